@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.25)
+project(spikeloom VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "A cycle-approximate simulator of neuromorphic hardware")
+
+option(SPIKELOOM_BUILD_TESTS "Define the tests, benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
+option(SPIKELOOM_WARNINGS_AS_ERRORS "Fail the build on any compiler warning" OFF)
+option(SPIKELOOM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+include(cmake/dependencies.cmake)
+include(cmake/layers.cmake)
+
+# In layering order: a folder includes only the folders before it.
+add_subdirectory(base)
+add_subdirectory(workloads)
+add_subdirectory(noc)
+add_subdirectory(memory)
+add_subdirectory(mappers)
+add_subdirectory(cores)
+add_subdirectory(arch)
+add_subdirectory(report)
+add_subdirectory(cli)
+
+# The program finds the shipped chips and workloads in ../share/spikeloom, relative to itself.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/spikeloom)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/share/spikeloom/configs
+     SYMBOLIC)
+
+if(SPIKELOOM_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(bench)
+  add_subdirectory(examples)
+endif()

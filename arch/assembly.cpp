@@ -1,0 +1,126 @@
+#include "arch/assembly.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/log.hpp"
+#include "cores/host.hpp"
+#include "noc/kernel.hpp"
+#include "noc/mesh.hpp"
+
+namespace spikeloom {
+namespace {
+
+double fastest_clock(const Chip& chip) {
+  double fastest = chip.clock_hz;
+  for (const CoreSpec& core : chip.cores) {
+    fastest = std::max(fastest, core.clock_hz);
+  }
+  return fastest;
+}
+
+/// The modules of one run. A core that holds nothing gets none.
+class Assembly {
+ public:
+  explicit Assembly(const ChipRun& run)
+      : chip_(run.chip),
+        routes_(chip_.topology, chip_.noc.multicast),
+        wiring_(run.network, run.mapping, routes_),
+        kernel_(fastest_clock(chip_)),
+        context_{run.network, wiring_, routes_, chip_.noc, run.recorder, run.ledger} {
+    for (const PopulationId id : run.network.populations().ids()) {
+      context_.formats.add(FixedPoint(run.network, id));
+    }
+    for (const TileId id : wiring_.used_cores()) {
+      const CoreSpec& core = chip_.cores[id];
+      tiles_.emplace(id, core.kind->build({context_, id, kernel_.clock(core.clock_hz)}));
+    }
+    const Clock clock = kernel_.clock(chip_.clock_hz);
+    const TileId host_id = chip_.topology.host();
+    auto host = std::make_unique<Host>("host", TileContext{context_, host_id, clock}, run.driver,
+                                       chip_.run_ahead);
+    host_ = host.get();
+    tiles_.emplace(host_id, std::move(host));
+
+    std::vector<TileId> attached = wiring_.used_cores();
+    attached.push_back(host_id);
+    mesh_ = make_fast_mesh({chip_.noc, routes_, clock, run.ledger, attached});
+    for (const auto& [id, tile] : tiles_) {
+      tile->terminal().connect(mesh_->terminal(id));
+    }
+  }
+
+  void run() const {
+    log::detail(fmt::format("simulating {} cores", wiring_.used_cores().size()));
+    Kernel::run();
+    if (!host_->is_finished()) {
+      throw std::runtime_error("the simulated chip stopped before it had finished:" + waits());
+    }
+  }
+
+  void measure(HardwareResults& results) const {
+    results.duration_s = kernel_.seconds(host_->finish_time());
+    for (const Ticks latency : host_->latencies()) {
+      results.latencies_s.push_back(kernel_.seconds(latency));
+    }
+    for (const auto& [id, tile] : tiles_) {
+      const TileStatistics statistics = tile->statistics();
+      results.traffic.packets += statistics.spike_traffic.packets;
+      results.traffic.flits += statistics.spike_traffic.flits;
+      results.traffic.sync_packets += statistics.sync_traffic.packets;
+      if (id != chip_.topology.host()) {
+        results.cores[id].activity = statistics.activity;
+        results.cores[id].busy_s = kernel_.seconds(statistics.busy);
+      }
+    }
+    measure_mesh(results);
+  }
+
+ private:
+  void measure_mesh(HardwareResults& results) const {
+    const MeshTraffic& traffic = mesh_->traffic();
+    results.traffic.flit_hops = traffic.flit_hops;
+    results.traffic.sync_flit_hops = traffic.sync_flit_hops;
+    const Topology& topology = chip_.topology;
+    for (const LinkId link : traffic.flits_by_link.ids()) {
+      if (const std::uint64_t flits = traffic.flits_by_link[link]; flits > 0) {
+        results.links.push_back({topology.name_of_start(link), topology.name_of_end(link), flits,
+                                 ratio(flits, results.duration_s * chip_.clock_hz)});
+      }
+    }
+  }
+
+  std::string waits() const {
+    std::string lines;
+    for (const auto& [id, tile] : tiles_) {
+      if (const std::string awaited = tile->waiting_for(); !awaited.empty()) {
+        lines += fmt::format("\n  {} waits for {}", chip_.topology.name(id), awaited);
+      }
+    }
+    return lines;
+  }
+
+  // The order matters: modules go before the payload pool, and that before the kernel.
+  const Chip& chip_;
+  RouteTable routes_;
+  Wiring wiring_;
+  Kernel kernel_;
+  RunContext context_;
+  std::map<TileId, std::unique_ptr<Tile>> tiles_;
+  const Host* host_ = nullptr;
+  std::unique_ptr<Mesh> mesh_;
+};
+
+}  // namespace
+
+void run_on_chip(const ChipRun& run, HardwareResults& results) {
+  const Assembly assembly(run);
+  assembly.run();
+  assembly.measure(results);
+  for (const TileId id : run.chip.cores.ids()) {
+    run.chip.cores[id].kind->charge_leakage(run.ledger, id);
+  }
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "arch/chip.hpp"
+#include "arch/results.hpp"
+
+namespace spikeloom {
+
+struct ChipRun {
+  const Chip& chip;
+  const Network& network;
+  const Mapping& mapping;
+  Driver& driver;
+  Recorder& recorder;
+  Ledger& ledger;
+};
+
+/// Builds the SystemC model, runs all the driver's samples, and fills in the times and the traffic.
+/// Throws std::runtime_error, saying who waits for whom, if the chip stops before it has finished.
+void run_on_chip(const ChipRun& run, HardwareResults& results);
+
+}  // namespace spikeloom

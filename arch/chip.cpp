@@ -1,0 +1,194 @@
+#include "arch/chip.hpp"
+
+#include <fmt/core.h>
+
+#include "base/registry.hpp"
+
+namespace spikeloom {
+namespace {
+
+constexpr std::int64_t longest_side = 1024;
+constexpr Bounds<double> clock_bounds{1e3, 1e12};
+
+enum class Sync : std::uint8_t { dataflow, barrier };
+
+/// Reads a `core` section. Its `kind` decides which other keys it has.
+Value read_core(const Node& section, const std::string& name, CoreSpec& core) {
+  if (section.kind != Node::Kind::map || section.find("kind") == nullptr) {
+    throw InputError(section.where, fmt::format("'{}.kind' is missing", name),
+                     fmt::format("Write 'core: {{kind: ...}}' with one of: {}.",
+                                 join(Registry<CoreKind>::names(), ", ")));
+  }
+  const Node& kind_node = *section.find("kind");
+  std::unique_ptr<CoreKind> kind =
+      Registry<CoreKind>::make(read_text(kind_node, name + ".kind"), kind_node.where);
+  Schema schema(name + ".");
+  schema.text({"kind", "", "The kind of core"}, core.kind_name);
+  kind->declare(schema);
+  Value resolved = schema.read(section);
+  core.kind = std::move(kind);
+  return resolved;
+}
+
+class ChipReader {
+ public:
+  void declare(Schema& schema) {
+    schema.integer({"mesh.width", "8", "Cores along x"}, width_, {1, longest_side});
+    schema.integer({"mesh.height", "8", "Cores along y"}, height_, {1, longest_side});
+    schema.quantity({"clock", "200 MHz", "Of the cores and the mesh"}, core_.clock_hz,
+                    Dimension::frequency, clock_bounds);
+    schema.integer({"host.x", "0", "Column of the router that input and output pass through"},
+                   host_x_, {0, longest_side - 1});
+    schema.integer({"host.y", "0", "Row of that router"}, host_y_, {0, longest_side - 1});
+    schema.choice({"sync", "dataflow", "A slice waits for its own sources, or for the whole chip"},
+                  sync_, {"dataflow", "barrier"});
+    schema.integer({"dataflow.window", "16", "Most steps that one slice may run ahead of another"},
+                   run_ahead_.steps, {1, 1'000'000});
+    schema.integer({"dataflow.samples_in_flight", "1", "Samples that may be on the chip at once"},
+                   run_ahead_.samples, {1, 1024});
+    noc_.declare(schema);
+    schema.custom({"core", "", "Its 'kind', and the keys that 'spikeloom describe KIND' lists"},
+                  "map", [this](const Node& section, const std::string& name) {
+                    core_section_ = section;
+                    return read_core(section, name, core_);
+                  });
+    schema.custom({"regions", "", "Parts of the mesh with another core or clock"},
+                  "list of {x, y, core, clock}", [this](const Node& list, const std::string& name) {
+                    return read_regions(list, name);
+                  });
+  }
+
+  Chip finish(const Document& document, Value resolved) const {
+    const Node& settings = document.settings;
+    if (!core_.kind) {
+      throw InputError(settings.where, "'chip.core' is missing",
+                       "Add 'core: {kind: seneca}', or start from a shipped chip with 'extends'.");
+    }
+    check_on_mesh(host_x_, width_, "chip.host.x", settings.where_is("host.x"));
+    check_on_mesh(host_y_, height_, "chip.host.y", settings.where_is("host.y"));
+    noc_.check(settings);
+
+    Chip chip{.name = document.name,
+              .where = settings.where,
+              .settings = std::move(resolved),
+              .topology = Topology(static_cast<int>(width_), static_cast<int>(height_),
+                                   {static_cast<int>(host_x_), static_cast<int>(host_y_)}),
+              .clock_hz = core_.clock_hz,
+              .noc = noc_,
+              .run_ahead = sync_ == Sync::barrier ? RunAhead{} : run_ahead_};
+    for (const TileId core : chip.topology.cores()) {
+      chip.cores.add(core_at(chip.topology.position(core)));
+    }
+    return chip;
+  }
+
+ private:
+  using Span = std::pair<std::int64_t, std::int64_t>;
+
+  struct Region {
+    Span x;
+    Span y;
+    CoreSpec core;
+  };
+
+  static void check_on_mesh(std::int64_t place, std::int64_t extent, std::string_view name,
+                            const Location& where) {
+    if (place >= extent) {
+      throw InputError(where, fmt::format("'{}' reaches {}, which is off the mesh", name, place),
+                       fmt::format("Places count from 0, so the last is {}.", extent - 1));
+    }
+  }
+
+  Value read_regions(const Node& list, const std::string& name) {
+    if (list.kind != Node::Kind::list) {
+      throw InputError(list.where, fmt::format("'{}' needs a list", name),
+                       "Start each region with a dash: '- {x: [6, 7], core: {npes: 32}}'.");
+    }
+    Value::List resolved;
+    for (const Node& item : list.children) {
+      resolved.push_back(read_region(item, name + "."));
+    }
+    return resolved;
+  }
+
+  Value read_region(const Node& item, const std::string& prefix) {
+    Region region{{0, width_ - 1}, {0, height_ - 1}, core_};
+    Schema schema(prefix);
+    schema.integer_pair({"x", "", "First and last column"}, region.x, {0, width_ - 1});
+    schema.integer_pair({"y", "", "First and last row"}, region.y, {0, height_ - 1});
+    schema.quantity({"clock", "", "Of its cores"}, region.core.clock_hz, Dimension::frequency,
+                    clock_bounds);
+    schema.custom({"core", "", "What differs from the chip's core"}, "map",
+                  [&](const Node& changes, const std::string& name) {
+                    Node section = core_section_;
+                    section.overlay(changes);
+                    return read_core(section, name, region.core);
+                  });
+    Value resolved = schema.read(item);
+    if (region.x.first > region.x.second || region.y.first > region.y.second) {
+      throw InputError(item.where, "this region ends before it starts", "Write [first, last].");
+    }
+    regions_.push_back(std::move(region));
+    return resolved;
+  }
+
+  /// Where regions overlap, the last one holds.
+  const CoreSpec& core_at(Position at) const {
+    for (auto region = regions_.rbegin(); region != regions_.rend(); ++region) {
+      if (region->x.first <= at.x && at.x <= region->x.second && region->y.first <= at.y &&
+          at.y <= region->y.second) {
+        return region->core;
+      }
+    }
+    return core_;
+  }
+
+  std::int64_t width_ = 0;
+  std::int64_t height_ = 0;
+  std::int64_t host_x_ = 0;
+  std::int64_t host_y_ = 0;
+  Sync sync_{};
+  RunAhead run_ahead_;
+  NocSettings noc_;
+  Node core_section_;
+  CoreSpec core_;
+  std::vector<Region> regions_;
+};
+
+}  // namespace
+
+double Chip::area_m2() const {
+  double area = 0;
+  for (const CoreSpec& core : cores) {
+    area += core.kind->area_m2();
+  }
+  return area;
+}
+
+MappingProblem Chip::mapping_problem(const Network& network, std::uint64_t seed) const {
+  MappingProblem problem{.network = network, .seed = seed, .chip = where};
+  for (const TileId core : cores.ids()) {
+    problem.sites.push_back({core, topology.position(core), cores[core].kind.get()});
+  }
+  return problem;
+}
+
+Chip build_chip(const Document& document) {
+  if (const Node* type = document.settings.find("type")) {
+    throw InputError(type->where, "a chip has no 'type'; this looks like a workload",
+                     "Name the chip first, and then the workload.");
+  }
+  ChipReader reader;
+  Schema schema("chip.");
+  reader.declare(schema);
+  return reader.finish(document, schema.read(document.settings));
+}
+
+std::vector<SettingHelp> chip_settings_help() {
+  ChipReader reader;
+  Schema schema("chip.");
+  reader.declare(schema);
+  return schema.help();
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/settings/document.hpp"
+#include "base/settings/schema.hpp"
+#include "cores/core_kind.hpp"
+#include "cores/run_ahead.hpp"
+#include "mappers/mapping.hpp"
+#include "noc/settings.hpp"
+
+namespace spikeloom {
+
+/// What stands at one place of the mesh.
+struct CoreSpec {
+  std::shared_ptr<const CoreKind> kind;
+  std::string kind_name;
+  double clock_hz = 0;
+};
+
+/// A chip's description. It holds no state, and can be run any number of times.
+struct Chip {
+  std::string name;
+  Location where;
+  Value settings;  ///< All of them, defaults included.
+  std::map<std::string, std::string> input_hashes;
+
+  Topology topology;
+  double clock_hz = 0;  ///< Of the mesh and the host.
+  NocSettings noc;
+  RunAhead run_ahead;
+  IndexedVector<TileId, CoreSpec> cores;
+
+  double area_m2() const;
+  MappingProblem mapping_problem(const Network& network, std::uint64_t seed) const;
+};
+
+Chip build_chip(const Document& document);
+
+/// The keys of a chip file, apart from those of its kind of core.
+std::vector<SettingHelp> chip_settings_help();
+
+}  // namespace spikeloom

@@ -1,0 +1,20 @@
+#include "arch/load.hpp"
+
+namespace spikeloom {
+
+Chip load_chip(const std::string& reference, const std::vector<std::string>& assignments) {
+  InputFiles files;
+  Chip chip = build_chip(load_document(DocumentKind::chip, reference, assignments, files));
+  chip.input_hashes = files.hashes();
+  return chip;
+}
+
+Workload load_workload(const std::string& reference, const std::vector<std::string>& assignments) {
+  InputFiles files;
+  Workload workload =
+      build_workload(load_document(DocumentKind::workload, reference, assignments, files), files);
+  workload.input_hashes = files.hashes();
+  return workload;
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/ledger.hpp"
+#include "noc/message.hpp"
+#include "workloads/engine/recorder.hpp"
+
+namespace spikeloom {
+
+enum class Timing : std::uint8_t { none, fast };
+
+/// In the order of `Timing`'s values.
+const std::vector<std::string>& timing_names();
+
+struct LayerResult {
+  std::string name;
+  Shape shape;
+  bool is_stimulus = false;
+  Activity activity;
+  // These stay zero without hardware.
+  std::size_t cores = 0;
+  double energy_j = 0;
+};
+
+struct CoreResult {
+  Position position;
+  std::string kind;
+  std::vector<std::string> layers;  ///< Empty for a core that is not used.
+  std::int64_t neurons = 0;
+  std::int64_t memory_used_bits = 0;
+  std::int64_t memory_bits = 0;
+  Activity activity;
+  double busy_s = 0;
+  double energy_j = 0;
+};
+
+struct LinkResult {
+  std::string from;
+  std::string to;
+  std::uint64_t flits = 0;
+  double utilisation = 0;
+};
+
+/// One line of the price list, over the whole chip.
+struct EnergyItem {
+  Charge charge;
+  std::uint64_t count = 0;
+  double joules = 0;
+};
+
+/// Packets are counted where they are sent, and those that stay in their core are among them.
+struct TrafficCounts {
+  std::uint64_t packets = 0;  ///< That carry spikes.
+  std::uint64_t flits = 0;    ///< Of those packets.
+  std::uint64_t sync_packets = 0;
+  std::uint64_t flit_hops = 0;  ///< Of all packets.
+  std::uint64_t sync_flit_hops = 0;
+  std::uint64_t dropped_packets = 0;
+};
+
+struct HardwareResults {
+  double duration_s = 0;
+  double area_m2 = 0;
+  std::vector<double> latencies_s;  ///< By sample.
+  std::vector<EnergyItem> energy;
+  TrafficCounts traffic;
+  IndexedVector<TileId, CoreResult> cores;
+  std::vector<LinkResult> links;  ///< Those that carried anything.
+
+  double energy_j() const;
+  /// The part of the energy whose costs name no source.
+  double assumed_energy_j() const;
+  std::map<std::string, double> energy_by_component() const;
+  double mean_latency_s() const;
+  std::size_t cores_used() const;
+};
+
+struct Provenance {
+  std::string chip_name;
+  std::string workload_name;
+  Value chip;
+  Value workload;
+  std::uint64_t seed = 0;
+  Timing timing = Timing::none;
+  std::string mapper;
+  std::map<std::string, std::string> input_hashes;
+};
+
+/// Everything that a run found. Two runs with the same provenance give the same results.
+struct Results {
+  Provenance provenance;
+  std::uint64_t samples = 0;
+  Answer answer;
+  std::uint64_t spike_digest = 0;
+  IndexedVector<PopulationId, LayerResult> layers;
+  std::optional<HardwareResults> hardware;  ///< Absent at `--timing none`.
+
+  Activity activity() const;
+};
+
+}  // namespace spikeloom

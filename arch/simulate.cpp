@@ -1,0 +1,119 @@
+#include "arch/simulate.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "arch/assembly.hpp"
+#include "base/log.hpp"
+#include "base/registry.hpp"
+#include "workloads/engine/hardware_free.hpp"
+
+namespace spikeloom {
+namespace {
+
+Provenance provenance_of(const Chip& chip, const Workload& workload, const Options& options) {
+  Provenance provenance{.chip_name = chip.name,
+                        .workload_name = workload.name,
+                        .chip = chip.settings,
+                        .workload = workload.settings,
+                        .seed = options.seed,
+                        .timing = options.timing,
+                        .mapper = options.mapping ? "given" : options.mapper,
+                        .input_hashes = chip.input_hashes};
+  provenance.input_hashes.insert(workload.input_hashes.begin(), workload.input_hashes.end());
+  return provenance;
+}
+
+void count_cores_by_layer(const Mapping& mapping,
+                          IndexedVector<PopulationId, LayerResult>& layers) {
+  std::set<std::pair<PopulationId, TileId>> seen;
+  for (const Placement& slice : mapping) {
+    layers[slice.population].cores += seen.emplace(slice.population, slice.tile).second ? 1 : 0;
+  }
+}
+
+void book_energy(const Ledger& ledger, HardwareResults& hardware,
+                 IndexedVector<PopulationId, LayerResult>& layers) {
+  for (const Charge& charge : ledger.charges()) {
+    hardware.energy.push_back({charge});
+  }
+  for (const LedgerLine& line : ledger.price(hardware.duration_s)) {
+    hardware.energy[line.charge.value()].count += line.count;
+    if (line.owner.core) {
+      hardware.cores[*line.owner.core].energy_j += line.joules;
+    }
+    if (line.owner.layer) {
+      layers[*line.owner.layer].energy_j += line.joules;
+    }
+  }
+  for (EnergyItem& item : hardware.energy) {
+    item.joules = item.charge.joules_for(item.count, hardware.duration_s);
+  }
+}
+
+}  // namespace
+
+Mapping map_workload(const Chip& chip, const Workload& workload, const Options& options) {
+  const MappingProblem problem = chip.mapping_problem(workload.network, options.seed);
+  Mapping mapping = options.mapping
+                        ? *options.mapping
+                        : Registry<Mapper>::make(options.mapper, {"--mapper"})->map(problem);
+  check_mapping(problem, mapping);
+  log::detail(fmt::format("mapped {} populations as {} slices",
+                          workload.network.populations().size(), mapping.size()));
+  return mapping;
+}
+
+IndexedVector<TileId, CoreResult> describe_cores(const Chip& chip, const Network& network,
+                                                 const Mapping& mapping) {
+  const auto used_bits = memory_used(chip.mapping_problem(network, 0), mapping);
+  IndexedVector<TileId, CoreResult> cores;
+  for (const TileId id : chip.cores.ids()) {
+    cores.add({.position = chip.topology.position(id),
+               .kind = chip.cores[id].kind_name,
+               .memory_used_bits = used_bits[id],
+               .memory_bits = chip.cores[id].kind->memory_bits()});
+  }
+  for (const Placement& slice : mapping) {
+    CoreResult& core = cores[slice.tile];
+    core.neurons += slice.neurons.size();
+    if (std::ranges::find(core.layers, network[slice.population].name) == core.layers.end()) {
+      core.layers.push_back(network[slice.population].name);
+    }
+  }
+  return cores;
+}
+
+Results simulate(const Chip& chip, const Workload& workload, const Options& options) {
+  const Network& network = workload.network;
+  Results results{.provenance = provenance_of(chip, workload, options)};
+  for (const Population& population : network.populations()) {
+    results.layers.add({population.name, population.shape, population.is_stimulus()});
+  }
+
+  const std::unique_ptr<Driver> driver = workload.make_driver(options.seed);
+  Recorder recorder(network, *driver, options.observers);
+  if (options.timing == Timing::none) {
+    run_hardware_free(network, *driver, recorder);
+  } else {
+    const Mapping mapping = map_workload(chip, workload, options);
+    HardwareResults hardware{.area_m2 = chip.area_m2(),
+                             .cores = describe_cores(chip, network, mapping)};
+    Ledger ledger;
+    run_on_chip({chip, network, mapping, *driver, recorder, ledger}, hardware);
+    book_energy(ledger, hardware, results.layers);
+    count_cores_by_layer(mapping, results.layers);
+    results.hardware = std::move(hardware);
+  }
+
+  results.samples = driver->sample_count();
+  results.answer = driver->answer();
+  results.spike_digest = recorder.digest();
+  for (const PopulationId id : results.layers.ids()) {
+    results.layers[id].activity = recorder.activity()[id];
+  }
+  return results;
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,20 @@
+spikeloom_layer(base
+  SOURCES
+    error.cpp
+    input_files.cpp
+    ledger.cpp
+    log.cpp
+    output_files.cpp
+    text.cpp
+    text_encoding.cpp
+    units.cpp
+    value.cpp
+    version.cpp
+    settings/document.cpp
+    settings/node.cpp
+    settings/scalar.cpp
+    settings/schema.cpp
+    settings/yaml_reader.cpp
+  PRIVATE Iconv::Iconv OpenSSL::Crypto PkgConfig::yaml_cpp spdlog::spdlog ZLIB::ZLIB)
+set_source_files_properties(version.cpp PROPERTIES
+  COMPILE_DEFINITIONS SPIKELOOM_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,109 @@
+#include "base/input_files.hpp"
+
+#include <fmt/core.h>
+#include <openssl/sha.h>
+#include <zlib.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <filesystem>
+#include <memory>
+
+#include "base/text_encoding.hpp"
+
+namespace spikeloom {
+namespace {
+
+constexpr std::size_t largest_file = std::size_t{1} << 31;
+using Chunk = std::array<char, std::size_t{1} << 16>;
+
+[[noreturn]] void cannot_read(const FileName& file) {
+  throw InputError(file.named_at,
+                   fmt::format("cannot read '{}': {}", file.path, std::strerror(errno)),
+                   "Check the path. In a YAML file, a path is relative to that file.");
+}
+
+struct Close {
+  void operator()(std::FILE* stream) const { std::fclose(stream); }
+};
+
+std::string read_stored(const FileName& file) {
+  const std::unique_ptr<std::FILE, Close> stream(std::fopen(file.path.c_str(), "rb"));
+  if (!stream) {
+    cannot_read(file);
+  }
+  std::string bytes;
+  Chunk chunk;
+  while (const std::size_t size = std::fread(chunk.data(), 1, chunk.size(), stream.get())) {
+    append_within_limit(bytes, {chunk.data(), size}, file.path);
+  }
+  if (std::ferror(stream.get()) != 0) {
+    cannot_read(file);
+  }
+  return bytes;
+}
+
+std::string gunzip(std::string& packed, const std::string& path) {
+  constexpr int gzip_framing = 16;
+  z_stream stream{};
+  inflateInit2(&stream, gzip_framing + MAX_WBITS);
+  const std::unique_ptr<z_stream, int (*)(z_stream*)> cleanup(&stream, inflateEnd);
+  stream.next_in = reinterpret_cast<Bytef*>(packed.data());
+  stream.avail_in = static_cast<uInt>(packed.size());
+
+  std::string bytes;
+  Chunk chunk;
+  while (true) {
+    stream.next_out = reinterpret_cast<Bytef*>(chunk.data());
+    stream.avail_out = chunk.size();
+    const int status = inflate(&stream, Z_NO_FLUSH);
+    if (status != Z_OK && status != Z_STREAM_END) {
+      throw InputError({path}, "the gzip data is damaged or cut short", "Copy the file again.");
+    }
+    append_within_limit(bytes, {chunk.data(), chunk.size() - stream.avail_out}, path);
+    if (status == Z_STREAM_END) {
+      if (stream.avail_in == 0) {
+        return bytes;
+      }
+      inflateReset(&stream);  // A gzip file may be several archives end to end.
+    }
+  }
+}
+
+std::string sha256(const std::string& bytes) {
+  std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
+  SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), digest.data());
+  std::string hex;
+  for (const unsigned char byte : digest) {
+    hex += fmt::format("{:02x}", byte);
+  }
+  return hex;
+}
+
+}  // namespace
+
+void append_within_limit(std::string& bytes, std::string_view more, const std::string& path) {
+  if (bytes.size() + more.size() > largest_file) {
+    throw InputError({path}, "the file holds more than 2 GiB", "Use a smaller part of the data.");
+  }
+  bytes.append(more);
+}
+
+std::string InputFiles::read_bytes(const FileName& file) {
+  std::string bytes = read_stored(file);
+  std::error_code unresolved;
+  const std::string path = std::filesystem::canonical(file.path, unresolved);
+  hashes_[unresolved ? file.path : path] = sha256(bytes);
+  if (bytes.starts_with("\x1F\x8B")) {
+    return gunzip(bytes, file.path);
+  }
+  return bytes;
+}
+
+std::string InputFiles::read_text(const FileName& file) {
+  return decode_text(read_bytes(file), file.path);
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+
+#include "base/error.hpp"
+
+namespace spikeloom {
+
+/// A file's path, and the place that named it.
+struct FileName {
+  std::string path;
+  Location named_at;
+
+  explicit operator bool() const { return !path.empty(); }
+};
+
+/// Grows a file's content as it is read or unpacked, and throws InputError past 2 GiB.
+void append_within_limit(std::string& bytes, std::string_view more, const std::string& path);
+
+/// Reads the user's files, and remembers what was read for a run's provenance.
+class InputFiles {
+ public:
+  /// The file's content, unpacked if it is gzipped.
+  std::string read_bytes(const FileName& file);
+  /// The same, as UTF-8 with "\n" line ends.
+  std::string read_text(const FileName& file);
+
+  /// SHA-256 of each file as it is stored, by absolute path.
+  const std::map<std::string, std::string>& hashes() const { return hashes_; }
+
+ private:
+  std::map<std::string, std::string> hashes_;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/cost.hpp"
+#include "base/index.hpp"
+
+namespace spikeloom {
+
+using ChargeId = Index<struct ChargeTag>;
+
+/// One line of the price list.
+struct Charge {
+  enum class Basis : std::uint8_t {
+    per_count,   ///< The cost is in joules.
+    per_second,  ///< The cost is in watts, drawn by each counted thing for the whole run.
+  };
+
+  std::string component;
+  std::string item;
+  Cost cost;
+  Basis basis = Basis::per_count;
+
+  double joules_for(std::uint64_t count, double duration_s) const {
+    return static_cast<double>(count) * cost.value * (basis == Basis::per_second ? duration_s : 1);
+  }
+  bool operator==(const Charge&) const = default;
+};
+
+/// Whom a count is booked to. Links belong to no core, and leakage belongs to no layer.
+struct Owner {
+  std::optional<TileId> core;
+  std::optional<PopulationId> layer;
+};
+
+/// One owner's counts.
+class Meter {
+ public:
+  explicit Meter(Owner owner) : owner_(owner) {}
+
+  void count(ChargeId charge, std::uint64_t times) {
+    if (charge.value() >= counts_.size()) {
+      counts_.resize(charge.value() + 1);
+    }
+    counts_[charge.value()] += times;
+  }
+
+ private:
+  friend class Ledger;
+
+  Owner owner_;
+  std::vector<std::uint64_t> counts_;
+};
+
+/// What one owner spent on one charge.
+struct LedgerLine {
+  ChargeId charge;
+  Owner owner;
+  std::uint64_t count = 0;
+  double joules = 0;
+};
+
+/// All the energy of a run. It holds integer counts and prices them once, so the parts add up to
+/// the total whatever the order of events.
+class Ledger {
+ public:
+  /// Puts a charge on the price list. Equal charges share one id.
+  ChargeId list(const Charge& charge);
+  /// A new meter, which lives as long as the ledger.
+  Meter& open_meter(Owner owner);
+
+  const IndexedVector<ChargeId, Charge>& charges() const { return charges_; }
+  std::vector<LedgerLine> price(double duration_s) const;
+
+ private:
+  IndexedVector<ChargeId, Charge> charges_;
+  std::deque<Meter> meters_;
+};
+
+/// One component's meters for the layers that it works for, each opened on first use.
+class LayerMeters {
+ public:
+  LayerMeters(Ledger& ledger, std::optional<TileId> core) : ledger_(&ledger), core_(core) {}
+
+  Meter& operator[](std::optional<PopulationId> layer) {
+    const std::size_t index = layer ? layer->value() + 1 : 0;
+    if (index >= meters_.size()) {
+      meters_.resize(index + 1);
+    }
+    if (meters_[index] == nullptr) {
+      meters_[index] = &ledger_->open_meter({core_, layer});
+    }
+    return *meters_[index];
+  }
+
+ private:
+  Ledger* ledger_;
+  std::optional<TileId> core_;
+  std::vector<Meter*> meters_;  ///< For no layer, and then for each.
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,95 @@
+#include "base/output_files.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <system_error>
+
+#include "base/error.hpp"
+
+namespace spikeloom {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A file under a temporary name, removed unless it is published.
+class Draft {
+ public:
+  explicit Draft(const fs::path& target)
+      : target_(target),
+        draft_(target.parent_path() /
+               fmt::format(".{}.{}.partial", target.filename().string(), getpid())) {}
+  Draft(const Draft&) = delete;
+  Draft(Draft&&) = default;
+  Draft& operator=(const Draft&) = delete;
+  Draft& operator=(Draft&&) = delete;
+  ~Draft() {
+    std::error_code already_published;
+    fs::remove(draft_, already_published);
+  }
+
+  void write(const std::string& content) const {
+    std::FILE* stream = std::fopen(draft_.c_str(), "wb");
+    bool written = stream != nullptr;
+    if (written) {
+      written = std::fwrite(content.data(), 1, content.size(), stream) == content.size();
+      written = std::fclose(stream) == 0 && written;
+    }
+    if (!written) {
+      throw std::system_error(errno, std::generic_category(), "cannot write " + target_.string());
+    }
+  }
+
+  void publish() const { fs::rename(draft_, target_); }
+
+ private:
+  fs::path target_;
+  fs::path draft_;
+};
+
+fs::path nearest_existing(const fs::path& path) {
+  fs::path folder = fs::absolute(path);
+  std::error_code unreadable;
+  while (!fs::exists(folder, unreadable) && folder.has_relative_path()) {
+    folder = folder.parent_path();
+  }
+  return folder;
+}
+
+}  // namespace
+
+OutputFolder::OutputFolder(std::string path, const std::vector<std::string>& names, bool overwrite)
+    : path_(std::move(path)) {
+  const fs::path existing = nearest_existing(path_);
+  if (!fs::is_directory(existing) || access(existing.c_str(), W_OK) != 0) {
+    throw InputError({path_}, fmt::format("'{}' is not a writable folder", existing.string()),
+                     "Name another place for the results.");
+  }
+  for (const std::string& name : names) {
+    const fs::path file = fs::path(path_) / name;
+    if (!overwrite && fs::exists(file)) {
+      throw InputError({file.string()}, "this file exists already",
+                       "Name another place for the results, or add --force to replace it.");
+    }
+  }
+}
+
+void OutputFolder::write(const std::vector<OutputFile>& files) const {
+  fs::create_directories(path_);
+  std::vector<Draft> drafts;
+  drafts.reserve(files.size());
+  for (const OutputFile& file : files) {
+    drafts.emplace_back(fs::path(path_) / file.name).write(file.content);
+  }
+  if (files.size() > 1) {
+    fs::remove(fs::path(path_) / files.back().name);
+  }
+  for (const Draft& draft : drafts) {
+    draft.publish();
+  }
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,125 @@
+#include "base/settings/document.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "base/settings/yaml_reader.hpp"
+#include "base/text.hpp"
+
+namespace spikeloom {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string name_of(DocumentKind kind) {
+  return kind == DocumentKind::chip ? "chip" : "workload";
+}
+
+fs::path shipped_folder(DocumentKind kind) {
+  const fs::path prefix = fs::read_symlink("/proc/self/exe").parent_path().parent_path();
+  return fs::weakly_canonical(prefix / "share/spikeloom/configs" / (name_of(kind) + "s"));
+}
+
+/// A bare name means the shipped file, so that a stray file of that name cannot shadow it.
+std::string locate(DocumentKind kind, const Node& reference) {
+  const std::vector<std::string> shipped = shipped_names(kind);
+  if (std::ranges::find(shipped, reference.text) != shipped.end()) {
+    return shipped_folder(kind) / (reference.text + ".yaml");
+  }
+  const fs::path path = fs::path(reference.folder) / reference.text;
+  std::error_code unreadable;
+  if (reference.text.empty() || !fs::exists(path, unreadable)) {
+    throw InputError(
+        reference.where,
+        fmt::format("{} is neither a file nor a shipped {}", quote(path.string()), name_of(kind)),
+        suggest(reference.text, shipped));
+  }
+  return path;
+}
+
+void check_version(const Node& version) {
+  if (version.kind == Node::Kind::null) {
+    return;
+  }
+  const std::int64_t number = parse_integer(version.text).value_or(0);
+  if (number < 1 || number > document_format_version) {
+    throw InputError(
+        version.where,
+        fmt::format("this Spikeloom cannot read format_version {}", quote(version.text)),
+        fmt::format("It reads up to version {}; a later one needs a later Spikeloom.",
+                    document_format_version));
+  }
+}
+
+/// Reads one file and those that it extends. `chain` lists the files that led here.
+Node load_extended(DocumentKind kind, const Node& reference, std::vector<std::string> chain,
+                   InputFiles& files) {
+  const std::string path = locate(kind, reference);
+  std::error_code unresolved;
+  const std::string identity = fs::canonical(path, unresolved);
+  const bool is_circular = !unresolved && std::ranges::find(chain, identity) != chain.end();
+  chain.push_back(identity);
+  if (is_circular) {
+    throw InputError(reference.where, "'extends' goes in a circle: " + join(chain, " -> "),
+                     "Remove one of these 'extends' keys.");
+  }
+
+  Node node = parse_yaml(files.read_text({path, reference.where}), path);
+  if (node.kind != Node::Kind::map) {
+    throw InputError({path}, fmt::format("this is not the description of a {}", name_of(kind)),
+                     "Write 'key: value' lines; 'spikeloom describe' lists the keys.");
+  }
+  check_version(node.take("format_version"));
+  node.where = {path};
+  const Node parent = node.take("extends");
+  if (parent.kind == Node::Kind::null) {
+    return node;
+  }
+  Node merged = load_extended(kind, parent, chain, files);
+  merged.take("description");
+  merged.overlay(node);
+  merged.where = node.where;
+  return merged;
+}
+
+void apply(DocumentKind kind, const std::string& assignment, Node& settings) {
+  const Node root = parse_assignment(assignment, "--set " + assignment);
+  const Node& target = root.children.front();
+  if ((target.key != "chip" && target.key != "workload") || target.kind != Node::Kind::map) {
+    throw InputError(root.where, "the key must start with 'chip.' or 'workload.'",
+                     "For example: --set chip.core.npes=16");
+  }
+  if (target.key == name_of(kind)) {
+    settings.overlay(target);
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> shipped_names(DocumentKind kind) {
+  std::vector<std::string> names;
+  std::error_code none_shipped;
+  for (const fs::directory_entry& file :
+       fs::directory_iterator(shipped_folder(kind), none_shipped)) {
+    if (file.path().extension() == ".yaml") {
+      names.push_back(file.path().stem());
+    }
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+Document load_document(DocumentKind kind, const std::string& reference,
+                       const std::vector<std::string>& assignments, InputFiles& files) {
+  Document document{.name = fs::path(reference).stem()};
+  document.settings = load_extended(kind, {.text = reference}, {}, files);
+  document.description = document.settings.take("description").text;
+  for (const std::string& assignment : assignments) {
+    apply(kind, assignment, document.settings);
+  }
+  return document;
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,91 @@
+#include "base/settings/scalar.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
+namespace spikeloom {
+namespace {
+
+[[noreturn]] void reject(const Node& node, std::string_view name, std::string_view remedy) {
+  throw InputError(node.where, fmt::format("'{}' cannot be {}", name, quote(node.text)), remedy);
+}
+
+}  // namespace
+
+std::string describe(Bounds<std::int64_t> bounds) {
+  return fmt::format("{} to {}", bounds.least, bounds.most);
+}
+
+std::string describe(Bounds<double> bounds, Dimension dimension) {
+  return fmt::format("{} to {}", format_quantity(bounds.least, dimension),
+                     format_quantity(bounds.most, dimension));
+}
+
+const std::string& read_text(const Node& node, std::string_view name) {
+  if (node.kind != Node::Kind::scalar || node.text.empty()) {
+    throw InputError(node.where, fmt::format("'{}' needs a single value", name),
+                     "Write one value here, not a list, a map or empty text.");
+  }
+  return node.text;
+}
+
+bool read_flag(const Node& node, std::string_view name) {
+  const std::string word = lower_case(read_text(node, name));
+  if (word == "true" || word == "yes" || word == "on" || word == "1") {
+    return true;
+  }
+  if (word == "false" || word == "no" || word == "off" || word == "0") {
+    return false;
+  }
+  reject(node, name, "Write true or false.");
+}
+
+std::size_t read_choice(const Node& node, std::string_view name,
+                        const std::vector<std::string>& choices) {
+  const std::string word = lower_case(read_text(node, name));
+  for (std::size_t index = 0; index < choices.size(); ++index) {
+    if (choices[index] == word) {
+      return index;
+    }
+  }
+  reject(node, name, suggest(word, choices));
+}
+
+std::int64_t read_integer(const Node& node, std::string_view name, Bounds<std::int64_t> bounds) {
+  const std::optional<std::int64_t> number = parse_integer(read_text(node, name));
+  if (!number || *number < bounds.least || *number > bounds.most) {
+    reject(node, name, fmt::format("Write a whole number from {}.", describe(bounds)));
+  }
+  return *number;
+}
+
+double read_quantity(const Node& node, std::string_view name, Dimension dimension,
+                     Bounds<double> bounds) {
+  const std::optional<double> value = parse_quantity(read_text(node, name), dimension);
+  if (!value) {
+    const bool has_comma = node.text.find(',') != std::string::npos;
+    reject(node, name,
+           fmt::format("Write the {} like {}{}.", name_of(dimension), examples_of(dimension),
+                       has_comma ? ", with a decimal point and no commas" : ""));
+  }
+  if (*value < bounds.least || *value > bounds.most) {
+    reject(node, name, fmt::format("Choose a value from {}.", describe(bounds, dimension)));
+  }
+  return *value;
+}
+
+Cost read_cost(const Node& node, std::string_view name, Dimension dimension,
+               Bounds<double> bounds) {
+  const std::string_view text = read_text(node, name);
+  const std::size_t bracket = text.find('(');
+  if (bracket == std::string_view::npos || !text.ends_with(')')) {
+    return {read_quantity(node, name, dimension, bounds), "assumed"};
+  }
+  Node figure = node;
+  figure.text = trim(text.substr(0, bracket));
+  return {read_quantity(figure, name, dimension, bounds),
+          std::string(trim(text.substr(bracket + 1, text.size() - bracket - 2)))};
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,171 @@
+#include "base/settings/schema.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "base/text.hpp"
+
+namespace spikeloom {
+namespace {
+
+template <typename Target>
+Schema::Reader integer_reader(Target& target, Bounds<std::int64_t> bounds) {
+  return [&target, bounds](const Node& node, const std::string& name) -> Value {
+    const std::int64_t number = read_integer(node, name, bounds);
+    target = number;
+    return number;
+  };
+}
+
+template <typename Target>
+Schema::Reader quantity_reader(Target& target, Dimension dimension, Bounds<double> bounds) {
+  return [&target, dimension, bounds](const Node& node, const std::string& name) {
+    const double number = read_quantity(node, name, dimension, bounds);
+    target = number;
+    return dimension == Dimension::none ? Value(number) : Value(node.text);
+  };
+}
+
+}  // namespace
+
+void Schema::flag(Setting setting, bool& target) {
+  custom(setting, "true or false", [&target](const Node& node, const std::string& name) -> Value {
+    target = read_flag(node, name);
+    return target;
+  });
+}
+
+void Schema::text(Setting setting, std::string& target) {
+  custom(setting, "text", [&target](const Node& node, const std::string& name) -> Value {
+    target = read_text(node, name);
+    return target;
+  });
+}
+
+void Schema::file(Setting setting, FileName& target) {
+  custom(setting, "file", [&target](const Node& node, const std::string& name) -> Value {
+    const std::filesystem::path path = std::filesystem::path(node.folder) / read_text(node, name);
+    target = {path, node.where};
+    return std::filesystem::absolute(path).string();
+  });
+}
+
+void Schema::integer(Setting setting, std::int64_t& target, Bounds<std::int64_t> bounds) {
+  custom(setting, describe(bounds), integer_reader(target, bounds));
+}
+
+void Schema::integer(Setting setting, std::optional<std::int64_t>& target,
+                     Bounds<std::int64_t> bounds) {
+  custom(setting, describe(bounds), integer_reader(target, bounds));
+}
+
+void Schema::integer_pair(Setting setting, std::pair<std::int64_t, std::int64_t>& target,
+                          Bounds<std::int64_t> bounds) {
+  const auto read = [&target, bounds](const Node& node, const std::string& name) -> Value {
+    if (node.kind == Node::Kind::scalar) {
+      target.first = target.second = read_integer(node, name, bounds);
+      return target.first;
+    }
+    if (node.kind != Node::Kind::list || node.children.size() != 2) {
+      throw InputError(node.where, fmt::format("'{}' needs one or two numbers", name),
+                       "Write it like 4 or [2, 5].");
+    }
+    target = {read_integer(node.children[0], name, bounds),
+              read_integer(node.children[1], name, bounds)};
+    return std::vector{target.first, target.second};
+  };
+  custom(setting, describe(bounds) + ", or a list of two", read);
+}
+
+void Schema::quantity(Setting setting, double& target, Dimension dimension, Bounds<double> bounds) {
+  custom(setting, describe(bounds, dimension), quantity_reader(target, dimension, bounds));
+}
+
+void Schema::quantity(Setting setting, std::optional<double>& target, Dimension dimension,
+                      Bounds<double> bounds) {
+  custom(setting, describe(bounds, dimension), quantity_reader(target, dimension, bounds));
+}
+
+void Schema::cost(Setting setting, Cost& target, Dimension dimension) {
+  const auto read = [&target, dimension](const Node& node, const std::string& name) -> Value {
+    // A whole joule, watt or square metre is far beyond any one part of a chip.
+    target = read_cost(node, name, dimension, {0, 1});
+    return node.text;
+  };
+  custom(setting, fmt::format("{} (source)", name_of(dimension)), read);
+}
+
+void Schema::choice(Setting setting, const std::vector<std::string>& names,
+                    const std::function<void(std::size_t)>& assign) {
+  custom(setting, join(names, ", "), [names, assign](const Node& node, const std::string& name) {
+    const std::size_t index = read_choice(node, name, names);
+    assign(index);
+    return Value(names[index]);
+  });
+}
+
+void Schema::custom(Setting setting, std::string accepts, Reader read) {
+  entries_.push_back({setting, std::move(accepts), std::move(read)});
+}
+
+Value Schema::read(const Node& map) const {
+  check_keys(map, "");
+  Value resolved = Value::Map{};
+  for (const auto& [setting, accepts, read_value] : entries_) {
+    const Node fallback{.kind = Node::Kind::scalar, .text = setting.fallback, .where = map.where};
+    const Node* given = map.find(setting.key);
+    if (given != nullptr || !fallback.text.empty()) {
+      resolved[setting.key] =
+          read_value(given != nullptr ? *given : fallback, prefix_ + setting.key);
+    }
+  }
+  return resolved;
+}
+
+std::vector<SettingHelp> Schema::help() const {
+  std::vector<SettingHelp> lines;
+  lines.reserve(entries_.size());
+  for (const Entry& entry : entries_) {
+    const auto [key, fallback, help] = entry.setting;
+    lines.push_back({prefix_ + key, fallback, entry.accepts, help});
+  }
+  return lines;
+}
+
+std::vector<std::string> Schema::keys_below(const std::string& parent) const {
+  std::vector<std::string> keys;
+  for (const Entry& entry : entries_) {
+    const std::string_view key = entry.setting.key;
+    if (key.starts_with(parent)) {
+      const std::string name(split(key.substr(parent.size()), '.').front());
+      if (std::ranges::find(keys, name) == keys.end()) {
+        keys.push_back(name);
+      }
+    }
+  }
+  return keys;
+}
+
+void Schema::check_keys(const Node& map, const std::string& parent) const {
+  const std::vector<std::string> valid = keys_below(parent);
+  if (map.kind != Node::Kind::map && map.kind != Node::Kind::null) {
+    const std::string name = prefix_ + parent;
+    throw InputError(map.where,
+                     fmt::format("'{}' is a group of settings", name.substr(0, name.size() - 1)),
+                     fmt::format("Set the keys below it: {}.", join(valid, ", ")));
+  }
+  for (const Node& child : map.children) {
+    const std::string key = parent + child.key;
+    if (std::ranges::find(valid, child.key) == valid.end()) {
+      throw InputError(child.where, "unknown key " + quote(prefix_ + key),
+                       suggest(child.key, valid));
+    }
+    if (!keys_below(key + ".").empty()) {
+      check_keys(child, key + ".");
+    }
+  }
+}
+
+}  // namespace spikeloom

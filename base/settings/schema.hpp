@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/input_files.hpp"
+#include "base/settings/node.hpp"
+#include "base/settings/scalar.hpp"
+#include "base/value.hpp"
+
+namespace spikeloom {
+
+/// What every setting declares.
+struct Setting {
+  const char* key;       ///< Dotted for nested maps: "mesh.width".
+  const char* fallback;  ///< The default, as a user would write it. Empty if there is none.
+  const char* help;
+};
+
+struct SettingHelp {
+  std::string key;  ///< In full, as for --set.
+  std::string fallback;
+  std::string accepts;  ///< The type and range, in words.
+  std::string help;
+};
+
+/// The settings of one thing, each declared once and bound to the variable that receives it.
+/// Validation, defaults, `describe` and the resolved settings all come from these declarations.
+class Schema {
+ public:
+  /// Stores the node's value in the bound variable, and returns it as it is to be recorded.
+  using Reader = std::function<Value(const Node& node, const std::string& name)>;
+
+  /// `prefix` is how the command line addresses these settings: "chip.core.".
+  explicit Schema(std::string prefix) : prefix_(std::move(prefix)) {}
+
+  void flag(Setting setting, bool& target);
+  void text(Setting setting, std::string& target);
+  void file(Setting setting, FileName& target);
+  void integer(Setting setting, std::int64_t& target, Bounds<std::int64_t> bounds);
+  void integer(Setting setting, std::optional<std::int64_t>& target, Bounds<std::int64_t> bounds);
+  /// Two integers as `[a, b]`, or one that stands for both.
+  void integer_pair(Setting setting, std::pair<std::int64_t, std::int64_t>& target,
+                    Bounds<std::int64_t> bounds);
+  void quantity(Setting setting, double& target, Dimension dimension, Bounds<double> bounds);
+  void quantity(Setting setting, std::optional<double>& target, Dimension dimension,
+                Bounds<double> bounds);
+  void cost(Setting setting, Cost& target, Dimension dimension);
+
+  /// `names` are in the order of the enumeration's values.
+  template <typename Enum>
+  void choice(Setting setting, Enum& target, const std::vector<std::string>& names) {
+    choice(setting, names, [&target](std::size_t index) { target = static_cast<Enum>(index); });
+  }
+  void choice(Setting setting, const std::vector<std::string>& names,
+              const std::function<void(std::size_t)>& assign);
+
+  /// A setting with a structure of its own, which `read` checks.
+  void custom(Setting setting, std::string accepts, Reader read);
+
+  /// Fills every bound variable from `map` or its default, in order of declaration, and returns
+  /// all the values. Throws InputError for an unknown key or a bad value.
+  Value read(const Node& map) const;
+
+  std::vector<SettingHelp> help() const;
+
+ private:
+  struct Entry {
+    Setting setting;
+    std::string accepts;
+    Reader read;
+  };
+
+  void check_keys(const Node& map, const std::string& parent) const;
+  std::vector<std::string> keys_below(const std::string& parent) const;
+
+  std::string prefix_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,134 @@
+#include "base/settings/yaml_reader.hpp"
+
+#include <fmt/core.h>
+#include <yaml-cpp/yaml.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "base/text.hpp"
+
+namespace spikeloom {
+namespace {
+
+constexpr int deepest_nesting = 64;
+constexpr int most_nodes = 500'000;
+
+/// Wraps `node` in one map for each part of a dotted key.
+Node nest(std::string_view dotted_key, Node node) {
+  const std::vector<std::string_view> names = split(dotted_key, '.');
+  if (names.size() > deepest_nesting) {
+    throw InputError(node.where, "the key has too many parts", "Check it for stray dots.");
+  }
+  for (auto name = names.rbegin(); name != names.rend(); ++name) {
+    node.key = *name;
+    Node map{.kind = Node::Kind::map, .where = node.where, .folder = node.folder};
+    map.children.push_back(std::move(node));
+    node = std::move(map);
+  }
+  return node;
+}
+
+void add_entries(Node& map, std::vector<Node> entries, bool may_share) {
+  for (Node& entry : entries) {
+    const auto earlier = std::ranges::find(map.children, entry.key, &Node::key);
+    if (earlier == map.children.end()) {
+      map.children.push_back(std::move(entry));
+    } else if (may_share && earlier->kind == Node::Kind::map && entry.kind == Node::Kind::map) {
+      add_entries(*earlier, std::move(entry.children), may_share);
+    } else {
+      throw InputError(entry.where, fmt::format("{} is given twice", quote(entry.key)),
+                       fmt::format("Keep either this or the one on line {}.", earlier->where.line));
+    }
+  }
+}
+
+class Converter {
+ public:
+  Converter(std::string origin, bool is_file) : origin_(std::move(origin)), is_file_(is_file) {
+    if (is_file) {
+      folder_ = std::filesystem::path(origin_).parent_path();
+    }
+  }
+
+  Node parse(const std::string& text) {
+    try {
+      std::vector<YAML::Node> documents = YAML::LoadAll(text);
+      const auto is_empty = [](const YAML::Node& document) { return document.IsNull(); };
+      if (documents.size() > 1 && !std::all_of(documents.begin() + 1, documents.end(), is_empty)) {
+        throw InputError(locate(documents[1].Mark()), "a second YAML document starts here",
+                         "Keep one document in each file.");
+      }
+      return convert(documents.empty() ? YAML::Node() : documents.front(), 0);
+    } catch (const YAML::Exception& error) {
+      throw InputError(locate(error.mark), "this is not valid YAML: " + error.msg,
+                       "Indent with spaces, close every bracket, and quote text that holds ': '.");
+    }
+  }
+
+ private:
+  Location locate(const YAML::Mark& mark) const {
+    return is_file_ ? Location{origin_, mark.line + 1, mark.column + 1} : Location{origin_};
+  }
+
+  Node convert(const YAML::Node& yaml, int depth) {
+    Node node{.where = locate(yaml.Mark()), .folder = folder_};
+    if (depth > deepest_nesting || ++nodes_ > most_nodes) {
+      throw InputError(
+          node.where,
+          fmt::format("the YAML is more than {} levels deep or has more than {} values",
+                      deepest_nesting, with_commas(most_nodes)),
+          "Look for aliases that contain or multiply each other.");
+    }
+    if (yaml.IsScalar()) {
+      node.kind = Node::Kind::scalar;
+      node.text = yaml.Scalar();
+    } else if (yaml.IsSequence()) {
+      node.kind = Node::Kind::list;
+      for (const YAML::Node& item : yaml) {
+        node.children.push_back(convert(item, depth + 1));
+      }
+    } else if (yaml.IsMap()) {
+      node.kind = Node::Kind::map;
+      convert_entries(yaml, node, depth + 1);
+    }
+    return node;
+  }
+
+  void convert_entries(const YAML::Node& yaml, Node& map, int depth) {
+    for (const auto& entry : yaml) {
+      const std::string& key = entry.first.Scalar();
+      Node value = convert(entry.second, depth);
+      value.where = locate(entry.first.Mark());
+      const bool is_dotted = key.find('.') != std::string::npos;
+      add_entries(map, nest(key, std::move(value)).children, is_dotted);
+    }
+  }
+
+  std::string origin_;
+  bool is_file_;
+  std::string folder_;
+  int nodes_ = 0;
+};
+
+}  // namespace
+
+Node parse_yaml(const std::string& text, const std::string& file) {
+  return Converter(file, true).parse(text);
+}
+
+Node parse_assignment(const std::string& assignment, const std::string& origin) {
+  const std::size_t equals = assignment.find('=');
+  const std::string value(equals == std::string::npos ? "" : trim(assignment.substr(equals + 1)));
+  if (value.empty()) {
+    throw InputError({origin}, "the value is missing",
+                     "Write KEY=VALUE, or KEY=null for the default.");
+  }
+  // The shell has delimited the value already, so a path with '#' or ': ' needs no YAML quotes.
+  const bool is_yaml = value.find_first_of("[{\"'") == 0 || value == "null";
+  Node node = is_yaml ? Converter(origin, false).parse(value)
+                      : Node{.kind = Node::Kind::scalar, .text = value, .where = {origin}};
+  return nest(trim(std::string_view(assignment).substr(0, equals)), std::move(node));
+}
+
+}  // namespace spikeloom

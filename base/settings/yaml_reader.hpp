@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "base/settings/node.hpp"
+
+namespace spikeloom {
+
+/// Parses the text of a YAML file. A dotted key stands for nested maps. Repeated keys are errors,
+/// and so is a document that is absurdly deep or large once its aliases are expanded.
+Node parse_yaml(const std::string& text, const std::string& file);
+
+/// Parses "mesh.width=4" into the maps that it stands for. `origin` is what messages call it.
+Node parse_assignment(const std::string& assignment, const std::string& origin);
+
+}  // namespace spikeloom

@@ -1,0 +1,42 @@
+#include "base/value.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "base/text.hpp"
+
+namespace spikeloom {
+
+Value::Value(const Value& other) = default;
+Value::Value(Value&& other) noexcept = default;
+Value& Value::operator=(const Value& other) = default;
+Value& Value::operator=(Value&& other) noexcept = default;
+Value::~Value() = default;
+
+Value& Value::operator[](std::string_view key) {
+  Value* value = this;
+  for (const std::string_view name : split(key, '.')) {
+    if (!std::holds_alternative<Map>(value->content_)) {
+      value->content_.emplace<Map>();
+    }
+    Map& map = std::get<Map>(value->content_);
+    const auto entry = std::ranges::find(map, name, &Map::value_type::first);
+    value = entry != map.end() ? &entry->second : &map.emplace_back(name, Value()).second;
+  }
+  return *value;
+}
+
+const Value& Value::at(std::string_view key) const {
+  const Value* value = this;
+  for (const std::string_view name : split(key, '.')) {
+    const Map& map = value->as<Map>();
+    const auto entry = std::ranges::find(map, name, &Map::value_type::first);
+    if (entry == map.end()) {
+      throw std::out_of_range("no entry " + quote(key));
+    }
+    value = &entry->second;
+  }
+  return *value;
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,7 @@
+add_executable(spikeloom_bench bare_loops.cpp cases.cpp main.cpp measure.cpp)
+target_link_libraries(spikeloom_bench PRIVATE spikeloom::spikeloom)
+target_precompile_headers(spikeloom_bench REUSE_FROM spikeloom_precompiled)
+target_compile_definitions(spikeloom_bench PRIVATE
+  SPIKELOOM_PROGRAM="$<TARGET_FILE:spikeloom>" SPIKELOOM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+set_source_files_properties(bare_loops.cpp PROPERTIES COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
+add_dependencies(spikeloom_bench spikeloom)

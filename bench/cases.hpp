@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace spikeloom::bench {
+
+struct Case {
+  std::string name;
+  std::vector<std::string> arguments;
+  /// Empty where no simple loop does the same work.
+  std::function<std::uint64_t()> bare_loop;
+  /// Another simulator's time for the same work, on another computer; see docs/performance.md.
+  std::string peer;
+  /// A file without which the case is skipped.
+  std::string needs;
+};
+
+std::vector<Case> all_cases();
+
+}  // namespace spikeloom::bench

@@ -1,0 +1,57 @@
+// Times whole runs of the program, each beside a bare loop. An argument picks the cases whose names
+// contain it.
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <filesystem>
+
+#include "bench/cases.hpp"
+#include "bench/measure.hpp"
+
+namespace spikeloom::bench {
+namespace {
+
+int become_spikeloom(std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), SPIKELOOM_PROGRAM);
+  arguments.emplace_back("--quiet");
+  std::vector<char*> argv(arguments.size() + 1);
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    argv[i] = arguments[i].data();
+  }
+  return execv(argv.front(), argv.data());
+}
+
+void run(const Case& benchmark) {
+  if (!benchmark.needs.empty() && !std::filesystem::exists(benchmark.needs)) {
+    fmt::print("{:<48} skipped: set SPIKELOOM_REFERENCE_DIR\n", benchmark.name);
+    return;
+  }
+  const Measurement ours = measure([&] { return become_spikeloom(benchmark.arguments); });
+  std::string bare;
+  if (benchmark.bare_loop) {
+    bare =
+        fmt::format("{:.3f}", measure([&] { return benchmark.bare_loop() > 0 ? 0 : 1; }).seconds);
+  }
+  fmt::print("{:<48} {:>8.3f} {:>5.0f} {:>9}  {}\n", benchmark.name, ours.seconds, ours.peak_mib,
+             bare, benchmark.peer);
+}
+
+}  // namespace
+}  // namespace spikeloom::bench
+
+int main(int argc, char** argv) {
+  try {
+    fmt::print("{:<48} {:>8} {:>5} {:>9}  {}\n", "case", "CPU s", "MiB", "bare loop", "peer");
+    for (const auto& benchmark : spikeloom::bench::all_cases()) {
+      if (argc < 2 || benchmark.name.find(argv[1]) != std::string::npos) {
+        spikeloom::bench::run(benchmark);
+        std::fflush(stdout);
+      }
+    }
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+  }
+}

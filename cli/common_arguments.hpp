@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/output_files.hpp"
+#include "base/settings/scalar.hpp"
+#include "base/text.hpp"
+#include "cli/command.hpp"
+
+namespace spikeloom::cli {
+
+/// An option's text, to be checked like any setting.
+inline Node option_value(const std::string& text) {
+  return {.kind = Node::Kind::scalar, .text = text};
+}
+
+/// The arguments that name a chip and change settings.
+struct ChipArguments {
+  std::string chip;
+  std::vector<std::string> assignments;
+  std::string seed_text = "1";
+
+  void declare(Arguments& arguments) {
+    arguments.required("CHIP", chip, "A YAML file, or the name of a shipped chip");
+    arguments.repeated("--set", "KEY=VALUE", assignments, "Change a setting; may be repeated");
+    arguments.option("--seed", "N", seed_text, "Seed of everything random");
+  }
+
+  std::uint64_t seed() const {
+    return read_integer(option_value(seed_text), "--seed",
+                        {0, std::numeric_limits<std::int64_t>::max()});
+  }
+
+  /// For a command without a workload, where such a setting would silently do nothing.
+  void reject_workload_settings() const {
+    for (const std::string& assignment : assignments) {
+      if (trim(assignment).starts_with("workload")) {
+        throw InputError({"--set " + assignment}, "there is no workload to change",
+                         "Leave it out.");
+      }
+    }
+  }
+};
+
+/// The arguments that say where results go.
+struct OutputArguments {
+  std::string folder;
+  bool force = false;
+  bool json = false;
+
+  void declare(Arguments& arguments) {
+    arguments.option("--out", "DIR", folder, "Write summary.json and CSV tables here");
+    arguments.flag("--force", force, "Replace earlier results in that folder");
+    arguments.flag("--json", json, "Print the summary as JSON, and nothing else");
+  }
+
+  std::optional<OutputFolder> open(const std::vector<std::string>& names) const {
+    return folder.empty() ? std::nullopt : std::optional(OutputFolder(folder, names, force));
+  }
+};
+
+}  // namespace spikeloom::cli

@@ -1,0 +1,29 @@
+#include <cerrno>
+#include <cstdio>
+#include <new>
+#include <system_error>
+
+#include "base/error.hpp"
+#include "base/log.hpp"
+#include "cli/command.hpp"
+
+int main(int argc, char** argv) {
+  using namespace spikeloom;
+  constexpr int wrong_input = 2;
+  constexpr int other_failure = 1;
+  try {
+    const std::string output = cli::run_command_line(argc, argv);
+    if (std::fputs(output.c_str(), stdout) == EOF || std::fflush(stdout) != 0) {
+      throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+    }
+    return 0;
+  } catch (const InputError& error) {
+    log::error(error.what());
+    return wrong_input;
+  } catch (const std::bad_alloc&) {
+    log::error("this computer has too little memory for the run");
+  } catch (const std::exception& error) {
+    log::error(error.what());
+  }
+  return other_failure;
+}

@@ -1,0 +1,25 @@
+#include "cli/progress_display.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/arithmetic.hpp"
+#include "base/log.hpp"
+#include "base/text.hpp"
+
+namespace spikeloom::cli {
+
+void ProgressDisplay::operator()(std::uint64_t done, std::uint64_t total) {
+  const double elapsed =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  if (elapsed < next_report_s_ || done == total) {
+    return;
+  }
+  next_report_s_ = elapsed + std::clamp(elapsed / 4, 2.0, 60.0);
+  log::info(fmt::format("{} of {} done ({:.0f}%), about {:.0f} s left", with_commas(done),
+                        with_commas(total), 100 * ratio(done, total),
+                        elapsed * ratio(total - done, done)));
+}
+
+}  // namespace spikeloom::cli

@@ -1,0 +1,57 @@
+#include "arch/load.hpp"
+#include "arch/simulate.hpp"
+#include "base/registry.hpp"
+#include "cli/common_arguments.hpp"
+#include "cli/host_usage.hpp"
+#include "cli/progress_display.hpp"
+#include "report/json.hpp"
+#include "report/run_files.hpp"
+#include "report/terminal.hpp"
+
+namespace spikeloom::cli {
+namespace {
+
+class Run : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    chip_.declare(arguments);
+    arguments.required("WORKLOAD", workload_, "A YAML file, or the name of a shipped workload");
+    arguments.option("--timing", "LEVEL", timing_, "none for the network alone, or fast");
+    arguments.option("--mapper", "NAME", mapper_, "How to place the network on the cores");
+    output_.declare(arguments);
+    arguments.example("spikeloom run seneca life --set workload.size=256 --set chip.core.npes=16");
+  }
+
+  std::string run() const override {
+    Options options{.timing = static_cast<Timing>(
+                        read_choice(option_value(timing_), "--timing", timing_names())),
+                    .mapper = mapper_,
+                    .seed = chip_.seed()};
+    Registry<Mapper>::make(mapper_, {"--mapper"});  // A wrong name is an error at any timing level.
+    const Chip chip = load_chip(chip_.chip, chip_.assignments);
+    const Workload workload = load_workload(workload_, chip_.assignments);
+    const std::optional<OutputFolder> folder = output_.open(run_file_names());
+
+    options.observers.on_sample = ProgressDisplay();
+    const Results results = simulate(chip, workload, options);
+    const HostUsage host = measure_host_usage();
+    const Value summary = summarise(results, host);
+    if (folder) {
+      folder->write(make_run_files(results, summary));
+    }
+    return output_.json ? to_json(summary) : format_results(results) + format_host_usage(host);
+  }
+
+ private:
+  ChipArguments chip_;
+  std::string workload_;
+  std::string timing_ = "fast";
+  std::string mapper_ = Options().mapper;
+  OutputArguments output_;
+};
+
+const Registration<Command, Run> registration(
+    "run", "Run a workload on a chip, and report its answer, energy, latency and area");
+
+}  // namespace
+}  // namespace spikeloom::cli

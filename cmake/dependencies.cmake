@@ -1,0 +1,35 @@
+find_package(PkgConfig REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(Iconv REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(spdlog REQUIRED)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(systemc REQUIRED IMPORTED_TARGET systemc)
+pkg_check_modules(yaml_cpp REQUIRED IMPORTED_TARGET yaml-cpp)
+
+# SystemC links only with code that claims the C++ standard that the library was built with.
+# Find that standard by trying each.
+include(CheckCXXSourceCompiles)
+block()
+  set(CMAKE_CXX_STANDARD 20)
+  set(CMAKE_REQUIRED_LIBRARIES PkgConfig::systemc)
+  foreach(standard 201703L 202002L 201402L 201103L)
+    set(CMAKE_REQUIRED_DEFINITIONS -DSC_CPLUSPLUS=${standard})
+    check_cxx_source_compiles("
+      #include <sysc/kernel/sc_ver.h>
+      extern \"C\" int sc_main(int, char**) { return 0; }
+      int main() { return 0; }" SYSTEMC_LINKS_AS_${standard})
+    if(SYSTEMC_LINKS_AS_${standard})
+      target_compile_definitions(PkgConfig::systemc INTERFACE SC_CPLUSPLUS=${standard})
+      set(linked TRUE)
+      break()
+    endif()
+  endforeach()
+  if(NOT linked)
+    message(FATAL_ERROR "SystemC ${systemc_VERSION} does not link as any of C++11 to C++20")
+  endif()
+endblock()

@@ -1,0 +1,43 @@
+# What all Spikeloom code is compiled with.
+add_library(spikeloom_options INTERFACE)
+target_compile_features(spikeloom_options INTERFACE cxx_std_20)
+target_include_directories(spikeloom_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_link_libraries(spikeloom_options INTERFACE fmt::fmt)
+# A fused multiply-add rounds differently, which would make spikes depend on the host's processor.
+target_compile_options(spikeloom_options INTERFACE -ffp-contract=off)
+if(SPIKELOOM_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(spikeloom_options INTERFACE ${sanitizers})
+  target_compile_definitions(spikeloom_options INTERFACE _GLIBCXX_ASSERTIONS)
+  target_link_options(spikeloom_options INTERFACE ${sanitizers})
+endif()
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+# GCC 12 reports false overlaps and overflows inside std::string's concatenation.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+                    "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow>"
+                    $<$<BOOL:${SPIKELOOM_WARNINGS_AS_ERRORS}>:-Werror>)
+
+# Parsing the standard library is most of what compiling a file takes, so it is done once.
+file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+add_library(spikeloom_precompiled OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
+target_link_libraries(spikeloom_precompiled PRIVATE spikeloom_options)
+target_precompile_headers(spikeloom_precompiled PRIVATE
+  <algorithm> <cmath> <deque> <filesystem> <functional> <map> <memory> <numeric> <optional> <set>
+  <span> <sstream> <string> <variant> <vector> <fmt/core.h>)
+
+# The whole simulator, for programs to link with.
+add_library(spikeloom_library INTERFACE)
+add_library(spikeloom::spikeloom ALIAS spikeloom_library)
+
+# Declares one folder's target. Layers are object libraries because a linker would drop the
+# self-registering files of an archive, to which nothing refers.
+function(spikeloom_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "SOURCES;USES;PRIVATE")
+  add_library(spikeloom_${name} OBJECT ${layer_SOURCES})
+  target_link_libraries(spikeloom_${name} PUBLIC spikeloom_options ${layer_USES}
+                                          PRIVATE ${layer_PRIVATE})
+  target_precompile_headers(spikeloom_${name} REUSE_FROM spikeloom_precompiled)
+  target_link_libraries(spikeloom_library INTERFACE spikeloom_${name})
+  target_sources(spikeloom_library INTERFACE $<TARGET_OBJECTS:spikeloom_${name}>)
+endfunction()

@@ -1,0 +1,14 @@
+spikeloom_layer(cores
+  SOURCES
+    host.cpp
+    messaging_tile.cpp
+    outbox.cpp
+    port.cpp
+    progress.cpp
+    stepped_core.cpp
+    wiring.cpp
+    seneca/core.cpp
+    seneca/datapath.cpp
+    seneca/kind.cpp
+    seneca/settings.cpp
+  USES spikeloom_mappers spikeloom_memory)

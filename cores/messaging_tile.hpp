@@ -1,0 +1,59 @@
+#pragma once
+
+#include <deque>
+
+#include "cores/outbox.hpp"
+#include "cores/port.hpp"
+#include "cores/progress.hpp"
+
+namespace spikeloom {
+
+/// A tile that does one thing at a time, on a clock of its own. In order of priority it sends what
+/// it has produced, takes in its own messages, starts new work, and takes input from the mesh.
+class MessagingTile : public Tile {
+ public:
+  Terminal& terminal() override { return port_; }
+  TileStatistics statistics() const override { return statistics_; }
+  std::string waiting_for() const override;
+
+ protected:
+  SC_HAS_PROCESS(MessagingTile);
+
+  MessagingTile(const sc_core::sc_module_name& name, const TileContext& context);
+
+  /// Starts one piece of work if it can, puts the messages in `outbox()`, and returns true. It is
+  /// asked again only after it has succeeded or a synchronisation message has come.
+  virtual bool start_work() = 0;
+  /// Takes in any message. Synchronisation has already been noted in `progress()`.
+  virtual void receive(const Message& message) = 0;
+
+  /// Keeps the tile busy.
+  void spend(Cycles cycles);
+
+  RunContext& run() const { return run_; }
+  TileId id() const { return id_; }
+  /// When the tile will have finished what it has started. It may be ahead of the kernel.
+  Ticks local_time() const { return local_time_; }
+  Outbox& outbox() { return outbox_; }
+  Progress& progress() { return progress_; }
+  TileStatistics& tally() { return statistics_; }
+
+ private:
+  void work();
+  bool do_next();
+  void send_next();
+  void take_in(const Message& message);
+
+  RunContext& run_;
+  TileId id_;
+  Clock clock_;
+  Port port_;
+  Outbox outbox_;
+  Progress progress_;
+  std::deque<Payload> looped_back_;
+  Ticks local_time_ = 0;
+  bool may_have_work_ = true;
+  TileStatistics statistics_;
+};
+
+}  // namespace spikeloom

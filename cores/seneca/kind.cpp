@@ -1,0 +1,54 @@
+// What the mapper and the chip know of a SENECA core: its capacity, area and leakage.
+
+#include <cmath>
+
+#include "base/registry.hpp"
+#include "cores/seneca/core.hpp"
+#include "cores/tile.hpp"
+
+namespace spikeloom::seneca {
+namespace {
+
+class Kind : public CoreKind {
+ public:
+  void declare(Schema& schema) override { settings_.declare(schema); }
+
+  std::int64_t memory_bits() const override { return std::llround(8 * settings_.data_memory); }
+
+  std::int64_t bits_for(const SliceDemand& demand) const override {
+    return (demand.states + demand.parameters) * settings_.state_bits +
+           demand.synapses.weights * settings_.weight_bits +
+           demand.synapses.indices * Settings::index_bits;
+  }
+
+  double area_m2() const override {
+    const Scaling& area = settings_.area;
+    return area.base.value + area.per_npe.value * static_cast<double>(settings_.npes) +
+           area.per_kib.value * static_cast<double>(memory_kib());
+  }
+
+  void charge_leakage(Ledger& ledger, TileId core) const override {
+    Meter& meter = ledger.open_meter({.core = core});
+    const auto leak = [&](const char* item, const Cost& watts, std::uint64_t count) {
+      meter.count(ledger.list({"leakage", item, watts, Charge::Basis::per_second}), count);
+    };
+    leak("core", settings_.leakage.base, 1);
+    leak("NPE", settings_.leakage.per_npe, settings_.npes);
+    leak("KiB of local memory", settings_.leakage.per_kib, memory_kib());
+  }
+
+  std::unique_ptr<Tile> build(const TileContext& context) const override {
+    return make_core(settings_, context);
+  }
+
+ private:
+  std::int64_t memory_kib() const { return divide_up<std::int64_t>(memory_bits(), 8192); }
+
+  Settings settings_;
+};
+
+const Registration<CoreKind, Kind> registration(
+    "seneca", "A RISC-V controller with a loop buffer and a row of neuron processing elements");
+
+}  // namespace
+}  // namespace spikeloom::seneca

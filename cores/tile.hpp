@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "base/ledger.hpp"
+#include "cores/wiring.hpp"
+#include "noc/payload.hpp"
+#include "noc/settings.hpp"
+#include "noc/terminal.hpp"
+#include "workloads/engine/recorder.hpp"
+
+namespace spikeloom {
+
+/// What all the tiles of one run share.
+struct RunContext {
+  const Network& network;
+  const Wiring& wiring;
+  const RouteTable& routes;
+  const NocSettings& noc;
+  Recorder& recorder;
+  Ledger& ledger;
+  IndexedVector<PopulationId, FixedPoint> formats;
+  PayloadPool payloads;
+  Workspace workspace;
+};
+
+struct TileContext {
+  RunContext& run;
+  TileId id;
+  Clock clock;
+
+  /// A name for the SystemC module.
+  std::string module_name() const { return "tile_" + std::to_string(id.value()); }
+};
+
+struct TileStatistics {
+  Ticks busy = 0;
+  Activity activity;
+  /// Sent by this tile, those that only loop back included.
+  TrafficSize spike_traffic;
+  TrafficSize sync_traffic;
+};
+
+/// Anything that attaches to the mesh. It exchanges `Message`s through one socket pair.
+class Tile : public sc_core::sc_module {
+ public:
+  virtual Terminal& terminal() = 0;
+  virtual TileStatistics statistics() const = 0;
+  /// What keeps it from going on, for the message about a stuck simulation. Empty if it is idle.
+  virtual std::string waiting_for() const = 0;
+
+ protected:
+  explicit Tile(const sc_core::sc_module_name& name) : sc_module(name) {}
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,4 @@
+spikeloom_layer(memory
+  SOURCES
+    local_memory.cpp
+  USES spikeloom_noc)

@@ -1,0 +1,11 @@
+#include "memory/local_memory.hpp"
+
+namespace spikeloom {
+
+LocalMemory::LocalMemory(Ledger& ledger, std::uint64_t width_bits, const Cost& read_bit,
+                         const Cost& write_bit)
+    : width_bits_(width_bits),
+      read_bit_(ledger.list({"local_memory", "bit read", read_bit})),
+      write_bit_(ledger.list({"local_memory", "bit written", write_bit})) {}
+
+}  // namespace spikeloom

@@ -1,0 +1,49 @@
+#include "noc/kernel.hpp"
+
+#include <cmath>
+#include <stdexcept>
+
+// The SystemC library refers to sc_main even when a program has its own main. This definition is
+// weak, so a program that does start in sc_main keeps its own.
+extern "C" [[gnu::weak]] int sc_main(int /*argc*/, char** /*argv*/) {
+  return EXIT_FAILURE;
+}
+
+namespace spikeloom {
+
+Kernel::Kernel(double fastest_hz)
+    : outer_(sc_core::sc_curr_simcontext),
+      outer_default_(sc_core::sc_default_global_context),
+      context_(new sc_core::sc_simcontext) {
+  sc_core::sc_curr_simcontext = sc_core::sc_default_global_context = context_;
+
+  constexpr double least_ticks_per_cycle = 1e5;
+  constexpr double femtoseconds = 1e15;  // SystemC goes no finer.
+  while (ticks_per_second_ < std::min(least_ticks_per_cycle * fastest_hz, femtoseconds)) {
+    ticks_per_second_ *= 10;
+  }
+  // SystemC warns if the resolution is coarser than its default unit, which nothing here uses.
+  sc_core::sc_report_handler::set_actions(sc_core::SC_ID_DEFAULT_TIME_UNIT_CHANGED_,
+                                          sc_core::SC_DO_NOTHING);
+  sc_core::sc_set_time_resolution(femtoseconds / ticks_per_second_, sc_core::SC_FS);
+}
+
+Kernel::~Kernel() {
+  delete context_;
+  sc_core::sc_curr_simcontext = outer_;
+  sc_core::sc_default_global_context = outer_default_;
+}
+
+Clock Kernel::clock(double hz) const {
+  return {static_cast<Ticks>(std::llround(ticks_per_second_ / hz))};
+}
+
+void Kernel::run() {
+  try {
+    sc_core::sc_start();
+  } catch (const sc_core::sc_report& report) {
+    throw std::runtime_error(report.get_msg());  // The kernel wraps what a process throws.
+  }
+}
+
+}  // namespace spikeloom

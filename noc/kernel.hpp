@@ -1,0 +1,44 @@
+#pragma once
+
+#include <systemc>
+
+#include "base/clock.hpp"
+
+namespace spikeloom {
+
+/// A SystemC kernel of its own for one simulation. Declare it before the modules, so that it
+/// outlives them. A process has only one at a time.
+///
+/// The standard allows one simulation in a process. Swapping the kernel's global context is outside
+/// the standard, and happens only here.
+class Kernel {
+ public:
+  /// Picks a time resolution at which clocks up to `fastest_hz` are exact to five digits.
+  explicit Kernel(double fastest_hz);
+  Kernel(const Kernel&) = delete;
+  Kernel& operator=(const Kernel&) = delete;
+  ~Kernel();
+
+  Clock clock(double hz) const;
+  double seconds(Ticks ticks) const { return static_cast<double>(ticks) / ticks_per_second_; }
+
+  /// Runs until nothing is left to happen.
+  static void run();
+
+ private:
+  sc_core::sc_simcontext* outer_;
+  sc_core::sc_simcontext* outer_default_;
+  sc_core::sc_simcontext* context_;
+  double ticks_per_second_ = 1;
+};
+
+inline Ticks now() {
+  return sc_core::sc_time_stamp().value();
+}
+
+/// The annotation that stands for a time which is not in the past.
+inline sc_core::sc_time delay_until(Ticks time) {
+  return sc_core::sc_time::from_value(time - now());
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,25 @@
+#include "noc/mesh.hpp"
+
+namespace spikeloom {
+
+Mesh::Mesh(const sc_core::sc_module_name& name, const MeshContext& context)
+    : sc_module(name),
+      settings_(context.settings),
+      routes_(context.routes),
+      clock_(context.clock),
+      bit_hop_(context.ledger.list({"noc", "bit over one hop", settings_.energy_per_bit})),
+      meters_(context.ledger, std::nullopt),
+      traffic_{.flits_by_link = IndexedVector<LinkId, std::uint64_t>(topology().links())} {}
+
+void Mesh::charge(const Message& message) {
+  const Route& route = routes_[message.route];
+  for (const Branch& branch : route.branches) {
+    traffic_.flits_by_link[branch.link] += message.size.flits;
+  }
+  const std::uint64_t flit_hops = message.size.flits * route.hops;
+  traffic_.flit_hops += flit_hops;
+  traffic_.sync_flit_hops += message.kind == Message::Kind::spikes ? 0 : flit_hops;
+  meters_[message.layer()].count(bit_hop_, flit_hops * settings_.packet.flit_bits);
+}
+
+}  // namespace spikeloom

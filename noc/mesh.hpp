@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "base/ledger.hpp"
+#include "noc/message.hpp"
+#include "noc/settings.hpp"
+#include "noc/terminal.hpp"
+#include "noc/traffic.hpp"
+
+namespace spikeloom {
+
+/// What a mesh is built from. All of it must outlive the mesh.
+struct MeshContext {
+  const NocSettings& settings;
+  const RouteTable& routes;
+  Clock clock;
+  Ledger& ledger;
+  /// The tiles to make a terminal for. No route may end at any other.
+  std::vector<TileId> tiles;
+};
+
+/// The network on chip: all its routers in one module, with a socket pair for each tile. This class
+/// keeps the accounts, so that every timing level charges alike.
+class Mesh : public sc_core::sc_module {
+ public:
+  virtual Terminal& terminal(TileId tile) = 0;
+
+  const MeshTraffic& traffic() const { return traffic_; }
+
+ protected:
+  Mesh(const sc_core::sc_module_name& name, const MeshContext& context);
+
+  /// Books a message's whole route. Call it once for each message.
+  void charge(const Message& message);
+
+  const NocSettings& settings() const { return settings_; }
+  const RouteTable& routes() const { return routes_; }
+  const Topology& topology() const { return routes_.topology(); }
+  Clock clock() const { return clock_; }
+
+ private:
+  const NocSettings& settings_;
+  const RouteTable& routes_;
+  Clock clock_;
+  ChargeId bit_hop_;
+  LayerMeters meters_;
+  MeshTraffic traffic_;
+};
+
+/// Loosely timed: each message reserves its links ahead, and arrives through b_transport.
+std::unique_ptr<Mesh> make_fast_mesh(const MeshContext& context);
+
+}  // namespace spikeloom

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "noc/routes.hpp"
+#include "workloads/network/spike.hpp"
+
+namespace spikeloom {
+
+struct TrafficSize {
+  std::uint64_t packets = 0;
+  std::uint64_t flits = 0;
+
+  TrafficSize& operator+=(const TrafficSize& more) {
+    packets += more.packets;
+    flits += more.flits;
+    return *this;
+  }
+};
+
+/// What tiles say to each other: one packet, or a burst of packets with the same destinations.
+/// Messages from one tile to another arrive in the order in which they were sent.
+struct Message {
+  enum class Kind : std::uint8_t {
+    spikes,   ///< `spikes` were fired in `step` by `population`.
+    marker,   ///< `slice` of `population` has sent all its spikes of the steps before `end`.
+    release,  ///< From the host: run the steps from `step` up to `end`. Those before are over.
+    report,   ///< Towards the host: the steps before `end` are over, and `step` has the next work.
+  };
+
+  Kind kind = Kind::spikes;
+  PopulationId population;
+  SliceId slice;
+  Step step = 0;
+  Step end = 0;
+  std::vector<Spike> spikes;
+
+  RouteId route;
+  TrafficSize size;
+
+  /// The layer that pays for carrying it. Synchronisation belongs to none.
+  std::optional<PopulationId> layer() const {
+    return kind == Kind::spikes ? std::optional(population) : std::nullopt;
+  }
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,30 @@
+#include "noc/payload.hpp"
+
+namespace spikeloom {
+
+Payload PayloadPool::take() {
+  if (unused_.empty()) {
+    all_.push_back(std::make_unique<tlm::tlm_generic_payload>(this));
+    // The command is "ignore" because everything is in the extension, which the transaction owns.
+    all_.back()->set_command(tlm::TLM_IGNORE_COMMAND);
+    all_.back()->set_extension(new MessageExtension);
+    unused_.push_back(all_.back().get());
+  }
+  Payload payload(*unused_.back());
+  unused_.pop_back();
+  payload.transaction().set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
+  return payload;
+}
+
+void PayloadPool::free(tlm::tlm_generic_payload* transaction) {
+  // Otherwise every pooled message would in time hold room for the largest burst.
+  constexpr std::size_t most_kept = 256;
+  std::vector<Spike>& spikes = transaction->get_extension<MessageExtension>()->message.spikes;
+  spikes.clear();
+  if (spikes.capacity() > most_kept) {
+    spikes.shrink_to_fit();
+  }
+  unused_.push_back(transaction);
+}
+
+}  // namespace spikeloom

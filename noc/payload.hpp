@@ -1,0 +1,72 @@
+#pragma once
+
+#include <memory>
+#include <tlm>
+#include <utility>
+#include <vector>
+
+#include "noc/message.hpp"
+
+namespace spikeloom {
+
+/// The TLM extension that carries a message.
+struct MessageExtension : tlm::tlm_extension<MessageExtension> {
+  Message message;
+
+  tlm::tlm_extension_base* clone() const override { return new MessageExtension(*this); }
+  void copy_from(const tlm::tlm_extension_base& other) override {
+    message = static_cast<const MessageExtension&>(other).message;
+  }
+};
+
+/// Shared ownership of a pooled transaction, through TLM's own reference count. All the receivers
+/// of a multicast hold the same one.
+class Payload {
+ public:
+  Payload() = default;
+  explicit Payload(tlm::tlm_generic_payload& transaction)
+      : transaction_(&transaction),
+        message_(&transaction.get_extension<MessageExtension>()->message) {
+    transaction.acquire();
+  }
+  Payload(const Payload& other) : transaction_(other.transaction_), message_(other.message_) {
+    if (transaction_ != nullptr) {
+      transaction_->acquire();
+    }
+  }
+  Payload(Payload&& other) noexcept
+      : transaction_(std::exchange(other.transaction_, nullptr)), message_(other.message_) {}
+  Payload& operator=(Payload other) noexcept {
+    std::swap(transaction_, other.transaction_);
+    std::swap(message_, other.message_);
+    return *this;
+  }
+  ~Payload() {
+    if (transaction_ != nullptr) {
+      transaction_->release();
+    }
+  }
+
+  explicit operator bool() const { return transaction_ != nullptr; }
+  tlm::tlm_generic_payload& transaction() const { return *transaction_; }
+  Message& operator*() const { return *message_; }
+  Message* operator->() const { return message_; }
+
+ private:
+  tlm::tlm_generic_payload* transaction_ = nullptr;
+  Message* message_ = nullptr;
+};
+
+/// Recycles transactions, so that steady traffic allocates nothing. It must outlive them.
+class PayloadPool : public tlm::tlm_mm_interface {
+ public:
+  /// A message without spikes, whose other fields the caller fills.
+  Payload take();
+  void free(tlm::tlm_generic_payload* transaction) override;
+
+ private:
+  std::vector<std::unique_ptr<tlm::tlm_generic_payload>> all_;
+  std::vector<tlm::tlm_generic_payload*> unused_;
+};
+
+}  // namespace spikeloom

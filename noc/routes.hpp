@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <vector>
+
+#include "noc/topology.hpp"
+
+namespace spikeloom {
+
+using RouteId = Index<struct RouteTag>;
+
+/// One link of a route. The links that go on from it are `children` branches from `first_child`.
+struct Branch {
+  LinkId link;
+  std::uint32_t first_child = 0;
+  std::uint32_t children = 0;
+};
+
+/// The way from one tile to several: along x, then along y. Parents come before their children.
+struct Route {
+  TileId source;
+  /// The first `copies` branches are the source's injection link, once for each copy that it sends.
+  std::uint32_t copies = 0;
+  std::vector<Branch> branches;
+  std::uint32_t hops = 0;  ///< Branches from router to router.
+};
+
+/// The routes in use. With multicast a route is one tree, which crosses no link twice. Without, it
+/// is a separate path for each destination.
+class RouteTable {
+ public:
+  RouteTable(const Topology& topology, bool multicast)
+      : topology_(topology), multicast_(multicast) {}
+
+  /// Finds or makes a route. `destinations` are distinct, and their order does not matter.
+  RouteId find(TileId source, std::vector<TileId> destinations);
+
+  const Topology& topology() const { return topology_; }
+  const Route& operator[](RouteId id) const { return routes_[id]; }
+
+ private:
+  Route build(TileId source, const std::vector<TileId>& destinations) const;
+  LinkId next_link(Position router, TileId destination) const;
+
+  Topology topology_;
+  bool multicast_;
+  IndexedVector<RouteId, Route> routes_;
+  std::map<std::pair<TileId, std::vector<TileId>>, RouteId> known_;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,41 @@
+#include "noc/settings.hpp"
+
+#include "base/settings/schema.hpp"
+
+namespace spikeloom {
+
+void NocSettings::declare(Schema& schema) {
+  schema.flag({"noc.multicast", "true", "Copy a packet where its tree branches, not at its source"},
+              multicast);
+  schema.integer({"noc.flit_bits", "32", "Width of a link"}, packet.flit_bits, {8, 4096});
+  schema.integer({"noc.buffer_flits", "8", "Depth of the FIFO at each input of a router"},
+                 buffer_flits, {1, 1024});
+  schema.integer({"noc.router_cycles", "2", "Cycles for a flit to cross a router"}, router_cycles,
+                 {1, 1000});
+  schema.integer({"noc.link_cycles", "1", "Cycles for a flit to cross a link"}, link_cycles,
+                 {0, 1000});
+  schema.choice({"noc.packet.format", "address-event",
+                 "One 32-bit event a packet, or several spikes behind a header"},
+                packet.kind, {"address-event", "compressed"});
+  schema.integer({"noc.packet.header_flits", "1", "Flits before a compressed packet's spikes"},
+                 packet.header_flits, {0, 64});
+  schema.integer({"noc.packet.spikes_per_flit", "2", "Spikes in each flit of a compressed packet"},
+                 packet.spikes_per_flit, {1, 512});
+  schema.integer(
+      {"noc.packet.max_flits", "9", "Most flits in a compressed packet, header included"},
+      packet.max_flits, {1, 1024});
+  schema.cost({"noc.energy_per_bit",
+               "0.0625 pJ (assumed: the 2 pJ per 32-bit event of Tang et al. 2023 is for one hop)",
+               "One bit from one router to the next"},
+              energy_per_bit, Dimension::energy);
+}
+
+void NocSettings::check(const Node& chip) const {
+  if (packet.max_flits <= packet.header_flits) {
+    throw InputError(chip.where_is("noc.packet.max_flits"),
+                     "a compressed packet has no room for spikes after its header",
+                     "Make chip.noc.packet.max_flits larger than header_flits.");
+  }
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,60 @@
+#include "noc/topology.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdlib>
+
+namespace spikeloom {
+
+int distance(Position from, Position to) {
+  return std::abs(from.x - to.x) + std::abs(from.y - to.y);
+}
+
+std::uint64_t z_order(Position position) {
+  std::uint64_t key = 0;
+  for (int bit = 30; bit >= 0; --bit) {
+    key = key << 2 | (position.y >> bit & 1) << 1 | (position.x >> bit & 1);
+  }
+  return key;
+}
+
+std::string describe(Position position) {
+  return fmt::format("({}, {})", position.x, position.y);
+}
+
+Position neighbour(Position position, Direction direction) {
+  constexpr std::array<Position, directions> offsets = {{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}};
+  const Position offset = offsets[static_cast<std::size_t>(direction)];
+  return {position.x + offset.x, position.y + offset.y};
+}
+
+Position Topology::position(TileId tile) const {
+  const auto number = static_cast<int>(tile.value());
+  return tile == host() ? host_ : Position{number % width_, number / width_};
+}
+
+std::string Topology::name(TileId tile) const {
+  return tile == host() ? "host" : "core " + describe(position(tile));
+}
+
+Position Topology::router_before(LinkId link) const {
+  return position(is_hop(link) ? TileId(link.value() / directions) : tile_of(link));
+}
+
+Position Topology::router_after(LinkId link) const {
+  const Position before = router_before(link);
+  return is_hop(link) ? neighbour(before, static_cast<Direction>(link.value() % directions))
+                      : before;
+}
+
+std::string Topology::name_of_start(LinkId link) const {
+  const bool leaves_router = is_hop(link) || is_ejection(link);
+  return leaves_router ? "router " + describe(router_before(link)) : name(tile_of(link));
+}
+
+std::string Topology::name_of_end(LinkId link) const {
+  return is_ejection(link) ? name(tile_of(link)) : "router " + describe(router_after(link));
+}
+
+}  // namespace spikeloom

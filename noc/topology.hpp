@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "base/index.hpp"
+
+namespace spikeloom {
+
+using LinkId = Index<struct LinkTag>;
+
+struct Position {
+  int x = 0;
+  int y = 0;
+
+  bool operator==(const Position&) const = default;
+};
+
+int distance(Position from, Position to);
+/// Sorting by this key keeps neighbours together (the Z-order curve).
+std::uint64_t z_order(Position position);
+std::string describe(Position position);
+
+enum class Direction : std::uint8_t { plus_x, minus_x, plus_y, minus_y };
+inline constexpr std::size_t directions = 4;
+
+Position neighbour(Position position, Direction direction);
+
+/// A mesh of routers without wrap-around. Each has one core, and one also has the host. Core (x, y)
+/// is tile `x + width * y`, and the host is the last tile. Every link carries flits one way.
+class Topology {
+ public:
+  Topology(int width, int height, Position host) : width_(width), height_(height), host_(host) {}
+
+  int width() const { return width_; }
+  int height() const { return height_; }
+  std::size_t routers() const { return static_cast<std::size_t>(width_) * height_; }
+  std::size_t router_at(Position at) const {
+    return static_cast<std::size_t>(at.y) * width_ + at.x;
+  }
+
+  IndexRange<TileId> cores() const { return IndexRange<TileId>(routers()); }
+  TileId host() const { return TileId(routers()); }
+  std::size_t tiles() const { return routers() + 1; }
+  Position position(TileId tile) const;
+  std::string name(TileId tile) const;
+
+  std::size_t links() const { return directions * routers() + 2 * tiles(); }
+  LinkId hop(Position from, Direction direction) const {
+    return LinkId(directions * router_at(from) + static_cast<std::size_t>(direction));
+  }
+  LinkId injection(TileId tile) const { return LinkId(directions * routers() + tile.value()); }
+  LinkId ejection(TileId tile) const { return LinkId(injection(tile).value() + tiles()); }
+
+  /// Whether a link joins two routers.
+  bool is_hop(LinkId link) const { return link < injection(TileId(0)); }
+  bool is_ejection(LinkId link) const { return link >= ejection(TileId(0)); }
+  /// The tile of a link that is no hop.
+  TileId tile_of(LinkId link) const {
+    return TileId(link.value() -
+                  (is_ejection(link) ? ejection(TileId(0)) : injection(TileId(0))).value());
+  }
+  std::string name_of_start(LinkId link) const;
+  std::string name_of_end(LinkId link) const;
+  /// The router that a link leaves; for an injection link, the one that it enters.
+  Position router_before(LinkId link) const;
+  /// The router that a link enters; for an ejection link, the one that it leaves.
+  Position router_after(LinkId link) const;
+
+ private:
+  int width_;
+  int height_;
+  Position host_;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,11 @@
+spikeloom_layer(report
+  SOURCES
+    csv.cpp
+    json.cpp
+    run_files.cpp
+    summary.cpp
+    table.cpp
+    terminal.cpp
+    yaml.cpp
+  USES spikeloom_arch
+  PRIVATE nlohmann_json::nlohmann_json PkgConfig::yaml_cpp)

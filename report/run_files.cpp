@@ -1,0 +1,92 @@
+#include "report/run_files.hpp"
+
+#include "base/arithmetic.hpp"
+#include "base/text.hpp"
+#include "report/csv.hpp"
+#include "report/json.hpp"
+
+namespace spikeloom {
+namespace {
+
+std::string layers_csv(const Results& results) {
+  Csv table({"layer", "channels", "rows", "columns", "spikes", "synaptic_ops", "neuron_updates",
+             "cores", "energy_j"});
+  const auto if_hardware = [&](Value value) {
+    return results.hardware ? std::move(value) : Value();
+  };
+  for (const LayerResult& layer : results.layers) {
+    const auto [spikes, synaptic_ops, updates] = layer.activity;
+    table.add_row({layer.name, layer.shape.channels, layer.shape.rows, layer.shape.columns, spikes,
+                   synaptic_ops, updates, if_hardware(layer.cores), if_hardware(layer.energy_j)});
+  }
+  return table.text();
+}
+
+std::string cores_csv(const HardwareResults& hardware) {
+  Csv table({"x", "y", "kind", "layers", "neurons", "memory_used_bytes", "memory_bytes", "spikes",
+             "synaptic_ops", "neuron_updates", "busy_s", "utilisation", "energy_j"});
+  for (const CoreResult& core : hardware.cores) {
+    const auto [spikes, synaptic_ops, updates] = core.activity;
+    table.add_row({core.position.x, core.position.y, core.kind, join(core.layers, " "),
+                   core.neurons, divide_up<std::int64_t>(core.memory_used_bits, 8),
+                   core.memory_bits / 8, spikes, synaptic_ops, updates, core.busy_s,
+                   ratio(core.busy_s, hardware.duration_s), core.energy_j});
+  }
+  return table.text();
+}
+
+std::string energy_csv(const HardwareResults& hardware) {
+  Csv table({"component", "item", "count", "cost", "cost_unit", "energy_j", "source"});
+  for (const auto& [charge, count, joules] : hardware.energy) {
+    const char* unit = charge.basis == Charge::Basis::per_second ? "W" : "J";
+    table.add_row({charge.component, charge.item, count, charge.cost.value, unit, joules,
+                   charge.cost.source});
+  }
+  return table.text();
+}
+
+std::string samples_csv(const Results& results) {
+  std::vector<std::string> header{"sample", "latency_s"};
+  for (const SampleColumn& column : results.answer.per_sample) {
+    header.push_back(column.name);
+  }
+  Csv table(header);
+  for (std::uint64_t sample = 0; sample < results.samples; ++sample) {
+    std::vector<Value> row{sample,
+                           results.hardware ? results.hardware->latencies_s[sample] : Value()};
+    for (const SampleColumn& column : results.answer.per_sample) {
+      row.emplace_back(column.values[sample]);
+    }
+    table.add_row(row);
+  }
+  return table.text();
+}
+
+}  // namespace
+
+std::string links_csv(const std::vector<LinkResult>& links) {
+  Csv table({"from", "to", "flits", "utilisation"});
+  for (const LinkResult& link : links) {
+    table.add_row({link.from, link.to, link.flits, link.utilisation});
+  }
+  return table.text();
+}
+
+std::vector<OutputFile> make_run_files(const Results& results, const Value& summary) {
+  // Without hardware these tables are written empty, so that none is left from an earlier run.
+  const HardwareResults none;
+  const HardwareResults& hardware = results.hardware ? *results.hardware : none;
+  return {{"layers.csv", layers_csv(results)},      {"cores.csv", cores_csv(hardware)},
+          {"links.csv", links_csv(hardware.links)}, {"energy.csv", energy_csv(hardware)},
+          {"samples.csv", samples_csv(results)},    {"summary.json", to_json(summary)}};
+}
+
+std::vector<std::string> run_file_names() {
+  std::vector<std::string> names;
+  for (const OutputFile& file : make_run_files({}, {})) {
+    names.push_back(file.name);
+  }
+  return names;
+}
+
+}  // namespace spikeloom

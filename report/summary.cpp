@@ -1,0 +1,79 @@
+#include "report/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/arithmetic.hpp"
+#include "base/version.hpp"
+
+namespace spikeloom {
+namespace {
+
+template <typename T>
+Value to_map(const std::map<std::string, T>& entries) {
+  return Value::Map(entries.begin(), entries.end());
+}
+
+Value describe_counts(const Results& results) {
+  const Activity activity = results.activity();
+  const TrafficCounts traffic = results.hardware ? results.hardware->traffic : TrafficCounts{};
+  return Value::Map{{"spikes", activity.spikes},
+                    {"synaptic_ops", activity.synaptic_ops},
+                    {"neuron_updates", activity.neuron_updates},
+                    {"packets", traffic.packets},
+                    {"flits", traffic.flits},
+                    {"flit_hops", traffic.flit_hops},
+                    {"dropped_packets", traffic.dropped_packets},
+                    {"sync_packets", traffic.sync_packets},
+                    {"sync_flit_hops", traffic.sync_flit_hops}};
+}
+
+Value describe_provenance(const Provenance& provenance) {
+  return Value::Map{{"version", std::string(version())},
+                    {"seed", provenance.seed},
+                    {"timing", timing_names()[static_cast<std::size_t>(provenance.timing)]},
+                    {"mapper", provenance.timing == Timing::none ? Value() : provenance.mapper},
+                    {"chip_name", provenance.chip_name},
+                    {"workload_name", provenance.workload_name},
+                    {"chip", provenance.chip},
+                    {"workload", provenance.workload},
+                    {"input_sha256", to_map(provenance.input_hashes)}};
+}
+
+Value::Map describe_hardware(const HardwareResults& hardware) {
+  const std::vector<double>& latencies = hardware.latencies_s;
+  return {{"energy_j", hardware.energy_j()},
+          {"duration_s", hardware.duration_s},
+          {"area_m2", hardware.area_m2},
+          {"latency_s", hardware.mean_latency_s()},
+          {"worst_latency_s", latencies.empty() ? 0.0 : std::ranges::max(latencies)},
+          {"energy_by_component_j", to_map(hardware.energy_by_component())},
+          {"assumed_energy_share", ratio(hardware.assumed_energy_j(), hardware.energy_j())},
+          {"cores_used", hardware.cores_used()}};
+}
+
+}  // namespace
+
+Value summarise(const Results& results, const HostUsage& host) {
+  Value summary;
+  summary["format_version"] = results_format_version;
+  summary["samples"] = results.samples;
+  // A run without hardware has the same keys, each null.
+  for (auto& [key, value] : describe_hardware(results.hardware.value_or(HardwareResults{}))) {
+    summary[key] = results.hardware ? std::move(value) : Value();
+  }
+  summary["counts"] = describe_counts(results);
+  summary["spike_digest"] = format_digest(results.spike_digest);
+  summary["result"] = results.answer.result;
+  summary["provenance"] = describe_provenance(results.provenance);
+  summary["host.wall_time_s"] = host.wall_time_s;
+  summary["host.peak_memory_bytes"] = host.peak_memory_bytes;
+  return summary;
+}
+
+std::string format_digest(std::uint64_t digest) {
+  return fmt::format("{:016x}", digest);
+}
+
+}  // namespace spikeloom

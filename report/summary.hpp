@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "arch/results.hpp"
+
+namespace spikeloom {
+
+/// The version of summary.json and of the tables beside it.
+inline constexpr int results_format_version = 1;
+
+/// What a run cost the computer that simulated it.
+struct HostUsage {
+  double wall_time_s = 0;
+  std::uint64_t peak_memory_bytes = 0;
+};
+
+/// The content of summary.json, in SI units. docs/results.md describes it.
+Value summarise(const Results& results, const HostUsage& host);
+
+std::string format_digest(std::uint64_t digest);
+
+}  // namespace spikeloom

@@ -1,0 +1,135 @@
+#include "report/terminal.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/arithmetic.hpp"
+#include "base/text.hpp"
+#include "base/units.hpp"
+#include "mappers/mapping.hpp"
+#include "report/table.hpp"
+
+namespace spikeloom {
+namespace {
+
+std::string joules(double value) {
+  return format_quantity(value, Dimension::energy);
+}
+
+std::string seconds(double value) {
+  return format_quantity(value, Dimension::time);
+}
+
+void add_totals(const Results& results, const HardwareResults& hardware, TextRows& rows) {
+  const std::string& noun = results.answer.sample_noun;
+  const double energy = hardware.energy_j();
+  rows.push_back({"Energy", fmt::format("{} per {}, {} per synaptic operation, {} in all",
+                                        joules(ratio(energy, results.samples)), noun,
+                                        joules(ratio(energy, results.activity().synaptic_ops)),
+                                        joules(energy))});
+  rows.push_back(
+      {"Latency",
+       fmt::format("{} per {}, {} at worst, {} in all", seconds(hardware.mean_latency_s()), noun,
+                   seconds(std::ranges::max(hardware.latencies_s)), seconds(hardware.duration_s))});
+  rows.push_back({"Area", fmt::format("{}, with {} of {} cores in use",
+                                      format_quantity(hardware.area_m2, Dimension::area),
+                                      with_commas(hardware.cores_used()),
+                                      with_commas(hardware.cores.size()))});
+}
+
+void add_busiest(const HardwareResults& hardware, TextRows& rows) {
+  const CoreResult& core = *std::ranges::max_element(hardware.cores, {}, &CoreResult::busy_s);
+  rows.push_back({"Busiest", fmt::format("core {}, with {}: {} of the time",
+                                         describe(core.position), join(core.layers, ", "),
+                                         percent(ratio(core.busy_s, hardware.duration_s)))});
+  const auto link = std::ranges::max_element(hardware.links, {}, &LinkResult::flits);
+  if (link != hardware.links.end()) {
+    rows.push_back({"", fmt::format("link from {} to {}: {} of the time", link->from, link->to,
+                                    percent(link->utilisation))});
+  }
+}
+
+std::string format_energy(const HardwareResults& hardware) {
+  constexpr double full_bar = 50;
+  std::vector<std::pair<double, std::string>> components;
+  for (const auto& [name, energy] : hardware.energy_by_component()) {
+    components.emplace_back(energy, name);
+  }
+  std::ranges::sort(components, std::greater{});
+  TextRows rows;
+  for (const auto& [energy, name] : components) {
+    const double share = ratio(energy, hardware.energy_j());
+    rows.push_back(
+        {name, joules(energy), percent(share), std::string(std::lround(full_bar * share), '#')});
+  }
+  return fmt::format("Energy by component ({} rests on assumed costs)\n{}\n",
+                     percent(ratio(hardware.assumed_energy_j(), hardware.energy_j())),
+                     align(rows, "<>><"));
+}
+
+std::string format_counts(const Results& results) {
+  const Activity activity = results.activity();
+  std::string text = fmt::format("{} spikes, {} synaptic operations", with_commas(activity.spikes),
+                                 with_commas(activity.synaptic_ops));
+  if (results.hardware) {
+    text += fmt::format(", {} flit-hops", with_commas(results.hardware->traffic.flit_hops));
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string format_results(const Results& results) {
+  const Provenance& run = results.provenance;
+  std::string text = fmt::format(
+      "{} {}: {} {}{}, {} timing\n\n", run.workload_name,
+      results.hardware ? "on " + run.chip_name : "without hardware", with_commas(results.samples),
+      results.answer.sample_noun, results.samples == 1 ? "" : "s",
+      results.hardware ? timing_names()[static_cast<std::size_t>(run.timing)] : "no");
+
+  TextRows rows{{"Answer", results.answer.headline}};
+  if (results.hardware) {
+    add_totals(results, *results.hardware, rows);
+    add_busiest(*results.hardware, rows);
+  }
+  rows.push_back({"Activity", format_counts(results)});
+  text += align(rows, "<<") + "\n";
+  if (results.hardware) {
+    text += format_energy(*results.hardware);
+  }
+  return text + fmt::format("Spike digest {}\n", format_digest(results.spike_digest));
+}
+
+std::string format_host_usage(const HostUsage& host) {
+  return fmt::format("Simulated in {:.2f} s and {} MiB\n", host.wall_time_s,
+                     host.peak_memory_bytes >> 20);
+}
+
+std::string format_fit(const Network& network, const IndexedVector<TileId, CoreResult>& cores) {
+  TextRows rows{{"layer", "shape", "neurons", "cores"}};
+  for (const Population& layer : network.populations()) {
+    const auto holds = [&](const CoreResult& core) {
+      return std::ranges::find(core.layers, layer.name) != core.layers.end();
+    };
+    const auto [channels, height, width] = layer.shape;
+    if (!layer.is_stimulus()) {
+      rows.push_back({layer.name, fmt::format("{} x {} x {}", channels, height, width),
+                      with_commas(layer.shape.size()),
+                      with_commas(std::ranges::count_if(cores, holds))});
+    }
+  }
+  const CoreResult& fullest = *std::ranges::max_element(cores, {}, [](const CoreResult& core) {
+    return ratio(core.memory_used_bits, core.memory_bits);
+  });
+  const auto used =
+      std::ranges::count_if(cores, [](const CoreResult& core) { return core.neurons > 0; });
+  return fmt::format(
+      "The network fits on {} of {} cores. The fullest, core {}, uses {} of its {}.\n{}",
+      with_commas(used), with_commas(cores.size()), describe(fullest.position),
+      describe_bits(fullest.memory_used_bits), describe_bits(fullest.memory_bits),
+      align(rows, "<>>>"));
+}
+
+}  // namespace spikeloom

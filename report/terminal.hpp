@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "report/summary.hpp"
+
+namespace spikeloom {
+
+/// A run's results, to be read in ten seconds.
+std::string format_results(const Results& results);
+std::string format_host_usage(const HostUsage& host);
+
+/// How a mapped network fits on a chip, layer by layer.
+std::string format_fit(const Network& network, const IndexedVector<TileId, CoreResult>& cores);
+
+}  // namespace spikeloom

@@ -1,0 +1,18 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
+add_executable(spikeloom_tests ${test_sources})
+target_link_libraries(spikeloom_tests PRIVATE spikeloom::spikeloom GTest::gmock GTest::gtest_main
+  nlohmann_json::nlohmann_json PkgConfig::highway PkgConfig::libzip ZLIB::ZLIB)
+target_compile_definitions(spikeloom_tests PRIVATE
+  SPIKELOOM_PROGRAM="$<TARGET_FILE:spikeloom>" SPIKELOOM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# The simulator is optimised; the tests around it compile three times as fast when they are not.
+target_compile_options(spikeloom_tests PRIVATE -O0)
+target_precompile_headers(spikeloom_tests PRIVATE
+  <filesystem> <fstream> <numeric> <fmt/core.h> <gmock/gmock.h> <gtest/gtest.h>)
+add_dependencies(spikeloom_tests spikeloom)
+gtest_discover_tests(spikeloom_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+
+add_test(NAME examples.two_cores COMMAND two_cores)
+set_tests_properties(examples.two_cores PROPERTIES PASS_REGULAR_EXPRESSION "950 ns")

@@ -1,0 +1,98 @@
+// Every setting of a chip changes the results.
+
+#include "base/registry.hpp"
+#include "tests/support/files.hpp"
+#include "tests/support/runs.hpp"
+#include "workloads/connectivity/one_to_one.hpp"
+
+namespace spikeloom::test {
+namespace {
+
+struct Change {
+  std::string value;
+  Settings given;  ///< What else must be set for it to matter.
+};
+
+/// For the settings that doubling the default does not suit.
+const std::map<std::string, Change> changes{
+    {"chip.mesh.width", {"2"}},
+    {"chip.mesh.height", {"2"}},
+    {"chip.host.x", {"7"}},
+    {"chip.host.y", {"7"}},
+    {"chip.sync", {"barrier"}},
+    {"chip.dataflow.window", {"1"}},
+    {"chip.noc.multicast", {"false"}},
+    {"chip.noc.buffer_flits", {"1"}},
+    {"chip.noc.packet.format", {"compressed"}},
+    {"chip.noc.packet.header_flits", {"2", {"chip.noc.packet.format=compressed"}}},
+    {"chip.noc.packet.spikes_per_flit", {"4", {"chip.noc.packet.format=compressed"}}},
+    {"chip.noc.packet.max_flits", {"2", {"chip.noc.packet.format=compressed"}}},
+    {"chip.core", {"{npes: 1}"}},
+    {"chip.core.memory_width", {"16"}},
+    {"chip.regions", {"[{x: 0, clock: 10 MHz}]"}}};
+
+std::string doubled(const std::string& value) {
+  std::size_t digits = 0;
+  const double number = std::stod(value, &digits);
+  return std::to_string(2 * number) + value.substr(digits);
+}
+
+std::vector<double> figures(Settings settings) {
+  settings.insert(settings.end(), {"workload.size=32", "workload.generations=3"});
+  const Results results = run("life", settings);
+  const HardwareResults& chip = hardware(results);
+  return {chip.energy_j(), chip.duration_s, chip.area_m2};
+}
+
+TEST(ChipSettings, EachOneChangesEnergyTimeOrArea) {
+  Schema core("chip.core.");
+  const auto kind = Registry<CoreKind>::make("seneca");
+  kind->declare(core);
+  for (const std::vector<SettingHelp>& settings : {chip_settings_help(), core.help()}) {
+    for (const SettingHelp& setting : settings) {
+      const auto listed = changes.find(setting.key);
+      const Change change =
+          listed != changes.end() ? listed->second : Change{doubled(setting.fallback)};
+      Settings changed = change.given;
+      changed.push_back(setting.key + "=" + change.value);
+      EXPECT_NE(figures(changed), figures(change.given)) << setting.key;
+    }
+  }
+}
+
+TEST(Synchronisation, DataflowPipelinesSamples) {
+  const Results one = run("lenet", {"workload.samples=20"});
+  const Results many = run("lenet", {"workload.samples=20", "chip.dataflow.samples_in_flight=8"});
+  EXPECT_NEAR(hardware(one).duration_s, 20 * hardware(one).mean_latency_s(), 1e-12);
+  EXPECT_LT(hardware(many).duration_s, 0.6 * hardware(one).duration_s);
+  EXPECT_GT(hardware(many).mean_latency_s(), hardware(one).mean_latency_s());
+}
+
+TEST(Synchronisation, EmptyStepsTakeNoTimeOnTheChip) {
+  Network network;
+  const PopulationId stimulus = network.add({.name = "stimulus", .shape = {1}});
+  const PopulationId neuron = network.add(
+      {.name = "neuron", .shape = {1}, .model = Registry<NeuronModel>::make("lif-event")});
+  network.connect({stimulus, neuron, make_one_to_one({1}, {1})});
+  network.connect({neuron, neuron, make_one_to_one({1}, {1})});
+  for (const char* sync : {"chip.sync=barrier", "chip.sync=dataflow"}) {
+    const auto duration = [&](Step gap) {
+      const Sample sample{3 * gap, {{stimulus, gap, {Spike{}}}, {stimulus, 2 * gap, {Spike{}}}}};
+      return hardware(simulate(load_chip("seneca", {sync}), scripted(network, {sample})))
+          .duration_s;
+    };
+    EXPECT_GT(duration(100), 0);
+    EXPECT_EQ(duration(1'000'000'000'000), duration(100)) << sync;
+  }
+}
+
+TEST(Clocks, TimeScalesWithThePeriodFromKilohertzToTerahertz) {
+  const auto duration = [](const std::string& clock) {
+    return hardware(run("life", {"workload.generations=2", "chip.clock=" + clock})).duration_s;
+  };
+  EXPECT_NEAR(duration("1 kHz") / duration("1 THz"), 1e9, 1);
+  EXPECT_NEAR(duration("100 MHz") / duration("300 MHz"), 3, 3e-5);
+}
+
+}  // namespace
+}  // namespace spikeloom::test

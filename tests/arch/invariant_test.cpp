@@ -1,0 +1,100 @@
+// The spikes of a network do not depend on the chip, the mapping or the timing level.
+
+#include <fmt/core.h>
+
+#include "tests/support/files.hpp"
+#include "tests/support/random_network.hpp"
+
+namespace spikeloom::test {
+namespace {
+
+Chip random_chip(RandomStream& random) {
+  const std::uint64_t width = 1 + random.below(5);
+  const auto either = [&](const char* a, const char* b) { return random.chance(0.5) ? a : b; };
+  return load_chip("seneca",
+                   {fmt::format("chip.mesh={{width: {}, height: {}}}", width, 1 + random.below(4)),
+                    fmt::format("chip.host.x={}", random.below(width)),
+                    either("chip.sync=barrier", "chip.sync=dataflow"),
+                    fmt::format("chip.dataflow.window={}", 1 + random.below(25)),
+                    fmt::format("chip.dataflow.samples_in_flight={}", 1 + random.below(3)),
+                    either("chip.noc.multicast=true", "chip.noc.multicast=false"),
+                    either("chip.noc.packet.format=compressed", "chip.noc.flit_bits=16"),
+                    fmt::format("chip.noc.buffer_flits={}", 1 + random.below(8)),
+                    either("chip.regions=[{x: 0, clock: 330 MHz}]", "chip.core.npes=3")});
+}
+
+void expect_parts_add_up(const Results& results) {
+  const HardwareResults& chip = hardware(results);
+  double cores = 0;
+  Activity activity;
+  for (const CoreResult& core : chip.cores) {
+    cores += core.energy_j;
+    activity += core.activity;
+    EXPECT_LE(core.busy_s, chip.duration_s);
+  }
+  EXPECT_NEAR(cores + chip.energy_by_component().at("noc"), chip.energy_j(),
+              1e-9 * chip.energy_j());
+  EXPECT_EQ(activity, results.activity());
+}
+
+TEST(Invariant, RandomNetworksGiveOneDigestOnEveryChipAndMapping) {
+  std::uint64_t spikes = 0;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    SCOPED_TRACE(seed);
+    RandomStream random(seed, "chips");
+    const RandomNetwork network(seed);
+    const Workload workload = network.workload();
+    const RandomNetwork::Expected expected = network.simulate_plainly();
+    const LoggedRun alone = run_logged(random_chip(random), workload, {.timing = Timing::none});
+    ASSERT_EQ(alone.spikes, expected.spikes);
+    ASSERT_EQ(alone.results.activity(), expected.activity);
+    spikes += expected.activity.spikes;
+
+    for (int trial = 0; trial < 4; ++trial) {
+      const Chip chip = random_chip(random);
+      Options options{.mapper = trial == 0 ? "tiles" : "random", .seed = seed};
+      if (trial >= 2) {
+        options.mapping = network.random_mapping(chip.cores.size(), random);
+      }
+      const Results results = simulate(chip, workload, options);
+      ASSERT_EQ(results.spike_digest, alone.results.spike_digest);
+      ASSERT_EQ(results.activity(), expected.activity);
+      EXPECT_EQ(results.answer.result.at("observed").as<std::int64_t>(),
+                alone.results.answer.result.at("observed").as<std::int64_t>());
+      expect_parts_add_up(results);
+    }
+  }
+  EXPECT_GT(spikes, 50'000U) << "the networks are too quiet to show anything";
+}
+
+TEST(Invariant, TheShippedWorkloadsKeepTheirDigest) {
+  for (const auto& [workload, setting] :
+       {std::pair{"life", "workload.generations=20"}, {"lenet", "workload.samples=10"}}) {
+    const std::uint64_t digest = run(workload, {setting}, {.timing = Timing::none}).spike_digest;
+    for (const char* chip : {"chip.sync=barrier", "chip.mesh={width: 1, height: 1}",
+                             "chip.core.data_memory=4 KiB", "chip.dataflow.samples_in_flight=4"}) {
+      EXPECT_EQ(run(workload, {setting, chip}).spike_digest, digest) << workload << ", " << chip;
+    }
+    EXPECT_EQ(run(workload, {setting}, {.mapper = "random"}).spike_digest, digest) << workload;
+  }
+}
+
+TEST(Digest, ChangesWithEachPartOfASpikeButNotWithOrder) {
+  const Workload life = load_workload("life");
+  const std::unique_ptr<Driver> driver = life.make_driver(1);
+  const auto digest = [&](std::size_t population, Step step, const std::vector<Spike>& spikes) {
+    Recorder recorder(life.network, *driver, {});
+    recorder.evaluated(PopulationId(population), step, {0, spikes});
+    return recorder.digest();
+  };
+  const Spike a{{0, 0, 1}};
+  const Spike b{{0, 1, 0}};
+  EXPECT_EQ(digest(1, 0, {a, b}), digest(1, 0, {b, a}));
+  const std::set<std::uint64_t> different{digest(1, 0, {a}),         digest(2, 0, {a}),
+                                          digest(1, 1, {a}),         digest(1, 0, {b}),
+                                          digest(1, 0, {{a.at, 2}}), digest(1, 0, {a, a})};
+  EXPECT_EQ(different.size(), 6U);
+}
+
+}  // namespace
+}  // namespace spikeloom::test

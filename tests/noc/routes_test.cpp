@@ -1,0 +1,70 @@
+#include "noc/routes.hpp"
+
+#include <set>
+
+#include "base/random.hpp"
+#include "noc/settings.hpp"
+#include "tests/support/files.hpp"
+
+namespace spikeloom::test {
+namespace {
+
+TEST(Routes, ATreeSharesWhatCopiesRepeat) {
+  // From (0, 0) to (2, 0), (2, 2) and (1, 1): the row twice, two up, and one up.
+  const Topology mesh(3, 3, {0, 0});
+  const std::vector<TileId> destinations{TileId(2), TileId(8), TileId(4)};
+  RouteTable trees(mesh, true);
+  RouteTable copies(mesh, false);
+  EXPECT_EQ(trees[trees.find(TileId(0), destinations)].hops, 2U + 2 + 1);
+  EXPECT_EQ(copies[copies.find(TileId(0), destinations)].hops, 2U + 4 + 2);
+  EXPECT_EQ(copies[copies.find(TileId(0), destinations)].copies, 3U);
+  EXPECT_EQ(trees.find(TileId(0), {TileId(8), TileId(4), TileId(2)}), RouteId(0));
+}
+
+std::set<LinkId> xy_path(const Topology& mesh, TileId source, TileId destination) {
+  std::set<LinkId> links{mesh.injection(source), mesh.ejection(destination)};
+  Position at = mesh.position(source);
+  const Position goal = mesh.position(destination);
+  for (; at.x != goal.x; at.x += goal.x > at.x ? 1 : -1) {
+    links.insert(mesh.hop(at, goal.x > at.x ? Direction::plus_x : Direction::minus_x));
+  }
+  for (; at.y != goal.y; at.y += goal.y > at.y ? 1 : -1) {
+    links.insert(mesh.hop(at, goal.y > at.y ? Direction::plus_y : Direction::minus_y));
+  }
+  return links;
+}
+
+TEST(Routes, ATreeIsTheUnionOfItsXyPathsWithEachLinkOnce) {
+  RandomStream random(1, "routes");
+  const Topology mesh(5, 4, {3, 1});
+  RouteTable routes(mesh, true);
+  for (int trial = 0; trial < 200; ++trial) {
+    const TileId source(random.below(mesh.tiles()));
+    std::vector<TileId> destinations;
+    std::set<LinkId> expected;
+    for (const TileId tile : IndexRange<TileId>(mesh.tiles())) {
+      if (random.chance(0.3)) {
+        destinations.push_back(tile);
+        expected.merge(xy_path(mesh, source, tile));
+      }
+    }
+    std::vector<LinkId> links;
+    for (const Branch& branch : routes[routes.find(source, destinations)].branches) {
+      links.push_back(branch.link);
+    }
+    std::ranges::sort(links);
+    EXPECT_EQ(links, std::vector(expected.begin(), expected.end()));
+  }
+}
+
+TEST(PacketFormat, CountsPacketsAndFlits) {
+  EXPECT_EQ(PacketFormat{}.flits_for(5), 5U);
+  EXPECT_EQ(PacketFormat{.flit_bits = 12}.flits_for(5), 15U);
+  // 16 spikes fill a packet of 1 + 8 flits; the other 5 take 1 + 3.
+  const PacketFormat compressed{.kind = PacketFormat::Kind::compressed};
+  EXPECT_EQ(compressed.packets_for(21), 2U);
+  EXPECT_EQ(compressed.flits_for(21), 13U);
+}
+
+}  // namespace
+}  // namespace spikeloom::test

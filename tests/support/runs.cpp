@@ -1,0 +1,55 @@
+#include "tests/support/runs.hpp"
+
+#include <algorithm>
+
+namespace spikeloom::test {
+namespace {
+
+class Script : public Driver {
+ public:
+  explicit Script(std::vector<Sample> samples) : samples_(std::move(samples)) {}
+
+  std::uint64_t sample_count() const override { return samples_.size(); }
+  Sample sample(std::uint64_t index) override { return samples_[index]; }
+  void observe(PopulationId /*population*/, Step /*step*/, std::span<const Spike> spikes) override {
+    observed_ += spikes.size();
+  }
+  Answer answer() const override { return {.result = Value::Map{{"observed", observed_}}}; }
+
+ private:
+  std::vector<Sample> samples_;
+  std::uint64_t observed_ = 0;
+};
+
+}  // namespace
+
+LoggedRun run_logged(const Chip& chip, const Workload& workload, Options options) {
+  LoggedRun run;
+  options.observers.on_spikes = [&](PopulationId id, Step step, std::span<const Spike> spikes) {
+    for (const Spike& spike : spikes) {
+      run.spikes.push_back({step, id.value(), workload.network[id].shape.number(spike.at)});
+    }
+  };
+  run.results = simulate(chip, workload, options);
+  std::ranges::sort(run.spikes);
+  return run;
+}
+
+Results run(const std::string& workload, const Settings& settings, const Options& options) {
+  return simulate(load_chip("seneca", settings), load_workload(workload, settings), options);
+}
+
+const HardwareResults& hardware(const Results& results) {
+  if (!results.hardware) {
+    throw std::logic_error("the run had no hardware");
+  }
+  return *results.hardware;
+}
+
+Workload scripted(Network network, std::vector<Sample> samples) {
+  return {std::move(network), [samples = std::move(samples)](std::uint64_t /*seed*/) {
+            return std::make_unique<Script>(samples);
+          }};
+}
+
+}  // namespace spikeloom::test

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "arch/load.hpp"
+#include "arch/simulate.hpp"
+
+namespace spikeloom::test {
+
+using Settings = std::vector<std::string>;
+
+struct LoggedSpike {
+  Step step = 0;
+  std::uint32_t population = 0;
+  std::int64_t neuron = 0;
+
+  auto operator<=>(const LoggedSpike&) const = default;
+};
+
+struct LoggedRun {
+  Results results;
+  std::vector<LoggedSpike> spikes;  ///< Sorted.
+};
+
+LoggedRun run_logged(const Chip& chip, const Workload& workload, Options options = {});
+
+/// Runs a shipped or stored workload on `seneca`.
+Results run(const std::string& workload, const Settings& settings, const Options& options = {});
+
+/// Throws if the run had no hardware.
+const HardwareResults& hardware(const Results& results);
+
+/// A workload that plays fixed samples. Its result `observed` counts the spikes that it was shown.
+Workload scripted(Network network, std::vector<Sample> samples);
+
+}  // namespace spikeloom::test

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "workloads/network/neuron_set.hpp"
+#include "workloads/network/spike.hpp"
+
+namespace spikeloom {
+
+/// An instruction to add `value` times a rectangle of weights to a rectangle of a slice's sums.
+/// Every kind of connectivity reduces a spike to patches, so one vector loop serves them all.
+struct Patch {
+  std::uint32_t first_sum = 0;
+  std::uint32_t first_weight = 0;
+  std::int32_t value = 1;
+  std::uint32_t length = 1;
+  std::uint32_t rows = 1;
+};
+
+/// From one row of a patch to the next.
+struct PatchStrides {
+  std::uint32_t sums = 0;
+  std::uint32_t weights = 0;
+};
+
+/// What some spikes asked of a slice. A core kind turns it into time and energy.
+struct IntegrationWork {
+  std::uint64_t events = 0;    ///< Spikes that have a target in the slice.
+  std::uint64_t runs = 0;      ///< Groups of targets that a SIMD unit could update together.
+  std::uint64_t synapses = 0;  ///< Those of zero weight too.
+
+  IntegrationWork& operator+=(const IntegrationWork& more) {
+    events += more.events;
+    runs += more.runs;
+    synapses += more.synapses;
+    return *this;
+  }
+};
+
+/// Finds the targets of spikes in one slice.
+class SynapseKernel {
+ public:
+  virtual ~SynapseKernel() = default;
+
+  /// Appends to `patches`.
+  virtual IntegrationWork spread(std::span<const Spike> spikes,
+                                 std::vector<Patch>& patches) const = 0;
+};
+
+/// A connectivity, laid out for one slice.
+struct SliceSynapses {
+  std::unique_ptr<SynapseKernel> kernel;
+  std::vector<float> weights;  ///< What the kernel's patches refer to.
+  PatchStrides strides;
+  std::int64_t run_length = 1;  ///< The most targets in one run.
+};
+
+/// What a core must store to hold the synapses of one slice.
+struct SynapseStorage {
+  std::int64_t weights = 0;
+  std::int64_t indices = 0;
+};
+
+/// The rule that says which neurons of one population reach which of another, and how strongly.
+class Connectivity {
+ public:
+  Connectivity(Shape source, Shape target) : source_(source), target_(target) {}
+  virtual ~Connectivity() = default;
+
+  const Shape& source_shape() const { return source_; }
+  const Shape& target_shape() const { return target_; }
+
+  /// Every distinct weight, in any order.
+  virtual std::span<const float> weights() const = 0;
+  /// The most synapses that end on one neuron.
+  virtual std::int64_t largest_fan_in() const = 0;
+  /// Whether a neuron's sources lie at or around its own row and column.
+  virtual bool keeps_position() const { return false; }
+
+  /// The numbers of the neurons with a synapse onto any of `targets`, as ascending runs.
+  virtual std::vector<Range> sources_of(const NeuronSet& targets) const = 0;
+  virtual SynapseStorage storage_for(const NeuronSet& targets) const = 0;
+  virtual SliceSynapses lay_out(const NeuronSet& targets) const = 0;
+
+ private:
+  Shape source_;
+  Shape target_;
+};
+
+}  // namespace spikeloom

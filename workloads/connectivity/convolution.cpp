@@ -1,0 +1,119 @@
+#include "workloads/connectivity/convolution.hpp"
+
+#include <stdexcept>
+
+#include "workloads/connectivity/convolution_kernel.hpp"
+#include "workloads/connectivity/scattered_kernel.hpp"
+
+namespace spikeloom {
+namespace {
+
+/// The sources that `targets` read along one axis. A stride wider than the window leaves gaps.
+std::vector<Range> read_along(const Window& window, Range targets, std::int64_t sources) {
+  std::vector<Range> runs;
+  for (std::int64_t target = targets.begin; target < targets.end; ++target) {
+    append_run(runs, window.reach({target, target + 1}).overlap({0, sources}));
+  }
+  return runs;
+}
+
+class Convolution : public Connectivity {
+ public:
+  Convolution(const ConvolutionGeometry& geometry, std::vector<float> weights)
+      : Connectivity(geometry.source, geometry.target),
+        geometry_(geometry),
+        weights_(std::move(weights)) {}
+
+  std::span<const float> weights() const override { return weights_; }
+  std::int64_t largest_fan_in() const override { return geometry_.weights_per_target(); }
+
+  bool keeps_position() const override {
+    return geometry_.rows.stride == 1 && geometry_.columns.stride == 1 &&
+           source_shape().rows == target_shape().rows &&
+           source_shape().columns == target_shape().columns;
+  }
+
+  std::vector<Range> sources_of(const NeuronSet& targets) const override {
+    if (targets.is_box()) {
+      return sources_of_box(targets.bounds());
+    }
+    std::vector<Range> all;
+    for (std::uint32_t local = 0; local < targets.size(); ++local) {
+      const auto only = [](std::int64_t value) { return Range{value, value + 1}; };
+      const Coord at = targets.at(local);
+      const std::vector<Range> read =
+          sources_of_box({only(at.channel), only(at.row), only(at.column)});
+      all.insert(all.end(), read.begin(), read.end());
+    }
+    std::ranges::sort(all, {}, &Range::begin);
+    std::vector<Range> runs;
+    for (const Range run : all) {
+      append_run(runs, run);
+    }
+    return runs;
+  }
+
+  SynapseStorage storage_for(const NeuronSet& targets) const override {
+    const std::int64_t channels = std::min(targets.bounds().channels.size(), targets.size());
+    return {.weights = channels * geometry_.weights_per_target()};
+  }
+
+  SliceSynapses lay_out(const NeuronSet& targets) const override {
+    SliceSynapses boxed = lay_out_convolution(geometry_, weights_, targets.bounds());
+    return targets.is_box() ? std::move(boxed) : scatter(std::move(boxed), targets);
+  }
+
+ private:
+  std::vector<Range> sources_of_box(const Box& targets) const {
+    const Shape& source = source_shape();
+    const std::int64_t first_group = targets.channels.begin / geometry_.targets_per_group();
+    const std::int64_t last_group = (targets.channels.end - 1) / geometry_.targets_per_group();
+    const std::vector<Range> rows = read_along(geometry_.rows, targets.rows, source.rows);
+    const std::vector<Range> columns =
+        read_along(geometry_.columns, targets.columns, source.columns);
+
+    std::vector<Range> runs;
+    for (std::int64_t channel = first_group * geometry_.sources_per_group();
+         channel < (last_group + 1) * geometry_.sources_per_group(); ++channel) {
+      for (const Range band : rows) {
+        for (std::int64_t row = band.begin; row < band.end; ++row) {
+          const std::int64_t start = (channel * source.rows + row) * source.columns;
+          for (const Range part : columns) {
+            append_run(runs, {start + part.begin, start + part.end});
+          }
+        }
+      }
+    }
+    return runs;
+  }
+
+  ConvolutionGeometry geometry_;
+  std::vector<float> weights_;
+};
+
+bool is_valid(const Window& window) {
+  return window.size >= 1 && window.stride >= 1 && window.padding >= 0;
+}
+
+}  // namespace
+
+std::shared_ptr<const Connectivity> make_convolution(const ConvolutionGeometry& geometry,
+                                                     std::vector<float> weights) {
+  if (!is_valid(geometry.rows) || !is_valid(geometry.columns) || geometry.groups < 1 ||
+      geometry.source.channels % geometry.groups != 0 ||
+      geometry.target.channels % geometry.groups != 0 ||
+      std::ssize(weights) != geometry.target.channels * geometry.weights_per_target()) {
+    throw std::invalid_argument("a convolution's windows, groups and weights do not agree");
+  }
+  return std::make_shared<Convolution>(geometry, std::move(weights));
+}
+
+std::shared_ptr<const Connectivity> make_pooling(Shape source, Window rows, Window columns,
+                                                 float weight) {
+  const Shape target{source.channels, rows.targets_over(source.rows),
+                     columns.targets_over(source.columns)};
+  return make_convolution({source, target, rows, columns, source.channels},
+                          std::vector<float>(source.channels * rows.size * columns.size, weight));
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/index.hpp"
+#include "base/value.hpp"
+#include "workloads/network/spike.hpp"
+
+namespace spikeloom {
+
+/// The spikes of one stimulus population in one step.
+struct Stimulus {
+  PopulationId population;
+  Step step = 0;
+  std::vector<Spike> spikes;
+};
+
+/// An image, a frame or a generation. It lasts from the end of the sample before, or from step 0.
+struct Sample {
+  Step end = 0;
+  /// By ascending step, with at most one for a population and step.
+  std::vector<Stimulus> stimuli;
+};
+
+/// A value for each sample.
+struct SampleColumn {
+  std::string name;
+  std::vector<double> values;
+};
+
+/// What the network computed.
+struct Answer {
+  std::string headline;     ///< For a person: "accuracy 96.36% (9,636 of 10,000)".
+  std::string sample_noun;  ///< What one sample is: "image".
+  Value result;             ///< The summary's `result`.
+  std::vector<SampleColumn> per_sample;
+};
+
+/// Feeds one run with samples and reads its answer. It sees the same spikes on every chip.
+class Driver {
+ public:
+  virtual ~Driver() = default;
+
+  virtual std::uint64_t sample_count() const = 0;
+  /// Asked for in order. With one sample in flight, everything before it has been observed.
+  virtual Sample sample(std::uint64_t index) = 0;
+  /// Spikes of a population with a read-out. One step's may come in several calls, in any order.
+  virtual void observe(PopulationId population, Step step, std::span<const Spike> spikes) = 0;
+  virtual Answer answer() const = 0;
+};
+
+}  // namespace spikeloom

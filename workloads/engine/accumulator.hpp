@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "workloads/engine/fixed_point.hpp"
+
+namespace spikeloom {
+
+/// Scratch space that all the slices of one run share, so that it stays in the host's cache.
+struct Workspace {
+  std::vector<Patch> patches;
+  std::vector<std::uint32_t> driven;
+  std::vector<double> input;
+  std::vector<Firing> fired;
+  std::vector<Spike> spikes;
+};
+
+/// The summed input of one slice for one step.
+class Accumulator {
+ public:
+  Accumulator(const FixedPoint& format, std::uint32_t neurons);
+
+  void add(const FixedArray& weights, std::span<const Patch> patches, PatchStrides strides);
+
+  // Both empty the accumulator. The result lives in `workspace`.
+  /// The neurons that a synapse has reached.
+  Drive drain_reached(Workspace& workspace);
+  /// Every neuron, with zero for those that nothing has reached.
+  Drive drain_all(Workspace& workspace);
+
+ private:
+  std::uint32_t neurons_;
+  double unit_;
+  std::vector<std::uint8_t> changed_blocks_;
+  FixedArray sums_;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,44 @@
+#include "workloads/engine/recorder.hpp"
+
+#include "base/random.hpp"
+
+namespace spikeloom {
+
+Recorder::Recorder(const Network& network, Driver& driver, Observers observers)
+    : network_(&network),
+      driver_(&driver),
+      observers_(std::move(observers)),
+      activity_(network.populations().size()) {}
+
+void Recorder::evaluated(PopulationId population, Step step, const Evaluation& evaluation) {
+  activity_[population].neuron_updates += evaluation.updates;
+  activity_[population].spikes += evaluation.spikes.size();
+  if (evaluation.spikes.empty()) {
+    return;
+  }
+
+  const Shape shape = (*network_)[population].shape;
+  const std::uint64_t when = scramble(scramble(step + golden_step) + population.value());
+  std::uint64_t digest = digest_;
+  for (const Spike& spike : evaluation.spikes) {
+    const std::uint64_t value = static_cast<std::uint32_t>(spike.value);
+    digest += scramble((when + shape.number(spike.at) * golden_step) ^ (value << 32));
+  }
+  digest_ = digest;
+
+  if ((*network_)[population].readout == Readout::probe) {
+    driver_->observe(population, step, evaluation.spikes);
+  }
+  if (observers_.on_spikes) {
+    observers_.on_spikes(population, step, evaluation.spikes);
+  }
+}
+
+void Recorder::sample_finished() {
+  ++samples_finished_;
+  if (observers_.on_sample) {
+    observers_.on_sample(samples_finished_, driver_->sample_count());
+  }
+}
+
+}  // namespace spikeloom

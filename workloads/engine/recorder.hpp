@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+
+#include "workloads/driver.hpp"
+#include "workloads/engine/slice.hpp"
+
+namespace spikeloom {
+
+struct Activity {
+  std::uint64_t spikes = 0;
+  std::uint64_t synaptic_ops = 0;
+  std::uint64_t neuron_updates = 0;
+
+  Activity& operator+=(const Activity& more) {
+    spikes += more.spikes;
+    synaptic_ops += more.synaptic_ops;
+    neuron_updates += more.neuron_updates;
+    return *this;
+  }
+  bool operator==(const Activity&) const = default;
+};
+
+/// Ways to follow a run as it goes. Either may be empty.
+struct Observers {
+  /// Every spike, in batches whose order depends on the mapping.
+  std::function<void(PopulationId, Step, std::span<const Spike>)> on_spikes;
+  std::function<void(std::uint64_t done, std::uint64_t total)> on_sample;
+};
+
+/// Watches a run from outside the chip: counts its activity, hashes its spikes and serves probes.
+class Recorder {
+ public:
+  Recorder(const Network& network, Driver& driver, Observers observers);
+
+  void integrated(PopulationId population, const IntegrationWork& work) {
+    activity_[population].synaptic_ops += work.synapses;
+  }
+  void evaluated(PopulationId population, Step step, const Evaluation& evaluation);
+  void sample_finished();
+
+  const IndexedVector<PopulationId, Activity>& activity() const { return activity_; }
+  /// A sum of the hashes of (step, population, neuron, value), so the order does not matter.
+  std::uint64_t digest() const { return digest_; }
+
+ private:
+  const Network* network_;
+  Driver* driver_;
+  Observers observers_;
+  IndexedVector<PopulationId, Activity> activity_;
+  std::uint64_t digest_ = 0;
+  std::uint64_t samples_finished_ = 0;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "workloads/engine/accumulator.hpp"
+#include "workloads/network/network.hpp"
+
+namespace spikeloom {
+
+/// The result of evaluating a slice for one step.
+struct Evaluation {
+  std::uint64_t updates = 0;
+  /// Valid until any slice with the same workspace is evaluated.
+  std::span<const Spike> spikes;
+};
+
+/// The part of a population that one core holds: its synapses, its pending input and its neurons'
+/// state. Every core kind and the hardware-free run compute through this class.
+class Slice {
+ public:
+  Slice(const Network& network, PopulationId population, NeuronSet neurons,
+        const FixedPoint& format, Workspace& workspace);
+
+  const NeuronSet& neurons() const { return neurons_; }
+  /// The most targets that one run of an input holds; see `IntegrationWork`.
+  std::int64_t run_length(std::size_t input) const { return inputs_[input].run_length; }
+
+  /// Adds spikes that were fired in `step` to the step in which they are due. `input` is the
+  /// projection's position in `Network::inputs_of`. Spikes without a target here are passed over.
+  IntegrationWork integrate(std::size_t input, Step step, std::span<const Spike> spikes);
+
+  /// The first step, from `step` on, in which evaluating would do anything.
+  Step next_active(Step step) const {
+    if (!event_driven_) {
+      return step;
+    }
+    return pending_.empty() ? never : std::max(step, pending_.front().step);
+  }
+
+  /// Call it for each active step in turn, once all of that step's input has been integrated.
+  Evaluation evaluate(Step step);
+
+ private:
+  struct Input {
+    std::unique_ptr<SynapseKernel> kernel;
+    FixedArray weights;
+    PatchStrides strides;
+    std::int64_t run_length;
+    Step delay;
+  };
+
+  struct Pending {
+    Step step;
+    std::unique_ptr<Accumulator> sums;
+  };
+
+  Accumulator& sums_for(Step step);
+
+  NeuronSet neurons_;
+  FixedPoint format_;
+  Workspace* workspace_;
+  bool event_driven_;
+  std::unique_ptr<NeuronKernel> kernel_;
+  std::vector<Input> inputs_;
+  std::vector<Pending> pending_;  ///< By ascending step.
+  std::vector<std::unique_ptr<Accumulator>> spare_;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,163 @@
+#include "workloads/engine/vector_sums.hpp"
+
+#include <array>
+#include <bit>
+#include <utility>
+
+// Highway compiles this file once for each instruction set, and picks one at run time.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "workloads/engine/vector_sums.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace spikeloom::vector_sums::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <bool Graded, typename Word>
+HWY_INLINE void add_row(Word* HWY_RESTRICT sums, const Word* HWY_RESTRICT weights,
+                        std::size_t length, Word value) {
+  const hn::ScalableTag<Word> tag;
+  const auto reached = hn::Set(tag, 1);
+  std::size_t i = 0;
+  for (; i + hn::Lanes(tag) <= length; i += hn::Lanes(tag)) {
+    auto terms = hn::LoadU(tag, weights + i);
+    if constexpr (Graded) {
+      terms = hn::Mul(terms, hn::Set(tag, value));
+    }
+    hn::StoreU(hn::Or(hn::Add(hn::LoadU(tag, sums + i), terms), reached), tag, sums + i);
+  }
+  for (; i < length; ++i) {
+    sums[i] = (sums[i] + (Graded ? weights[i] * value : weights[i])) | 1;
+  }
+}
+
+template <bool Graded, typename Word>
+HWY_INLINE void add_patch(Sums<Word> sums, const Word* weights, Patch patch, PatchStrides strides) {
+  std::size_t first = patch.first_sum;
+  weights += patch.first_weight;
+  for (std::uint32_t row = 0; row < patch.rows; ++row) {
+    add_row<Graded>(sums.words + first, weights + std::size_t{row} * strides.weights, patch.length,
+                    Word{patch.value});
+    sums.changed_blocks[first / block_size] = 1;
+    sums.changed_blocks[(first + patch.length - 1) / block_size] = 1;
+    for (std::size_t offset = block_size; offset < patch.length; offset += block_size) {
+      sums.changed_blocks[(first + offset) / block_size] = 1;
+    }
+    first += strides.sums;
+  }
+}
+
+template <typename Word>
+HWY_INLINE void add_patches(Sums<Word> sums, const Word* weights, std::span<const Patch> patches,
+                            PatchStrides strides) {
+  for (const Patch& patch : patches) {
+    if (patch.length == 1 && patch.rows == 1) {
+      // All of a sparse or one-to-one projection's patches, for which loops would dominate.
+      Word& sum = sums.words[patch.first_sum];
+      sum = (sum + weights[patch.first_weight] * patch.value) | 1;
+      sums.changed_blocks[patch.first_sum / block_size] = 1;
+    } else if (patch.value == 1) {
+      add_patch<false>(sums, weights, patch, strides);
+    } else {
+      add_patch<true>(sums, weights, patch, strides);
+    }
+  }
+}
+
+/// A bit for each sum of a block that a synapse has reached. Highway's Compress would list them
+/// directly, but in version 1.0 it copies a table to the stack on every call.
+template <typename Word>
+HWY_INLINE std::uint64_t reached_in(const Word* block) {
+  const hn::CappedTag<Word, 8> tag;
+  std::uint64_t reached = 0;
+  HWY_UNROLL(16)
+  for (std::size_t i = 0; i < block_size; i += hn::Lanes(tag)) {
+    std::array<std::uint8_t, 8> bits{};
+    hn::StoreMaskBits(tag, hn::TestBit(hn::LoadU(tag, block + i), hn::Set(tag, 1)), bits.data());
+    reached |= std::uint64_t{bits[0]} << i;
+  }
+  return reached;
+}
+
+/// Lists the set bits in whole batches, past the end if need be, which spares most of the
+/// mispredicted branches of an exact loop. Returns how many there are.
+HWY_INLINE std::size_t list_bits(std::uint64_t bits, std::size_t first, std::uint32_t* listed) {
+  constexpr std::size_t batch = 16;
+  const std::size_t count = std::popcount(bits);
+  for (std::size_t start = 0; start < count; start += batch) {
+    HWY_UNROLL(16)
+    for (std::size_t i = 0; i < batch; ++i) {
+      listed[start + i] = static_cast<std::uint32_t>(first + std::countr_zero(bits));
+      bits &= bits - 1;
+    }
+  }
+  return count;
+}
+
+template <typename Word>
+HWY_INLINE std::size_t drain_blocks(Sums<Word> sums, Listing listing) {
+  std::size_t count = 0;
+  for (std::size_t block = 0; block < sums.changed_blocks.size(); ++block) {
+    if (std::exchange(sums.changed_blocks[block], 0) != 0) {
+      const std::size_t first = block * block_size;
+      count += list_bits(reached_in(sums.words + first), first, listing.neurons + count);
+    }
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    const Word sum = std::exchange(sums.words[listing.neurons[i]], 0);
+    listing.input[i] = static_cast<double>(sum >> 1) * listing.unit;
+  }
+  return count;
+}
+
+// Highway dispatches to functions, not templates.
+void add_narrow(Sums<std::int32_t> sums, const std::int32_t* weights,
+                std::span<const Patch> patches, PatchStrides strides) {
+  add_patches(sums, weights, patches, strides);
+}
+
+void add_wide(Sums<std::int64_t> sums, const std::int64_t* weights, std::span<const Patch> patches,
+              PatchStrides strides) {
+  add_patches(sums, weights, patches, strides);
+}
+
+std::size_t drain_narrow(Sums<std::int32_t> sums, Listing listing) {
+  return drain_blocks(sums, listing);
+}
+
+std::size_t drain_wide(Sums<std::int64_t> sums, Listing listing) {
+  return drain_blocks(sums, listing);
+}
+
+}  // namespace spikeloom::vector_sums::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace spikeloom::vector_sums {
+
+HWY_EXPORT(add_narrow);
+HWY_EXPORT(add_wide);
+HWY_EXPORT(drain_narrow);
+HWY_EXPORT(drain_wide);
+
+void add(Sums<std::int32_t> sums, const std::int32_t* weights, std::span<const Patch> patches,
+         PatchStrides strides) {
+  HWY_DYNAMIC_DISPATCH(add_narrow)(sums, weights, patches, strides);
+}
+
+void add(Sums<std::int64_t> sums, const std::int64_t* weights, std::span<const Patch> patches,
+         PatchStrides strides) {
+  HWY_DYNAMIC_DISPATCH(add_wide)(sums, weights, patches, strides);
+}
+
+std::size_t drain(Sums<std::int32_t> sums, Listing listing) {
+  return HWY_DYNAMIC_DISPATCH(drain_narrow)(sums, listing);
+}
+
+std::size_t drain(Sums<std::int64_t> sums, Listing listing) {
+  return HWY_DYNAMIC_DISPATCH(drain_wide)(sums, listing);
+}
+
+}  // namespace spikeloom::vector_sums
+#endif

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/index.hpp"
+#include "workloads/connectivity/connectivity.hpp"
+#include "workloads/network/neuron_values.hpp"
+#include "workloads/neurons/neuron_model.hpp"
+
+namespace spikeloom {
+
+/// How the workload's driver learns of a population's spikes.
+enum class Readout : std::uint8_t {
+  none,
+  probe,   ///< It watches from outside the chip, at no cost.
+  output,  ///< They travel to the host as traffic.
+};
+
+struct Population {
+  std::string name;
+  Shape shape;
+  /// Null for a stimulus, whose spikes come from the host.
+  std::shared_ptr<const NeuronModel> model;
+  /// What is missing takes the model's default.
+  std::map<std::string, NeuronValues> parameters;
+  Readout readout = Readout::none;
+  /// Whether a spike may have a value other than 1.
+  bool graded = false;
+  /// The largest sum of magnitudes that one neuron sends in one step.
+  std::int64_t peak = 1;
+
+  bool is_stimulus() const { return model == nullptr; }
+};
+
+struct Projection {
+  PopulationId source;
+  PopulationId target;
+  std::shared_ptr<const Connectivity> connectivity;
+  /// A spike of step t is part of its targets' input in step t + delay.
+  Step delay = 1;
+};
+
+/// Populations and the projections between them. It knows nothing of hardware.
+class Network {
+ public:
+  // Both throw std::invalid_argument for anything inconsistent.
+  PopulationId add(Population population);
+  void connect(Projection projection);
+
+  void set_readout(PopulationId id, Readout readout) { populations_[id].readout = readout; }
+
+  const IndexedVector<PopulationId, Population>& populations() const { return populations_; }
+  const Population& operator[](PopulationId id) const { return populations_[id]; }
+  const std::vector<Projection>& inputs_of(PopulationId id) const { return inputs_[id]; }
+  /// The populations that `id` projects to, once for each projection.
+  const std::vector<PopulationId>& targets_of(PopulationId id) const { return targets_[id]; }
+
+  /// Whether a population's spikes can come back to it.
+  bool is_recurrent(PopulationId id) const;
+  /// All populations, each after those that feed it without delay.
+  std::vector<PopulationId> evaluation_order() const;
+
+ private:
+  /// The populations upstream of `id`, over projections with at most this delay.
+  std::vector<bool> upstream_of(PopulationId id, Step longest_delay) const;
+
+  IndexedVector<PopulationId, Population> populations_;
+  IndexedVector<PopulationId, std::vector<Projection>> inputs_;
+  IndexedVector<PopulationId, std::vector<PopulationId>> targets_;
+};
+
+}  // namespace spikeloom

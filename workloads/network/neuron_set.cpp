@@ -1,0 +1,86 @@
+#include "workloads/network/neuron_set.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace spikeloom {
+namespace {
+
+void widen(Range& range, std::int64_t value) {
+  const Range point{value, value + 1};
+  range = range.size() == 0
+              ? point
+              : Range{std::min(range.begin, point.begin), std::max(range.end, point.end)};
+}
+
+bool is_within(Range inner, std::int64_t extent) {
+  return 0 <= inner.begin && inner.begin < inner.end && inner.end <= extent;
+}
+
+}  // namespace
+
+NeuronSet::NeuronSet(Shape shape, Box box) : shape_(shape), bounds_(box) {
+  if (!is_within(box.channels, shape.channels) || !is_within(box.rows, shape.rows) ||
+      !is_within(box.columns, shape.columns)) {
+    throw std::invalid_argument("a box of neurons is empty or outside its population");
+  }
+}
+
+NeuronSet::NeuronSet(Shape shape, std::vector<std::int64_t> numbers)
+    : shape_(shape), listed_(std::move(numbers)) {
+  std::ranges::sort(listed_);
+  if (listed_.empty() || listed_.front() < 0 || listed_.back() >= shape.size() ||
+      std::ranges::adjacent_find(listed_) != listed_.end()) {
+    throw std::invalid_argument("a list of neurons is empty, repeats one or leaves its population");
+  }
+  for (const std::int64_t number : listed_) {
+    const Coord at = shape.coord(number);
+    widen(bounds_.channels, at.channel);
+    widen(bounds_.rows, at.row);
+    widen(bounds_.columns, at.column);
+  }
+}
+
+std::uint32_t NeuronSet::find_listed(std::int64_t number) const {
+  const auto found = std::ranges::lower_bound(listed_, number);
+  if (found == listed_.end() || *found != number) {
+    return absent;
+  }
+  return found - listed_.begin();
+}
+
+std::vector<Range> NeuronSet::runs() const {
+  if (!is_box()) {
+    return to_runs(listed_);
+  }
+  std::vector<Range> runs;
+  for (std::int64_t channel = bounds_.channels.begin; channel < bounds_.channels.end; ++channel) {
+    for (std::int64_t row = bounds_.rows.begin; row < bounds_.rows.end; ++row) {
+      const std::int64_t start = (channel * shape_.rows + row) * shape_.columns;
+      append_run(runs, {start + bounds_.columns.begin, start + bounds_.columns.end});
+    }
+  }
+  return runs;
+}
+
+void append_run(std::vector<Range>& runs, Range run) {
+  if (run.size() == 0) {
+    return;
+  }
+  if (!runs.empty() && run.begin <= runs.back().end) {
+    runs.back().end = std::max(runs.back().end, run.end);
+  } else {
+    runs.push_back(run);
+  }
+}
+
+std::vector<Range> to_runs(std::vector<std::int64_t> numbers) {
+  std::ranges::sort(numbers);
+  std::vector<Range> runs;
+  for (const std::int64_t number : numbers) {
+    append_run(runs, {number, number + 1});
+  }
+  return runs;
+}
+
+}  // namespace spikeloom

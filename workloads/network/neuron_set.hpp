@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "workloads/network/geometry.hpp"
+
+namespace spikeloom {
+
+/// An ordered set of one population's neurons: a box, which is fast, or any list.
+///
+/// A neuron's position in the set is its *local* index. A box is ordered by row, then column, then
+/// channel, so that the targets of a convolution lie side by side. A list is ordered by number.
+class NeuronSet {
+ public:
+  /// Local indices have 32 bits.
+  static constexpr std::int64_t largest = std::int64_t{1} << 30;
+  static constexpr std::uint32_t absent = ~std::uint32_t{0};
+
+  NeuronSet(Shape shape, Box box);
+  NeuronSet(Shape shape, std::vector<std::int64_t> numbers);
+
+  const Shape& shape() const { return shape_; }
+  bool is_box() const { return listed_.empty(); }
+  /// The smallest box around the set.
+  const Box& bounds() const { return bounds_; }
+  std::int64_t size() const { return is_box() ? bounds_.size() : std::ssize(listed_); }
+
+  Coord at(std::uint32_t local) const {
+    if (!is_box()) {
+      return shape_.coord(listed_[local]);
+    }
+    const auto channels = static_cast<std::uint32_t>(bounds_.channels.size());
+    const auto columns = static_cast<std::uint32_t>(bounds_.columns.size());
+    const std::uint32_t position = local / channels;
+    return {static_cast<std::uint32_t>(bounds_.channels.begin + local % channels),
+            static_cast<std::uint32_t>(bounds_.rows.begin + position / columns),
+            static_cast<std::uint32_t>(bounds_.columns.begin + position % columns)};
+  }
+
+  std::int64_t number(std::uint32_t local) const { return shape_.number(at(local)); }
+
+  /// A neuron's local index, or `absent`. (An optional costs a store-forwarding stall per spike.)
+  std::uint32_t find(Coord at) const {
+    if (!bounds_.contains(at)) {
+      return absent;
+    }
+    if (!is_box()) {
+      return find_listed(shape_.number(at));
+    }
+    const auto [channels, rows, columns] = bounds_;
+    const std::int64_t position =
+        (at.row - rows.begin) * columns.size() + at.column - columns.begin;
+    return static_cast<std::uint32_t>(position * channels.size() + at.channel - channels.begin);
+  }
+
+  /// The neurons' numbers, as ascending runs.
+  std::vector<Range> runs() const;
+
+ private:
+  std::uint32_t find_listed(std::int64_t number) const;
+
+  Shape shape_;
+  Box bounds_;
+  std::vector<std::int64_t> listed_;
+};
+
+/// Appends to ascending runs, joining those that touch or overlap.
+void append_run(std::vector<Range>& runs, Range run);
+/// Numbers in any order, and with repeats, as ascending runs.
+std::vector<Range> to_runs(std::vector<std::int64_t> numbers);
+
+}  // namespace spikeloom

@@ -1,0 +1,45 @@
+// A neuron without memory: a LIF neuron whose time constant is one step. It needs no state.
+
+#include "base/registry.hpp"
+#include "workloads/neurons/neuron_model.hpp"
+
+namespace spikeloom {
+namespace {
+
+class ThresholdKernel : public NeuronKernel {
+ public:
+  explicit ThresholdKernel(const std::vector<double>& threshold) : threshold_(threshold) {}
+
+  std::size_t evaluate(Step /*step*/, const Drive& drive, std::span<Firing> fired) override {
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < drive.neurons.size(); ++i) {
+      // Writing every neuron and keeping only those that fire avoids an unpredictable branch.
+      const std::uint32_t neuron = drive.neurons[i];
+      fired[count] = {neuron};
+      count += drive.input[i] > threshold_[neuron] ? 1 : 0;
+    }
+    return count;
+  }
+
+ private:
+  LocalValues<double> threshold_;
+};
+
+class Threshold : public NeuronModel {
+ public:
+  // Load the input, compare it, and store a zero in its place.
+  Threshold()
+      : NeuronModel({.parameters = {{"threshold", 0.5, "It fires if a step's input is above this"}},
+                     .evaluation = {.loads = 1, .stores = 1, .compares = 1}}) {}
+
+  std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
+                                            std::uint32_t /*neurons*/) const override {
+    return std::make_unique<ThresholdKernel>(parameters.at("threshold"));
+  }
+};
+
+const Registration<NeuronModel, Threshold> registration(
+    "threshold", "Fires when one step's input is above its threshold; event-driven, no memory");
+
+}  // namespace
+}  // namespace spikeloom

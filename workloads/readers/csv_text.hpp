@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/error.hpp"
+
+namespace spikeloom {
+
+/// The rows of a table as people and spreadsheets write it. Cells are separated by commas,
+/// semicolons, tabs or spaces, and may be quoted. Blank rows and lines that start with '#' are
+/// skipped.
+class CsvText {
+ public:
+  CsvText(std::string_view bytes, std::string file);
+
+  /// Moves to the next row, or returns false at the end.
+  bool next_row();
+  /// The current row's cells, trimmed, without the empty ones at its end.
+  const std::vector<std::string>& cells() const { return cells_; }
+  Location where() const { return {file_, line_}; }
+
+  /// A cell as a number. A comma is a decimal comma unless commas separate the cells.
+  std::optional<double> number(const std::string& cell) const;
+
+ private:
+  void split_row(std::string_view line);
+
+  std::string text_;
+  std::string file_;
+  char separator_;
+  std::size_t position_ = 0;
+  int line_ = 0;
+  std::vector<std::string> cells_;
+};
+
+}  // namespace spikeloom

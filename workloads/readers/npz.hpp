@@ -1,0 +1,14 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+
+#include "workloads/readers/array.hpp"
+
+namespace spikeloom {
+
+/// The arrays of a NumPy .npz archive, compressed or not, by name.
+std::map<std::string, Array> read_npz(std::string_view bytes, const std::string& file);
+
+}  // namespace spikeloom

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "base/settings/document.hpp"
+#include "base/settings/schema.hpp"
+#include "workloads/driver.hpp"
+#include "workloads/network/network.hpp"
+
+namespace spikeloom {
+
+/// A network and the way to drive it. It can be run any number of times.
+struct Workload {
+  Network network;
+  std::function<std::unique_ptr<Driver>(std::uint64_t seed)> make_driver;
+  std::string name;
+  Value settings;  ///< All of them, defaults included.
+  std::map<std::string, std::string> input_hashes;
+};
+
+/// What a workload file's `type` names. Register one with `Registration<WorkloadType, YourType>`.
+class WorkloadType {
+ public:
+  static constexpr std::string_view category = "workload type";
+
+  virtual ~WorkloadType() = default;
+
+  virtual void declare(Schema& schema) = 0;
+  /// Called once the declared settings have been read. `settings` says where each was written.
+  virtual Workload build(const Node& settings, InputFiles& files) const = 0;
+};
+
+Workload build_workload(const Document& document, InputFiles& files);
+
+/// Throws InputError, with `why` as the remedy, unless a workload's `key` is given.
+void require_setting(const Node& settings, std::string_view key, std::string_view why);
+
+}  // namespace spikeloom
