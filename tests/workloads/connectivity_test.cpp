@@ -18,10 +18,10 @@ using Sums = std::map<std::int64_t, double>;
 /// What one spike's patches add to each neuron of a slice.
 Sums apply(const SliceSynapses& laid_out, const NeuronSet& slice, const Spike& spike,
            IntegrationWork& work) {
-  std::vector<Patch> patches;
+  PatchList patches;
   work = laid_out.kernel->spread({&spike, 1}, patches);
   Sums sums;
-  for (const Patch& patch : patches) {
+  for (const Patch& patch : patches.all()) {
     for (std::uint32_t i = 0; i < patch.rows * patch.length; ++i) {
       const std::uint32_t row = i / patch.length;
       const std::uint32_t local = patch.first_sum + row * laid_out.strides.sums + i % patch.length;

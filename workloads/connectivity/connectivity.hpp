@@ -20,6 +20,26 @@ struct Patch {
   std::uint32_t rows = 1;
 };
 
+/// Patches that are written through a plain pointer, which costs half of what `push_back` does.
+class PatchList {
+ public:
+  /// Where to write up to `most` further patches. Call `keep_until` with their end.
+  Patch* extend(std::size_t most) {
+    if (storage_.size() < size_ + most) {
+      storage_.resize(2 * (size_ + most));
+    }
+    return storage_.data() + size_;
+  }
+  void keep_until(const Patch* end) { size_ = end - storage_.data(); }
+  void clear() { size_ = 0; }
+
+  std::span<const Patch> all() const { return {storage_.data(), size_}; }
+
+ private:
+  std::vector<Patch> storage_;
+  std::size_t size_ = 0;
+};
+
 /// From one row of a patch to the next.
 struct PatchStrides {
   std::uint32_t sums = 0;
@@ -46,8 +66,7 @@ class SynapseKernel {
   virtual ~SynapseKernel() = default;
 
   /// Appends to `patches`.
-  virtual IntegrationWork spread(std::span<const Spike> spikes,
-                                 std::vector<Patch>& patches) const = 0;
+  virtual IntegrationWork spread(std::span<const Spike> spikes, PatchList& patches) const = 0;
 };
 
 /// A connectivity, laid out for one slice.

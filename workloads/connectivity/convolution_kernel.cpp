@@ -29,8 +29,8 @@ struct Reach {
 /// A `Reach` for each source coordinate near the box, along one axis.
 class ReachTable {
  public:
-  ReachTable() = default;
-  explicit ReachTable(Range sources) : first_(sources.begin), entries_(sources.size()) {}
+  explicit ReachTable(Range sources)
+      : first_(sources.begin), size_(sources.size()), entries_(size_) {}
 
   void set(std::int64_t source, std::int64_t targets, std::int64_t sum, std::int64_t weight) {
     entries_[source - first_] = {static_cast<std::uint32_t>(targets),
@@ -38,13 +38,15 @@ class ReachTable {
                                  static_cast<std::uint32_t>(weight)};
   }
 
-  Reach operator[](std::uint32_t source) const {
+  /// Null for a source without a target in the box.
+  const Reach* find(std::uint32_t source) const {
     const auto index = static_cast<std::uint64_t>(source - first_);
-    return index < entries_.size() ? entries_[index] : Reach{};
+    return index < size_ && entries_[index].targets > 0 ? &entries_[index] : nullptr;
   }
 
  private:
-  std::int64_t first_ = 0;
+  std::int64_t first_;
+  std::size_t size_;
   std::vector<Reach> entries_;
 };
 
@@ -70,7 +72,8 @@ ReachTable along_window(const Window& window, Range targets, std::int64_t extent
 class ConvolutionKernel : public SynapseKernel {
  public:
   ConvolutionKernel(const ConvolutionGeometry& geometry, const Box& targets)
-      : depth_(static_cast<std::uint32_t>(targets.channels.size())),
+      : window_columns_(geometry.columns.size),
+        depth_(static_cast<std::uint32_t>(targets.channels.size())),
         strides_{static_cast<std::uint32_t>(targets.columns.size() * depth_),
                  static_cast<std::uint32_t>(geometry.columns.size * depth_)},
         rows_(along_window(geometry.rows, targets.rows, geometry.source.rows, strides_.sums,
@@ -91,33 +94,38 @@ class ConvolutionKernel : public SynapseKernel {
 
   PatchStrides strides() const { return strides_; }
 
-  IntegrationWork spread(std::span<const Spike> spikes,
-                         std::vector<Patch>& patches) const override {
+  IntegrationWork spread(std::span<const Spike> spikes, PatchList& patches) const override {
     IntegrationWork work;
+    const std::uint32_t depth = depth_;
+    Patch* next = patches.extend(spikes.size() * window_columns_);
     for (const Spike& spike : spikes) {
-      const Reach channel = channels_[spike.at.channel];
-      const Reach row = rows_[spike.at.row];
-      const Reach column = columns_[spike.at.column];
-      const std::uint64_t positions = std::uint64_t{row.targets} * column.targets;
-      if (positions * channel.targets == 0) {
+      const Reach* channel = channels_.find(spike.at.channel);
+      const Reach* row = rows_.find(spike.at.row);
+      const Reach* column = columns_.find(spike.at.column);
+      if (channel == nullptr || row == nullptr || column == nullptr) {
         continue;
       }
-      work += {.events = 1, .runs = positions, .synapses = positions * channel.targets};
+      const std::uint64_t positions = std::uint64_t{row->targets} * column->targets;
+      work += {.events = 1, .runs = positions, .synapses = positions * channel->targets};
 
+      const std::uint32_t sum = row->sum_offset + column->sum_offset + channel->sum_offset;
+      const std::uint32_t weight =
+          row->weight_offset + column->weight_offset + channel->weight_offset;
       // The columns run together only if the spike reaches every channel of the box.
-      const bool is_solid = channel.targets == depth_;
-      const std::uint32_t sum = row.sum_offset + column.sum_offset + channel.sum_offset;
-      const std::uint32_t weight = row.weight_offset + column.weight_offset + channel.weight_offset;
-      const std::uint32_t length = is_solid ? column.targets * depth_ : channel.targets;
-      for (std::uint32_t part = 0; part < (is_solid ? 1 : column.targets); ++part) {
-        patches.emplace_back(sum + part * depth_, weight + part * depth_, spike.value, length,
-                             row.targets);
+      if (channel->targets == depth) {
+        *next++ = {sum, weight, spike.value, column->targets * depth, row->targets};
+        continue;
+      }
+      for (std::uint32_t offset = 0; offset < column->targets * depth; offset += depth) {
+        *next++ = {sum + offset, weight + offset, spike.value, channel->targets, row->targets};
       }
     }
+    patches.keep_until(next);
     return work;
   }
 
  private:
+  std::size_t window_columns_;
   std::uint32_t depth_;
   PatchStrides strides_;
   ReachTable rows_;

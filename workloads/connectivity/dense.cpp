@@ -10,12 +10,13 @@ class DenseKernel : public SynapseKernel {
  public:
   DenseKernel(Shape source, std::uint32_t targets) : source_(source), targets_(targets) {}
 
-  IntegrationWork spread(std::span<const Spike> spikes,
-                         std::vector<Patch>& patches) const override {
+  IntegrationWork spread(std::span<const Spike> spikes, PatchList& patches) const override {
+    Patch* next = patches.extend(spikes.size());
     for (const Spike& spike : spikes) {
       const auto row = static_cast<std::uint32_t>(source_.number(spike.at));
-      patches.emplace_back(0, row * targets_, spike.value, targets_);
+      *next++ = {.first_weight = row * targets_, .value = spike.value, .length = targets_};
     }
+    patches.keep_until(next);
     return {.events = spikes.size(), .runs = spikes.size(), .synapses = spikes.size() * targets_};
   }
 

@@ -10,15 +10,16 @@ class OneToOneKernel : public SynapseKernel {
   OneToOneKernel(NeuronSet targets, bool shares_weight)
       : targets_(std::move(targets)), shares_weight_(shares_weight) {}
 
-  IntegrationWork spread(std::span<const Spike> spikes,
-                         std::vector<Patch>& patches) const override {
-    std::uint64_t hits = 0;
+  IntegrationWork spread(std::span<const Spike> spikes, PatchList& patches) const override {
+    Patch* const first = patches.extend(spikes.size());
+    Patch* next = first;
     for (const Spike& spike : spikes) {
       if (const std::uint32_t local = targets_.find(spike.at); local != NeuronSet::absent) {
-        patches.emplace_back(local, shares_weight_ ? 0 : local, spike.value);
-        ++hits;
+        *next++ = {local, shares_weight_ ? 0 : local, spike.value};
       }
     }
+    patches.keep_until(next);
+    const auto hits = static_cast<std::uint64_t>(next - first);
     return {.events = hits, .runs = hits, .synapses = hits};
   }
 

@@ -14,33 +14,34 @@ class ScatteredKernel : public SynapseKernel {
     }
   }
 
-  IntegrationWork spread(std::span<const Spike> spikes,
-                         std::vector<Patch>& patches) const override {
+  IntegrationWork spread(std::span<const Spike> spikes, PatchList& patches) const override {
     IntegrationWork work;
-    std::vector<Patch> in_box;
+    PatchList in_box;
     for (const Spike& spike : spikes) {
       in_box.clear();
       boxed_->spread({&spike, 1}, in_box);
-      const std::size_t before = patches.size();
-      for (const Patch& patch : in_box) {
+      const std::size_t before = patches.all().size();
+      for (const Patch& patch : in_box.all()) {
         keep_listed(patch, patches);
       }
-      const std::uint64_t hits = patches.size() - before;
+      const std::uint64_t hits = patches.all().size() - before;
       work += {.events = hits > 0 ? 1U : 0U, .runs = hits, .synapses = hits};
     }
     return work;
   }
 
  private:
-  void keep_listed(const Patch& patch, std::vector<Patch>& patches) const {
+  void keep_listed(const Patch& patch, PatchList& patches) const {
+    Patch* next = patches.extend(std::size_t{patch.rows} * patch.length);
     for (std::uint32_t row = 0; row < patch.rows; ++row) {
       for (std::uint32_t i = 0; i < patch.length; ++i) {
         const std::uint32_t local = local_[patch.first_sum + row * strides_.sums + i];
         if (local != NeuronSet::absent) {
-          patches.emplace_back(local, patch.first_weight + row * strides_.weights + i, patch.value);
+          *next++ = {local, patch.first_weight + row * strides_.weights + i, patch.value};
         }
       }
     }
+    patches.keep_until(next);
   }
 
   std::unique_ptr<SynapseKernel> boxed_;

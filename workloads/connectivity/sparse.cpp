@@ -23,8 +23,7 @@ class SparseKernel : public SynapseKernel {
     starts_.push_back(static_cast<std::uint32_t>(targets_.size()));
   }
 
-  IntegrationWork spread(std::span<const Spike> spikes,
-                         std::vector<Patch>& patches) const override {
+  IntegrationWork spread(std::span<const Spike> spikes, PatchList& patches) const override {
     IntegrationWork work;
     for (const Spike& spike : spikes) {
       const std::int64_t source = source_shape_.number(spike.at);
@@ -33,10 +32,12 @@ class SparseKernel : public SynapseKernel {
         continue;
       }
       const auto row = static_cast<std::size_t>(found - sources_.begin());
-      for (std::uint32_t i = starts_[row]; i < starts_[row + 1]; ++i) {
-        patches.emplace_back(targets_[i], i, spike.value);
-      }
       const std::uint64_t fan_out = starts_[row + 1] - starts_[row];
+      Patch* next = patches.extend(fan_out);
+      for (std::uint32_t i = starts_[row]; i < starts_[row + 1]; ++i) {
+        *next++ = {targets_[i], i, spike.value};
+      }
+      patches.keep_until(next);
       work += {.events = 1, .runs = fan_out, .synapses = fan_out};
     }
     return work;

@@ -10,7 +10,7 @@ namespace spikeloom {
 
 /// Scratch space that all the slices of one run share, so that it stays in the host's cache.
 struct Workspace {
-  std::vector<Patch> patches;
+  PatchList patches;
   std::vector<std::uint32_t> driven;
   std::vector<double> input;
   std::vector<Firing> fired;

@@ -30,14 +30,14 @@ Slice::Slice(const Network& network, PopulationId population, NeuronSet neurons,
 IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const Spike> spikes) {
   constexpr std::size_t batch = 256;  // Keeps the patches in the host's first-level cache.
   const Input& from = inputs_[input];
-  std::vector<Patch>& patches = workspace_->patches;
+  PatchList& patches = workspace_->patches;
   IntegrationWork work;
   for (std::size_t first = 0; first < spikes.size(); first += batch) {
     patches.clear();
     work +=
         from.kernel->spread(spikes.subspan(first, std::min(batch, spikes.size() - first)), patches);
-    if (!patches.empty()) {
-      sums_for(step + from.delay).add(from.weights, patches, from.strides);
+    if (!patches.all().empty()) {
+      sums_for(step + from.delay).add(from.weights, patches.all(), from.strides);
     }
   }
   return work;

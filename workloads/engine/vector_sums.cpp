@@ -27,40 +27,44 @@ HWY_INLINE void add_row(Word* HWY_RESTRICT sums, const Word* HWY_RESTRICT weight
     }
     hn::StoreU(hn::Or(hn::Add(hn::LoadU(tag, sums + i), terms), reached), tag, sums + i);
   }
+  HWY_UNROLL(4)
   for (; i < length; ++i) {
     sums[i] = (sums[i] + (Graded ? weights[i] * value : weights[i])) | 1;
   }
 }
 
 template <bool Graded, typename Word>
-HWY_INLINE void add_patch(Sums<Word> sums, const Word* weights, Patch patch, PatchStrides strides) {
+HWY_INLINE void add_patch(Sums<Word> sums, const Word* weights, const Patch& patch,
+                          std::size_t length, PatchStrides strides) {
+  const Word value = patch.value;
   std::size_t first = patch.first_sum;
   weights += patch.first_weight;
-  for (std::uint32_t row = 0; row < patch.rows; ++row) {
-    add_row<Graded>(sums.words + first, weights + std::size_t{row} * strides.weights, patch.length,
-                    Word{patch.value});
+  for (std::uint32_t rows = patch.rows; rows > 0; --rows) {
+    add_row<Graded>(sums.words + first, weights, length, value);
     sums.changed_blocks[first / block_size] = 1;
-    sums.changed_blocks[(first + patch.length - 1) / block_size] = 1;
-    for (std::size_t offset = block_size; offset < patch.length; offset += block_size) {
+    sums.changed_blocks[(first + length - 1) / block_size] = 1;
+    for (std::size_t offset = block_size; offset < length; offset += block_size) {
       sums.changed_blocks[(first + offset) / block_size] = 1;
     }
     first += strides.sums;
+    weights += strides.weights;
   }
 }
 
 template <typename Word>
 HWY_INLINE void add_patches(Sums<Word> sums, const Word* weights, std::span<const Patch> patches,
                             PatchStrides strides) {
+  // For single synapses and 3 x 3 kernels the loops would cost more than the additions, so those
+  // lengths are passed as constants, for the compiler to unroll.
   for (const Patch& patch : patches) {
-    if (patch.length == 1 && patch.rows == 1) {
-      // All of a sparse or one-to-one projection's patches, for which loops would dominate.
-      Word& sum = sums.words[patch.first_sum];
-      sum = (sum + weights[patch.first_weight] * patch.value) | 1;
-      sums.changed_blocks[patch.first_sum / block_size] = 1;
-    } else if (patch.value == 1) {
-      add_patch<false>(sums, weights, patch, strides);
+    if (patch.value != 1) {
+      add_patch<true>(sums, weights, patch, patch.length, strides);
+    } else if (patch.length == 1) {
+      add_patch<false>(sums, weights, patch, 1, strides);
+    } else if (patch.length == 3) {
+      add_patch<false>(sums, weights, patch, 3, strides);
     } else {
-      add_patch<true>(sums, weights, patch, strides);
+      add_patch<false>(sums, weights, patch, patch.length, strides);
     }
   }
 }

@@ -19,11 +19,12 @@ bool is_within(Range inner, std::int64_t extent) {
 
 }  // namespace
 
-NeuronSet::NeuronSet(Shape shape, Box box) : shape_(shape), bounds_(box) {
+NeuronSet::NeuronSet(Shape shape, Box box) : shape_(shape) {
   if (!is_within(box.channels, shape.channels) || !is_within(box.rows, shape.rows) ||
       !is_within(box.columns, shape.columns)) {
     throw std::invalid_argument("a box of neurons is empty or outside its population");
   }
+  set_bounds(box);
 }
 
 NeuronSet::NeuronSet(Shape shape, std::vector<std::int64_t> numbers)
@@ -33,12 +34,21 @@ NeuronSet::NeuronSet(Shape shape, std::vector<std::int64_t> numbers)
       std::ranges::adjacent_find(listed_) != listed_.end()) {
     throw std::invalid_argument("a list of neurons is empty, repeats one or leaves its population");
   }
+  Box box;
   for (const std::int64_t number : listed_) {
     const Coord at = shape.coord(number);
-    widen(bounds_.channels, at.channel);
-    widen(bounds_.rows, at.row);
-    widen(bounds_.columns, at.column);
+    widen(box.channels, at.channel);
+    widen(box.rows, at.row);
+    widen(box.columns, at.column);
   }
+  set_bounds(box);
+}
+
+void NeuronSet::set_bounds(const Box& box) {
+  const auto narrow = [](std::int64_t value) { return static_cast<std::uint32_t>(value); };
+  bounds_ = box;
+  corner_ = {narrow(box.channels.begin), narrow(box.rows.begin), narrow(box.columns.begin)};
+  sides_ = {narrow(box.channels.size()), narrow(box.rows.size()), narrow(box.columns.size())};
 }
 
 std::uint32_t NeuronSet::find_listed(std::int64_t number) const {

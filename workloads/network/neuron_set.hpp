@@ -30,38 +30,38 @@ class NeuronSet {
     if (!is_box()) {
       return shape_.coord(listed_[local]);
     }
-    const auto channels = static_cast<std::uint32_t>(bounds_.channels.size());
-    const auto columns = static_cast<std::uint32_t>(bounds_.columns.size());
-    const std::uint32_t position = local / channels;
-    return {static_cast<std::uint32_t>(bounds_.channels.begin + local % channels),
-            static_cast<std::uint32_t>(bounds_.rows.begin + position / columns),
-            static_cast<std::uint32_t>(bounds_.columns.begin + position % columns)};
+    const std::uint32_t position = sides_.channel == 1 ? local : local / sides_.channel;
+    return {corner_.channel + local - position * sides_.channel,
+            corner_.row + position / sides_.column, corner_.column + position % sides_.column};
   }
 
   std::int64_t number(std::uint32_t local) const { return shape_.number(at(local)); }
 
   /// A neuron's local index, or `absent`. (An optional costs a store-forwarding stall per spike.)
   std::uint32_t find(Coord at) const {
-    if (!bounds_.contains(at)) {
+    // A coordinate before the corner wraps round to a large number.
+    const std::uint32_t channel = at.channel - corner_.channel;
+    const std::uint32_t row = at.row - corner_.row;
+    const std::uint32_t column = at.column - corner_.column;
+    if (channel >= sides_.channel || row >= sides_.row || column >= sides_.column) {
       return absent;
     }
-    if (!is_box()) {
-      return find_listed(shape_.number(at));
-    }
-    const auto [channels, rows, columns] = bounds_;
-    const std::int64_t position =
-        (at.row - rows.begin) * columns.size() + at.column - columns.begin;
-    return static_cast<std::uint32_t>(position * channels.size() + at.channel - channels.begin);
+    return is_box() ? (row * sides_.column + column) * sides_.channel + channel
+                    : find_listed(shape_.number(at));
   }
 
   /// The neurons' numbers, as ascending runs.
   std::vector<Range> runs() const;
 
  private:
+  void set_bounds(const Box& box);
   std::uint32_t find_listed(std::int64_t number) const;
 
   Shape shape_;
   Box bounds_;
+  // The bounds again, in 32 bits, for the two functions that run for every spike.
+  Coord corner_;
+  Coord sides_;
   std::vector<std::int64_t> listed_;
 };
 

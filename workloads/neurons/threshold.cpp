@@ -6,19 +6,26 @@
 namespace spikeloom {
 namespace {
 
+std::size_t compare(Drive drive, std::span<Firing> fired, auto threshold_of) {
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < drive.neurons.size(); ++i) {
+    // Writing every neuron and keeping only those that fire avoids an unpredictable branch.
+    const std::uint32_t neuron = drive.neurons[i];
+    fired[count] = {neuron};
+    count += drive.input[i] > threshold_of(neuron) ? 1 : 0;
+  }
+  return count;
+}
+
 class ThresholdKernel : public NeuronKernel {
  public:
   explicit ThresholdKernel(const std::vector<double>& threshold) : threshold_(threshold) {}
 
   std::size_t evaluate(Step /*step*/, const Drive& drive, std::span<Firing> fired) override {
-    std::size_t count = 0;
-    for (std::size_t i = 0; i < drive.neurons.size(); ++i) {
-      // Writing every neuron and keeping only those that fire avoids an unpredictable branch.
-      const std::uint32_t neuron = drive.neurons[i];
-      fired[count] = {neuron};
-      count += drive.input[i] > threshold_[neuron] ? 1 : 0;
+    if (threshold_.is_shared()) {
+      return compare(drive, fired, [shared = threshold_[0]](std::uint32_t) { return shared; });
     }
-    return count;
+    return compare(drive, fired, [each = threshold_.data()](std::uint32_t i) { return each[i]; });
   }
 
  private:
