@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "arch/mesh_results.hpp"
 #include "base/log.hpp"
 #include "cores/host.hpp"
+#include "memory/shared_memory.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
 
@@ -27,8 +29,11 @@ class Assembly {
       : chip_(run.chip),
         routes_(chip_.topology, chip_.noc.multicast),
         wiring_(run.network, run.mapping, routes_),
+        routing_entries_(check_routing_tables(chip_, routes_)),
         kernel_(fastest_clock(chip_)),
-        context_{run.network, wiring_, routes_, chip_.noc, run.recorder, run.ledger} {
+        shared_memory_("shared_memory", chip_.shared_memory, kernel_.clock(chip_.clock_hz)),
+        context_{run.network, wiring_,        routes_,      chip_.noc,
+                 run.timing,  shared_memory_, run.recorder, run.ledger} {
     for (const PopulationId id : run.network.populations().ids()) {
       context_.formats.add(FixedPoint(run.network, id));
     }
@@ -45,7 +50,7 @@ class Assembly {
 
     std::vector<TileId> attached = wiring_.used_cores();
     attached.push_back(host_id);
-    mesh_ = make_fast_mesh({chip_.noc, routes_, clock, run.ledger, attached});
+    mesh_ = make_mesh(run.timing, {chip_.noc, routes_, clock, run.ledger, attached});
     for (const auto& [id, tile] : tiles_) {
       tile->terminal().connect(mesh_->terminal(id));
     }
@@ -69,11 +74,16 @@ class Assembly {
       results.traffic.packets += statistics.spike_traffic.packets;
       results.traffic.flits += statistics.spike_traffic.flits;
       results.traffic.sync_packets += statistics.sync_traffic.packets;
+      results.traffic.dropped_packets += statistics.dropped_packets;
       if (id != chip_.topology.host()) {
         results.cores[id].activity = statistics.activity;
         results.cores[id].busy_s = kernel_.seconds(statistics.busy);
+        results.cores[id].output_stall_s = kernel_.seconds(statistics.output_stall);
+        results.cores[id].memory_stall_s = kernel_.seconds(statistics.memory_stall);
+        results.cores[id].input_overflow_s = kernel_.seconds(statistics.input_overflow);
       }
     }
+    results.shared_memory_busy_s = kernel_.seconds(shared_memory_.busy_time());
     measure_mesh(results);
   }
 
@@ -82,13 +92,8 @@ class Assembly {
     const MeshTraffic& traffic = mesh_->traffic();
     results.traffic.flit_hops = traffic.flit_hops;
     results.traffic.sync_flit_hops = traffic.sync_flit_hops;
-    const Topology& topology = chip_.topology;
-    for (const LinkId link : traffic.flits_by_link.ids()) {
-      if (const std::uint64_t flits = traffic.flits_by_link[link]; flits > 0) {
-        results.links.push_back({topology.name_of_start(link), topology.name_of_end(link), flits,
-                                 ratio(flits, results.duration_s * chip_.clock_hz)});
-      }
-    }
+    results.routing_entries = routing_entries_;
+    results.links = describe_links(chip_, traffic, results.duration_s * chip_.clock_hz);
   }
 
   std::string waits() const {
@@ -98,6 +103,9 @@ class Assembly {
         lines += fmt::format("\n  {} waits for {}", chip_.topology.name(id), awaited);
       }
     }
+    for (const TileId id : mesh_->blocking_tiles()) {
+      lines += fmt::format("\n  the mesh waits for {} to take a packet", chip_.topology.name(id));
+    }
     return lines;
   }
 
@@ -105,7 +113,9 @@ class Assembly {
   const Chip& chip_;
   RouteTable routes_;
   Wiring wiring_;
+  std::size_t routing_entries_;
   Kernel kernel_;
+  SharedMemory shared_memory_;
   RunContext context_;
   std::map<TileId, std::unique_ptr<Tile>> tiles_;
   const Host* host_ = nullptr;

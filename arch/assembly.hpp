@@ -7,6 +7,7 @@ namespace spikeloom {
 
 struct ChipRun {
   const Chip& chip;
+  Timing timing;
   const Network& network;
   const Mapping& mapping;
   Driver& driver;

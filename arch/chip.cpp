@@ -47,6 +47,7 @@ class ChipReader {
     schema.integer({"dataflow.samples_in_flight", "1", "Samples that may be on the chip at once"},
                    run_ahead_.samples, {1, 1024});
     noc_.declare(schema);
+    shared_memory_.declare(schema);
     schema.custom({"core", "", "Its 'kind', and the keys that 'spikeloom describe KIND' lists"},
                   "map", [this](const Node& section, const std::string& name) {
                     core_section_ = section;
@@ -75,6 +76,7 @@ class ChipReader {
                                    {static_cast<int>(host_x_), static_cast<int>(host_y_)}),
               .clock_hz = core_.clock_hz,
               .noc = noc_,
+              .shared_memory = shared_memory_,
               .run_ahead = sync_ == Sync::barrier ? RunAhead{} : run_ahead_};
     for (const TileId core : chip.topology.cores()) {
       chip.cores.add(core_at(chip.topology.position(core)));
@@ -134,13 +136,13 @@ class ChipReader {
 
   /// Where regions overlap, the last one holds.
   const CoreSpec& core_at(Position at) const {
-    for (auto region = regions_.rbegin(); region != regions_.rend(); ++region) {
-      if (region->x.first <= at.x && at.x <= region->x.second && region->y.first <= at.y &&
-          at.y <= region->y.second) {
-        return region->core;
+    const CoreSpec* core = &core_;
+    for (const auto& [x, y, changed] : regions_) {
+      if (x.first <= at.x && at.x <= x.second && y.first <= at.y && at.y <= y.second) {
+        core = &changed;
       }
     }
-    return core_;
+    return *core;
   }
 
   std::int64_t width_ = 0;
@@ -150,6 +152,7 @@ class ChipReader {
   Sync sync_{};
   RunAhead run_ahead_;
   NocSettings noc_;
+  SharedMemorySettings shared_memory_;
   Node core_section_;
   CoreSpec core_;
   std::vector<Region> regions_;
@@ -166,7 +169,11 @@ double Chip::area_m2() const {
 }
 
 MappingProblem Chip::mapping_problem(const Network& network, std::uint64_t seed) const {
-  MappingProblem problem{.network = network, .seed = seed, .chip = where};
+  MappingProblem problem{
+      .network = network,
+      .shared_memory_bits = static_cast<std::int64_t>(8 * shared_memory.capacity),
+      .seed = seed,
+      .chip = where};
   for (const TileId core : cores.ids()) {
     problem.sites.push_back({core, topology.position(core), cores[core].kind.get()});
   }

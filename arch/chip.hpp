@@ -10,6 +10,7 @@
 #include "cores/core_kind.hpp"
 #include "cores/run_ahead.hpp"
 #include "mappers/mapping.hpp"
+#include "memory/shared_memory_settings.hpp"
 #include "noc/settings.hpp"
 
 namespace spikeloom {
@@ -31,6 +32,7 @@ struct Chip {
   Topology topology;
   double clock_hz = 0;  ///< Of the mesh and the host.
   NocSettings noc;
+  SharedMemorySettings shared_memory;
   RunAhead run_ahead;
   IndexedVector<TileId, CoreSpec> cores;
 

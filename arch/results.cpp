@@ -7,11 +7,6 @@
 
 namespace spikeloom {
 
-const std::vector<std::string>& timing_names() {
-  static const std::vector<std::string> names{"none", "fast"};
-  return names;
-}
-
 double HardwareResults::energy_j() const {
   double total = 0;
   for (const EnergyItem& item : energy) {

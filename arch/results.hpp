@@ -7,15 +7,11 @@
 #include <vector>
 
 #include "base/ledger.hpp"
-#include "noc/message.hpp"
+#include "noc/timing.hpp"
+#include "noc/topology.hpp"
 #include "workloads/engine/recorder.hpp"
 
 namespace spikeloom {
-
-enum class Timing : std::uint8_t { none, fast };
-
-/// In the order of `Timing`'s values.
-const std::vector<std::string>& timing_names();
 
 struct LayerResult {
   std::string name;
@@ -36,6 +32,10 @@ struct CoreResult {
   std::int64_t memory_bits = 0;
   Activity activity;
   double busy_s = 0;
+  double output_stall_s = 0;
+  double memory_stall_s = 0;
+  double input_overflow_s =
+      0;  ///< At `fast`, an estimate of how long its input FIFO would be full.
   double energy_j = 0;
 };
 
@@ -69,6 +69,8 @@ struct HardwareResults {
   std::vector<double> latencies_s;  ///< By sample.
   std::vector<EnergyItem> energy;
   TrafficCounts traffic;
+  std::size_t routing_entries = 0;  ///< In the fullest router.
+  double shared_memory_busy_s = 0;
   IndexedVector<TileId, CoreResult> cores;
   std::vector<LinkResult> links;  ///< Those that carried anything.
 
@@ -99,6 +101,9 @@ struct Results {
   std::uint64_t spike_digest = 0;
   IndexedVector<PopulationId, LayerResult> layers;
   std::optional<HardwareResults> hardware;  ///< Absent at `--timing none`.
+  /// The settings under which the spikes may differ from the network's own.
+  std::vector<std::string> inexact_settings;
+  std::vector<std::string> warnings;
 
   Activity activity() const;
 };

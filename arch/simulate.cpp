@@ -5,8 +5,10 @@
 #include <set>
 
 #include "arch/assembly.hpp"
+#include "arch/mesh_results.hpp"
 #include "base/log.hpp"
 #include "base/registry.hpp"
+#include "cores/wiring.hpp"
 #include "workloads/engine/hardware_free.hpp"
 
 namespace spikeloom {
@@ -23,6 +25,18 @@ Provenance provenance_of(const Chip& chip, const Workload& workload, const Optio
                         .input_hashes = chip.input_hashes};
   provenance.input_hashes.insert(workload.input_hashes.begin(), workload.input_hashes.end());
   return provenance;
+}
+
+std::vector<std::string> inexact_settings(const Chip& chip, Timing timing) {
+  if (chip.noc.flow_control == FlowControl::lossless) {
+    return {};
+  }
+  if (timing != Timing::cycle) {
+    throw InputError(chip.where,
+                     "packets are dropped at full FIFOs, which fast timing does not have",
+                     "Add --timing cycle, or set chip.noc.flow_control=lossless.");
+  }
+  return {"chip.noc.flow_control"};
 }
 
 void count_cores_by_layer(const Mapping& mapping,
@@ -65,6 +79,12 @@ Mapping map_workload(const Chip& chip, const Workload& workload, const Options& 
   return mapping;
 }
 
+std::size_t routing_entries_for(const Chip& chip, const Network& network, const Mapping& mapping) {
+  RouteTable routes(chip.topology, chip.noc.multicast);
+  const Wiring wiring(network, mapping, routes);
+  return check_routing_tables(chip, routes);
+}
+
 IndexedVector<TileId, CoreResult> describe_cores(const Chip& chip, const Network& network,
                                                  const Mapping& mapping) {
   const auto used_bits = memory_used(chip.mapping_problem(network, 0), mapping);
@@ -97,13 +117,15 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
   if (options.timing == Timing::none) {
     run_hardware_free(network, *driver, recorder);
   } else {
+    results.inexact_settings = inexact_settings(chip, options.timing);
     const Mapping mapping = map_workload(chip, workload, options);
     HardwareResults hardware{.area_m2 = chip.area_m2(),
                              .cores = describe_cores(chip, network, mapping)};
     Ledger ledger;
-    run_on_chip({chip, network, mapping, *driver, recorder, ledger}, hardware);
+    run_on_chip({chip, options.timing, network, mapping, *driver, recorder, ledger}, hardware);
     book_energy(ledger, hardware, results.layers);
     count_cores_by_layer(mapping, results.layers);
+    results.warnings = saturation_warnings(hardware, options.timing);
     results.hardware = std::move(hardware);
   }
 

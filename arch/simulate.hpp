@@ -22,6 +22,9 @@ struct Options {
 /// The checked mapping that `simulate` would run. Throws InputError if the network does not fit.
 Mapping map_workload(const Chip& chip, const Workload& workload, const Options& options);
 
+/// The size of the fullest routing table under a mapping. Throws InputError if it is too large.
+std::size_t routing_entries_for(const Chip& chip, const Network& network, const Mapping& mapping);
+
 /// What each core of the chip holds under a mapping. The figures of a run stay zero.
 IndexedVector<TileId, CoreResult> describe_cores(const Chip& chip, const Network& network,
                                                  const Mapping& mapping);

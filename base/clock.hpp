@@ -16,6 +16,8 @@ struct Clock {
 
   /// The first cycle that starts at or after `time`.
   Cycles cycle_at(Ticks time) const { return divide_up(time, period); }
+  /// The moment by which every tile has done what it does at the start of a cycle.
+  Ticks after_edge(Cycles cycle) const { return cycle * period + 1; }
   Ticks edge_at(Ticks time) const { return cycle_at(time) * period; }
 };
 

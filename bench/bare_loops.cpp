@@ -7,6 +7,18 @@
 #include "base/random.hpp"
 
 namespace spikeloom::bench {
+namespace {
+
+void add_around(int cell, int stride, std::vector<float>& life, std::vector<float>& kill) {
+  for (const int row : {cell - stride, cell, cell + stride}) {
+    for (const int target : {row - 1, row, row + 1}) {
+      life[target] += 1;
+      kill[target] += target == cell ? 0 : 1;
+    }
+  }
+}
+
+}  // namespace
 
 std::uint64_t bare_life(int size, int generations) {
   const int stride = size + 2;  // A border of dead cells saves the tests for edges.
@@ -21,12 +33,7 @@ std::uint64_t bare_life(int size, int generations) {
   std::vector<float> kill(life.size());
   for (int generation = 0; generation < generations; ++generation) {
     for (const int cell : live) {
-      for (const int row : {cell - stride, cell, cell + stride}) {
-        for (const int target : {row - 1, row, row + 1}) {
-          life[target] += 1;
-          kill[target] += target == cell ? 0 : 1;
-        }
-      }
+      add_around(cell, stride, life, kill);
     }
     live.clear();
     for (int row = stride; row <= size * stride; row += stride) {

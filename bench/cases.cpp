@@ -35,12 +35,24 @@ Case doryta_lenet() {
           model};
 }
 
+Case uniform_traffic(int side) {
+  return {fmt::format("Uniform 8 x 8 in {0} x {0}, 100,000 cycles", side),
+          {"noc", "seneca", "--pattern", "uniform", "--load", "0.18", "--packet-flits", "4",
+           "--corner", "8", "--warm-up", "0", "--cycles", "100000", "--set",
+           fmt::format("chip.mesh={{width: {0}, height: {0}}}", side)},
+          {},
+          "BookSim 5.9 s"};
+}
+
 }  // namespace
 
 std::vector<Case> all_cases() {
   return {life(256, 200, "none", "Doryta 15 s"),
           life(256, 200, "fast", "Doryta 15 s"),
           life(1000, 1000, "fast", "Doryta 4746 s"),
+          life(128, 100, "cycle", "SANA-FE about 60 s"),
+          uniform_traffic(8),
+          uniform_traffic(64),
           doryta_lenet(),
           {"Shipped LeNet, 1000 images, fast",
            {"run", "seneca", "lenet", "--set", "workload.samples=1000"},

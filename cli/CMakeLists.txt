@@ -5,6 +5,7 @@ add_executable(spikeloom
   host_usage.cpp
   list.cpp
   main.cpp
+  noc.cpp
   progress_display.cpp
   run.cpp)
 target_link_libraries(spikeloom PRIVATE spikeloom::spikeloom CLI11::CLI11)

@@ -31,7 +31,9 @@ class Check : public Command {
     const Workload workload = load_workload(workload_, chip_.assignments);
     const Mapping mapping = map_workload(chip, workload, {.mapper = mapper_, .seed = chip_.seed()});
     return to_yaml(Value::Map{{"chip", chip.settings}, {"workload", workload.settings}}) + "\n" +
-           verdict + format_fit(workload.network, describe_cores(chip, workload.network, mapping));
+           verdict + format_fit(workload.network, describe_cores(chip, workload.network, mapping)) +
+           fmt::format("The fullest routing table has {} entries.\n",
+                       routing_entries_for(chip, workload.network, mapping));
   }
 
  private:

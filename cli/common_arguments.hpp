@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "base/log.hpp"
 #include "base/output_files.hpp"
 #include "base/settings/scalar.hpp"
 #include "base/text.hpp"
@@ -58,9 +60,18 @@ struct OutputArguments {
     arguments.flag("--json", json, "Print the summary as JSON, and nothing else");
   }
 
-  std::optional<OutputFolder> open(const std::vector<std::string>& names) const {
+  /// `empty_files` are the command's files, made from no results, for their names.
+  std::optional<OutputFolder> open(const std::vector<OutputFile>& empty_files) const {
+    std::vector<std::string> names(empty_files.size());
+    std::ranges::transform(empty_files, names.begin(), &OutputFile::name);
     return folder.empty() ? std::nullopt : std::optional(OutputFolder(folder, names, force));
   }
 };
+
+inline void log_warnings(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) {
+    log::warning(warning);
+  }
+}
 
 }  // namespace spikeloom::cli

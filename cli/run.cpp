@@ -16,7 +16,8 @@ class Run : public Command {
   void declare(Arguments& arguments) override {
     chip_.declare(arguments);
     arguments.required("WORKLOAD", workload_, "A YAML file, or the name of a shipped workload");
-    arguments.option("--timing", "LEVEL", timing_, "none for the network alone, or fast");
+    arguments.option("--timing", "LEVEL", timing_,
+                     "fast, cycle for flits and FIFOs, or none for no hardware");
     arguments.option("--mapper", "NAME", mapper_, "How to place the network on the cores");
     output_.declare(arguments);
     arguments.example("spikeloom run seneca life --set workload.size=256 --set chip.core.npes=16");
@@ -30,7 +31,7 @@ class Run : public Command {
     Registry<Mapper>::make(mapper_, {"--mapper"});  // A wrong name is an error at any timing level.
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
     const Workload workload = load_workload(workload_, chip_.assignments);
-    const std::optional<OutputFolder> folder = output_.open(run_file_names());
+    const std::optional<OutputFolder> folder = output_.open(make_run_files({}, {}));
 
     options.observers.on_sample = ProgressDisplay();
     const Results results = simulate(chip, workload, options);
@@ -39,6 +40,7 @@ class Run : public Command {
     if (folder) {
       folder->write(make_run_files(results, summary));
     }
+    log_warnings(results.warnings);
     return output_.json ? to_json(summary) : format_results(results) + format_host_usage(host);
   }
 

@@ -3,7 +3,6 @@ spikeloom_layer(cores
     host.cpp
     messaging_tile.cpp
     outbox.cpp
-    port.cpp
     progress.cpp
     stepped_core.cpp
     wiring.cpp

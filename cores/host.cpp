@@ -20,7 +20,7 @@ Host::Host(const sc_core::sc_module_name& name, const TileContext& context, Driv
   }
 }
 
-void Host::receive(const Message& message) {
+void Host::receive(const Message& message, Ticks /*queued*/) {
   if (message.kind == Message::Kind::spikes) {
     driver_.observe(message.population, message.step, message.spikes);
   }

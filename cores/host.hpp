@@ -28,7 +28,7 @@ class Host : public MessagingTile {
   };
 
   bool start_work() override;
-  void receive(const Message& message) override;
+  void receive(const Message& message, Ticks queued) override;
 
   void start_sample();
   void continue_sample(bool may_skip);

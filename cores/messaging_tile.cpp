@@ -6,63 +6,134 @@
 #include <stdexcept>
 
 #include "base/text.hpp"
+#include "noc/kernel.hpp"
 
 namespace spikeloom {
+namespace {
+
+PortSettings port_settings(const NocSettings& noc) {
+  return {static_cast<std::uint64_t>(noc.input_fifo_flits),
+          static_cast<std::uint64_t>(noc.output_fifo_flits),
+          noc.flow_control == FlowControl::dropping};
+}
+
+std::vector<std::string> destinations_of(const Outlet& outlet, const RouteTable& routes) {
+  std::vector<std::string> names;
+  for (const Branch& branch : routes[outlet.route.value_or(RouteId())].branches) {
+    if (branch.children == 0) {
+      names.push_back(routes.topology().name_of_end(branch.link));
+    }
+  }
+  return names;
+}
+
+}  // namespace
 
 MessagingTile::MessagingTile(const sc_core::sc_module_name& name, const TileContext& context)
     : Tile(name),
       run_(context.run),
       id_(context.id),
       clock_(context.clock),
-      port_([this] { work(); }),
+      port_(make_port(run_.timing, port_settings(run_.noc), [this] { work(); })),
       outbox_(context.run),
-      progress_(context.run.network, context.run.wiring, context.id) {
+      progress_(context.run.network, context.run.wiring, context.id),
+      overflow_(run_.noc.input_fifo_flits) {
   SC_METHOD(work);
 }
 
+TileStatistics MessagingTile::statistics() const {
+  TileStatistics statistics = statistics_;
+  statistics.dropped_packets = port_->dropped_packets();
+  statistics.input_overflow = overflow_.full_time();
+  return statistics;
+}
+
 void MessagingTile::work() {
-  while (do_next()) {
+  if (awaits_memory_) {
+    return;
+  }
+  idle_until(now());
+  while (!awaits_memory_ && do_next()) {
   }
 }
 
 bool MessagingTile::do_next() {
   if (!outbox_.empty()) {
-    send_next();
-  } else if (!looped_back_.empty()) {
-    take_in(*looped_back_.front());
-    looped_back_.pop_front();
-  } else if (may_have_work_) {
-    may_have_work_ = start_work();
-  } else if (port_.has_input()) {
-    const Port::Arrival arrival = port_.take();
-    if (arrival.time > local_time_) {
-      local_time_ = clock_.edge_at(arrival.time);
+    Outbox::Item& item = outbox_.front();
+    spend(std::exchange(item.cycles_before, 0));
+    if (item.outlet.route && !port_->is_open_at(local_time_)) {
+      return false;
     }
-    take_in(*arrival.payload);
+    if (try_send()) {
+      return true;
+    }
+  }
+  if (!looped_back_.empty()) {
+    take_in(looped_back_.front());
+    looped_back_.pop_front();
+  } else if (may_have_work_ && outbox_.empty()) {
+    may_have_work_ = start_work();
+  } else if (port_->is_open_at(local_time_) && port_->has_input()) {
+    take_from_mesh();
   } else {
     return false;
   }
   return true;
 }
 
-void MessagingTile::send_next() {
+bool MessagingTile::try_send() {
   Outbox::Item& item = outbox_.front();
-  spend(item.cycles_before);
   if (item.outlet.route) {
-    port_.send(item.payload, local_time_);
+    if (!port_->has_room(item.payload->size.flits)) {
+      return false;
+    }
+    item.payload->spread = item.cycles_after * clock_.period;
+    port_->send(item.payload, local_time_);
   }
   if (item.outlet.loops_back) {
-    looped_back_.push_back(std::move(item.payload));
+    looped_back_.push_back({std::move(item.payload), local_time_});
   }
   outbox_.pop();
+  return true;
 }
 
-void MessagingTile::take_in(const Message& message) {
-  if (message.kind != Message::Kind::spikes) {
-    progress_.note(message);
+void MessagingTile::take_from_mesh() {
+  const Port::Arrival arrival = port_->take();
+  idle_until(arrival.time);
+  const Ticks started = local_time_;
+  take_in(arrival);
+  const Message& message = *arrival.payload;
+  if (run_.timing != Timing::fast || message.kind != Message::Kind::spikes) {
+    return;
+  }
+  // Holding up a slice that feeds this tile alone would delay nothing else.
+  if (run_.wiring[message.slice].tiles_reached > 1) {
+    overflow_.add(
+        {message.size.flits, arrival.time, arrival.time + message.spread, started, local_time_});
+  }
+}
+
+void MessagingTile::idle_until(Ticks time) {
+  if (time > local_time_) {
+    const Ticks idle_since = std::exchange(local_time_, clock_.edge_at(time));
+    statistics_.output_stall += outbox_.empty() ? 0 : local_time_ - idle_since;
+  }
+}
+
+void MessagingTile::take_in(const Port::Arrival& arrival) {
+  if (arrival.payload->kind != Message::Kind::spikes) {
+    progress_.note(*arrival.payload);
     may_have_work_ = true;
   }
-  receive(message);
+  receive(*arrival.payload, arrival.time);
+}
+
+void MessagingTile::continue_after(Ticks stall) {
+  const Ticks whole_cycles = clock_.edge_at(stall);
+  local_time_ += whole_cycles;
+  statistics_.memory_stall += whole_cycles;
+  awaits_memory_ = false;
+  work();
 }
 
 void MessagingTile::spend(Cycles cycles) {
@@ -76,6 +147,10 @@ void MessagingTile::spend(Cycles cycles) {
 }
 
 std::string MessagingTile::waiting_for() const {
+  if (!outbox_.empty()) {
+    return "room in its output FIFO, to send to " +
+           join(destinations_of(outbox_.front().outlet, run_.routes), ", ");
+  }
   if (progress_.rounds().empty()) {
     return "";
   }

@@ -3,17 +3,19 @@
 #include <deque>
 
 #include "cores/outbox.hpp"
-#include "cores/port.hpp"
+#include "cores/overflow_gauge.hpp"
 #include "cores/progress.hpp"
+#include "noc/port.hpp"
 
 namespace spikeloom {
 
 /// A tile that does one thing at a time, on a clock of its own. In order of priority it sends what
 /// it has produced, takes in its own messages, starts new work, and takes input from the mesh.
+/// While its output is stalled it goes on taking input, which is why tiles cannot deadlock.
 class MessagingTile : public Tile {
  public:
-  Terminal& terminal() override { return port_; }
-  TileStatistics statistics() const override { return statistics_; }
+  Terminal& terminal() override { return *port_; }
+  TileStatistics statistics() const override;
   std::string waiting_for() const override;
 
  protected:
@@ -25,13 +27,17 @@ class MessagingTile : public Tile {
   /// asked again only after it has succeeded or a synchronisation message has come.
   virtual bool start_work() = 0;
   /// Takes in any message. Synchronisation has already been noted in `progress()`.
-  virtual void receive(const Message& message) = 0;
+  virtual void receive(const Message& message, Ticks queued) = 0;
 
   /// Keeps the tile busy.
   void spend(Cycles cycles);
+  /// Stops the tile until `continue_after`, which adds the time that it lost.
+  void await_memory() { awaits_memory_ = true; }
+  void continue_after(Ticks stall);
 
   RunContext& run() const { return run_; }
   TileId id() const { return id_; }
+  Clock clock() const { return clock_; }
   /// When the tile will have finished what it has started. It may be ahead of the kernel.
   Ticks local_time() const { return local_time_; }
   Outbox& outbox() { return outbox_; }
@@ -41,18 +47,22 @@ class MessagingTile : public Tile {
  private:
   void work();
   bool do_next();
-  void send_next();
-  void take_in(const Message& message);
+  bool try_send();
+  void take_from_mesh();
+  void idle_until(Ticks time);
+  void take_in(const Port::Arrival& arrival);
 
   RunContext& run_;
   TileId id_;
   Clock clock_;
-  Port port_;
+  std::unique_ptr<Port> port_;
   Outbox outbox_;
   Progress progress_;
-  std::deque<Payload> looped_back_;
+  OverflowGauge overflow_;
+  std::deque<Port::Arrival> looped_back_;
   Ticks local_time_ = 0;
   bool may_have_work_ = true;
+  bool awaits_memory_ = false;
   TileStatistics statistics_;
 };
 

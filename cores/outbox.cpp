@@ -1,5 +1,7 @@
 #include "cores/outbox.hpp"
 
+#include <algorithm>
+
 namespace spikeloom {
 
 Message& Outbox::add(Message::Kind kind, const Outlet& outlet) {
@@ -22,27 +24,40 @@ TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> 
   filling_.resize(std::max(filling_.size(), outlets.size()));
 
   const std::size_t first_item = items_.size();
+  const std::size_t packet_size = run_.noc.packet.spikes_per_packet();
   for (const Spike& spike : spikes) {
     ++spikes_;
     const std::uint32_t group = outlets.size() == 1 ? 0 : group_of[shape.number(spike.at)];
-    if (filling_[group] == nullptr) {
+    Burst& burst = filling_[group];
+    if (burst.spikes == nullptr) {
       if (!outlets[group].is_open()) {
         continue;
       }
-      filling_[group] = &add(Message::Kind::spikes, outlets[group]);
+      burst = {&add(Message::Kind::spikes, outlets[group]).spikes, items_.size() - 1, packet_size};
     }
-    filling_[group]->spikes.push_back(spike);
+    burst.spikes->push_back(spike);
+    if (burst.room_in_first_packet > 0) {
+      items_[burst.item].spikes_found = spikes_;
+      if (--burst.room_in_first_packet == 0 && run_.timing == Timing::cycle &&
+          outlets[group].route) {
+        burst = {};
+      }
+    }
+  }
+  if (packet_size > 1) {
+    std::ranges::sort(std::span(items_).subspan(first_item), {}, &Item::spikes_found);
   }
 
   TrafficSize sent;
   for (const Item& item : std::span(items_).subspan(first_item)) {
     Message& message = *item.payload;
     message.population = population;
+    message.slice = slice;
     message.step = step;
     message.size = {run_.noc.packet.packets_for(message.spikes.size()),
                     run_.noc.packet.flits_for(message.spikes.size())};
     sent += as_sent(item);
-    filling_[group_of[shape.number(message.spikes.front().at)]] = nullptr;
+    filling_[group_of[shape.number(message.spikes.front().at)]] = {};
   }
   return sent;
 }
@@ -72,6 +87,7 @@ Cycles Outbox::pace(Cycles cycles) {
   for (Item& item : items_) {
     const Cycles due = spikes_ == 0 ? cycles : cycles * item.spikes_found / spikes_;
     item.cycles_before = due - spent;
+    item.cycles_after = cycles - due;
     spent = due;
   }
   spikes_ = 0;

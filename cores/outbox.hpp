@@ -17,12 +17,14 @@ class Outbox {
     std::size_t spikes_found = 0;
     /// The work between the item before and this one.
     Cycles cycles_before = 0;
+    Cycles cycles_after = 0;  ///< All the work that is left then.
   };
 
   explicit Outbox(RunContext& run) : run_(run) {}
 
   // Each returns what will be sent.
-  /// Sorts a slice's spikes into one burst for each set of destinations.
+  /// Sorts a slice's spikes into one burst for each set of destinations. At `cycle` timing, what
+  /// enters the mesh is cut into single packets.
   TrafficSize add_spikes(SliceId slice, Step step, std::span<const Spike> spikes);
   TrafficSize add_marker(SliceId slice, Step end);
   TrafficSize add_sync(Message::Kind kind, const Outlet& outlet, Step step, Step end);
@@ -33,9 +35,17 @@ class Outbox {
 
   bool empty() const { return items_.empty(); }
   Item& front() { return items_[next_]; }
+  const Item& front() const { return items_[next_]; }
   void pop();
 
  private:
+  /// A message that is being filled. It can leave once its first packet is whole.
+  struct Burst {
+    std::vector<Spike>* spikes = nullptr;
+    std::size_t item = 0;
+    std::size_t room_in_first_packet = 0;
+  };
+
   Message& add(Message::Kind kind, const Outlet& outlet);
   /// Without multicast, the tile sends each packet once for every destination.
   TrafficSize as_sent(const Item& item) const;
@@ -44,7 +54,7 @@ class Outbox {
   std::vector<Item> items_;
   std::size_t next_ = 0;
   std::size_t spikes_ = 0;
-  std::vector<Message*> filling_;  ///< For each group, the burst that takes its next spike.
+  std::vector<Burst> filling_;  ///< For each group, the burst that takes its next spike.
 };
 
 }  // namespace spikeloom

@@ -2,12 +2,19 @@
 
 #include <algorithm>
 
+#include "memory/prefetch_unit.hpp"
+
 namespace spikeloom {
 
-SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext& context)
+SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext& context,
+                         bool uses_shared_memory)
     : MessagingTile(name, context),
       listeners_(run().network.populations().size()),
       meters_(run().ledger, id()) {
+  if (uses_shared_memory) {
+    prefetch_ = std::make_unique<PrefetchUnit>("prefetch", run().shared_memory, id(), run().ledger,
+                                               [this](Ticks stall) { continue_after(stall); });
+  }
   const Network& network = run().network;
   for (const SliceId slice : run().wiring[id()].slices) {
     const auto& [population, neurons, tile] = run().wiring.slices()[slice];
@@ -23,19 +30,39 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
   }
 }
 
-void SteppedCore::receive(const Message& message) {
-  spend(charge_receiving(meters_[message.layer()], message.size));
-  if (message.kind != Message::Kind::spikes) {
-    return;
+SteppedCore::~SteppedCore() = default;
+
+void SteppedCore::receive(const Message& message, Ticks queued) {
+  Effort effort = charge_receiving(meters_[message.layer()], message.size);
+  if (message.kind == Message::Kind::spikes) {
+    const bool graded = run().network[message.population].graded;
+    for (const auto& [index, input, indexed] : listeners_[message.population]) {
+      Resident& resident = residents_[index];
+      const IntegrationWork work = resident.slice.integrate(input, message.step, message.spikes);
+      run().recorder.integrated(resident.population, work);
+      tally().activity.synaptic_ops += work.synapses;
+      Meter& meter = meters_[resident.population];
+      effort += with_shared_memory(
+          meter,
+          charge_integrating(meter, {work, resident.slice.run_length(input), graded, indexed}));
+    }
   }
-  const bool graded = run().network[message.population].graded;
-  for (const auto& [index, input, indexed] : listeners_[message.population]) {
-    Resident& resident = residents_[index];
-    const IntegrationWork work = resident.slice.integrate(input, message.step, message.spikes);
-    run().recorder.integrated(resident.population, work);
-    tally().activity.synaptic_ops += work.synapses;
-    spend(charge_integrating(meters_[resident.population],
-                             {work, resident.slice.run_length(input), graded, indexed}));
+  await_transfer(effort, queued, message.size.packets);
+  spend(effort.cycles);
+}
+
+Effort SteppedCore::with_shared_memory(Meter& meter, Effort effort) const {
+  if (effort.shared_bits > 0) {
+    prefetch_->charge(meter, effort.shared_bits);
+  }
+  return effort;
+}
+
+void SteppedCore::await_transfer(Effort effort, Ticks queued, std::uint64_t requests) {
+  if (effort.shared_bits > 0) {
+    await_memory();
+    prefetch_->fetch(
+        {effort.shared_bits, requests, queued, local_time(), effort.cycles * clock().period});
   }
 }
 
@@ -65,14 +92,15 @@ bool SteppedCore::try_advance(Resident& resident) {
       return false;
     }
   }
-  Cycles cycles = step == active ? evaluate(resident, step) : 0;
+  Effort effort = step == active ? evaluate(resident, step) : Effort{};
   resident.next_step = step + 1;
-  cycles += charge_sync(outbox().add_marker(resident.id, resident.next_step));
-  spend(outbox().pace(cycles));
+  effort += charge_sync(outbox().add_marker(resident.id, resident.next_step));
+  await_transfer(effort, local_time(), 1);
+  spend(outbox().pace(effort.cycles));
   return true;
 }
 
-Cycles SteppedCore::evaluate(Resident& resident, Step step) {
+Effort SteppedCore::evaluate(Resident& resident, Step step) {
   const Evaluation evaluation = resident.slice.evaluate(step);
   run().recorder.evaluated(resident.population, step, evaluation);
   const TrafficSize sent = outbox().add_spikes(resident.id, step, evaluation.spikes);
@@ -83,7 +111,7 @@ Cycles SteppedCore::evaluate(Resident& resident, Step step) {
   const NeuronUpdates updates{run().network[resident.population],
                               static_cast<std::uint64_t>(resident.slice.neurons().size()),
                               evaluation.updates, evaluation.spikes.size()};
-  return charge_evaluating(meter, updates) + charge_sending(meter, sent);
+  return with_shared_memory(meter, charge_evaluating(meter, updates)) + charge_sending(meter, sent);
 }
 
 bool SteppedCore::try_report() {
@@ -101,11 +129,11 @@ bool SteppedCore::try_report() {
   }
   const TrafficSize sent = outbox().add_sync(Message::Kind::report, run().wiring[id()].to_parent,
                                              std::min(next_active, *below), end);
-  spend(outbox().pace(charge_sync(sent)));
+  spend(outbox().pace(charge_sync(sent).cycles));
   return true;
 }
 
-Cycles SteppedCore::charge_sync(TrafficSize traffic) {
+Effort SteppedCore::charge_sync(TrafficSize traffic) {
   tally().sync_traffic += traffic;
   return charge_sending(meters_[std::nullopt], traffic);
 }

@@ -2,9 +2,12 @@
 
 #include <vector>
 
+#include "cores/effort.hpp"
 #include "cores/messaging_tile.hpp"
 
 namespace spikeloom {
+
+class PrefetchUnit;
 
 /// Spikes that were added to one slice's sums.
 struct Integration {
@@ -26,13 +29,17 @@ struct NeuronUpdates {
 /// A core that holds slices and evaluates each step once its input is complete. It computes the
 /// function; a subclass says what each piece of work counts, and how many cycles it takes.
 class SteppedCore : public MessagingTile {
- protected:
-  SteppedCore(const sc_core::sc_module_name& name, const TileContext& context);
+ public:
+  ~SteppedCore() override;
 
-  virtual Cycles charge_receiving(Meter& meter, TrafficSize traffic) = 0;
-  virtual Cycles charge_integrating(Meter& meter, const Integration& integration) = 0;
-  virtual Cycles charge_evaluating(Meter& meter, const NeuronUpdates& updates) = 0;
-  virtual Cycles charge_sending(Meter& meter, TrafficSize traffic) = 0;
+ protected:
+  SteppedCore(const sc_core::sc_module_name& name, const TileContext& context,
+              bool uses_shared_memory);
+
+  virtual Effort charge_receiving(Meter& meter, TrafficSize traffic) = 0;
+  virtual Effort charge_integrating(Meter& meter, const Integration& integration) = 0;
+  virtual Effort charge_evaluating(Meter& meter, const NeuronUpdates& updates) = 0;
+  virtual Effort charge_sending(Meter& meter, TrafficSize traffic) = 0;
 
  private:
   struct Resident {
@@ -51,16 +58,19 @@ class SteppedCore : public MessagingTile {
   };
 
   bool start_work() final;
-  void receive(const Message& message) final;
+  void receive(const Message& message, Ticks queued) final;
 
   bool try_advance(Resident& resident);
-  Cycles evaluate(Resident& resident, Step step);
+  Effort evaluate(Resident& resident, Step step);
   bool try_report();
-  Cycles charge_sync(TrafficSize traffic);
+  Effort charge_sync(TrafficSize traffic);
+  Effort with_shared_memory(Meter& meter, Effort effort) const;
+  void await_transfer(Effort effort, Ticks queued, std::uint64_t requests);
 
   std::vector<Resident> residents_;
   IndexedVector<PopulationId, std::vector<Listener>> listeners_;
   LayerMeters meters_;
+  std::unique_ptr<PrefetchUnit> prefetch_;
 };
 
 }  // namespace spikeloom

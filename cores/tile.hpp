@@ -8,9 +8,12 @@
 #include "noc/payload.hpp"
 #include "noc/settings.hpp"
 #include "noc/terminal.hpp"
+#include "noc/timing.hpp"
 #include "workloads/engine/recorder.hpp"
 
 namespace spikeloom {
+
+class SharedMemory;
 
 /// What all the tiles of one run share.
 struct RunContext {
@@ -18,6 +21,8 @@ struct RunContext {
   const Wiring& wiring;
   const RouteTable& routes;
   const NocSettings& noc;
+  Timing timing;
+  SharedMemory& shared_memory;
   Recorder& recorder;
   Ledger& ledger;
   IndexedVector<PopulationId, FixedPoint> formats;
@@ -36,6 +41,10 @@ struct TileContext {
 
 struct TileStatistics {
   Ticks busy = 0;
+  Ticks output_stall = 0;  ///< With nothing to do but wait for room in its output FIFO.
+  Ticks memory_stall = 0;
+  Ticks input_overflow = 0;  ///< At `fast`, for how long its input FIFO would have been full.
+  std::uint64_t dropped_packets = 0;
   Activity activity;
   /// Sent by this tile, those that only loop back included.
   TrafficSize spike_traffic;

@@ -59,6 +59,7 @@ void Wiring::wire_slice(SliceId slice, RouteTable& routes) {
     reached.insert(destinations.begin(), destinations.end());
   }
   slice_wiring_[slice].markers = open_outlet(source, {reached.begin(), reached.end()}, routes);
+  slice_wiring_[slice].tiles_reached = reached.size();
   for (const TileId tile : reached) {
     tile_wiring_[tile].senders.push_back(slice);
   }

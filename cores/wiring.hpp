@@ -20,6 +20,7 @@ struct Outlet {
 struct SliceWiring {
   std::vector<Outlet> spikes;  ///< For each of the slice's groups; see `Fanout`.
   Outlet markers;              ///< To every tile that any of its spikes can reach.
+  std::size_t tiles_reached = 0;
 };
 
 struct TileWiring {

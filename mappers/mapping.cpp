@@ -26,6 +26,21 @@ void check_cover(const Population& population, std::vector<Range> runs) {
   }
 }
 
+void check_shared_memory(const MappingProblem& problem, const Mapping& mapping) {
+  std::int64_t needed = 0;
+  for (const auto& [population, neurons, tile] : mapping) {
+    needed += problem.sites[tile.value()].capacity->shared_bits_for(
+        demand_of(problem.network, population, neurons));
+  }
+  if (needed > problem.shared_memory_bits) {
+    throw InputError(problem.chip,
+                     fmt::format("the cores keep {} in shared memory, which has {}: {} short",
+                                 describe_bits(needed), describe_bits(problem.shared_memory_bits),
+                                 describe_bits(needed - problem.shared_memory_bits)),
+                     "Raise chip.shared_memory.capacity.");
+  }
+}
+
 }  // namespace
 
 IndexedVector<TileId, std::int64_t> memory_used(const MappingProblem& problem,
@@ -52,6 +67,7 @@ void check_mapping(const MappingProblem& problem, const Mapping& mapping) {
   for (const PopulationId id : populations.ids()) {
     check_cover(populations[id], std::move(placed[id]));
   }
+  check_shared_memory(problem, mapping);
   const IndexedVector<TileId, std::int64_t> used = memory_used(problem, mapping);
   for (const Site& site : problem.sites) {
     if (const std::int64_t over = used[site.tile] - site.capacity->memory_bits(); over > 0) {

@@ -22,6 +22,7 @@ struct MappingProblem {
   const Network& network;
   /// Site n is tile n.
   std::vector<Site> sites;
+  std::int64_t shared_memory_bits = 0;
   std::uint64_t seed = 0;
   /// The chip's description, for messages.
   Location chip;

@@ -25,6 +25,8 @@ class Capacity {
 
   virtual std::int64_t memory_bits() const = 0;
   virtual std::int64_t bits_for(const SliceDemand& demand) const = 0;
+  /// What it keeps in the chip's shared memory instead.
+  virtual std::int64_t shared_bits_for(const SliceDemand& /*demand*/) const { return 0; }
 };
 
 /// A place for slices.

@@ -75,7 +75,7 @@ std::vector<Stack> find_stacks(const Network& network, const Capacity& core) {
 void share_out_cores(std::vector<Stack>& stacks, std::int64_t cores, const Capacity& core) {
   std::int64_t spare = cores;
   for (Stack& stack : stacks) {
-    stack.cores = std::min(divide_up(stack.bits, core.memory_bits()), cores);
+    stack.cores = std::clamp<std::int64_t>(divide_up(stack.bits, core.memory_bits()), 1, cores);
     spare -= stack.cores;
   }
   for (; spare > 0 && !stacks.empty(); --spare) {

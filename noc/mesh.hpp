@@ -7,6 +7,7 @@
 #include "noc/message.hpp"
 #include "noc/settings.hpp"
 #include "noc/terminal.hpp"
+#include "noc/timing.hpp"
 #include "noc/traffic.hpp"
 
 namespace spikeloom {
@@ -26,6 +27,9 @@ struct MeshContext {
 class Mesh : public sc_core::sc_module {
  public:
   virtual Terminal& terminal(TileId tile) = 0;
+
+  /// The tiles that have been offered a packet and have not taken it.
+  virtual std::vector<TileId> blocking_tiles() const { return {}; }
 
   const MeshTraffic& traffic() const { return traffic_; }
 
@@ -51,5 +55,11 @@ class Mesh : public sc_core::sc_module {
 
 /// Loosely timed: each message reserves its links ahead, and arrives through b_transport.
 std::unique_ptr<Mesh> make_fast_mesh(const MeshContext& context);
+/// Approximately timed: each packet moves flit by flit, between non-blocking sockets.
+std::unique_ptr<Mesh> make_cycle_mesh(const MeshContext& context);
+
+inline std::unique_ptr<Mesh> make_mesh(Timing timing, const MeshContext& context) {
+  return timing == Timing::cycle ? make_cycle_mesh(context) : make_fast_mesh(context);
+}
 
 }  // namespace spikeloom

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/clock.hpp"
 #include "noc/routes.hpp"
 #include "workloads/network/spike.hpp"
 
@@ -24,7 +25,7 @@ struct TrafficSize {
 /// Messages from one tile to another arrive in the order in which they were sent.
 struct Message {
   enum class Kind : std::uint8_t {
-    spikes,   ///< `spikes` were fired in `step` by `population`.
+    spikes,   ///< `spikes` were fired in `step` by `slice` of `population`.
     marker,   ///< `slice` of `population` has sent all its spikes of the steps before `end`.
     release,  ///< From the host: run the steps from `step` up to `end`. Those before are over.
     report,   ///< Towards the host: the steps before `end` are over, and `step` has the next work.
@@ -39,6 +40,8 @@ struct Message {
 
   RouteId route;
   TrafficSize size;
+  /// At most how long after its first packet a burst's last one leaves.
+  Ticks spread = 0;
 
   /// The layer that pays for carrying it. Synchronisation belongs to none.
   std::optional<PopulationId> layer() const {

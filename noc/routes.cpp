@@ -1,14 +1,32 @@
 #include "noc/routes.hpp"
 
 #include <algorithm>
+#include <span>
+
+#include "base/random.hpp"
 
 namespace spikeloom {
+
+std::size_t RouteTable::HashEnds::operator()(const Ends& ends) const {
+  std::uint64_t hash = ends.first.value();
+  for (const TileId destination : ends.second) {
+    hash = scramble(hash + golden_step) + destination.value();
+  }
+  return hash;
+}
 
 RouteId RouteTable::find(TileId source, std::vector<TileId> destinations) {
   std::ranges::sort(destinations);
   const auto [entry, is_new] = known_.try_emplace({source, std::move(destinations)});
-  if (is_new) {
-    entry->second = routes_.add(build(source, entry->first.second));
+  if (!is_new) {
+    return entry->second;
+  }
+  entry->second = routes_.add(build(source, entry->first.second));
+  const Route& route = routes_[entry->second];
+  for (const Branch& branch : route.branches) {
+    if (route.copies < route.destinations && branch.children > 0) {
+      ++entries_[topology_.router_at(topology_.router_after(branch.link))];
+    }
   }
   return entry->second;
 }
@@ -24,34 +42,32 @@ LinkId RouteTable::next_link(Position router, TileId destination) const {
   return topology_.ejection(destination);
 }
 
-Route RouteTable::build(TileId source, const std::vector<TileId>& destinations) const {
-  Route route{.source = source};
-  std::vector<std::vector<TileId>> served;  // By each branch.
-  for (const TileId destination : destinations) {
-    if (served.empty() || !multicast_) {
-      route.branches.push_back({topology_.injection(source)});
-      served.emplace_back();
-    }
-    served.back().push_back(destination);
+Route RouteTable::build(TileId source, std::vector<TileId> destinations) const {
+  const auto count = static_cast<std::uint32_t>(destinations.size());
+  Route route{
+      .source = source, .copies = multicast_ ? std::min(count, 1U) : count, .destinations = count};
+  std::vector<std::span<TileId>> served;  // By each branch.
+  for (std::size_t copy = 0; copy < route.copies; ++copy) {
+    route.branches.push_back({topology_.injection(source)});
+    served.push_back(multicast_ ? std::span(destinations)
+                                : std::span(destinations).subspan(copy, 1));
   }
-  route.copies = static_cast<std::uint32_t>(served.size());
 
   for (std::size_t parent = 0; parent < route.branches.size(); ++parent) {
-    const LinkId link = route.branches[parent].link;
-    if (topology_.is_ejection(link)) {
+    if (topology_.is_ejection(route.branches[parent].link)) {
       continue;
     }
-    std::map<LinkId, std::vector<TileId>> onward;
-    const Position router = topology_.router_after(link);
-    for (const TileId destination : std::exchange(served[parent], {})) {
-      onward[next_link(router, destination)].push_back(destination);
-    }
+    const Position router = topology_.router_after(route.branches[parent].link);
     route.branches[parent].first_child = static_cast<std::uint32_t>(route.branches.size());
-    route.branches[parent].children = static_cast<std::uint32_t>(onward.size());
-    for (auto& [child, tiles] : onward) {
-      route.branches.push_back({child});
-      route.hops += topology_.is_hop(child) ? 1 : 0;
-      served.push_back(std::move(tiles));
+    for (std::span<TileId> left = served[parent]; !left.empty();) {
+      const LinkId link = next_link(router, left.front());
+      const auto others = std::ranges::partition(
+          left, [&](TileId tile) { return next_link(router, tile) == link; });
+      served.push_back(left.first(left.size() - others.size()));
+      left = left.last(others.size());
+      route.branches.push_back({link});
+      ++route.branches[parent].children;
+      route.hops += topology_.is_hop(link) ? 1 : 0;
     }
   }
   return route;

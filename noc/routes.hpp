@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
+#include <unordered_map>
 #include <vector>
 
 #include "noc/topology.hpp"
@@ -23,6 +23,7 @@ struct Route {
   /// The first `copies` branches are the source's injection link, once for each copy that it sends.
   std::uint32_t copies = 0;
   std::vector<Branch> branches;
+  std::uint32_t destinations = 0;
   std::uint32_t hops = 0;  ///< Branches from router to router.
 };
 
@@ -31,22 +32,31 @@ struct Route {
 class RouteTable {
  public:
   RouteTable(const Topology& topology, bool multicast)
-      : topology_(topology), multicast_(multicast) {}
+      : topology_(topology), multicast_(multicast), entries_(topology.routers()) {}
 
   /// Finds or makes a route. `destinations` are distinct, and their order does not matter.
   RouteId find(TileId source, std::vector<TileId> destinations);
 
   const Topology& topology() const { return topology_; }
   const Route& operator[](RouteId id) const { return routes_[id]; }
+  /// A tree takes an entry in each router that it visits. One destination needs only its address.
+  const std::vector<std::size_t>& entries_by_router() const { return entries_; }
 
  private:
-  Route build(TileId source, const std::vector<TileId>& destinations) const;
+  using Ends = std::pair<TileId, std::vector<TileId>>;
+
+  struct HashEnds {
+    std::size_t operator()(const Ends& ends) const;
+  };
+
+  Route build(TileId source, std::vector<TileId> destinations) const;
   LinkId next_link(Position router, TileId destination) const;
 
   Topology topology_;
   bool multicast_;
+  std::vector<std::size_t> entries_;
   IndexedVector<RouteId, Route> routes_;
-  std::map<std::pair<TileId, std::vector<TileId>>, RouteId> known_;
+  std::unordered_map<Ends, RouteId, HashEnds> known_;
 };
 
 }  // namespace spikeloom

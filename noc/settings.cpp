@@ -1,5 +1,9 @@
 #include "noc/settings.hpp"
 
+#include <fmt/core.h>
+
+#include <utility>
+
 #include "base/settings/schema.hpp"
 
 namespace spikeloom {
@@ -7,6 +11,17 @@ namespace spikeloom {
 void NocSettings::declare(Schema& schema) {
   schema.flag({"noc.multicast", "true", "Copy a packet where its tree branches, not at its source"},
               multicast);
+  schema.integer(
+      {"noc.routing_entries", "", "Most multicast trees through one router; any if unset"},
+      routing_entries, {0, 1 << 30});
+  schema.choice(
+      {"noc.flow_control", "lossless", "Spikes wait at a core's full input FIFO, or are lost"},
+      flow_control, {"lossless", "dropping"});
+  schema.integer({"noc.input_fifo_flits", "128", "Depth of a core's input FIFO, at --timing cycle"},
+                 input_fifo_flits, {1, 1 << 30});
+  schema.integer(
+      {"noc.output_fifo_flits", "128", "Depth of a core's output FIFO, at --timing cycle"},
+      output_fifo_flits, {1, 1 << 30});
   schema.integer({"noc.flit_bits", "32", "Width of a link"}, packet.flit_bits, {8, 4096});
   schema.integer({"noc.buffer_flits", "8", "Depth of the FIFO at each input of a router"},
                  buffer_flits, {1, 1024});
@@ -35,6 +50,16 @@ void NocSettings::check(const Node& chip) const {
     throw InputError(chip.where_is("noc.packet.max_flits"),
                      "a compressed packet has no room for spikes after its header",
                      "Make chip.noc.packet.max_flits larger than header_flits.");
+  }
+  const std::uint64_t longest =
+      std::max(packet.flits_for(packet.spikes_per_packet()), packet.event_flits());
+  for (const auto& [key, depth] : {std::pair{"noc.input_fifo_flits", input_fifo_flits},
+                                   std::pair{"noc.output_fifo_flits", output_fifo_flits}}) {
+    if (std::cmp_less(depth, longest)) {
+      throw InputError(chip.where_is(key),
+                       fmt::format("a FIFO of {} flits cannot hold a packet of {}", depth, longest),
+                       fmt::format("Raise chip.{}, or make the packets shorter.", key));
+    }
   }
 }
 

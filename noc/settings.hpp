@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "base/clock.hpp"
 #include "base/cost.hpp"
@@ -39,8 +40,14 @@ struct PacketFormat {
   }
 };
 
+enum class FlowControl : std::uint8_t { lossless, dropping };
+
 struct NocSettings {
   bool multicast = true;
+  std::optional<std::int64_t> routing_entries;
+  FlowControl flow_control = FlowControl::lossless;
+  std::int64_t input_fifo_flits = 128;
+  std::int64_t output_fifo_flits = 128;
   std::int64_t buffer_flits = 8;
   std::int64_t router_cycles = 2;
   std::int64_t link_cycles = 1;
@@ -58,6 +65,13 @@ struct NocSettings {
   Cycles injection_cycles() const { return link_cycles + 1; }
   /// From a flit's leaving a buffer to the earliest use of its credit upstream.
   Cycles credit_cycles() const { return link_cycles + 1; }
+
+  /// How long flits keep a link. With buffers shallower than the credit loop, it idles in between.
+  Cycles link_occupancy(std::uint64_t flits) const {
+    const Cycles loop = hop_cycles() + credit_cycles();
+    const auto depth = static_cast<std::uint64_t>(buffer_flits);
+    return depth >= loop ? flits : divide_up(flits * loop, depth);
+  }
 };
 
 }  // namespace spikeloom

@@ -2,6 +2,7 @@ spikeloom_layer(report
   SOURCES
     csv.cpp
     json.cpp
+    noc_report.cpp
     run_files.cpp
     summary.cpp
     table.cpp

@@ -24,13 +24,15 @@ std::string layers_csv(const Results& results) {
 
 std::string cores_csv(const HardwareResults& hardware) {
   Csv table({"x", "y", "kind", "layers", "neurons", "memory_used_bytes", "memory_bytes", "spikes",
-             "synaptic_ops", "neuron_updates", "busy_s", "utilisation", "energy_j"});
+             "synaptic_ops", "neuron_updates", "busy_s", "utilisation", "output_stall_s",
+             "memory_stall_s", "energy_j"});
   for (const CoreResult& core : hardware.cores) {
     const auto [spikes, synaptic_ops, updates] = core.activity;
     table.add_row({core.position.x, core.position.y, core.kind, join(core.layers, " "),
                    core.neurons, divide_up<std::int64_t>(core.memory_used_bits, 8),
                    core.memory_bits / 8, spikes, synaptic_ops, updates, core.busy_s,
-                   ratio(core.busy_s, hardware.duration_s), core.energy_j});
+                   ratio(core.busy_s, hardware.duration_s), core.output_stall_s,
+                   core.memory_stall_s, core.energy_j});
   }
   return table.text();
 }
@@ -79,14 +81,6 @@ std::vector<OutputFile> make_run_files(const Results& results, const Value& summ
   return {{"layers.csv", layers_csv(results)},      {"cores.csv", cores_csv(hardware)},
           {"links.csv", links_csv(hardware.links)}, {"energy.csv", energy_csv(hardware)},
           {"samples.csv", samples_csv(results)},    {"summary.json", to_json(summary)}};
-}
-
-std::vector<std::string> run_file_names() {
-  std::vector<std::string> names;
-  for (const OutputFile& file : make_run_files({}, {})) {
-    names.push_back(file.name);
-  }
-  return names;
 }
 
 }  // namespace spikeloom

@@ -9,7 +9,6 @@
 namespace spikeloom {
 
 /// The files that `run --out` writes. summary.json is the last.
-std::vector<std::string> run_file_names();
 std::vector<OutputFile> make_run_files(const Results& results, const Value& summary);
 
 /// The content of links.csv.

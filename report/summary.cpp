@@ -32,7 +32,7 @@ Value describe_counts(const Results& results) {
 Value describe_provenance(const Provenance& provenance) {
   return Value::Map{{"version", std::string(version())},
                     {"seed", provenance.seed},
-                    {"timing", timing_names()[static_cast<std::size_t>(provenance.timing)]},
+                    {"timing", name_of(provenance.timing)},
                     {"mapper", provenance.timing == Timing::none ? Value() : provenance.mapper},
                     {"chip_name", provenance.chip_name},
                     {"workload_name", provenance.workload_name},
@@ -50,6 +50,8 @@ Value::Map describe_hardware(const HardwareResults& hardware) {
           {"worst_latency_s", latencies.empty() ? 0.0 : std::ranges::max(latencies)},
           {"energy_by_component_j", to_map(hardware.energy_by_component())},
           {"assumed_energy_share", ratio(hardware.assumed_energy_j(), hardware.energy_j())},
+          {"routing_entries", hardware.routing_entries},
+          {"shared_memory_utilisation", ratio(hardware.shared_memory_busy_s, hardware.duration_s)},
           {"cores_used", hardware.cores_used()}};
 }
 
@@ -66,10 +68,16 @@ Value summarise(const Results& results, const HostUsage& host) {
   summary["counts"] = describe_counts(results);
   summary["spike_digest"] = format_digest(results.spike_digest);
   summary["result"] = results.answer.result;
+  summary["inexact_settings"] = results.inexact_settings;
+  summary["warnings"] = results.warnings;
   summary["provenance"] = describe_provenance(results.provenance);
-  summary["host.wall_time_s"] = host.wall_time_s;
-  summary["host.peak_memory_bytes"] = host.peak_memory_bytes;
+  summary["host"] = describe_host(host);
   return summary;
+}
+
+Value describe_host(const HostUsage& host) {
+  return Value::Map{{"wall_time_s", host.wall_time_s},
+                    {"peak_memory_bytes", host.peak_memory_bytes}};
 }
 
 std::string format_digest(std::uint64_t digest) {

@@ -19,6 +19,7 @@ struct HostUsage {
 /// The content of summary.json, in SI units. docs/results.md describes it.
 Value summarise(const Results& results, const HostUsage& host);
 
+Value describe_host(const HostUsage& host);
 std::string format_digest(std::uint64_t digest);
 
 }  // namespace spikeloom

@@ -44,10 +44,11 @@ void add_busiest(const HardwareResults& hardware, TextRows& rows) {
   rows.push_back({"Busiest", fmt::format("core {}, with {}: {} of the time",
                                          describe(core.position), join(core.layers, ", "),
                                          percent(ratio(core.busy_s, hardware.duration_s)))});
-  const auto link = std::ranges::max_element(hardware.links, {}, &LinkResult::flits);
-  if (link != hardware.links.end()) {
-    rows.push_back({"", fmt::format("link from {} to {}: {} of the time", link->from, link->to,
-                                    percent(link->utilisation))});
+  rows.push_back({"", format_busiest_link(hardware.links)});
+  if (hardware.shared_memory_busy_s > 0) {
+    rows.push_back(
+        {"", fmt::format("shared memory: {} of the time",
+                         percent(ratio(hardware.shared_memory_busy_s, hardware.duration_s)))});
   }
 }
 
@@ -75,6 +76,9 @@ std::string format_counts(const Results& results) {
                                  with_commas(activity.synaptic_ops));
   if (results.hardware) {
     text += fmt::format(", {} flit-hops", with_commas(results.hardware->traffic.flit_hops));
+    if (const std::uint64_t dropped = results.hardware->traffic.dropped_packets; dropped > 0) {
+      text += fmt::format(", {} packets dropped", with_commas(dropped));
+    }
   }
   return text;
 }
@@ -83,11 +87,11 @@ std::string format_counts(const Results& results) {
 
 std::string format_results(const Results& results) {
   const Provenance& run = results.provenance;
-  std::string text = fmt::format(
-      "{} {}: {} {}{}, {} timing\n\n", run.workload_name,
-      results.hardware ? "on " + run.chip_name : "without hardware", with_commas(results.samples),
-      results.answer.sample_noun, results.samples == 1 ? "" : "s",
-      results.hardware ? timing_names()[static_cast<std::size_t>(run.timing)] : "no");
+  std::string text =
+      fmt::format("{} {}: {} {}{}, {} timing\n\n", run.workload_name,
+                  results.hardware ? "on " + run.chip_name : "without hardware",
+                  with_commas(results.samples), results.answer.sample_noun,
+                  results.samples == 1 ? "" : "s", results.hardware ? name_of(run.timing) : "no");
 
   TextRows rows{{"Answer", results.answer.headline}};
   if (results.hardware) {
@@ -95,11 +99,23 @@ std::string format_results(const Results& results) {
     add_busiest(*results.hardware, rows);
   }
   rows.push_back({"Activity", format_counts(results)});
+  if (!results.inexact_settings.empty()) {
+    rows.push_back({"Inexact", "the spikes depend on " + join(results.inexact_settings, ", ")});
+  }
   text += align(rows, "<<") + "\n";
   if (results.hardware) {
     text += format_energy(*results.hardware);
   }
   return text + fmt::format("Spike digest {}\n", format_digest(results.spike_digest));
+}
+
+std::string format_busiest_link(const std::vector<LinkResult>& links) {
+  const auto link = std::ranges::max_element(links, {}, &LinkResult::flits);
+  if (link == links.end()) {
+    return "no link was used";
+  }
+  return fmt::format("link from {} to {}: {} of the time", link->from, link->to,
+                     percent(link->utilisation));
 }
 
 std::string format_host_usage(const HostUsage& host) {

@@ -8,6 +8,7 @@ namespace spikeloom {
 
 /// A run's results, to be read in ten seconds.
 std::string format_results(const Results& results);
+std::string format_busiest_link(const std::vector<LinkResult>& links);
 std::string format_host_usage(const HostUsage& host);
 
 /// How a mapped network fits on a chip, layer by layer.

@@ -16,12 +16,13 @@ constexpr int most_nodes = 500'000;
 
 /// Wraps `node` in one map for each part of a dotted key.
 Node nest(std::string_view dotted_key, Node node) {
-  const std::vector<std::string_view> names = split(dotted_key, '.');
+  std::vector<std::string_view> names = split(dotted_key, '.');
   if (names.size() > deepest_nesting) {
     throw InputError(node.where, "the key has too many parts", "Check it for stray dots.");
   }
-  for (auto name = names.rbegin(); name != names.rend(); ++name) {
-    node.key = *name;
+  std::ranges::reverse(names);
+  for (const std::string_view name : names) {
+    node.key = name;
     Node map{.kind = Node::Kind::map, .where = node.where, .folder = node.folder};
     map.children.push_back(std::move(node));
     node = std::move(map);

@@ -15,7 +15,7 @@ constexpr std::int64_t lane_bits = 16;
 class Core : public SteppedCore {
  public:
   Core(const sc_core::sc_module_name& name, const Settings& settings, const TileContext& context)
-      : SteppedCore(name, context),
+      : SteppedCore(name, context, settings.uses_shared_memory()),
         settings_(settings),
         flit_bits_(context.run.noc.packet.flit_bits),
         memory_(run().ledger, settings.memory_width.value_or(lane_bits * settings.npes),
@@ -27,60 +27,60 @@ class Core : public SteppedCore {
         output_fifo_bit_(run().ledger.list({"fifos", "output bit", settings.energy.fifo_bit})) {}
 
  private:
-  Cycles charge_receiving(Meter& meter, TrafficSize traffic) override {
+  Effort charge_receiving(Meter& meter, TrafficSize traffic) override {
     return pass_fifo(meter, input_fifo_bit_, traffic) +
            control(meter, traffic.packets * settings_.instructions.receive);
   }
 
-  Cycles charge_sending(Meter& meter, TrafficSize traffic) override {
+  Effort charge_sending(Meter& meter, TrafficSize traffic) override {
     return pass_fifo(meter, output_fifo_bit_, traffic) +
            control(meter, traffic.packets * settings_.instructions.send);
   }
 
   /// For each target: load the weight and the sum, add them, and store the sum.
-  Cycles charge_integrating(Meter& meter, const Integration& integration) override {
+  Effort charge_integrating(Meter& meter, const Integration& integration) override {
     const IntegrationWork& work = integration.work;
     const Loop loop{work.runs * divide_up(integration.run_length, settings_.npes), work.synapses};
-    Cycles cycles = control(
+    Effort effort = control(
         meter, work.events * settings_.instructions.event + work.runs * settings_.instructions.run);
     if (integration.indexed) {
-      cycles += datapath_.load(meter, loop, Settings::index_bits);
+      effort += datapath_.load(meter, loop, settings_.index());
     }
-    cycles += datapath_.load(meter, loop, settings_.weight_bits);
-    cycles += datapath_.load(meter, loop, settings_.state_bits);
-    cycles += datapath_.calculate(meter, loop * (integration.graded ? 2 : 1));
-    return cycles + datapath_.store(meter, loop, settings_.state_bits);
+    effort += datapath_.load(meter, loop, settings_.weight);
+    effort += datapath_.load(meter, loop, settings_.state);
+    effort += datapath_.calculate(meter, loop * (integration.graded ? 2 : 1));
+    return effort + datapath_.store(meter, loop, settings_.state);
   }
 
-  Cycles charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
+  Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
     const NeuronTraits& traits = job.population.model->traits();
-    Cycles cycles = control(meter, settings_.instructions.evaluate);
+    Effort effort = control(meter, settings_.instructions.evaluate);
     if (traits.event_driven) {
       // The controller finds the neurons with input from one flag each, a word at a time.
       memory_.read(meter, job.slice_size);
-      cycles += control(meter, divide_up(job.slice_size, controller_word_bits));
+      effort += control(meter, divide_up(job.slice_size, controller_word_bits));
     }
     std::uint64_t loads = traits.evaluation.loads;
     for (const auto& [name, values] : job.population.parameters) {
       loads += values.is_shared() ? 0 : 1;
     }
     const Loop loop{divide_up<std::uint64_t>(job.updates, settings_.npes), job.updates};
-    cycles += datapath_.load(meter, loop * loads, settings_.state_bits);
-    cycles += datapath_.calculate(meter, loop * traits.evaluation.arithmetic);
-    cycles += datapath_.compare(meter, loop * traits.evaluation.compares);
-    cycles += datapath_.store(meter, loop * traits.evaluation.stores, settings_.state_bits);
-    return cycles + datapath_.capture(meter, loop, job.spikes);
+    effort += datapath_.load(meter, loop * loads, settings_.state);
+    effort += datapath_.calculate(meter, loop * traits.evaluation.arithmetic);
+    effort += datapath_.compare(meter, loop * traits.evaluation.compares);
+    effort += datapath_.store(meter, loop * traits.evaluation.stores, settings_.state);
+    return effort + datapath_.capture(meter, loop, job.spikes);
   }
 
-  Cycles control(Meter& meter, std::uint64_t instructions) const {
+  Effort control(Meter& meter, std::uint64_t instructions) const {
     meter.count(instruction_, instructions);
-    return instructions;
+    return {instructions};
   }
 
   /// Every flit is written to the FIFO and read from it. The core does one of the two.
-  Cycles pass_fifo(Meter& meter, ChargeId fifo_bit, TrafficSize traffic) const {
+  Effort pass_fifo(Meter& meter, ChargeId fifo_bit, TrafficSize traffic) const {
     meter.count(fifo_bit, 2 * traffic.flits * flit_bits_);
-    return traffic.flits;
+    return {traffic.flits};
   }
 
   const Settings& settings_;

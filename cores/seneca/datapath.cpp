@@ -18,33 +18,39 @@ Datapath::Datapath(const Settings& settings, const LocalMemory& memory, Ledger& 
   event_ = ledger.list({"event_generator", "spike made", energy.generator_event});
 }
 
-Cycles Datapath::load(Meter& meter, Loop loop, std::uint64_t bits) const {
+Effort Datapath::load(Meter& meter, Loop loop, Operand operand) const {
   load_.charge(meter, loop);
-  memory_.read(meter, loop.lanes * bits);
-  return loop.vectors * memory_.access_cycles(npes_ * bits);
+  if (operand.store == Store::shared) {
+    return {loop.vectors, loop.lanes * operand.bits};
+  }
+  memory_.read(meter, loop.lanes * operand.bits);
+  return {loop.vectors * memory_.access_cycles(npes_ * operand.bits)};
 }
 
-Cycles Datapath::store(Meter& meter, Loop loop, std::uint64_t bits) const {
+Effort Datapath::store(Meter& meter, Loop loop, Operand operand) const {
   store_.charge(meter, loop);
-  memory_.write(meter, loop.lanes * bits);
-  return loop.vectors * memory_.access_cycles(npes_ * bits);
+  if (operand.store == Store::shared) {
+    return {loop.vectors, loop.lanes * operand.bits};
+  }
+  memory_.write(meter, loop.lanes * operand.bits);
+  return {loop.vectors * memory_.access_cycles(npes_ * operand.bits)};
 }
 
-Cycles Datapath::calculate(Meter& meter, Loop loop) const {
+Effort Datapath::calculate(Meter& meter, Loop loop) const {
   calculate_.charge(meter, loop);
-  return loop.vectors;
+  return {loop.vectors};
 }
 
-Cycles Datapath::compare(Meter& meter, Loop loop) const {
+Effort Datapath::compare(Meter& meter, Loop loop) const {
   compare_.charge(meter, loop);
-  return loop.vectors;
+  return {loop.vectors};
 }
 
-Cycles Datapath::capture(Meter& meter, Loop loop, std::uint64_t spikes) const {
+Effort Datapath::capture(Meter& meter, Loop loop, std::uint64_t spikes) const {
   capture_.charge(meter, loop);
   meter.count(scan_, loop.vectors);
   meter.count(event_, spikes);
-  return loop.vectors + spikes;
+  return {loop.vectors + spikes};
 }
 
 }  // namespace spikeloom::seneca

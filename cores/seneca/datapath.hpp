@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "cores/effort.hpp"
 #include "cores/seneca/settings.hpp"
 #include "memory/local_memory.hpp"
 
@@ -19,17 +20,17 @@ struct Loop {
 };
 
 /// The loop buffer, the NPEs and the event generator. Each call charges one instruction of a loop,
-/// and returns its cycles.
+/// and returns what it takes.
 class Datapath {
  public:
   Datapath(const Settings& settings, const LocalMemory& memory, Ledger& ledger);
 
-  Cycles load(Meter& meter, Loop loop, std::uint64_t bits) const;
-  Cycles store(Meter& meter, Loop loop, std::uint64_t bits) const;
-  Cycles calculate(Meter& meter, Loop loop) const;
-  Cycles compare(Meter& meter, Loop loop) const;
+  Effort load(Meter& meter, Loop loop, Operand operand) const;
+  Effort store(Meter& meter, Loop loop, Operand operand) const;
+  Effort calculate(Meter& meter, Loop loop) const;
+  Effort compare(Meter& meter, Loop loop) const;
   /// Hands each vector to the event generator, which takes a cycle for each spike that it makes.
-  Cycles capture(Meter& meter, Loop loop, std::uint64_t spikes) const;
+  Effort capture(Meter& meter, Loop loop, std::uint64_t spikes) const;
 
  private:
   struct Instruction {

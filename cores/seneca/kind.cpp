@@ -16,9 +16,10 @@ class Kind : public CoreKind {
   std::int64_t memory_bits() const override { return std::llround(8 * settings_.data_memory); }
 
   std::int64_t bits_for(const SliceDemand& demand) const override {
-    return (demand.states + demand.parameters) * settings_.state_bits +
-           demand.synapses.weights * settings_.weight_bits +
-           demand.synapses.indices * Settings::index_bits;
+    return bits_in(Store::local, demand);
+  }
+  std::int64_t shared_bits_for(const SliceDemand& demand) const override {
+    return bits_in(Store::shared, demand);
   }
 
   double area_m2() const override {
@@ -42,6 +43,15 @@ class Kind : public CoreKind {
   }
 
  private:
+  std::int64_t bits_in(Store store, const SliceDemand& demand) const {
+    const auto bits = [store](std::int64_t count, Operand operand) {
+      return operand.store == store ? count * operand.bits : 0;
+    };
+    return bits(demand.states + demand.parameters, settings_.state) +
+           bits(demand.synapses.weights, settings_.weight) +
+           bits(demand.synapses.indices, settings_.index());
+  }
+
   std::int64_t memory_kib() const { return divide_up<std::int64_t>(memory_bits(), 8192); }
 
   Settings settings_;

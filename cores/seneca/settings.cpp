@@ -86,9 +86,13 @@ void Settings::declare(Schema& schema) {
       {"memory_width", "", "Bits that local memory moves in a cycle; 16 an NPE if unset"},
       memory_width, {1, 1 << 20});
   schema.integer({"weight_bits", "16", "Stored size of a weight; sets costs, and rounds nothing"},
-                 weight_bits, {1, 32});
+                 weight.bits, {1, 32});
   schema.integer({"state_bits", "16", "Stored size of a state; sets costs, and rounds nothing"},
-                 state_bits, {1, 32});
+                 state.bits, {1, 32});
+  schema.choice({"weights_in", "local", "The memory that holds weights"}, weight.store,
+                {"local", "shared"});
+  schema.choice({"states_in", "local", "The memory that holds states"}, state.store,
+                {"local", "shared"});
   declare_instructions(schema, instructions);
   declare_energies(schema, energy);
   declare_static_costs(schema, leakage, area);

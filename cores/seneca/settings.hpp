@@ -44,21 +44,32 @@ struct Scaling {
   Cost per_kib;
 };
 
-struct Settings {
-  /// The width of a sparse synapse's target address.
-  static constexpr std::int64_t index_bits = 16;
+enum class Store : std::uint8_t { local, shared };
 
+/// A kind of value: how wide it is, and where it is kept.
+struct Operand {
+  std::int64_t bits = 0;
+  Store store = Store::local;
+};
+
+struct Settings {
   std::int64_t npes = 0;
   double data_memory = 0;  ///< In bytes.
   std::optional<std::int64_t> memory_width;
-  std::int64_t weight_bits = 0;
-  std::int64_t state_bits = 0;
+  Operand weight;
+  Operand state;
   InstructionCounts instructions;
   Energies energy;
   Scaling leakage;
   Scaling area;
 
   void declare(Schema& schema);
+
+  /// A sparse synapse's target address, which is kept beside its weight.
+  Operand index() const { return {16, weight.store}; }
+  bool uses_shared_memory() const {
+    return weight.store != Store::local || state.store != Store::local;
+  }
 };
 
 }  // namespace spikeloom::seneca

@@ -27,6 +27,19 @@ const std::map<std::string, Change> changes{
     {"chip.noc.packet.header_flits", {"2", {"chip.noc.packet.format=compressed"}}},
     {"chip.noc.packet.spikes_per_flit", {"4", {"chip.noc.packet.format=compressed"}}},
     {"chip.noc.packet.max_flits", {"2", {"chip.noc.packet.format=compressed"}}},
+    {"chip.noc.flow_control", {"dropping", {"chip.noc.input_fifo_flits=1"}}},
+    {"chip.noc.input_fifo_flits",
+     {"1", {"chip.noc.buffer_flits=1", "chip.noc.output_fifo_flits=1"}}},
+    {"chip.noc.output_fifo_flits",
+     {"1", {"chip.noc.buffer_flits=1", "chip.noc.input_fifo_flits=1"}}},
+    {"chip.noc.routing_entries", {"1"}},
+    {"chip.shared_memory.capacity", {"1 B", {"chip.core.states_in=shared"}}},
+    {"chip.shared_memory.latency_cycles", {"500", {"chip.core.states_in=shared"}}},
+    {"chip.shared_memory.bits_per_cycle", {"1", {"chip.core.states_in=shared"}}},
+    {"chip.shared_memory.prefetch", {"false", {"chip.core.states_in=shared"}}},
+    {"chip.shared_memory.energy_per_bit", {"1 pJ", {"chip.core.states_in=shared"}}},
+    {"chip.core.weights_in", {"shared"}},
+    {"chip.core.states_in", {"shared"}},
     {"chip.core", {"{npes: 1}"}},
     {"chip.core.memory_width", {"16"}},
     {"chip.regions", {"[{x: 0, clock: 10 MHz}]"}}};
@@ -37,11 +50,17 @@ std::string doubled(const std::string& value) {
   return std::to_string(2 * number) + value.substr(digits);
 }
 
+/// Empty if the run is refused because the network does not fit.
 std::vector<double> figures(Settings settings) {
   settings.insert(settings.end(), {"workload.size=32", "workload.generations=3"});
-  const Results results = run("life", settings);
-  const HardwareResults& chip = hardware(results);
-  return {chip.energy_j(), chip.duration_s, chip.area_m2};
+  const Chip chip = load_chip("seneca", settings);
+  try {
+    const Results results =
+        simulate(chip, load_workload("life", settings), {.timing = Timing::cycle});
+    return {hardware(results).energy_j(), hardware(results).duration_s, hardware(results).area_m2};
+  } catch (const InputError&) {
+    return {};
+  }
 }
 
 TEST(ChipSettings, EachOneChangesEnergyTimeOrArea) {

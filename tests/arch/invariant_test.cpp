@@ -20,6 +20,10 @@ Chip random_chip(RandomStream& random) {
                     either("chip.noc.multicast=true", "chip.noc.multicast=false"),
                     either("chip.noc.packet.format=compressed", "chip.noc.flit_bits=16"),
                     fmt::format("chip.noc.buffer_flits={}", 1 + random.below(8)),
+                    fmt::format("chip.noc={{input_fifo_flits: {0}, output_fifo_flits: {0}}}",
+                                9 + random.below(20)),
+                    either("chip.core.states_in=local",
+                           either("chip.core.states_in=shared", "chip.core.weights_in=shared")),
                     either("chip.regions=[{x: 0, clock: 330 MHz}]", "chip.core.npes=3")});
 }
 
@@ -62,6 +66,11 @@ TEST(Invariant, RandomNetworksGiveOneDigestOnEveryChipAndMapping) {
       EXPECT_EQ(results.answer.result.at("observed").as<std::int64_t>(),
                 alone.results.answer.result.at("observed").as<std::int64_t>());
       expect_parts_add_up(results);
+
+      options.timing = Timing::cycle;
+      const Results by_cycle = simulate(chip, workload, options);
+      ASSERT_EQ(by_cycle.spike_digest, alone.results.spike_digest);
+      ASSERT_EQ(dynamic_energy(by_cycle), dynamic_energy(results));
     }
   }
   EXPECT_GT(spikes, 50'000U) << "the networks are too quiet to show anything";

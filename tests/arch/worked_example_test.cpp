@@ -34,5 +34,9 @@ TEST(WorkedExample, AtFastTiming) {
   expect_the_calculation(Timing::fast);
 }
 
+TEST(WorkedExample, AtCycleTiming) {
+  expect_the_calculation(Timing::cycle);
+}
+
 }  // namespace
 }  // namespace spikeloom::test

@@ -88,6 +88,29 @@ TEST(Run, OutWritesTablesThatAgreeWithTheSummary) {
                     HasSubstr("Busiest")));
 }
 
+TEST(Noc, ReplaysATraceIntoPacketsCsv) {
+  const Scratch scratch;
+  const std::string trace =
+      scratch.write("t.csv", "created,source,destination,flits\n9,0,63,4\n0,5,5,1\n");
+  const Json summary =
+      summary_of({"noc", "seneca", "--trace", trace, "--out", scratch.path("out")});
+  EXPECT_EQ(read_file(scratch.path("out/packets.csv")),
+            "created,source,destination,flits,tail_arrival\n9,0,63,4,59\n0,5,5,1,5\n");
+  EXPECT_EQ(summary["mean_latency_cycles"], (50 + 5) / 2.0);
+  EXPECT_EQ(summary["cycles"], 60);
+}
+
+TEST(Noc, ACornerOfALargeMeshIsASmallMesh) {
+  Words command{"noc",      "seneca", "--pattern",      "multicast", "--fanout",  "3",
+                "--load",   "0.05",   "--packet-flits", "2",         "--warm-up", "100",
+                "--cycles", "2000"};
+  const Json small = summary_of(command);
+  EXPECT_NEAR(small["accepted_load"], 0.05, 0.004);
+  EXPECT_NEAR(small["packets"], 0.05 / 2 * 64 * 2000, 250);
+  command.insert(command.end(), {"--corner", "8", "--set", "chip.mesh={width: 20, height: 9}"});
+  EXPECT_EQ(summary_of(command)["mean_latency_cycles"], small["mean_latency_cycles"]);
+}
+
 TEST(CommandLine, WrongInputEndsWithStatusTwoAndARemedy) {
   const std::vector<std::pair<Words, std::string>> cases{
       {{"rnu"}, "Did you mean 'run'?"},
@@ -98,6 +121,9 @@ TEST(CommandLine, WrongInputEndsWithStatusTwoAndARemedy) {
       {{"run", "seneca", "life", "--seed", "-1"}, "whole number"},
       {{"run", "seneca", "life", "--set", "workload.size=4096"}, "short"},
       {{"check", "seneca", "--set", "workload.size=9"}, "no workload"},
+      {{"check", "seneca", "life", "--set", "chip.noc.routing_entries=1"}, "routing entries"},
+      {{"noc", "seneca", "--pattern", "uniform"}, "--pattern and --load"},
+      {{"noc", "seneca", "--pattern", "uniform", "--load", "2"}, "from 1e-06 to 1"},
       {{"describe", "lifee"}, "Did you mean 'life'?"}};
   for (const auto& [arguments, remedy] : cases) {
     const Finished run = run_spikeloom(arguments);

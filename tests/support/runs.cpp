@@ -46,6 +46,12 @@ const HardwareResults& hardware(const Results& results) {
   return *results.hardware;
 }
 
+std::map<std::string, double> dynamic_energy(const Results& results) {
+  std::map<std::string, double> energy = hardware(results).energy_by_component();
+  energy.erase("leakage");
+  return energy;
+}
+
 Workload scripted(Network network, std::vector<Sample> samples) {
   return {std::move(network), [samples = std::move(samples)](std::uint64_t /*seed*/) {
             return std::make_unique<Script>(samples);

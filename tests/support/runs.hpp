@@ -32,6 +32,9 @@ Results run(const std::string& workload, const Settings& settings, const Options
 /// Throws if the run had no hardware.
 const HardwareResults& hardware(const Results& results);
 
+/// By component, without the leakage.
+std::map<std::string, double> dynamic_energy(const Results& results);
+
 /// A workload that plays fixed samples. Its result `observed` counts the spikes that it was shown.
 Workload scripted(Network network, std::vector<Sample> samples);
 

@@ -1,0 +1,126 @@
+#include "arch/load.hpp"
+#include "base/registry.hpp"
+#include "base/version.hpp"
+#include "cli/common_arguments.hpp"
+#include "cli/host_usage.hpp"
+#include "noc/trace_reader.hpp"
+#include "report/json.hpp"
+#include "report/noc_report.hpp"
+#include "report/terminal.hpp"
+
+namespace spikeloom::cli {
+namespace {
+
+std::int64_t integer_or(const std::string& text, std::int64_t fallback, const char* name,
+                        Bounds<std::int64_t> bounds) {
+  return text.empty() ? fallback : read_integer(option_value(text), name, bounds);
+}
+
+class Noc : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    chip_.declare(arguments);
+    const std::string patterns = join(pattern_names(), ", ");
+    arguments.option("--pattern", "NAME", pattern_, patterns.c_str());
+    arguments.option("--load", "X", load_, "Flits that each node creates in a cycle, up to 1");
+    arguments.option("--packet-flits", "N", packet_flits_, "Flits in each packet (default 1)");
+    arguments.option("--fanout", "N", fanout_, "Destinations of a multicast packet (default 4)");
+    arguments.option("--corner", "N", corner_, "Use only the N x N nodes from (0, 0)");
+    arguments.option("--warm-up", "N", warm_up_, "Cycles before measuring (default 2000)");
+    arguments.option("--cycles", "N", window_, "Cycles to measure (default 10000)");
+    arguments.option("--trace", "FILE", trace_, "Replay a CSV of created,source,destination,flits");
+    arguments.option("--timing", "LEVEL", timing_, "cycle or fast");
+    output_.declare(arguments);
+    arguments.example("spikeloom noc seneca --pattern uniform --load 0.18 --packet-flits 4");
+  }
+
+  std::string run() const override {
+    check_combination();
+    const bool is_fast = read_choice(option_value(timing_), "--timing", {"cycle", "fast"}) == 1;
+    const Timing timing = is_fast ? Timing::fast : Timing::cycle;
+    const Chip chip = load_chip(chip_.chip, chip_.assignments);
+    Value provenance = Value::Map{{"version", std::string(version())},
+                                  {"seed", chip_.seed()},
+                                  {"timing", name_of(timing)},
+                                  {"chip", chip.settings}};
+    std::variant<SyntheticStudy, Trace> traffic;
+    if (trace_.empty()) {
+      traffic = read_study(chip, provenance["traffic"]);
+    } else {
+      InputFiles files;
+      traffic = read_trace(files.read_bytes({trace_, {"--trace"}}), trace_, chip.topology);
+      provenance["input_sha256"] = Value::Map(files.hashes().begin(), files.hashes().end());
+    }
+    const std::optional<OutputFolder> folder = output_.open(make_noc_files({}, {}));
+
+    const NocResults results = study_noc(chip, traffic, timing);
+    const HostUsage host = measure_host_usage();
+    const Value summary = summarise_noc(results, provenance, host);
+    if (folder) {
+      folder->write(make_noc_files(results, summary));
+    }
+    log_warnings(results.warnings);
+    return output_.json ? to_json(summary)
+                        : format_noc_results(results) + "\n" + format_host_usage(host);
+  }
+
+ private:
+  void check_combination() const {
+    chip_.reject_workload_settings();
+    const bool has_synthetic =
+        !(pattern_ + load_ + packet_flits_ + fanout_ + corner_ + warm_up_ + window_).empty();
+    if (trace_.empty() ? pattern_.empty() || load_.empty() : has_synthetic) {
+      throw InputError({}, "the traffic must be either a pattern or a trace",
+                       "Give --pattern and --load, or give --trace without a pattern's options.");
+    }
+    if (!fanout_.empty() && lower_case(pattern_) != "multicast") {
+      throw InputError({"--fanout"}, "only the multicast pattern has one", "Leave it out.");
+    }
+  }
+
+  SyntheticStudy read_study(const Chip& chip, Value& record) const {
+    constexpr std::int64_t most_cycles = 1'000'000'000;
+    SyntheticStudy study;
+    SyntheticTraffic& traffic = study.traffic;
+    const std::string pattern =
+        pattern_ == "bitcomp" ? "bit-complement" : pattern_;  // BookSim's name.
+    const std::size_t choice = read_choice(option_value(pattern), "--pattern", pattern_names());
+    traffic.pattern = static_cast<Pattern>(choice);
+    traffic.load = read_quantity(option_value(load_), "--load", Dimension::none, {1e-6, 1});
+    traffic.packet_flits =
+        integer_or(packet_flits_, traffic.packet_flits, "--packet-flits", {1, longest_test_packet});
+    traffic.fanout = integer_or(fanout_, traffic.fanout, "--fanout", {1, 4096});
+    const Bounds<std::int64_t> side{1, std::min(chip.topology.width(), chip.topology.height())};
+    traffic.width = integer_or(corner_, chip.topology.width(), "--corner", side);
+    traffic.height = integer_or(corner_, chip.topology.height(), "--corner", side);
+    traffic.seed = chip_.seed();
+    study.warm_up = integer_or(warm_up_, study.warm_up, "--warm-up", {0, most_cycles});
+    study.window = integer_or(window_, study.window, "--cycles", {1, most_cycles});
+    record = Value::Map{{"pattern", pattern_names()[choice]},
+                        {"load", traffic.load},
+                        {"packet_flits", traffic.packet_flits},
+                        {"fanout", traffic.fanout},
+                        {"nodes", std::vector{traffic.width, traffic.height}},
+                        {"warm_up", study.warm_up},
+                        {"cycles", study.window}};
+    return study;
+  }
+
+  ChipArguments chip_;
+  std::string pattern_;
+  std::string load_;
+  std::string packet_flits_;
+  std::string fanout_;
+  std::string corner_;
+  std::string warm_up_;
+  std::string window_;
+  std::string trace_;
+  std::string timing_ = "cycle";
+  OutputArguments output_;
+};
+
+const Registration<Command, Noc> registration(
+    "noc", "Run a chip's mesh alone, on synthetic traffic or a trace");
+
+}  // namespace
+}  // namespace spikeloom::cli

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <deque>
+
+#include "base/clock.hpp"
+
+namespace spikeloom {
+
+/// Estimates for how long a tile's input FIFO would be full, at a timing level where it has no
+/// limit. The estimate only decides whether to warn; it changes no result.
+class OverflowGauge {
+ public:
+  struct Burst {
+    std::uint64_t flits = 0;
+    Ticks first_arrival = 0;
+    Ticks last_arrival = 0;
+    Ticks started = 0;  ///< When the tile turned to it.
+    Ticks finished = 0;
+  };
+
+  explicit OverflowGauge(std::uint64_t depth) : depth_(depth) {}
+
+  /// Bursts come in order of their first arrival.
+  void add(const Burst& burst) {
+    for (; !waiting_.empty() && waiting_.front().finished <= burst.first_arrival;
+         waiting_.pop_front()) {
+      backlog_ -= waiting_.front().flits;
+    }
+    waiting_.push_back(burst);
+    backlog_ += burst.flits;
+    if (backlog_ <= depth_) {
+      return;
+    }
+    // The last flit gets in when a FIFO's worth of work is left.
+    const Ticks fifo_worth = (burst.finished - burst.started) / burst.flits * depth_;
+    const Ticks admitted = burst.finished - std::min(fifo_worth, burst.finished);
+    const Ticks full_since = std::max(burst.last_arrival, counted_until_);
+    if (admitted > full_since) {
+      full_time_ += admitted - full_since;
+      counted_until_ = admitted;
+    }
+  }
+
+  Ticks full_time() const { return full_time_; }
+
+ private:
+  std::uint64_t depth_;
+  std::deque<Burst> waiting_;
+  std::uint64_t backlog_ = 0;
+  Ticks counted_until_ = 0;
+  Ticks full_time_ = 0;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <tlm_utils/simple_initiator_socket.h>
+
+#include <functional>
+
+#include "base/ledger.hpp"
+#include "memory/shared_memory.hpp"
+
+namespace spikeloom {
+
+/// A core's way to shared memory. It asks for a packet's data as soon as the packet is queued, so
+/// that the latency passes while the core is busy with earlier ones, and it streams the data while
+/// the core computes. It tells the core how long it stalls all the same.
+class PrefetchUnit : public sc_core::sc_module {
+ public:
+  SC_HAS_PROCESS(PrefetchUnit);
+
+  /// One piece of a core's work.
+  struct Need {
+    std::uint64_t bits = 0;
+    std::uint64_t requests = 1;  ///< Without prefetching, each waits for the latency in turn.
+    Ticks queued = 0;            ///< When the work was first known.
+    Ticks start = 0;             ///< When the core turns to it. Not before the kernel's time.
+    Ticks compute = 0;
+  };
+
+  PrefetchUnit(const sc_core::sc_module_name& name, SharedMemory& memory, TileId core,
+               Ledger& ledger, std::function<void(Ticks stall)> on_done);
+
+  void charge(Meter& meter, std::uint64_t bits) const { meter.count(bit_, bits); }
+  /// Only one need may be open at a time.
+  void fetch(const Need& need);
+
+ private:
+  tlm::tlm_sync_enum respond(tlm::tlm_generic_payload& transaction, tlm::tlm_phase& phase,
+                             sc_core::sc_time& delay);
+  void finish();
+
+  tlm_utils::simple_initiator_socket<PrefetchUnit> socket_;
+  bool prefetches_;
+  Ticks latency_;
+  ChargeId bit_;
+  std::function<void(Ticks)> on_done_;
+  tlm::tlm_generic_payload transaction_;
+  TransferExtension* transfer_;  ///< The transaction owns it.
+  Ticks unhindered_end_ = 0;
+  Ticks stall_ = 0;
+  sc_core::sc_event answered_;
+};
+
+}  // namespace spikeloom

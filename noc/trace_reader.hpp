@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "noc/traffic_patterns.hpp"
+
+namespace spikeloom {
+
+inline constexpr std::int64_t longest_test_packet = 65'536;
+
+/// Reads a CSV file with the columns created, source, destination and flits, in any order and among
+/// others. A destination may be several nodes with spaces between them.
+std::vector<TestPacket> read_trace(std::string_view bytes, const std::string& file,
+                                   const Topology& topology);
+
+}  // namespace spikeloom
