@@ -8,6 +8,7 @@ option(SPIKELOOM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSani
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
 include(cmake/layers.cmake)
 
 # In layering order: a folder includes only the folders before it.

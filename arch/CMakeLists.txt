@@ -2,9 +2,10 @@ spikeloom_layer(arch
   SOURCES
     assembly.cpp
     chip.cpp
+    layers_on_chip.cpp
+    load.cpp
     mesh_results.cpp
     noc_study.cpp
     results.cpp
-    load.cpp
     simulate.cpp
   USES spikeloom_cores)

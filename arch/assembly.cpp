@@ -28,15 +28,22 @@ class Assembly {
   explicit Assembly(const ChipRun& run)
       : chip_(run.chip),
         routes_(chip_.topology, chip_.noc.multicast),
-        wiring_(run.network, run.mapping, routes_),
+        wiring_(run.network, run.mapping, chip_.noc, routes_),
         routing_entries_(check_routing_tables(chip_, routes_)),
         kernel_(fastest_clock(chip_)),
         shared_memory_("shared_memory", chip_.shared_memory, kernel_.clock(chip_.clock_hz)),
-        context_{run.network, wiring_,        routes_,      chip_.noc,
-                 run.timing,  shared_memory_, run.recorder, run.ledger} {
-    for (const PopulationId id : run.network.populations().ids()) {
-      context_.formats.add(FixedPoint(run.network, id));
-    }
+        context_{run.network,
+                 wiring_,
+                 routes_,
+                 chip_.noc,
+                 run.timing,
+                 shared_memory_,
+                 run.recorder,
+                 run.ledger,
+                 chip_.evaluation,
+                 kernel_.ticks_per_second(),
+                 run.layers,
+                 IndexedVector<PopulationId, TrafficSize>(run.network.populations().size())} {
     for (const TileId id : wiring_.used_cores()) {
       const CoreSpec& core = chip_.cores[id];
       tiles_.emplace(id, core.kind->build({context_, id, kernel_.clock(core.clock_hz)}));
@@ -62,6 +69,9 @@ class Assembly {
     if (!host_->is_finished()) {
       throw std::runtime_error("the simulated chip stopped before it had finished:" + waits());
     }
+    for (const auto& [id, tile] : tiles_) {
+      tile->finish(host_->finish_time());
+    }
   }
 
   void measure(HardwareResults& results) const {
@@ -71,8 +81,7 @@ class Assembly {
     }
     for (const auto& [id, tile] : tiles_) {
       const TileStatistics statistics = tile->statistics();
-      results.traffic.packets += statistics.spike_traffic.packets;
-      results.traffic.flits += statistics.spike_traffic.flits;
+
       results.traffic.sync_packets += statistics.sync_traffic.packets;
       results.traffic.dropped_packets += statistics.dropped_packets;
       if (id != chip_.topology.host()) {
@@ -90,6 +99,11 @@ class Assembly {
  private:
   void measure_mesh(HardwareResults& results) const {
     const MeshTraffic& traffic = mesh_->traffic();
+    results.sent_by_layer = context_.spike_traffic;
+    for (const TrafficSize sent : results.sent_by_layer) {
+      results.traffic.packets += sent.packets;
+      results.traffic.flits += sent.flits;
+    }
     results.traffic.flit_hops = traffic.flit_hops;
     results.traffic.sync_flit_hops = traffic.sync_flit_hops;
     results.routing_entries = routing_entries_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "arch/chip.hpp"
+#include "arch/layers_on_chip.hpp"
 #include "arch/results.hpp"
 
 namespace spikeloom {
@@ -10,6 +11,7 @@ struct ChipRun {
   Timing timing;
   const Network& network;
   const Mapping& mapping;
+  SliceLayers layers;
   Driver& driver;
   Recorder& recorder;
   Ledger& ledger;

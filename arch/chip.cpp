@@ -46,6 +46,18 @@ class ChipReader {
                    run_ahead_.steps, {1, 1'000'000});
     schema.integer({"dataflow.samples_in_flight", "1", "Samples that may be on the chip at once"},
                    run_ahead_.samples, {1, 1024});
+    schema.choice({"evaluation.on", "step", "What makes a core evaluate its neurons"},
+                  evaluation_.trigger, {"step", "timer", "timer-all", "packet"});
+    schema.integer({"evaluation.period_cycles", "500000", "Of the timer"},
+                   evaluation_.period_cycles, {1, 1'000'000'000});
+    schema.choice({"numerics", "ideal", "Exact arithmetic, or what the cores' devices can hold"},
+                  numerics_, {"ideal", "device"});
+    schema.flag(
+        {"energy_is_relative", "false", "Marks the costs as relative units, each written as 1 pJ"},
+        energy_is_relative_);
+    schema.choice({"mapping.mapper", "tiles", "The mapper, unless --mapper names another"},
+                  Registry<Mapper>::names(),
+                  [this](std::size_t index) { mapper_ = Registry<Mapper>::names()[index]; });
     noc_.declare(schema);
     shared_memory_.declare(schema);
     schema.custom({"core", "", "Its 'kind', and the keys that 'spikeloom describe KIND' lists"},
@@ -53,10 +65,9 @@ class ChipReader {
                     core_section_ = section;
                     return read_core(section, name, core_);
                   });
-    schema.custom({"regions", "", "Parts of the mesh with another core or clock"},
-                  "list of {x, y, core, clock}", [this](const Node& list, const std::string& name) {
-                    return read_regions(list, name);
-                  });
+    schema.list(
+        {"regions", "", "Parts of the mesh with another core or clock"}, "{x, y, core, clock}",
+        [this](const Node& item, const std::string& prefix) { return read_region(item, prefix); });
   }
 
   Chip finish(const Document& document, Value resolved) const {
@@ -77,7 +88,11 @@ class ChipReader {
               .clock_hz = core_.clock_hz,
               .noc = noc_,
               .shared_memory = shared_memory_,
-              .run_ahead = sync_ == Sync::barrier ? RunAhead{} : run_ahead_};
+              .run_ahead = sync_ == Sync::barrier ? RunAhead{} : run_ahead_,
+              .evaluation = evaluation_,
+              .numerics = numerics_,
+              .energy_is_relative = energy_is_relative_,
+              .mapper = mapper_};
     for (const TileId core : chip.topology.cores()) {
       chip.cores.add(core_at(chip.topology.position(core)));
     }
@@ -99,18 +114,6 @@ class ChipReader {
       throw InputError(where, fmt::format("'{}' reaches {}, which is off the mesh", name, place),
                        fmt::format("Places count from 0, so the last is {}.", extent - 1));
     }
-  }
-
-  Value read_regions(const Node& list, const std::string& name) {
-    if (list.kind != Node::Kind::list) {
-      throw InputError(list.where, fmt::format("'{}' needs a list", name),
-                       "Start each region with a dash: '- {x: [6, 7], core: {npes: 32}}'.");
-    }
-    Value::List resolved;
-    for (const Node& item : list.children) {
-      resolved.push_back(read_region(item, name + "."));
-    }
-    return resolved;
   }
 
   Value read_region(const Node& item, const std::string& prefix) {
@@ -151,6 +154,10 @@ class ChipReader {
   std::int64_t host_y_ = 0;
   Sync sync_{};
   RunAhead run_ahead_;
+  EvaluationSettings evaluation_;
+  Numerics numerics_{};
+  bool energy_is_relative_ = false;
+  std::string mapper_;
   NocSettings noc_;
   SharedMemorySettings shared_memory_;
   Node core_section_;

@@ -8,6 +8,7 @@
 #include "base/settings/document.hpp"
 #include "base/settings/schema.hpp"
 #include "cores/core_kind.hpp"
+#include "cores/evaluation_settings.hpp"
 #include "cores/run_ahead.hpp"
 #include "mappers/mapping.hpp"
 #include "memory/shared_memory_settings.hpp"
@@ -22,6 +23,8 @@ struct CoreSpec {
   double clock_hz = 0;
 };
 
+enum class Numerics : std::uint8_t { ideal, device };
+
 /// A chip's description. It holds no state, and can be run any number of times.
 struct Chip {
   std::string name;
@@ -34,6 +37,11 @@ struct Chip {
   NocSettings noc;
   SharedMemorySettings shared_memory;
   RunAhead run_ahead;
+  EvaluationSettings evaluation;
+  Numerics numerics = Numerics::ideal;
+  /// Whether its costs only compare with each other. A unit is then written as a picojoule.
+  bool energy_is_relative = false;
+  std::string mapper;  ///< Used unless a run names another.
   IndexedVector<TileId, CoreSpec> cores;
 
   double area_m2() const;

@@ -42,7 +42,7 @@ std::size_t HardwareResults::cores_used() const {
 Activity Results::activity() const {
   Activity total;
   for (const LayerResult& layer : layers) {
-    total += layer.activity;
+    total += layer.is_stimulus ? Activity{} : layer.activity;
   }
   return total;
 }

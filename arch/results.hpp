@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/ledger.hpp"
+#include "noc/packet_format.hpp"
 #include "noc/timing.hpp"
 #include "noc/topology.hpp"
 #include "workloads/engine/recorder.hpp"
@@ -30,12 +31,13 @@ struct CoreResult {
   std::int64_t neurons = 0;
   std::int64_t memory_used_bits = 0;
   std::int64_t memory_bits = 0;
+  std::int64_t spilt_bits = 0;  ///< Moved to shared memory for want of room.
   Activity activity;
   double busy_s = 0;
   double output_stall_s = 0;
   double memory_stall_s = 0;
-  double input_overflow_s =
-      0;  ///< At `fast`, an estimate of how long its input FIFO would be full.
+  /// At `fast`, an estimate of how long its input FIFO would be full.
+  double input_overflow_s = 0;
   double energy_j = 0;
 };
 
@@ -69,6 +71,8 @@ struct HardwareResults {
   std::vector<double> latencies_s;  ///< By sample.
   std::vector<EnergyItem> energy;
   TrafficCounts traffic;
+  IndexedVector<PopulationId, TrafficSize> sent_by_layer;
+  bool energy_is_relative = false;
   std::size_t routing_entries = 0;  ///< In the fullest router.
   double shared_memory_busy_s = 0;
   IndexedVector<TileId, CoreResult> cores;
@@ -93,6 +97,13 @@ struct Provenance {
   std::map<std::string, std::string> input_hashes;
 };
 
+/// What the network computes on its own, for a run whose settings may have changed that.
+struct IdealRun {
+  Answer answer;
+  std::uint64_t spike_digest = 0;
+  Activity activity;
+};
+
 /// Everything that a run found. Two runs with the same provenance give the same results.
 struct Results {
   Provenance provenance;
@@ -103,8 +114,10 @@ struct Results {
   std::optional<HardwareResults> hardware;  ///< Absent at `--timing none`.
   /// The settings under which the spikes may differ from the network's own.
   std::vector<std::string> inexact_settings;
+  std::optional<IdealRun> ideal;  ///< Given if there are any.
   std::vector<std::string> warnings;
 
+  /// Of the neurons. The spikes of stimuli are not among it.
   Activity activity() const;
 };
 

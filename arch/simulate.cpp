@@ -14,6 +14,10 @@
 namespace spikeloom {
 namespace {
 
+const std::string& mapper_for(const Chip& chip, const Options& options) {
+  return options.mapper.empty() ? chip.mapper : options.mapper;
+}
+
 Provenance provenance_of(const Chip& chip, const Workload& workload, const Options& options) {
   Provenance provenance{.chip_name = chip.name,
                         .workload_name = workload.name,
@@ -21,22 +25,28 @@ Provenance provenance_of(const Chip& chip, const Workload& workload, const Optio
                         .workload = workload.settings,
                         .seed = options.seed,
                         .timing = options.timing,
-                        .mapper = options.mapping ? "given" : options.mapper,
+                        .mapper = options.mapping ? "given" : mapper_for(chip, options),
                         .input_hashes = chip.input_hashes};
   provenance.input_hashes.insert(workload.input_hashes.begin(), workload.input_hashes.end());
   return provenance;
 }
 
 std::vector<std::string> inexact_settings(const Chip& chip, Timing timing) {
-  if (chip.noc.flow_control == FlowControl::lossless) {
-    return {};
-  }
-  if (timing != Timing::cycle) {
+  const bool drops = chip.noc.flow_control == FlowControl::dropping;
+  if (drops && timing != Timing::cycle) {
     throw InputError(chip.where,
                      "packets are dropped at full FIFOs, which fast timing does not have",
                      "Add --timing cycle, or set chip.noc.flow_control=lossless.");
   }
-  return {"chip.noc.flow_control"};
+  std::vector<std::string> keys;
+  for (const auto& [key, is_inexact] : {std::pair{"chip.noc.flow_control", drops},
+                                        {"chip.evaluation.on", chip.evaluation.is_free_running()},
+                                        {"chip.numerics", chip.numerics == Numerics::device}}) {
+    if (is_inexact) {
+      keys.emplace_back(key);
+    }
+  }
+  return keys;
 }
 
 void count_cores_by_layer(const Mapping& mapping,
@@ -70,9 +80,10 @@ void book_energy(const Ledger& ledger, HardwareResults& hardware,
 
 Mapping map_workload(const Chip& chip, const Workload& workload, const Options& options) {
   const MappingProblem problem = chip.mapping_problem(workload.network, options.seed);
-  Mapping mapping = options.mapping
-                        ? *options.mapping
-                        : Registry<Mapper>::make(options.mapper, {"--mapper"})->map(problem);
+  Mapping mapping =
+      options.mapping
+          ? *options.mapping
+          : Registry<Mapper>::make(mapper_for(chip, options), {"--mapper"})->map(problem);
   check_mapping(problem, mapping);
   log::detail(fmt::format("mapped {} populations as {} slices",
                           workload.network.populations().size(), mapping.size()));
@@ -81,7 +92,7 @@ Mapping map_workload(const Chip& chip, const Workload& workload, const Options& 
 
 std::size_t routing_entries_for(const Chip& chip, const Network& network, const Mapping& mapping) {
   RouteTable routes(chip.topology, chip.noc.multicast);
-  const Wiring wiring(network, mapping, routes);
+  const Wiring wiring(network, mapping, chip.noc, routes);
   return check_routing_tables(chip, routes);
 }
 
@@ -90,10 +101,12 @@ IndexedVector<TileId, CoreResult> describe_cores(const Chip& chip, const Network
   const auto used_bits = memory_used(chip.mapping_problem(network, 0), mapping);
   IndexedVector<TileId, CoreResult> cores;
   for (const TileId id : chip.cores.ids()) {
+    const std::int64_t room = chip.cores[id].kind->memory_bits();
     cores.add({.position = chip.topology.position(id),
                .kind = chip.cores[id].kind_name,
-               .memory_used_bits = used_bits[id],
-               .memory_bits = chip.cores[id].kind->memory_bits()});
+               .memory_used_bits = std::min(used_bits[id], room),
+               .memory_bits = room,
+               .spilt_bits = std::max<std::int64_t>(used_bits[id] - room, 0)});
   }
   for (const Placement& slice : mapping) {
     CoreResult& core = cores[slice.tile];
@@ -120,9 +133,12 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
     results.inexact_settings = inexact_settings(chip, options.timing);
     const Mapping mapping = map_workload(chip, workload, options);
     HardwareResults hardware{.area_m2 = chip.area_m2(),
+                             .energy_is_relative = chip.energy_is_relative,
                              .cores = describe_cores(chip, network, mapping)};
     Ledger ledger;
-    run_on_chip({chip, options.timing, network, mapping, *driver, recorder, ledger}, hardware);
+    run_on_chip({chip, options.timing, network, mapping,
+                 layers_on_chip(chip, workload, mapping, options.seed), *driver, recorder, ledger},
+                hardware);
     book_energy(ledger, hardware, results.layers);
     count_cores_by_layer(mapping, results.layers);
     results.warnings = saturation_warnings(hardware, options.timing);
@@ -134,6 +150,10 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
   results.spike_digest = recorder.digest();
   for (const PopulationId id : results.layers.ids()) {
     results.layers[id].activity = recorder.activity()[id];
+  }
+  if (!results.inexact_settings.empty()) {
+    const Results ideal = simulate(chip, workload, {.timing = Timing::none, .seed = options.seed});
+    results.ideal = {ideal.answer, ideal.spike_digest, ideal.activity()};
   }
   return results;
 }

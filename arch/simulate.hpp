@@ -12,7 +12,7 @@ namespace spikeloom {
 
 struct Options {
   Timing timing = Timing::fast;
-  std::string mapper = "tiles";
+  std::string mapper;  ///< The chip's own if empty.
   /// If given, it is checked and used, and no mapper runs.
   std::optional<Mapping> mapping;
   std::uint64_t seed = 1;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
+#include <stdexcept>
 
 #include "base/arithmetic.hpp"
 
@@ -10,6 +12,20 @@ namespace spikeloom {
 using Ticks = std::uint64_t;
 /// Periods of one component's clock.
 using Cycles = std::uint64_t;
+
+inline constexpr Ticks end_of_time = std::numeric_limits<Ticks>::max() / 2;
+
+[[noreturn]] inline void report_end_of_time() {
+  throw std::overflow_error("the simulated time has outgrown its 64 bits; run fewer samples");
+}
+
+/// The nearest whole tick.
+inline Ticks to_ticks(double ticks) {
+  if (ticks >= static_cast<double>(end_of_time)) {
+    report_end_of_time();
+  }
+  return static_cast<Ticks>(round_to_even(ticks));
+}
 
 struct Clock {
   Ticks period = 1;

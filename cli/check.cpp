@@ -39,7 +39,7 @@ class Check : public Command {
  private:
   ChipArguments chip_;
   std::string workload_;
-  std::string mapper_ = Options().mapper;
+  std::string mapper_;
 };
 
 const Registration<Command, Check> registration(

@@ -7,6 +7,8 @@
 #include "base/registry.hpp"
 #include "cli/command.hpp"
 #include "report/table.hpp"
+#include "workloads/programs/program.hpp"
+#include "workloads/programs/replacement.hpp"
 #include "workloads/readers/array.hpp"
 #include "workloads/readers/model_format.hpp"
 #include "workloads/workload.hpp"
@@ -35,13 +37,17 @@ std::string details_of(CoreKind& kind) {
 }
 
 std::string details_of(WorkloadType& type) {
-  return settings_of(type, "workload.");
+  ProgramReplacements programs;
+  return settings_of(type, "workload.") + settings_of(programs, "workload.");
 }
 
 std::string details_of(NeuronModel& model) {
+  if (model.traits().program) {
+    return "\n" + model.traits().program->text;
+  }
   TextRows rows;
-  for (const auto& [name, fallback, help] : model.traits().parameters) {
-    rows.push_back({fmt::format("{} = {}", name, fallback), help});
+  for (const NeuronParameter& parameter : model.traits().parameters) {
+    rows.push_back({fmt::format("{} = {}", parameter.name, parameter.fallback), parameter.help});
   }
   return align(rows, "<<");
 }

@@ -28,7 +28,10 @@ class Run : public Command {
                         read_choice(option_value(timing_), "--timing", timing_names())),
                     .mapper = mapper_,
                     .seed = chip_.seed()};
-    Registry<Mapper>::make(mapper_, {"--mapper"});  // A wrong name is an error at any timing level.
+    if (!mapper_.empty()) {
+      Registry<Mapper>::make(mapper_,
+                             {"--mapper"});  // A wrong name is an error at any timing level.
+    }
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
     const Workload workload = load_workload(workload_, chip_.assignments);
     const std::optional<OutputFolder> folder = output_.open(make_run_files({}, {}));
@@ -48,7 +51,7 @@ class Run : public Command {
   ChipArguments chip_;
   std::string workload_;
   std::string timing_ = "fast";
-  std::string mapper_ = Options().mapper;
+  std::string mapper_;
   OutputArguments output_;
 };
 

@@ -8,8 +8,19 @@ find_package(spdlog REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
 pkg_check_modules(systemc REQUIRED IMPORTED_TARGET systemc)
 pkg_check_modules(yaml_cpp REQUIRED IMPORTED_TARGET yaml-cpp)
+
+# HDF5 brings some thirty libraries with it, so it is loaded only when a file needs it.
+pkg_check_modules(hdf5 REQUIRED IMPORTED_TARGET hdf5)
+list(GET hdf5_LINK_LIBRARIES 0 hdf5_library)
+file(REAL_PATH ${hdf5_library} hdf5_library)
+string(REGEX REPLACE "(\\.so\\.[0-9]+)[.0-9]*$" "\\1" hdf5_library ${hdf5_library})
+add_library(hdf5_on_demand INTERFACE)
+target_include_directories(hdf5_on_demand SYSTEM INTERFACE ${hdf5_INCLUDE_DIRS})
+target_compile_definitions(hdf5_on_demand INTERFACE SPIKELOOM_HDF5_LIBRARY="${hdf5_library}")
+target_link_libraries(hdf5_on_demand INTERFACE ${CMAKE_DL_LIBS})
 
 # SystemC links only with code that claims the C++ standard that the library was built with.
 # Find that standard by trying each.

@@ -5,9 +5,11 @@ spikeloom_layer(cores
     outbox.cpp
     progress.cpp
     stepped_core.cpp
+    stepped_core_timer.cpp
     wiring.cpp
     seneca/core.cpp
     seneca/datapath.cpp
     seneca/kind.cpp
+    seneca/numerics.cpp
     seneca/settings.cpp
   USES spikeloom_mappers spikeloom_memory)

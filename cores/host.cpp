@@ -14,9 +14,7 @@ Host::Host(const sc_core::sc_module_name& name, const TileContext& context, Driv
     slice_of_[run().wiring.slices()[slice].population] = slice;
   }
   for (const Population& population : run().network.populations()) {
-    if (!population.is_stimulus() && !population.model->traits().event_driven) {
-      next_active_ = 0;
-    }
+    next_active_ = std::min(next_active_, population.first_restless_step());
   }
 }
 
@@ -39,25 +37,41 @@ bool Host::start_work() {
     }
   }
 
-  if (!in_flight_.empty() && in_flight_.front().end <= finished_) {
+  if (!unanswered_.empty() && unanswered_.front().end <= finished_) {
+    latencies_.push_back(local_time() - unanswered_.front().arrived);
+    unanswered_.pop_front();
+  } else if (!in_flight_.empty() && in_flight_.front() <= finished_) {
     finish_sample();
-  } else if (!in_flight_.empty() && released_ < in_flight_.back().end) {
+  } else if (!in_flight_.empty() && released_ < in_flight_.back()) {
     if (!chip_is_quiet) {
       return false;
     }
     continue_sample(true);
-  } else if (std::ssize(in_flight_) < run_ahead_.samples &&
-             latencies_.size() + in_flight_.size() < driver_.sample_count()) {
-    start_sample();
   } else {
-    return false;
+    return try_start_sample();
   }
   return true;
 }
 
-void Host::start_sample() {
-  Sample sample = driver_.sample(latencies_.size() + in_flight_.size());
-  in_flight_.push_back({sample.end, local_time()});
+bool Host::try_start_sample() {
+  if (std::ssize(in_flight_) >= run_ahead_.samples || started_ == driver_.sample_count()) {
+    return false;
+  }
+  if (!upcoming_) {
+    upcoming_ = driver_.sample(started_);
+  }
+  const Ticks arrived = upcoming_->arrival_s
+                            ? to_ticks(*upcoming_->arrival_s * run().ticks_per_second)
+                            : local_time();
+  if (arrived > local_time()) {
+    set_alarm(arrived);
+    return false;
+  }
+  Sample sample = std::move(*upcoming_);
+  upcoming_.reset();
+  ++started_;
+  in_flight_.push_back(sample.end);
+  unanswered_.push_back({sample.end + sample.lag, arrived});
   for (Stimulus& stimulus : sample.stimuli) {
     if (!stimulus.spikes.empty()) {
       unsent_.push_back(std::move(stimulus));
@@ -65,10 +79,13 @@ void Host::start_sample() {
   }
   // Where samples overlap, the chip's last report may be out of date, so no step can be skipped.
   continue_sample(run_ahead_.samples == 1);
+  return true;
 }
 
 void Host::continue_sample(bool may_skip) {
-  const Step end = in_flight_.back().end;
+  // A round also ends where an answer is due, so that the host learns of it at once.
+  const auto due = std::ranges::upper_bound(unanswered_, released_, {}, &Unanswered::end);
+  const Step end = std::min(in_flight_.back(), due == unanswered_.end() ? never : due->end);
   if (may_skip) {
     const Step next_stimulus = unsent_.empty() ? never : unsent_.front().step;
     released_ = std::clamp(std::min(next_active_, next_stimulus), released_, end);
@@ -86,7 +103,8 @@ void Host::release(Round round) {
 
   for (; !unsent_.empty() && unsent_.front().step < round.end; unsent_.pop_front()) {
     const auto& [population, step, spikes] = unsent_.front();
-    tally().spike_traffic += outbox().add_spikes(slice_of_[population], step, spikes);
+    run().recorder.stimulated(population, spikes.size());
+    outbox().add_spikes(slice_of_[population], step, spikes);
     if (step + 1 < round.end) {
       tally().sync_traffic += outbox().add_marker(slice_of_[population], step + 1);
     }
@@ -99,7 +117,7 @@ void Host::release(Round round) {
 
 void Host::finish_sample() {
   finish_time_ = local_time();
-  latencies_.push_back(finish_time_ - in_flight_.front().started);
+
   in_flight_.pop_front();
   run().recorder.sample_finished();
 }

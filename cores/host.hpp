@@ -15,22 +15,22 @@ class Host : public MessagingTile {
   Host(const sc_core::sc_module_name& name, const TileContext& context, Driver& driver,
        RunAhead run_ahead);
 
-  bool is_finished() const { return latencies_.size() == driver_.sample_count(); }
+  bool is_finished() const { return started_ == driver_.sample_count() && in_flight_.empty(); }
   /// When the last sample ended.
   Ticks finish_time() const { return finish_time_; }
-  /// For each sample, from its release until the host knew that the chip had finished it.
+  /// For each sample, from its arrival until the host knew that its answer was out.
   const std::vector<Ticks>& latencies() const { return latencies_; }
 
  private:
-  struct SampleInFlight {
+  struct Unanswered {
     Step end;
-    Ticks started;
+    Ticks arrived;
   };
 
   bool start_work() override;
   void receive(const Message& message, Ticks queued) override;
 
-  void start_sample();
+  bool try_start_sample();
   void continue_sample(bool may_skip);
   void release(Round round);
   void finish_sample();
@@ -39,7 +39,10 @@ class Host : public MessagingTile {
   RunAhead run_ahead_;
   IndexedVector<PopulationId, SliceId> slice_of_;  ///< For the stimuli.
 
-  std::deque<SampleInFlight> in_flight_;
+  std::uint64_t started_ = 0;
+  std::optional<Sample> upcoming_;  ///< Drawn from the driver, but yet to arrive.
+  std::deque<Step> in_flight_;      ///< The samples' ends.
+  std::deque<Unanswered> unanswered_;
   std::deque<Stimulus> unsent_;  ///< Of the newest sample.
   Step released_ = 0;            ///< The steps before this one are released or skipped.
   Step finished_ = 0;            ///< The steps before this one are over.

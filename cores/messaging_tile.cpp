@@ -39,6 +39,7 @@ MessagingTile::MessagingTile(const sc_core::sc_module_name& name, const TileCont
       progress_(context.run.network, context.run.wiring, context.id),
       overflow_(run_.noc.input_fifo_flits) {
   SC_METHOD(work);
+  sensitive << alarm_event_;
 }
 
 TileStatistics MessagingTile::statistics() const {
@@ -53,7 +54,12 @@ void MessagingTile::work() {
     return;
   }
   idle_until(now());
-  while (!awaits_memory_ && do_next()) {
+  try {
+    while (!awaits_memory_ && do_next()) {
+    }
+  } catch (...) {
+    Kernel::keep_exception();
+    throw;
   }
 }
 
@@ -68,7 +74,11 @@ bool MessagingTile::do_next() {
       return true;
     }
   }
-  if (!looped_back_.empty()) {
+  if (alarm_ <= local_time_) {
+    alarm_ = no_alarm;
+    may_have_work_ = true;
+    ring();
+  } else if (!looped_back_.empty()) {
     take_in(looped_back_.front());
     looped_back_.pop_front();
   } else if (may_have_work_ && outbox_.empty()) {
@@ -136,11 +146,16 @@ void MessagingTile::continue_after(Ticks stall) {
   work();
 }
 
+void MessagingTile::set_alarm(Ticks time) {
+  alarm_ = time;
+  alarm_event_.cancel();
+  alarm_event_.notify(delay_until(std::max(time, now())));
+}
+
 void MessagingTile::spend(Cycles cycles) {
-  constexpr Ticks end_of_time = std::numeric_limits<Ticks>::max() / 2;
   Ticks ticks = 0;
   if (__builtin_mul_overflow(cycles, clock_.period, &ticks) || ticks > end_of_time - local_time_) {
-    throw std::overflow_error("the simulated time has outgrown its 64 bits; run fewer samples");
+    report_end_of_time();
   }
   local_time_ += ticks;
   statistics_.busy += ticks;

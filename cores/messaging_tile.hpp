@@ -24,13 +24,19 @@ class MessagingTile : public Tile {
   MessagingTile(const sc_core::sc_module_name& name, const TileContext& context);
 
   /// Starts one piece of work if it can, puts the messages in `outbox()`, and returns true. It is
-  /// asked again only after it has succeeded or a synchronisation message has come.
+  /// asked again only after it has succeeded or a synchronisation message has come, or after
+  /// `look_for_work`.
   virtual bool start_work() = 0;
   /// Takes in any message. Synchronisation has already been noted in `progress()`.
   virtual void receive(const Message& message, Ticks queued) = 0;
 
   /// Keeps the tile busy.
   void spend(Cycles cycles);
+  void look_for_work() { may_have_work_ = true; }
+  /// At `time`, or when the work in hand is done, it calls `ring` and looks for work.
+  void set_alarm(Ticks time);
+  bool has_alarm() const { return alarm_ != no_alarm; }
+  virtual void ring() {}
   /// Stops the tile until `continue_after`, which adds the time that it lost.
   void await_memory() { awaits_memory_ = true; }
   void continue_after(Ticks stall);
@@ -45,6 +51,8 @@ class MessagingTile : public Tile {
   TileStatistics& tally() { return statistics_; }
 
  private:
+  static constexpr Ticks no_alarm = ~Ticks{0};
+
   void work();
   bool do_next();
   bool try_send();
@@ -61,6 +69,8 @@ class MessagingTile : public Tile {
   OverflowGauge overflow_;
   std::deque<Port::Arrival> looped_back_;
   Ticks local_time_ = 0;
+  Ticks alarm_ = no_alarm;
+  sc_core::sc_event alarm_event_;
   bool may_have_work_ = true;
   bool awaits_memory_ = false;
   TileStatistics statistics_;

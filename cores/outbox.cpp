@@ -16,49 +16,62 @@ TrafficSize Outbox::as_sent(const Item& item) const {
   return {copies * item.payload->size.packets, copies * item.payload->size.flits};
 }
 
-TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> spikes) {
+void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
   const PopulationId population = run_.wiring.slices()[slice].population;
   const Shape shape = run_.network[population].shape;
   const std::vector<Outlet>& outlets = run_.wiring[slice].spikes;
   const std::vector<std::uint32_t>& group_of = run_.wiring.fanout().group_of(population);
+  const Packetiser packetiser = run_.wiring.packetiser(population);
   filling_.resize(std::max(filling_.size(), outlets.size()));
-
-  const std::size_t first_item = items_.size();
-  const std::size_t packet_size = run_.noc.packet.spikes_per_packet();
   for (const Spike& spike : spikes) {
     ++spikes_;
     const std::uint32_t group = outlets.size() == 1 ? 0 : group_of[shape.number(spike.at)];
     Burst& burst = filling_[group];
+    if (burst.room_in_first_packet > 0 && packetiser.separates(burst.spikes->back(), spike)) {
+      burst.close_first_packet();
+    }
     if (burst.spikes == nullptr) {
       if (!outlets[group].is_open()) {
         continue;
       }
-      burst = {&add(Message::Kind::spikes, outlets[group]).spikes, items_.size() - 1, packet_size};
+      burst = {&add(Message::Kind::spikes, outlets[group]).spikes, items_.size() - 1,
+               packetiser.most_spikes(), sends_single_packets(outlets[group])};
     }
     burst.spikes->push_back(spike);
     if (burst.room_in_first_packet > 0) {
       items_[burst.item].spikes_found = spikes_;
-      if (--burst.room_in_first_packet == 0 && run_.timing == Timing::cycle &&
-          outlets[group].route) {
-        burst = {};
+      if (--burst.room_in_first_packet == 0) {
+        burst.close_first_packet();
       }
     }
   }
-  if (packet_size > 1) {
+}
+
+bool Outbox::sends_single_packets(const Outlet& outlet) const {
+  return run_.evaluation.is_free_running() || (run_.timing == Timing::cycle && outlet.route);
+}
+
+TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> spikes) {
+  const PopulationId population = run_.wiring.slices()[slice].population;
+  const Shape shape = run_.network[population].shape;
+  const std::vector<std::uint32_t>& group_of = run_.wiring.fanout().group_of(population);
+  const Packetiser& packetiser = run_.wiring.packetiser(population);
+  const std::size_t first_item = items_.size();
+  fill_bursts(slice, spikes);
+  if (packetiser.most_spikes() > 1) {
     std::ranges::sort(std::span(items_).subspan(first_item), {}, &Item::spikes_found);
   }
-
   TrafficSize sent;
   for (const Item& item : std::span(items_).subspan(first_item)) {
     Message& message = *item.payload;
     message.population = population;
     message.slice = slice;
     message.step = step;
-    message.size = {run_.noc.packet.packets_for(message.spikes.size()),
-                    run_.noc.packet.flits_for(message.spikes.size())};
+    message.size = packetiser.size_of(message.spikes);
     sent += as_sent(item);
     filling_[group_of[shape.number(message.spikes.front().at)]] = {};
   }
+  run_.spike_traffic[population] += sent;
   return sent;
 }
 

@@ -23,8 +23,7 @@ class Outbox {
   explicit Outbox(RunContext& run) : run_(run) {}
 
   // Each returns what will be sent.
-  /// Sorts a slice's spikes into one burst for each set of destinations. At `cycle` timing, what
-  /// enters the mesh is cut into single packets.
+  /// Sorts a slice's spikes into one burst for each set of destinations.
   TrafficSize add_spikes(SliceId slice, Step step, std::span<const Spike> spikes);
   TrafficSize add_marker(SliceId slice, Step end);
   TrafficSize add_sync(Message::Kind kind, const Outlet& outlet, Step step, Step end);
@@ -44,9 +43,18 @@ class Outbox {
     std::vector<Spike>* spikes = nullptr;
     std::size_t item = 0;
     std::size_t room_in_first_packet = 0;
+    bool is_single_packet = false;
+
+    void close_first_packet() {
+      room_in_first_packet = 0;
+      spikes = is_single_packet ? nullptr : spikes;
+    }
   };
 
   Message& add(Message::Kind kind, const Outlet& outlet);
+  void fill_bursts(SliceId slice, std::span<const Spike> spikes);
+  /// Flit-level routers need them, and so do cores that may evaluate between any two packets.
+  bool sends_single_packets(const Outlet& outlet) const;
   /// Without multicast, the tile sends each packet once for every destination.
   TrafficSize as_sent(const Item& item) const;
 

@@ -2,16 +2,18 @@
 
 #include <algorithm>
 
+#include "cores/spike_groups.hpp"
 #include "memory/prefetch_unit.hpp"
 
 namespace spikeloom {
 
 SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext& context,
-                         bool uses_shared_memory)
+                         Features features)
     : MessagingTile(name, context),
+      group_size_(features.group_size),
       listeners_(run().network.populations().size()),
       meters_(run().ledger, id()) {
-  if (uses_shared_memory) {
+  if (features.uses_shared_memory) {
     prefetch_ = std::make_unique<PrefetchUnit>("prefetch", run().shared_memory, id(), run().ledger,
                                                [this](Ticks stall) { continue_after(stall); });
   }
@@ -20,35 +22,57 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
     const auto& [population, neurons, tile] = run().wiring.slices()[slice];
     const std::vector<Projection>& inputs = network.inputs_of(population);
     for (std::size_t input = 0; input < inputs.size(); ++input) {
-      const bool indexed = inputs[input].connectivity->storage_for(neurons).indices > 0;
-      listeners_[inputs[input].source].push_back({residents_.size(), input, indexed});
+      const Connectivity& connectivity = *inputs[input].connectivity;
+      listeners_[inputs[input].source].push_back({residents_.size(), input,
+                                                  connectivity.storage_for(neurons).indices > 0,
+                                                  connectivity.shared_targets()});
     }
-    residents_.push_back(
-        {slice, population,
-         Slice(network, population, neurons, run().formats[population], run().workspace),
-         network.is_recurrent(population)});
+    residents_.push_back({residents_.size(), slice, population,
+                          Slice(*run().layers[slice], neurons, run().workspace),
+                          network.is_recurrent(population),
+                          network[population].model->traits().event_driven});
   }
 }
 
 SteppedCore::~SteppedCore() = default;
 
 void SteppedCore::receive(const Message& message, Ticks queued) {
+  if (run().evaluation.uses_timer() && !has_alarm()) {
+    start_timer();
+  }
   Effort effort = charge_receiving(meters_[message.layer()], message.size);
   if (message.kind == Message::Kind::spikes) {
-    const bool graded = run().network[message.population].graded;
-    for (const auto& [index, input, indexed] : listeners_[message.population]) {
-      Resident& resident = residents_[index];
-      const IntegrationWork work = resident.slice.integrate(input, message.step, message.spikes);
-      run().recorder.integrated(resident.population, work);
-      tally().activity.synaptic_ops += work.synapses;
-      Meter& meter = meters_[resident.population];
-      effort += with_shared_memory(
-          meter,
-          charge_integrating(meter, {work, resident.slice.run_length(input), graded, indexed}));
+    for (const Listener& listener : listeners_[message.population]) {
+      effort += integrate(listener, message);
     }
+  }
+  if (run().evaluation.trigger == Trigger::packet) {
+    look_for_work();
   }
   await_transfer(effort, queued, message.size.packets);
   spend(effort.cycles);
+}
+
+Effort SteppedCore::integrate(const Listener& listener, const Message& message) {
+  Resident& resident = residents_[listener.resident];
+  const IntegrationWork work =
+      resident.slice.integrate(listener.input, message.step, message.spikes);
+  run().recorder.integrated(resident.population, work);
+  tally().activity.synaptic_ops += work.synapses;
+  IntegrationWork groups = work;
+  if (group_size_ > 1 && message.size.packets < message.spikes.size()) {
+    list_group_leaders(message.spikes, run().wiring.packetiser(message.population),
+                       listener.shared_targets, group_size_, leaders_);
+    groups = resident.slice.work_for(listener.input, leaders_);
+  }
+  Meter& meter = meters_[resident.population];
+  const Integration integration{resident.index,
+                                work,
+                                groups,
+                                resident.slice.run_length(listener.input),
+                                run().network[message.population].graded,
+                                listener.indexed};
+  return with_shared_memory(meter, charge_integrating(meter, integration));
 }
 
 Effort SteppedCore::with_shared_memory(Meter& meter, Effort effort) const {
@@ -67,12 +91,15 @@ void SteppedCore::await_transfer(Effort effort, Ticks queued, std::uint64_t requ
 }
 
 bool SteppedCore::start_work() {
-  if (progress().rounds().empty()) {
+  const auto advances = [this](Resident& resident) { return try_advance(resident); };
+  if (!progress().rounds().empty() && (try_report() || std::ranges::any_of(residents_, advances))) {
+    return true;
+  }
+  if (!is_in_tick_) {
     return false;
   }
-  return try_report() || std::ranges::any_of(residents_, [this](Resident& resident) {
-           return try_advance(resident);
-         });
+  end_tick();
+  return true;
 }
 
 // A slice sends a marker after each step that it evaluates, and after a round's last step. In a
@@ -87,30 +114,53 @@ bool SteppedCore::try_advance(Resident& resident) {
   const Step round_end = std::ranges::upper_bound(rounds, first, {}, &Round::end)->end;
   const Step active = resident.slice.next_active(first);
   const Step step = resident.is_recurrent ? first : std::min(active, round_end - 1);
-  for (const Projection& input : run().network.inputs_of(resident.population)) {
-    if (!progress().has_all(input.source, step - input.delay)) {
-      return false;
-    }
+  const bool is_complete = has_input_through(resident, step);
+  if (step == active ? !may_evaluate(resident, step, is_complete) : !is_complete) {
+    return false;
   }
   Effort effort = step == active ? evaluate(resident, step) : Effort{};
-  resident.next_step = step + 1;
-  effort += charge_sync(outbox().add_marker(resident.id, resident.next_step));
+  if (is_complete) {
+    resident.next_step = step + 1;
+    effort += charge_sync(outbox().add_marker(resident.id, resident.next_step));
+  }
   await_transfer(effort, local_time(), 1);
   spend(outbox().pace(effort.cycles));
   return true;
 }
 
+bool SteppedCore::has_input_through(const Resident& resident, Step step) {
+  return std::ranges::all_of(run().network.inputs_of(resident.population),
+                             [&](const Projection& input) {
+                               return progress().has_all(input.source, step - input.delay);
+                             });
+}
+
+/// A free-running core does not wait for the rest of a step's input, but it keeps steps in order.
+bool SteppedCore::may_evaluate(const Resident& resident, Step step, bool is_complete) {
+  const EvaluationSettings& evaluation = run().evaluation;
+  if (evaluation.uses_timer() && (!is_in_tick_ || step <= resident.evaluated_in_tick)) {
+    return false;
+  }
+  return is_complete || (evaluation.is_free_running() && resident.is_event_driven &&
+                         has_input_through(resident, step - 1));
+}
+
 Effort SteppedCore::evaluate(Resident& resident, Step step) {
-  const Evaluation evaluation = resident.slice.evaluate(step);
+  const Trigger trigger = run().evaluation.trigger;
+  const auto size = static_cast<std::uint64_t>(resident.slice.neurons().size());
+  const bool searches =
+      resident.is_event_driven && (trigger == Trigger::step || trigger == Trigger::timer);
+  Evaluation evaluation = resident.slice.evaluate(step);
+  evaluation.updates = trigger == Trigger::timer_all ? size : evaluation.updates;
+  resident.evaluated_in_tick = step;
   run().recorder.evaluated(resident.population, step, evaluation);
   const TrafficSize sent = outbox().add_spikes(resident.id, step, evaluation.spikes);
   tally().activity += {.spikes = evaluation.spikes.size(), .neuron_updates = evaluation.updates};
-  tally().spike_traffic += sent;
-
   Meter& meter = meters_[resident.population];
-  const NeuronUpdates updates{run().network[resident.population],
-                              static_cast<std::uint64_t>(resident.slice.neurons().size()),
-                              evaluation.updates, evaluation.spikes.size()};
+  const NeuronUpdates updates{.resident = resident.index,
+                              .searched = searches ? size : 0,
+                              .updates = evaluation.updates,
+                              .spikes = evaluation.spikes.size()};
   return with_shared_memory(meter, charge_evaluating(meter, updates)) + charge_sending(meter, sent);
 }
 

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "cores/effort.hpp"
 #include "cores/messaging_tile.hpp"
+#include "workloads/engine/slice.hpp"
 
 namespace spikeloom {
 
@@ -11,30 +13,41 @@ class PrefetchUnit;
 
 /// Spikes that were added to one slice's sums.
 struct Integration {
+  std::size_t resident = 0;  ///< The slice's place among those of its core.
   IntegrationWork work;
+  /// The same, with each group of spikes counted as one.
+  IntegrationWork groups;
   std::int64_t run_length = 1;
   bool graded = false;
   /// Whether each synapse's target had to be looked up.
   bool indexed = false;
 };
 
-/// One slice's neurons that were evaluated for one step.
+/// Evaluations of one slice.
 struct NeuronUpdates {
-  const Population& population;
-  std::uint64_t slice_size = 0;
+  std::size_t resident = 0;
+  std::uint64_t evaluations = 1;
+  /// The neurons that had to be searched for those with input.
+  std::uint64_t searched = 0;
   std::uint64_t updates = 0;
   std::uint64_t spikes = 0;
 };
 
-/// A core that holds slices and evaluates each step once its input is complete. It computes the
-/// function; a subclass says what each piece of work counts, and how many cycles it takes.
+/// A core that holds slices and takes them through the steps. It computes the function; a subclass
+/// says what each piece of work counts, and how many cycles it takes.
 class SteppedCore : public MessagingTile {
  public:
+  struct Features {
+    bool uses_shared_memory = false;
+    /// The most spikes that it integrates as one group.
+    std::size_t group_size = 1;
+  };
+
   ~SteppedCore() override;
+  void finish(Ticks end) override;
 
  protected:
-  SteppedCore(const sc_core::sc_module_name& name, const TileContext& context,
-              bool uses_shared_memory);
+  SteppedCore(const sc_core::sc_module_name& name, const TileContext& context, Features features);
 
   virtual Effort charge_receiving(Meter& meter, TrafficSize traffic) = 0;
   virtual Effort charge_integrating(Meter& meter, const Integration& integration) = 0;
@@ -42,12 +55,18 @@ class SteppedCore : public MessagingTile {
   virtual Effort charge_sending(Meter& meter, TrafficSize traffic) = 0;
 
  private:
+  using Trigger = EvaluationSettings::Trigger;
+
   struct Resident {
+    std::size_t index;
     SliceId id;
     PopulationId population;
     Slice slice;
     bool is_recurrent;
+    bool is_event_driven;
     Step next_step = 0;
+    /// The last step that it has evaluated since the timer ticked.
+    Step evaluated_in_tick = -1;
   };
 
   /// One projection into one resident.
@@ -55,22 +74,37 @@ class SteppedCore : public MessagingTile {
     std::size_t resident;
     std::size_t input;
     bool indexed;
+    SharedTargets shared_targets;
   };
 
   bool start_work() final;
   void receive(const Message& message, Ticks queued) final;
-
+  Effort integrate(const Listener& listener, const Message& message);
   bool try_advance(Resident& resident);
+  bool has_input_through(const Resident& resident, Step step);
+  bool may_evaluate(const Resident& resident, Step step, bool is_complete);
   Effort evaluate(Resident& resident, Step step);
   bool try_report();
   Effort charge_sync(TrafficSize traffic);
   Effort with_shared_memory(Meter& meter, Effort effort) const;
   void await_transfer(Effort effort, Ticks queued, std::uint64_t requests);
 
+  // The evaluation timer, in stepped_core_timer.cpp.
+  Ticks timer_period() const { return run().evaluation.period_cycles * clock().period; }
+  void start_timer();
+  void ring() final;
+  void end_tick();
+  void charge_idle_ticks(Ticks until);
+  Effort sweep(const Resident& resident, std::uint64_t times);
+
+  std::size_t group_size_;
   std::vector<Resident> residents_;
   IndexedVector<PopulationId, std::vector<Listener>> listeners_;
+  std::vector<Spike> leaders_;
   LayerMeters meters_;
   std::unique_ptr<PrefetchUnit> prefetch_;
+  bool is_in_tick_ = false;
+  Ticks ticks_booked_until_ = 0;
 };
 
 }  // namespace spikeloom

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "base/ledger.hpp"
+#include "cores/evaluation_settings.hpp"
 #include "cores/wiring.hpp"
 #include "noc/payload.hpp"
 #include "noc/settings.hpp"
@@ -25,7 +26,12 @@ struct RunContext {
   SharedMemory& shared_memory;
   Recorder& recorder;
   Ledger& ledger;
-  IndexedVector<PopulationId, FixedPoint> formats;
+  EvaluationSettings evaluation;
+  double ticks_per_second;
+  /// For each slice on a core, its layer as that core holds it.
+  IndexedVector<SliceId, std::shared_ptr<const Layer>> layers;
+  /// What each population has sent, with what only loops back.
+  IndexedVector<PopulationId, TrafficSize> spike_traffic;
   PayloadPool payloads;
   Workspace workspace;
 };
@@ -46,15 +52,15 @@ struct TileStatistics {
   Ticks input_overflow = 0;  ///< At `fast`, for how long its input FIFO would have been full.
   std::uint64_t dropped_packets = 0;
   Activity activity;
-  /// Sent by this tile, those that only loop back included.
-  TrafficSize spike_traffic;
-  TrafficSize sync_traffic;
+  TrafficSize sync_traffic;  ///< Sent by this tile, with what only loops back.
 };
 
 /// Anything that attaches to the mesh. It exchanges `Message`s through one socket pair.
 class Tile : public sc_core::sc_module {
  public:
   virtual Terminal& terminal() = 0;
+  /// Called once, after the last sample, to book what it has done since its last message.
+  virtual void finish(Ticks /*end*/) {}
   virtual TileStatistics statistics() const = 0;
   /// What keeps it from going on, for the message about a stuck simulation. Empty if it is idle.
   virtual std::string waiting_for() const = 0;

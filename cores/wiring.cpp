@@ -19,6 +19,23 @@ Mapping with_stimuli(const Network& network, Mapping mapping, TileId host) {
   return mapping;
 }
 
+IndexedVector<PopulationId, Packetiser> make_packetisers(const Network& network,
+                                                         const PacketFormat& format) {
+  std::set<PopulationId> read_by_position;
+  for (const PopulationId id : network.populations().ids()) {
+    for (const Projection& input : network.inputs_of(id)) {
+      if (input.connectivity->shared_targets() != SharedTargets::all) {
+        read_by_position.insert(input.source);
+      }
+    }
+  }
+  IndexedVector<PopulationId, Packetiser> packetisers;
+  for (const PopulationId id : network.populations().ids()) {
+    packetisers.add({format, read_by_position.contains(id)});
+  }
+  return packetisers;
+}
+
 Outlet open_outlet(TileId source, std::vector<TileId> destinations, RouteTable& routes) {
   Outlet outlet{.loops_back = std::erase(destinations, source) > 0};
   if (!destinations.empty()) {
@@ -29,9 +46,11 @@ Outlet open_outlet(TileId source, std::vector<TileId> destinations, RouteTable& 
 
 }  // namespace
 
-Wiring::Wiring(const Network& network, const Mapping& mapping, RouteTable& routes)
+Wiring::Wiring(const Network& network, const Mapping& mapping, const NocSettings& noc,
+               RouteTable& routes)
     : slices_(with_stimuli(network, mapping, routes.topology().host())),
-      fanout_(network, slices_, routes.topology().host()),
+      fanout_(network, slices_, routes.topology().host(), noc.delivery),
+      packetisers_(make_packetisers(network, noc.packet)),
       slice_wiring_(slices_.size()),
       tile_wiring_(routes.topology().tiles()) {
   for (const SliceId slice : slices_.ids()) {

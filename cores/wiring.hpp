@@ -37,11 +37,13 @@ struct TileWiring {
 class Wiring {
  public:
   /// Adds the routes to `routes`.
-  Wiring(const Network& network, const Mapping& mapping, RouteTable& routes);
+  Wiring(const Network& network, const Mapping& mapping, const NocSettings& noc,
+         RouteTable& routes);
 
   /// The mapping's slices, followed by one on the host for each stimulus.
   const Mapping& slices() const { return slices_; }
   const Fanout& fanout() const { return fanout_; }
+  const Packetiser& packetiser(PopulationId source) const { return packetisers_[source]; }
   const SliceWiring& operator[](SliceId slice) const { return slice_wiring_[slice]; }
   const TileWiring& operator[](TileId tile) const { return tile_wiring_[tile]; }
 
@@ -55,6 +57,7 @@ class Wiring {
 
   Mapping slices_;
   Fanout fanout_;
+  IndexedVector<PopulationId, Packetiser> packetisers_;
   IndexedVector<SliceId, SliceWiring> slice_wiring_;
   IndexedVector<TileId, TileWiring> tile_wiring_;
   std::vector<TileId> used_cores_;

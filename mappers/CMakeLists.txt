@@ -1,6 +1,7 @@
 spikeloom_layer(mappers
   SOURCES
     fanout.cpp
+    layer_per_core.cpp
     mapping.cpp
     packer.cpp
     random_mapper.cpp

@@ -54,7 +54,8 @@ void add_destination(std::vector<std::uint32_t>& labels, const std::vector<Range
 }
 
 /// Labels every neuron with its set of destinations.
-Labels label_neurons(const Network& network, const Mapping& slices, TileId host, TileSets& sets) {
+Labels label_neurons(const Network& network, const Mapping& slices, TileId host, Delivery delivery,
+                     TileSets& sets) {
   Labels labels;
   for (const Population& population : network.populations()) {
     labels.add(std::vector<std::uint32_t>(population.shape.size()));
@@ -66,8 +67,11 @@ Labels label_neurons(const Network& network, const Mapping& slices, TileId host,
   std::ranges::sort(by_tile, {}, &Placement::tile);
   for (const Placement* slice : by_tile) {
     for (const Projection& input : network.inputs_of(slice->population)) {
-      add_destination(labels[input.source], input.connectivity->sources_of(slice->neurons),
-                      slice->tile, sets);
+      const std::vector<Range> everyone{{0, network[input.source].shape.size()}};
+      add_destination(
+          labels[input.source],
+          delivery == Delivery::layers ? everyone : input.connectivity->sources_of(slice->neurons),
+          slice->tile, sets);
     }
   }
   for (const PopulationId id : network.populations().ids()) {
@@ -80,10 +84,10 @@ Labels label_neurons(const Network& network, const Mapping& slices, TileId host,
 
 }  // namespace
 
-Fanout::Fanout(const Network& network, const Mapping& slices, TileId host)
+Fanout::Fanout(const Network& network, const Mapping& slices, TileId host, Delivery delivery)
     : groups_(slices.size()) {
   TileSets sets;
-  group_of_ = label_neurons(network, slices, host, sets);
+  group_of_ = label_neurons(network, slices, host, delivery, sets);
 
   // Renumber the sets within each slice.
   struct Seen {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "mappers/mapping.hpp"
+#include "noc/settings.hpp"
 
 namespace spikeloom {
 
@@ -12,7 +13,8 @@ namespace spikeloom {
 class Fanout {
  public:
   /// `slices` includes one on `host` for each stimulus.
-  Fanout(const Network& network, const Mapping& slices, TileId host);
+  Fanout(const Network& network, const Mapping& slices, TileId host,
+         Delivery delivery = Delivery::targets);
 
   /// The destinations of each group of a slice, in ascending order.
   const std::vector<std::vector<TileId>>& groups(SliceId slice) const { return groups_[slice]; }

@@ -26,11 +26,26 @@ void check_cover(const Population& population, std::vector<Range> runs) {
   }
 }
 
-void check_shared_memory(const MappingProblem& problem, const Mapping& mapping) {
+void check_memory(const MappingProblem& problem, const Mapping& mapping) {
+  const IndexedVector<TileId, std::int64_t> used = memory_used(problem, mapping);
+  IndexedVector<TileId, std::int64_t> spillable(problem.sites.size());
   std::int64_t needed = 0;
   for (const auto& [population, neurons, tile] : mapping) {
-    needed += problem.sites[tile.value()].capacity->shared_bits_for(
-        demand_of(problem.network, population, neurons));
+    const Capacity& capacity = *problem.sites[tile.value()].capacity;
+    const SliceDemand demand = demand_of(problem.network, population, neurons);
+    needed += capacity.shared_bits_for(demand);
+    spillable[tile] += capacity.spillable_bits_for(demand);
+  }
+  for (const Site& site : problem.sites) {
+    const std::int64_t spilt =
+        std::max<std::int64_t>(used[site.tile] - site.capacity->memory_bits(), 0);
+    if (const std::int64_t over = spilt - spillable[site.tile]; over > 0) {
+      throw InputError(problem.chip,
+                       fmt::format("the mapping needs {} more memory than core {} has",
+                                   describe_bits(over), describe(site.position)),
+                       "Move slices to other cores, give the cores more memory, or let it spill.");
+    }
+    needed += spilt;
   }
   if (needed > problem.shared_memory_bits) {
     throw InputError(problem.chip,
@@ -67,16 +82,7 @@ void check_mapping(const MappingProblem& problem, const Mapping& mapping) {
   for (const PopulationId id : populations.ids()) {
     check_cover(populations[id], std::move(placed[id]));
   }
-  check_shared_memory(problem, mapping);
-  const IndexedVector<TileId, std::int64_t> used = memory_used(problem, mapping);
-  for (const Site& site : problem.sites) {
-    if (const std::int64_t over = used[site.tile] - site.capacity->memory_bits(); over > 0) {
-      throw InputError(problem.chip,
-                       fmt::format("the mapping needs {} more memory than core {} has",
-                                   describe_bits(over), describe(site.position)),
-                       "Move slices to other cores, or give the cores more memory.");
-    }
-  }
+  check_memory(problem, mapping);
 }
 
 std::string describe_bits(std::int64_t bits) {

@@ -13,8 +13,9 @@ SliceDemand demand_of(const Network& network, PopulationId population, const Neu
     demand.synapses.indices += storage.indices;
     longest_delay = std::max(longest_delay, input.delay);
   }
-  for (const auto& [name, values] : network[population].parameters) {
-    demand.parameters += values.stored_for(neurons);
+  for (const NeuronParameter& parameter : network[population].model->traits().parameters) {
+    const NeuronValues& values = network[population].parameters.at(parameter.name);
+    demand.parameters += parameter.is_read ? values.stored_for(neurons) : 0;
   }
   const int variables = network[population].model->traits().state_variables;
   demand.states = neurons.size() * (variables + longest_delay + 1);

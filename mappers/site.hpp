@@ -27,6 +27,8 @@ class Capacity {
   virtual std::int64_t bits_for(const SliceDemand& demand) const = 0;
   /// What it keeps in the chip's shared memory instead.
   virtual std::int64_t shared_bits_for(const SliceDemand& /*demand*/) const { return 0; }
+  /// The part of `bits_for` that may move to shared memory when the core is full.
+  virtual std::int64_t spillable_bits_for(const SliceDemand& /*demand*/) const { return 0; }
 };
 
 /// A place for slices.

@@ -1,6 +1,7 @@
 #include "noc/kernel.hpp"
 
 #include <cmath>
+#include <exception>
 #include <stdexcept>
 
 // The SystemC library refers to sc_main even when a program has its own main. This definition is
@@ -10,6 +11,11 @@ extern "C" [[gnu::weak]] int sc_main(int /*argc*/, char** /*argv*/) {
 }
 
 namespace spikeloom {
+namespace {
+
+std::exception_ptr failure;
+
+}  // namespace
 
 Kernel::Kernel(double fastest_hz)
     : outer_(sc_core::sc_curr_simcontext),
@@ -39,11 +45,19 @@ Clock Kernel::clock(double hz) const {
 }
 
 void Kernel::run() {
+  failure = nullptr;
   try {
     sc_core::sc_start();
   } catch (const sc_core::sc_report& report) {
-    throw std::runtime_error(report.get_msg());  // The kernel wraps what a process throws.
+    if (failure) {
+      std::rethrow_exception(failure);
+    }
+    throw std::runtime_error(report.get_msg());
   }
+}
+
+void Kernel::keep_exception() {
+  failure = std::current_exception();
 }
 
 }  // namespace spikeloom

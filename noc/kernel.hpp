@@ -20,10 +20,14 @@ class Kernel {
   ~Kernel();
 
   Clock clock(double hz) const;
+  double ticks_per_second() const { return ticks_per_second_; }
   double seconds(Ticks ticks) const { return static_cast<double>(ticks) / ticks_per_second_; }
 
   /// Runs until nothing is left to happen.
   static void run();
+  /// SystemC keeps only the text of what a process throws. Call this in a handler that rethrows,
+  /// and `run` throws the exception itself.
+  static void keep_exception();
 
  private:
   sc_core::sc_simcontext* outer_;

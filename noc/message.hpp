@@ -5,21 +5,11 @@
 #include <vector>
 
 #include "base/clock.hpp"
+#include "noc/packet_format.hpp"
 #include "noc/routes.hpp"
 #include "workloads/network/spike.hpp"
 
 namespace spikeloom {
-
-struct TrafficSize {
-  std::uint64_t packets = 0;
-  std::uint64_t flits = 0;
-
-  TrafficSize& operator+=(const TrafficSize& more) {
-    packets += more.packets;
-    flits += more.flits;
-    return *this;
-  }
-};
 
 /// What tiles say to each other: one packet, or a burst of packets with the same destinations.
 /// Messages from one tile to another arrive in the order in which they were sent.

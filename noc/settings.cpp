@@ -11,6 +11,9 @@ namespace spikeloom {
 void NocSettings::declare(Schema& schema) {
   schema.flag({"noc.multicast", "true", "Copy a packet where its tree branches, not at its source"},
               multicast);
+  schema.choice({"noc.delivery", "targets",
+                 "A spike goes to the cores of its own targets, or of all their layers"},
+                delivery, {"targets", "layers"});
   schema.integer(
       {"noc.routing_entries", "", "Most multicast trees through one router; any if unset"},
       routing_entries, {0, 1 << 30});
@@ -39,6 +42,12 @@ void NocSettings::declare(Schema& schema) {
   schema.integer(
       {"noc.packet.max_flits", "9", "Most flits in a compressed packet, header included"},
       packet.max_flits, {1, 1024});
+  schema.integer(
+      {"noc.packet.max_spikes", "", "Most spikes in a compressed packet; all that fit if unset"},
+      packet.max_spikes, {1, 1 << 20});
+  schema.flag({"noc.packet.one_position", "false",
+               "A compressed packet holds spikes of one row and column only"},
+              packet.one_position);
   schema.cost({"noc.energy_per_bit",
                "0.0625 pJ (assumed: the 2 pJ per 32-bit event of Tang et al. 2023 is for one hop)",
                "One bit from one router to the next"},

@@ -5,45 +5,21 @@
 
 #include "base/clock.hpp"
 #include "base/cost.hpp"
+#include "noc/packet_format.hpp"
 
 namespace spikeloom {
 
 class Schema;
 struct Node;
 
-/// How spikes are packed into flits.
-struct PacketFormat {
-  enum class Kind : std::uint8_t { address_event, compressed };
-
-  /// The size of an address event, and of a synchronisation message.
-  static constexpr std::int64_t event_bits = 32;
-
-  Kind kind = Kind::address_event;
-  std::int64_t flit_bits = 32;
-  std::int64_t header_flits = 1;
-  std::int64_t spikes_per_flit = 2;
-  std::int64_t max_flits = 9;
-
-  std::uint64_t event_flits() const { return divide_up(event_bits, flit_bits); }
-  std::uint64_t spikes_per_packet() const {
-    return kind == Kind::compressed ? (max_flits - header_flits) * spikes_per_flit : 1;
-  }
-  std::uint64_t packets_for(std::uint64_t spikes) const {
-    return divide_up(spikes, spikes_per_packet());
-  }
-  /// For spikes that share their destinations. Every packet but the last is full.
-  std::uint64_t flits_for(std::uint64_t spikes) const {
-    if (kind == Kind::address_event) {
-      return spikes * event_flits();
-    }
-    return packets_for(spikes) * header_flits + divide_up<std::uint64_t>(spikes, spikes_per_flit);
-  }
-};
-
 enum class FlowControl : std::uint8_t { lossless, dropping };
+
+/// Which cores get a spike: those with a target of it, or all that hold part of a target layer.
+enum class Delivery : std::uint8_t { targets, layers };
 
 struct NocSettings {
   bool multicast = true;
+  Delivery delivery = Delivery::targets;
   std::optional<std::int64_t> routing_entries;
   FlowControl flow_control = FlowControl::lossless;
   std::int64_t input_fifo_flits = 128;

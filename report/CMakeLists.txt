@@ -1,6 +1,7 @@
 spikeloom_layer(report
   SOURCES
     csv.cpp
+    ideal_change.cpp
     json.cpp
     noc_report.cpp
     run_files.cpp

@@ -10,29 +10,32 @@ namespace {
 
 std::string layers_csv(const Results& results) {
   Csv table({"layer", "channels", "rows", "columns", "spikes", "synaptic_ops", "neuron_updates",
-             "cores", "energy_j"});
+             "cores", "packets_sent", "flits_sent", "energy_j"});
   const auto if_hardware = [&](Value value) {
     return results.hardware ? std::move(value) : Value();
   };
-  for (const LayerResult& layer : results.layers) {
+  for (const PopulationId id : results.layers.ids()) {
+    const LayerResult& layer = results.layers[id];
+    const TrafficSize sent = results.hardware ? results.hardware->sent_by_layer[id] : TrafficSize{};
     const auto [spikes, synaptic_ops, updates] = layer.activity;
     table.add_row({layer.name, layer.shape.channels, layer.shape.rows, layer.shape.columns, spikes,
-                   synaptic_ops, updates, if_hardware(layer.cores), if_hardware(layer.energy_j)});
+                   synaptic_ops, updates, if_hardware(layer.cores), if_hardware(sent.packets),
+                   if_hardware(sent.flits), if_hardware(layer.energy_j)});
   }
   return table.text();
 }
 
 std::string cores_csv(const HardwareResults& hardware) {
-  Csv table({"x", "y", "kind", "layers", "neurons", "memory_used_bytes", "memory_bytes", "spikes",
-             "synaptic_ops", "neuron_updates", "busy_s", "utilisation", "output_stall_s",
-             "memory_stall_s", "energy_j"});
+  Csv table({"x", "y", "kind", "layers", "neurons", "memory_used_bytes", "memory_bytes",
+             "spilt_bytes", "spikes", "synaptic_ops", "neuron_updates", "busy_s", "utilisation",
+             "output_stall_s", "memory_stall_s", "energy_j"});
   for (const CoreResult& core : hardware.cores) {
     const auto [spikes, synaptic_ops, updates] = core.activity;
     table.add_row({core.position.x, core.position.y, core.kind, join(core.layers, " "),
                    core.neurons, divide_up<std::int64_t>(core.memory_used_bits, 8),
-                   core.memory_bits / 8, spikes, synaptic_ops, updates, core.busy_s,
-                   ratio(core.busy_s, hardware.duration_s), core.output_stall_s,
-                   core.memory_stall_s, core.energy_j});
+                   core.memory_bits / 8, divide_up<std::int64_t>(core.spilt_bits, 8), spikes,
+                   synaptic_ops, updates, core.busy_s, ratio(core.busy_s, hardware.duration_s),
+                   core.output_stall_s, core.memory_stall_s, core.energy_j});
   }
   return table.text();
 }
@@ -40,7 +43,8 @@ std::string cores_csv(const HardwareResults& hardware) {
 std::string energy_csv(const HardwareResults& hardware) {
   Csv table({"component", "item", "count", "cost", "cost_unit", "energy_j", "source"});
   for (const auto& [charge, count, joules] : hardware.energy) {
-    const char* unit = charge.basis == Charge::Basis::per_second ? "W" : "J";
+    const std::string unit = std::string(hardware.energy_is_relative ? "relative " : "") +
+                             (charge.basis == Charge::Basis::per_second ? "W" : "J");
     table.add_row({charge.component, charge.item, count, charge.cost.value, unit, joules,
                    charge.cost.source});
   }

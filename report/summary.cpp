@@ -6,6 +6,7 @@
 
 #include "base/arithmetic.hpp"
 #include "base/version.hpp"
+#include "report/ideal_change.hpp"
 
 namespace spikeloom {
 namespace {
@@ -44,6 +45,7 @@ Value describe_provenance(const Provenance& provenance) {
 Value::Map describe_hardware(const HardwareResults& hardware) {
   const std::vector<double>& latencies = hardware.latencies_s;
   return {{"energy_j", hardware.energy_j()},
+          {"energy_is_relative", hardware.energy_is_relative},
           {"duration_s", hardware.duration_s},
           {"area_m2", hardware.area_m2},
           {"latency_s", hardware.mean_latency_s()},
@@ -69,6 +71,7 @@ Value summarise(const Results& results, const HostUsage& host) {
   summary["spike_digest"] = format_digest(results.spike_digest);
   summary["result"] = results.answer.result;
   summary["inexact_settings"] = results.inexact_settings;
+  summary["ideal"] = describe_ideal(results);
   summary["warnings"] = results.warnings;
   summary["provenance"] = describe_provenance(results.provenance);
   summary["host"] = describe_host(host);

@@ -9,13 +9,19 @@
 #include "base/text.hpp"
 #include "base/units.hpp"
 #include "mappers/mapping.hpp"
+#include "report/ideal_change.hpp"
 #include "report/table.hpp"
 
 namespace spikeloom {
 namespace {
 
-std::string joules(double value) {
-  return format_quantity(value, Dimension::energy);
+std::string energy_text(double joules, const HardwareResults& hardware) {
+  if (!hardware.energy_is_relative) {
+    return format_quantity(joules, Dimension::energy);
+  }
+  const double units = joules * 1e12;
+  return (units < 1000 ? fmt::format("{:.4g}", units) : with_commas(std::llround(units))) +
+         " units";
 }
 
 std::string seconds(double value) {
@@ -25,10 +31,15 @@ std::string seconds(double value) {
 void add_totals(const Results& results, const HardwareResults& hardware, TextRows& rows) {
   const std::string& noun = results.answer.sample_noun;
   const double energy = hardware.energy_j();
-  rows.push_back({"Energy", fmt::format("{} per {}, {} per synaptic operation, {} in all",
-                                        joules(ratio(energy, results.samples)), noun,
-                                        joules(ratio(energy, results.activity().synaptic_ops)),
-                                        joules(energy))});
+  rows.push_back(
+      {"Energy", fmt::format("{} per {}, {} per synaptic operation, {} in all",
+                             energy_text(ratio(energy, results.samples), hardware), noun,
+                             energy_text(ratio(energy, results.activity().synaptic_ops), hardware),
+                             energy_text(energy, hardware))});
+  if (hardware.energy_is_relative) {
+    rows.push_back(
+        {"", "these units are relative: they compare runs on this chip, and are not joules"});
+  }
   rows.push_back(
       {"Latency",
        fmt::format("{} per {}, {} at worst, {} in all", seconds(hardware.mean_latency_s()), noun,
@@ -62,8 +73,8 @@ std::string format_energy(const HardwareResults& hardware) {
   TextRows rows;
   for (const auto& [energy, name] : components) {
     const double share = ratio(energy, hardware.energy_j());
-    rows.push_back(
-        {name, joules(energy), percent(share), std::string(std::lround(full_bar * share), '#')});
+    rows.push_back({name, energy_text(energy, hardware), percent(share),
+                    std::string(std::lround(full_bar * share), '#')});
   }
   return fmt::format("Energy by component ({} rests on assumed costs)\n{}\n",
                      percent(ratio(hardware.assumed_energy_j(), hardware.energy_j())),
@@ -101,6 +112,9 @@ std::string format_results(const Results& results) {
   rows.push_back({"Activity", format_counts(results)});
   if (!results.inexact_settings.empty()) {
     rows.push_back({"Inexact", "the spikes depend on " + join(results.inexact_settings, ", ")});
+  }
+  for (const std::string& line : format_ideal_change(results)) {
+    rows.push_back({"", line});
   }
   text += align(rows, "<<") + "\n";
   if (results.hardware) {

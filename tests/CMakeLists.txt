@@ -4,7 +4,8 @@ include(GoogleTest)
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(spikeloom_tests ${test_sources})
 target_link_libraries(spikeloom_tests PRIVATE spikeloom::spikeloom GTest::gmock GTest::gtest_main
-  nlohmann_json::nlohmann_json PkgConfig::highway PkgConfig::libzip ZLIB::ZLIB)
+  nlohmann_json::nlohmann_json PkgConfig::highway PkgConfig::hdf5 PkgConfig::libzip
+  PkgConfig::stb ZLIB::ZLIB)
 target_compile_definitions(spikeloom_tests PRIVATE
   SPIKELOOM_PROGRAM="$<TARGET_FILE:spikeloom>" SPIKELOOM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The simulator is optimised; the tests around it compile three times as fast when they are not.

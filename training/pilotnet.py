@@ -39,6 +39,8 @@ ONE = 64
 WEIGHT_LIMIT = 7
 BIAS_LIMIT = 127
 TANH_SCALE = 2.0
+# A sigma-delta neuron lags by a whole threshold, so the steps would be too coarse for it.
+SIGMA_DELTA_THRESHOLD = 2
 INPUT_STEP = 10
 STEPS = {
     "conv1": 10,
@@ -140,6 +142,7 @@ def train(layers: nn.ModuleDict, frames: Tensor, steering: Tensor, epochs: int) 
 @torch.no_grad()
 def export(layers: nn.ModuleDict) -> Arrays:
     arrays: Arrays = {"input_step": np.array([INPUT_STEP]), "tanh_scale": np.array([TANH_SCALE])}
+    arrays["sigma_delta_threshold"] = np.array([SIGMA_DELTA_THRESHOLD])
     for name, layer in layers.items():
         arrays[f"{name}_w"] = (layer.weight * ONE).round().numpy().astype(np.int8)
         arrays[f"{name}_b"] = (layer.bias * ONE).round().numpy().astype(np.int8)

@@ -20,12 +20,24 @@ spikeloom_layer(workloads
     engine/recorder.cpp
     engine/slice.cpp
     engine/vector_sums.cpp
+    network/layer_names.cpp
     network/network.cpp
     network/neuron_set.cpp
     network/neuron_values.cpp
+    neurons/delta.cpp
+    neurons/input_filter.cpp
     neurons/lif.cpp
     neurons/lif_update.cpp
     neurons/threshold.cpp
+    pilotnet/frames.cpp
+    pilotnet/pilotnet.cpp
+    pilotnet/steering_driver.cpp
+    pilotnet/weights.cpp
+    programs/interpreter.cpp
+    programs/machine.cpp
+    programs/parser.cpp
+    programs/program.cpp
+    programs/replacement.cpp
     readers/array.cpp
     readers/csv_array.cpp
     readers/csv_text.cpp
@@ -33,10 +45,16 @@ spikeloom_layer(workloads
     readers/doryta_layers.cpp
     readers/doryta_model.cpp
     readers/doryta_spikes.cpp
+    readers/hdf5.cpp
     readers/idx.cpp
+    readers/images.cpp
     readers/life_pattern.cpp
     readers/npy.cpp
     readers/npz.cpp
     readers/raw_bytes.cpp
   USES spikeloom_base
-  PRIVATE PkgConfig::highway PkgConfig::libzip)
+  PRIVATE PkgConfig::highway PkgConfig::libzip PkgConfig::stb hdf5_on_demand)
+
+file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/neurons/*.npe)
+spikeloom_embed(shipped_programs.inc ${programs})
+target_include_directories(spikeloom_workloads PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

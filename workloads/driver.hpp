@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -23,12 +24,18 @@ struct Sample {
   Step end = 0;
   /// By ascending step, with at most one for a population and step.
   std::vector<Stimulus> stimuli;
+  /// Steps after its end until its answer is out, in a network that pipelines its samples. The
+  /// later samples must cover them.
+  Step lag = 0;
+  /// When it arrives, in seconds from the start. Without a time, it comes when the chip is ready.
+  std::optional<double> arrival_s;
 };
 
 /// A value for each sample.
 struct SampleColumn {
   std::string name;
   std::vector<double> values;
+  bool is_category = false;  ///< Whether the values are only names, as class numbers are.
 };
 
 /// What the network computed.
@@ -36,6 +43,7 @@ struct Answer {
   std::string headline;     ///< For a person: "accuracy 96.36% (9,636 of 10,000)".
   std::string sample_noun;  ///< What one sample is: "image".
   Value result;             ///< The summary's `result`.
+  /// The first is the answer itself.
   std::vector<SampleColumn> per_sample;
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/registry.hpp"
+#include "workloads/programs/replacement.hpp"
 
 namespace spikeloom {
 
@@ -18,9 +19,12 @@ Workload build_workload(const Document& document, InputFiles& files) {
   Schema schema("workload.");
   schema.text({"type", "", "The kind of workload"}, type_name);
   type->declare(schema);
+  ProgramReplacements programs;
+  programs.declare(schema);
   Value resolved = schema.read(settings);
 
   Workload workload = type->build(settings, files);
+  programs.apply(workload.network, files);
   workload.name = document.name;
   workload.settings = std::move(resolved);
   return workload;

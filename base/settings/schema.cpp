@@ -97,6 +97,33 @@ void Schema::cost(Setting setting, Cost& target, Dimension dimension) {
   custom(setting, fmt::format("{} (source)", name_of(dimension)), read);
 }
 
+void Schema::names(Setting setting, std::vector<Node>& target) {
+  custom(setting, "name, or a list of names", [&target](const Node& node, const std::string& name) {
+    target =
+        node.kind == Node::Kind::list && !node.children.empty() ? node.children : std::vector{node};
+    Value::List resolved;
+    for (const Node& item : target) {
+      resolved.emplace_back(read_text(item, name));
+    }
+    return Value(resolved);
+  });
+}
+
+void Schema::list(Setting setting, const std::string& item, const Reader& read_item) {
+  custom(setting, "list of " + item, [=](const Node& node, const std::string& name) {
+    if (node.kind != Node::Kind::list) {
+      throw InputError(
+          node.where, fmt::format("'{}' needs a list", name),
+          fmt::format("Start each {} with a dash, or put them all in square brackets.", item));
+    }
+    Value::List resolved;
+    for (const Node& child : node.children) {
+      resolved.push_back(read_item(child, name + "."));
+    }
+    return Value(resolved);
+  });
+}
+
 void Schema::choice(Setting setting, const std::vector<std::string>& names,
                     const std::function<void(std::size_t)>& assign) {
   custom(setting, join(names, ", "), [names, assign](const Node& node, const std::string& name) {

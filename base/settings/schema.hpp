@@ -49,6 +49,10 @@ class Schema {
   void quantity(Setting setting, std::optional<double>& target, Dimension dimension,
                 Bounds<double> bounds);
   void cost(Setting setting, Cost& target, Dimension dimension);
+  /// One name or a list of them, each with the place where it was written.
+  void names(Setting setting, std::vector<Node>& target);
+  /// A list of maps like `item`. `read_item` gets each, and the prefix for a schema of its keys.
+  void list(Setting setting, const std::string& item, const Reader& read_item);
 
   /// `names` are in the order of the enumeration's values.
   template <typename Enum>

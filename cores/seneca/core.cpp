@@ -1,8 +1,9 @@
-// What work costs on a SENECA core. The controller and the datapath take turns, and each runs one
-// instruction a cycle. docs/seneca.md has the same rules as a table.
+// What work costs on a SENECA core. The controller and the datapath take turns.
+// docs/seneca.md has the same rules as a table.
 
 #include "cores/seneca/core.hpp"
 
+#include <algorithm>
 #include "cores/seneca/datapath.hpp"
 #include "cores/stepped_core.hpp"
 
@@ -10,23 +11,90 @@ namespace spikeloom::seneca {
 namespace {
 
 constexpr std::uint64_t controller_word_bits = 32;
-constexpr std::int64_t lane_bits = 16;
+
+/// The shares of a core's weights and states that live in shared memory.
+struct SharedShares {
+  double weights = 0;
+  double states = 0;
+};
+
+SharedShares shared_shares(const Settings& settings, const TileContext& context) {
+  std::int64_t weights = 0;
+  std::int64_t states = 0;
+  for (const SliceId slice : context.run.wiring[context.id].slices) {
+    const Placement& placement = context.run.wiring.slices()[slice];
+    const SliceDemand demand =
+        demand_of(context.run.network, placement.population, placement.neurons);
+    weights += settings.bits_of_weights(demand);
+    states += settings.bits_of_states(demand);
+  }
+  std::int64_t excess = (settings.weights_in == Store::shared ? 0 : weights) +
+                        (settings.states_in == Store::shared ? 0 : states) - settings.memory_bits();
+  const auto share_of = [&excess](std::int64_t bits, Store store) {
+    const std::int64_t spilt =
+        store == Store::spill ? std::clamp<std::int64_t>(excess, 0, bits) : 0;
+    excess -= spilt;
+    return store == Store::shared ? 1.0 : ratio(spilt, bits);
+  };
+  return {share_of(weights, settings.weights_in), share_of(states, settings.states_in)};
+}
+
+/// A parameter that differs from neuron to neuron has to be loaded for each.
+OperationCounts evaluation_of(const Population& population) {
+  const NeuronTraits& traits = population.model->traits();
+  OperationCounts program = traits.work.evaluation;
+  for (const NeuronParameter& parameter : traits.parameters) {
+    const bool differs = !population.parameters.at(parameter.name).is_shared();
+    program[Opcode::load] += parameter.is_read && differs ? 1 : 0;
+  }
+  program[Opcode::capture] = 1;
+  return program;
+}
 
 class Core : public SteppedCore {
  public:
-  Core(const sc_core::sc_module_name& name, const Settings& settings, const TileContext& context)
-      : SteppedCore(name, context, settings.uses_shared_memory()),
+  Core(const sc_core::sc_module_name& name, const Settings& settings, const TileContext& context,
+       SharedShares shared)
+      : SteppedCore(name, context,
+                    {shared.weights + shared.states > 0,
+                     static_cast<std::size_t>(settings.spike_registers)}),
         settings_(settings),
         flit_bits_(context.run.noc.packet.flit_bits),
         memory_(run().ledger, settings.memory_width.value_or(lane_bits * settings.npes),
                 settings.energy.memory_read_bit, settings.energy.memory_write_bit),
-        datapath_(settings, memory_, run().ledger),
+        weight_load_(price({{Opcode::load, 1}}, {settings.weight_bits, shared.weights})),
+        index_load_(price({{Opcode::load, 1}}, {lane_bits, shared.weights})),
         instruction_(run().ledger.list(
             {"controller", "instruction", settings.energy.controller_instruction})),
         input_fifo_bit_(run().ledger.list({"fifos", "input bit", settings.energy.fifo_bit})),
-        output_fifo_bit_(run().ledger.list({"fifos", "output bit", settings.energy.fifo_bit})) {}
+        output_fifo_bit_(run().ledger.list({"fifos", "output bit", settings.energy.fifo_bit})),
+        vector_inspected_(run().ledger.list(
+            {"event_generator", "vector inspected", settings.energy.generator_scan})),
+        spike_made_(
+            run().ledger.list({"event_generator", "spike made", settings.energy.generator_event})) {
+    const PricedLoop::Data states{settings.state_bits(), shared.states};
+    for (const SliceId slice : run().wiring[id()].slices) {
+      const Population& population = run().layers[slice]->population;
+      const NeuronWork& work = population.model->traits().work;
+      programs_.push_back({price(work.group, states), price(work.spike, states),
+                           price(work.graded_spike, states),
+                           price(evaluation_of(population), states)});
+    }
+  }
 
  private:
+  /// One slice's.
+  struct Programs {
+    PricedLoop group;
+    PricedLoop spike;
+    PricedLoop graded_spike;
+    PricedLoop evaluation;
+  };
+
+  PricedLoop price(const OperationCounts& program, PricedLoop::Data data) const {
+    return {program, data, settings_, memory_, run().ledger};
+  }
+
   Effort charge_receiving(Meter& meter, TrafficSize traffic) override {
     return pass_fifo(meter, input_fifo_bit_, traffic) +
            control(meter, traffic.packets * settings_.instructions.receive);
@@ -37,39 +105,32 @@ class Core : public SteppedCore {
            control(meter, traffic.packets * settings_.instructions.send);
   }
 
-  /// For each target: load the weight and the sum, add them, and store the sum.
-  Effort charge_integrating(Meter& meter, const Integration& integration) override {
-    const IntegrationWork& work = integration.work;
-    const Loop loop{work.runs * divide_up(integration.run_length, settings_.npes), work.synapses};
-    Effort effort = control(
-        meter, work.events * settings_.instructions.event + work.runs * settings_.instructions.run);
-    if (integration.indexed) {
-      effort += datapath_.load(meter, loop, settings_.index());
+  Effort charge_integrating(Meter& meter, const Integration& job) override {
+    Programs& programs = programs_[job.resident];
+    const std::uint64_t vectors_per_run = divide_up(job.run_length, settings_.npes);
+    const Loop spikes{job.work.runs * vectors_per_run, job.work.synapses};
+    Effort effort = control(meter, job.groups.events * settings_.instructions.event +
+                                       job.groups.runs * settings_.instructions.run);
+    effort += programs.group.run(meter, {job.groups.runs * vectors_per_run, job.groups.synapses});
+    effort += (job.graded ? programs.graded_spike : programs.spike).run(meter, spikes);
+    if (job.indexed) {
+      effort += index_load_.run(meter, spikes);
     }
-    effort += datapath_.load(meter, loop, settings_.weight);
-    effort += datapath_.load(meter, loop, settings_.state);
-    effort += datapath_.calculate(meter, loop * (integration.graded ? 2 : 1));
-    return effort + datapath_.store(meter, loop, settings_.state);
+    // Narrow weights are packed, so one load brings several of a run.
+    const std::int64_t words = divide_up(job.run_length * settings_.weight_bits, lane_bits);
+    const Loop loads{job.work.runs * divide_up(words, settings_.npes), job.work.runs * words};
+    return effort + weight_load_.run(meter, loads, job.work.synapses);
   }
 
   Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
-    const NeuronTraits& traits = job.population.model->traits();
-    Effort effort = control(meter, settings_.instructions.evaluate);
-    if (traits.event_driven) {
-      // The controller finds the neurons with input from one flag each, a word at a time.
-      memory_.read(meter, job.slice_size);
-      effort += control(meter, divide_up(job.slice_size, controller_word_bits));
-    }
-    std::uint64_t loads = traits.evaluation.loads;
-    for (const auto& [name, values] : job.population.parameters) {
-      loads += values.is_shared() ? 0 : 1;
-    }
+    // The controller finds the neurons with input from one flag each, a word at a time.
+    memory_.read(meter, job.searched);
+    const Effort setup = control(meter, job.evaluations * settings_.instructions.evaluate +
+                                            divide_up(job.searched, controller_word_bits));
     const Loop loop{divide_up<std::uint64_t>(job.updates, settings_.npes), job.updates};
-    effort += datapath_.load(meter, loop * loads, settings_.state);
-    effort += datapath_.calculate(meter, loop * traits.evaluation.arithmetic);
-    effort += datapath_.compare(meter, loop * traits.evaluation.compares);
-    effort += datapath_.store(meter, loop * traits.evaluation.stores, settings_.state);
-    return effort + datapath_.capture(meter, loop, job.spikes);
+    meter.count(vector_inspected_, loop.vectors);
+    meter.count(spike_made_, job.spikes);
+    return setup + programs_[job.resident].evaluation.run(meter, loop) + Effort{job.spikes};
   }
 
   Effort control(Meter& meter, std::uint64_t instructions) const {
@@ -86,16 +147,21 @@ class Core : public SteppedCore {
   const Settings& settings_;
   std::uint64_t flit_bits_;
   LocalMemory memory_;
-  Datapath datapath_;
+  PricedLoop weight_load_;
+  PricedLoop index_load_;
+  std::vector<Programs> programs_;
   ChargeId instruction_;
   ChargeId input_fifo_bit_;
   ChargeId output_fifo_bit_;
+  ChargeId vector_inspected_;
+  ChargeId spike_made_;
 };
 
 }  // namespace
 
 std::unique_ptr<Tile> make_core(const Settings& settings, const TileContext& context) {
-  return std::make_unique<Core>(context.module_name().c_str(), settings, context);
+  return std::make_unique<Core>(context.module_name().c_str(), settings, context,
+                                shared_shares(settings, context));
 }
 
 }  // namespace spikeloom::seneca

@@ -1,56 +1,90 @@
 #include "cores/seneca/datapath.hpp"
 
+#include <cmath>
+
 namespace spikeloom::seneca {
+namespace {
 
-Datapath::Datapath(const Settings& settings, const LocalMemory& memory, Ledger& ledger)
-    : npes_(settings.npes), memory_(memory) {
+constexpr std::uint64_t parts_per_whole = 1 << 16;
+
+struct Price {
+  const Cost& issue;
+  const Cost& lane;
+  Cycles cycles = 1;
+};
+
+Price price_of(Opcode opcode, const Settings& settings, const LocalMemory& memory) {
   const Energies& energy = settings.energy;
-  const auto instruction = [&ledger](const char* name, const Cost& issue, const Cost& lane) {
-    return Instruction{ledger.list({"loop_buffer", name, issue}),
-                       ledger.list({"npes", name, lane})};
-  };
-  load_ = instruction("load", energy.loop_memory, energy.npe_load);
-  store_ = instruction("store", energy.loop_memory, energy.npe_store);
-  calculate_ = instruction("arithmetic", energy.loop_compute, energy.npe_arithmetic);
-  compare_ = instruction("compare", energy.loop_compute, energy.npe_compare);
-  capture_ = instruction("capture", energy.loop_capture, energy.npe_capture);
-  scan_ = ledger.list({"event_generator", "vector inspected", energy.generator_scan});
-  event_ = ledger.list({"event_generator", "spike made", energy.generator_event});
-}
-
-Effort Datapath::load(Meter& meter, Loop loop, Operand operand) const {
-  load_.charge(meter, loop);
-  if (operand.store == Store::shared) {
-    return {loop.vectors, loop.lanes * operand.bits};
+  const Cycles access = settings.cycles.memory * memory.access_cycles(settings.npes * lane_bits);
+  switch (opcode) {
+    case Opcode::load:
+      return {energy.loop_memory, energy.npe_load, access};
+    case Opcode::store:
+      return {energy.loop_memory, energy.npe_store, access};
+    case Opcode::capture:
+      return {energy.loop_capture, energy.npe_capture};
+    case Opcode::divide:
+      return {energy.loop_compute, energy.npe_divide, static_cast<Cycles>(settings.cycles.divide)};
+    case Opcode::exponential:
+      return {energy.loop_compute, energy.npe_exponential,
+              static_cast<Cycles>(settings.cycles.exponential)};
+    case Opcode::round:
+      return {energy.loop_compute, energy.npe_round};
+    case Opcode::shift_left:
+    case Opcode::shift_right:
+      return {energy.loop_compute, energy.npe_shift};
+    case Opcode::greater:
+    case Opcode::maximum:
+    case Opcode::minimum:
+      return {energy.loop_compute, energy.npe_compare};
+    case Opcode::add:
+    case Opcode::subtract:
+    case Opcode::multiply:
+      return {energy.loop_compute, energy.npe_arithmetic};
+    default:
+      return {energy.loop_compute, energy.npe_logic};
   }
-  memory_.read(meter, loop.lanes * operand.bits);
-  return {loop.vectors * memory_.access_cycles(npes_ * operand.bits)};
 }
 
-Effort Datapath::store(Meter& meter, Loop loop, Operand operand) const {
-  store_.charge(meter, loop);
-  if (operand.store == Store::shared) {
-    return {loop.vectors, loop.lanes * operand.bits};
+}  // namespace
+
+PricedLoop::PricedLoop(const OperationCounts& program, Data data, const Settings& settings,
+                       const LocalMemory& memory, Ledger& ledger)
+    : memory_(&memory),
+      shared_parts_(static_cast<std::uint64_t>(std::ceil(data.shared_share * parts_per_whole))),
+      reads_{static_cast<std::uint64_t>(program[Opcode::load] * data.bits)},
+      writes_{static_cast<std::uint64_t>(program[Opcode::store] * data.bits)} {
+  // Data that is wider than a lane takes each instruction twice.
+  const std::int64_t passes = divide_up(data.bits, lane_bits);
+  for (const OpcodeInfo& info : opcodes) {
+    if (const std::uint64_t count = program[info.opcode] * passes; count > 0) {
+      const Price price = price_of(info.opcode, settings, memory);
+      const std::string name(info.mnemonic);
+      lines_.push_back({ledger.list({"loop_buffer", name, price.issue}),
+                        ledger.list({"npes", name, price.lane}), count});
+      cycles_per_vector_ += count * price.cycles;
+    }
   }
-  memory_.write(meter, loop.lanes * operand.bits);
-  return {loop.vectors * memory_.access_cycles(npes_ * operand.bits)};
 }
 
-Effort Datapath::calculate(Meter& meter, Loop loop) const {
-  calculate_.charge(meter, loop);
-  return {loop.vectors};
+std::uint64_t PricedLoop::take_shared(Stream& stream, std::uint64_t bits) const {
+  const std::uint64_t parts = bits * shared_parts_ + stream.carried;
+  stream.carried = parts % parts_per_whole;
+  return parts / parts_per_whole;
 }
 
-Effort Datapath::compare(Meter& meter, Loop loop) const {
-  compare_.charge(meter, loop);
-  return {loop.vectors};
-}
-
-Effort Datapath::capture(Meter& meter, Loop loop, std::uint64_t spikes) const {
-  capture_.charge(meter, loop);
-  meter.count(scan_, loop.vectors);
-  meter.count(event_, spikes);
-  return {loop.vectors + spikes};
+Effort PricedLoop::run(Meter& meter, Loop loop, std::uint64_t values) {
+  for (const Line& line : lines_) {
+    meter.count(line.issue, line.count * loop.vectors);
+    meter.count(line.lane, line.count * loop.lanes);
+  }
+  const std::uint64_t read = values * reads_.bits_per_value;
+  const std::uint64_t written = values * writes_.bits_per_value;
+  const std::uint64_t read_shared = take_shared(reads_, read);
+  const std::uint64_t written_shared = take_shared(writes_, written);
+  memory_->read(meter, read - read_shared);
+  memory_->write(meter, written - written_shared);
+  return {loop.vectors * cycles_per_vector_, read_shared + written_shared};
 }
 
 }  // namespace spikeloom::seneca

@@ -1,57 +1,62 @@
 #pragma once
 
-#include <cstdint>
+#include <vector>
 
+#include "base/ledger.hpp"
 #include "cores/effort.hpp"
 #include "cores/seneca/settings.hpp"
 #include "memory/local_memory.hpp"
+#include "workloads/programs/opcode.hpp"
 
 namespace spikeloom::seneca {
 
-/// A loop that the loop buffer replays: how often an instruction is issued, and how many NPE lanes
+/// A loop that the loop buffer replays: how often it issues its program, and how many NPE lanes
 /// work in all. Lanes without a neuron draw nothing.
 struct Loop {
   std::uint64_t vectors = 0;
   std::uint64_t lanes = 0;
-
-  Loop operator*(std::uint64_t instructions) const {
-    return {vectors * instructions, lanes * instructions};
-  }
 };
 
-/// The loop buffer, the NPEs and the event generator. Each call charges one instruction of a loop,
-/// and returns what it takes.
-class Datapath {
+/// A program for the loop buffer, priced for one core and one kind of data in memory.
+class PricedLoop {
  public:
-  Datapath(const Settings& settings, const LocalMemory& memory, Ledger& ledger);
-
-  Effort load(Meter& meter, Loop loop, Operand operand) const;
-  Effort store(Meter& meter, Loop loop, Operand operand) const;
-  Effort calculate(Meter& meter, Loop loop) const;
-  Effort compare(Meter& meter, Loop loop) const;
-  /// Hands each vector to the event generator, which takes a cycle for each spike that it makes.
-  Effort capture(Meter& meter, Loop loop, std::uint64_t spikes) const;
-
- private:
-  struct Instruction {
-    ChargeId issue;
-    ChargeId lane;
-
-    void charge(Meter& meter, Loop loop) const {
-      meter.count(issue, loop.vectors);
-      meter.count(lane, loop.lanes);
-    }
+  struct Data {
+    /// The bits that each lane's load or store moves.
+    std::int64_t bits = lane_bits;
+    /// The share of them that lives in shared memory.
+    double shared_share = 0;
   };
 
-  std::uint64_t npes_;
-  const LocalMemory& memory_;
-  Instruction load_;
-  Instruction store_;
-  Instruction calculate_;
-  Instruction compare_;
-  Instruction capture_;
-  ChargeId scan_;
-  ChargeId event_;
+  PricedLoop(const OperationCounts& program, Data data, const Settings& settings,
+             const LocalMemory& memory, Ledger& ledger);
+
+  /// Charges the loop buffer, the NPEs and local memory. `values` is how many values each load
+  /// or store moves in all, which is more than the lanes where they are packed.
+  Effort run(Meter& meter, Loop loop, std::uint64_t values);
+  Effort run(Meter& meter, Loop loop) { return run(meter, loop, loop.lanes); }
+
+ private:
+  struct Line {
+    ChargeId issue;
+    ChargeId lane;
+    std::uint64_t count;
+  };
+
+  /// Splits a stream of bits between the memories. It carries what it rounds off, so that the
+  /// totals do not depend on how the work was cut up.
+  struct Stream {
+    std::uint64_t bits_per_value = 0;
+    std::uint64_t carried = 0;
+  };
+
+  std::uint64_t take_shared(Stream& stream, std::uint64_t bits) const;
+
+  const LocalMemory* memory_;
+  std::vector<Line> lines_;
+  Cycles cycles_per_vector_ = 0;
+  std::uint64_t shared_parts_;
+  Stream reads_;
+  Stream writes_;
 };
 
 }  // namespace spikeloom::seneca

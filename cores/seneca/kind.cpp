@@ -4,6 +4,7 @@
 
 #include "base/registry.hpp"
 #include "cores/seneca/core.hpp"
+#include "cores/seneca/numerics.hpp"
 #include "cores/tile.hpp"
 
 namespace spikeloom::seneca {
@@ -13,10 +14,14 @@ class Kind : public CoreKind {
  public:
   void declare(Schema& schema) override { settings_.declare(schema); }
 
-  std::int64_t memory_bits() const override { return std::llround(8 * settings_.data_memory); }
+  std::int64_t memory_bits() const override { return settings_.memory_bits(); }
 
   std::int64_t bits_for(const SliceDemand& demand) const override {
-    return bits_in(Store::local, demand);
+    return bits_in(Store::local, demand) + bits_in(Store::spill, demand);
+  }
+
+  std::int64_t spillable_bits_for(const SliceDemand& demand) const override {
+    return bits_in(Store::spill, demand);
   }
   std::int64_t shared_bits_for(const SliceDemand& demand) const override {
     return bits_in(Store::shared, demand);
@@ -38,18 +43,18 @@ class Kind : public CoreKind {
     leak("KiB of local memory", settings_.leakage.per_kib, memory_kib());
   }
 
+  void apply_device_numerics(Layer& layer, const DeviceContext& context) const override {
+    round_to_formats(layer, settings_, context);
+  }
+
   std::unique_ptr<Tile> build(const TileContext& context) const override {
     return make_core(settings_, context);
   }
 
  private:
   std::int64_t bits_in(Store store, const SliceDemand& demand) const {
-    const auto bits = [store](std::int64_t count, Operand operand) {
-      return operand.store == store ? count * operand.bits : 0;
-    };
-    return bits(demand.states + demand.parameters, settings_.state) +
-           bits(demand.synapses.weights, settings_.weight) +
-           bits(demand.synapses.indices, settings_.index());
+    return (settings_.states_in == store ? settings_.bits_of_states(demand) : 0) +
+           (settings_.weights_in == store ? settings_.bits_of_weights(demand) : 0);
   }
 
   std::int64_t memory_kib() const { return divide_up<std::int64_t>(memory_bits(), 8192); }

@@ -11,12 +11,21 @@ void declare_instructions(Schema& schema, InstructionCounts& counts) {
   };
   count({"instructions.receive", "4", "Controller instructions to take in a packet (assumed)"},
         counts.receive);
-  count({"instructions.event", "10", "To find a spike's weights and targets (as in SENSIM)"},
+  count({"instructions.event", "10", "To find the targets of a spike or group (as in SENSIM)"},
         counts.event);
   count({"instructions.run", "1", "To start the loop buffer on a run of targets (assumed)"},
         counts.run);
   count({"instructions.evaluate", "20", "To start evaluating a slice (assumed)"}, counts.evaluate);
   count({"instructions.send", "4", "To send a packet (assumed)"}, counts.send);
+}
+
+void declare_cycles(Schema& schema, InstructionCycles& cycles) {
+  schema.integer(
+      {"cycles.memory", "1", "Cycles for MLD or MST; 0 if they overlap arithmetic (assumed)"},
+      cycles.memory, {0, 1000});
+  schema.integer({"cycles.divide", "4", "Cycles for DIV (assumed)"}, cycles.divide, {1, 1000});
+  schema.integer({"cycles.exponential", "8", "Cycles for EXP (assumed)"}, cycles.exponential,
+                 {1, 1000});
 }
 
 void declare_energies(Schema& schema, Energies& energies) {
@@ -34,18 +43,8 @@ void declare_energies(Schema& schema, Energies& energies) {
   energy({"energy.memory_write_bit", "0.21875 pJ (Tang et al. 2023: 3.5 pJ for 16 bits)",
           "One bit written to local memory"},
          energies.memory_write_bit);
-  energy({"energy.npe_arithmetic", "1.3 pJ (Tang et al. 2023)", "ADD, SUB or MUL in one NPE"},
-         energies.npe_arithmetic);
-  energy({"energy.npe_compare", "1.1 pJ (Tang et al. 2023)", "GTH, MAX or MIN in one NPE"},
-         energies.npe_compare);
-  energy({"energy.npe_load", "0.6 pJ (Tang et al. 2023)", "MLD in one NPE, without the memory"},
-         energies.npe_load);
-  energy({"energy.npe_store", "0.2 pJ (Tang et al. 2023)", "MST in one NPE, without the memory"},
-         energies.npe_store);
-  energy({"energy.npe_capture", "0.4 pJ (Tang et al. 2023)", "EVC in one NPE"},
-         energies.npe_capture);
   energy({"energy.loop_compute", "0.9 pJ (Tang et al. 2023)",
-          "The loop buffer issues an arithmetic or compare instruction"},
+          "The loop buffer issues any instruction but MLD, MST and EVC"},
          energies.loop_compute);
   energy({"energy.loop_memory", "1.6 pJ (Tang et al. 2023)", "The loop buffer issues MLD or MST"},
          energies.loop_memory);
@@ -57,6 +56,31 @@ void declare_energies(Schema& schema, Energies& energies) {
   energy(
       {"energy.generator_event", "1.1 pJ (Tang et al. 2023)", "The event generator makes a spike"},
       energies.generator_event);
+}
+
+void declare_npe_energies(Schema& schema, Energies& energies) {
+  const auto energy = [&schema](Setting setting, Cost& target) {
+    schema.cost(setting, target, Dimension::energy);
+  };
+  energy({"energy.npe_arithmetic", "1.3 pJ (Tang et al. 2023)", "ADD, SUB or MUL in one NPE"},
+         energies.npe_arithmetic);
+  energy({"energy.npe_divide", "5.2 pJ (assumed: four multiplications)", "DIV in one NPE"},
+         energies.npe_divide);
+  energy({"energy.npe_exponential", "10.4 pJ (assumed: eight multiplications)", "EXP in one NPE"},
+         energies.npe_exponential);
+  energy({"energy.npe_compare", "1.1 pJ (Tang et al. 2023)", "GTH, MAX or MIN in one NPE"},
+         energies.npe_compare);
+  energy({"energy.npe_logic", "1.0 pJ (Tang et al. 2023)", "EQL, ABS, AND, ORR or I2F in one NPE"},
+         energies.npe_logic);
+  energy({"energy.npe_shift", "1.1 pJ (Tang et al. 2023)", "SHL or SHR in one NPE"},
+         energies.npe_shift);
+  energy({"energy.npe_round", "1.3 pJ (Tang et al. 2023)", "RND in one NPE"}, energies.npe_round);
+  energy({"energy.npe_load", "0.6 pJ (Tang et al. 2023)", "MLD in one NPE, without the memory"},
+         energies.npe_load);
+  energy({"energy.npe_store", "0.2 pJ (Tang et al. 2023)", "MST in one NPE, without the memory"},
+         energies.npe_store);
+  energy({"energy.npe_capture", "0.4 pJ (Tang et al. 2023)", "EVC in one NPE"},
+         energies.npe_capture);
 }
 
 void declare_static_costs(Schema& schema, Scaling& leakage, Scaling& area) {
@@ -85,16 +109,24 @@ void Settings::declare(Schema& schema) {
   schema.integer(
       {"memory_width", "", "Bits that local memory moves in a cycle; 16 an NPE if unset"},
       memory_width, {1, 1 << 20});
-  schema.integer({"weight_bits", "16", "Stored size of a weight; sets costs, and rounds nothing"},
-                 weight.bits, {1, 32});
-  schema.integer({"state_bits", "16", "Stored size of a state; sets costs, and rounds nothing"},
-                 state.bits, {1, 32});
-  schema.choice({"weights_in", "local", "The memory that holds weights"}, weight.store,
-                {"local", "shared"});
-  schema.choice({"states_in", "local", "The memory that holds states"}, state.store,
-                {"local", "shared"});
+  schema.integer({"spike_registers", "8",
+                  "Most spikes of a packet that share one load and store of their sums"},
+                 spike_registers, {1, 1024});
+  schema.integer(
+      {"weight_bits", "16", "Size of a weight: a signed integer; SENECA has 4, 8 and 16"},
+      weight_bits, {2, lane_bits});
+  schema.choice({"state_format", "bf16", "Number format of sums, states and parameters"},
+                state_format, {"bf16", "int16", "int32"});
+  const std::vector<std::string> stores{"local", "shared", "spill"};
+  schema.choice({"weights_in", "local",
+                 "The memory for weights; 'spill' puts what does not fit in shared memory"},
+                weights_in, stores);
+  schema.choice({"states_in", "local", "The same for states, which spill after weights"}, states_in,
+                stores);
+  declare_cycles(schema, cycles);
   declare_instructions(schema, instructions);
   declare_energies(schema, energy);
+  declare_npe_energies(schema, energy);
   declare_static_costs(schema, leakage, area);
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "base/cost.hpp"
+#include "mappers/site.hpp"
 
 namespace spikeloom {
 class Schema;
@@ -26,7 +27,12 @@ struct Energies {
   Cost memory_read_bit;
   Cost memory_write_bit;
   Cost npe_arithmetic;
+  Cost npe_divide;
+  Cost npe_exponential;
   Cost npe_compare;
+  Cost npe_logic;
+  Cost npe_shift;
+  Cost npe_round;
   Cost npe_load;
   Cost npe_store;
   Cost npe_capture;
@@ -44,31 +50,45 @@ struct Scaling {
   Cost per_kib;
 };
 
-enum class Store : std::uint8_t { local, shared };
-
-/// A kind of value: how wide it is, and where it is kept.
-struct Operand {
-  std::int64_t bits = 0;
-  Store store = Store::local;
+/// Cycles for one instruction on one vector, where it is not simply one.
+struct InstructionCycles {
+  std::int64_t memory = 0;
+  std::int64_t divide = 0;
+  std::int64_t exponential = 0;
 };
+
+/// Where a kind of value is kept. What may spill is local for as long as there is room.
+enum class Store : std::uint8_t { local, shared, spill };
+
+enum class StateFormat : std::uint8_t { bf16, int16, int32 };
+
+/// The width of an NPE. A sparse synapse's target address has this size too.
+inline constexpr std::int64_t lane_bits = 16;
 
 struct Settings {
   std::int64_t npes = 0;
+  std::int64_t spike_registers = 0;
   double data_memory = 0;  ///< In bytes.
   std::optional<std::int64_t> memory_width;
-  Operand weight;
-  Operand state;
+  std::int64_t weight_bits = 0;
+  StateFormat state_format{};
+  Store weights_in{};
+  Store states_in{};
   InstructionCounts instructions;
+  InstructionCycles cycles;
   Energies energy;
   Scaling leakage;
   Scaling area;
 
   void declare(Schema& schema);
 
-  /// A sparse synapse's target address, which is kept beside its weight.
-  Operand index() const { return {16, weight.store}; }
-  bool uses_shared_memory() const {
-    return weight.store != Store::local || state.store != Store::local;
+  std::int64_t memory_bits() const { return static_cast<std::int64_t>(8 * data_memory); }
+  std::int64_t state_bits() const { return state_format == StateFormat::int32 ? 32 : 16; }
+  std::int64_t bits_of_states(const SliceDemand& demand) const {
+    return (demand.states + demand.parameters) * state_bits();
+  }
+  std::int64_t bits_of_weights(const SliceDemand& demand) const {
+    return demand.synapses.weights * weight_bits + demand.synapses.indices * lane_bits;
   }
 };
 

@@ -11,6 +11,7 @@ namespace {
 struct Change {
   std::string value;
   Settings given;  ///< What else must be set for it to matter.
+  std::string workload = "life";
 };
 
 /// For the settings that doubling the default does not suit.
@@ -40,6 +41,17 @@ const std::map<std::string, Change> changes{
     {"chip.shared_memory.energy_per_bit", {"1 pJ", {"chip.core.states_in=shared"}}},
     {"chip.core.weights_in", {"shared"}},
     {"chip.core.states_in", {"shared"}},
+    {"chip.noc.delivery", {"layers"}},
+    {"chip.noc.packet.max_spikes", {"3", {"chip.noc.packet.format=compressed"}}},
+    {"chip.noc.packet.one_position", {"true", {"chip.noc.packet.format=compressed"}}},
+    {"chip.evaluation.on", {"packet"}},
+    {"chip.evaluation.period_cycles", {"1000", {"chip.evaluation.on=timer"}}},
+    {"chip.numerics", {"device", {"chip.core.weight_bits=2"}, "lenet"}},
+    {"chip.energy_is_relative", {"true"}},
+    {"chip.mapping.mapper", {"random"}},
+    {"chip.core.weight_bits", {"4"}},
+    {"chip.core.state_format", {"int32"}},
+    {"chip.core.spike_registers", {"1", {"chip.noc.packet.format=compressed"}, "lenet"}},
     {"chip.core", {"{npes: 1}"}},
     {"chip.core.memory_width", {"16"}},
     {"chip.regions", {"[{x: 0, clock: 10 MHz}]"}}};
@@ -51,13 +63,20 @@ std::string doubled(const std::string& value) {
 }
 
 /// Empty if the run is refused because the network does not fit.
-std::vector<double> figures(Settings settings) {
-  settings.insert(settings.end(), {"workload.size=32", "workload.generations=3"});
+std::vector<double> figures(const std::string& workload, Settings settings) {
+  if (workload == "life") {
+    settings.insert(settings.end(), {"workload={size: 32, generations: 3}",
+                                     "workload.programs=[{layers: kill, file: " SPIKELOOM_SOURCE_DIR
+                                     "/tests/arch/every_instruction.npe}]"});
+  } else {
+    settings.emplace_back("workload.samples=1");
+  }
   const Chip chip = load_chip("seneca", settings);
   try {
     const Results results =
-        simulate(chip, load_workload("life", settings), {.timing = Timing::cycle});
-    return {hardware(results).energy_j(), hardware(results).duration_s, hardware(results).area_m2};
+        simulate(chip, load_workload(workload, settings), {.timing = Timing::cycle});
+    return {hardware(results).energy_j(), hardware(results).duration_s, hardware(results).area_m2,
+            hardware(results).energy_is_relative ? 1.0 : 0.0};
   } catch (const InputError&) {
     return {};
   }
@@ -74,7 +93,8 @@ TEST(ChipSettings, EachOneChangesEnergyTimeOrArea) {
           listed != changes.end() ? listed->second : Change{doubled(setting.fallback)};
       Settings changed = change.given;
       changed.push_back(setting.key + "=" + change.value);
-      EXPECT_NE(figures(changed), figures(change.given)) << setting.key;
+      EXPECT_NE(figures(change.workload, changed), figures(change.workload, change.given))
+          << setting.key;
     }
   }
 }

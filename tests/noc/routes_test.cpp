@@ -58,12 +58,20 @@ TEST(Routes, ATreeIsTheUnionOfItsXyPathsWithEachLinkOnce) {
 }
 
 TEST(PacketFormat, CountsPacketsAndFlits) {
-  EXPECT_EQ(PacketFormat{}.flits_for(5), 5U);
-  EXPECT_EQ(PacketFormat{.flit_bits = 12}.flits_for(5), 15U);
+  std::vector<Spike> spikes(21);
+  spikes.back().at.column = 1;
+  const auto size = [&](const PacketFormat& format, bool positions_matter = true) {
+    const TrafficSize traffic = Packetiser(format, positions_matter).size_of(spikes);
+    return std::vector{traffic.packets, traffic.flits};
+  };
+  constexpr auto compressed = PacketFormat::Kind::compressed;
+  EXPECT_THAT(size({}), ElementsAre(21, 21));
+  EXPECT_THAT(size({.flit_bits = 12}), ElementsAre(21, 63));
   // 16 spikes fill a packet of 1 + 8 flits; the other 5 take 1 + 3.
-  const PacketFormat compressed{.kind = PacketFormat::Kind::compressed};
-  EXPECT_EQ(compressed.packets_for(21), 2U);
-  EXPECT_EQ(compressed.flits_for(21), 13U);
+  EXPECT_THAT(size({.kind = compressed}), ElementsAre(2, 9 + 4));
+  EXPECT_THAT(size({.kind = compressed, .max_spikes = 9}), ElementsAre(3, 6 + 6 + 3));
+  EXPECT_THAT(size({.kind = compressed, .one_position = true}), ElementsAre(3, 9 + 3 + 2));
+  EXPECT_THAT(size({.kind = compressed, .one_position = true}, false), ElementsAre(2, 9 + 4));
 }
 
 }  // namespace

@@ -36,7 +36,30 @@ LoggedRun run_logged(const Chip& chip, const Workload& workload, Options options
 }
 
 Results run(const std::string& workload, const Settings& settings, const Options& options) {
-  return simulate(load_chip("seneca", settings), load_workload(workload, settings), options);
+  return run_on("seneca", workload, settings, options);
+}
+
+Results run_on(const std::string& chip, const std::string& workload, const Settings& settings,
+               const Options& options) {
+  return simulate(load_chip(chip, settings), load_workload(workload, settings), options);
+}
+
+std::vector<double> numbers(const Results& results, const std::string& key) {
+  std::vector<double> list;
+  for (const Value& item : results.answer.result.at(key).as<Value::List>()) {
+    const auto* whole = std::get_if<std::int64_t>(&item.content());
+    list.push_back(whole != nullptr ? static_cast<double>(*whole) : item.as<double>());
+  }
+  return list;
+}
+
+std::uint64_t count_of(const Results& results, const std::string& component,
+                       const std::string& item) {
+  std::uint64_t count = 0;
+  for (const EnergyItem& line : hardware(results).energy) {
+    count += line.charge.component == component && line.charge.item == item ? line.count : 0;
+  }
+  return count;
 }
 
 const HardwareResults& hardware(const Results& results) {

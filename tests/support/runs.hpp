@@ -28,6 +28,15 @@ LoggedRun run_logged(const Chip& chip, const Workload& workload, Options options
 
 /// Runs a shipped or stored workload on `seneca`.
 Results run(const std::string& workload, const Settings& settings, const Options& options = {});
+Results run_on(const std::string& chip, const std::string& workload, const Settings& settings,
+               const Options& options = {});
+
+/// A list of numbers in the result.
+std::vector<double> numbers(const Results& results, const std::string& key);
+
+/// How often the ledger counted one item.
+std::uint64_t count_of(const Results& results, const std::string& component,
+                       const std::string& item);
 
 /// Throws if the run had no hardware.
 const HardwareResults& hardware(const Results& results);

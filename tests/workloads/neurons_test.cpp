@@ -2,6 +2,7 @@
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
 #include "workloads/connectivity/dense.hpp"
+#include "workloads/engine/layer.hpp"
 
 namespace spikeloom::test {
 namespace {
@@ -65,9 +66,9 @@ TEST(Sums, ASmallWeightSurvivesBetweenLargeOnes) {
   // In single precision, 2^24 + 2^-20 - 2^24 would be 0.
   const Network network =
       one_neuron("threshold", {{"threshold", 0}}, {0x1p24F, 0x1p-20F, -0x1p24F});
-  EXPECT_TRUE(FixedPoint(network, PopulationId(1)).is_wide());
+  EXPECT_TRUE(Layer(network, PopulationId(1)).format.is_wide());
   EXPECT_THAT(firing_steps(network, {0}), ElementsAre(0));
-  EXPECT_FALSE(FixedPoint(one_neuron("threshold", {}, {127, -0.5}), PopulationId(1)).is_wide());
+  EXPECT_FALSE(Layer(one_neuron("threshold", {}, {127, -0.5}), PopulationId(1)).format.is_wide());
 }
 
 TEST(Sums, WeightsOfAnyRangeDoNotOverflow) {

@@ -40,7 +40,7 @@ class ClassifierDriver : public Driver {
     const std::uint64_t spikes = std::accumulate(totals_.begin(), totals_.end(), std::uint64_t{0});
     Answer answer{.headline = with_commas(spikes) + " output spikes", .sample_noun = source_->noun};
     if (classes_ > 0) {
-      answer.per_sample.push_back({"predicted", predictions()});
+      answer.per_sample.push_back({"predicted", predictions(), true});
     }
     if (!source_->labels.empty()) {
       grade(answer);
@@ -70,7 +70,7 @@ class ClassifierDriver : public Driver {
     answer.headline = fmt::format("accuracy {:.2f}% ({} of {})", 100 * accuracy,
                                   with_commas(correct), with_commas(labels.size()));
     answer.result["accuracy"] = accuracy;
-    answer.per_sample.push_back({"label", labels});
+    answer.per_sample.push_back({"label", labels, true});
   }
 
   std::shared_ptr<const SampleSource> source_;

@@ -83,6 +83,9 @@ struct SynapseStorage {
   std::int64_t indices = 0;
 };
 
+/// Which sources have all their targets in common, so that their spikes can be integrated together.
+enum class SharedTargets : std::uint8_t { none, same_position, all };
+
 /// The rule that says which neurons of one population reach which of another, and how strongly.
 class Connectivity {
  public:
@@ -94,6 +97,9 @@ class Connectivity {
 
   /// Every distinct weight, in any order.
   virtual std::span<const float> weights() const = 0;
+  /// The same synapses with other weights, given in the order of `weights()`.
+  virtual std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const = 0;
+  virtual SharedTargets shared_targets() const { return SharedTargets::none; }
   /// The most synapses that end on one neuron.
   virtual std::int64_t largest_fan_in() const = 0;
   /// Whether a neuron's sources lie at or around its own row and column.

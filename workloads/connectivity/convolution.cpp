@@ -25,6 +25,12 @@ class Convolution : public Connectivity {
         weights_(std::move(weights)) {}
 
   std::span<const float> weights() const override { return weights_; }
+  std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const override {
+    return make_convolution(geometry_, std::move(weights));
+  }
+  SharedTargets shared_targets() const override {
+    return geometry_.groups == 1 ? SharedTargets::same_position : SharedTargets::none;
+  }
   std::int64_t largest_fan_in() const override { return geometry_.weights_per_target(); }
 
   bool keeps_position() const override {

@@ -31,6 +31,10 @@ class Dense : public Connectivity {
       : Connectivity(source, target), weights_(std::move(weights)) {}
 
   std::span<const float> weights() const override { return weights_; }
+  std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const override {
+    return make_dense(source_shape(), target_shape(), std::move(weights));
+  }
+  SharedTargets shared_targets() const override { return SharedTargets::all; }
   std::int64_t largest_fan_in() const override { return source_shape().size(); }
 
   std::vector<Range> sources_of(const NeuronSet& /*targets*/) const override {

@@ -34,6 +34,10 @@ class OneToOne : public Connectivity {
       : Connectivity(shape, shape), weights_(std::move(weights)) {}
 
   std::span<const float> weights() const override { return weights_; }
+  std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const override {
+    return make_one_to_one(source_shape(), std::move(weights));
+  }
+
   std::int64_t largest_fan_in() const override { return 1; }
   bool keeps_position() const override { return true; }
 

@@ -71,6 +71,12 @@ class Sparse : public Connectivity {
   }
 
   std::span<const float> weights() const override { return weights_; }
+  std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const override {
+    auto changed = std::make_shared<Sparse>(*this);
+    changed->weights_ = std::move(weights);
+    return changed;
+  }
+
   std::int64_t largest_fan_in() const override { return largest_fan_in_; }
 
   std::vector<Range> sources_of(const NeuronSet& targets) const override {

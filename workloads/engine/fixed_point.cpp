@@ -1,4 +1,5 @@
 #include "workloads/engine/fixed_point.hpp"
+#include "base/arithmetic.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -12,21 +13,21 @@ namespace {
 constexpr int narrow_bits = 29;
 constexpr int wide_bits = 61;
 
-/// How many bits after the point it takes to write a non-zero weight exactly.
-int fraction_bits_of(float weight) {
-  constexpr int digits = std::numeric_limits<float>::digits;
-  int exponent = 0;
-  const auto mantissa =
-      static_cast<std::uint32_t>(std::frexp(std::abs(weight), &exponent) * (1 << digits));
-  return digits - exponent - std::countr_zero(mantissa);
-}
-
 }  // namespace
 
-FixedPoint::FixedPoint(const Network& network, PopulationId population) {
+int fraction_bits_of(float weight) {
+  constexpr int digits = std::numeric_limits<float>::digits;
+  constexpr int least_exponent = std::numeric_limits<float>::min_exponent - 1;
+  constexpr std::uint32_t leading_one = 1U << (digits - 1);
+  const auto bits = std::bit_cast<std::uint32_t>(std::abs(weight));
+  const int exponent = std::max(static_cast<int>(bits / leading_one), 1) - 1 + least_exponent;
+  return digits - 1 - exponent - std::countr_zero(bits | leading_one);
+}
+
+FixedPoint::FixedPoint(const Network& network, std::span<const Projection> inputs, double excess) {
   double largest_sum = 0;
   int exact_bits = 0;
-  for (const Projection& input : network.inputs_of(population)) {
+  for (const Projection& input : inputs) {
     float largest_weight = 0;
     for (const float weight : input.connectivity->weights()) {
       if (weight != 0) {
@@ -38,7 +39,7 @@ FixedPoint::FixedPoint(const Network& network, PopulationId population) {
                    static_cast<double>(network[input.source].peak);
   }
   int integer_bits = 0;
-  std::frexp(largest_sum, &integer_bits);
+  std::frexp(largest_sum * excess, &integer_bits);
   wide_ = integer_bits + exact_bits > narrow_bits;
   fraction_bits_ = std::min(exact_bits, wide_bits - integer_bits);
 }
@@ -60,7 +61,7 @@ FixedArray FixedPoint::encode(std::span<const float> weights) const {
   std::visit(
       [&]<typename Word>(std::vector<Word>& words) {
         for (std::size_t i = 0; i < words.size(); ++i) {
-          words[i] = static_cast<Word>(2 * std::llround(weights[i] * scale));
+          words[i] = 2 * static_cast<Word>(round_to_even(weights[i] * scale));
         }
       },
       encoded);

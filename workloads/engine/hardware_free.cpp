@@ -1,6 +1,7 @@
 #include "workloads/engine/hardware_free.hpp"
 
 #include <algorithm>
+#include <deque>
 
 namespace spikeloom {
 namespace {
@@ -18,10 +19,10 @@ class HardwareFreeRun {
       }
       const std::vector<Projection>& inputs = network.inputs_of(id);
       for (std::size_t input = 0; input < inputs.size(); ++input) {
-        listeners_[inputs[input].source].push_back({layers_.size(), input});
+        listeners_[inputs[input].source].push_back({residents_.size(), input});
       }
       const NeuronSet everything(network[id].shape, network[id].shape.box());
-      layers_.push_back({id, Slice(network, id, everything, FixedPoint(network, id), workspace_)});
+      residents_.push_back({id, Slice(layers_.emplace_back(network, id), everything, workspace_)});
     }
   }
 
@@ -29,13 +30,14 @@ class HardwareFreeRun {
     auto stimulus = sample.stimuli.begin();
     while (true) {
       Step step = stimulus == sample.stimuli.end() ? never : stimulus->step;
-      for (const Layer& layer : layers_) {
-        step = std::min(step, layer.slice.next_active(next_step_));
+      for (const Resident& resident : residents_) {
+        step = std::min(step, resident.slice.next_active(next_step_));
       }
       if (step >= sample.end) {
         break;
       }
       for (; stimulus != sample.stimuli.end() && stimulus->step == step; ++stimulus) {
+        recorder_.stimulated(stimulus->population, stimulus->spikes.size());
         deliver(stimulus->population, step, stimulus->spikes);
       }
       evaluate(step);
@@ -45,34 +47,35 @@ class HardwareFreeRun {
   }
 
  private:
-  struct Layer {
+  struct Resident {
     PopulationId population;
     Slice slice;
   };
 
   struct Listener {
-    std::size_t layer;
+    std::size_t resident;
     std::size_t input;
   };
 
   void evaluate(Step step) {
-    for (Layer& layer : layers_) {
-      if (layer.slice.next_active(step) != step) {
+    for (Resident& resident : residents_) {
+      if (resident.slice.next_active(step) != step) {
         continue;
       }
-      const Evaluation evaluation = layer.slice.evaluate(step);
-      recorder_.evaluated(layer.population, step, evaluation);
-      deliver(layer.population, step, evaluation.spikes);
-      if (network_[layer.population].readout == Readout::output) {
-        driver_.observe(layer.population, step, evaluation.spikes);
+      const Evaluation evaluation = resident.slice.evaluate(step);
+      recorder_.evaluated(resident.population, step, evaluation);
+      deliver(resident.population, step, evaluation.spikes);
+      if (network_[resident.population].readout == Readout::output) {
+        driver_.observe(resident.population, step, evaluation.spikes);
       }
     }
   }
 
   void deliver(PopulationId source, Step step, std::span<const Spike> spikes) {
     for (const Listener& listener : listeners_[source]) {
-      Layer& layer = layers_[listener.layer];
-      recorder_.integrated(layer.population, layer.slice.integrate(listener.input, step, spikes));
+      Resident& resident = residents_[listener.resident];
+      recorder_.integrated(resident.population,
+                           resident.slice.integrate(listener.input, step, spikes));
     }
   }
 
@@ -80,7 +83,8 @@ class HardwareFreeRun {
   Driver& driver_;
   Recorder& recorder_;
   Workspace workspace_;
-  std::vector<Layer> layers_;
+  std::deque<Layer> layers_;
+  std::vector<Resident> residents_;
   IndexedVector<PopulationId, std::vector<Listener>> listeners_;
   Step next_step_ = 0;
 };

@@ -39,6 +39,9 @@ class Recorder {
     activity_[population].synaptic_ops += work.synapses;
   }
   void evaluated(PopulationId population, Step step, const Evaluation& evaluation);
+  void stimulated(PopulationId stimulus, std::size_t spikes) {
+    activity_[stimulus].spikes += spikes;
+  }
   void sample_finished();
 
   const IndexedVector<PopulationId, Activity>& activity() const { return activity_; }

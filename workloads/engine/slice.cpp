@@ -1,28 +1,29 @@
 #include "workloads/engine/slice.hpp"
+#include "base/error.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
 #include <stdexcept>
 
 namespace spikeloom {
 
-Slice::Slice(const Network& network, PopulationId population, NeuronSet neurons,
-             const FixedPoint& format, Workspace& workspace)
+Slice::Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace)
     : neurons_(std::move(neurons)),
-      format_(format),
+      layer_(&layer),
       workspace_(&workspace),
-      event_driven_(network[population].model->traits().event_driven) {
+      event_driven_(layer.population.model->traits().event_driven),
+      wake_step_(layer.population.wake_step) {
   if (neurons_.size() > NeuronSet::largest) {
-    throw std::length_error("a slice of '" + network[population].name + "' is too large");
+    throw std::length_error("a slice of '" + layer.population.name + "' is too large");
   }
   LocalParameters parameters;
-  for (const auto& [name, values] : network[population].parameters) {
+  for (const auto& [name, values] : layer.population.parameters) {
     parameters.emplace(name, values.localise(neurons_));
   }
-  kernel_ = network[population].model->make_kernel(parameters, neurons_.size());
-
-  for (const Projection& projection : network.inputs_of(population)) {
+  kernel_ = layer.population.model->make_kernel(parameters, neurons_);
+  for (const Projection& projection : layer.inputs) {
     SliceSynapses synapses = projection.connectivity->lay_out(neurons_);
-    inputs_.push_back({std::move(synapses.kernel), format.encode(synapses.weights),
+    inputs_.push_back({std::move(synapses.kernel), layer.format.encode(synapses.weights),
                        synapses.strides, synapses.run_length, projection.delay});
   }
 }
@@ -43,13 +44,31 @@ IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const S
   return work;
 }
 
+IntegrationWork Slice::work_for(std::size_t input, std::span<const Spike> spikes) const {
+  workspace_->patches.clear();
+  return inputs_[input].kernel->spread(spikes, workspace_->patches);
+}
+
+void Slice::check_peak(std::span<const Firing> fired, Step step) const {
+  const Population& population = layer_->population;
+  for (const Firing& firing : fired) {
+    if (std::abs(firing.value) > population.peak) {
+      throw InputError(
+          {},
+          fmt::format("in step {}, neuron {} of '{}' sends a value that is no number or beyond {}",
+                      step, neurons_.number(firing.neuron), population.name, population.peak),
+          "Scale the layer's activations down, or make its quantisation coarser.");
+    }
+  }
+}
+
 Accumulator& Slice::sums_for(Step step) {
   const auto place = std::ranges::lower_bound(pending_, step, {}, &Pending::step);
   if (place != pending_.end() && place->step == step) {
     return *place->sums;
   }
   if (spare_.empty()) {
-    spare_.push_back(std::make_unique<Accumulator>(format_, neurons_.size()));
+    spare_.push_back(std::make_unique<Accumulator>(layer_->format, neurons_.size()));
   }
   Accumulator& sums = *pending_.insert(place, {step, std::move(spare_.back())})->sums;
   spare_.pop_back();
@@ -61,13 +80,19 @@ Evaluation Slice::evaluate(Step step) {
   if (pending_.front().step != step) {
     throw std::logic_error("a slice skipped a step for which it had input");
   }
-  const Drive drive = event_driven_ ? sums.drain_reached(*workspace_) : sums.drain_all(*workspace_);
+  const bool wakes = wake_step_ <= step;
+  wake_step_ = wakes ? never : wake_step_;
+  const Drive drive =
+      event_driven_ && !wakes ? sums.drain_reached(*workspace_) : sums.drain_all(*workspace_);
   spare_.push_back(std::move(pending_.front().sums));
   pending_.erase(pending_.begin());
 
   std::vector<Firing>& fired = workspace_->fired;
   fired.resize(std::max(fired.size(), drive.neurons.size()));
   const std::size_t count = kernel_->evaluate(step, drive, fired);
+  if (layer_->population.graded) {
+    check_peak({fired.data(), count}, step);
+  }
 
   std::vector<Spike>& spikes = workspace_->spikes;
   spikes.resize(std::max(spikes.size(), count));

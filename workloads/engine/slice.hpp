@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "workloads/engine/accumulator.hpp"
+#include "workloads/engine/layer.hpp"
 #include "workloads/network/network.hpp"
 
 namespace spikeloom {
@@ -21,8 +22,8 @@ struct Evaluation {
 /// state. Every core kind and the hardware-free run compute through this class.
 class Slice {
  public:
-  Slice(const Network& network, PopulationId population, NeuronSet neurons,
-        const FixedPoint& format, Workspace& workspace);
+  /// `layer` must outlive it.
+  Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace);
 
   const NeuronSet& neurons() const { return neurons_; }
   /// The most targets that one run of an input holds; see `IntegrationWork`.
@@ -32,15 +33,19 @@ class Slice {
   /// projection's position in `Network::inputs_of`. Spikes without a target here are passed over.
   IntegrationWork integrate(std::size_t input, Step step, std::span<const Spike> spikes);
 
+  /// What integrating these spikes would ask, without doing it.
+  IntegrationWork work_for(std::size_t input, std::span<const Spike> spikes) const;
+
   /// The first step, from `step` on, in which evaluating would do anything.
   Step next_active(Step step) const {
     if (!event_driven_) {
       return step;
     }
-    return pending_.empty() ? never : std::max(step, pending_.front().step);
+    return std::max(step, std::min(wake_step_, pending_.empty() ? never : pending_.front().step));
   }
 
-  /// Call it for each active step in turn, once all of that step's input has been integrated.
+  /// Call it for each active step in turn. If more of a step's input comes afterwards, that step
+  /// is active again.
   Evaluation evaluate(Step step);
 
  private:
@@ -58,11 +63,13 @@ class Slice {
   };
 
   Accumulator& sums_for(Step step);
+  void check_peak(std::span<const Firing> fired, Step step) const;
 
   NeuronSet neurons_;
-  FixedPoint format_;
+  const Layer* layer_;
   Workspace* workspace_;
   bool event_driven_;
+  Step wake_step_;
   std::unique_ptr<NeuronKernel> kernel_;
   std::vector<Input> inputs_;
   std::vector<Pending> pending_;  ///< By ascending step.

@@ -14,6 +14,10 @@ struct Coord {
   bool operator==(const Coord&) const = default;
 };
 
+inline bool same_position(Coord first, Coord second) {
+  return first.row == second.row && first.column == second.column;
+}
+
 /// The integers from `begin` up to, but without, `end`.
 struct Range {
   std::int64_t begin = 0;

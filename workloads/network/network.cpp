@@ -8,7 +8,7 @@
 namespace spikeloom {
 namespace {
 
-void complete_parameters(Population& population) {
+void complete_for_model(Population& population) {
   const std::vector<NeuronParameter>& declared = population.model->traits().parameters;
   for (const auto& [name, values] : population.parameters) {
     if (std::ranges::find(declared, name, &NeuronParameter::name) == declared.end() ||
@@ -20,6 +20,10 @@ void complete_parameters(Population& population) {
   for (const NeuronParameter& parameter : declared) {
     population.parameters.try_emplace(parameter.name, parameter.fallback);
   }
+  population.graded = population.model->traits().graded;
+  if (population.graded && population.peak == 1) {
+    population.peak = graded_peak;
+  }
 }
 
 }  // namespace
@@ -30,11 +34,22 @@ PopulationId Network::add(Population population) {
     throw std::invalid_argument(fmt::format("population '{}' is empty", population.name));
   }
   if (!population.is_stimulus()) {
-    complete_parameters(population);
+    complete_for_model(population);
   }
   inputs_.add({});
   targets_.add({});
   return populations_.add(std::move(population));
+}
+
+void Network::set_model(PopulationId id, std::shared_ptr<const NeuronModel> model,
+                        std::map<std::string, NeuronValues> parameters) {
+  Population& population = populations_[id];
+  for (const NeuronParameter& parameter : model->traits().parameters) {
+    parameters.insert(population.parameters.extract(parameter.name));
+  }
+  population.model = std::move(model);
+  population.parameters = std::move(parameters);
+  complete_for_model(population);
 }
 
 void Network::connect(Projection projection) {

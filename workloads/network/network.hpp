@@ -20,6 +20,9 @@ enum class Readout : std::uint8_t {
   output,  ///< They travel to the host as traffic.
 };
 
+/// Graded spikes have 24 bits, as Lava's do.
+inline constexpr std::int64_t graded_peak = (1 << 23) - 1;
+
 struct Population {
   std::string name;
   Shape shape;
@@ -28,12 +31,19 @@ struct Population {
   /// What is missing takes the model's default.
   std::map<std::string, NeuronValues> parameters;
   Readout readout = Readout::none;
-  /// Whether a spike may have a value other than 1.
+  /// Whether a spike may have a value other than 1. A graded model sets it.
   bool graded = false;
-  /// The largest sum of magnitudes that one neuron sends in one step.
+  /// The largest sum of magnitudes that one neuron sends in one step. For a graded model, 1 stands
+  /// for `graded_peak`.
   std::int64_t peak = 1;
+  /// A step in which event-driven neurons are evaluated even without input, so that biases fire.
+  Step wake_step = never;
 
   bool is_stimulus() const { return model == nullptr; }
+  /// The first step in which its neurons run without input.
+  Step first_restless_step() const {
+    return is_stimulus() || model->traits().event_driven ? wake_step : 0;
+  }
 };
 
 struct Projection {
@@ -47,9 +57,12 @@ struct Projection {
 /// Populations and the projections between them. It knows nothing of hardware.
 class Network {
  public:
-  // Both throw std::invalid_argument for anything inconsistent.
+  // These throw std::invalid_argument for anything inconsistent.
   PopulationId add(Population population);
   void connect(Projection projection);
+  /// Parameters that the new model also has keep their values, unless `parameters` gives others.
+  void set_model(PopulationId id, std::shared_ptr<const NeuronModel> model,
+                 std::map<std::string, NeuronValues> parameters = {});
 
   void set_readout(PopulationId id, Readout readout) { populations_[id].readout = readout; }
 

@@ -18,6 +18,9 @@ class LocalValues {
   Real operator[](std::uint32_t local) const { return values_[local & mask_]; }
   bool is_shared() const { return mask_ == 0; }
   const Real* data() const { return values_.data(); }
+  std::vector<Real> for_each_of(std::size_t neurons) const {
+    return is_shared() ? std::vector<Real>(neurons, values_.front()) : values_;
+  }
 
  private:
   std::vector<Real> values_;

@@ -4,28 +4,16 @@
 
 #include "base/registry.hpp"
 #include "workloads/neurons/lif_update.hpp"
+#include "workloads/programs/program.hpp"
 
 namespace spikeloom {
 namespace {
 
-std::vector<NeuronParameter> lif_parameters() {
-  return {{"threshold", 1, "It fires when its potential is above this"},
-          {"reset", 0, "The potential after a spike"},
-          {"rest", 0, "The potential that it decays to"},
-          {"initial", 0, "The potential before the first step"},
-          {"resistance", 1, "The factor on its input"},
-          {"tau", 10, "The time constant, in steps"}};
-}
-
 class LifKernel : public NeuronKernel {
  public:
   LifKernel(const LocalParameters& parameters, std::uint32_t neurons)
-      : lif_(parameters), potentials_(neurons) {
-    const LocalValues<float> initial(parameters.at("initial"));
-    for (std::uint32_t neuron = 0; neuron < neurons; ++neuron) {
-      potentials_[neuron] = initial[neuron];
-    }
-  }
+      : lif_(parameters),
+        potentials_(LocalValues<float>(parameters.at("initial")).for_each_of(neurons)) {}
 
   std::size_t evaluate(Step /*step*/, const Drive& drive, std::span<Firing> fired) override {
     return update_lif(lif_, drive, potentials_.data(), fired.data());
@@ -63,33 +51,12 @@ class EventLifKernel : public LifKernel {
   std::vector<Step> idle_since_;
 };
 
-class Lif : public NeuronModel {
- public:
-  // Load and store the input and the potential; five operations to update; compare and select.
-  Lif()
-      : NeuronModel({.parameters = lif_parameters(),
-                     .event_driven = false,
-                     .state_variables = 1,
-                     .evaluation = {.loads = 2, .stores = 2, .arithmetic = 5, .compares = 2}}) {}
-
-  std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
-                                            std::uint32_t neurons) const override {
-    return std::make_unique<LifKernel>(parameters, neurons);
-  }
+struct Lif : ModelWithKernel<LifKernel> {
+  Lif() : ModelWithKernel(traits_of(shipped_program("lif"))) {}
 };
 
-class EventLif : public NeuronModel {
- public:
-  // Catching up adds a time stamp's load and store, a look-up of the decay, and four operations.
-  EventLif()
-      : NeuronModel({.parameters = lif_parameters(),
-                     .state_variables = 2,
-                     .evaluation = {.loads = 4, .stores = 3, .arithmetic = 9, .compares = 2}}) {}
-
-  std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
-                                            std::uint32_t neurons) const override {
-    return std::make_unique<EventLifKernel>(parameters, neurons);
-  }
+struct EventLif : ModelWithKernel<EventLifKernel> {
+  EventLif() : ModelWithKernel(traits_of(shipped_program("lif-event"))) {}
 };
 
 const Registration<NeuronModel, Lif> every_step("lif",

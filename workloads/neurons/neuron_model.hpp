@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
+#include <limits>
 #include <map>
 #include <memory>
 #include <span>
@@ -8,33 +10,45 @@
 #include <string_view>
 #include <vector>
 
+#include "base/arithmetic.hpp"
+#include "workloads/network/neuron_set.hpp"
 #include "workloads/network/neuron_values.hpp"
 #include "workloads/network/spike.hpp"
+#include "workloads/programs/opcode.hpp"
 
 namespace spikeloom {
+
+struct NeuronProgram;
 
 struct NeuronParameter {
   std::string name;
   double fallback = 0;
   std::string help;
+  /// False for one that only sets a state's first value, so that a core need not keep it.
+  bool is_read = true;
 };
 
-/// The operations that a processor needs for one neuron. A core kind puts a price on them.
-struct OperationCounts {
-  int loads = 0;
-  int stores = 0;
-  int arithmetic = 0;  ///< Additions, subtractions and multiplications.
-  int compares = 0;    ///< Comparisons and selections.
+/// The operations that a processor needs for one neuron, with every parameter in a register.
+struct NeuronWork {
+  OperationCounts evaluation;
+  /// Once for a group of spikes with the same targets.
+  OperationCounts group{{Opcode::load, 1}, {Opcode::store, 1}};
+  /// For each spike, besides loading its weight.
+  OperationCounts spike{{Opcode::add, 1}};
+  OperationCounts graded_spike{{Opcode::multiply, 1}, {Opcode::add, 1}};
 };
 
+/// A model with a program gets these from `traits_of`. One without declares them.
 struct NeuronTraits {
   std::vector<NeuronParameter> parameters;
   /// Whether a neuron is evaluated only in the steps in which a synapse reaches it.
   bool event_driven = true;
+  /// Whether its spikes may have a value other than 1.
+  bool graded = false;
   /// The variables that a neuron keeps from step to step, besides its summed input.
   int state_variables = 0;
-  /// For one evaluation, with every parameter already in a register.
-  OperationCounts evaluation;
+  NeuronWork work;
+  std::shared_ptr<const NeuronProgram> program;
 };
 
 /// The neurons to evaluate in one step, by ascending local index, and each one's summed input.
@@ -47,6 +61,12 @@ struct Firing {
   std::uint32_t neuron = 0;  ///< A local index.
   std::int32_t value = 1;
 };
+
+/// The nearest whole number. What has none in 32 bits becomes the largest, which no peak allows.
+inline std::int32_t spike_value(double number) {
+  constexpr std::int32_t largest = std::numeric_limits<std::int32_t>::max();
+  return std::abs(number) < largest ? static_cast<std::int32_t>(round_to_even(number)) : largest;
+}
 
 /// The state of one slice's neurons, and the rule that updates it.
 class NeuronKernel {
@@ -70,10 +90,22 @@ class NeuronModel {
 
   const NeuronTraits& traits() const { return traits_; }
   virtual std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
-                                                    std::uint32_t neurons) const = 0;
+                                                    const NeuronSet& neurons) const = 0;
 
  private:
   NeuronTraits traits_;
+};
+
+/// A model whose kernel is made from the parameters and the number of neurons alone.
+template <typename Kernel>
+class ModelWithKernel : public NeuronModel {
+ public:
+  using NeuronModel::NeuronModel;
+
+  std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
+                                            const NeuronSet& neurons) const override {
+    return std::make_unique<Kernel>(parameters, static_cast<std::uint32_t>(neurons.size()));
+  }
 };
 
 }  // namespace spikeloom

@@ -2,6 +2,7 @@
 
 #include "base/registry.hpp"
 #include "workloads/neurons/neuron_model.hpp"
+#include "workloads/programs/program.hpp"
 
 namespace spikeloom {
 namespace {
@@ -19,7 +20,8 @@ std::size_t compare(Drive drive, std::span<Firing> fired, auto threshold_of) {
 
 class ThresholdKernel : public NeuronKernel {
  public:
-  explicit ThresholdKernel(const std::vector<double>& threshold) : threshold_(threshold) {}
+  ThresholdKernel(const LocalParameters& parameters, std::uint32_t /*neurons*/)
+      : threshold_(parameters.at("threshold")) {}
 
   std::size_t evaluate(Step /*step*/, const Drive& drive, std::span<Firing> fired) override {
     if (threshold_.is_shared()) {
@@ -32,17 +34,8 @@ class ThresholdKernel : public NeuronKernel {
   LocalValues<double> threshold_;
 };
 
-class Threshold : public NeuronModel {
- public:
-  // Load the input, compare it, and store a zero in its place.
-  Threshold()
-      : NeuronModel({.parameters = {{"threshold", 0.5, "It fires if a step's input is above this"}},
-                     .evaluation = {.loads = 1, .stores = 1, .compares = 1}}) {}
-
-  std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
-                                            std::uint32_t /*neurons*/) const override {
-    return std::make_unique<ThresholdKernel>(parameters.at("threshold"));
-  }
+struct Threshold : ModelWithKernel<ThresholdKernel> {
+  Threshold() : ModelWithKernel(traits_of(shipped_program("threshold"))) {}
 };
 
 const Registration<NeuronModel, Threshold> registration(

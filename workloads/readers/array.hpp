@@ -25,10 +25,16 @@ class Array {
         const std::string& file);
 
   const std::vector<std::int64_t>& shape() const { return shape_; }
+  bool holds_bytes() const {
+    return type_.bytes == 1 && type_.kind == ElementType::Kind::unsigned_integer;
+  }
   std::int64_t size() const { return static_cast<std::int64_t>(data_.size() / type_.bytes); }
   double operator[](std::int64_t index) const {
-    const bool is_byte = type_.bytes == 1 && type_.kind == ElementType::Kind::unsigned_integer;
-    return is_byte ? static_cast<unsigned char>(data_[index]) : decode(index);
+    if (type_.bytes > 1) {
+      return decode(index);
+    }
+    return holds_bytes() ? static_cast<unsigned char>(data_[index])
+                         : static_cast<signed char>(data_[index]);
   }
 
   template <typename T>

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <memory>
+
+#include "arch/chip.hpp"
+#include "workloads/engine/layer.hpp"
+#include "workloads/workload.hpp"
+
+namespace spikeloom {
+
+using SliceLayers = IndexedVector<SliceId, std::shared_ptr<const Layer>>;
+
+/// For each slice, its layer as its core holds it: the network's own, or with `numerics: device`
+/// what the core's kind makes of that.
+SliceLayers layers_on_chip(const Chip& chip, const Workload& workload, const Mapping& mapping,
+                           std::uint64_t seed);
+
+}  // namespace spikeloom

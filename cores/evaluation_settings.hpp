@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+
+namespace spikeloom {
+
+/// When a core evaluates its event-driven neurons.
+struct EvaluationSettings {
+  enum class Trigger : std::uint8_t {
+    step,       ///< Once a step's input is complete.
+    timer,      ///< On each tick, those with new input.
+    timer_all,  ///< On each tick, all of them.
+    packet,     ///< After each packet, those that it reached.
+  };
+
+  Trigger trigger = Trigger::step;
+  std::int64_t period_cycles = 1;
+
+  /// Whether neurons may be evaluated on part of a step's input.
+  bool is_free_running() const { return trigger != Trigger::step; }
+  bool uses_timer() const { return trigger == Trigger::timer || trigger == Trigger::timer_all; }
+};
+
+}  // namespace spikeloom

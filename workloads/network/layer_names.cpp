@@ -1,0 +1,35 @@
+#include "workloads/network/layer_names.hpp"
+
+#include <fnmatch.h>
+#include <set>
+
+#include "base/text.hpp"
+
+namespace spikeloom {
+
+std::vector<PopulationId> select_layers(const Network& network, const std::vector<Node>& names) {
+  std::set<PopulationId> selected;
+  for (const Node& name : names.empty() ? std::vector<Node>{{.text = "*"}} : names) {
+    std::vector<std::string> others;
+    bool found = false;
+    for (const PopulationId id : network.populations().ids()) {
+      const std::string& layer = network[id].name;
+      if (network[id].is_stimulus()) {
+        continue;
+      }
+      if (layer == name.text || fnmatch(name.text.c_str(), layer.c_str(), 0) == 0) {
+        selected.insert(id);
+        found = true;
+      } else {
+        others.push_back(layer);
+      }
+    }
+    if (!found) {
+      throw InputError(name.where, "the network has no layer " + quote(name.text),
+                       suggest(name.text, others));
+    }
+  }
+  return {selected.begin(), selected.end()};
+}
+
+}  // namespace spikeloom
