@@ -6,6 +6,7 @@ spikeloom_layer(arch
     load.cpp
     mesh_results.cpp
     noc_study.cpp
+    plan.cpp
     results.cpp
     simulate.cpp
   USES spikeloom_cores)

@@ -17,7 +17,8 @@ namespace {
 double fastest_clock(const Chip& chip) {
   double fastest = chip.clock_hz;
   for (const CoreSpec& core : chip.cores) {
-    fastest = std::max(fastest, core.clock_hz);
+    fastest =
+        std::max({fastest, core.clock_hz, ratio(1, core.kind->shortest_time_s().value_or(0))});
   }
   return fastest;
 }
@@ -27,6 +28,7 @@ class Assembly {
  public:
   explicit Assembly(const ChipRun& run)
       : chip_(run.chip),
+        contents_(chip_.contents(run.network, run.mapping)),
         routes_(chip_.topology, chip_.noc.multicast),
         wiring_(run.network, run.mapping, chip_.noc, routes_),
         routing_entries_(check_routing_tables(chip_, routes_)),
@@ -41,14 +43,18 @@ class Assembly {
                  run.recorder,
                  run.ledger,
                  chip_.evaluation,
+                 chip_.evaluation.period_cycles * kernel_.clock(chip_.clock_hz).period,
                  kernel_.ticks_per_second(),
+                 contents_,
                  run.layers,
                  IndexedVector<PopulationId, TrafficSize>(run.network.populations().size())} {
     for (const TileId id : wiring_.used_cores()) {
       const CoreSpec& core = chip_.cores[id];
       tiles_.emplace(id, core.kind->build({context_, id, kernel_.clock(core.clock_hz)}));
     }
-    const Clock clock = kernel_.clock(chip_.clock_hz);
+    // Wires have no clock, and nor has a host that is joined by them.
+    const Clock clock =
+        chip_.noc.kind == Interconnect::wires ? Clock{} : kernel_.clock(chip_.clock_hz);
     const TileId host_id = chip_.topology.host();
     auto host = std::make_unique<Host>("host", TileContext{context_, host_id, clock}, run.driver,
                                        chip_.run_ahead);
@@ -98,7 +104,7 @@ class Assembly {
 
  private:
   void measure_mesh(HardwareResults& results) const {
-    const MeshTraffic& traffic = mesh_->traffic();
+    const MeshTraffic traffic = mesh_->traffic();
     results.sent_by_layer = context_.spike_traffic;
     for (const TrafficSize sent : results.sent_by_layer) {
       results.traffic.packets += sent.packets;
@@ -125,6 +131,7 @@ class Assembly {
 
   // The order matters: modules go before the payload pool, and that before the kernel.
   const Chip& chip_;
+  ChipContents contents_;
   RouteTable routes_;
   Wiring wiring_;
   std::size_t routing_entries_;

@@ -12,6 +12,26 @@ constexpr Bounds<double> clock_bounds{1e3, 1e12};
 
 enum class Sync : std::uint8_t { dataflow, barrier };
 
+/// A `core` section that `extends` a chip starts from that chip's core.
+Node with_inherited(Node section, InputFiles& files) {
+  constexpr int longest_chain = 16;
+  for (int length = 0; section.kind == Node::Kind::map && section.find("extends") != nullptr;
+       ++length) {
+    const Node reference = section.take("extends");
+    read_text(reference, "core.extends");
+    Node inherited = load_referenced(DocumentKind::chip, reference, files).take("core");
+    if (inherited.kind != Node::Kind::map || length == longest_chain) {
+      throw InputError(
+          reference.where,
+          fmt::format("{} has no core, or its core extends itself", quote(reference.text)),
+          "Name a chip that describes one.");
+    }
+    inherited.overlay(section);
+    section = std::move(inherited);
+  }
+  return section;
+}
+
 /// Reads a `core` section. Its `kind` decides which other keys it has.
 Value read_core(const Node& section, const std::string& name, CoreSpec& core) {
   if (section.kind != Node::Kind::map || section.find("kind") == nullptr) {
@@ -26,12 +46,15 @@ Value read_core(const Node& section, const std::string& name, CoreSpec& core) {
   schema.text({"kind", "", "The kind of core"}, core.kind_name);
   kind->declare(schema);
   Value resolved = schema.read(section);
+  kind->check(section);
   core.kind = std::move(kind);
   return resolved;
 }
 
 class ChipReader {
  public:
+  explicit ChipReader(InputFiles& files) : files_(files) {}
+
   void declare(Schema& schema) {
     schema.integer({"mesh.width", "8", "Cores along x"}, width_, {1, longest_side});
     schema.integer({"mesh.height", "8", "Cores along y"}, height_, {1, longest_side});
@@ -48,26 +71,25 @@ class ChipReader {
                    run_ahead_.samples, {1, 1024});
     schema.choice({"evaluation.on", "step", "What makes a core evaluate its neurons"},
                   evaluation_.trigger, {"step", "timer", "timer-all", "packet"});
-    schema.integer({"evaluation.period_cycles", "500000", "Of the timer"},
+    schema.integer({"evaluation.period_cycles", "500000", "Of the timer, on the chip's clock"},
                    evaluation_.period_cycles, {1, 1'000'000'000});
     schema.choice({"numerics", "ideal", "Exact arithmetic, or what the cores' devices can hold"},
                   numerics_, {"ideal", "device"});
     schema.flag(
         {"energy_is_relative", "false", "Marks the costs as relative units, each written as 1 pJ"},
         energy_is_relative_);
-    schema.choice({"mapping.mapper", "tiles", "The mapper, unless --mapper names another"},
-                  Registry<Mapper>::names(),
-                  [this](std::size_t index) { mapper_ = Registry<Mapper>::names()[index]; });
+    mapping_.declare(schema);
     noc_.declare(schema);
     shared_memory_.declare(schema);
-    schema.custom({"core", "", "Its 'kind', and the keys that 'spikeloom describe KIND' lists"},
+    schema.custom({"core", "", "Its 'kind' or the chip that it 'extends', and that kind's keys"},
                   "map", [this](const Node& section, const std::string& name) {
-                    core_section_ = section;
-                    return read_core(section, name, core_);
+                    core_section_ = with_inherited(section, files_);
+                    return read_core(core_section_, name, core_);
                   });
-    schema.list(
-        {"regions", "", "Parts of the mesh with another core or clock"}, "{x, y, core, clock}",
-        [this](const Node& item, const std::string& prefix) { return read_region(item, prefix); });
+    schema.list({"regions", "", "Parts of the mesh with another core or clock, or dead cores"},
+                "{x, y, core, clock, dead}", [this](const Node& item, const std::string& prefix) {
+                  return read_region(item, prefix);
+                });
   }
 
   Chip finish(const Document& document, Value resolved) const {
@@ -92,7 +114,7 @@ class ChipReader {
               .evaluation = evaluation_,
               .numerics = numerics_,
               .energy_is_relative = energy_is_relative_,
-              .mapper = mapper_};
+              .mapping = mapping_};
     for (const TileId core : chip.topology.cores()) {
       chip.cores.add(core_at(chip.topology.position(core)));
     }
@@ -100,8 +122,6 @@ class ChipReader {
   }
 
  private:
-  using Span = std::pair<std::int64_t, std::int64_t>;
-
   struct Region {
     Span x;
     Span y;
@@ -123,10 +143,11 @@ class ChipReader {
     schema.integer_pair({"y", "", "First and last row"}, region.y, {0, height_ - 1});
     schema.quantity({"clock", "", "Of its cores"}, region.core.clock_hz, Dimension::frequency,
                     clock_bounds);
+    schema.flag({"dead", "", "Whether its cores are unusable"}, region.core.is_dead);
     schema.custom({"core", "", "What differs from the chip's core"}, "map",
                   [&](const Node& changes, const std::string& name) {
                     Node section = core_section_;
-                    section.overlay(changes);
+                    section.overlay(with_inherited(changes, files_));
                     return read_core(section, name, region.core);
                   });
     Value resolved = schema.read(item);
@@ -148,6 +169,7 @@ class ChipReader {
     return *core;
   }
 
+  InputFiles& files_;
   std::int64_t width_ = 0;
   std::int64_t height_ = 0;
   std::int64_t host_x_ = 0;
@@ -157,7 +179,7 @@ class ChipReader {
   EvaluationSettings evaluation_;
   Numerics numerics_{};
   bool energy_is_relative_ = false;
-  std::string mapper_;
+  MappingSettings mapping_;
   NocSettings noc_;
   SharedMemorySettings shared_memory_;
   Node core_section_;
@@ -167,39 +189,33 @@ class ChipReader {
 
 }  // namespace
 
-double Chip::area_m2() const {
+double Chip::area_m2(const Network& network, const Mapping& slices) const {
+  const ChipContents held = contents(network, slices);
   double area = 0;
-  for (const CoreSpec& core : cores) {
-    area += core.kind->area_m2();
+  for (const TileId id : cores.ids()) {
+    area += cores[id].kind->area_m2(held, id);
   }
   return area;
 }
 
-MappingProblem Chip::mapping_problem(const Network& network, std::uint64_t seed) const {
-  MappingProblem problem{
-      .network = network,
-      .shared_memory_bits = static_cast<std::int64_t>(8 * shared_memory.capacity),
-      .seed = seed,
-      .chip = where};
-  for (const TileId core : cores.ids()) {
-    problem.sites.push_back({core, topology.position(core), cores[core].kind.get()});
-  }
-  return problem;
+ChipContents Chip::contents(const Network& network, const Mapping& slices) const {
+  return {network, slices, cores.size(), numerics, noc.kind};
 }
 
-Chip build_chip(const Document& document) {
+Chip build_chip(const Document& document, InputFiles& files) {
   if (const Node* type = document.settings.find("type")) {
     throw InputError(type->where, "a chip has no 'type'; this looks like a workload",
                      "Name the chip first, and then the workload.");
   }
-  ChipReader reader;
+  ChipReader reader(files);
   Schema schema("chip.");
   reader.declare(schema);
   return reader.finish(document, schema.read(document.settings));
 }
 
 std::vector<SettingHelp> chip_settings_help() {
-  ChipReader reader;
+  InputFiles files;
+  ChipReader reader(files);
   Schema schema("chip.");
   reader.declare(schema);
   return schema.help();

@@ -21,9 +21,9 @@ struct CoreSpec {
   std::shared_ptr<const CoreKind> kind;
   std::string kind_name;
   double clock_hz = 0;
+  /// It holds nothing. Its router still works.
+  bool is_dead = false;
 };
-
-enum class Numerics : std::uint8_t { ideal, device };
 
 /// A chip's description. It holds no state, and can be run any number of times.
 struct Chip {
@@ -41,14 +41,15 @@ struct Chip {
   Numerics numerics = Numerics::ideal;
   /// Whether its costs only compare with each other. A unit is then written as a picojoule.
   bool energy_is_relative = false;
-  std::string mapper;  ///< Used unless a run names another.
+  MappingSettings mapping;
   IndexedVector<TileId, CoreSpec> cores;
 
-  double area_m2() const;
-  MappingProblem mapping_problem(const Network& network, std::uint64_t seed) const;
+  /// A core that is sized to what it holds has no area without a mapping.
+  double area_m2(const Network& network = {}, const Mapping& slices = {}) const;
+  ChipContents contents(const Network& network, const Mapping& slices) const;
 };
 
-Chip build_chip(const Document& document);
+Chip build_chip(const Document& document, InputFiles& files);
 
 /// The keys of a chip file, apart from those of its kind of core.
 std::vector<SettingHelp> chip_settings_help();

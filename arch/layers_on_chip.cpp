@@ -14,8 +14,7 @@ constexpr double free_running_excess = 1 << 16;
 
 using Ranges = IndexedVector<PopulationId, std::vector<double>>;
 
-Ranges measure_ranges(const Workload& workload, std::uint64_t seed) {
-  Network network = workload.network;
+Ranges measure_ranges(Network network, const Workload& workload, std::uint64_t seed) {
   Ranges ranges(network.populations().size());
   for (const PopulationId id : ranges.ids()) {
     const auto widen = [&layer = ranges[id]](std::size_t variable, std::span<double> values) {
@@ -36,29 +35,30 @@ Ranges measure_ranges(const Workload& workload, std::uint64_t seed) {
 
 }  // namespace
 
-SliceLayers layers_on_chip(const Chip& chip, const Workload& workload, const Mapping& mapping,
-                           std::uint64_t seed) {
+SliceLayers layers_on_chip(const Chip& chip, const Plan& plan, const Workload& workload) {
+  const std::uint64_t seed = plan.problem().seed;
   Ranges ranges;
-  const DeviceContext context{seed, [&](PopulationId id) -> const std::vector<double>& {
+  const DeviceContext context{plan.network(), seed,
+                              [&](PopulationId id) -> const std::vector<double>& {
                                 if (ranges.empty()) {
-                                  ranges = measure_ranges(workload, seed);
+                                  ranges = measure_ranges(plan.network(), workload, seed);
                                 }
                                 return ranges[id];
                               }};
   std::map<std::pair<const CoreKind*, PopulationId>, std::shared_ptr<Layer>> made;
   SliceLayers layers;
-  for (const Placement& slice : mapping) {
+  for (const Placement& slice : plan.mapping()) {
     const CoreKind& kind = *chip.cores[slice.tile].kind;
     std::shared_ptr<Layer>& layer = made[{&kind, slice.population}];
     if (!layer) {
-      layer = std::make_shared<Layer>(workload.network, slice.population);
+      layer = std::make_shared<Layer>(plan.network(), slice.population);
       if (chip.numerics == Numerics::device) {
         kind.apply_device_numerics(*layer, context);
       }
       if (const bool is_free = chip.evaluation.is_free_running();
           is_free || chip.numerics == Numerics::device) {
         layer->format =
-            FixedPoint(workload.network, layer->inputs, is_free ? free_running_excess : 1);
+            FixedPoint(plan.network(), layer->inputs, is_free ? free_running_excess : 1);
       }
     }
     layers.add(layer);

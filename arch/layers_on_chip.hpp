@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "arch/chip.hpp"
+#include "arch/plan.hpp"
 #include "workloads/engine/layer.hpp"
 #include "workloads/workload.hpp"
 
@@ -12,7 +13,6 @@ using SliceLayers = IndexedVector<SliceId, std::shared_ptr<const Layer>>;
 
 /// For each slice, its layer as its core holds it: the network's own, or with `numerics: device`
 /// what the core's kind makes of that.
-SliceLayers layers_on_chip(const Chip& chip, const Workload& workload, const Mapping& mapping,
-                           std::uint64_t seed);
+SliceLayers layers_on_chip(const Chip& chip, const Plan& plan, const Workload& workload);
 
 }  // namespace spikeloom

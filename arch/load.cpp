@@ -4,7 +4,7 @@ namespace spikeloom {
 
 Chip load_chip(const std::string& reference, const std::vector<std::string>& assignments) {
   InputFiles files;
-  Chip chip = build_chip(load_document(DocumentKind::chip, reference, assignments, files));
+  Chip chip = build_chip(load_document(DocumentKind::chip, reference, assignments, files), files);
   chip.input_hashes = files.hashes();
   return chip;
 }

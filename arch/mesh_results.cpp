@@ -48,6 +48,9 @@ std::vector<std::string> saturation_warnings(const HardwareResults& hardware, Ti
 }
 
 std::size_t check_routing_tables(const Chip& chip, const RouteTable& routes) {
+  if (chip.noc.kind == Interconnect::wires) {
+    return 0;
+  }
   const std::vector<std::size_t>& entries = routes.entries_by_router();
   const auto fullest = std::ranges::max_element(entries);
   if (const std::optional<std::int64_t> limit = chip.noc.routing_entries;

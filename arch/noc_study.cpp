@@ -14,7 +14,7 @@ namespace {
 constexpr Cycles endless = std::numeric_limits<Cycles>::max();
 
 /// Where packets come from, and which of them count.
-struct Plan {
+struct Schedule {
   /// In order of creation; nothing at the end.
   std::function<std::optional<TestPacket>()> next;
   std::vector<TileId> nodes;
@@ -28,15 +28,15 @@ class Tester : public sc_core::sc_module {
  public:
   SC_HAS_PROCESS(Tester);
 
-  Tester(const sc_core::sc_module_name& name, const Plan& plan, Timing timing, RouteTable& routes,
-         Clock clock)
+  Tester(const sc_core::sc_module_name& name, const Schedule& schedule, Timing timing,
+         RouteTable& routes, Clock clock)
       : sc_module(name),
-        plan_(plan),
+        schedule_(schedule),
         routes_(routes),
         clock_(clock),
         ports_(routes.topology().tiles()),
-        upcoming_(plan.next()) {
-    for (const TileId node : plan.nodes) {
+        upcoming_(schedule.next()) {
+    for (const TileId node : schedule.nodes) {
       ports_[node] = make_port(timing, {}, [this, node] { take_arrivals(node); });
     }
     SC_METHOD(create_packets);
@@ -46,10 +46,11 @@ class Tester : public sc_core::sc_module {
 
   void measure(NocResults& results) {
     results.cycles = last_arrival_ + 1;
-    const Cycles window =
-        plan_.window_end == endless ? results.cycles : plan_.window_end - plan_.window_start;
-    results.offered_load = ratio(flits_offered_, window * plan_.nodes.size());
-    results.accepted_load = flits_accepted_ / static_cast<double>(window * plan_.nodes.size());
+    const Cycles window = schedule_.window_end == endless
+                              ? results.cycles
+                              : schedule_.window_end - schedule_.window_start;
+    results.offered_load = ratio(flits_offered_, window * schedule_.nodes.size());
+    results.accepted_load = flits_accepted_ / static_cast<double>(window * schedule_.nodes.size());
     results.packets = std::move(measured_);
   }
 
@@ -58,11 +59,11 @@ class Tester : public sc_core::sc_module {
 
   void create_packets() {
     const Cycles cycle = now() / clock_.period;
-    for (; upcoming_ && upcoming_->created == cycle; upcoming_ = plan_.next()) {
+    for (; upcoming_ && upcoming_->created == cycle; upcoming_ = schedule_.next()) {
       send(std::move(*upcoming_));
     }
-    if (upcoming_ && upcoming_->created < plan_.last_creation &&
-        (upcoming_->created < plan_.window_end || awaited_ > 0)) {
+    if (upcoming_ && upcoming_->created < schedule_.last_creation &&
+        (upcoming_->created < schedule_.window_end || awaited_ > 0)) {
       next_trigger(delay_until(upcoming_->created * clock_.period));
     }
   }
@@ -88,7 +89,7 @@ class Tester : public sc_core::sc_module {
       const Cycles cycle = time / clock_.period;
       last_arrival_ = std::max(last_arrival_, cycle);
       if (in_window(cycle)) {
-        flits_accepted_ += ratio(payload->size.flits, routes_[payload->route].destinations);
+        flits_accepted_ += ratio(payload->size.flits, routes_[payload->route].last_links.size());
       }
       if (payload->step != unmeasured) {
         Cycles& arrival = measured_[payload->step].tail_arrival;
@@ -99,10 +100,10 @@ class Tester : public sc_core::sc_module {
   }
 
   bool in_window(Cycles cycle) const {
-    return plan_.window_start <= cycle && cycle < plan_.window_end;
+    return schedule_.window_start <= cycle && cycle < schedule_.window_end;
   }
 
-  const Plan& plan_;
+  const Schedule& schedule_;
   RouteTable& routes_;
   Clock clock_;
   PayloadPool payloads_;
@@ -115,15 +116,15 @@ class Tester : public sc_core::sc_module {
   Cycles last_arrival_ = 0;
 };
 
-NocResults run(const Chip& chip, const Plan& plan, Timing timing) {
+NocResults run(const Chip& chip, const Schedule& schedule, Timing timing) {
   const Kernel kernel(chip.clock_hz);
   const Clock clock = kernel.clock(chip.clock_hz);
   RouteTable routes(chip.topology, chip.noc.multicast);
   Ledger ledger;
-  Tester tester("tester", plan, timing, routes, clock);
+  Tester tester("tester", schedule, timing, routes, clock);
   const std::unique_ptr<Mesh> mesh =
-      make_mesh(timing, {chip.noc, routes, clock, ledger, plan.nodes});
-  for (const TileId node : plan.nodes) {
+      make_mesh(timing, {chip.noc, routes, clock, ledger, schedule.nodes});
+  for (const TileId node : schedule.nodes) {
     tester.terminal(node).connect(mesh->terminal(node));
   }
   Kernel::run();
@@ -140,18 +141,18 @@ NocResults run(const Chip& chip, const Plan& plan, Timing timing) {
 }
 
 NocResults study(const Chip& chip, const SyntheticStudy& synthetic, Timing timing) {
-  Plan plan{.next = make_generator(synthetic.traffic, chip.topology),
-            .window_start = synthetic.warm_up,
-            .window_end = synthetic.warm_up + synthetic.window,
-            .last_creation = synthetic.warm_up + 2 * synthetic.window};
+  Schedule schedule{.next = make_generator(synthetic.traffic, chip.topology),
+                    .window_start = synthetic.warm_up,
+                    .window_end = synthetic.warm_up + synthetic.window,
+                    .last_creation = synthetic.warm_up + 2 * synthetic.window};
   for (const TileId core : chip.topology.cores()) {
     const Position at = chip.topology.position(core);
     if (at.x < synthetic.traffic.width && at.y < synthetic.traffic.height) {
-      plan.nodes.push_back(core);
+      schedule.nodes.push_back(core);
     }
   }
-  NocResults results = run(chip, plan, timing);
-  results.cycles = std::max(results.cycles, plan.window_end);
+  NocResults results = run(chip, schedule, timing);
+  results.cycles = std::max(results.cycles, schedule.window_end);
   if (results.packets.empty()) {
     results.warnings.emplace_back("No packet was created in the window. Raise --load or --cycles.");
   } else if (results.accepted_load < 0.95 * results.offered_load) {
@@ -165,13 +166,13 @@ NocResults study(const Chip& chip, const Trace& trace, Timing timing) {
   std::vector<std::size_t> order(trace.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](std::size_t row) { return trace[row].created; });
-  Plan plan{.next = [&, next = order.begin()]() mutable {
+  Schedule schedule{.next = [&, next = order.begin()]() mutable {
     return next == order.end() ? std::nullopt : std::optional(trace[*next++]);
   }};
   for (const TileId core : chip.topology.cores()) {
-    plan.nodes.push_back(core);
+    schedule.nodes.push_back(core);
   }
-  NocResults results = run(chip, plan, timing);
+  NocResults results = run(chip, schedule, timing);
   std::vector<PacketResult> as_given(trace.size());
   for (std::size_t i = 0; i < order.size(); ++i) {
     as_given[order[i]] = std::move(results.packets[i]);
@@ -200,6 +201,11 @@ Cycles NocResults::worst_latency() const {
 
 NocResults study_noc(const Chip& chip, const std::variant<SyntheticStudy, Trace>& traffic,
                      Timing timing) {
+  if (chip.noc.kind == Interconnect::wires) {
+    throw InputError(chip.where,
+                     "this chip's cores are joined by wires, so it has no network to study",
+                     "Set chip.noc.kind=mesh.");
+  }
   return std::visit([&](const auto& given) { return study(chip, given, timing); }, traffic);
 }
 

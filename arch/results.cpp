@@ -42,7 +42,8 @@ std::size_t HardwareResults::cores_used() const {
 Activity Results::activity() const {
   Activity total;
   for (const LayerResult& layer : layers) {
-    total += layer.is_stimulus ? Activity{} : layer.activity;
+    const bool has_neurons = !layer.is_stimulus && !layer.is_partial_sum;
+    total += has_neurons ? layer.activity : Activity{.synaptic_ops = layer.activity.synaptic_ops};
   }
   return total;
 }

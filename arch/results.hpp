@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/ledger.hpp"
+#include "cores/core_kind.hpp"
 #include "noc/packet_format.hpp"
 #include "noc/timing.hpp"
 #include "noc/topology.hpp"
@@ -19,9 +20,12 @@ struct LayerResult {
   Shape shape;
   bool is_stimulus = false;
   Activity activity;
+  /// Added by the mapping, to sum part of a layer's input.
+  bool is_partial_sum = false;
   // These stay zero without hardware.
   std::size_t cores = 0;
   double energy_j = 0;
+  std::map<std::string, double> energy_by_component_j;
 };
 
 struct CoreResult {
@@ -73,6 +77,7 @@ struct HardwareResults {
   TrafficCounts traffic;
   IndexedVector<PopulationId, TrafficSize> sent_by_layer;
   bool energy_is_relative = false;
+  std::optional<PublishedEstimate> published;
   std::size_t routing_entries = 0;  ///< In the fullest router.
   double shared_memory_busy_s = 0;
   IndexedVector<TileId, CoreResult> cores;
@@ -117,7 +122,7 @@ struct Results {
   std::optional<IdealRun> ideal;  ///< Given if there are any.
   std::vector<std::string> warnings;
 
-  /// Of the neurons. The spikes of stimuli are not among it.
+  /// Of the neurons. The spikes of stimuli and partial sums are not among it.
   Activity activity() const;
 };
 

@@ -6,6 +6,7 @@
 
 #include "arch/assembly.hpp"
 #include "arch/mesh_results.hpp"
+#include "arch/plan.hpp"
 #include "base/log.hpp"
 #include "base/registry.hpp"
 #include "cores/wiring.hpp"
@@ -14,10 +15,6 @@
 namespace spikeloom {
 namespace {
 
-const std::string& mapper_for(const Chip& chip, const Options& options) {
-  return options.mapper.empty() ? chip.mapper : options.mapper;
-}
-
 Provenance provenance_of(const Chip& chip, const Workload& workload, const Options& options) {
   Provenance provenance{.chip_name = chip.name,
                         .workload_name = workload.name,
@@ -25,7 +22,7 @@ Provenance provenance_of(const Chip& chip, const Workload& workload, const Optio
                         .workload = workload.settings,
                         .seed = options.seed,
                         .timing = options.timing,
-                        .mapper = options.mapping ? "given" : mapper_for(chip, options),
+
                         .input_hashes = chip.input_hashes};
   provenance.input_hashes.insert(workload.input_hashes.begin(), workload.input_hashes.end());
   return provenance;
@@ -69,6 +66,8 @@ void book_energy(const Ledger& ledger, HardwareResults& hardware,
     }
     if (line.owner.layer) {
       layers[*line.owner.layer].energy_j += line.joules;
+      layers[*line.owner.layer].energy_by_component_j[ledger.charges()[line.charge].component] +=
+          line.joules;
     }
   }
   for (EnergyItem& item : hardware.energy) {
@@ -76,81 +75,57 @@ void book_energy(const Ledger& ledger, HardwareResults& hardware,
   }
 }
 
+void note_activity(const Recorder& recorder, Results& results) {
+  results.spike_digest = recorder.digest();
+  for (const PopulationId id : recorder.activity().ids()) {
+    const Population& population = recorder.network()[id];
+    results.layers.add({population.name, population.shape, population.is_stimulus(),
+                        recorder.activity()[id], population.partial_sum_of.has_value()});
+  }
+}
+
+void run_with_hardware(const Chip& chip, const Workload& workload, const Options& options,
+                       Driver& driver, Results& results) {
+  results.inexact_settings = inexact_settings(chip, options.timing);
+  const Plan plan(chip, workload,
+                  {options.mapper, options.mapping, options.mapping_file, options.seed});
+  results.provenance.mapper = plan.origin();
+  results.provenance.input_hashes.insert(plan.input_hashes().begin(), plan.input_hashes().end());
+  HardwareResults hardware{.area_m2 = chip.area_m2(plan.network(), plan.mapping()),
+                           .energy_is_relative = chip.energy_is_relative,
+                           .cores = plan.describe_cores()};
+  Ledger ledger;
+  Recorder recorder(plan.network(), driver, options.observers);
+  // Wires carry no flits, so they have only one level of detail.
+  const Timing timing = chip.noc.kind == Interconnect::wires ? Timing::fast : options.timing;
+  run_on_chip({chip, timing, plan.network(), plan.mapping(), layers_on_chip(chip, plan, workload),
+               driver, recorder, ledger},
+              hardware);
+  note_activity(recorder, results);
+  book_energy(ledger, hardware, results.layers);
+  count_cores_by_layer(plan.mapping(), results.layers);
+  hardware.published = published_estimate(chip, plan, hardware.cores, driver.sample_count());
+  if (plan.rounds_partial_sums()) {
+    results.inexact_settings.emplace_back("chip.core.rows");
+  }
+  results.warnings = saturation_warnings(hardware, options.timing);
+  results.hardware = std::move(hardware);
+}
+
 }  // namespace
 
-Mapping map_workload(const Chip& chip, const Workload& workload, const Options& options) {
-  const MappingProblem problem = chip.mapping_problem(workload.network, options.seed);
-  Mapping mapping =
-      options.mapping
-          ? *options.mapping
-          : Registry<Mapper>::make(mapper_for(chip, options), {"--mapper"})->map(problem);
-  check_mapping(problem, mapping);
-  log::detail(fmt::format("mapped {} populations as {} slices",
-                          workload.network.populations().size(), mapping.size()));
-  return mapping;
-}
-
-std::size_t routing_entries_for(const Chip& chip, const Network& network, const Mapping& mapping) {
-  RouteTable routes(chip.topology, chip.noc.multicast);
-  const Wiring wiring(network, mapping, chip.noc, routes);
-  return check_routing_tables(chip, routes);
-}
-
-IndexedVector<TileId, CoreResult> describe_cores(const Chip& chip, const Network& network,
-                                                 const Mapping& mapping) {
-  const auto used_bits = memory_used(chip.mapping_problem(network, 0), mapping);
-  IndexedVector<TileId, CoreResult> cores;
-  for (const TileId id : chip.cores.ids()) {
-    const std::int64_t room = chip.cores[id].kind->memory_bits();
-    cores.add({.position = chip.topology.position(id),
-               .kind = chip.cores[id].kind_name,
-               .memory_used_bits = std::min(used_bits[id], room),
-               .memory_bits = room,
-               .spilt_bits = std::max<std::int64_t>(used_bits[id] - room, 0)});
-  }
-  for (const Placement& slice : mapping) {
-    CoreResult& core = cores[slice.tile];
-    core.neurons += slice.neurons.size();
-    if (std::ranges::find(core.layers, network[slice.population].name) == core.layers.end()) {
-      core.layers.push_back(network[slice.population].name);
-    }
-  }
-  return cores;
-}
-
 Results simulate(const Chip& chip, const Workload& workload, const Options& options) {
-  const Network& network = workload.network;
   Results results{.provenance = provenance_of(chip, workload, options)};
-  for (const Population& population : network.populations()) {
-    results.layers.add({population.name, population.shape, population.is_stimulus()});
-  }
-
   const std::unique_ptr<Driver> driver = workload.make_driver(options.seed);
-  Recorder recorder(network, *driver, options.observers);
   if (options.timing == Timing::none) {
-    run_hardware_free(network, *driver, recorder);
+    Recorder recorder(workload.network, *driver, options.observers);
+    run_hardware_free(workload.network, *driver, recorder);
+    note_activity(recorder, results);
   } else {
-    results.inexact_settings = inexact_settings(chip, options.timing);
-    const Mapping mapping = map_workload(chip, workload, options);
-    HardwareResults hardware{.area_m2 = chip.area_m2(),
-                             .energy_is_relative = chip.energy_is_relative,
-                             .cores = describe_cores(chip, network, mapping)};
-    Ledger ledger;
-    run_on_chip({chip, options.timing, network, mapping,
-                 layers_on_chip(chip, workload, mapping, options.seed), *driver, recorder, ledger},
-                hardware);
-    book_energy(ledger, hardware, results.layers);
-    count_cores_by_layer(mapping, results.layers);
-    results.warnings = saturation_warnings(hardware, options.timing);
-    results.hardware = std::move(hardware);
+    run_with_hardware(chip, workload, options, *driver, results);
   }
-
   results.samples = driver->sample_count();
   results.answer = driver->answer();
-  results.spike_digest = recorder.digest();
-  for (const PopulationId id : results.layers.ids()) {
-    results.layers[id].activity = recorder.activity()[id];
-  }
   if (!results.inexact_settings.empty()) {
     const Results ideal = simulate(chip, workload, {.timing = Timing::none, .seed = options.seed});
     results.ideal = {ideal.answer, ideal.spike_digest, ideal.activity()};

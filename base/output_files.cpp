@@ -92,4 +92,14 @@ void OutputFolder::write(const std::vector<OutputFile>& files) const {
   }
 }
 
+void write_output_file(const std::string& path, std::string content, bool overwrite) {
+  if (fs::is_directory(path) || !fs::path(path).has_filename()) {
+    throw InputError({path}, "this is a folder", "Name a file.");
+  }
+  const std::string name = fs::path(path).filename();
+  const fs::path folder = fs::path(path).parent_path();
+  OutputFolder(folder.empty() ? "." : folder, {name}, overwrite)
+      .write({{name, std::move(content)}});
+}
+
 }  // namespace spikeloom

@@ -25,4 +25,7 @@ class OutputFolder {
   std::string path_;
 };
 
+/// One file, written as an `OutputFolder` would.
+void write_output_file(const std::string& path, std::string content, bool overwrite);
+
 }  // namespace spikeloom

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -38,6 +40,17 @@ class RandomStream {
   /// Uniform in [0, bound).
   std::uint64_t below(std::uint64_t bound) { return bits() % bound; }
   bool chance(double probability) { return fraction() < probability; }
+
+  /// Mean 0, standard deviation 1 (Box and Muller).
+  double normal() {
+    const double radius = std::sqrt(-2 * std::log1p(-fraction()));
+    return radius * std::cos(2 * std::numbers::pi * fraction());
+  }
+
+  /// An independent stream for one step, neuron or other key. This one is left as it is.
+  RandomStream branch(std::uint64_t key) const {
+    return {state_ ^ scramble(key + golden_step), ""};
+  }
 
   template <typename T>
   void shuffle(std::vector<T>& items) {

@@ -39,7 +39,7 @@ std::vector<Unit> fractions_of(const std::string& symbol) {
 }
 
 const Description& describe(Dimension dimension) {
-  static const std::array<Description, 7> table = {{
+  static const std::array<Description, 12> table = {{
       {"number", "0.25 or 25%", {{""}}, {{"%", 1, 100}}},
       {"time", "5 ns or 1.5 us", fractions_of("s"), {{"min", 60}}},
       {"frequency",
@@ -66,6 +66,14 @@ const Description& describe(Dimension dimension) {
         {"kbit", 1e3, 8},
         {"Mbit", 1e6, 8},
         {"Gbit", 1e9, 8}}},
+      {"length", "600 nm or 1.5 um", fractions_of("m")},
+      {"voltage", "1.125 V or 150 mV", fractions_of("V")},
+      {"current", "4.5 mA or 900 uA", fractions_of("A")},
+      {"conductance", "165 uS or 1.2 mS", fractions_of("S")},
+      {"capacitance of a wire",
+       "500 pF/m or 0.5 fF/um",
+       fractions_of("F/m"),
+       {{"fF/µm", 1, 1e9}, {"aF/µm", 1, 1e12}}},
   }};
   return table.at(static_cast<std::size_t>(dimension));
 }

@@ -8,7 +8,20 @@
 namespace spikeloom {
 
 /// What a number measures. Values are held in SI units, and memory in bytes.
-enum class Dimension : std::uint8_t { none, time, frequency, energy, power, area, memory };
+enum class Dimension : std::uint8_t {
+  none,
+  time,
+  frequency,
+  energy,
+  power,
+  area,
+  memory,
+  length,
+  voltage,
+  current,
+  conductance,
+  capacitance_per_length
+};
 
 /// Reads "200 MHz", "2.8pJ", "5 µs" or "256 KiB". Gives nothing if the unit is missing or measures
 /// something else. Zero needs no unit, and a plain number may be a percentage.

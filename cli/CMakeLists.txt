@@ -5,6 +5,7 @@ add_executable(spikeloom
   host_usage.cpp
   list.cpp
   main.cpp
+  map.cpp
   noc.cpp
   progress_display.cpp
   run.cpp)

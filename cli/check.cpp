@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "arch/load.hpp"
-#include "arch/simulate.hpp"
+#include "arch/plan.hpp"
 #include "base/registry.hpp"
 #include "cli/common_arguments.hpp"
 #include "report/terminal.hpp"
@@ -10,36 +10,42 @@
 namespace spikeloom::cli {
 namespace {
 
+std::string verdict(const Chip& chip, double area_m2) {
+  return fmt::format("The chip is valid: {} x {} cores{}.\n", chip.topology.width(),
+                     chip.topology.height(),
+                     area_m2 > 0 ? " on " + format_quantity(area_m2, Dimension::area)
+                                 : ", sized to what they will hold");
+}
+
 class Check : public Command {
  public:
   void declare(Arguments& arguments) override {
     chip_.declare(arguments);
     arguments.optional("WORKLOAD", workload_, "A workload to fit on the chip");
-    arguments.option("--mapper", "NAME", mapper_, "How to place the network on the cores");
+    mapping_.declare(arguments);
     arguments.example("spikeloom check seneca lenet --set chip.mesh.width=2");
   }
 
   std::string run() const override {
+    mapping_.check();
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
-    const std::string verdict =
-        fmt::format("The chip is valid: {} x {} cores on {}.\n", chip.topology.width(),
-                    chip.topology.height(), format_quantity(chip.area_m2(), Dimension::area));
     if (workload_.empty()) {
       chip_.reject_workload_settings();
-      return to_yaml(Value::Map{{"chip", chip.settings}}) + "\n" + verdict;
+      return to_yaml(Value::Map{{"chip", chip.settings}}) + "\n" + verdict(chip, chip.area_m2());
     }
     const Workload workload = load_workload(workload_, chip_.assignments);
-    const Mapping mapping = map_workload(chip, workload, {.mapper = mapper_, .seed = chip_.seed()});
+    const Plan plan(chip, workload,
+                    {.mapper = mapping_.mapper, .file = mapping_.file, .seed = chip_.seed()});
     return to_yaml(Value::Map{{"chip", chip.settings}, {"workload", workload.settings}}) + "\n" +
-           verdict + format_fit(workload.network, describe_cores(chip, workload.network, mapping)) +
-           fmt::format("The fullest routing table has {} entries.\n",
-                       routing_entries_for(chip, workload.network, mapping));
+           verdict(chip, chip.area_m2(plan.network(), plan.mapping())) +
+           format_fit(plan.network(), plan.describe_cores()) +
+           fmt::format("The fullest routing table has {} entries.\n", plan.routing_entries());
   }
 
  private:
   ChipArguments chip_;
   std::string workload_;
-  std::string mapper_;
+  MappingArguments mapping_;
 };
 
 const Registration<Command, Check> registration(

@@ -9,9 +9,11 @@
 
 #include "base/log.hpp"
 #include "base/output_files.hpp"
+#include "base/registry.hpp"
 #include "base/settings/scalar.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
+#include "mappers/mapping.hpp"
 
 namespace spikeloom::cli {
 
@@ -44,6 +46,29 @@ struct ChipArguments {
         throw InputError({"--set " + assignment}, "there is no workload to change",
                          "Leave it out.");
       }
+    }
+  }
+};
+
+/// The arguments that say how the network is placed.
+struct MappingArguments {
+  std::string mapper;
+  std::string file;
+
+  void declare(Arguments& arguments) {
+    arguments.option("--mapper", "NAME", mapper,
+                     "How to place the network; the chip's own choice if unset");
+    arguments.option("--mapping", "FILE", file,
+                     "Check and use a mapping that 'spikeloom map' wrote");
+  }
+
+  void check() const {
+    if (!mapper.empty() && !file.empty()) {
+      throw InputError({"--mapping"}, "a mapping and a mapper are both given", "Leave one out.");
+    }
+    if (!mapper.empty()) {
+      Registry<Mapper>::make(mapper,
+                             {"--mapper"});  // A wrong name is an error even without hardware.
     }
   }
 };

@@ -18,7 +18,7 @@ class Run : public Command {
     arguments.required("WORKLOAD", workload_, "A YAML file, or the name of a shipped workload");
     arguments.option("--timing", "LEVEL", timing_,
                      "fast, cycle for flits and FIFOs, or none for no hardware");
-    arguments.option("--mapper", "NAME", mapper_, "How to place the network on the cores");
+    mapping_.declare(arguments);
     output_.declare(arguments);
     arguments.example("spikeloom run seneca life --set workload.size=256 --set chip.core.npes=16");
   }
@@ -26,12 +26,10 @@ class Run : public Command {
   std::string run() const override {
     Options options{.timing = static_cast<Timing>(
                         read_choice(option_value(timing_), "--timing", timing_names())),
-                    .mapper = mapper_,
+                    .mapper = mapping_.mapper,
+                    .mapping_file = mapping_.file,
                     .seed = chip_.seed()};
-    if (!mapper_.empty()) {
-      Registry<Mapper>::make(mapper_,
-                             {"--mapper"});  // A wrong name is an error at any timing level.
-    }
+    mapping_.check();
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
     const Workload workload = load_workload(workload_, chip_.assignments);
     const std::optional<OutputFolder> folder = output_.open(make_run_files({}, {}));
@@ -51,7 +49,7 @@ class Run : public Command {
   ChipArguments chip_;
   std::string workload_;
   std::string timing_ = "fast";
-  std::string mapper_;
+  MappingArguments mapping_;
   OutputArguments output_;
 };
 

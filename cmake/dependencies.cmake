@@ -1,4 +1,5 @@
 find_package(PkgConfig REQUIRED)
+find_package(Boost REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
@@ -11,6 +12,12 @@ pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
 pkg_check_modules(systemc REQUIRED IMPORTED_TARGET systemc)
 pkg_check_modules(yaml_cpp REQUIRED IMPORTED_TARGET yaml-cpp)
+
+find_library(metis_library metis REQUIRED)
+find_path(metis_headers metis.h REQUIRED)
+add_library(metis INTERFACE)
+target_include_directories(metis SYSTEM INTERFACE ${metis_headers})
+target_link_libraries(metis INTERFACE ${metis_library})
 
 # HDF5 brings some thirty libraries with it, so it is loaded only when a file needs it.
 pkg_check_modules(hdf5 REQUIRED IMPORTED_TARGET hdf5)

@@ -7,8 +7,14 @@ spikeloom_layer(cores
     stepped_core.cpp
     stepped_core_timer.cpp
     wiring.cpp
+    crossbar/core.cpp
+    crossbar/devices.cpp
+    crossbar/geometry.cpp
+    crossbar/kind.cpp
+    crossbar/settings.cpp
     seneca/core.cpp
     seneca/datapath.cpp
+    seneca/estimate.cpp
     seneca/kind.cpp
     seneca/numerics.cpp
     seneca/settings.cpp

@@ -3,11 +3,14 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 #include "base/ledger.hpp"
+#include "cores/chip_contents.hpp"
 #include "mappers/site.hpp"
 #include "workloads/engine/layer.hpp"
+#include "workloads/engine/recorder.hpp"
 
 namespace spikeloom {
 
@@ -17,10 +20,19 @@ struct TileContext;
 
 /// What a kind of core may know when it fits a layer to its devices.
 struct DeviceContext {
+  const Network& network;
   std::uint64_t seed = 0;
   /// The largest magnitude that each variable of a layer has in an ideal run, in the numbering of
   /// `StoreHook`. The first call makes that run.
   std::function<const std::vector<double>&(PopulationId)> ranges;
+};
+
+/// Figures for one sample by a paper's formulas. They stand beside the ledger, and are no part of
+/// it.
+struct PublishedEstimate {
+  double area_m2 = 0;
+  double latency_s = 0;
+  double energy_j = 0;
 };
 
 /// What a chip's `core.kind` names. Register one with `Registration<CoreKind, YourKind>`.
@@ -31,7 +43,20 @@ class CoreKind : public Capacity {
   /// The other functions are called only once the declared settings have been read.
   virtual void declare(Schema& schema) = 0;
 
-  virtual double area_m2() const = 0;
+  /// Throws InputError for settings that contradict each other.
+  virtual void check(const Node& /*section*/) const {}
+
+  virtual double area_m2(const ChipContents& contents, TileId core) const = 0;
+  /// The shortest time that it has to resolve, if that is less than a cycle of its clock.
+  virtual std::optional<double> shortest_time_s() const { return std::nullopt; }
+  /// One core's share of a paper's own estimate, if the settings ask for that. `activity` is over
+  /// all `samples`.
+  virtual std::optional<PublishedEstimate> published_estimate(const ChipContents& /*contents*/,
+                                                              TileId /*core*/,
+                                                              const Activity& /*activity*/,
+                                                              std::uint64_t /*samples*/) const {
+    return std::nullopt;
+  }
   /// Books what one core draws all the time, whether or not it is used.
   virtual void charge_leakage(Ledger& ledger, TileId core) const = 0;
   /// For `numerics: device`: changes a layer's weights and neurons to what this hardware can hold.

@@ -103,8 +103,11 @@ void Host::release(Round round) {
 
   for (; !unsent_.empty() && unsent_.front().step < round.end; unsent_.pop_front()) {
     const auto& [population, step, spikes] = unsent_.front();
-    run().recorder.stimulated(population, spikes.size());
+    run().recorder.stimulated(population, step, spikes);
+    const std::size_t before = outbox().size();
     outbox().add_spikes(slice_of_[population], step, spikes);
+    // In the order of an image, one core's full FIFO would keep all the others waiting.
+    outbox().interleave(outbox().size() - before);
     if (step + 1 < round.end) {
       tally().sync_traffic += outbox().add_marker(slice_of_[population], step + 1);
     }

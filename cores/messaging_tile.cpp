@@ -19,10 +19,8 @@ PortSettings port_settings(const NocSettings& noc) {
 
 std::vector<std::string> destinations_of(const Outlet& outlet, const RouteTable& routes) {
   std::vector<std::string> names;
-  for (const Branch& branch : routes[outlet.route.value_or(RouteId())].branches) {
-    if (branch.children == 0) {
-      names.push_back(routes.topology().name_of_end(branch.link));
-    }
+  for (const LinkId link : routes[outlet.route.value_or(RouteId())].last_links) {
+    names.push_back(routes.topology().name_of_end(link));
   }
   return names;
 }
@@ -113,11 +111,14 @@ void MessagingTile::take_from_mesh() {
   const Ticks started = local_time_;
   take_in(arrival);
   const Message& message = *arrival.payload;
-  if (run_.timing != Timing::fast || message.kind != Message::Kind::spikes) {
+  if (run_.timing != Timing::fast || run_.noc.kind == Interconnect::wires ||
+      message.kind != Message::Kind::spikes) {
     return;
   }
-  // Holding up a slice that feeds this tile alone would delay nothing else.
-  if (run_.wiring[message.slice].tiles_reached > 1) {
+  // Holding up a slice that feeds this tile alone would delay nothing else. Nor would holding up
+  // the host, which feeds all its cores at an even pace.
+  if (run_.wiring[message.slice].tiles_reached > 1 &&
+      !run_.network[message.population].is_stimulus()) {
     overflow_.add(
         {message.size.flits, arrival.time, arrival.time + message.spread, started, local_time_});
   }

@@ -1,6 +1,8 @@
 #include "cores/outbox.hpp"
 
 #include <algorithm>
+#include <unordered_map>
+#include <utility>
 
 namespace spikeloom {
 
@@ -11,9 +13,17 @@ Message& Outbox::add(Message::Kind kind, const Outlet& outlet) {
   return message;
 }
 
-TrafficSize Outbox::as_sent(const Item& item) const {
-  const std::uint64_t copies = item.outlet.route ? run_.routes[*item.outlet.route].copies : 1;
-  return {copies * item.payload->size.packets, copies * item.payload->size.flits};
+TrafficSize Outbox::as_sent(const Message& message, const Outlet& outlet) const {
+  const std::uint64_t copies = outlet.route ? run_.routes[*outlet.route].copies : 1;
+  return {copies * message.size.packets, copies * message.size.flits};
+}
+
+void Outbox::start_item(Burst& burst, const Outlet& outlet, std::size_t room) {
+  burst.item = items_.size();
+  burst.room = room;
+  items_.push_back({.payload = burst.payload,
+                    .outlet = outlet,
+                    .first_spike = static_cast<std::uint32_t>(burst.payload->spikes.size())});
 }
 
 void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
@@ -27,22 +37,24 @@ void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
     ++spikes_;
     const std::uint32_t group = outlets.size() == 1 ? 0 : group_of[shape.number(spike.at)];
     Burst& burst = filling_[group];
-    if (burst.room_in_first_packet > 0 && packetiser.separates(burst.spikes->back(), spike)) {
-      burst.close_first_packet();
-    }
-    if (burst.spikes == nullptr) {
+    if (!burst.payload) {
       if (!outlets[group].is_open()) {
         continue;
       }
-      burst = {&add(Message::Kind::spikes, outlets[group]).spikes, items_.size() - 1,
-               packetiser.most_spikes(), sends_single_packets(outlets[group])};
-    }
-    burst.spikes->push_back(spike);
-    if (burst.room_in_first_packet > 0) {
-      items_[burst.item].spikes_found = spikes_;
-      if (--burst.room_in_first_packet == 0) {
-        burst.close_first_packet();
+      burst = {.payload = run_.payloads.take(), .is_cut = sends_single_packets(outlets[group])};
+      filled_groups_.push_back(group);
+      start_item(burst, outlets[group], packetiser.most_spikes());
+    } else if (burst.room == 0 || packetiser.separates(burst.payload->spikes.back(), spike)) {
+      burst.room = 0;
+      if (burst.is_cut) {
+        start_item(burst, outlets[group], packetiser.most_spikes());
       }
+    }
+    burst.payload->spikes.push_back(spike);
+    if (burst.room > 0) {
+      --burst.room;
+      items_[burst.item].spikes_found = spikes_;
+      items_[burst.item].spike_count += burst.is_cut ? 1 : 0;
     }
   }
 }
@@ -53,8 +65,6 @@ bool Outbox::sends_single_packets(const Outlet& outlet) const {
 
 TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> spikes) {
   const PopulationId population = run_.wiring.slices()[slice].population;
-  const Shape shape = run_.network[population].shape;
-  const std::vector<std::uint32_t>& group_of = run_.wiring.fanout().group_of(population);
   const Packetiser& packetiser = run_.wiring.packetiser(population);
   const std::size_t first_item = items_.size();
   fill_bursts(slice, spikes);
@@ -62,15 +72,18 @@ TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> 
     std::ranges::sort(std::span(items_).subspan(first_item), {}, &Item::spikes_found);
   }
   TrafficSize sent;
-  for (const Item& item : std::span(items_).subspan(first_item)) {
-    Message& message = *item.payload;
-    message.population = population;
-    message.slice = slice;
-    message.step = step;
-    message.size = packetiser.size_of(message.spikes);
-    sent += as_sent(item);
-    filling_[group_of[shape.number(message.spikes.front().at)]] = {};
+  for (const std::uint32_t group : filled_groups_) {
+    const Outlet& outlet = run_.wiring[slice].spikes[group];
+    const Payload burst = std::move(filling_[group].payload);
+    burst->kind = Message::Kind::spikes;
+    burst->route = outlet.route.value_or(RouteId());
+    burst->population = population;
+    burst->slice = slice;
+    burst->step = step;
+    burst->size = packetiser.size_of(burst->spikes);
+    sent += as_sent(*burst, outlet);
   }
+  filled_groups_.clear();
   run_.spike_traffic[population] += sent;
   return sent;
 }
@@ -92,7 +105,20 @@ TrafficSize Outbox::add_sync(Message::Kind kind, const Outlet& outlet, Step step
   message.step = step;
   message.end = end;
   message.size = {1, run_.noc.packet.event_flits()};
-  return as_sent(items_.back());
+  return as_sent(message, outlet);
+}
+
+void Outbox::interleave(std::size_t count) {
+  const std::span<Item> items = std::span(items_).last(count);
+  std::unordered_map<std::uint32_t, std::pair<std::size_t, std::size_t>> seen_of_all;
+  for (const Item& item : items) {
+    ++seen_of_all[item.payload->route.value()].second;
+  }
+  for (Item& item : items) {
+    auto& [seen, all] = seen_of_all[item.payload->route.value()];
+    item.spikes_found = spikes_ * seen++ / all;
+  }
+  std::ranges::stable_sort(items, {}, &Item::spikes_found);
 }
 
 Cycles Outbox::pace(Cycles cycles) {
@@ -107,7 +133,21 @@ Cycles Outbox::pace(Cycles cycles) {
   return cycles - spent;
 }
 
+Outbox::Item& Outbox::front() {
+  Item& item = items_[next_];
+  if (const std::uint32_t count = std::exchange(item.spike_count, 0); count > 0) {
+    const Payload burst = std::exchange(item.payload, run_.payloads.take());
+    Message& packet = *item.payload;
+    static_cast<MessageHeader&>(packet) = *burst;
+    packet.spikes.assign(burst->spikes.begin() + item.first_spike,
+                         burst->spikes.begin() + item.first_spike + count);
+    packet.size = {1, run_.noc.packet.flits_for(count)};
+  }
+  return item;
+}
+
 void Outbox::pop() {
+  items_[next_].payload = {};
   if (++next_ == items_.size()) {
     items_.clear();
     next_ = 0;

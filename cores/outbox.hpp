@@ -18,6 +18,9 @@ class Outbox {
     /// The work between the item before and this one.
     Cycles cycles_before = 0;
     Cycles cycles_after = 0;  ///< All the work that is left then.
+    /// For a single packet that has yet to be cut from its burst: its spikes there.
+    std::uint32_t first_spike = 0;
+    std::uint32_t spike_count = 0;
   };
 
   explicit Outbox(RunContext& run) : run_(run) {}
@@ -28,41 +31,44 @@ class Outbox {
   TrafficSize add_marker(SliceId slice, Step end);
   TrafficSize add_sync(Message::Kind kind, const Outlet& outlet, Step step, Step end);
 
+  /// Reorders the last `count` messages so that all routes get theirs at an even pace.
+  void interleave(std::size_t count);
+  std::size_t size() const { return items_.size(); }
+
   /// Spreads the work that made these messages over them, as if its spikes were found at an even
   /// pace. Returns the cycles that no message waits for.
   Cycles pace(Cycles cycles);
 
   bool empty() const { return items_.empty(); }
-  Item& front() { return items_[next_]; }
+  /// Payloads are made only now, so that few exist at once and they stay in the host's cache.
+  Item& front();
   const Item& front() const { return items_[next_]; }
   void pop();
 
  private:
-  /// A message that is being filled. It can leave once its first packet is whole.
+  /// The spikes of one group. It can leave once its first packet is whole.
   struct Burst {
-    std::vector<Spike>* spikes = nullptr;
+    Payload payload;
     std::size_t item = 0;
-    std::size_t room_in_first_packet = 0;
-    bool is_single_packet = false;
-
-    void close_first_packet() {
-      room_in_first_packet = 0;
-      spikes = is_single_packet ? nullptr : spikes;
-    }
+    /// Of the packet that its item waits for.
+    std::size_t room = 0;
+    bool is_cut = false;
   };
 
   Message& add(Message::Kind kind, const Outlet& outlet);
   void fill_bursts(SliceId slice, std::span<const Spike> spikes);
+  void start_item(Burst& burst, const Outlet& outlet, std::size_t room);
   /// Flit-level routers need them, and so do cores that may evaluate between any two packets.
   bool sends_single_packets(const Outlet& outlet) const;
   /// Without multicast, the tile sends each packet once for every destination.
-  TrafficSize as_sent(const Item& item) const;
+  TrafficSize as_sent(const Message& message, const Outlet& outlet) const;
 
   RunContext& run_;
   std::vector<Item> items_;
   std::size_t next_ = 0;
   std::size_t spikes_ = 0;
   std::vector<Burst> filling_;  ///< For each group, the burst that takes its next spike.
+  std::vector<std::uint32_t> filled_groups_;
 };
 
 }  // namespace spikeloom

@@ -57,8 +57,11 @@ Effort SteppedCore::integrate(const Listener& listener, const Message& message) 
   Resident& resident = residents_[listener.resident];
   const IntegrationWork work =
       resident.slice.integrate(listener.input, message.step, message.spikes);
-  run().recorder.integrated(resident.population, work);
-  tally().activity.synaptic_ops += work.synapses;
+  const Population& source = run().network[message.population];
+  if (!source.partial_sum_of) {
+    run().recorder.integrated(resident.population, work);
+    tally().activity.synaptic_ops += work.synapses;
+  }
   IntegrationWork groups = work;
   if (group_size_ > 1 && message.size.packets < message.spikes.size()) {
     list_group_leaders(message.spikes, run().wiring.packetiser(message.population),
@@ -66,12 +69,9 @@ Effort SteppedCore::integrate(const Listener& listener, const Message& message) 
     groups = resident.slice.work_for(listener.input, leaders_);
   }
   Meter& meter = meters_[resident.population];
-  const Integration integration{resident.index,
-                                work,
-                                groups,
-                                resident.slice.run_length(listener.input),
-                                run().network[message.population].graded,
-                                listener.indexed};
+  const Integration integration{resident.index, work,
+                                groups,         resident.slice.run_length(listener.input),
+                                source.graded,  listener.indexed};
   return with_shared_memory(meter, charge_integrating(meter, integration));
 }
 

@@ -90,7 +90,7 @@ class SteppedCore : public MessagingTile {
   void await_transfer(Effort effort, Ticks queued, std::uint64_t requests);
 
   // The evaluation timer, in stepped_core_timer.cpp.
-  Ticks timer_period() const { return run().evaluation.period_cycles * clock().period; }
+
   void start_timer();
   void ring() final;
   void end_tick();

@@ -10,7 +10,7 @@ namespace spikeloom {
 
 void SteppedCore::start_timer() {
   charge_idle_ticks(local_time());
-  set_alarm((local_time() / timer_period() + 1) * timer_period());
+  set_alarm((local_time() / run().timer_period + 1) * run().timer_period);
 }
 
 void SteppedCore::ring() {
@@ -38,7 +38,7 @@ void SteppedCore::finish(Ticks end) {
 }
 
 void SteppedCore::charge_idle_ticks(Ticks until) {
-  const Ticks period = timer_period();
+  const Ticks period = run().timer_period;
   if (run().evaluation.trigger != Trigger::timer_all || is_in_tick_ ||
       until / period <= ticks_booked_until_ / period) {
     return;

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "base/ledger.hpp"
+#include "cores/chip_contents.hpp"
 #include "cores/evaluation_settings.hpp"
 #include "cores/wiring.hpp"
 #include "noc/payload.hpp"
@@ -27,7 +28,9 @@ struct RunContext {
   Recorder& recorder;
   Ledger& ledger;
   EvaluationSettings evaluation;
+  Ticks timer_period;
   double ticks_per_second;
+  const ChipContents& contents;
   /// For each slice on a core, its layer as that core holds it.
   IndexedVector<SliceId, std::shared_ptr<const Layer>> layers;
   /// What each population has sent, with what only loops back.

@@ -10,15 +10,6 @@ namespace {
 
 constexpr std::size_t report_fan_in = 4;
 
-Mapping with_stimuli(const Network& network, Mapping mapping, TileId host) {
-  for (const PopulationId id : network.populations().ids()) {
-    if (network[id].is_stimulus()) {
-      mapping.add({id, NeuronSet(network[id].shape, network[id].shape.box()), host});
-    }
-  }
-  return mapping;
-}
-
 IndexedVector<PopulationId, Packetiser> make_packetisers(const Network& network,
                                                          const PacketFormat& format) {
   std::set<PopulationId> read_by_position;

@@ -1,10 +1,24 @@
 spikeloom_layer(mappers
   SOURCES
+    activity.cpp
     fanout.cpp
-    layer_per_core.cpp
+    homes.cpp
     mapping.cpp
+    mapping_file.cpp
     packer.cpp
+    partial_sums.cpp
     random_mapper.cpp
+    sequential_mapper.cpp
+    settings.cpp
     site.cpp
-    tile_mapper.cpp
-  USES spikeloom_workloads spikeloom_noc)
+    whole_core_mappers.cpp
+    optimise/annealer.cpp
+    optimise/cuts.cpp
+    optimise/first_layout.cpp
+    optimise/link_loads.cpp
+    optimise/mapper.cpp
+    optimise/pieces.cpp
+    optimise/stacks.cpp
+    optimise/traffic_graph.cpp
+  USES spikeloom_workloads spikeloom_noc
+  PRIVATE Boost::headers metis)

@@ -1,92 +1,124 @@
 #include "mappers/mapping.hpp"
 
 #include <fmt/core.h>
-
 #include <algorithm>
 
-#include "base/units.hpp"
+#include "mappers/homes.hpp"
 
 namespace spikeloom {
 namespace {
 
-void check_cover(const Population& population, std::vector<Range> runs) {
+void check_cover(const Population& population, std::vector<Range> runs, const Location& origin) {
   std::ranges::sort(runs, {}, &Range::begin);
   const std::int64_t size = population.is_stimulus() ? 0 : population.shape.size();
   runs.push_back({size, size});
   std::int64_t next = 0;
   for (const Range run : runs) {
     if (run.begin != next) {
+      const std::int64_t neuron = std::min(run.begin, next);
+      const Coord at = population.shape.coord(neuron);
       throw InputError(
-          {},
-          fmt::format("the mapping places neuron {} of '{}' {}", std::min(run.begin, next),
-                      population.name, run.begin < next ? "twice" : "nowhere"),
+          origin,
+          fmt::format("the mapping places neuron {} of '{}' {} (channel {}, row {}, column {})",
+                      neuron, population.name, run.begin < next ? "twice" : "nowhere", at.channel,
+                      at.row, at.column),
           "Put every neuron in exactly one slice.");
     }
     next = run.end;
   }
 }
 
-void check_memory(const MappingProblem& problem, const Mapping& mapping) {
-  const IndexedVector<TileId, std::int64_t> used = memory_used(problem, mapping);
-  IndexedVector<TileId, std::int64_t> spillable(problem.sites.size());
-  std::int64_t needed = 0;
+void check_limits(const Site& site, const Resources& used, const Location& origin) {
+  for (const ResourceName& resource : hard_limits) {
+    if (const std::int64_t over = used.*resource.amount - site.capacity->limits().*resource.amount;
+        over > 0) {
+      throw InputError(origin,
+                       fmt::format("the mapping needs {} more {} than core {} has",
+                                   resource.describe(over), resource.noun, describe(site.position)),
+                       "Move slices to other cores, or make the cores larger. A SENECA core can "
+                       "also spill: see chip.core.weights_in.");
+    }
+  }
+}
+
+void check_resources(const MappingProblem& problem, const Mapping& mapping,
+                     const Location& origin) {
+  const IndexedVector<TileId, Resources> used = resources_used(problem, mapping);
+  std::int64_t shared = 0;
+  std::int64_t cores = 0;
   for (const auto& [population, neurons, tile] : mapping) {
-    const Capacity& capacity = *problem.sites[tile.value()].capacity;
-    const SliceDemand demand = demand_of(problem.network, population, neurons);
-    needed += capacity.shared_bits_for(demand);
-    spillable[tile] += capacity.spillable_bits_for(demand);
+    shared += problem.site(tile).capacity->shared_bits_for(
+        demand_of(problem.network, population, neurons));
   }
   for (const Site& site : problem.sites) {
-    const std::int64_t spilt =
-        std::max<std::int64_t>(used[site.tile] - site.capacity->memory_bits(), 0);
-    if (const std::int64_t over = spilt - spillable[site.tile]; over > 0) {
-      throw InputError(problem.chip,
-                       fmt::format("the mapping needs {} more memory than core {} has",
-                                   describe_bits(over), describe(site.position)),
-                       "Move slices to other cores, give the cores more memory, or let it spill.");
-    }
-    needed += spilt;
+    check_limits(site, used[site.tile], origin);
+    shared += std::max<std::int64_t>(used[site.tile].memory_bits - site.capacity->memory_bits(), 0);
+    cores += used[site.tile].slices > 0 ? 1 : 0;
   }
-  if (needed > problem.shared_memory_bits) {
+  if (shared > problem.shared_memory_bits) {
     throw InputError(problem.chip,
                      fmt::format("the cores keep {} in shared memory, which has {}: {} short",
-                                 describe_bits(needed), describe_bits(problem.shared_memory_bits),
-                                 describe_bits(needed - problem.shared_memory_bits)),
+                                 describe_bits(shared), describe_bits(problem.shared_memory_bits),
+                                 describe_bits(shared - problem.shared_memory_bits)),
                      "Raise chip.shared_memory.capacity.");
+  }
+  if (const std::int64_t most = problem.settings.cores.value_or(cores); cores > most) {
+    throw InputError(
+        origin, fmt::format("the mapping uses {} cores, but chip.mapping.cores is {}", cores, most),
+        "Raise that, or map with 'optimise'.");
   }
 }
 
 }  // namespace
 
-IndexedVector<TileId, std::int64_t> memory_used(const MappingProblem& problem,
-                                                const Mapping& mapping) {
-  IndexedVector<TileId, std::int64_t> bits(problem.sites.size());
-  for (const auto& [population, neurons, tile] : mapping) {
-    const Capacity& capacity = *problem.sites[tile.value()].capacity;
-    bits[tile] += capacity.bits_for(demand_of(problem.network, population, neurons));
+std::vector<PopulationId> MappingProblem::layers() const {
+  std::vector<PopulationId> ids;
+  for (const PopulationId id : network.populations().ids()) {
+    if (!network[id].is_stimulus()) {
+      ids.push_back(id);
+    }
   }
-  return bits;
+  return ids;
 }
 
-void check_mapping(const MappingProblem& problem, const Mapping& mapping) {
+Resources MappingProblem::needs(const Placement& slice) const {
+  return site(slice.tile).capacity->needs(demand_of(network, slice.population, slice.neurons));
+}
+
+IndexedVector<TileId, Resources> resources_used(const MappingProblem& problem,
+                                                const Mapping& mapping) {
+  IndexedVector<TileId, Resources> used(problem.sites.size());
+  for (const Placement& slice : mapping) {
+    used[slice.tile] += problem.needs(slice);
+  }
+  return used;
+}
+
+void check_mapping(const MappingProblem& problem, const Mapping& mapping, const Location& origin) {
   const auto& populations = problem.network.populations();
   IndexedVector<PopulationId, std::vector<Range>> placed(populations.size());
   for (const auto& [population, neurons, tile] : mapping) {
     if (tile.value() >= problem.sites.size() || population.value() >= populations.size() ||
-        neurons.shape() != populations[population].shape) {
-      throw InputError(problem.chip, "the mapping is for another chip or network", "Map it again.");
+        neurons.shape() != populations[population].shape || populations[population].is_stimulus()) {
+      throw InputError(origin, "the mapping is for another chip or network", "Map it again.");
     }
+    check_home(problem, population, tile, origin);
     const std::vector<Range> runs = neurons.runs();
     placed[population].insert(placed[population].end(), runs.begin(), runs.end());
   }
   for (const PopulationId id : populations.ids()) {
-    check_cover(populations[id], std::move(placed[id]));
+    check_cover(populations[id], std::move(placed[id]), origin);
   }
-  check_memory(problem, mapping);
+  check_resources(problem, mapping, origin);
 }
 
-std::string describe_bits(std::int64_t bits) {
-  return format_quantity(static_cast<double>(bits) / 8, Dimension::memory);
+Mapping with_stimuli(const Network& network, Mapping mapping, TileId host) {
+  for (const PopulationId id : network.populations().ids()) {
+    if (network[id].is_stimulus()) {
+      mapping.add({id, NeuronSet(network[id].shape, network[id].shape.box()), host});
+    }
+  }
+  return mapping;
 }
 
 }  // namespace spikeloom

@@ -1,11 +1,14 @@
 #pragma once
 
-#include <cstdint>
+#include <functional>
 #include <string_view>
 #include <vector>
 
 #include "base/error.hpp"
+#include "mappers/activity.hpp"
+#include "mappers/settings.hpp"
 #include "mappers/site.hpp"
+#include "noc/settings.hpp"
 
 namespace spikeloom {
 
@@ -18,14 +21,32 @@ struct Placement {
 /// Where every neuron lives. Stimuli are not in it: they live on the host.
 using Mapping = IndexedVector<SliceId, Placement>;
 
+/// For each layer, the cores that may hold it, in ascending order. A stimulus has none.
+using Homes = IndexedVector<PopulationId, std::vector<TileId>>;
+
 struct MappingProblem {
   const Network& network;
   /// Site n is tile n.
   std::vector<Site> sites;
+  Topology topology;
+  const NocSettings& noc;
+  const MappingSettings& settings;
   std::int64_t shared_memory_bits = 0;
+  std::int64_t samples_in_flight = 1;
   std::uint64_t seed = 0;
   /// The chip's description, for messages.
   Location chip;
+
+  Homes homes;
+  /// It may run the network, so only a mapper that needs it should ask.
+  std::function<NetworkActivity()> activity;
+  /// Whether a mapping's multicast trees fit the routing tables.
+  std::function<bool(const Mapping&)> is_routable;
+
+  const Site& site(TileId tile) const { return sites[tile.value()]; }
+  /// The populations that are no stimuli.
+  std::vector<PopulationId> layers() const;
+  Resources needs(const Placement& slice) const;
 };
 
 /// A way to cut and place a network. Register one with `Registration<Mapper, YourMapper>`.
@@ -39,14 +60,15 @@ class Mapper {
   virtual Mapping map(const MappingProblem& problem) const = 0;
 };
 
-/// The memory that a mapping takes on each site, in bits.
-IndexedVector<TileId, std::int64_t> memory_used(const MappingProblem& problem,
+/// What a mapping takes of each site.
+IndexedVector<TileId, Resources> resources_used(const MappingProblem& problem,
                                                 const Mapping& mapping);
 
-/// Throws InputError unless every neuron is in exactly one slice and every core can hold its own.
-void check_mapping(const MappingProblem& problem, const Mapping& mapping);
+/// Throws InputError, naming `origin`, unless every neuron is in exactly one slice, every slice is
+/// on one of its homes, and every core can hold its own.
+void check_mapping(const MappingProblem& problem, const Mapping& mapping, const Location& origin);
 
-/// A number of bits as "256 KiB".
-std::string describe_bits(std::int64_t bits);
+/// A mapping's slices, followed by one on `host` for each stimulus.
+Mapping with_stimuli(const Network& network, Mapping mapping, TileId host);
 
 }  // namespace spikeloom

@@ -4,34 +4,61 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 #include <set>
 
 #include "base/arithmetic.hpp"
 #include "base/text.hpp"
+#include "mappers/homes.hpp"
 
 namespace spikeloom {
 namespace {
 
-/// The memory for the uncut network, on the kind of core that stores each layer most compactly.
-std::int64_t least_bits(const MappingProblem& problem) {
+std::set<const Capacity*> kinds_of(const MappingProblem& problem,
+                                   const std::vector<TileId>& tiles) {
   std::set<const Capacity*> kinds;
-  for (const Site& site : problem.sites) {
-    kinds.insert(site.capacity);
+  for (const TileId tile : tiles) {
+    kinds.insert(problem.site(tile).capacity);
   }
-  std::int64_t total = 0;
-  for (const PopulationId id : problem.network.populations().ids()) {
-    const Shape shape = problem.network[id].shape;
-    if (problem.network[id].is_stimulus()) {
-      continue;
+  return kinds;
+}
+
+SliceDemand whole_demand(const Network& network, PopulationId layer) {
+  return demand_of(network, layer, NeuronSet(network[layer].shape, network[layer].shape.box()));
+}
+
+/// Compares the uncut network, on the cores that hold each layer most compactly, with the chip.
+void check_totals(const MappingProblem& problem, const Homes& homes) {
+  std::set<TileId> tiles;
+  Resources needed;
+  for (const PopulationId layer : problem.layers()) {
+    tiles.insert(homes[layer].begin(), homes[layer].end());
+    const SliceDemand demand = whole_demand(problem.network, layer);
+    Resources least{.local_bits = unlimited, .neurons = demand.neurons};
+    for (const Capacity* kind : kinds_of(problem, homes[layer])) {
+      least.local_bits = std::min(least.local_bits, kind->needs(demand).local_bits);
     }
-    const SliceDemand demand = demand_of(problem.network, id, NeuronSet(shape, shape.box()));
-    std::int64_t least = std::numeric_limits<std::int64_t>::max();
-    for (const Capacity* kind : kinds) {
-      least = std::min(least, kind->bits_for(demand));
-    }
-    total += least;
+    needed += least;
   }
-  return total;
+  for (const ResourceName& resource : hard_limits) {
+    const std::int64_t need = needed.*resource.amount;
+    std::int64_t available = 0;
+    for (const TileId tile : tiles) {
+      available =
+          std::min(available + problem.site(tile).capacity->limits().*resource.amount, unlimited);
+    }
+    if (const std::int64_t cores = std::ssize(tiles); need > available) {
+      throw InputError(
+          problem.chip,
+          fmt::format("the network needs at least {} of core {}, but the chip has {}: {} short",
+                      resource.describe(need), resource.noun, resource.describe(available),
+                      resource.describe(need - available)),
+          fmt::format("Let it use {} cores or more (chip.mesh; it may use {} now), or give each "
+                      "core more than {}.",
+                      with_commas(divide_up(need, available / cores)), with_commas(cores),
+                      resource.describe(divide_up(need, cores))));
+    }
+  }
 }
 
 }  // namespace
@@ -42,48 +69,51 @@ std::pair<Box, Box> cut(const Box& box, Axis axis, std::int64_t size) {
   return parts;
 }
 
-Packer::Packer(const MappingProblem& problem) : problem_(problem) {
-  std::int64_t available = 0;
+double least_cores(const MappingProblem& problem) {
+  double cores = 0;
+  for (const PopulationId layer : problem.layers()) {
+    const SliceDemand demand = whole_demand(problem.network, layer);
+    double least = unlimited;
+    for (const Capacity* kind : kinds_of(problem, problem.homes[layer])) {
+      least = std::min(least, ratio(kind->needs(demand).local_bits, kind->memory_bits()));
+    }
+    cores += least;
+  }
+  return cores;
+}
+
+Packer::Packer(const MappingProblem& problem, const Homes& homes)
+    : problem_(problem), homes_(homes), used_(problem.sites.size()) {
   for (const Site& site : problem.sites) {
-    free_bits_.add(site.capacity->memory_bits());
-    available += site.capacity->memory_bits();
+    limits_.add(site.capacity->limits());
   }
-  const std::int64_t needed = least_bits(problem);
-  if (needed > available) {
-    const std::int64_t cores = std::ssize(problem.sites);
-    throw InputError(
-        problem.chip,
-        fmt::format("the network needs at least {} of core memory, but the chip has {}: {} short",
-                    describe_bits(needed), describe_bits(available),
-                    describe_bits(needed - available)),
-        fmt::format("Enlarge chip.mesh to {} cores or more, or give each core more than {}.",
-                    with_commas(divide_up(needed, available / cores)),
-                    describe_bits(divide_up(needed, cores))));
-  }
+  check_totals(problem, homes);
 }
 
-std::int64_t Packer::bits_on(TileId tile, const SliceDemand& demand) const {
-  return problem_.sites[tile.value()].capacity->bits_for(demand);
+bool Packer::has_room(TileId tile, const Resources& needs) const {
+  return (used_[tile] + needs).fit(limits_[tile]);
 }
 
-std::int64_t Packer::bits_for(const Placement& placement) const {
-  return bits_on(placement.tile,
-                 demand_of(problem_.network, placement.population, placement.neurons));
+bool Packer::has_room(TileId tile, const SliceDemand& demand) const {
+  return has_room(tile, problem_.site(tile).capacity->needs(demand));
 }
 
 void Packer::place(Placement wanted) {
-  const std::int64_t bits = bits_for(wanted);
-  if (bits > free_bits_[wanted.tile]) {
+  if (has_room(wanted.tile, problem_.needs(wanted))) {
+    commit(std::move(wanted));
+  } else {
     waiting_.push_back(std::move(wanted));
-    return;
   }
-  free_bits_[wanted.tile] -= bits;
-  mapping_.add(std::move(wanted));
+}
+
+void Packer::commit(Placement slice) {
+  used_[slice.tile] += problem_.needs(slice);
+  mapping_.add(std::move(slice));
 }
 
 Mapping Packer::finish() {
   std::ranges::stable_sort(waiting_, {},
-                           [this](const Placement& piece) { return bits_for(piece); });
+                           [](const Placement& piece) { return piece.neurons.size(); });
   while (!waiting_.empty()) {
     Placement piece = std::move(waiting_.back());
     waiting_.pop_back();
@@ -100,26 +130,29 @@ Mapping Packer::finish() {
   return std::move(mapping_);
 }
 
-bool Packer::try_nearest(Placement& placement) {
-  const SliceDemand demand = demand_of(problem_.network, placement.population, placement.neurons);
-  const Position wanted = problem_.sites[placement.tile.value()].position;
-  const Site* best = nullptr;
-  for (const Site& site : problem_.sites) {
-    if (bits_on(site.tile, demand) <= free_bits_[site.tile] &&
-        (best == nullptr || distance(wanted, site.position) < distance(wanted, best->position))) {
-      best = &site;
+bool Packer::try_nearest(Placement& slice) {
+  const SliceDemand demand = demand_of(problem_.network, slice.population, slice.neurons);
+  const Position wanted = problem_.site(slice.tile).position;
+  // Any core with room comes before one that would spill.
+  std::optional<std::tuple<bool, int, TileId>> best;
+  for (const TileId tile : homes_[slice.population]) {
+    const Site& site = problem_.site(tile);
+    if (const Resources after = used_[tile] + site.capacity->needs(demand);
+        after.fit_by_spilling(limits_[tile])) {
+      const std::tuple candidate{!after.fit(limits_[tile]), distance(wanted, site.position), tile};
+      best = std::min(best.value_or(candidate), candidate);
     }
   }
-  if (best == nullptr) {
+  if (!best) {
     return false;
   }
-  placement.tile = best->tile;
-  place(std::move(placement));
+  slice.tile = std::get<TileId>(*best);
+  commit(std::move(slice));
   return true;
 }
 
-std::pair<NeuronSet, NeuronSet> Packer::halve(const Placement& placement) const {
-  const NeuronSet& neurons = placement.neurons;
+std::pair<NeuronSet, NeuronSet> Packer::halve(const Placement& slice) const {
+  const NeuronSet& neurons = slice.neurons;
   const Shape& shape = neurons.shape();
   if (!neurons.is_box()) {
     std::vector<std::int64_t> first;
@@ -137,9 +170,9 @@ std::pair<NeuronSet, NeuronSet> Packer::halve(const Placement& placement) const 
   };
   const auto cost = [&](Axis axis) {
     const auto [first, second] = halves(axis);
-    return std::pair(bits_for({placement.population, first, placement.tile}) +
-                         bits_for({placement.population, second, placement.tile}),
-                     -(box.*axis).size());
+    const Resources both = problem_.needs({slice.population, first, slice.tile}) +
+                           problem_.needs({slice.population, second, slice.tile});
+    return std::pair(both.share_of(limits_[slice.tile]), -(box.*axis).size());
   };
   std::vector<Axis> axes{&Box::channels, &Box::rows, &Box::columns};
   std::erase_if(axes, [&](Axis axis) { return (box.*axis).size() < 2; });
@@ -148,29 +181,36 @@ std::pair<NeuronSet, NeuronSet> Packer::halve(const Placement& placement) const 
 
 void Packer::report_shortage(const Placement& neuron) const {
   const std::string& layer = problem_.network[neuron.population].name;
-  const std::int64_t needed = bits_for(neuron);
-  std::int64_t largest_core = 0;
-  for (const Site& site : problem_.sites) {
-    largest_core = std::max(largest_core, site.capacity->memory_bits());
+  const Resources needs = problem_.needs(neuron);
+  for (const ResourceName& resource : hard_limits) {
+    std::int64_t largest_core = 0;
+    for (const TileId tile : homes_[neuron.population]) {
+      largest_core = std::max(largest_core, limits_[tile].*resource.amount);
+    }
+    if (const std::int64_t need = needs.*resource.amount; need > largest_core) {
+      throw InputError(
+          problem_.chip,
+          fmt::format("one neuron of '{}' needs {} of {}, but a core has {}: {} short", layer,
+                      resource.describe(need), resource.noun, resource.describe(largest_core),
+                      resource.describe(need - largest_core)),
+          "Make the cores larger; more cores would not help.");
+    }
   }
-  if (needed > largest_core) {
-    throw InputError(
-        problem_.chip,
-        fmt::format("one neuron of '{}' needs {} with its weights, but a core has {}: {} short",
-                    layer, describe_bits(needed), describe_bits(largest_core),
-                    describe_bits(needed - largest_core)),
-        "Give the cores more memory; more cores would not help.");
-  }
-  std::int64_t unplaced = needed;
+  Resources unplaced = needs;
   for (const Placement& piece : waiting_) {
-    unplaced += bits_for(piece);
+    unplaced += problem_.needs(piece);
   }
-  throw InputError(
-      problem_.chip,
-      fmt::format("the cores ran out of memory at '{}': about {} short", layer,
-                  describe_bits(unplaced)),
-      "Every piece of a layer keeps its own copy of shared weights. Enlarge chip.mesh, "
-      "or give the cores more memory.");
+  const ResourceName shortest =
+      std::ranges::max(hard_limits, {}, [&](const ResourceName& resource) {
+        return ratio((used_[neuron.tile] + needs).*resource.amount,
+                     limits_[neuron.tile].*resource.amount);
+      });
+  throw InputError(problem_.chip,
+                   fmt::format("the {} cores that '{}' may use ran out of {}: about {} short",
+                               homes_[neuron.population].size(), layer, shortest.noun,
+                               shortest.describe(unplaced.*shortest.amount)),
+                   "Every piece of a layer keeps its own copy of shared weights and inputs. "
+                   "Enlarge chip.mesh, or make the cores larger.");
 }
 
 }  // namespace spikeloom

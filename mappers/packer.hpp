@@ -14,28 +14,37 @@ using Axis = Range Box::*;
 /// Cuts a box in two, with the first `size` places of `axis` in the first part.
 std::pair<Box, Box> cut(const Box& box, Axis axis, std::int64_t size);
 
-/// Puts slices on cores within their memory. A mapper says where it wants each; what has no room
-/// there goes to the nearest core that has, in smaller pieces if need be.
+/// Puts slices on cores within their limits. A mapper says where it wants each; what has no room
+/// there goes to the nearest home that has, or spills, or is cut into smaller pieces.
 class Packer {
  public:
-  /// Throws InputError if the network is larger than the whole chip.
-  explicit Packer(const MappingProblem& problem);
+  /// Throws InputError if the network is larger than all its homes together.
+  Packer(const MappingProblem& problem, const Homes& homes);
 
+  bool has_room(TileId tile, const SliceDemand& demand) const;
+  /// Whether there is room for several slices at once.
+  bool has_room(TileId tile, const Resources& needs) const;
+  bool is_empty(TileId tile) const { return used_[tile].slices == 0; }
+  /// `wanted.tile` must be one of the layer's homes.
   void place(Placement wanted);
   /// Finds room for what did not fit at first, or throws InputError.
   Mapping finish();
 
  private:
-  std::int64_t bits_on(TileId tile, const SliceDemand& demand) const;
-  std::int64_t bits_for(const Placement& placement) const;
-  bool try_nearest(Placement& placement);
-  std::pair<NeuronSet, NeuronSet> halve(const Placement& placement) const;
+  void commit(Placement slice);
+  bool try_nearest(Placement& slice);
+  std::pair<NeuronSet, NeuronSet> halve(const Placement& slice) const;
   [[noreturn]] void report_shortage(const Placement& neuron) const;
 
   const MappingProblem& problem_;
-  IndexedVector<TileId, std::int64_t> free_bits_;
+  const Homes& homes_;
+  IndexedVector<TileId, Resources> limits_;
+  IndexedVector<TileId, Resources> used_;
   Mapping mapping_;
   std::vector<Placement> waiting_;
 };
+
+/// The smallest share of its homes that the uncut network could take, counted in cores.
+double least_cores(const MappingProblem& problem);
 
 }  // namespace spikeloom

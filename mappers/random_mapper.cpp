@@ -5,6 +5,7 @@
 
 #include "base/random.hpp"
 #include "base/registry.hpp"
+#include "mappers/homes.hpp"
 #include "mappers/packer.hpp"
 
 namespace spikeloom {
@@ -32,16 +33,13 @@ class RandomMapper : public Mapper {
  public:
   Mapping map(const MappingProblem& problem) const override {
     RandomStream random(problem.seed, "random mapper");
-    Packer packer(problem);
-    const auto& populations = problem.network.populations();
-    const std::size_t cores = problem.sites.size();
-    for (const PopulationId id : populations.ids()) {
-      const Shape shape = populations[id].shape;
-      if (populations[id].is_stimulus()) {
-        continue;
-      }
-      for (const Box& box : cut_randomly(shape.box(), cores / populations.size() + 1, random)) {
-        packer.place({id, NeuronSet(shape, box), TileId(random.below(cores))});
+    const Homes homes = narrow_homes(problem, problem.settings.cores.value_or(unlimited));
+    Packer packer(problem, homes);
+    for (const PopulationId id : problem.layers()) {
+      const Shape shape = problem.network[id].shape;
+      const std::size_t cores = homes[id].size();
+      for (const Box& box : cut_randomly(shape.box(), cores / homes.size() + 1, random)) {
+        packer.place({id, NeuronSet(shape, box), homes[id][random.below(cores)]});
       }
     }
     return packer.finish();

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
-#include <vector>
+#include <string>
 
+#include "base/index.hpp"
 #include "noc/topology.hpp"
 #include "workloads/network/network.hpp"
 
@@ -10,6 +12,9 @@ namespace spikeloom {
 
 /// What a core must store to hold one slice, in values of whatever width it uses.
 struct SliceDemand {
+  std::int64_t neurons = 0;
+  /// The neurons that have a synapse onto it, counted once for each projection.
+  std::int64_t inputs = 0;
   /// Neuron variables, and a sum for every step that can have input pending.
   std::int64_t states = 0;
   std::int64_t parameters = 0;
@@ -18,9 +23,73 @@ struct SliceDemand {
 
 SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons);
 
+inline constexpr std::int64_t unlimited = std::int64_t{1} << 50;
+
+/// What slices take of a core, or what the core has.
+struct Resources {
+  std::int64_t memory_bits = 0;
+  /// The part of the memory that cannot spill to shared memory.
+  std::int64_t local_bits = 0;
+  std::int64_t neurons = 0;
+  std::int64_t inputs = 0;
+  std::int64_t slices = 0;
+
+  Resources& operator+=(const Resources& more);
+  Resources& operator-=(const Resources& less);
+  friend Resources operator+(Resources first, const Resources& second) { return first += second; }
+  friend Resources operator-(Resources first, const Resources& second) { return first -= second; }
+
+  /// The largest share of any of `limits`. It fits if that is at most 1.
+  double share_of(const Resources& limits) const;
+  bool fit(const Resources& limits) const {
+    return memory_bits <= limits.memory_bits && fit_by_spilling(limits);
+  }
+  bool fit_by_spilling(const Resources& limits) const;
+};
+
+/// One of the resources, for checks and messages.
+struct ResourceName {
+  std::int64_t Resources::* amount;
+  const char* noun;
+
+  /// "256 KiB" or "1,024".
+  std::string describe(std::int64_t count) const;
+};
+
+inline constexpr std::array<ResourceName, 4> hard_limits{{{&Resources::local_bits, "memory"},
+                                                          {&Resources::neurons, "neurons"},
+                                                          {&Resources::inputs, "input lines"},
+                                                          {&Resources::slices, "slices"}}};
+
+/// A number of bits as "256 KiB".
+std::string describe_bits(std::int64_t bits);
+
+/// The expected work of one slice for one sample.
+struct SliceWork {
+  double neurons = 0;
+  double events = 0;  ///< Spikes received.
+  double runs = 0;    ///< See `IntegrationWork`.
+  double run_length = 1;
+  double evaluations = 0;
+  double updates = 0;
+  double spikes = 0;   ///< Sent.
+  double markers = 0;  ///< Sent and received.
+};
+
+struct Estimate {
+  double seconds = 0;
+  double joules = 0;
+};
+
 /// What a mapper may know of a kind of core.
 class Capacity {
  public:
+  struct Counts {
+    std::int64_t neurons = unlimited;
+    std::int64_t inputs = unlimited;
+    std::int64_t slices = unlimited;
+  };
+
   virtual ~Capacity() = default;
 
   virtual std::int64_t memory_bits() const = 0;
@@ -29,6 +98,24 @@ class Capacity {
   virtual std::int64_t shared_bits_for(const SliceDemand& /*demand*/) const { return 0; }
   /// The part of `bits_for` that may move to shared memory when the core is full.
   virtual std::int64_t spillable_bits_for(const SliceDemand& /*demand*/) const { return 0; }
+  virtual Counts most() const { return {}; }
+  /// Why it cannot run a layer at all, as in "has no graded spikes". Empty if it can.
+  virtual std::string refusal(const Network& /*network*/, PopulationId /*layer*/) const {
+    return "";
+  }
+
+  /// A rough price, which only has to rank mappings. The default is a cycle and a picojoule for
+  /// each synapse and each update.
+  virtual Estimate estimate(const Population& /*layer*/, const SliceWork& work,
+                            double clock_hz) const {
+    const double operations =
+        work.events + work.runs * work.run_length + work.updates + work.markers;
+    return {operations / clock_hz, operations * 1e-12};
+  }
+  virtual double leakage_w() const { return 0; }
+
+  Resources limits() const;
+  Resources needs(const SliceDemand& demand) const;
 };
 
 /// A place for slices.
@@ -36,6 +123,9 @@ struct Site {
   TileId tile;
   Position position;
   const Capacity* capacity = nullptr;
+  std::string kind;
+  double clock_hz = 1;
+  bool is_dead = false;
 };
 
 }  // namespace spikeloom

@@ -41,7 +41,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
  private:
   struct InFlight {
     Payload payload;
-    std::uint32_t destinations_left = 0;
+    std::size_t destinations_left = 0;
   };
 
   class End : public Terminal {
@@ -93,7 +93,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     }
     const std::uint32_t packet = unused_.back();
     unused_.pop_back();
-    in_flight_[packet] = {payload, routes()[payload->route].destinations};
+    in_flight_[packet] = {payload, routes()[payload->route].last_links.size()};
     routers_.inject(packet, payload->route, payload->size.flits, wake_in_open_cycle());
   }
 

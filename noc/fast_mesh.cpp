@@ -28,6 +28,12 @@ class FastMesh : public Mesh {
 
   Terminal& terminal(TileId tile) override { return *ends_[tile]; }
 
+ protected:
+  void deliver(const Payload& payload, LinkId last_link, Cycles arrival) {
+    sc_core::sc_time delay = delay_until(arrival * clock().period);
+    ends_[topology().tile_of(last_link)]->out->b_transport(payload.transaction(), delay);
+  }
+
  private:
   class End : public Terminal {
    public:
@@ -47,7 +53,7 @@ class FastMesh : public Mesh {
     requests_.serve_due([this](const auto& request) { carry(request.content, request.cycle); });
   }
 
-  void carry(const Payload& payload, Cycles sent) {
+  virtual void carry(const Payload& payload, Cycles sent) {
     charge(*payload);
     const Route& route = routes()[payload->route];
     const auto [packets, flits] = payload->size;
@@ -62,8 +68,7 @@ class FastMesh : public Mesh {
           start + (i < route.copies ? settings().injection_cycles() : settings().hop_cycles());
       std::fill_n(head_at_.begin() + branch.first_child, branch.children, across);
       if (branch.children == 0) {
-        sc_core::sc_time delay = delay_until((across + rest_of_first_packet) * clock().period);
-        ends_[topology().tile_of(branch.link)]->out->b_transport(payload.transaction(), delay);
+        deliver(payload, branch.link, across + rest_of_first_packet);
       }
     }
   }
@@ -74,7 +79,24 @@ class FastMesh : public Mesh {
   std::vector<Cycles> head_at_;  ///< For each branch of the route in hand.
 };
 
+/// The same order of delivery, without the routers.
+class Wires : public FastMesh {
+ public:
+  using FastMesh::FastMesh;
+
+ private:
+  void carry(const Payload& payload, Cycles sent) override {
+    for (const LinkId link : routes()[payload->route].last_links) {
+      deliver(payload, link, sent + 1);
+    }
+  }
+};
+
 }  // namespace
+
+std::unique_ptr<Mesh> make_wires(const MeshContext& context) {
+  return std::make_unique<Wires>("wires", context);
+}
 
 std::unique_ptr<Mesh> make_fast_mesh(const MeshContext& context) {
   return std::make_unique<FastMesh>("mesh", context);

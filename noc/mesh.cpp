@@ -11,11 +11,22 @@ Mesh::Mesh(const sc_core::sc_module_name& name, const MeshContext& context)
       meters_(context.ledger, std::nullopt),
       traffic_{.flits_by_link = IndexedVector<LinkId, std::uint64_t>(topology().links())} {}
 
+MeshTraffic Mesh::traffic() const {
+  MeshTraffic traffic = traffic_;
+  for (const RouteId route : IndexRange<RouteId>(flits_by_route_.size())) {
+    for (const Branch& branch : routes_[route].branches) {
+      traffic.flits_by_link[branch.link] += flits_by_route_[route.value()];
+    }
+  }
+  return traffic;
+}
+
 void Mesh::charge(const Message& message) {
   const Route& route = routes_[message.route];
-  for (const Branch& branch : route.branches) {
-    traffic_.flits_by_link[branch.link] += message.size.flits;
+  if (message.route.value() >= flits_by_route_.size()) {
+    flits_by_route_.resize(message.route.value() + 1);
   }
+  flits_by_route_[message.route.value()] += message.size.flits;
   const std::uint64_t flit_hops = message.size.flits * route.hops;
   traffic_.flit_hops += flit_hops;
   traffic_.sync_flit_hops += message.kind == Message::Kind::spikes ? 0 : flit_hops;

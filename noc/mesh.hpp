@@ -31,7 +31,7 @@ class Mesh : public sc_core::sc_module {
   /// The tiles that have been offered a packet and have not taken it.
   virtual std::vector<TileId> blocking_tiles() const { return {}; }
 
-  const MeshTraffic& traffic() const { return traffic_; }
+  MeshTraffic traffic() const;
 
  protected:
   Mesh(const sc_core::sc_module_name& name, const MeshContext& context);
@@ -51,6 +51,7 @@ class Mesh : public sc_core::sc_module {
   ChargeId bit_hop_;
   LayerMeters meters_;
   MeshTraffic traffic_;
+  std::vector<std::uint64_t> flits_by_route_;
 };
 
 /// Loosely timed: each message reserves its links ahead, and arrives through b_transport.
@@ -58,7 +59,13 @@ std::unique_ptr<Mesh> make_fast_mesh(const MeshContext& context);
 /// Approximately timed: each packet moves flit by flit, between non-blocking sockets.
 std::unique_ptr<Mesh> make_cycle_mesh(const MeshContext& context);
 
+/// Dedicated wires: each message arrives as it is sent, through b_transport, and costs nothing.
+std::unique_ptr<Mesh> make_wires(const MeshContext& context);
+
 inline std::unique_ptr<Mesh> make_mesh(Timing timing, const MeshContext& context) {
+  if (context.settings.kind == Interconnect::wires) {
+    return make_wires(context);
+  }
   return timing == Timing::cycle ? make_cycle_mesh(context) : make_fast_mesh(context);
 }
 

@@ -11,9 +11,7 @@
 
 namespace spikeloom {
 
-/// What tiles say to each other: one packet, or a burst of packets with the same destinations.
-/// Messages from one tile to another arrive in the order in which they were sent.
-struct Message {
+struct MessageHeader {
   enum class Kind : std::uint8_t {
     spikes,   ///< `spikes` were fired in `step` by `slice` of `population`.
     marker,   ///< `slice` of `population` has sent all its spikes of the steps before `end`.
@@ -26,7 +24,6 @@ struct Message {
   SliceId slice;
   Step step = 0;
   Step end = 0;
-  std::vector<Spike> spikes;
 
   RouteId route;
   TrafficSize size;
@@ -37,6 +34,12 @@ struct Message {
   std::optional<PopulationId> layer() const {
     return kind == Kind::spikes ? std::optional(population) : std::nullopt;
   }
+};
+
+/// What tiles say to each other: one packet, or a burst of packets with the same destinations.
+/// Messages from one tile to another arrive in the order in which they were sent.
+struct Message : MessageHeader {
+  std::vector<Spike> spikes;
 };
 
 }  // namespace spikeloom

@@ -24,7 +24,7 @@ RouteId RouteTable::find(TileId source, std::vector<TileId> destinations) {
   entry->second = routes_.add(build(source, entry->first.second));
   const Route& route = routes_[entry->second];
   for (const Branch& branch : route.branches) {
-    if (route.copies < route.destinations && branch.children > 0) {
+    if (route.copies < route.last_links.size() && branch.children > 0) {
       ++entries_[topology_.router_at(topology_.router_after(branch.link))];
     }
   }
@@ -44,8 +44,7 @@ LinkId RouteTable::next_link(Position router, TileId destination) const {
 
 Route RouteTable::build(TileId source, std::vector<TileId> destinations) const {
   const auto count = static_cast<std::uint32_t>(destinations.size());
-  Route route{
-      .source = source, .copies = multicast_ ? std::min(count, 1U) : count, .destinations = count};
+  Route route{.source = source, .copies = multicast_ ? std::min(count, 1U) : count};
   std::vector<std::span<TileId>> served;  // By each branch.
   for (std::size_t copy = 0; copy < route.copies; ++copy) {
     route.branches.push_back({topology_.injection(source)});
@@ -55,6 +54,7 @@ Route RouteTable::build(TileId source, std::vector<TileId> destinations) const {
 
   for (std::size_t parent = 0; parent < route.branches.size(); ++parent) {
     if (topology_.is_ejection(route.branches[parent].link)) {
+      route.last_links.push_back(route.branches[parent].link);
       continue;
     }
     const Position router = topology_.router_after(route.branches[parent].link);

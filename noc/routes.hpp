@@ -23,8 +23,8 @@ struct Route {
   /// The first `copies` branches are the source's injection link, once for each copy that it sends.
   std::uint32_t copies = 0;
   std::vector<Branch> branches;
-  std::uint32_t destinations = 0;
-  std::uint32_t hops = 0;  ///< Branches from router to router.
+  std::vector<LinkId> last_links;  ///< One into each destination.
+  std::uint32_t hops = 0;          ///< Branches from router to router.
 };
 
 /// The routes in use. With multicast a route is one tree, which crosses no link twice. Without, it

@@ -9,6 +9,9 @@
 namespace spikeloom {
 
 void NocSettings::declare(Schema& schema) {
+  schema.choice({"noc.kind", "mesh",
+                 "Routers, or dedicated wires that the cores pay for and that never queue"},
+                kind, {"mesh", "wires"});
   schema.flag({"noc.multicast", "true", "Copy a packet where its tree branches, not at its source"},
               multicast);
   schema.choice({"noc.delivery", "targets",
@@ -55,6 +58,15 @@ void NocSettings::declare(Schema& schema) {
 }
 
 void NocSettings::check(const Node& chip) const {
+  for (const Node& setting :
+       kind == Interconnect::wires ? chip.find("noc")->children : std::vector<Node>{}) {
+    if (setting.key != "kind" && setting.kind != Node::Kind::null) {
+      throw InputError(setting.where,
+                       fmt::format("'chip.noc.{}' is for a mesh, but the cores are joined by wires",
+                                   setting.key),
+                       "Leave it out, or set chip.noc.kind=mesh.");
+    }
+  }
   if (packet.max_flits <= packet.header_flits) {
     throw InputError(chip.where_is("noc.packet.max_flits"),
                      "a compressed packet has no room for spikes after its header",

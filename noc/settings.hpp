@@ -12,12 +12,16 @@ namespace spikeloom {
 class Schema;
 struct Node;
 
+/// What joins the cores: routers, or a wire of its own for every neuron.
+enum class Interconnect : std::uint8_t { mesh, wires };
+
 enum class FlowControl : std::uint8_t { lossless, dropping };
 
 /// Which cores get a spike: those with a target of it, or all that hold part of a target layer.
 enum class Delivery : std::uint8_t { targets, layers };
 
 struct NocSettings {
+  Interconnect kind = Interconnect::mesh;
   bool multicast = true;
   Delivery delivery = Delivery::targets;
   std::optional<std::int64_t> routing_entries;

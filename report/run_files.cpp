@@ -9,8 +9,15 @@ namespace spikeloom {
 namespace {
 
 std::string layers_csv(const Results& results) {
-  Csv table({"layer", "channels", "rows", "columns", "spikes", "synaptic_ops", "neuron_updates",
-             "cores", "packets_sent", "flits_sent", "energy_j"});
+  std::vector<std::string> header{"layer",        "channels",     "rows",           "columns",
+                                  "spikes",       "synaptic_ops", "neuron_updates", "cores",
+                                  "packets_sent", "flits_sent",   "energy_j"};
+  const std::map<std::string, double> components =
+      results.hardware.value_or(HardwareResults{}).energy_by_component();
+  for (const auto& [component, joules] : components) {
+    header.push_back(component + "_j");
+  }
+  Csv table(header);
   const auto if_hardware = [&](Value value) {
     return results.hardware ? std::move(value) : Value();
   };
@@ -18,9 +25,22 @@ std::string layers_csv(const Results& results) {
     const LayerResult& layer = results.layers[id];
     const TrafficSize sent = results.hardware ? results.hardware->sent_by_layer[id] : TrafficSize{};
     const auto [spikes, synaptic_ops, updates] = layer.activity;
-    table.add_row({layer.name, layer.shape.channels, layer.shape.rows, layer.shape.columns, spikes,
-                   synaptic_ops, updates, if_hardware(layer.cores), if_hardware(sent.packets),
-                   if_hardware(sent.flits), if_hardware(layer.energy_j)});
+    std::vector<Value> row{layer.name,
+                           layer.shape.channels,
+                           layer.shape.rows,
+                           layer.shape.columns,
+                           spikes,
+                           synaptic_ops,
+                           updates,
+                           if_hardware(layer.cores),
+                           if_hardware(sent.packets),
+                           if_hardware(sent.flits),
+                           if_hardware(layer.energy_j)};
+    for (const auto& [component, joules] : components) {
+      const auto own = layer.energy_by_component_j.find(component);
+      row.emplace_back(own == layer.energy_by_component_j.end() ? 0.0 : own->second);
+    }
+    table.add_row(row);
   }
   return table.text();
 }

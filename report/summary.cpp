@@ -42,6 +42,16 @@ Value describe_provenance(const Provenance& provenance) {
                     {"input_sha256", to_map(provenance.input_hashes)}};
 }
 
+Value describe_published(const std::optional<PublishedEstimate>& estimate) {
+  if (!estimate) {
+    return {};
+  }
+  return Value::Map{{"area_m2", estimate->area_m2},
+                    {"latency_s", estimate->latency_s},
+                    {"energy_per_sample_j", estimate->energy_j},
+                    {"energy_delay_product_js", estimate->energy_j * estimate->latency_s}};
+}
+
 Value::Map describe_hardware(const HardwareResults& hardware) {
   const std::vector<double>& latencies = hardware.latencies_s;
   return {{"energy_j", hardware.energy_j()},
@@ -53,6 +63,7 @@ Value::Map describe_hardware(const HardwareResults& hardware) {
           {"energy_by_component_j", to_map(hardware.energy_by_component())},
           {"assumed_energy_share", ratio(hardware.assumed_energy_j(), hardware.energy_j())},
           {"routing_entries", hardware.routing_entries},
+          {"published_estimate", describe_published(hardware.published)},
           {"shared_memory_utilisation", ratio(hardware.shared_memory_busy_s, hardware.duration_s)},
           {"cores_used", hardware.cores_used()}};
 }

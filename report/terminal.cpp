@@ -48,6 +48,12 @@ void add_totals(const Results& results, const HardwareResults& hardware, TextRow
                                       format_quantity(hardware.area_m2, Dimension::area),
                                       with_commas(hardware.cores_used()),
                                       with_commas(hardware.cores.size()))});
+  if (const std::optional<PublishedEstimate> paper = hardware.published) {
+    rows.push_back(
+        {"Published", fmt::format("{} and {} per {}, on {}, by the paper's own formulas",
+                                  energy_text(paper->energy_j, hardware), seconds(paper->latency_s),
+                                  noun, format_quantity(paper->area_m2, Dimension::area))});
+  }
 }
 
 void add_busiest(const HardwareResults& hardware, TextRows& rows) {
@@ -55,7 +61,9 @@ void add_busiest(const HardwareResults& hardware, TextRows& rows) {
   rows.push_back({"Busiest", fmt::format("core {}, with {}: {} of the time",
                                          describe(core.position), join(core.layers, ", "),
                                          percent(ratio(core.busy_s, hardware.duration_s)))});
-  rows.push_back({"", format_busiest_link(hardware.links)});
+  if (!hardware.links.empty()) {
+    rows.push_back({"", format_busiest_link(hardware.links)});
+  }
   if (hardware.shared_memory_busy_s > 0) {
     rows.push_back(
         {"", fmt::format("shared memory: {} of the time",
@@ -67,7 +75,9 @@ std::string format_energy(const HardwareResults& hardware) {
   constexpr double full_bar = 50;
   std::vector<std::pair<double, std::string>> components;
   for (const auto& [name, energy] : hardware.energy_by_component()) {
-    components.emplace_back(energy, name);
+    if (energy > 0) {
+      components.emplace_back(energy, name);
+    }
   }
   std::ranges::sort(components, std::greater{});
   TextRows rows;
@@ -79,6 +89,19 @@ std::string format_energy(const HardwareResults& hardware) {
   return fmt::format("Energy by component ({} rests on assumed costs)\n{}\n",
                      percent(ratio(hardware.assumed_energy_j(), hardware.energy_j())),
                      align(rows, "<>><"));
+}
+
+std::string describe_memory(const IndexedVector<TileId, CoreResult>& cores) {
+  const CoreResult& fullest = *std::ranges::max_element(cores, {}, [](const CoreResult& core) {
+    return ratio(core.memory_used_bits + core.spilt_bits, core.memory_bits);
+  });
+  if (fullest.memory_used_bits == 0) {
+    return "";
+  }
+  return fmt::format(
+      " The fullest, core {}, uses {} of its {}{}.", describe(fullest.position),
+      describe_bits(fullest.memory_used_bits), describe_bits(fullest.memory_bits),
+      fullest.spilt_bits > 0 ? ", and spills " + describe_bits(fullest.spilt_bits) : "");
 }
 
 std::string format_counts(const Results& results) {
@@ -150,16 +173,10 @@ std::string format_fit(const Network& network, const IndexedVector<TileId, CoreR
                       with_commas(std::ranges::count_if(cores, holds))});
     }
   }
-  const CoreResult& fullest = *std::ranges::max_element(cores, {}, [](const CoreResult& core) {
-    return ratio(core.memory_used_bits, core.memory_bits);
-  });
   const auto used =
       std::ranges::count_if(cores, [](const CoreResult& core) { return core.neurons > 0; });
-  return fmt::format(
-      "The network fits on {} of {} cores. The fullest, core {}, uses {} of its {}.\n{}",
-      with_commas(used), with_commas(cores.size()), describe(fullest.position),
-      describe_bits(fullest.memory_used_bits), describe_bits(fullest.memory_bits),
-      align(rows, "<>>>"));
+  return fmt::format("The network fits on {} of {} cores.{}\n{}", with_commas(used),
+                     with_commas(cores.size()), describe_memory(cores), align(rows, "<>>>"));
 }
 
 }  // namespace spikeloom

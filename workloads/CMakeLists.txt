@@ -20,6 +20,7 @@ spikeloom_layer(workloads
     engine/recorder.cpp
     engine/slice.cpp
     engine/vector_sums.cpp
+    engine/weight_pool.cpp
     network/layer_names.cpp
     network/network.cpp
     network/neuron_set.cpp

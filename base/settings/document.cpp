@@ -39,20 +39,6 @@ std::string locate(DocumentKind kind, const Node& reference) {
   return path;
 }
 
-void check_version(const Node& version) {
-  if (version.kind == Node::Kind::null) {
-    return;
-  }
-  const std::int64_t number = parse_integer(version.text).value_or(0);
-  if (number < 1 || number > document_format_version) {
-    throw InputError(
-        version.where,
-        fmt::format("this Spikeloom cannot read format_version {}", quote(version.text)),
-        fmt::format("It reads up to version {}; a later one needs a later Spikeloom.",
-                    document_format_version));
-  }
-}
-
 /// Reads one file and those that it extends. `chain` lists the files that led here.
 Node load_extended(DocumentKind kind, const Node& reference, std::vector<std::string> chain,
                    InputFiles& files) {
@@ -71,7 +57,7 @@ Node load_extended(DocumentKind kind, const Node& reference, std::vector<std::st
     throw InputError({path}, fmt::format("this is not the description of a {}", name_of(kind)),
                      "Write 'key: value' lines; 'spikeloom describe' lists the keys.");
   }
-  check_version(node.take("format_version"));
+  check_version(node.take("format_version"), document_format_version);
   node.where = {path};
   const Node parent = node.take("extends");
   if (parent.kind == Node::Kind::null) {
@@ -98,6 +84,19 @@ void apply(DocumentKind kind, const std::string& assignment, Node& settings) {
 
 }  // namespace
 
+void check_version(const Node& version, int newest) {
+  if (version.kind == Node::Kind::null) {
+    return;
+  }
+  const std::int64_t number = parse_integer(version.text).value_or(0);
+  if (number < 1 || number > newest) {
+    throw InputError(
+        version.where,
+        fmt::format("this Spikeloom cannot read format_version {}", quote(version.text)),
+        fmt::format("It reads up to version {}; a later one needs a later Spikeloom.", newest));
+  }
+}
+
 std::vector<std::string> shipped_names(DocumentKind kind) {
   std::vector<std::string> names;
   std::error_code none_shipped;
@@ -109,6 +108,10 @@ std::vector<std::string> shipped_names(DocumentKind kind) {
   }
   std::ranges::sort(names);
   return names;
+}
+
+Node load_referenced(DocumentKind kind, const Node& reference, InputFiles& files) {
+  return load_extended(kind, reference, {}, files);
 }
 
 Document load_document(DocumentKind kind, const std::string& reference,

@@ -21,11 +21,17 @@ struct Document {
   Node settings;
 };
 
+/// Throws InputError unless a file's `format_version` is missing or from 1 to `newest`.
+void check_version(const Node& version, int newest);
+
 std::vector<std::string> shipped_names(DocumentKind kind);
 
 /// Loads a YAML file or a shipped name. Of `assignments`, such as "chip.mesh.width=4", it applies
 /// those meant for this kind of document.
 Document load_document(DocumentKind kind, const std::string& reference,
                        const std::vector<std::string>& assignments, InputFiles& files);
+
+/// The settings of the chip or workload that a name or path in another file refers to.
+Node load_referenced(DocumentKind kind, const Node& reference, InputFiles& files);
 
 }  // namespace spikeloom

@@ -88,10 +88,10 @@ void Schema::quantity(Setting setting, std::optional<double>& target, Dimension 
   custom(setting, describe(bounds, dimension), quantity_reader(target, dimension, bounds));
 }
 
-void Schema::cost(Setting setting, Cost& target, Dimension dimension) {
-  const auto read = [&target, dimension](const Node& node, const std::string& name) -> Value {
-    // A whole joule, watt or square metre is far beyond any one part of a chip.
-    target = read_cost(node, name, dimension, {0, 1});
+void Schema::cost(Setting setting, Cost& target, Dimension dimension, Bounds<double> bounds) {
+  const auto read = [&target, dimension, bounds](const Node& node,
+                                                 const std::string& name) -> Value {
+    target = read_cost(node, name, dimension, bounds);
     return node.text;
   };
   custom(setting, fmt::format("{} (source)", name_of(dimension)), read);

@@ -48,7 +48,8 @@ class Schema {
   void quantity(Setting setting, double& target, Dimension dimension, Bounds<double> bounds);
   void quantity(Setting setting, std::optional<double>& target, Dimension dimension,
                 Bounds<double> bounds);
-  void cost(Setting setting, Cost& target, Dimension dimension);
+  /// The usual bound, a whole joule, watt or square metre, is far beyond any one part of a chip.
+  void cost(Setting setting, Cost& target, Dimension dimension, Bounds<double> bounds = {0, 1});
   /// One name or a list of them, each with the place where it was written.
   void names(Setting setting, std::vector<Node>& target);
   /// A list of maps like `item`. `read_item` gets each, and the prefix for a schema of its keys.

@@ -132,4 +132,10 @@ Node parse_assignment(const std::string& assignment, const std::string& origin) 
   return nest(trim(std::string_view(assignment).substr(0, equals)), std::move(node));
 }
 
+std::string yaml_scalar(const std::string& text) {
+  YAML::Emitter out;
+  out << YAML::Flow << YAML::BeginSeq << text << YAML::EndSeq;
+  return {out.c_str() + 1, out.size() - 2};
+}
+
 }  // namespace spikeloom

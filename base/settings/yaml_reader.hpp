@@ -13,4 +13,7 @@ Node parse_yaml(const std::string& text, const std::string& file);
 /// Parses "mesh.width=4" into the maps that it stands for. `origin` is what messages call it.
 Node parse_assignment(const std::string& assignment, const std::string& origin);
 
+/// Text as it has to be written inside braces to be read back the same.
+std::string yaml_scalar(const std::string& text);
+
 }  // namespace spikeloom

@@ -4,6 +4,7 @@
 
 #include "base/registry.hpp"
 #include "cores/seneca/core.hpp"
+#include "cores/seneca/estimate.hpp"
 #include "cores/seneca/numerics.hpp"
 #include "cores/tile.hpp"
 
@@ -27,10 +28,17 @@ class Kind : public CoreKind {
     return bits_in(Store::shared, demand);
   }
 
-  double area_m2() const override {
-    const Scaling& area = settings_.area;
-    return area.base.value + area.per_npe.value * static_cast<double>(settings_.npes) +
-           area.per_kib.value * static_cast<double>(memory_kib());
+  Counts most() const override { return {.neurons = settings_.max_neurons.value_or(unlimited)}; }
+
+  Estimate estimate(const Population& layer, const SliceWork& work,
+                    double clock_hz) const override {
+    return estimate_work(settings_, layer, work, clock_hz);
+  }
+
+  double leakage_w() const override { return total(settings_.leakage); }
+
+  double area_m2(const ChipContents& /*contents*/, TileId /*core*/) const override {
+    return total(settings_.area);
   }
 
   void charge_leakage(Ledger& ledger, TileId core) const override {
@@ -55,6 +63,11 @@ class Kind : public CoreKind {
   std::int64_t bits_in(Store store, const SliceDemand& demand) const {
     return (settings_.states_in == store ? settings_.bits_of_states(demand) : 0) +
            (settings_.weights_in == store ? settings_.bits_of_weights(demand) : 0);
+  }
+
+  double total(const Scaling& figure) const {
+    return figure.base.value + figure.per_npe.value * static_cast<double>(settings_.npes) +
+           figure.per_kib.value * static_cast<double>(memory_kib());
   }
 
   std::int64_t memory_kib() const { return divide_up<std::int64_t>(memory_bits(), 8192); }

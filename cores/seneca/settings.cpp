@@ -109,6 +109,8 @@ void Settings::declare(Schema& schema) {
   schema.integer(
       {"memory_width", "", "Bits that local memory moves in a cycle; 16 an NPE if unset"},
       memory_width, {1, 1 << 20});
+  schema.integer({"max_neurons", "", "Most neurons on a core; any that fit its memory if unset"},
+                 max_neurons, {1, 1 << 30});
   schema.integer({"spike_registers", "8",
                   "Most spikes of a packet that share one load and store of their sums"},
                  spike_registers, {1, 1024});

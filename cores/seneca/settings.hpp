@@ -70,6 +70,7 @@ struct Settings {
   std::int64_t spike_registers = 0;
   double data_memory = 0;  ///< In bytes.
   std::optional<std::int64_t> memory_width;
+  std::optional<std::int64_t> max_neurons;
   std::int64_t weight_bits = 0;
   StateFormat state_format{};
   Store weights_in{};

@@ -49,6 +49,14 @@ const std::map<std::string, Change> changes{
     {"chip.numerics", {"device", {"chip.core.weight_bits=2"}, "lenet"}},
     {"chip.energy_is_relative", {"true"}},
     {"chip.mapping.mapper", {"random"}},
+    {"chip.mapping.objective", {"cores"}},
+    {"chip.mapping.measured_samples", {"1", {}, "lenet"}},
+    {"chip.mapping.effort", {"0", {}, "lenet"}},
+    {"chip.mapping.grain", {"1000"}},
+    {"chip.mapping.cores", {"3"}},
+    {"chip.mapping.pins", {"[{x: 3}]"}},
+    {"chip.noc.kind", {"wires"}},
+    {"chip.core.max_neurons", {"10"}},
     {"chip.core.weight_bits", {"4"}},
     {"chip.core.state_format", {"int32"}},
     {"chip.core.spike_registers", {"1", {"chip.noc.packet.format=compressed"}, "lenet"}},
@@ -56,15 +64,10 @@ const std::map<std::string, Change> changes{
     {"chip.core.memory_width", {"16"}},
     {"chip.regions", {"[{x: 0, clock: 10 MHz}]"}}};
 
-std::string doubled(const std::string& value) {
-  std::size_t digits = 0;
-  const double number = std::stod(value, &digits);
-  return std::to_string(2 * number) + value.substr(digits);
-}
-
 /// Empty if the run is refused because the network does not fit.
 std::vector<double> figures(const std::string& workload, Settings settings) {
   if (workload == "life") {
+    settings.insert(settings.begin(), "chip.mapping.grain=0");
     settings.insert(settings.end(), {"workload={size: 32, generations: 3}",
                                      "workload.programs=[{layers: kill, file: " SPIKELOOM_SOURCE_DIR
                                      "/tests/arch/every_instruction.npe}]"});

@@ -13,7 +13,7 @@ Chip random_chip(RandomStream& random) {
   const auto either = [&](const char* a, const char* b) { return random.chance(0.5) ? a : b; };
   return load_chip("seneca",
                    {fmt::format("chip.mesh={{width: {}, height: {}}}", width, 1 + random.below(4)),
-                    fmt::format("chip.host.x={}", random.below(width)),
+                    fmt::format("chip.host.x={}", random.below(width)), "chip.mapping.grain=0",
                     either("chip.sync=barrier", "chip.sync=dataflow"),
                     fmt::format("chip.dataflow.window={}", 1 + random.below(25)),
                     fmt::format("chip.dataflow.samples_in_flight={}", 1 + random.below(3)),
@@ -56,7 +56,7 @@ TEST(Invariant, RandomNetworksGiveOneDigestOnEveryChipAndMapping) {
 
     for (int trial = 0; trial < 4; ++trial) {
       const Chip chip = random_chip(random);
-      Options options{.mapper = trial == 0 ? "tiles" : "random", .seed = seed};
+      Options options{.mapper = trial == 0 ? "optimise" : "random", .seed = seed};
       if (trial >= 2) {
         options.mapping = network.random_mapping(chip.cores.size(), random);
       }

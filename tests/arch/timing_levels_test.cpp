@@ -82,7 +82,7 @@ class DeafKind : public CoreKind {
   void declare(Schema& /*schema*/) override {}
   std::int64_t memory_bits() const override { return 1; }
   std::int64_t bits_for(const SliceDemand& /*demand*/) const override { return 0; }
-  double area_m2() const override { return 0; }
+  double area_m2(const ChipContents& /*contents*/, TileId /*core*/) const override { return 0; }
   void charge_leakage(Ledger& /*ledger*/, TileId /*core*/) const override {}
   std::unique_ptr<Tile> build(const TileContext& context) const override {
     return std::make_unique<DeafTile>(context.module_name().c_str());

@@ -1,5 +1,7 @@
+#include <fmt/core.h>
 #include <set>
 
+#include "arch/plan.hpp"
 #include "mappers/fanout.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/random_network.hpp"
@@ -8,12 +10,12 @@ namespace spikeloom::test {
 namespace {
 
 Mapping map(const std::string& workload, const Settings& settings) {
-  return map_workload(load_chip("seneca", settings), load_workload(workload, settings), {});
+  return Plan(load_chip("seneca", settings), load_workload(workload, settings)).mapping();
 }
 
-TEST(TileMapper, LaysLifeOutAsSquareBlocks) {
-  const Mapping mapping =
-      map("life", {"workload.size=[30, 20]", "chip.mesh={width: 3, height: 2}"});
+TEST(Optimise, LaysLifeOutAsSquareBlocks) {
+  const Mapping mapping = map("life", {"workload.size=[30, 20]", "chip.mapping.grain=0",
+                                       "chip.mesh={width: 3, height: 2}"});
   EXPECT_EQ(mapping.size(), 3U * 6);
   for (const Placement& slice : mapping) {
     const std::int64_t x = slice.tile.value() % 3 * 10L;
@@ -22,13 +24,13 @@ TEST(TileMapper, LaysLifeOutAsSquareBlocks) {
   }
 }
 
-TEST(TileMapper, CutsLayersThatExceedACore) {
+TEST(Optimise, CutsLayersThatExceedACore) {
   // dense1 alone has 400 x 120 weights of 2 bytes.
   const Mapping mapping = map("lenet", {"chip.core.data_memory=4 KiB"});
   EXPECT_GE(std::ranges::count(mapping, PopulationId(5), &Placement::population), 96000 / 4096 + 1);
 }
 
-TEST(TileMapper, SaysWhatIsShortAndByHowMuch) {
+TEST(Optimise, SaysWhatIsShortAndByHowMuch) {
   // 3 x 1024^2 neurons with two 2-byte sums are 12 MiB, and the 24 weights and thresholds 48 bytes.
   EXPECT_THAT(
       input_error([] { map("life", {"workload.size=1024", "chip.mesh={width: 4, height: 4}"}); }),
@@ -37,7 +39,7 @@ TEST(TileMapper, SaysWhatIsShortAndByHowMuch) {
   // A neuron of dense1 has 400 weights, a threshold and a sum.
   EXPECT_THAT(
       input_error([] { map("lenet", {"chip.core.data_memory=800 B", "chip.mesh.width=64"}); }),
-      AllOf(HasSubstr("one neuron of 'dense1' needs 804 B"), HasSubstr("4 B short")));
+      AllOf(HasSubstr("one neuron of 'dense1' needs 804 B of memory"), HasSubstr("4 B short")));
   EXPECT_THAT(input_error([] { map("life", {"workload.size=64", "chip.core.data_memory=770 B"}); }),
               HasSubstr("ran out of memory"));
 }
@@ -50,10 +52,10 @@ TEST(Mappers, PlaceEveryNeuronOnceWithinMemoryOrRefuse) {
         "seneca", {"chip.mesh.width=" + std::to_string(1 + random.below(5)),
                    "chip.mesh.height=" + std::to_string(1 + random.below(4)),
                    "chip.core.data_memory=" + std::to_string(500 << random.below(5)) + " B"});
-    for (const char* mapper : {"tiles", "random"}) {
-      // map_workload checks the mapping, with other messages than a shortage has.
+    for (const char* mapper : {"optimise", "sequential", "random"}) {
+      // Plan checks the mapping, with other messages than a shortage has.
       const std::string error = input_error(
-          [&] { map_workload(chip, RandomNetwork(seed).workload(), {.mapper = mapper}); });
+          [&] { Plan(chip, RandomNetwork(seed).workload(), {.mapper = mapper}).mapping(); });
       const bool fits = error.starts_with("no InputError");
       mapped += fits ? 1 : 0;
       EXPECT_TRUE(fits || error.find("short") != std::string::npos) << error;
@@ -62,13 +64,106 @@ TEST(Mappers, PlaceEveryNeuronOnceWithinMemoryOrRefuse) {
   EXPECT_GT(mapped, 100);
 }
 
+/// Returns whether the network fitted.
+bool check_random_limits(std::uint64_t seed) {
+  RandomStream random(seed, "limits");
+  const std::int64_t most_neurons = 20 << random.below(4);
+  const std::vector<std::string> objectives{"energy", "latency", "product", "cores"};
+  const Chip chip = load_chip(
+      "seneca",
+      {"chip.mesh={width: 5, height: 4}", fmt::format("chip.core.max_neurons={}", most_neurons),
+       "chip.regions=[{x: 1, y: [0, 2], dead: true}, {x: 4, core: {npes: 2, data_memory: 2 KiB}}]",
+       fmt::format("chip.mapping={{grain: 0, objective: {}, measured_samples: {}, pins: [{{layers: "
+                   "layer1, y: [1, 3]}}]}}",
+                   objectives[random.below(4)], random.below(2))});
+  const Workload workload = RandomNetwork(seed).workload();
+  const Options options{
+      .mapper = std::vector{"optimise", "optimise", "sequential", "random"}[seed % 4],
+      .seed = seed};
+  Results results;
+  if (input_error([&] { results = simulate(chip, workload, options); }).find("short") !=
+      std::string::npos) {
+    return false;
+  }
+  EXPECT_EQ(results.spike_digest, simulate(chip, workload, {.timing = Timing::none}).spike_digest);
+  for (const CoreResult& core : hardware(results).cores) {
+    EXPECT_LE(core.neurons, core.position.x == 1 && core.position.y <= 2 ? 0 : most_neurons);
+    EXPECT_TRUE(core.position.y > 0 || std::ranges::count(core.layers, "layer1") == 0);
+    EXPECT_EQ(core.spilt_bits, 0);
+  }
+  return true;
+}
+
+TEST(Mappers, HonourDeadCoresPinsAndNeuronLimitsAndKeepTheDigest) {
+  int fitted = 0;
+  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+    SCOPED_TRACE(seed);
+    fitted += check_random_limits(seed) ? 1 : 0;
+  }
+  EXPECT_GT(fitted, 100);
+}
+
+TEST(Mappers, NameTheConstraintThatCannotBeMet) {
+  const std::map<std::string, std::string> messages{
+      {"chip.mapping.pins=[{layers: conv9}]", "no layer 'conv9'"},
+      {"chip.mapping.pins=[{layers: conv1, kind: crossbar}]",
+       "no core meets all the pins of 'conv1'"},
+      {"chip={mapping: {pins: [{layers: 'dense*', x: 2}]}, regions: [{x: 2, dead: true}]}",
+       "'dense1': core (2, 0), for one, is dead"},
+      {"chip.core.max_neurons=100", "8,968 of core neurons, but the chip has 6,400"},
+      {"chip={core: {data_memory: 64 KiB}, mapping: {cores: 2}}", "it may use 2 now"},
+      {"chip={mesh: {height: 1, width: 7}, mapping: {mapper: layer-per-core}}",
+       "no core is left for 'output'"}};
+  for (const auto& [setting, message] : messages) {
+    EXPECT_THAT(input_error([&] { map("lenet", {setting}); }), HasSubstr(message));
+  }
+}
+
+TEST(Optimise, UsesFewerCoresToFitTheRoutingTablesOrSaysThatItCannot) {
+  const Settings life{"workload={size: 128, generations: 1}", "chip.mapping.grain=0"};
+  Settings limited = life;
+  limited.emplace_back("chip.noc.routing_entries=12");
+  EXPECT_GT(hardware(run("life", life)).routing_entries, 12U);
+  EXPECT_LE(hardware(run("life", limited)).routing_entries, 12U);
+  limited.emplace_back("chip.core.max_neurons=800");
+  EXPECT_THAT(input_error([&] { run("life", limited); }), HasSubstr("routing entries, but has 12"));
+}
+
+TEST(Optimise, SpillsOnlyWhenTheChipIsFull) {
+  const auto spilt = [](const char* mesh) {
+    const Results results =
+        run("lenet",
+            {"workload.samples=1", "chip.core={data_memory: 64 KiB, weights_in: spill}", mesh});
+    return hardware(results).shared_memory_busy_s > 0;
+  };
+  EXPECT_FALSE(spilt("chip.mesh={width: 2, height: 2}"));
+  EXPECT_TRUE(spilt("chip.mesh={width: 2, height: 1}"));
+}
+
+TEST(Sequential, FillsCoresRowByRowInNeuronOrder) {
+  std::vector<std::vector<std::int64_t>> starts;
+  for (const Placement& slice :
+       map("life", {"workload.size=10", "chip.mesh.width=2", "chip.core.max_neurons=125",
+                    "chip.mapping.mapper=sequential"})) {
+    starts.push_back({slice.tile.value(), slice.population.value(), slice.neurons.number(0),
+                      slice.neurons.size()});
+  }
+  EXPECT_EQ(starts, (std::vector<std::vector<std::int64_t>>{{0, 0, 0, 100},
+                                                            {0, 1, 0, 20},
+                                                            {0, 1, 20, 5},
+                                                            {1, 1, 25, 5},
+                                                            {1, 1, 30, 70},
+                                                            {1, 2, 0, 50},
+                                                            {2, 2, 50, 50}}));
+}
+
 TEST(Mapping, AGivenOneIsChecked) {
   const Workload life = load_workload("life", {"workload.size=4"});
   const Shape board{1, 4, 4};
   Mapping mapping;
   const auto error = [&](const Settings& settings = {}) {
     return input_error(
-        [&] { map_workload(load_chip("seneca", settings), life, {.mapping = mapping}); });
+        [&] { Plan(load_chip("seneca", settings), life, {.mapping = mapping}).mapping(); });
   };
   mapping.add({PopulationId(0), NeuronSet(board, board.box()), TileId(0)});
   EXPECT_THAT(error(), HasSubstr("neuron 0 of 'life' nowhere"));

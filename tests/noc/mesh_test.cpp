@@ -93,7 +93,9 @@ TEST(Multicast, RoutingTablesCanBeLimited) {
   EXPECT_EQ(replay(two_trees, {"chip.noc.routing_entries=2"}).routing_entries, 2U);
   EXPECT_THAT(input_error([&] { replay(two_trees, {"chip.noc.routing_entries=1"}); }),
               HasSubstr("router (1, 0) needs 2 routing entries, but has 1"));
-  EXPECT_THAT(input_error([] { run("life", {"chip.noc.routing_entries=3"}); }),
+  EXPECT_THAT(input_error([] {
+                run("life", {"chip.noc.routing_entries=3", "chip.mapping.mapper=random"});
+              }),
               HasSubstr("routing entries"));
 }
 

@@ -126,9 +126,10 @@ void check_overload(RandomStream& random) {
       random.shuffle(destinations);
       destinations.resize(1 + random.below(tiles.size()));
       Message& message = *node.to_send.emplace_back(payloads.take());
-      message = {.step = number,
-                 .route = routes.find(source, destinations),
-                 .size = {1, 1 + random.below(6)}};
+      message = {{.step = number,
+                  .route = routes.find(source, destinations),
+                  .size = {1, 1 + random.below(6)}},
+                 {}};
       for (const TileId destination : destinations) {
         expected[destination][source].push_back(number);
       }

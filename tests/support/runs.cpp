@@ -75,6 +75,12 @@ std::map<std::string, double> dynamic_energy(const Results& results) {
   return energy;
 }
 
+std::string doubled(const std::string& value) {
+  std::size_t digits = 0;
+  const double number = std::stod(value, &digits);
+  return std::to_string(2 * number) + value.substr(digits);
+}
+
 Workload scripted(Network network, std::vector<Sample> samples) {
   return {std::move(network), [samples = std::move(samples)](std::uint64_t /*seed*/) {
             return std::make_unique<Script>(samples);

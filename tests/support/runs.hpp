@@ -44,6 +44,9 @@ const HardwareResults& hardware(const Results& results);
 /// By component, without the leakage.
 std::map<std::string, double> dynamic_energy(const Results& results);
 
+/// A setting's value, with its number doubled and its unit kept.
+std::string doubled(const std::string& value);
+
 /// A workload that plays fixed samples. Its result `observed` counts the spikes that it was shown.
 Workload scripted(Network network, std::vector<Sample> samples);
 

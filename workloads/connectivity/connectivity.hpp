@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "workloads/network/neuron_set.hpp"
@@ -95,6 +96,9 @@ class Connectivity {
   const Shape& source_shape() const { return source_; }
   const Shape& target_shape() const { return target_; }
 
+  /// "convolution", "pooling", "dense", "one-to-one" or "sparse".
+  virtual std::string_view name() const = 0;
+
   /// Every distinct weight, in any order.
   virtual std::span<const float> weights() const = 0;
   /// The same synapses with other weights, given in the order of `weights()`.
@@ -107,7 +111,13 @@ class Connectivity {
 
   /// The numbers of the neurons with a synapse onto any of `targets`, as ascending runs.
   virtual std::vector<Range> sources_of(const NeuronSet& targets) const = 0;
+  virtual std::int64_t count_sources(const NeuronSet& targets) const {
+    return total_size(sources_of(targets));
+  }
   virtual SynapseStorage storage_for(const NeuronSet& targets) const = 0;
+  virtual std::int64_t count_synapses(const NeuronSet& targets) const {
+    return targets.size() * largest_fan_in();
+  }
   virtual SliceSynapses lay_out(const NeuronSet& targets) const = 0;
 
  private:

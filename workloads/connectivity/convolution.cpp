@@ -17,6 +17,12 @@ std::vector<Range> read_along(const Window& window, Range targets, std::int64_t 
   return runs;
 }
 
+std::int64_t count_along(const Window& window, Range targets, std::int64_t sources) {
+  const bool has_gaps = window.stride > window.size;
+  return has_gaps ? total_size(read_along(window, targets, sources))
+                  : window.reach(targets).overlap({0, sources}).size();
+}
+
 class Convolution : public Connectivity {
  public:
   Convolution(const ConvolutionGeometry& geometry, std::vector<float> weights)
@@ -24,6 +30,9 @@ class Convolution : public Connectivity {
         geometry_(geometry),
         weights_(std::move(weights)) {}
 
+  std::string_view name() const override {
+    return geometry_.groups > 1 && geometry_.sources_per_group() == 1 ? "pooling" : "convolution";
+  }
   std::span<const float> weights() const override { return weights_; }
   std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const override {
     return make_convolution(geometry_, std::move(weights));
@@ -59,6 +68,26 @@ class Convolution : public Connectivity {
     return runs;
   }
 
+  std::int64_t count_sources(const NeuronSet& targets) const override {
+    if (!targets.is_box()) {
+      return Connectivity::count_sources(targets);
+    }
+    const Box& box = targets.bounds();
+    return channels_read_by(box.channels).size() *
+           count_along(geometry_.rows, box.rows, source_shape().rows) *
+           count_along(geometry_.columns, box.columns, source_shape().columns);
+  }
+
+  std::int64_t count_synapses(const NeuronSet& targets) const override {
+    std::int64_t taps = 0;
+    for (std::uint32_t local = 0; local < targets.size(); ++local) {
+      const Coord at = targets.at(local);
+      taps += count_along(geometry_.rows, {at.row, at.row + 1}, source_shape().rows) *
+              count_along(geometry_.columns, {at.column, at.column + 1}, source_shape().columns);
+    }
+    return taps * geometry_.sources_per_group();
+  }
+
   SynapseStorage storage_for(const NeuronSet& targets) const override {
     const std::int64_t channels = std::min(targets.bounds().channels.size(), targets.size());
     return {.weights = channels * geometry_.weights_per_target()};
@@ -70,17 +99,22 @@ class Convolution : public Connectivity {
   }
 
  private:
+  Range channels_read_by(Range targets) const {
+    const std::int64_t first_group = targets.begin / geometry_.targets_per_group();
+    const std::int64_t last_group = (targets.end - 1) / geometry_.targets_per_group();
+    return {first_group * geometry_.sources_per_group(),
+            (last_group + 1) * geometry_.sources_per_group()};
+  }
+
   std::vector<Range> sources_of_box(const Box& targets) const {
     const Shape& source = source_shape();
-    const std::int64_t first_group = targets.channels.begin / geometry_.targets_per_group();
-    const std::int64_t last_group = (targets.channels.end - 1) / geometry_.targets_per_group();
+    const Range channels = channels_read_by(targets.channels);
     const std::vector<Range> rows = read_along(geometry_.rows, targets.rows, source.rows);
     const std::vector<Range> columns =
         read_along(geometry_.columns, targets.columns, source.columns);
 
     std::vector<Range> runs;
-    for (std::int64_t channel = first_group * geometry_.sources_per_group();
-         channel < (last_group + 1) * geometry_.sources_per_group(); ++channel) {
+    for (std::int64_t channel = channels.begin; channel < channels.end; ++channel) {
       for (const Range band : rows) {
         for (std::int64_t row = band.begin; row < band.end; ++row) {
           const std::int64_t start = (channel * source.rows + row) * source.columns;

@@ -30,6 +30,7 @@ class Dense : public Connectivity {
   Dense(Shape source, Shape target, std::vector<float> weights)
       : Connectivity(source, target), weights_(std::move(weights)) {}
 
+  std::string_view name() const override { return "dense"; }
   std::span<const float> weights() const override { return weights_; }
   std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const override {
     return make_dense(source_shape(), target_shape(), std::move(weights));

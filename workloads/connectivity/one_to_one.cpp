@@ -33,6 +33,7 @@ class OneToOne : public Connectivity {
   OneToOne(Shape shape, std::vector<float> weights)
       : Connectivity(shape, shape), weights_(std::move(weights)) {}
 
+  std::string_view name() const override { return "one-to-one"; }
   std::span<const float> weights() const override { return weights_; }
   std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const override {
     return make_one_to_one(source_shape(), std::move(weights));
@@ -42,6 +43,8 @@ class OneToOne : public Connectivity {
   bool keeps_position() const override { return true; }
 
   std::vector<Range> sources_of(const NeuronSet& targets) const override { return targets.runs(); }
+
+  std::int64_t count_sources(const NeuronSet& targets) const override { return targets.size(); }
 
   SynapseStorage storage_for(const NeuronSet& targets) const override {
     return {.weights = shares_weight() ? 1 : targets.size()};

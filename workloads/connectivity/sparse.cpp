@@ -70,6 +70,7 @@ class Sparse : public Connectivity {
     }
   }
 
+  std::string_view name() const override { return "sparse"; }
   std::span<const float> weights() const override { return weights_; }
   std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const override {
     auto changed = std::make_shared<Sparse>(*this);
@@ -96,6 +97,10 @@ class Sparse : public Connectivity {
     return {.weights = synapses, .indices = synapses};
   }
 
+  std::int64_t count_synapses(const NeuronSet& targets) const override {
+    return storage_for(targets).weights;
+  }
+
   SliceSynapses lay_out(const NeuronSet& targets) const override {
     std::vector<Synapse> local;
     for (std::uint32_t index = 0; index < targets.size(); ++index) {
@@ -120,6 +125,28 @@ class Sparse : public Connectivity {
 };
 
 }  // namespace
+
+std::vector<Synapse> list_synapses(const Connectivity& connectivity) {
+  const NeuronSet targets(connectivity.target_shape(), connectivity.target_shape().box());
+  const SliceSynapses laid_out = connectivity.lay_out(targets);
+  std::vector<Synapse> synapses;
+  PatchList patches;
+  for (std::int64_t source = 0; source < connectivity.source_shape().size(); ++source) {
+    const Spike spike{connectivity.source_shape().coord(source)};
+    patches.clear();
+    laid_out.kernel->spread({&spike, 1}, patches);
+    for (const Patch& patch : patches.all()) {
+      for (std::uint32_t i = 0; i < patch.rows * patch.length; ++i) {
+        const std::uint32_t row = i / patch.length;
+        const std::uint32_t place = i % patch.length;
+        synapses.push_back(
+            {source, targets.number(patch.first_sum + row * laid_out.strides.sums + place),
+             laid_out.weights[patch.first_weight + row * laid_out.strides.weights + place]});
+      }
+    }
+  }
+  return synapses;
+}
 
 std::shared_ptr<const Connectivity> make_sparse(Shape source, Shape target,
                                                 const std::vector<Synapse>& synapses) {

@@ -14,4 +14,7 @@ struct Synapse {
 std::shared_ptr<const Connectivity> make_sparse(Shape source, Shape target,
                                                 const std::vector<Synapse>& synapses);
 
+/// Any connectivity's synapses one by one, by ascending source.
+std::vector<Synapse> list_synapses(const Connectivity& connectivity);
+
 }  // namespace spikeloom

@@ -11,12 +11,13 @@ Accumulator::Accumulator(const FixedPoint& format, std::uint32_t neurons)
       changed_blocks_(divide_up(neurons, vector_sums::block_size)),
       sums_(format.zeros(changed_blocks_.size() * vector_sums::block_size)) {}
 
-void Accumulator::add(const FixedArray& weights, std::span<const Patch> patches,
+void Accumulator::add(const FixedWeights& weights, std::span<const Patch> patches,
                       PatchStrides strides) {
   std::visit(
       [&]<typename Word>(std::vector<Word>& sums) {
         vector_sums::add({sums.data(), changed_blocks_},
-                         std::get<std::vector<Word>>(weights).data(), patches, strides);
+                         {std::get<std::vector<Word>>(weights.words).data(), weights.fit_32_bits},
+                         patches, strides);
       },
       sums_);
 }

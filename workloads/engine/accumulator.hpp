@@ -5,11 +5,14 @@
 #include <vector>
 
 #include "workloads/engine/fixed_point.hpp"
+#include "workloads/engine/weight_pool.hpp"
 
 namespace spikeloom {
 
-/// Scratch space that all the slices of one run share, so that it stays in the host's cache.
+/// Weights and scratch space that all the slices of one run share, so that they stay in the host's
+/// cache.
 struct Workspace {
+  WeightPool weights;
   PatchList patches;
   std::vector<std::uint32_t> driven;
   std::vector<double> input;
@@ -22,7 +25,7 @@ class Accumulator {
  public:
   Accumulator(const FixedPoint& format, std::uint32_t neurons);
 
-  void add(const FixedArray& weights, std::span<const Patch> patches, PatchStrides strides);
+  void add(const FixedWeights& weights, std::span<const Patch> patches, PatchStrides strides);
 
   // Both empty the accumulator. The result lives in `workspace`.
   /// The neurons that a synapse has reached.

@@ -37,7 +37,7 @@ class HardwareFreeRun {
         break;
       }
       for (; stimulus != sample.stimuli.end() && stimulus->step == step; ++stimulus) {
-        recorder_.stimulated(stimulus->population, stimulus->spikes.size());
+        recorder_.stimulated(stimulus->population, step, stimulus->spikes);
         deliver(stimulus->population, step, stimulus->spikes);
       }
       evaluate(step);
@@ -91,9 +91,10 @@ class HardwareFreeRun {
 
 }  // namespace
 
-void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder) {
+void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder,
+                       std::uint64_t most) {
   HardwareFreeRun run(network, driver, recorder);
-  for (std::uint64_t index = 0; index < driver.sample_count(); ++index) {
+  for (std::uint64_t index = 0; index < std::min(driver.sample_count(), most); ++index) {
     run.run(driver.sample(index));
     recorder.sample_finished();
   }

@@ -4,7 +4,9 @@
 
 namespace spikeloom {
 
-/// Runs all the driver's samples on the network alone, with one slice for each population.
-void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder);
+/// Runs the driver's samples, or the first `most`, on the network alone, with one slice for each
+/// population.
+void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder,
+                       std::uint64_t most = ~std::uint64_t{0});
 
 }  // namespace spikeloom

@@ -13,7 +13,7 @@ Recorder::Recorder(const Network& network, Driver& driver, Observers observers)
 void Recorder::evaluated(PopulationId population, Step step, const Evaluation& evaluation) {
   activity_[population].neuron_updates += evaluation.updates;
   activity_[population].spikes += evaluation.spikes.size();
-  if (evaluation.spikes.empty()) {
+  if (evaluation.spikes.empty() || (*network_)[population].partial_sum_of) {
     return;
   }
 
@@ -31,6 +31,13 @@ void Recorder::evaluated(PopulationId population, Step step, const Evaluation& e
   }
   if (observers_.on_spikes) {
     observers_.on_spikes(population, step, evaluation.spikes);
+  }
+}
+
+void Recorder::stimulated(PopulationId stimulus, Step step, std::span<const Spike> spikes) {
+  activity_[stimulus].spikes += spikes.size();
+  if (observers_.on_stimulus) {
+    observers_.on_stimulus(stimulus, step, spikes);
   }
 }
 

@@ -23,10 +23,12 @@ struct Activity {
   bool operator==(const Activity&) const = default;
 };
 
-/// Ways to follow a run as it goes. Either may be empty.
+/// Ways to follow a run as it goes. Any may be empty.
 struct Observers {
   /// Every spike, in batches whose order depends on the mapping.
   std::function<void(PopulationId, Step, std::span<const Spike>)> on_spikes;
+  /// The same for what the host sends in.
+  std::function<void(PopulationId, Step, std::span<const Spike>)> on_stimulus;
   std::function<void(std::uint64_t done, std::uint64_t total)> on_sample;
 };
 
@@ -39,11 +41,10 @@ class Recorder {
     activity_[population].synaptic_ops += work.synapses;
   }
   void evaluated(PopulationId population, Step step, const Evaluation& evaluation);
-  void stimulated(PopulationId stimulus, std::size_t spikes) {
-    activity_[stimulus].spikes += spikes;
-  }
+  void stimulated(PopulationId stimulus, Step step, std::span<const Spike> spikes);
   void sample_finished();
 
+  const Network& network() const { return *network_; }
   const IndexedVector<PopulationId, Activity>& activity() const { return activity_; }
   /// A sum of the hashes of (step, population, neuron, value), so the order does not matter.
   std::uint64_t digest() const { return digest_; }

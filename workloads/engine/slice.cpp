@@ -23,7 +23,10 @@ Slice::Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace)
   kernel_ = layer.population.model->make_kernel(parameters, neurons_);
   for (const Projection& projection : layer.inputs) {
     SliceSynapses synapses = projection.connectivity->lay_out(neurons_);
-    inputs_.push_back({std::move(synapses.kernel), layer.format.encode(synapses.weights),
+    const bool is_shared =
+        projection.connectivity->shared_targets() == SharedTargets::same_position;
+    inputs_.push_back({std::move(synapses.kernel),
+                       &workspace.weights.encode(synapses.weights, layer.format, is_shared),
                        synapses.strides, synapses.run_length, projection.delay});
   }
 }
@@ -38,7 +41,7 @@ IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const S
     work +=
         from.kernel->spread(spikes.subspan(first, std::min(batch, spikes.size() - first)), patches);
     if (!patches.all().empty()) {
-      sums_for(step + from.delay).add(from.weights, patches.all(), from.strides);
+      sums_for(step + from.delay).add(*from.weights, patches.all(), from.strides);
     }
   }
   return work;

@@ -51,7 +51,7 @@ class Slice {
  private:
   struct Input {
     std::unique_ptr<SynapseKernel> kernel;
-    FixedArray weights;
+    const FixedWeights* weights;
     PatchStrides strides;
     std::int64_t run_length;
     Step delay;

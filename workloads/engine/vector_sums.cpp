@@ -14,7 +14,10 @@ HWY_BEFORE_NAMESPACE();
 namespace spikeloom::vector_sums::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-template <bool Graded, typename Word>
+/// How a weight is multiplied by a spike's value.
+enum class Product : std::uint8_t { none, full, low_halves };
+
+template <Product How, typename Word>
 HWY_INLINE void add_row(Word* HWY_RESTRICT sums, const Word* HWY_RESTRICT weights,
                         std::size_t length, Word value) {
   const hn::ScalableTag<Word> tag;
@@ -22,25 +25,28 @@ HWY_INLINE void add_row(Word* HWY_RESTRICT sums, const Word* HWY_RESTRICT weight
   std::size_t i = 0;
   for (; i + hn::Lanes(tag) <= length; i += hn::Lanes(tag)) {
     auto terms = hn::LoadU(tag, weights + i);
-    if constexpr (Graded) {
+    if constexpr (How == Product::low_halves && sizeof(Word) == 8 && HWY_TARGET != HWY_SCALAR) {
+      const hn::Repartition<std::int32_t, decltype(tag)> halves;
+      terms = hn::MulEven(hn::BitCast(halves, terms), hn::BitCast(halves, hn::Set(tag, value)));
+    } else if constexpr (How != Product::none) {
       terms = hn::Mul(terms, hn::Set(tag, value));
     }
     hn::StoreU(hn::Or(hn::Add(hn::LoadU(tag, sums + i), terms), reached), tag, sums + i);
   }
   HWY_UNROLL(4)
   for (; i < length; ++i) {
-    sums[i] = (sums[i] + (Graded ? weights[i] * value : weights[i])) | 1;
+    sums[i] = (sums[i] + (How == Product::none ? weights[i] : weights[i] * value)) | 1;
   }
 }
 
-template <bool Graded, typename Word>
+template <Product How, typename Word>
 HWY_INLINE void add_patch(Sums<Word> sums, const Word* weights, const Patch& patch,
                           std::size_t length, PatchStrides strides) {
   const Word value = patch.value;
   std::size_t first = patch.first_sum;
   weights += patch.first_weight;
   for (std::uint32_t rows = patch.rows; rows > 0; --rows) {
-    add_row<Graded>(sums.words + first, weights, length, value);
+    add_row<How>(sums.words + first, weights, length, value);
     sums.changed_blocks[first / block_size] = 1;
     sums.changed_blocks[(first + length - 1) / block_size] = 1;
     for (std::size_t offset = block_size; offset < length; offset += block_size) {
@@ -52,19 +58,22 @@ HWY_INLINE void add_patch(Sums<Word> sums, const Word* weights, const Patch& pat
 }
 
 template <typename Word>
-HWY_INLINE void add_patches(Sums<Word> sums, const Word* weights, std::span<const Patch> patches,
+HWY_INLINE void add_patches(Sums<Word> sums, Weights<Word> all, std::span<const Patch> patches,
                             PatchStrides strides) {
+  const Word* weights = all.words;
   // For single synapses and 3 x 3 kernels the loops would cost more than the additions, so those
   // lengths are passed as constants, for the compiler to unroll.
   for (const Patch& patch : patches) {
-    if (patch.value != 1) {
-      add_patch<true>(sums, weights, patch, patch.length, strides);
+    if (patch.value != 1 && all.fit_32_bits) {
+      add_patch<Product::low_halves>(sums, weights, patch, patch.length, strides);
+    } else if (patch.value != 1) {
+      add_patch<Product::full>(sums, weights, patch, patch.length, strides);
     } else if (patch.length == 1) {
-      add_patch<false>(sums, weights, patch, 1, strides);
+      add_patch<Product::none>(sums, weights, patch, 1, strides);
     } else if (patch.length == 3) {
-      add_patch<false>(sums, weights, patch, 3, strides);
+      add_patch<Product::none>(sums, weights, patch, 3, strides);
     } else {
-      add_patch<false>(sums, weights, patch, patch.length, strides);
+      add_patch<Product::none>(sums, weights, patch, patch.length, strides);
     }
   }
 }
@@ -116,13 +125,13 @@ HWY_INLINE std::size_t drain_blocks(Sums<Word> sums, Listing listing) {
 }
 
 // Highway dispatches to functions, not templates.
-void add_narrow(Sums<std::int32_t> sums, const std::int32_t* weights,
+void add_narrow(Sums<std::int32_t> sums, Weights<std::int32_t> weights,
                 std::span<const Patch> patches, PatchStrides strides) {
   add_patches(sums, weights, patches, strides);
 }
 
-void add_wide(Sums<std::int64_t> sums, const std::int64_t* weights, std::span<const Patch> patches,
-              PatchStrides strides) {
+void add_wide(Sums<std::int64_t> sums, Weights<std::int64_t> weights,
+              std::span<const Patch> patches, PatchStrides strides) {
   add_patches(sums, weights, patches, strides);
 }
 
@@ -145,12 +154,12 @@ HWY_EXPORT(add_wide);
 HWY_EXPORT(drain_narrow);
 HWY_EXPORT(drain_wide);
 
-void add(Sums<std::int32_t> sums, const std::int32_t* weights, std::span<const Patch> patches,
+void add(Sums<std::int32_t> sums, Weights<std::int32_t> weights, std::span<const Patch> patches,
          PatchStrides strides) {
   HWY_DYNAMIC_DISPATCH(add_narrow)(sums, weights, patches, strides);
 }
 
-void add(Sums<std::int64_t> sums, const std::int64_t* weights, std::span<const Patch> patches,
+void add(Sums<std::int64_t> sums, Weights<std::int64_t> weights, std::span<const Patch> patches,
          PatchStrides strides) {
   HWY_DYNAMIC_DISPATCH(add_wide)(sums, weights, patches, strides);
 }

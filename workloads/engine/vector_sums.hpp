@@ -17,6 +17,12 @@ struct Sums {
   std::span<std::uint8_t> changed_blocks;
 };
 
+template <typename Word>
+struct Weights {
+  const Word* words;
+  bool fit_32_bits;
+};
+
 /// Where reached neurons are listed. Both arrays have room for all the blocks.
 struct Listing {
   std::uint32_t* neurons;
@@ -24,9 +30,9 @@ struct Listing {
   double unit;
 };
 
-void add(Sums<std::int32_t> sums, const std::int32_t* weights, std::span<const Patch> patches,
+void add(Sums<std::int32_t> sums, Weights<std::int32_t> weights, std::span<const Patch> patches,
          PatchStrides strides);
-void add(Sums<std::int64_t> sums, const std::int64_t* weights, std::span<const Patch> patches,
+void add(Sums<std::int64_t> sums, Weights<std::int64_t> weights, std::span<const Patch> patches,
          PatchStrides strides);
 
 /// Lists the neurons that a synapse reached, clears their sums, and returns how many there are.

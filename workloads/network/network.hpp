@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,6 +39,9 @@ struct Population {
   std::int64_t peak = 1;
   /// A step in which event-driven neurons are evaluated even without input, so that biases fire.
   Step wake_step = never;
+  /// Given if it only sums part of another population's input, for a core that cannot take it all.
+  /// Its spikes are then no part of the network's answer.
+  std::optional<PopulationId> partial_sum_of;
 
   bool is_stimulus() const { return model == nullptr; }
   /// The first step in which its neurons run without input.

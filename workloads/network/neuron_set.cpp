@@ -13,6 +13,26 @@ void widen(Range& range, std::int64_t value) {
               : Range{std::min(range.begin, point.begin), std::max(range.end, point.end)};
 }
 
+/// Sorts, and may drop repeats. Ticking numbers off is far quicker where they lie close together.
+void sort_numbers(std::vector<std::int64_t>& numbers) {
+  const auto [least, most] = std::ranges::minmax_element(numbers);
+  if (numbers.empty() || *most - *least > 16 * std::ssize(numbers)) {
+    std::ranges::sort(numbers);
+    return;
+  }
+  const std::int64_t first = *least;
+  std::vector<std::uint8_t> is_listed(*most - first + 1);
+  for (const std::int64_t number : numbers) {
+    is_listed[number - first] = 1;
+  }
+  numbers.clear();
+  for (std::int64_t offset = 0; offset < std::ssize(is_listed); ++offset) {
+    if (is_listed[offset] != 0) {
+      numbers.push_back(first + offset);
+    }
+  }
+}
+
 bool is_within(Range inner, std::int64_t extent) {
   return 0 <= inner.begin && inner.begin < inner.end && inner.end <= extent;
 }
@@ -84,8 +104,16 @@ void append_run(std::vector<Range>& runs, Range run) {
   }
 }
 
+std::int64_t total_size(const std::vector<Range>& runs) {
+  std::int64_t total = 0;
+  for (const Range run : runs) {
+    total += run.size();
+  }
+  return total;
+}
+
 std::vector<Range> to_runs(std::vector<std::int64_t> numbers) {
-  std::ranges::sort(numbers);
+  sort_numbers(numbers);
   std::vector<Range> runs;
   for (const std::int64_t number : numbers) {
     append_run(runs, {number, number + 1});

@@ -67,6 +67,8 @@ class NeuronSet {
 
 /// Appends to ascending runs, joining those that touch or overlap.
 void append_run(std::vector<Range>& runs, Range run);
+std::int64_t total_size(const std::vector<Range>& runs);
+
 /// Numbers in any order, and with repeats, as ascending runs.
 std::vector<Range> to_runs(std::vector<std::int64_t> numbers);
 

@@ -39,6 +39,11 @@ class NeuronValues {
   const std::vector<double>& distinct() const { return values_; }
   bool fits(const Shape& shape) const;
 
+  /// The value of one neuron, by its number.
+  double of(const Shape& shape, std::int64_t neuron) const {
+    return values_[neuron / (shape.size() / std::ssize(values_))];
+  }
+
   /// How many values a core that holds `neurons` must store.
   std::int64_t stored_for(const NeuronSet& neurons) const;
   /// One value for all of `neurons`, or one for each by local index.

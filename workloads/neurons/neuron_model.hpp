@@ -40,6 +40,8 @@ struct NeuronWork {
 
 /// A model with a program gets these from `traits_of`. One without declares them.
 struct NeuronTraits {
+  /// A shipped program's name, or another's file.
+  std::string name;
   std::vector<NeuronParameter> parameters;
   /// Whether a neuron is evaluated only in the steps in which a synapse reaches it.
   bool event_driven = true;

@@ -251,6 +251,7 @@ std::shared_ptr<const NeuronProgram> parse_program(std::string text, const std::
   }
   NeuronProgram program = parser.finish();
   program.text = std::move(text);
+  program.name = file;
   return std::make_shared<const NeuronProgram>(std::move(program));
 }
 

@@ -33,11 +33,12 @@ std::shared_ptr<const NeuronProgram> shipped_program(std::string_view name) {
   static const std::map<std::string_view, std::string_view> texts{
 #include "shipped_programs.inc"
   };
-  return parse_program(std::string(texts.at(name)), std::string(name) + ".npe");
+  return parse_program(std::string(texts.at(name)), std::string(name));
 }
 
 NeuronTraits traits_of(std::shared_ptr<const NeuronProgram> program) {
-  NeuronTraits traits{.parameters = program->parameters,
+  NeuronTraits traits{.name = program->name,
+                      .parameters = program->parameters,
                       .event_driven = program->event_driven,
                       .graded = program->graded,
                       .state_variables = static_cast<int>(program->states.size()) - 1};

@@ -46,6 +46,7 @@ struct NeuronProgram {
   static constexpr std::size_t sum = 0;
 
   std::string text;
+  std::string name;
   bool event_driven = true;
   bool graded = false;
   std::vector<NeuronParameter> parameters;

@@ -1,0 +1,17 @@
+format_version: 1
+description: The same crossbars in analog CMOS
+extends: mn3ir
+core:
+  neuron:
+    area: 0.6912 um2 (Cruz-Camacho et al. 2022)
+    delay: 1.98848784 ns (Cruz-Camacho et al. 2022)
+    energy: 138.28333 fJ (Cruz-Camacho et al. 2022)
+    voltage: 0.8 V (Cruz-Camacho et al. 2022)
+    current: 395.616438 uA (Cruz-Camacho et al. 2022)
+  synapse:
+    area: 0.16875 um2 (Cruz-Camacho et al. 2022)
+    delay: 18.931193 ps (Cruz-Camacho et al. 2022)
+    energy: 1.92964 fJ (Cruz-Camacho et al. 2022)
+    voltage: 0.8 V (Cruz-Camacho et al. 2022)
+  wire:
+    delay: 0.207035672 ps (Cruz-Camacho et al. 2022)

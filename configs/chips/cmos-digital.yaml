@@ -1,0 +1,17 @@
+format_version: 1
+description: The same crossbars in digital CMOS
+extends: mn3ir
+core:
+  neuron:
+    area: 110.7756 um2 (Cruz-Camacho et al. 2022)
+    delay: 632.341843 ps (Cruz-Camacho et al. 2022)
+    energy: 136.12376 fJ (Cruz-Camacho et al. 2022)
+    voltage: 0.8 V (Cruz-Camacho et al. 2022)
+    current: 98.9041096 uA (Cruz-Camacho et al. 2022)
+  synapse:
+    area: 1.3824 um2 (Cruz-Camacho et al. 2022)
+    delay: 644.160879 ps (Cruz-Camacho et al. 2022)
+    energy: 170.57941 fJ (Cruz-Camacho et al. 2022)
+    voltage: 0.8 V (Cruz-Camacho et al. 2022)
+  wire:
+    delay: 0.356320564 ps (Cruz-Camacho et al. 2022)

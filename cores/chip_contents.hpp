@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "mappers/mapping.hpp"
+
+namespace spikeloom {
+
+enum class Numerics : std::uint8_t { ideal, device };
+
+/// What a chip holds and how it is set up, for cores whose size and costs follow from that.
+struct ChipContents {
+  ChipContents(const Network& held, const Mapping& mapping, std::size_t cores, Numerics arithmetic,
+               Interconnect joined_by)
+      : network(held),
+        numerics(arithmetic),
+        interconnect(joined_by),
+        on_core(cores),
+        of_layer(held.populations().size()) {
+    for (const Placement& slice : mapping) {
+      on_core[slice.tile].push_back(&slice);
+      of_layer[slice.population].push_back(&slice);
+    }
+  }
+
+  const Network& network;
+  Numerics numerics;
+  Interconnect interconnect;
+  IndexedVector<TileId, std::vector<const Placement*>> on_core;
+  IndexedVector<PopulationId, std::vector<const Placement*>> of_layer;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,87 @@
+// What work costs on a crossbar core: energy for each event, and one delay for each step.
+
+#include "cores/crossbar/core.hpp"
+
+#include <algorithm>
+#include "cores/stepped_core.hpp"
+
+namespace spikeloom::crossbar {
+namespace {
+
+/// A cost that is worked out from others has a source only if all of them have.
+Cost derived(double value, std::initializer_list<const Cost*> from) {
+  const bool is_assumed = std::ranges::any_of(from, &Cost::assumed);
+  return {value,
+          is_assumed ? "assumed in part" : "from the array's size and " + (*from.begin())->source};
+}
+
+class Core : public SteppedCore {
+ public:
+  /// The array has no clock, so this tile counts single ticks. `context.clock` drives its flits.
+  Core(const sc_core::sc_module_name& name, const Settings& settings, const TileContext& context,
+       const Geometry& array)
+      : SteppedCore(name, {context.run, context.id, Clock{}}, {}),
+        flit_time_(run().noc.kind == Interconnect::wires ? 0 : context.clock.period),
+        step_time_(to_ticks(array.delay_s * run().ticks_per_second)),
+        devices_per_synapse_(array.devices_per_synapse) {
+    const Population& layer = run().layers[run().wiring[id()].slices.front()]->population;
+    const Wire& wire = settings.wire;
+    const Device& synapse = settings.synapse;
+    Ledger& ledger = run().ledger;
+    synapse_ = ledger.list({"synapses", "device read", synapse.energy});
+    inner_wire_ = ledger.list(
+        {"wires_in_cores", layer.name,
+         derived(array.inner_wire_j, {&wire.capacitance, &synapse.area, &synapse.voltage})});
+    outer_wire_ = ledger.list(
+        {"wires_between_cores", layer.name,
+         derived(array.outer_wire_j, {&wire.capacitance, &synapse.area, &settings.neuron.area,
+                                      &settings.neuron.voltage})});
+    spike_ = ledger.list(layer.partial_sum_of
+                             ? Charge{"partial_sums", "sum digitised", settings.partial_sum_energy}
+                             : Charge{"neurons", "spike", settings.neuron.energy});
+    input_ = ledger.list({"peripherals", "line driven", settings.peripherals.input_energy});
+    update_ = ledger.list({"peripherals", "column sensed", settings.peripherals.update_energy});
+  }
+
+ private:
+  Effort charge_receiving(Meter& /*meter*/, TrafficSize traffic) override {
+    return {traffic.flits * flit_time_};
+  }
+  Effort charge_sending(Meter& /*meter*/, TrafficSize traffic) override {
+    return {traffic.flits * flit_time_};
+  }
+
+  /// All synapses conduct at once, so their time is part of the step's.
+  Effort charge_integrating(Meter& meter, const Integration& job) override {
+    meter.count(input_, job.work.events);
+    meter.count(synapse_, job.work.synapses * devices_per_synapse_);
+    meter.count(inner_wire_, job.work.synapses * devices_per_synapse_);
+    return {};
+  }
+
+  Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
+    meter.count(update_, job.updates);
+    meter.count(spike_, job.spikes);
+    meter.count(outer_wire_, job.spikes);
+    return {job.evaluations * step_time_};
+  }
+
+  Ticks flit_time_;
+  Ticks step_time_;
+  std::uint64_t devices_per_synapse_;
+  ChargeId synapse_;
+  ChargeId inner_wire_;
+  ChargeId outer_wire_;
+  ChargeId spike_;
+  ChargeId input_;
+  ChargeId update_;
+};
+
+}  // namespace
+
+std::unique_ptr<Tile> make_core(const Settings& settings, const TileContext& context) {
+  return std::make_unique<Core>(context.module_name().c_str(), settings, context,
+                                geometry_of(settings, context.run.contents, context.id));
+}
+
+}  // namespace spikeloom::crossbar

@@ -1,0 +1,143 @@
+#include "cores/crossbar/devices.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/random.hpp"
+#include "workloads/connectivity/sparse.hpp"
+#include "workloads/neurons/input_filter.hpp"
+
+namespace spikeloom::crossbar {
+namespace {
+
+/// For each neuron, the input that takes it from zero to its threshold in one step. All devices
+/// have one threshold, so weights are programmed as multiples of this.
+std::vector<double> firing_inputs(const Network& network, PopulationId layer) {
+  const Population& population = network[network[layer].partial_sum_of.value_or(layer)];
+  const auto parameter = [&](const char* name, std::int64_t neuron) {
+    const auto found = population.parameters.find(name);
+    return found == population.parameters.end() ? 1 : found->second.of(population.shape, neuron);
+  };
+  std::vector<double> inputs(population.shape.size());
+  for (std::int64_t neuron = 0; neuron < std::ssize(inputs); ++neuron) {
+    const double input = std::abs(parameter("threshold", neuron) * parameter("tau", neuron) /
+                                  parameter("resistance", neuron));
+    inputs[neuron] = std::isnormal(input) ? input : 1;
+  }
+  return inputs;
+}
+
+/// Partial sums are added as numbers, and pass through no device.
+bool has_devices(const Network& network, const Projection& input) {
+  return !network[input.source].partial_sum_of;
+}
+
+/// The weakest and the strongest weight of a layer, in thresholds.
+struct Span {
+  double weakest = std::numeric_limits<double>::infinity();
+  double full_scale = 0;
+
+  bool needs_pairs(const Limits& limits) const {
+    return weakest < full_scale * limits.min_conductance / limits.max_conductance;
+  }
+};
+
+Span span_of(const Limits& limits, const Network& network, PopulationId layer) {
+  const std::vector<double> thresholds = firing_inputs(network, layer);
+  Span span;
+  for (const Projection& input : network.inputs_of(layer)) {
+    for (const Synapse& synapse : has_devices(network, input) ? list_synapses(*input.connectivity)
+                                                              : std::vector<Synapse>{}) {
+      const double scaled = synapse.weight / thresholds[synapse.target];
+      span = {std::min(span.weakest, scaled), std::max(span.full_scale, std::abs(scaled))};
+    }
+  }
+  span.full_scale = limits.full_scale.value_or(span.full_scale);
+  return span;
+}
+
+class Programmer {
+ public:
+  Programmer(const Limits& limits, bool has_pairs, RandomStream random)
+      : limits_(limits), has_pairs_(has_pairs), random_(random) {}
+
+  /// What becomes of a weight. Both are shares of the full scale.
+  double program(double weight) {
+    if (!has_pairs_) {
+      return device(weight * limits_.max_conductance) / limits_.max_conductance;
+    }
+    const double excitatory = device(limits_.min_conductance + std::max(weight, 0.0) * range());
+    const double inhibitory = device(limits_.min_conductance + std::max(-weight, 0.0) * range());
+    return (excitatory - inhibitory) / range();
+  }
+
+ private:
+  double range() const { return limits_.max_conductance - limits_.min_conductance; }
+
+  double device(double wanted) {
+    const auto top = static_cast<double>(limits_.levels - 1);
+    double level =
+        std::clamp(round_to_even((wanted - limits_.min_conductance) / range() * top), 0.0, top);
+    // Every device draws the same numbers whatever the settings, so that a sweep is smooth.
+    const double luck = random_.fraction();
+    const double error = random_.normal();
+    if (luck < limits_.stuck) {
+      level = luck < limits_.stuck / 2 ? 0 : top;
+    }
+    return (limits_.min_conductance + level / top * range()) *
+           std::max(1 + limits_.variation * error, 0.0);
+  }
+
+  const Limits& limits_;
+  bool has_pairs_;
+  RandomStream random_;
+};
+
+}  // namespace
+
+bool needs_pairs(const Limits& limits, const Network& network, PopulationId layer) {
+  // A negative weight settles it without unrolling the layer.
+  const auto has_negative = [&](const Projection& input) {
+    return has_devices(network, input) &&
+           std::ranges::any_of(input.connectivity->weights(),
+                               [](float weight) { return weight < 0; });
+  };
+  return std::ranges::any_of(network.inputs_of(layer), has_negative) ||
+         span_of(limits, network, layer).needs_pairs(limits);
+}
+
+void program_devices(Layer& layer, const Limits& limits, const Network& network,
+                     std::uint64_t seed) {
+  const std::vector<double> thresholds = firing_inputs(network, layer.id);
+  const Span span = span_of(limits, network, layer.id);
+  Programmer programmer(limits, span.needs_pairs(limits),
+                        RandomStream(seed, "devices of " + layer.population.name));
+  for (Projection& input : layer.inputs) {
+    if (!has_devices(network, input)) {
+      continue;
+    }
+    // A convolution is unrolled on a crossbar, so each use of a weight is a device of its own.
+    const Connectivity& rule = *input.connectivity;
+    std::vector<Synapse> synapses = list_synapses(rule);
+    for (Synapse& synapse : synapses) {
+      const double strongest = span.full_scale * thresholds[synapse.target];
+      synapse.weight =
+          static_cast<float>(strongest * programmer.program(ratio(synapse.weight, strongest)));
+    }
+    input.connectivity = make_sparse(rule.source_shape(), rule.target_shape(), synapses);
+  }
+  if (limits.read_noise > 0) {
+    const RandomStream noise(seed, "read noise of " + layer.population.name);
+    layer.population.model = with_input_filter(
+        layer.population.model,
+        [noise, thresholds, spread = limits.read_noise](const FilteredInput& input) {
+          for (std::size_t i = 0; i < input.sums.size(); ++i) {
+            const std::int64_t neuron = input.slice.number(input.neurons[i]);
+            input.sums[i] +=
+                spread * thresholds[neuron] * noise.branch(input.step).branch(neuron).normal();
+          }
+        });
+  }
+}
+
+}  // namespace spikeloom::crossbar

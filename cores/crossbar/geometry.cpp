@@ -1,0 +1,73 @@
+#include "cores/crossbar/geometry.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "cores/crossbar/devices.hpp"
+
+namespace spikeloom::crossbar {
+namespace {
+
+/// As in the paper, a core has a line for each neuron of one core of each layer that feeds it.
+double published_input_lines(const ChipContents& contents, PopulationId layer) {
+  std::int64_t lines = 0;
+  for (const Projection& input : contents.network.inputs_of(layer)) {
+    std::int64_t largest = 0;
+    for (const Placement* source : contents.of_layer[input.source]) {
+      largest = std::max(largest, source->neurons.size());
+    }
+    lines += largest;
+  }
+  return static_cast<double>(std::max<std::int64_t>(lines, 1));
+}
+
+Geometry array_for(const Settings& settings, const ChipContents& contents, const Placement& slice) {
+  std::int64_t synapses = 0;
+  for (const Projection& input : contents.network.inputs_of(slice.population)) {
+    synapses += input.connectivity->count_synapses(slice.neurons);
+  }
+  const bool has_pairs = contents.numerics == Numerics::device &&
+                         needs_pairs(settings.limits, contents.network, slice.population);
+  return {.neurons = static_cast<double>(slice.neurons.size()),
+          .synapses_per_neuron = ratio(synapses, slice.neurons.size()),
+          .input_lines = published_input_lines(contents, slice.population),
+          .devices_per_synapse = has_pairs ? 2 : 1};
+}
+
+}  // namespace
+
+Geometry geometry_of(const Settings& settings, const ChipContents& contents, TileId core) {
+  const Placement* slice =
+      contents.on_core[core].empty() ? nullptr : contents.on_core[core].front();
+  Geometry array = slice == nullptr ? Geometry{} : array_for(settings, contents, *slice);
+  if (settings.columns) {
+    array.neurons = static_cast<double>(*settings.columns);
+  }
+  if (settings.rows) {
+    array.input_lines = array.synapses_per_neuron = static_cast<double>(*settings.rows);
+  }
+  const double synapse_area = array.devices_per_synapse * settings.synapse.area.value;
+  const double rows = std::max(array.input_lines, array.synapses_per_neuron);
+  array.area_m2 =
+      settings.area_factor * array.neurons * (settings.neuron.area.value + rows * synapse_area) +
+      (rows + array.neurons) * settings.peripherals.line_area.value;
+
+  // A dedicated wire spans its layer. On a mesh, it only has to reach the core's own router.
+  const bool spans_layer = slice != nullptr && contents.interconnect == Interconnect::wires;
+  const auto cores =
+      static_cast<double>(spans_layer ? contents.of_layer[slice->population].size() : 1);
+  const double inner_length = std::sqrt(synapse_area * array.synapses_per_neuron * array.neurons);
+  const double outer_length = std::sqrt(array.area_m2 * cores);
+  const double farads_per_metre = settings.wire.capacitance.value;
+  const double neuron_volts = settings.neuron.voltage.value;
+  array.inner_wire_j =
+      farads_per_metre * inner_length * std::pow(settings.synapse.voltage.value, 2);
+  array.outer_wire_j = farads_per_metre * outer_length * std::pow(neuron_volts, 2);
+  array.delay_s = settings.neuron.delay.value + settings.synapse.delay.value +
+                  settings.peripherals.delay.value +
+                  settings.wire.delay.value * inner_length / settings.wire.reference_length.value +
+                  farads_per_metre * outer_length * neuron_volts / settings.neuron_current.value;
+  return array;
+}
+
+}  // namespace spikeloom::crossbar

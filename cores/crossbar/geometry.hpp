@@ -1,0 +1,27 @@
+#pragma once
+
+#include "cores/chip_contents.hpp"
+#include "cores/crossbar/settings.hpp"
+
+namespace spikeloom::crossbar {
+
+/// One core's array, and the wires and delays that follow from its size. docs/crossbar.md has the
+/// formulas.
+struct Geometry {
+  double neurons = 0;
+  double synapses_per_neuron = 0;
+  double input_lines = 0;
+  /// Two where a weight is the difference of two conductances.
+  int devices_per_synapse = 1;
+
+  double area_m2 = 0;
+  /// To charge the wire of one synapse, and the wire that leaves one neuron.
+  double inner_wire_j = 0;
+  double outer_wire_j = 0;
+  /// From its last input to its spikes' arrival at the end of their wires.
+  double delay_s = 0;
+};
+
+Geometry geometry_of(const Settings& settings, const ChipContents& contents, TileId core);
+
+}  // namespace spikeloom::crossbar

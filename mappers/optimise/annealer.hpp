@@ -1,0 +1,13 @@
+#pragma once
+
+#include "mappers/optimise/traffic_graph.hpp"
+
+namespace spikeloom::optimise {
+
+/// Moves pieces between cores to shorten the multicast trees and relieve the busiest links. No move
+/// breaks a limit, or puts two pieces of one stack on a core. The result is never worse by that
+/// measure, and depends only on the problem and its seed.
+void anneal(const MappingProblem& problem, const std::vector<Stack>& stacks,
+            const TrafficGraph& graph, std::vector<Piece>& pieces);
+
+}  // namespace spikeloom::optimise

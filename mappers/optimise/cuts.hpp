@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "mappers/optimise/stacks.hpp"
+
+namespace spikeloom::optimise {
+
+/// A way to cut a stack into equal boxes, and what that is expected to cost for one sample.
+struct Cut {
+  /// How many pieces there are along each axis.
+  Shape grid;
+  double piece_seconds = 0;
+  double piece_operations = 0;
+  /// What it adds to the time of a sample.
+  double seconds = 0;
+  double joules = 0;
+  /// How much of a core one piece takes.
+  double piece_share = 0;
+
+  double cores() const { return piece_share * static_cast<double>(grid.size()); }
+  /// The piece at one place of the grid.
+  Box piece(const Shape& shape, Coord place) const;
+};
+
+/// Prices the ways to cut each stack once, and then chooses among them.
+class CutChooser {
+ public:
+  CutChooser(const MappingProblem& problem, const NetworkActivity& activity,
+             const std::vector<Stack>& stacks);
+
+  /// For each stack, the best cut for the objective, such that all of them together take at most
+  /// `fill` of their homes. Where that cannot be, the cuts that take least.
+  std::vector<Cut> choose(double fill) const;
+
+ private:
+  std::vector<Cut> choose_at(double watts, double fill) const;
+  bool fit(const std::vector<Cut>& cuts, double fill) const;
+
+  const MappingProblem& problem_;
+  const std::vector<Stack>& stacks_;
+  std::vector<std::vector<Cut>> options_;
+};
+
+}  // namespace spikeloom::optimise

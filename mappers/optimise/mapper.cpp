@@ -1,0 +1,131 @@
+// The optimising mapper: choose cuts, lay the pieces out, and anneal. See docs/mapping.md.
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+#include "base/registry.hpp"
+#include "mappers/homes.hpp"
+#include "mappers/optimise/annealer.hpp"
+#include "mappers/optimise/first_layout.hpp"
+#include "mappers/packer.hpp"
+
+namespace spikeloom::optimise {
+namespace {
+
+/// The pieces as they were really placed: the packer may have cut or parted some.
+std::vector<Piece> regroup(const Mapping& mapping, const std::vector<Stack>& stacks,
+                           const std::vector<Cut>& cuts) {
+  std::map<std::pair<std::size_t, TileId>, Piece> by_core;
+  for (const Placement& slice : mapping) {
+    const auto holds = [&](const Stack& stack) {
+      return std::ranges::binary_search(stack.layers, slice.population);
+    };
+    const std::size_t stack = std::ranges::find_if(stacks, holds) - stacks.begin();
+    Piece& piece = by_core[{stack, slice.tile}];
+    piece.stack = stack;
+    piece.seconds = cuts[stack].piece_seconds;
+    piece.slices.push_back(slice);
+  }
+  std::vector<Piece> pieces;
+  pieces.reserve(by_core.size());
+  for (auto& [place, piece] : by_core) {
+    pieces.push_back(std::move(piece));
+  }
+  return pieces;
+}
+
+/// One try at the problem, on a given number of cores.
+class Attempt {
+ public:
+  Attempt(const MappingProblem& problem, const NetworkActivity& activity, std::int64_t cores)
+      : problem_(problem),
+        activity_(activity),
+        homes_(narrow_homes(problem, cores)),
+        stacks_(find_stacks(problem, homes_)) {}
+
+  /// Throws InputError if the network does not fit.
+  Mapping run() const {
+    const CutChooser chooser(problem_, activity_, stacks_);
+    // Pieces never pack perfectly, so the cuts that fill the cores best may not fit after all.
+    for (const double fill : {0.9, 0.6}) {
+      try {
+        return place(chooser.choose(fill));
+      } catch (const InputError&) {
+        continue;
+      }
+    }
+    return place(chooser.choose(0));
+  }
+
+ private:
+  Mapping place(const std::vector<Cut>& cuts) const {
+    const std::vector<Piece> planned = make_pieces(problem_, activity_, stacks_, cuts);
+    const Mapping first =
+        lay_out(problem_, homes_, stacks_, planned, TrafficGraph(problem_, activity_, planned));
+    std::vector<Piece> pieces = regroup(first, stacks_, cuts);
+    anneal(problem_, stacks_, TrafficGraph(problem_, activity_, pieces), pieces);
+    Mapping mapping;
+    for (Piece& piece : pieces) {
+      for (Placement& slice : piece.slices) {
+        mapping.add(std::move(slice));
+      }
+    }
+    std::stable_sort(mapping.begin(), mapping.end(), [](const Placement& a, const Placement& b) {
+      return a.population < b.population;
+    });
+    return mapping;
+  }
+
+  const MappingProblem& problem_;
+  const NetworkActivity& activity_;
+  Homes homes_;
+  std::vector<Stack> stacks_;
+};
+
+class Optimise : public Mapper {
+ public:
+  Mapping map(const MappingProblem& problem) const override {
+    if (problem.layers().empty()) {
+      return {};
+    }
+    const NetworkActivity activity = problem.activity();
+    const std::int64_t most =
+        std::min(count_cores(problem.homes), problem.settings.cores.value_or(unlimited));
+    const bool wants_few = problem.settings.objective == Objective::cores;
+    auto cores =
+        wants_few ? std::max<std::int64_t>(std::llround(std::ceil(least_cores(problem))), 1) : most;
+    for (; cores < most; cores += 1 + cores / 32) {
+      if (const std::optional<Mapping> mapping = try_on(problem, activity, cores)) {
+        return *mapping;
+      }
+    }
+    // Fewer cores need fewer trees. If nothing helps, the first mapping shows what is short.
+    Mapping widest = Attempt(problem, activity, most).run();
+    const bool is_routable = problem.is_routable(widest);
+    for (cores = most / 2; !is_routable && cores > 0; cores /= 2) {
+      if (const std::optional<Mapping> mapping = try_on(problem, activity, cores)) {
+        return *mapping;
+      }
+    }
+    return widest;
+  }
+
+ private:
+  static std::optional<Mapping> try_on(const MappingProblem& problem,
+                                       const NetworkActivity& activity, std::int64_t cores) {
+    try {
+      Mapping mapping = Attempt(problem, activity, cores).run();
+      return problem.is_routable(mapping) ? std::optional(std::move(mapping)) : std::nullopt;
+    } catch (const InputError&) {
+      return std::nullopt;
+    }
+  }
+};
+
+const Registration<Mapper, Optimise> registration(
+    "optimise",
+    "Cuts and places the layers for the least energy, latency, product of the two, or cores");
+
+}  // namespace
+}  // namespace spikeloom::optimise

@@ -1,0 +1,151 @@
+#include "mappers/optimise/pieces.hpp"
+
+#include <metis.h>
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <stdexcept>
+
+#include "workloads/connectivity/sparse.hpp"
+
+namespace spikeloom::optimise {
+namespace {
+
+/// The neurons of an irregular stack as one undirected graph, in the form that METIS reads.
+class NeuronGraph {
+ public:
+  NeuronGraph(const Network& network, const NetworkActivity& activity, const Stack& stack) {
+    for (const PopulationId layer : stack.layers) {
+      first_vertex_[layer] = static_cast<idx_t>(work_.size());
+      work_.resize(work_.size() + network[layer].shape.size(), 1);
+    }
+    std::vector<Edge> edges;
+    for (const PopulationId layer : stack.layers) {
+      for (const Projection& input : network.inputs_of(layer)) {
+        if (first_vertex_.contains(input.source) && input.connectivity->name() != "dense") {
+          add_edges(input, activity[input.source], edges);
+        }
+      }
+    }
+    compress(std::move(edges));
+  }
+
+  idx_t vertex(PopulationId layer, std::int64_t neuron) const {
+    return first_vertex_.at(layer) + static_cast<idx_t>(neuron);
+  }
+
+  /// Each vertex's part.
+  std::vector<idx_t> partition(idx_t parts, std::uint64_t seed) {
+    std::vector<idx_t> part_of(work_.size());
+    std::array<idx_t, METIS_NOPTIONS> options{};
+    METIS_SetDefaultOptions(options.data());
+    options[METIS_OPTION_SEED] = static_cast<idx_t>(seed % 1'000'000'007);
+    auto vertices = static_cast<idx_t>(work_.size());
+    idx_t constraints = 1;
+    idx_t cut = 0;
+    if (parts > 1 &&
+        METIS_PartGraphKway(&vertices, &constraints, starts_.data(), neighbours_.data(),
+                            work_.data(), nullptr, weights_.data(), &parts, nullptr, nullptr,
+                            options.data(), &cut, part_of.data()) != METIS_OK) {
+      throw std::runtime_error("METIS could not partition the network");
+    }
+    return part_of;
+  }
+
+ private:
+  struct Edge {
+    idx_t from;
+    idx_t to;
+    idx_t weight;
+    auto operator<=>(const Edge&) const = default;
+  };
+
+  void add_edges(const Projection& input, const LayerActivity& source, std::vector<Edge>& edges) {
+    constexpr double heaviest = 8;
+    for (const Synapse& synapse : list_synapses(*input.connectivity)) {
+      const idx_t from = vertex(input.source, synapse.source);
+      const idx_t to = vertex(input.target, synapse.target);
+      const double busyness =
+          ratio(source.spikes_of({synapse.source, synapse.source + 1}), source.rate);
+      const auto weight = static_cast<idx_t>(std::clamp(2 * busyness, 1.0, heaviest));
+      ++work_[to];
+      if (from != to) {
+        edges.insert(edges.end(), {{from, to, weight}, {to, from, weight}});
+      }
+    }
+  }
+
+  void compress(std::vector<Edge> edges) {
+    std::ranges::sort(edges);
+    starts_.resize(work_.size() + 1);
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      if (i == 0 || edges[i].from != edges[i - 1].from || edges[i].to != edges[i - 1].to) {
+        ++starts_[edges[i].from + 1];
+        neighbours_.push_back(edges[i].to);
+        weights_.push_back(0);
+      }
+      weights_.back() += edges[i].weight;
+    }
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  }
+
+  std::map<PopulationId, idx_t> first_vertex_;
+  std::vector<idx_t> work_;
+  std::vector<idx_t> starts_;
+  std::vector<idx_t> neighbours_;
+  std::vector<idx_t> weights_;
+};
+
+std::vector<Piece> cut_graph(const MappingProblem& problem, const NetworkActivity& activity,
+                             const Stack& stack, const Cut& cut) {
+  NeuronGraph graph(problem.network, activity, stack);
+  // METIS prints complaints, on standard output, about parts that stay empty.
+  constexpr std::int64_t least_part = 8;
+  const std::int64_t parts =
+      std::clamp<std::int64_t>(stack.shape.size() / least_part, 1, cut.grid.size());
+  const std::vector<idx_t> part_of = graph.partition(static_cast<idx_t>(parts), problem.seed);
+  std::vector<Piece> pieces(parts);
+  for (const PopulationId layer : stack.layers) {
+    const Shape shape = problem.network[layer].shape;
+    std::map<idx_t, std::vector<std::int64_t>> members;
+    for (std::int64_t neuron = 0; neuron < shape.size(); ++neuron) {
+      members[part_of[graph.vertex(layer, neuron)]].push_back(neuron);
+    }
+    for (auto& [part, neurons] : members) {
+      pieces[part].slices.push_back(
+          {layer, NeuronSet(shape, std::move(neurons)), stack.typical->tile});
+    }
+  }
+  std::erase_if(pieces, [](const Piece& piece) { return piece.slices.empty(); });
+  return pieces;
+}
+
+std::vector<Piece> cut_boxes(const Network& network, const Stack& stack, const Cut& cut) {
+  std::vector<Piece> pieces;
+  for (std::int64_t index = 0; index < cut.grid.size(); ++index) {
+    const Coord at = cut.grid.coord(index);
+    pieces.push_back({.slices = slices_in(stack, cut.piece(stack.shape, at), network),
+                      .place = {static_cast<double>(at.column), static_cast<double>(at.row)}});
+  }
+  return pieces;
+}
+
+}  // namespace
+
+std::vector<Piece> make_pieces(const MappingProblem& problem, const NetworkActivity& activity,
+                               const std::vector<Stack>& stacks, const std::vector<Cut>& cuts) {
+  std::vector<Piece> pieces;
+  for (std::size_t index = 0; index < stacks.size(); ++index) {
+    const Stack& stack = stacks[index];
+    for (Piece& piece : stack.is_irregular ? cut_graph(problem, activity, stack, cuts[index])
+                                           : cut_boxes(problem.network, stack, cuts[index])) {
+      piece.stack = index;
+      piece.seconds = cuts[index].piece_seconds;
+      pieces.push_back(std::move(piece));
+    }
+  }
+  return pieces;
+}
+
+}  // namespace spikeloom::optimise

@@ -1,0 +1,49 @@
+#include "mappers/settings.hpp"
+
+#include "base/registry.hpp"
+#include "mappers/mapping.hpp"
+
+namespace spikeloom {
+namespace {
+
+Value read_pin(const Node& item, const std::string& prefix, Pin& pin) {
+  constexpr Span anywhere{0, 1 << 20};
+  const std::vector<std::string> projections{"convolution", "pooling", "dense", "one-to-one",
+                                             "sparse"};
+  pin = {.where = item.where, .x = anywhere, .y = anywhere};
+  Schema schema(prefix);
+  schema.names({"layers", "", "All if unset"}, pin.layers);
+  schema.choice({"fed_by", "", "Only those with such a projection"}, projections,
+                [&](std::size_t index) { pin.fed_by = projections[index]; });
+  schema.text({"kind", "", "The kind of core"}, pin.kind);
+  schema.integer_pair({"x", "", "First and last column"}, pin.x, {anywhere.first, anywhere.second});
+  schema.integer_pair({"y", "", "First and last row"}, pin.y, {anywhere.first, anywhere.second});
+  return schema.read(item);
+}
+
+}  // namespace
+
+void MappingSettings::declare(Schema& schema) {
+  schema.choice({"mapping.mapper", "optimise", "The mapper, unless --mapper names another"},
+                Registry<Mapper>::names(),
+                [this](std::size_t index) { mapper = Registry<Mapper>::names()[index]; });
+  schema.choice({"mapping.objective", "product",
+                 "What 'optimise' minimises; the product is of energy and latency"},
+                objective, {"energy", "latency", "product", "cores"});
+  schema.integer({"mapping.measured_samples", "0",
+                  "Samples to run first, to measure activity; with 0 it is estimated"},
+                 measured_samples, {0, 1'000'000});
+  schema.quantity({"mapping.effort", "1", "A factor on the moves that annealing may try"}, effort,
+                  Dimension::none, {0, 1e4});
+  schema.integer({"mapping.grain", "",
+                  "Least operations a sample for one piece; if unset 8000, or 0 for latency"},
+                 grain, {0, 1 << 30});
+  schema.integer({"mapping.cores", "", "The most cores to use; any number if unset"}, cores,
+                 {1, 1 << 20});
+  schema.list({"mapping.pins", "", "Which layers go where"}, "{layers, fed_by, kind, x, y}",
+              [this](const Node& item, const std::string& prefix) {
+                return read_pin(item, prefix, pins.emplace_back());
+              });
+}
+
+}  // namespace spikeloom
