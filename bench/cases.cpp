@@ -9,7 +9,7 @@
 namespace spikeloom::bench {
 namespace {
 
-std::string reference(const char* name) {
+std::string reference(const std::string& name) {
   const char* folder = std::getenv("SPIKELOOM_REFERENCE_DIR");
   return fmt::format(
       "{}/{}", folder != nullptr ? folder : SPIKELOOM_SOURCE_DIR "/../shared/reference", name);
@@ -24,15 +24,43 @@ Case life(int size, int generations, const char* timing, const char* peer) {
       peer};
 }
 
-Case doryta_lenet() {
-  const std::string model = reference("doryta/models/lenet-small-mnist.doryta.bin");
+struct DorytaRun {
+  const char* size;
+  int images;
+  std::uint64_t operations_each;
+  const char* peer;
+};
+
+Case doryta_lenet(const char* chip, DorytaRun run) {
+  const std::string model =
+      reference(fmt::format("doryta/models/lenet-{}-mnist.doryta.bin", run.size));
   const std::string workload = SPIKELOOM_SOURCE_DIR "/bench/doryta_lenet.yaml";
-  return {"Doryta's small LeNet, 1000 images, fast",
-          {"run", "seneca", workload, "--set", "workload.file=" + model, "--set",
+  return {fmt::format("Doryta's {} LeNet, {} images, {}", run.size, run.images, chip),
+          {"run", chip, workload, "--set", "workload.file=" + model, "--set",
+           fmt::format("workload.samples={}", run.images), "--set",
            "workload.input=" + reference("doryta/inputs/mnist.spikes.bin.gz")},
-          [] { return bare_synapses(70'000'000); },
-          "Doryta 16.7 s",
+          [=] { return bare_synapses(run.images * run.operations_each); },
+          run.peer,
           model};
+}
+
+Case intels_pilotnet(const char* chip, int first, int frames, const char* timing) {
+  constexpr std::uint64_t operations_each = 4'700'000;
+  const std::string weights = reference("seneca/pilotnet/weights.npz");
+  return {fmt::format("Intel's PilotNet, {} frames, {}, {}", frames, chip, timing),
+          {"run", chip, "pilotnet", "--timing", timing, "--set", "workload.weights=" + weights,
+           "--set", "workload.frames=" + reference("seneca/pilotnet/frames_int8.npy"), "--set",
+           fmt::format("workload={{first_frame: {}, samples: {}}}", first, frames)},
+          [=] { return bare_synapses(frames * operations_each); },
+          frames == 10 ? "SENSIM 25 s" : "",
+          weights};
+}
+
+Case mapping(const char* name, const char* workload, const char* setting, int side) {
+  return {fmt::format("Loading and mapping {} on {} cores", name, side * side),
+          {"map", "seneca", workload, "--set", setting, "--set",
+           "chip.mapping.grain=" + std::string(side > 8 ? "0" : "null"), "--set",
+           fmt::format("chip.mesh={{width: {0}, height: {0}}}", side)}};
 }
 
 Case uniform_traffic(int side) {
@@ -53,7 +81,17 @@ std::vector<Case> all_cases() {
           life(128, 100, "cycle", "SANA-FE about 60 s"),
           uniform_traffic(8),
           uniform_traffic(64),
-          doryta_lenet(),
+          doryta_lenet("seneca", {"small", 1000, 70'000, "Doryta 16.7 s"}),
+          doryta_lenet("mn3ir", {"small", 1000, 70'000, "Doryta 16.7 s"}),
+          doryta_lenet("mn3ir", {"large", 10'000, 285'000, ""}),
+          intels_pilotnet("seneca", 128, 10, "fast"),
+          intels_pilotnet("seneca-sensim", 128, 10, "fast"),
+          intels_pilotnet("seneca", 128, 10, "cycle"),
+          intels_pilotnet("seneca-sensim", 128, 10, "cycle"),
+          intels_pilotnet("seneca", 0, 201, "fast"),
+          mapping("LeNet", "lenet", "workload.samples=1", 8),
+          mapping("PilotNet", "pilotnet", "workload.samples=1", 8),
+          mapping("Life 1000 x 1000", "life", "workload.size=1000", 64),
           {"Shipped LeNet, 1000 images, fast",
            {"run", "seneca", "lenet", "--set", "workload.samples=1000"},
            [] { return bare_synapses(173'000'000); }}};

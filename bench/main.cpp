@@ -25,7 +25,7 @@ int become_spikeloom(std::vector<std::string> arguments) {
 
 void run(const Case& benchmark) {
   if (!benchmark.needs.empty() && !std::filesystem::exists(benchmark.needs)) {
-    fmt::print("{:<48} skipped: set SPIKELOOM_REFERENCE_DIR\n", benchmark.name);
+    fmt::print("{:<52} skipped: set SPIKELOOM_REFERENCE_DIR\n", benchmark.name);
     return;
   }
   const Measurement ours = measure([&] { return become_spikeloom(benchmark.arguments); });
@@ -34,7 +34,7 @@ void run(const Case& benchmark) {
     bare =
         fmt::format("{:.3f}", measure([&] { return benchmark.bare_loop() > 0 ? 0 : 1; }).seconds);
   }
-  fmt::print("{:<48} {:>8.3f} {:>5.0f} {:>9}  {}\n", benchmark.name, ours.seconds, ours.peak_mib,
+  fmt::print("{:<52} {:>8.3f} {:>5.0f} {:>9}  {}\n", benchmark.name, ours.seconds, ours.peak_mib,
              bare, benchmark.peer);
 }
 
@@ -43,7 +43,7 @@ void run(const Case& benchmark) {
 
 int main(int argc, char** argv) {
   try {
-    fmt::print("{:<48} {:>8} {:>5} {:>9}  {}\n", "case", "CPU s", "MiB", "bare loop", "peer");
+    fmt::print("{:<52} {:>8} {:>5} {:>9}  {}\n", "case", "CPU s", "MiB", "bare loop", "peer");
     for (const auto& benchmark : spikeloom::bench::all_cases()) {
       if (argc < 2 || benchmark.name.find(argv[1]) != std::string::npos) {
         spikeloom::bench::run(benchmark);

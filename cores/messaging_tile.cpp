@@ -115,10 +115,12 @@ void MessagingTile::take_from_mesh() {
       message.kind != Message::Kind::spikes) {
     return;
   }
-  // Holding up a slice that feeds this tile alone would delay nothing else. Nor would holding up
-  // the host, which feeds all its cores at an even pace.
-  if (run_.wiring[message.slice].tiles_reached > 1 &&
-      !run_.network[message.population].is_stimulus()) {
+  // A full FIFO matters only if it keeps the sender from others. The host feeds all its cores at an
+  // even pace, so only the other ends of its multicasts lose time.
+  const bool holds_others_up = run_.network[message.population].is_stimulus()
+                                   ? run_.routes[message.route].last_links.size() > 1
+                                   : run_.wiring[message.slice].tiles_reached > 1;
+  if (holds_others_up) {
     overflow_.add(
         {message.size.flits, arrival.time, arrival.time + message.spread, started, local_time_});
   }
@@ -133,8 +135,7 @@ void MessagingTile::idle_until(Ticks time) {
 
 void MessagingTile::take_in(const Port::Arrival& arrival) {
   if (arrival.payload->kind != Message::Kind::spikes) {
-    progress_.note(*arrival.payload);
-    may_have_work_ = true;
+    may_have_work_ |= progress_.note(*arrival.payload);
   }
   receive(*arrival.payload, arrival.time);
 }

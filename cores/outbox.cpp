@@ -18,12 +18,16 @@ TrafficSize Outbox::as_sent(const Message& message, const Outlet& outlet) const 
   return {copies * message.size.packets, copies * message.size.flits};
 }
 
-void Outbox::start_item(Burst& burst, const Outlet& outlet, std::size_t room) {
-  burst.item = items_.size();
+void Outbox::start_packet(Burst& burst, const Outlet& outlet, std::size_t room) {
+  if (burst.packets == 0 || burst.packets == burst.item_packets) {
+    burst.item = items_.size();
+    burst.packets = 0;
+    items_.push_back({.payload = burst.payload,
+                      .outlet = outlet,
+                      .first_spike = static_cast<std::uint32_t>(burst.payload->spikes.size())});
+  }
+  ++burst.packets;
   burst.room = room;
-  items_.push_back({.payload = burst.payload,
-                    .outlet = outlet,
-                    .first_spike = static_cast<std::uint32_t>(burst.payload->spikes.size())});
 }
 
 void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
@@ -32,6 +36,7 @@ void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
   const std::vector<Outlet>& outlets = run_.wiring[slice].spikes;
   const std::vector<std::uint32_t>& group_of = run_.wiring.fanout().group_of(population);
   const Packetiser packetiser = run_.wiring.packetiser(population);
+  const bool is_stimulus = run_.network[population].is_stimulus();
   filling_.resize(std::max(filling_.size(), outlets.size()));
   for (const Spike& spike : spikes) {
     ++spikes_;
@@ -41,26 +46,29 @@ void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
       if (!outlets[group].is_open()) {
         continue;
       }
-      burst = {.payload = run_.payloads.take(), .is_cut = sends_single_packets(outlets[group])};
+      burst = {.payload = run_.payloads.take(),
+               .item_packets = packets_per_message(outlets[group], is_stimulus)};
       filled_groups_.push_back(group);
-      start_item(burst, outlets[group], packetiser.most_spikes());
-    } else if (burst.room == 0 || packetiser.separates(burst.payload->spikes.back(), spike)) {
-      burst.room = 0;
-      if (burst.is_cut) {
-        start_item(burst, outlets[group], packetiser.most_spikes());
-      }
     }
+    if (burst.room == 0 || packetiser.separates(burst.payload->spikes.back(), spike)) {
+      start_packet(burst, outlets[group], packetiser.most_spikes());
+    }
+    --burst.room;
     burst.payload->spikes.push_back(spike);
-    if (burst.room > 0) {
-      --burst.room;
-      items_[burst.item].spikes_found = spikes_;
-      items_[burst.item].spike_count += burst.is_cut ? 1 : 0;
-    }
+    Item& item = items_[burst.item];
+    item.spikes_found = burst.packets == 1 ? spikes_ : item.spikes_found;
+    item.spike_count += burst.item_packets > 0 ? 1 : 0;
   }
 }
 
-bool Outbox::sends_single_packets(const Outlet& outlet) const {
-  return run_.evaluation.is_free_running() || (run_.timing == Timing::cycle && outlet.route);
+std::uint32_t Outbox::packets_per_message(const Outlet& outlet, bool is_stimulus) const {
+  // Flit-level routers need single packets, and so do cores that may evaluate between any two.
+  if (run_.evaluation.is_free_running() || (run_.timing == Timing::cycle && outlet.route)) {
+    return 1;
+  }
+  // All of a stimulus is ready at once, so a whole burst would keep every other core waiting.
+  constexpr std::uint32_t fair_turn = 32;
+  return is_stimulus && run_.noc.kind == Interconnect::mesh ? fair_turn : 0;
 }
 
 TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> spikes) {
@@ -141,7 +149,7 @@ Outbox::Item& Outbox::front() {
     static_cast<MessageHeader&>(packet) = *burst;
     packet.spikes.assign(burst->spikes.begin() + item.first_spike,
                          burst->spikes.begin() + item.first_spike + count);
-    packet.size = {1, run_.noc.packet.flits_for(count)};
+    packet.size = run_.wiring.packetiser(packet.population).size_of(packet.spikes);
   }
   return item;
 }

@@ -18,7 +18,7 @@ class Outbox {
     /// The work between the item before and this one.
     Cycles cycles_before = 0;
     Cycles cycles_after = 0;  ///< All the work that is left then.
-    /// For a single packet that has yet to be cut from its burst: its spikes there.
+    /// For a message that has yet to be cut from its burst: its spikes there.
     std::uint32_t first_spike = 0;
     std::uint32_t spike_count = 0;
   };
@@ -50,16 +50,16 @@ class Outbox {
   struct Burst {
     Payload payload;
     std::size_t item = 0;
-    /// Of the packet that its item waits for.
-    std::size_t room = 0;
-    bool is_cut = false;
+    /// The most packets in one item, or 0 if the burst is not cut.
+    std::uint32_t item_packets = 0;
+    std::uint32_t packets = 0;  ///< That its last item has begun.
+    std::size_t room = 0;       ///< In the last of them.
   };
 
   Message& add(Message::Kind kind, const Outlet& outlet);
   void fill_bursts(SliceId slice, std::span<const Spike> spikes);
-  void start_item(Burst& burst, const Outlet& outlet, std::size_t room);
-  /// Flit-level routers need them, and so do cores that may evaluate between any two packets.
-  bool sends_single_packets(const Outlet& outlet) const;
+  void start_packet(Burst& burst, const Outlet& outlet, std::size_t room);
+  std::uint32_t packets_per_message(const Outlet& outlet, bool is_stimulus) const;
   /// Without multicast, the tile sends each packet once for every destination.
   TrafficSize as_sent(const Message& message, const Outlet& outlet) const;
 

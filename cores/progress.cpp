@@ -15,24 +15,31 @@ Progress::Progress(const Network& network, const Wiring& wiring, TileId tile)
   }
 }
 
-void Progress::Source::mark(SliceId slice, Step end) {
-  Step& known = ends[std::ranges::lower_bound(slices, slice) - slices.begin()];
-  if (std::exchange(known, end) == least && --at_least == 0) {
-    least = std::ranges::min(ends);
-    at_least = std::ranges::count(ends, least);
+bool Progress::Source::mark(SliceId slice, Step end) {
+  // A source's slices are mostly numbered without gaps.
+  const std::size_t guess = slice.value() - slices.front().value();
+  const bool is_right = guess < slices.size() && slices[guess] == slice;
+  Step& known = ends[is_right ? guess : std::ranges::lower_bound(slices, slice) - slices.begin()];
+  if (std::exchange(known, end) != least || --at_least > 0) {
+    return false;
   }
+  least = std::ranges::min(ends);
+  at_least = std::ranges::count(ends, least);
+  return true;
 }
 
-void Progress::note(const Message& message) {
+bool Progress::note(const Message& message) {
   if (message.kind == Message::Kind::marker) {
-    sources_[message.population].mark(message.slice, message.end);
-  } else if (message.kind == Message::Kind::release) {
+    return sources_[message.population].mark(message.slice, message.end);
+  }
+  if (message.kind == Message::Kind::release) {
     release({message.step, message.end});
   } else {
     Reports& reports = reports_[message.end];
     ++reports.count;
     reports.next_active = std::min(reports.next_active, message.step);
   }
+  return true;
 }
 
 std::optional<Step> Progress::try_close_round() {

@@ -22,8 +22,8 @@ class Progress {
   Progress(const Network& network, const Wiring& wiring, TileId tile);
 
   void release(Round round) { rounds_.push_back(round); }
-  /// Takes in a marker, a release or a report.
-  void note(const Message& message);
+  /// Takes in a marker, a release or a report. Returns false if it cannot have enabled any work.
+  bool note(const Message& message);
 
   /// The released rounds that this tile has not closed, oldest first.
   const std::deque<Round>& rounds() const { return rounds_; }
@@ -49,7 +49,8 @@ class Progress {
     Step least = never;
     std::size_t at_least = 0;  ///< How many ends equal `least`.
 
-    void mark(SliceId slice, Step end);
+    /// Returns whether `least` has moved.
+    bool mark(SliceId slice, Step end);
   };
 
   struct Reports {

@@ -58,6 +58,15 @@ SliceWork expected_work(const Network& network, const NetworkActivity& activity,
   return work;
 }
 
+/// A grid that is longer than the mesh has to be folded, which parts its neighbours. That is worth
+/// it only for a clear gain.
+double folding_penalty(const Shape& grid, const Topology& mesh) {
+  const bool lies_flat =
+      std::max(grid.rows, grid.columns) <= std::max(mesh.width(), mesh.height()) &&
+      std::min(grid.rows, grid.columns) <= std::min(mesh.width(), mesh.height());
+  return lies_flat ? 1 : 1.05;
+}
+
 Cut price(const MappingProblem& problem, const NetworkActivity& activity, const Stack& stack,
           const Shape& grid) {
   const Box box = largest_piece(stack.shape, grid);
@@ -81,6 +90,7 @@ Cut price(const MappingProblem& problem, const NetworkActivity& activity, const 
   // With several samples in flight, a layer that leaves cores to the others hides behind them.
   cut.seconds = cut.piece_seconds *
                 std::max(ratio(1, problem.samples_in_flight), ratio(pieces, stack.homes.size()));
+  cut.seconds *= folding_penalty(grid, problem.topology);
   return cut;
 }
 
