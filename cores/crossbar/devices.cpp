@@ -32,7 +32,7 @@ bool has_devices(const Network& network, const Projection& input) {
   return !network[input.source].partial_sum_of;
 }
 
-/// The weakest and the strongest weight of a layer, in thresholds.
+/// The lowest weight of a layer, and the one that the highest level stands for, in thresholds.
 struct Span {
   double weakest = std::numeric_limits<double>::infinity();
   double full_scale = 0;
@@ -45,14 +45,18 @@ struct Span {
 Span span_of(const Limits& limits, const Network& network, PopulationId layer) {
   const std::vector<double> thresholds = firing_inputs(network, layer);
   Span span;
+  std::vector<double> strongest(thresholds.size());
   for (const Projection& input : network.inputs_of(layer)) {
     for (const Synapse& synapse : has_devices(network, input) ? list_synapses(*input.connectivity)
                                                               : std::vector<Synapse>{}) {
       const double scaled = synapse.weight / thresholds[synapse.target];
-      span = {std::min(span.weakest, scaled), std::max(span.full_scale, std::abs(scaled))};
+      span.weakest = std::min(span.weakest, scaled);
+      strongest[synapse.target] = std::max(strongest[synapse.target], std::abs(scaled));
     }
   }
-  span.full_scale = limits.full_scale.value_or(span.full_scale);
+  // A few neurons with tiny thresholds would otherwise leave all the rest only the lowest levels.
+  std::ranges::sort(strongest);
+  span.full_scale = limits.full_scale.value_or(strongest[strongest.size() * 9 / 10]);
   return span;
 }
 

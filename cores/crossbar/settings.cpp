@@ -63,9 +63,10 @@ void declare_limits(Schema& schema, Limits& limits) {
   schema.quantity(
       {"device.max_conductance", "165 uS", "The highest (assumed to be the paper's 6073 ohms)"},
       limits.max_conductance, Dimension::conductance, {1e-15, 1});
-  schema.quantity({"device.full_scale", "",
-                   "The strongest synapse, in thresholds; the layer's strongest if unset"},
-                  limits.full_scale, Dimension::none, {1e-6, 1e6});
+  schema.quantity(
+      {"device.full_scale", "",
+       "The highest level, in thresholds; if unset, enough for 90% of a layer's neurons"},
+      limits.full_scale, Dimension::none, {1e-6, 1e6});
   share(
       {"device.variation", "0", "Standard deviation of a programmed conductance, as a share of it"},
       limits.variation);
