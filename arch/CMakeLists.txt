@@ -2,6 +2,7 @@ spikeloom_layer(arch
   SOURCES
     assembly.cpp
     chip.cpp
+    idle_settings.cpp
     layers_on_chip.cpp
     load.cpp
     mesh_results.cpp

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "arch/idle_settings.hpp"
 #include "base/registry.hpp"
 
 namespace spikeloom {
@@ -73,6 +74,9 @@ class ChipReader {
                   evaluation_.trigger, {"step", "timer", "timer-all", "packet"});
     schema.integer({"evaluation.period_cycles", "500000", "Of the timer, on the chip's clock"},
                    evaluation_.period_cycles, {1, 1'000'000'000});
+    schema.integer({"evaluation.max_extra_spikes", "1000000",
+                    "The run stops if evaluating steps again sends more in one sample"},
+                   evaluation_.max_extra_spikes, {0, std::int64_t{1} << 50});
     schema.choice({"numerics", "ideal", "Exact arithmetic, or what the cores' devices can hold"},
                   numerics_, {"ideal", "device"});
     schema.flag(
@@ -115,6 +119,8 @@ class ChipReader {
               .numerics = numerics_,
               .energy_is_relative = energy_is_relative_,
               .mapping = mapping_};
+    chip.evaluation.where = settings.where_is("evaluation.on");
+    chip.warnings = warn_of_idle_settings(chip, settings);
     for (const TileId core : chip.topology.cores()) {
       chip.cores.add(core_at(chip.topology.position(core)));
     }
@@ -147,8 +153,8 @@ class ChipReader {
     schema.custom({"core", "", "What differs from the chip's core"}, "map",
                   [&](const Node& changes, const std::string& name) {
                     Node section = core_section_;
-                    section.overlay(with_inherited(changes, files_));
-                    return read_core(section, name, region.core);
+                    section.overlay(changes);
+                    return read_core(with_inherited(section, files_), name, region.core);
                   });
     Value resolved = schema.read(item);
     if (region.x.first > region.x.second || region.y.first > region.y.second) {

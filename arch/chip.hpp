@@ -31,6 +31,7 @@ struct Chip {
   Location where;
   Value settings;  ///< All of them, defaults included.
   std::map<std::string, std::string> input_hashes;
+  std::vector<std::string> warnings;
 
   Topology topology;
   double clock_hz = 0;  ///< Of the mesh and the host.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace spikeloom {
 
@@ -18,27 +19,32 @@ std::vector<LinkResult> describe_links(const Chip& chip, const MeshTraffic& traf
   return links;
 }
 
-std::vector<std::string> saturation_warnings(const std::vector<LinkResult>& links, Timing timing) {
+std::vector<std::string> saturation_warnings(const std::vector<LinkResult>& links, Timing timing,
+                                             double active_share) {
   // A wormhole mesh saturates long before a link is full: from about half, with long packets.
   constexpr double trusted_utilisation = 0.4;
   const auto busiest = std::ranges::max_element(links, {}, &LinkResult::utilisation);
   if (timing != Timing::fast || busiest == links.end() ||
-      busiest->utilisation <= trusted_utilisation) {
+      busiest->utilisation <= trusted_utilisation * active_share) {
     return {};
   }
   return {
       fmt::format("The link from {} to {} is busy {:.0f}% of the time. This near saturation, fast "
                   "timing is optimistic; use --timing cycle.",
-                  busiest->from, busiest->to, 100 * busiest->utilisation)};
+                  busiest->from, busiest->to, 100 * busiest->utilisation / active_share)};
 }
 
 std::vector<std::string> saturation_warnings(const HardwareResults& hardware, Timing timing) {
   constexpr double trusted_overflow = 0.15;
-  std::vector<std::string> warnings = saturation_warnings(hardware.links, timing);
+  // Waiting for the next frame does nothing to relieve the chip within one.
+  const double active_s =
+      std::min(hardware.duration_s,
+               std::accumulate(hardware.latencies_s.begin(), hardware.latencies_s.end(), 0.0));
+  std::vector<std::string> warnings =
+      saturation_warnings(hardware.links, timing, ratio(active_s, hardware.duration_s));
   const CoreResult& core =
       *std::ranges::max_element(hardware.cores, {}, &CoreResult::input_overflow_s);
-  if (const double share = ratio(core.input_overflow_s, hardware.duration_s);
-      share > trusted_overflow) {
+  if (const double share = ratio(core.input_overflow_s, active_s); share > trusted_overflow) {
     warnings.push_back(
         fmt::format("The input FIFO of core {} would be full about {:.0f}% of the time. Fast "
                     "timing has no back-pressure, and may be optimistic; use --timing cycle.",

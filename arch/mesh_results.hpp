@@ -11,7 +11,8 @@ namespace spikeloom {
 std::vector<LinkResult> describe_links(const Chip& chip, const MeshTraffic& traffic, double cycles);
 
 /// At `fast`, says so if a link is loaded beyond where that level can be trusted.
-std::vector<std::string> saturation_warnings(const std::vector<LinkResult>& links, Timing timing);
+std::vector<std::string> saturation_warnings(const std::vector<LinkResult>& links, Timing timing,
+                                             double active_share = 1);
 
 /// The same for a run on a chip, whose cores can also saturate the mesh by not keeping up.
 std::vector<std::string> saturation_warnings(const HardwareResults& hardware, Timing timing);

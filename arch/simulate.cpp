@@ -109,6 +109,7 @@ void run_with_hardware(const Chip& chip, const Workload& workload, const Options
     results.inexact_settings.emplace_back("chip.core.rows");
   }
   results.warnings = saturation_warnings(hardware, options.timing);
+  results.warnings.insert(results.warnings.end(), chip.warnings.begin(), chip.warnings.end());
   results.hardware = std::move(hardware);
 }
 

@@ -29,6 +29,7 @@ class Check : public Command {
   std::string run() const override {
     mapping_.check();
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
+    log_warnings(chip.warnings);
     if (workload_.empty()) {
       chip_.reject_workload_settings();
       return to_yaml(Value::Map{{"chip", chip.settings}}) + "\n" + verdict(chip, chip.area_m2());

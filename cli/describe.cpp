@@ -82,8 +82,10 @@ class Search {
   void in_registry() {
     for (const auto& [name, entry] : Registry<Interface>::entries()) {
       if (matches(name)) {
-        found_.push_back(fmt::format("The {} {}: {}\n{}", Interface::category, name, entry.summary,
-                                     details_of(*entry.make())));
+        // As a comment, the heading can stay when a neuron's program is saved as a file.
+        const char* mark = std::is_same_v<Interface, NeuronModel> ? "# " : "";
+        found_.push_back(fmt::format("{}The {} {}: {}\n{}", mark, Interface::category, name,
+                                     entry.summary, details_of(*entry.make())));
       }
     }
   }

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 
+#include "base/error.hpp"
+
 namespace spikeloom {
 
 /// When a core evaluates its event-driven neurons.
@@ -15,6 +17,9 @@ struct EvaluationSettings {
 
   Trigger trigger = Trigger::step;
   std::int64_t period_cycles = 1;
+  /// Each layer can multiply the spikes of repeated evaluations, until no computer can hold them.
+  std::int64_t max_extra_spikes = 0;
+  Location where;
 
   /// Whether neurons may be evaluated on part of a step's input.
   bool is_free_running() const { return trigger != Trigger::step; }

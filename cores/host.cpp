@@ -120,7 +120,7 @@ void Host::release(Round round) {
 
 void Host::finish_sample() {
   finish_time_ = local_time();
-
+  run().extra_spikes = 0;
   in_flight_.pop_front();
   run().recorder.sample_finished();
 }

@@ -1,7 +1,10 @@
 #include "cores/stepped_core.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "cores/spike_groups.hpp"
 #include "memory/prefetch_unit.hpp"
 
@@ -153,6 +156,9 @@ Effort SteppedCore::evaluate(Resident& resident, Step step) {
   Evaluation evaluation = resident.slice.evaluate(step);
   evaluation.updates = trigger == Trigger::timer_all ? size : evaluation.updates;
   resident.evaluated_in_tick = step;
+  if (std::exchange(resident.last_evaluated, step) == step) {
+    count_extra_spikes(resident, evaluation.spikes.size());
+  }
   run().recorder.evaluated(resident.population, step, evaluation);
   const TrafficSize sent = outbox().add_spikes(resident.id, step, evaluation.spikes);
   tally().activity += {.spikes = evaluation.spikes.size(), .neuron_updates = evaluation.updates};
@@ -162,6 +168,20 @@ Effort SteppedCore::evaluate(Resident& resident, Step step) {
                               .updates = evaluation.updates,
                               .spikes = evaluation.spikes.size()};
   return with_shared_memory(meter, charge_evaluating(meter, updates)) + charge_sending(meter, sent);
+}
+
+void SteppedCore::count_extra_spikes(const Resident& resident, std::size_t spikes) {
+  const EvaluationSettings& settings = run().evaluation;
+  run().extra_spikes += static_cast<std::int64_t>(spikes);
+  if (run().extra_spikes > settings.max_extra_spikes) {
+    throw InputError(
+        settings.where,
+        fmt::format("the traffic runs away: evaluating on partial input has sent over {} extra "
+                    "spikes in one sample, the last from '{}'",
+                    with_commas(settings.max_extra_spikes),
+                    run().network[resident.population].name),
+        "Evaluate on a slower timer or on each step, or raise chip.evaluation.max_extra_spikes.");
+  }
 }
 
 bool SteppedCore::try_report() {

@@ -65,6 +65,7 @@ class SteppedCore : public MessagingTile {
     bool is_recurrent;
     bool is_event_driven;
     Step next_step = 0;
+    Step last_evaluated = -1;
     /// The last step that it has evaluated since the timer ticked.
     Step evaluated_in_tick = -1;
   };
@@ -84,6 +85,7 @@ class SteppedCore : public MessagingTile {
   bool has_input_through(const Resident& resident, Step step);
   bool may_evaluate(const Resident& resident, Step step, bool is_complete);
   Effort evaluate(Resident& resident, Step step);
+  void count_extra_spikes(const Resident& resident, std::size_t spikes);
   bool try_report();
   Effort charge_sync(TrafficSize traffic);
   Effort with_shared_memory(Meter& meter, Effort effort) const;

@@ -37,6 +37,8 @@ struct RunContext {
   IndexedVector<PopulationId, TrafficSize> spike_traffic;
   PayloadPool payloads;
   Workspace workspace;
+  /// Since the last sample ended: the spikes of slices that evaluated a step once more.
+  std::int64_t extra_spikes = 0;
 };
 
 struct TileContext {

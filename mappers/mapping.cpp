@@ -32,11 +32,11 @@ void check_limits(const Site& site, const Resources& used, const Location& origi
   for (const ResourceName& resource : hard_limits) {
     if (const std::int64_t over = used.*resource.amount - site.capacity->limits().*resource.amount;
         over > 0) {
-      throw InputError(origin,
-                       fmt::format("the mapping needs {} more {} than core {} has",
-                                   resource.describe(over), resource.noun, describe(site.position)),
-                       "Move slices to other cores, or make the cores larger. A SENECA core can "
-                       "also spill: see chip.core.weights_in.");
+      throw InputError(
+          origin,
+          fmt::format("the mapping needs {} more {} than core {} has", resource.describe(over),
+                      resource.noun, describe(site.position)),
+          "Cut the layers finer, as --mapper optimise does, or make the cores larger.");
     }
   }
 }

@@ -35,9 +35,10 @@ void MappingSettings::declare(Schema& schema) {
                  measured_samples, {0, 1'000'000});
   schema.quantity({"mapping.effort", "1", "A factor on the moves that annealing may try"}, effort,
                   Dimension::none, {0, 1e4});
-  schema.integer({"mapping.grain", "",
-                  "Least operations a sample for one piece; if unset 8000, or 0 for latency"},
-                 grain, {0, 1 << 30});
+  schema.integer(
+      {"mapping.grain", "",
+       "Least operations a sample for one piece; if unset 8000, or 0 for energy or latency"},
+      grain, {0, 1 << 30});
   schema.integer({"mapping.cores", "", "The most cores to use; any number if unset"}, cores,
                  {1, 1 << 20});
   schema.list({"mapping.pins", "", "Which layers go where"}, "{layers, fed_by, kind, x, y}",

@@ -40,7 +40,8 @@ struct MappingSettings {
   /// The least work that is worth a piece of its own. Finer pieces make a faster chip, but a run's
   /// own time grows with their number.
   std::int64_t least_work() const {
-    return grain.value_or(objective == Objective::latency ? 0 : 8000);
+    const bool wants_the_best = objective == Objective::latency || objective == Objective::energy;
+    return grain.value_or(wants_the_best ? 0 : 8000);
   }
 };
 

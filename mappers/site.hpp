@@ -67,8 +67,11 @@ std::string describe_bits(std::int64_t bits);
 /// The expected work of one slice for one sample.
 struct SliceWork {
   double neurons = 0;
-  double events = 0;  ///< Spikes received.
-  double runs = 0;    ///< See `IntegrationWork`.
+  double fan_in = 0;       ///< Of each neuron.
+  double sources = 0;      ///< The neurons that have a synapse onto it.
+  bool is_on_mesh = true;  ///< Or else on dedicated wires.
+  double events = 0;       ///< Spikes received.
+  double runs = 0;         ///< See `IntegrationWork`.
   double run_length = 1;
   double evaluations = 0;
   double updates = 0;

@@ -22,6 +22,12 @@ fs::path shipped_folder(DocumentKind kind) {
   return fs::weakly_canonical(prefix / "share/spikeloom/configs" / (name_of(kind) + "s"));
 }
 
+std::string explain_missing_shipped(DocumentKind kind) {
+  return fmt::format(
+      "The shipped files are missing from {}. If you copied the program, link to it instead.",
+      shipped_folder(kind).string());
+}
+
 /// A bare name means the shipped file, so that a stray file of that name cannot shadow it.
 std::string locate(DocumentKind kind, const Node& reference) {
   const std::vector<std::string> shipped = shipped_names(kind);
@@ -34,7 +40,7 @@ std::string locate(DocumentKind kind, const Node& reference) {
     throw InputError(
         reference.where,
         fmt::format("{} is neither a file nor a shipped {}", quote(path.string()), name_of(kind)),
-        suggest(reference.text, shipped));
+        shipped.empty() ? explain_missing_shipped(kind) : suggest(reference.text, shipped));
   }
   return path;
 }
@@ -70,16 +76,21 @@ Node load_extended(DocumentKind kind, const Node& reference, std::vector<std::st
   return merged;
 }
 
-void apply(DocumentKind kind, const std::string& assignment, Node& settings) {
-  const Node root = parse_assignment(assignment, "--set " + assignment);
-  const Node& target = root.children.front();
-  if ((target.key != "chip" && target.key != "workload") || target.kind != Node::Kind::map) {
-    throw InputError(root.where, "the key must start with 'chip.' or 'workload.'",
-                     "For example: --set chip.core.npes=16");
+/// What the assignments that are meant for this kind of document change.
+std::vector<Node> changes_for(DocumentKind kind, const std::vector<std::string>& assignments) {
+  std::vector<Node> changes;
+  for (const std::string& assignment : assignments) {
+    const Node root = parse_assignment(assignment, "--set " + assignment);
+    const Node& target = root.children.front();
+    if ((target.key != "chip" && target.key != "workload") || target.kind != Node::Kind::map) {
+      throw InputError(root.where, "the key must start with 'chip.' or 'workload.'",
+                       "For example: --set chip.core.npes=16");
+    }
+    if (target.key == name_of(kind)) {
+      changes.push_back(target);
+    }
   }
-  if (target.key == name_of(kind)) {
-    settings.overlay(target);
-  }
+  return changes;
 }
 
 }  // namespace
@@ -110,6 +121,10 @@ std::vector<std::string> shipped_names(DocumentKind kind) {
   return names;
 }
 
+bool is_shipped(DocumentKind kind, const Location& where) {
+  return fs::path(where.file).parent_path() == shipped_folder(kind);
+}
+
 Node load_referenced(DocumentKind kind, const Node& reference, InputFiles& files) {
   return load_extended(kind, reference, {}, files);
 }
@@ -119,9 +134,15 @@ Document load_document(DocumentKind kind, const std::string& reference,
   Document document{.name = fs::path(reference).stem()};
   document.settings = load_extended(kind, {.text = reference}, {}, files);
   document.description = document.settings.take("description").text;
-  for (const std::string& assignment : assignments) {
-    apply(kind, assignment, document.settings);
+  const std::vector<Node> changes = changes_for(kind, assignments);
+  for (const Node& change : changes) {
+    document.settings.overlay(change);
   }
+  // A change of kind drops its section's keys, but must not drop those that were set with it.
+  for (const Node& change : changes) {
+    document.settings.merge(change);
+  }
+
   return document;
 }
 

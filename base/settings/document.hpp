@@ -25,6 +25,8 @@ struct Document {
 void check_version(const Node& version, int newest);
 
 std::vector<std::string> shipped_names(DocumentKind kind);
+/// Whether this place is in a shipped file, and not the user's.
+bool is_shipped(DocumentKind kind, const Location& where);
 
 /// Loads a YAML file or a shipped name. Of `assignments`, such as "chip.mesh.width=4", it applies
 /// those meant for this kind of document.

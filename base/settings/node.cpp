@@ -1,5 +1,7 @@
 #include "base/settings/node.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "base/text.hpp"
@@ -7,12 +9,44 @@
 namespace spikeloom {
 namespace {
 
-bool changes_kind(const Node& lower, const Node& upper) {
-  return std::ranges::any_of(std::initializer_list{"kind", "type"}, [&](const char* selector) {
+bool starts_afresh(const Node& lower, const Node& upper) {
+  const auto differs = [&](const char* selector) {
     const Node* before = lower.find(selector);
     const Node* after = upper.find(selector);
     return before != nullptr && after != nullptr && before->text != after->text;
-  });
+  };
+  return upper.find("extends") != nullptr || differs("kind") || differs("type");
+}
+
+Node& item_for(const Node& entry, Node& list) {
+  const std::int64_t index = parse_integer(entry.key).value_or(-1);
+  if (index < 0 || index >= std::ssize(list.children)) {
+    throw InputError(
+        entry.where,
+        fmt::format("the list '{}' has {} items, and no item {}", list.key, list.children.size(),
+                    quote(entry.key)),
+        fmt::format("Count from 0, as in {}.0.KEY, or give a whole new list.", list.key));
+  }
+  return list.children[index];
+}
+
+void lay_over(Node& lower, const Node& upper, bool may_start_afresh) {
+  const bool has_entries = lower.kind == Node::Kind::map || lower.kind == Node::Kind::list;
+  if (!has_entries || upper.kind != Node::Kind::map ||
+      (may_start_afresh && starts_afresh(lower, upper))) {
+    lower = upper;
+    return;
+  }
+  for (const Node& entry : upper.children) {
+    const auto child = std::ranges::find(lower.children, entry.key, &Node::key);
+    if (lower.kind == Node::Kind::list) {
+      lay_over(item_for(entry, lower), entry, may_start_afresh);
+    } else if (child == lower.children.end()) {
+      lower.children.push_back(entry);
+    } else {
+      lay_over(*child, entry, may_start_afresh);
+    }
+  }
 }
 
 }  // namespace
@@ -48,18 +82,11 @@ Node Node::take(std::string_view name) {
 }
 
 void Node::overlay(const Node& upper) {
-  if (kind != Kind::map || upper.kind != Kind::map || changes_kind(*this, upper)) {
-    *this = upper;
-    return;
-  }
-  for (const Node& entry : upper.children) {
-    const auto child = std::ranges::find(children, entry.key, &Node::key);
-    if (child == children.end()) {
-      children.push_back(entry);
-    } else {
-      child->overlay(entry);
-    }
-  }
+  lay_over(*this, upper, true);
+}
+
+void Node::merge(const Node& upper) {
+  lay_over(*this, upper, false);
 }
 
 }  // namespace spikeloom

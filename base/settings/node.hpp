@@ -27,9 +27,12 @@ struct Node {
   /// Removes an entry of this map and returns it, or a null node.
   Node take(std::string_view name);
 
-  /// Lays `upper` over this node. Maps merge key by key and anything else is replaced. A map that
-  /// changes its `kind` or `type` is replaced too, since the other keys belonged to the old one.
+  /// Lays `upper` over this node. Maps merge key by key, a map of numbers changes those items of a
+  /// list, and anything else is replaced. A map that `extends` something or changes its `kind` or
+  /// `type` is replaced too, since the other keys belonged to the old one.
   void overlay(const Node& upper);
+  /// The same, but no map is replaced.
+  void merge(const Node& upper);
 };
 
 }  // namespace spikeloom

@@ -28,6 +28,17 @@ Schema::Reader quantity_reader(Target& target, Dimension dimension, Bounds<doubl
   };
 }
 
+/// Inside braces, YAML turns two easy slips into odd keys.
+std::string remedy_for_unknown(const std::string& key, const std::vector<std::string>& valid) {
+  if (key.ends_with(')')) {
+    return "A comma inside braces starts a new key, so put a value that holds one in quotes.";
+  }
+  if (key.find(':') != std::string::npos) {
+    return "Put a space after the colon.";
+  }
+  return suggest(key, valid);
+}
+
 }  // namespace
 
 void Schema::flag(Setting setting, bool& target) {
@@ -187,7 +198,7 @@ void Schema::check_keys(const Node& map, const std::string& parent) const {
     const std::string key = parent + child.key;
     if (std::ranges::find(valid, child.key) == valid.end()) {
       throw InputError(child.where, "unknown key " + quote(prefix_ + key),
-                       suggest(child.key, valid));
+                       remedy_for_unknown(child.key, valid));
     }
     if (!keys_below(key + ".").empty()) {
       check_keys(child, key + ".");

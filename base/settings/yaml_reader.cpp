@@ -14,8 +14,10 @@ namespace {
 constexpr int deepest_nesting = 64;
 constexpr int most_nodes = 500'000;
 
-/// Wraps `node` in one map for each part of a dotted key.
-Node nest(std::string_view dotted_key, Node node) {
+/// Wraps `node` in one map for each part of a dotted key. "a[0].b" is "a.0.b".
+Node nest(std::string dotted_key, Node node) {
+  std::ranges::replace(dotted_key, '[', '.');
+  std::erase(dotted_key, ']');
   std::vector<std::string_view> names = split(dotted_key, '.');
   if (names.size() > deepest_nesting) {
     throw InputError(node.where, "the key has too many parts", "Check it for stray dots.");
@@ -129,7 +131,7 @@ Node parse_assignment(const std::string& assignment, const std::string& origin) 
   const bool is_yaml = value.find_first_of("[{\"'") == 0 || value == "null";
   Node node = is_yaml ? Converter(origin, false).parse(value)
                       : Node{.kind = Node::Kind::scalar, .text = value, .where = {origin}};
-  return nest(trim(std::string_view(assignment).substr(0, equals)), std::move(node));
+  return nest(std::string(trim(assignment.substr(0, equals))), std::move(node));
 }
 
 std::string yaml_scalar(const std::string& text) {

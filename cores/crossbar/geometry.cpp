@@ -36,10 +36,7 @@ Geometry array_for(const Settings& settings, const ChipContents& contents, const
 
 }  // namespace
 
-Geometry geometry_of(const Settings& settings, const ChipContents& contents, TileId core) {
-  const Placement* slice =
-      contents.on_core[core].empty() ? nullptr : contents.on_core[core].front();
-  Geometry array = slice == nullptr ? Geometry{} : array_for(settings, contents, *slice);
+Geometry complete(const Settings& settings, Geometry array, double cores_spanned) {
   if (settings.columns) {
     array.neurons = static_cast<double>(*settings.columns);
   }
@@ -52,12 +49,8 @@ Geometry geometry_of(const Settings& settings, const ChipContents& contents, Til
       settings.area_factor * array.neurons * (settings.neuron.area.value + rows * synapse_area) +
       (rows + array.neurons) * settings.peripherals.line_area.value;
 
-  // A dedicated wire spans its layer. On a mesh, it only has to reach the core's own router.
-  const bool spans_layer = slice != nullptr && contents.interconnect == Interconnect::wires;
-  const auto cores =
-      static_cast<double>(spans_layer ? contents.of_layer[slice->population].size() : 1);
   const double inner_length = std::sqrt(synapse_area * array.synapses_per_neuron * array.neurons);
-  const double outer_length = std::sqrt(array.area_m2 * cores);
+  const double outer_length = std::sqrt(array.area_m2 * cores_spanned);
   const double farads_per_metre = settings.wire.capacitance.value;
   const double neuron_volts = settings.neuron.voltage.value;
   array.inner_wire_j =
@@ -68,6 +61,16 @@ Geometry geometry_of(const Settings& settings, const ChipContents& contents, Til
                   settings.wire.delay.value * inner_length / settings.wire.reference_length.value +
                   farads_per_metre * outer_length * neuron_volts / settings.neuron_current.value;
   return array;
+}
+
+Geometry geometry_of(const Settings& settings, const ChipContents& contents, TileId core) {
+  if (contents.on_core[core].empty()) {
+    return complete(settings, {}, 1);
+  }
+  const Placement& slice = *contents.on_core[core].front();
+  const std::size_t cores =
+      contents.interconnect == Interconnect::wires ? contents.of_layer[slice.population].size() : 1;
+  return complete(settings, array_for(settings, contents, slice), static_cast<double>(cores));
 }
 
 }  // namespace spikeloom::crossbar

@@ -22,6 +22,10 @@ struct Geometry {
   double delay_s = 0;
 };
 
+/// Works out the second half of `array` from the first. The wire that leaves a neuron spans all the
+/// cores of its layer if it is a dedicated one, and on a mesh only its own.
+Geometry complete(const Settings& settings, Geometry array, double cores_spanned);
+
 Geometry geometry_of(const Settings& settings, const ChipContents& contents, TileId core);
 
 }  // namespace spikeloom::crossbar

@@ -36,13 +36,19 @@ class Kind : public CoreKind {
     return std::ranges::any_of(network.inputs_of(layer), is_graded) ? "takes no graded spikes" : "";
   }
 
-  Estimate estimate(const Population& /*layer*/, const SliceWork& work,
+  Estimate estimate(const Population& layer, const SliceWork& work,
                     double clock_hz) const override {
-    const double joules = work.runs * work.run_length * settings_.synapse.energy.value +
-                          work.spikes * settings_.neuron.energy.value;
-    return {(work.events + work.spikes + work.markers) / clock_hz +
-                work.evaluations * settings_.neuron.delay.value,
-            joules};
+    const Geometry array = complete(
+        settings_,
+        {.neurons = work.neurons, .synapses_per_neuron = work.fan_in, .input_lines = work.sources},
+        work.is_on_mesh ? 1 : ratio(layer.shape.size(), work.neurons));
+    const double flits = work.is_on_mesh ? work.events + work.spikes + work.markers : 0;
+    const Peripherals& circuits = settings_.peripherals;
+    const double joules =
+        work.runs * work.run_length * (settings_.synapse.energy.value + array.inner_wire_j) +
+        work.spikes * (settings_.neuron.energy.value + array.outer_wire_j) +
+        work.events * circuits.input_energy.value + work.updates * circuits.update_energy.value;
+    return {flits / clock_hz + work.evaluations * array.delay_s, joules};
   }
 
   double area_m2(const ChipContents& contents, TileId core) const override {

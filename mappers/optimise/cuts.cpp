@@ -45,6 +45,8 @@ SliceWork expected_work(const Network& network, const NetworkActivity& activity,
     const double reached = rate * neurons * static_cast<double>(rule.largest_fan_in());
     const std::array<double, 3> run_lengths{
         1, static_cast<double>(slice.neurons.bounds().channels.size()), neurons};
+    work.fan_in += static_cast<double>(rule.largest_fan_in());
+    work.sources += sources;
     work.events += rate * sources;
     work.runs += reached / run_lengths.at(static_cast<std::size_t>(rule.shared_targets()));
     synapses += reached;
@@ -72,12 +74,15 @@ Cut price(const MappingProblem& problem, const NetworkActivity& activity, const 
   const Box box = largest_piece(stack.shape, grid);
   const Capacity& core = *stack.typical->capacity;
   const auto pieces = static_cast<double>(grid.size());
+  const bool is_on_mesh = problem.noc.kind == Interconnect::mesh;
   const double hop_joules =
-      problem.noc.energy_per_bit.value * static_cast<double>(PacketFormat::event_bits);
+      is_on_mesh ? problem.noc.energy_per_bit.value * static_cast<double>(PacketFormat::event_bits)
+                 : 0;
   Cut cut{grid};
   Resources needs;
   for (const Placement& slice : slices_in(stack, box, problem.network)) {
-    const SliceWork work = expected_work(problem.network, activity, slice, pieces);
+    SliceWork work = expected_work(problem.network, activity, slice, pieces);
+    work.is_on_mesh = is_on_mesh;
     const Estimate estimate =
         core.estimate(problem.network[slice.population], work, stack.typical->clock_hz);
     cut.piece_seconds += estimate.seconds;

@@ -46,6 +46,8 @@ const std::map<std::string, Change> changes{
     {"chip.noc.packet.one_position", {"true", {"chip.noc.packet.format=compressed"}}},
     {"chip.evaluation.on", {"packet"}},
     {"chip.evaluation.period_cycles", {"1000", {"chip.evaluation.on=timer"}}},
+    {"chip.evaluation.max_extra_spikes",
+     {"0", {"chip.evaluation={on: timer, period_cycles: 1000}"}, "lenet"}},
     {"chip.numerics", {"device", {"chip.core.weight_bits=2"}, "lenet"}},
     {"chip.energy_is_relative", {"true"}},
     {"chip.mapping.mapper", {"random"}},

@@ -41,6 +41,12 @@ TEST(TimingLevels, FastWarnsOfFullLinksAndFullFifos) {
               ElementsAre(HasSubstr("link from")));
 }
 
+TEST(TimingLevels, PausesBetweenFramesDoNotHideTheWarning) {
+  EXPECT_THAT(
+      run("pilotnet", {"workload={samples: 2, frame_rate: 1 fps}"}, {.mapper = "random"}).warnings,
+      ElementsAre(HasSubstr("input FIFO")));
+}
+
 double output_stall(const Results& results) {
   double stall = 0;
   for (const CoreResult& core : hardware(results).cores) {

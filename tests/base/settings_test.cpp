@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "report/json.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
 
@@ -27,6 +28,49 @@ TEST_F(ChipFile, SetBeatsTheFileAndTheFileBeatsItsParent) {
   EXPECT_EQ(chip.clock_hz, 1e9);
   EXPECT_EQ(chip.settings.at("core.npes").as<std::int64_t>(), 32);
   EXPECT_EQ(chip.settings.at("core.data_memory").as<std::string>(), "256 KiB");
+}
+
+TEST_F(ChipFile, ACoreThatExtendsAChipReplacesTheInheritedOne) {
+  const auto core_of = [](const Chip& chip) { return to_json(chip.settings.at("core")); };
+  const std::string nio = core_of(load_chip("nio"));
+  EXPECT_EQ(core_of(load("extends: seneca\ncore: {extends: nio}")), nio);
+  EXPECT_EQ(core_of(load("extends: cmos-digital", {"chip.core.extends=nio"})), nio);
+}
+
+TEST_F(ChipFile, AChangeOfKindKeepsWhatWasSetBeforeIt) {
+  const Chip chip = load("extends: seneca", {"chip.core.rows=9", "chip.core.extends=nio"});
+  EXPECT_EQ(chip.settings.at("core.rows").as<std::int64_t>(), 9);
+}
+
+TEST_F(ChipFile, SetReachesIntoAListByNumber) {
+  const std::string yaml = "extends: seneca\nregions: [{x: 0}, {x: 1, clock: 1 GHz}]";
+  for (const char* setting : {"chip.regions.1.dead=true", "chip.regions[1].dead=true"}) {
+    const Chip chip = load(yaml, {setting});
+    EXPECT_FALSE(chip.cores[TileId(0)].is_dead);
+    EXPECT_TRUE(chip.cores[TileId(1)].is_dead);
+    EXPECT_EQ(chip.cores[TileId(1)].clock_hz, 1e9);
+  }
+  EXPECT_THAT(error(yaml, {"chip.regions.2.dead=true"}), HasSubstr("has 2 items, and no item '2'"));
+}
+
+TEST_F(ChipFile, ASettingThatAnotherSwitchesOffGetsAWarning) {
+  EXPECT_THAT(
+      load("extends: nio\ncore.device.variation: 10%").warnings,
+      ElementsAre("Without chip.numerics=device, there is no effect from core.device.variation."));
+  EXPECT_THAT(load("extends: mixed", {"chip.regions.0.core.device.levels=4"}).warnings,
+              ElementsAre(HasSubstr("levels")));
+  EXPECT_THAT(load("extends: seneca\nnoc.packet.spikes_per_flit: 4").warnings,
+              ElementsAre(HasSubstr("compressed")));
+  EXPECT_THAT(load("extends: nio\ncore.device.variation: 10%\nnumerics: device").warnings,
+              ElementsAre());
+  EXPECT_THAT(load("extends: seneca-sensim\nnoc.packet.format: address-event").warnings,
+              ElementsAre());
+}
+
+TEST_F(ChipFile, SlipsInsideBracesAreExplained) {
+  EXPECT_THAT(error("extends: seneca\nmesh: {width:2}"), HasSubstr("space after the colon"));
+  EXPECT_THAT(error("extends: seneca\ncore: {energy: {fifo_bit: 1 pJ (Tang, 2023)}}"),
+              HasSubstr("in quotes"));
 }
 
 TEST_F(ChipFile, NullRestoresTheDefault) {

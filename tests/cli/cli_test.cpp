@@ -88,6 +88,14 @@ TEST(Run, OutWritesTablesThatAgreeWithTheSummary) {
                     HasSubstr("Busiest")));
 }
 
+TEST(Describe, ANeuronModelCanBeSavedAndRunAsAProgram) {
+  const Scratch scratch;
+  const std::string file = scratch.write("mine.npe", run_spikeloom({"describe", "threshold"}).out);
+  EXPECT_EQ(summary_of({"run", "seneca", "life", "--set",
+                        "workload.programs=[{file: " + file + "}]"})["spike_digest"],
+            summary_of({"run", "seneca", "life"})["spike_digest"]);
+}
+
 TEST(Noc, ReplaysATraceIntoPacketsCsv) {
   const Scratch scratch;
   const std::string trace =

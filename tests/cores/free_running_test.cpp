@@ -47,6 +47,11 @@ TEST(FreeRunning, AfterEachPacketANeuronSeesOnlyThatPacket) {
   EXPECT_EQ(results.layers[PopulationId(1)].activity.spikes, 0U);
 }
 
+TEST(FreeRunning, TrafficThatRunsAwayStopsTheRun) {
+  EXPECT_THAT(input_error([] { drive("{on: packet, max_extra_spikes: 50000}"); }),
+              HasSubstr("over 50,000 extra spikes in one sample"));
+}
+
 TEST(FreeRunning, RandomNetworksAlwaysFinishAndRepeat) {
   for (std::uint64_t seed = 0; seed < 120; ++seed) {
     RandomStream random(seed, "free");

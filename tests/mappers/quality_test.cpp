@@ -51,6 +51,18 @@ TEST(MappingQuality, PilotnetIsFiveTimesFasterThanWithALayerOnEachCore) {
             5 * hardware(run("pilotnet", settings)).mean_latency_s());
 }
 
+TEST(MappingQuality, OnCrossbarsItWeighsTheWires) {
+  const auto with = [](const char* mapper, const std::string& objective) {
+    return hardware(run_on("mn3ir", "lenet",
+                           {"workload.samples=10", "chip.mapping.objective=" + objective},
+                           {.mapper = mapper}));
+  };
+  for (const char* other : {"feature-maps", "random"}) {
+    EXPECT_LT(with("optimise", "energy").energy_j(), with(other, "energy").energy_j()) << other;
+    EXPECT_LT(with("optimise", "latency").duration_s, with(other, "latency").duration_s) << other;
+  }
+}
+
 TEST(MappingQuality, EachObjectiveWinsOnItsOwnMeasure) {
   const auto with = [](const std::string& objective) {
     return hardware(run("lenet", {"workload.samples=10", "chip.core.data_memory=64 KiB",

@@ -70,6 +70,7 @@ TEST(Csv, MistakesNameTheirLine) {
   EXPECT_THAT(error("1,2,3\n\n4,5\n"), HasSubstr("file:3: this row has 2 values"));
   EXPECT_THAT(error("1,x,3\n4,5,6\n"), HasSubstr("file:1: 'x' in column 2"));
   EXPECT_THAT(error("1,2,3\n4,,6\n"), HasSubstr("file:2: '' in column 2"));
+  EXPECT_THAT(error("1,2\n#DIV/0!,4\n"), HasSubstr("file:2: '#DIV/0!' in column 1"));
   EXPECT_THAT(error("a,b\n"), HasSubstr("no rows of numbers"));
 }
 

@@ -132,13 +132,17 @@ TEST(UserPrograms, ReplaceALayersModelAndItsCost) {
   EXPECT_THAT(input_error([&] { life("parameters: {treshold: 1}"); }), HasSubstr("'threshold'"));
 }
 
-TEST(UserPrograms, ASpikeThatIsNoNumberStopsTheRun) {
+TEST(UserPrograms, AValueThatIsNoNumberStopsTheRun) {
   const Scratch folder;
-  const std::string file =
-      folder.write("nan.npe", program_with("spikes graded", "DIV r0, 0, 0\nEVC r0"));
-  EXPECT_THAT(
-      input_error([&] { run("life", {"workload.programs=[{layers: life, file: " + file + "}]"}); }),
-      HasSubstr("of 'life' sends a value that is no number"));
+  const auto error = [&](const std::string& evaluation) {
+    const std::string file = folder.write("nan.npe", program_with("spikes graded", evaluation));
+    return input_error(
+        [&] { run("life", {"workload.programs=[{layers: life, file: " + file + "}]"}); });
+  };
+  EXPECT_THAT(error("EXP r0, 1000\nSUB r0, r0, r0\nEVC r0"),
+              HasSubstr("of 'life' sends a value that is no number"));
+  EXPECT_THAT(error("DIV r0, 0, 0\nGTH r0, r0, 1\nEVC r0"), HasSubstr("nan.npe:11: in step"));
+  EXPECT_THAT(error("EXP r0, 1000\nMST sum, r0\nEVC 0"), HasSubstr("nan.npe:12: in step"));
 }
 
 }  // namespace

@@ -1,6 +1,9 @@
 #include "workloads/programs/interpreter.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <cmath>
 
 #include "base/random.hpp"
 #include "workloads/network/neuron_values.hpp"
@@ -71,7 +74,10 @@ class ProgramKernel : public NeuronKernel {
     }
     interpreter_->store(NeuronProgram::sum, {machine_.states[NeuronProgram::sum].data(), lanes});
     for (const Instruction& instruction : program_.evaluation) {
-      machine_.execute(instruction, lanes);
+      const std::span<const double> results = machine_.execute(instruction, lanes);
+      if (instruction.opcode == Opcode::divide || instruction.opcode == Opcode::store) {
+        check_finite(results, instruction);
+      }
       if (instruction.opcode == Opcode::store) {
         const std::size_t state = instruction.operands.front().index;
         interpreter_->store(state, {machine_.states[state].data(), lanes});
@@ -81,6 +87,17 @@ class ProgramKernel : public NeuronKernel {
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         states_[state][part.neurons[lane]] = machine_.states[state][lane];
       }
+    }
+  }
+
+  /// A comparison would turn such a value into a quiet 0 or 1.
+  void check_finite(std::span<const double> results, const Instruction& instruction) const {
+    if (!std::ranges::all_of(results, [](double result) { return std::isfinite(result); })) {
+      throw InputError(
+          instruction.where,
+          fmt::format("in step {}, this instruction gives a value that is infinite or no number",
+                      machine_.time),
+          "Look for a division by 0, or a state that grows without bound.");
     }
   }
 

@@ -61,7 +61,7 @@ void dispatch(Opcode opcode, auto apply) {
 
 }  // namespace
 
-void Machine::execute(const Instruction& instruction, std::size_t lanes) {
+std::span<const double> Machine::execute(const Instruction& instruction, std::size_t lanes) {
   const std::vector<Operand>& operands = instruction.operands;
   const Lanes& second = read(operands.back(), lanes, spares_[1]);
   const Lanes& first = operands.size() == 3 ? read(operands[1], lanes, spares_[0]) : second;
@@ -71,6 +71,7 @@ void Machine::execute(const Instruction& instruction, std::size_t lanes) {
       result[lane] = function(first[lane], second[lane]);
     }
   });
+  return {result.data(), lanes};
 }
 
 const Machine::Lanes& Machine::read(const Operand& operand, std::size_t lanes, Lanes& spare) const {

@@ -17,8 +17,9 @@ class Machine {
   explicit Machine(const NeuronProgram& program)
       : states(program.states.size()), parameters(program.parameters.size()) {}
 
-  /// Runs any instruction on the first `lanes` lanes. EVC copies its operand to `captured`.
-  void execute(const Instruction& instruction, std::size_t lanes);
+  /// Runs any instruction on the first `lanes` lanes, and returns its results. EVC copies its
+  /// operand to `captured`.
+  std::span<const double> execute(const Instruction& instruction, std::size_t lanes);
 
   std::vector<Lanes> states;
   std::vector<Lanes> parameters;

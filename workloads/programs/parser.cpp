@@ -189,7 +189,7 @@ class Parser {
                          words.size() - 1),
              "Write the destination first, as in 'ADD r0, r1, 0.5' or 'MST sum, 0'.");
     }
-    Instruction instruction{info.opcode};
+    Instruction instruction{.opcode = info.opcode, .where = where_};
     for (std::size_t place = 0; place < info.operands; ++place) {
       instruction.operands.push_back(read_operand(words[place + 1]));
       check_operand(info.opcode, place, words[place + 1]);

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/error.hpp"
 #include "workloads/neurons/neuron_model.hpp"
 
 namespace spikeloom {
@@ -27,6 +28,7 @@ struct Instruction {
   Opcode opcode = Opcode::add;
   /// As written: the destination first, if there is one.
   std::vector<Operand> operands;
+  Location where;
 };
 
 using Routine = std::vector<Instruction>;

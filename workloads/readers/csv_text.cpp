@@ -2,14 +2,23 @@
 
 #include <algorithm>
 
+#include <array>
 #include "base/text.hpp"
 #include "base/text_encoding.hpp"
 
 namespace spikeloom {
 namespace {
 
+/// What a spreadsheet writes for a formula that failed. Taken for a comment, it would lose a row.
+bool starts_with_failed_formula(std::string_view line) {
+  constexpr std::array failures{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+  return std::ranges::any_of(failures,
+                             [&](const char* failure) { return line.starts_with(failure); });
+}
+
 bool is_skipped(std::string_view line) {
-  return line.starts_with('#') || line.starts_with("sep=");
+  const bool is_comment = line.starts_with('#') && !starts_with_failed_formula(line);
+  return is_comment || line.starts_with("sep=");
 }
 
 /// Judged on the last row of numbers, because a title may hold any punctuation.

@@ -1,0 +1,90 @@
+#include "arch/idle_settings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include "base/registry.hpp"
+#include "base/text.hpp"
+
+namespace spikeloom {
+namespace {
+
+/// Settings, or groups of them, that matter only under a condition.
+struct Switch {
+  const char* condition;
+  bool is_on;
+  std::vector<const char*> keys;
+};
+
+std::vector<Switch> switches_of(const Chip& chip, const Node& settings) {
+  const Node* sync = settings.find("sync");
+  return {
+      {"chip.numerics=device", chip.numerics == Numerics::device, {"core.device"}},
+      {"chip.sync=dataflow", sync == nullptr || lower_case(sync->text) != "barrier", {"dataflow"}},
+      {"chip.evaluation.on=timer or timer-all",
+       chip.evaluation.uses_timer(),
+       {"evaluation.period_cycles"}},
+      {"chip.noc.packet.format=compressed",
+       chip.noc.packet.kind == PacketFormat::Kind::compressed,
+       {"noc.packet.header_flits", "noc.packet.spikes_per_flit", "noc.packet.max_flits",
+        "noc.packet.max_spikes", "noc.packet.one_position"}},
+      {"chip.noc.kind=mesh",
+       chip.noc.kind == Interconnect::mesh,
+       {"noc.buffer_flits", "noc.router_cycles", "noc.link_cycles", "noc.energy_per_bit",
+        "noc.routing_entries", "noc.input_fifo_flits", "noc.output_fifo_flits"}}};
+}
+
+bool is_default(const Node& node, const std::string& name) {
+  std::vector<SettingHelp> settings = chip_settings_help();
+  for (const auto& [kind, entry] : Registry<CoreKind>::entries()) {
+    const std::unique_ptr<CoreKind> core = entry.make();
+    Schema schema("chip.core.");
+    core->declare(schema);
+    std::ranges::move(schema.help(), std::back_inserter(settings));
+  }
+  const std::optional<double> number = parse_real(node.text);
+  return std::ranges::any_of(settings, [&](const SettingHelp& setting) {
+    return setting.key == "chip." + name &&
+           (setting.fallback == node.text || (number && number == parse_real(setting.fallback)));
+  });
+}
+
+/// Appends the settings at or below `node` that the user has changed.
+void list_users_own(const Node& node, const std::string& name, std::vector<std::string>& names) {
+  if (node.kind == Node::Kind::scalar && !is_shipped(DocumentKind::chip, node.where) &&
+      !is_default(node, name)) {
+    names.push_back(name);
+  }
+  for (const Node& child : node.children) {
+    list_users_own(child, name + "." + child.key, names);
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> warn_of_idle_settings(const Chip& chip, const Node& settings) {
+  std::vector<const Node*> sections{&settings};
+  if (const Node* regions = settings.find("regions")) {
+    for (const Node& region : regions->children) {
+      sections.push_back(&region);
+    }
+  }
+  std::vector<std::string> warnings;
+  for (const Switch& needed : switches_of(chip, settings)) {
+    std::vector<std::string> idle;
+    for (const Node* section : sections) {
+      for (const char* key : needed.keys) {
+        if (const Node* given = section->find(key); given != nullptr && !needed.is_on) {
+          list_users_own(*given, key, idle);
+        }
+      }
+    }
+    if (!idle.empty()) {
+      warnings.push_back(fmt::format("Without {}, there is no effect from {}.", needed.condition,
+                                     join(idle, ", ")));
+    }
+  }
+  return warnings;
+}
+
+}  // namespace spikeloom
