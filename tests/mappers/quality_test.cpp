@@ -104,10 +104,10 @@ TEST(MappingQuality, LifeIsAsGoodAsSquareBlocks) {
   const Workload life = load_workload("life", {"workload={size: 128, generations: 30}"});
   const Results ours = simulate(chip, life);
   EXPECT_EQ(hardware(ours).cores_used(), 64U);
-  EXPECT_LT(
-      flit_hops(ours),
-      1.1 * flit_hops(simulate(
-                chip, life, {.mapping = blocks_by_hand(life.network, 128, in_order(128L * 128))})));
+  const Options by_hand{.mapping = blocks_by_hand(life.network, 128, in_order(128L * 128))};
+  const double share = flit_hops(ours) / flit_hops(simulate(chip, life, by_hand));
+  EXPECT_LT(share, 1.1);
+  RecordProperty("share", std::to_string(share));
 }
 
 /// The same network as lists of neurons and synapses, in which cell c is neuron `number[c]`.

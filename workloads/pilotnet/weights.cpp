@@ -108,6 +108,14 @@ class Chain {
   Shape last_;
 };
 
+/// The stride and padding of a layer in the two published PilotNets, for files that give none.
+std::pair<Extents, Extents> published_window(bool is_intels_conv4, int number) {
+  if (is_intels_conv4) {
+    return {{2, 1}, {1, 0}};
+  }
+  return {Extents{number <= 3 ? 2 : 1}, {0, 0}};
+}
+
 Weights read_archive(const std::map<std::string, Array>& arrays, const std::string& file) {
   constexpr double default_step = 6;
   const auto get = [&]<typename T>(const std::string& name, const std::vector<T>& fallback) {
@@ -126,12 +134,10 @@ Weights read_archive(const std::map<std::string, Array>& arrays, const std::stri
     for (int number = 1; arrays.contains(fmt::format("{}{}_w", kind, number)); ++number) {
       const std::string name = fmt::format("{}{}", kind, number);
       const Array& weights = arrays.at(name + "_w");
-      // Without strides, it is one of the two published PilotNets.
-      const bool is_odd_one = is_intels && name == "conv4";
-      const Extents stride = is_odd_one ? Extents{2, 1} : Extents{number <= 3 ? 2 : 1};
+      const auto [stride, padding] = published_window(is_intels && name == "conv4", number);
       chain.add({name, weights.shape(), weights.to_vector<double>(),
                  get(name + "_b", std::vector<double>{}), get(name + "_stride", stride),
-                 get(name + "_padding", Extents{is_odd_one ? 1 : 0, 0}),
+                 get(name + "_padding", padding),
                  get(name + "_step", std::vector{default_step}).front()});
     }
   }
