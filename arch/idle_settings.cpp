@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+
 #include "base/registry.hpp"
 #include "base/text.hpp"
 
@@ -16,25 +17,25 @@ struct Switch {
   std::vector<const char*> keys;
 };
 
-std::vector<Switch> switches_of(const Chip& chip, const Node& settings) {
-  const Node* sync = settings.find("sync");
-  return {
-      {"chip.numerics=device", chip.numerics == Numerics::device, {"core.device"}},
-      {"chip.sync=dataflow", sync == nullptr || lower_case(sync->text) != "barrier", {"dataflow"}},
-      {"chip.evaluation.on=timer or timer-all",
-       chip.evaluation.uses_timer(),
-       {"evaluation.period_cycles"}},
-      {"chip.noc.packet.format=compressed",
-       chip.noc.packet.kind == PacketFormat::Kind::compressed,
-       {"noc.packet.header_flits", "noc.packet.spikes_per_flit", "noc.packet.max_flits",
-        "noc.packet.max_spikes", "noc.packet.one_position"}},
-      {"chip.noc.kind=mesh",
-       chip.noc.kind == Interconnect::mesh,
-       {"noc.buffer_flits", "noc.router_cycles", "noc.link_cycles", "noc.energy_per_bit",
-        "noc.routing_entries", "noc.input_fifo_flits", "noc.output_fifo_flits"}}};
+std::vector<Switch> switches_of(const Chip& chip) {
+  return {{"chip.numerics=device", chip.numerics == Numerics::device, {"core.device"}},
+          {"chip.sync=dataflow",
+           chip.settings.at("sync").as<std::string>() == "dataflow",
+           {"dataflow"}},
+          {"chip.evaluation.on=timer or timer-all",
+           chip.evaluation.uses_timer(),
+           {"evaluation.period_cycles"}},
+          {"chip.noc.packet.format=compressed",
+           chip.noc.packet.kind == PacketFormat::Kind::compressed,
+           {"noc.packet.header_flits", "noc.packet.spikes_per_flit", "noc.packet.max_flits",
+            "noc.packet.max_spikes", "noc.packet.one_position"}},
+          {"chip.noc.kind=mesh",
+           chip.noc.kind == Interconnect::mesh,
+           {"noc.buffer_flits", "noc.router_cycles", "noc.link_cycles", "noc.energy_per_bit",
+            "noc.routing_entries", "noc.input_fifo_flits", "noc.output_fifo_flits"}}};
 }
 
-bool is_default(const Node& node, const std::string& name) {
+std::vector<SettingHelp> all_declared_settings() {
   std::vector<SettingHelp> settings = chip_settings_help();
   for (const auto& [kind, entry] : Registry<CoreKind>::entries()) {
     const std::unique_ptr<CoreKind> core = entry.make();
@@ -42,6 +43,11 @@ bool is_default(const Node& node, const std::string& name) {
     core->declare(schema);
     std::ranges::move(schema.help(), std::back_inserter(settings));
   }
+  return settings;
+}
+
+bool is_default(const Node& node, const std::string& name) {
+  static const std::vector<SettingHelp> settings = all_declared_settings();
   const std::optional<double> number = parse_real(node.text);
   return std::ranges::any_of(settings, [&](const SettingHelp& setting) {
     return setting.key == "chip." + name &&
@@ -60,26 +66,34 @@ void list_users_own(const Node& node, const std::string& name, std::vector<std::
   }
 }
 
-}  // namespace
-
-std::vector<std::string> warn_of_idle_settings(const Chip& chip, const Node& settings) {
+/// Those under `keys` that the user has changed, for the whole chip or in a region.
+std::vector<std::string> changed_under(const std::vector<const char*>& keys, const Node& settings) {
   std::vector<const Node*> sections{&settings};
   if (const Node* regions = settings.find("regions")) {
     for (const Node& region : regions->children) {
       sections.push_back(&region);
     }
   }
-  std::vector<std::string> warnings;
-  for (const Switch& needed : switches_of(chip, settings)) {
-    std::vector<std::string> idle;
-    for (const Node* section : sections) {
-      for (const char* key : needed.keys) {
-        if (const Node* given = section->find(key); given != nullptr && !needed.is_on) {
-          list_users_own(*given, key, idle);
-        }
+  std::vector<std::string> names;
+  for (const Node* section : sections) {
+    for (const char* key : keys) {
+      if (const Node* given = section->find(key)) {
+        list_users_own(*given, key, names);
       }
     }
-    if (!idle.empty()) {
+  }
+  return names;
+}
+
+}  // namespace
+
+std::vector<std::string> warn_of_idle_settings(const Chip& chip, const Node& settings) {
+  std::vector<std::string> warnings;
+  for (const Switch& needed : switches_of(chip)) {
+    if (needed.is_on) {
+      continue;
+    }
+    if (const std::vector<std::string> idle = changed_under(needed.keys, settings); !idle.empty()) {
       warnings.push_back(fmt::format("Without {}, there is no effect from {}.", needed.condition,
                                      join(idle, ", ")));
     }

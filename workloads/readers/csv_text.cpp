@@ -1,8 +1,8 @@
 #include "workloads/readers/csv_text.hpp"
 
 #include <algorithm>
-
 #include <array>
+
 #include "base/text.hpp"
 #include "base/text_encoding.hpp"
 
