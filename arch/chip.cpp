@@ -59,11 +59,13 @@ class ChipReader {
   void declare(Schema& schema) {
     schema.integer({"mesh.width", "8", "Cores along x"}, width_, {1, longest_side});
     schema.integer({"mesh.height", "8", "Cores along y"}, height_, {1, longest_side});
+    schema.integer_pair({"mesh.cores_per_router", "1", "Cores along x and y that share a router"},
+                        cluster_, {1, Cluster::longest_side});
     schema.quantity({"clock", "200 MHz", "Of the cores and the mesh"}, core_.clock_hz,
                     Dimension::frequency, clock_bounds);
-    schema.integer({"host.x", "0", "Column of the router that input and output pass through"},
+    schema.integer({"host.x", "0", "Column of the core whose router input and output pass through"},
                    host_x_, {0, longest_side - 1});
-    schema.integer({"host.y", "0", "Row of that router"}, host_y_, {0, longest_side - 1});
+    schema.integer({"host.y", "0", "Row of that core"}, host_y_, {0, longest_side - 1});
     schema.choice({"sync", "dataflow", "A slice waits for its own sources, or for the whole chip"},
                   sync_, {"dataflow", "barrier"});
     schema.integer({"dataflow.window", "16", "Most steps that one slice may run ahead of another"},
@@ -109,8 +111,7 @@ class ChipReader {
     Chip chip{.name = document.name,
               .where = settings.where,
               .settings = std::move(resolved),
-              .topology = Topology(static_cast<int>(width_), static_cast<int>(height_),
-                                   {static_cast<int>(host_x_), static_cast<int>(host_y_)}),
+              .topology = make_topology(settings),
               .clock_hz = core_.clock_hz,
               .noc = noc_,
               .shared_memory = shared_memory_,
@@ -140,6 +141,20 @@ class ChipReader {
       throw InputError(where, fmt::format("'{}' reaches {}, which is off the mesh", name, place),
                        fmt::format("Places count from 0, so the last is {}.", extent - 1));
     }
+  }
+
+  Topology make_topology(const Node& settings) const {
+    const Cluster cluster{static_cast<int>(cluster_.first), static_cast<int>(cluster_.second)};
+    if (width_ % cluster.width != 0 || height_ % cluster.height != 0) {
+      throw InputError(settings.where_is("mesh.cores_per_router"),
+                       fmt::format("{} x {} cores do not divide into routers of {} x {}", width_,
+                                   height_, cluster.width, cluster.height),
+                       "Make the mesh's width and height multiples of those.");
+    }
+    return {static_cast<int>(width_),
+            static_cast<int>(height_),
+            {static_cast<int>(host_x_), static_cast<int>(host_y_)},
+            cluster};
   }
 
   Value read_region(const Node& item, const std::string& prefix) {
@@ -178,6 +193,7 @@ class ChipReader {
   InputFiles& files_;
   std::int64_t width_ = 0;
   std::int64_t height_ = 0;
+  Span cluster_;
   std::int64_t host_x_ = 0;
   std::int64_t host_y_ = 0;
   Sync sync_{};

@@ -11,8 +11,7 @@ Chip load_chip(const std::string& reference, const std::vector<std::string>& ass
 
 Workload load_workload(const std::string& reference, const std::vector<std::string>& assignments) {
   InputFiles files;
-  Workload workload =
-      build_workload(load_document(DocumentKind::workload, reference, assignments, files), files);
+  Workload workload = build_workload(load_workload_document(reference, assignments, files), files);
   workload.input_hashes = files.hashes();
   return workload;
 }

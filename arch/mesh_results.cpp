@@ -64,7 +64,7 @@ std::size_t check_routing_tables(const Chip& chip, const RouteTable& routes) {
     throw InputError(
         chip.where,
         fmt::format("router {} needs {} routing entries, but has {}",
-                    describe(chip.topology.position(TileId(fullest - entries.begin()))), *fullest,
+                    describe(chip.topology.router_position(fullest - entries.begin())), *fullest,
                     *limit),
         "Raise chip.noc.routing_entries, or set chip.noc.multicast=false, which needs none.");
   }

@@ -26,6 +26,9 @@ struct LayerResult {
   std::size_t cores = 0;
   double energy_j = 0;
   std::map<std::string, double> energy_by_component_j;
+
+  /// The names of `Reading::variable` from 1 on.
+  std::vector<std::string> state_names;
 };
 
 struct CoreResult {
@@ -121,6 +124,8 @@ struct Results {
   std::vector<std::string> inexact_settings;
   std::optional<IdealRun> ideal;  ///< Given if there are any.
   std::vector<std::string> warnings;
+  /// What the probes saw, in order.
+  std::vector<Reading> readings;
 
   /// Of the neurons. The spikes of stimuli and partial sums are not among it.
   Activity activity() const;

@@ -77,10 +77,14 @@ void book_energy(const Ledger& ledger, HardwareResults& hardware,
 
 void note_activity(const Recorder& recorder, Results& results) {
   results.spike_digest = recorder.digest();
+  results.readings = recorder.readings();
   for (const PopulationId id : recorder.activity().ids()) {
     const Population& population = recorder.network()[id];
     results.layers.add({population.name, population.shape, population.is_stimulus(),
                         recorder.activity()[id], population.partial_sum_of.has_value()});
+    if (!population.is_stimulus()) {
+      results.layers[id].state_names = population.model->traits().state_names;
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 spikeloom_layer(base
   SOURCES
     error.cpp
+    host_limits.cpp
     input_files.cpp
     ledger.cpp
     log.cpp

@@ -7,6 +7,7 @@
 #include "base/registry.hpp"
 #include "cli/command.hpp"
 #include "report/table.hpp"
+#include "workloads/network/probe_settings.hpp"
 #include "workloads/programs/program.hpp"
 #include "workloads/programs/replacement.hpp"
 #include "workloads/readers/array.hpp"
@@ -38,7 +39,9 @@ std::string details_of(CoreKind& kind) {
 
 std::string details_of(WorkloadType& type) {
   ProgramReplacements programs;
-  return settings_of(type, "workload.") + settings_of(programs, "workload.");
+  ProbeSettings probes;
+  return settings_of(type, "workload.") + settings_of(programs, "workload.") +
+         settings_of(probes, "workload.");
 }
 
 std::string details_of(NeuronModel& model) {

@@ -15,7 +15,8 @@ class Run : public Command {
  public:
   void declare(Arguments& arguments) override {
     chip_.declare(arguments);
-    arguments.required("WORKLOAD", workload_, "A YAML file, or the name of a shipped workload");
+    arguments.required("WORKLOAD", workload_,
+                       "A YAML file, a trained network's file, or the name of a shipped workload");
     arguments.option("--timing", "LEVEL", timing_,
                      "fast, cycle for flits and FIFOs, or none for no hardware");
     mapping_.declare(arguments);
@@ -32,7 +33,7 @@ class Run : public Command {
     mapping_.check();
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
     const Workload workload = load_workload(workload_, chip_.assignments);
-    const std::optional<OutputFolder> folder = output_.open(make_run_files({}, {}));
+    const std::optional<OutputFolder> folder = open_folder(workload);
 
     options.observers.on_sample = ProgressDisplay();
     const Results results = simulate(chip, workload, options);
@@ -46,6 +47,19 @@ class Run : public Command {
   }
 
  private:
+  std::optional<OutputFolder> open_folder(const Workload& workload) const {
+    std::vector<OutputFile> files = make_run_files({}, {});
+    for (const std::string& name : workload.file_names) {
+      files.push_back({name});
+    }
+    const bool has_probes =
+        std::ranges::any_of(workload.network.populations(),
+                            [](const Population& layer) { return !layer.probes.empty(); });
+    if (output_.folder.empty() && (has_probes || !workload.file_names.empty())) {
+      log::warning("Without --out, what the workload records or saves is not written.");
+    }
+    return output_.open(files);
+  }
   ChipArguments chip_;
   std::string workload_;
   std::string timing_ = "fast";

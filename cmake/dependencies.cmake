@@ -19,6 +19,15 @@ add_library(metis INTERFACE)
 target_include_directories(metis SYSTEM INTERFACE ${metis_headers})
 target_link_libraries(metis INTERFACE ${metis_library})
 
+# Only ONNX's message classes. Its own CMake package would also link the whole operator library.
+pkg_check_modules(protobuf REQUIRED IMPORTED_TARGET protobuf)
+find_library(onnx_library onnx_proto REQUIRED)
+find_path(onnx_headers onnx/onnx_pb.h REQUIRED)
+add_library(onnx_messages INTERFACE)
+target_include_directories(onnx_messages SYSTEM INTERFACE ${onnx_headers})
+target_compile_definitions(onnx_messages INTERFACE ONNX_ML ONNX_NAMESPACE=onnx)
+target_link_libraries(onnx_messages INTERFACE ${onnx_library} PkgConfig::protobuf)
+
 # HDF5 brings some thirty libraries with it, so it is loaded only when a file needs it.
 pkg_check_modules(hdf5 REQUIRED IMPORTED_TARGET hdf5)
 list(GET hdf5_LINK_LIBRARIES 0 hdf5_library)

@@ -18,4 +18,7 @@ spikeloom_layer(cores
     seneca/kind.cpp
     seneca/numerics.cpp
     seneca/settings.cpp
+    table/core.cpp
+    table/kind.cpp
+    table/settings.cpp
   USES spikeloom_mappers spikeloom_memory)

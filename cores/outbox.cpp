@@ -14,7 +14,8 @@ Message& Outbox::add(Message::Kind kind, const Outlet& outlet) {
 }
 
 TrafficSize Outbox::as_sent(const Message& message, const Outlet& outlet) const {
-  const std::uint64_t copies = outlet.route ? run_.routes[*outlet.route].copies : 1;
+  const std::uint64_t own_copy = outlet.loops_back && !run_.noc.multicast ? 1 : 0;
+  const std::uint64_t copies = outlet.route ? run_.routes[*outlet.route].copies + own_copy : 1;
   return {copies * message.size.packets, copies * message.size.flits};
 }
 

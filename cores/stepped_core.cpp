@@ -26,9 +26,9 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
     const std::vector<Projection>& inputs = network.inputs_of(population);
     for (std::size_t input = 0; input < inputs.size(); ++input) {
       const Connectivity& connectivity = *inputs[input].connectivity;
-      listeners_[inputs[input].source].push_back({residents_.size(), input,
-                                                  connectivity.storage_for(neurons).indices > 0,
-                                                  connectivity.shared_targets()});
+      listeners_[inputs[input].source].push_back(
+          {residents_.size(), input, connectivity.storage_for(neurons).indices > 0,
+           connectivity.shared_targets(), inputs[input].delay, connectivity.name()});
     }
     residents_.push_back({residents_.size(), slice, population,
                           Slice(*run().layers[slice], neurons, run().workspace),
@@ -43,7 +43,7 @@ void SteppedCore::receive(const Message& message, Ticks queued) {
   if (run().evaluation.uses_timer() && !has_alarm()) {
     start_timer();
   }
-  Effort effort = charge_receiving(meters_[message.layer()], message.size);
+  Effort effort = charge_taking_in(meters_[message.layer()], message, queued);
   if (message.kind == Message::Kind::spikes) {
     for (const Listener& listener : listeners_[message.population]) {
       effort += integrate(listener, message);
@@ -72,9 +72,14 @@ Effort SteppedCore::integrate(const Listener& listener, const Message& message) 
     groups = resident.slice.work_for(listener.input, leaders_);
   }
   Meter& meter = meters_[resident.population];
-  const Integration integration{resident.index, work,
-                                groups,         resident.slice.run_length(listener.input),
-                                source.graded,  listener.indexed};
+  const Integration integration{resident.index,
+                                work,
+                                groups,
+                                resident.slice.run_length(listener.input),
+                                source.graded,
+                                listener.indexed,
+                                message.step + listener.delay,
+                                listener.connectivity};
   return with_shared_memory(meter, charge_integrating(meter, integration));
 }
 
@@ -121,7 +126,11 @@ bool SteppedCore::try_advance(Resident& resident) {
   if (step == active ? !may_evaluate(resident, step, is_complete) : !is_complete) {
     return false;
   }
-  Effort effort = step == active ? evaluate(resident, step) : Effort{};
+  Effort effort;
+  if (step == active) {
+    spend(wait_for_input(step));
+    effort = evaluate(resident, step);
+  }
   if (is_complete) {
     resident.next_step = step + 1;
     effort += charge_sync(outbox().add_marker(resident.id, resident.next_step));
@@ -151,8 +160,9 @@ bool SteppedCore::may_evaluate(const Resident& resident, Step step, bool is_comp
 Effort SteppedCore::evaluate(Resident& resident, Step step) {
   const Trigger trigger = run().evaluation.trigger;
   const auto size = static_cast<std::uint64_t>(resident.slice.neurons().size());
-  const bool searches =
-      resident.is_event_driven && (trigger == Trigger::step || trigger == Trigger::timer);
+  const bool searches = (resident.is_event_driven ||
+                         run().network[resident.population].model->traits().rests_at_zero) &&
+                        (trigger == Trigger::step || trigger == Trigger::timer);
   Evaluation evaluation = resident.slice.evaluate(step);
   evaluation.updates = trigger == Trigger::timer_all ? size : evaluation.updates;
   resident.evaluated_in_tick = step;
@@ -197,6 +207,7 @@ bool SteppedCore::try_report() {
   if (!below) {
     return false;
   }
+  spend(wait_for_input(never));
   const TrafficSize sent = outbox().add_sync(Message::Kind::report, run().wiring[id()].to_parent,
                                              std::min(next_active, *below), end);
   spend(outbox().pace(charge_sync(sent).cycles));
@@ -205,7 +216,7 @@ bool SteppedCore::try_report() {
 
 Effort SteppedCore::charge_sync(TrafficSize traffic) {
   tally().sync_traffic += traffic;
-  return charge_sending(meters_[std::nullopt], traffic);
+  return charge_sending_sync(meters_[std::nullopt], traffic);
 }
 
 }  // namespace spikeloom

@@ -21,6 +21,8 @@ struct Integration {
   bool graded = false;
   /// Whether each synapse's target had to be looked up.
   bool indexed = false;
+  Step due = 0;
+  std::string_view connectivity;  ///< Its `name()`.
 };
 
 /// Evaluations of one slice.
@@ -54,6 +56,17 @@ class SteppedCore : public MessagingTile {
   virtual Effort charge_evaluating(Meter& meter, const NeuronUpdates& updates) = 0;
   virtual Effort charge_sending(Meter& meter, TrafficSize traffic) = 0;
 
+  // By default, synchronisation costs what spikes do.
+  virtual Effort charge_taking_in(Meter& meter, const Message& message, Ticks /*queued*/) {
+    return charge_receiving(meter, message.size);
+  }
+  virtual Effort charge_sending_sync(Meter& meter, TrafficSize traffic) {
+    return charge_sending(meter, traffic);
+  }
+  /// For a core that integrates beside its other work: how long until the input that is due up to
+  /// and in `step` has been added.
+  virtual Cycles wait_for_input(Step /*step*/) { return 0; }
+
  private:
   using Trigger = EvaluationSettings::Trigger;
 
@@ -76,6 +89,8 @@ class SteppedCore : public MessagingTile {
     std::size_t input;
     bool indexed;
     SharedTargets shared_targets;
+    Step delay;
+    std::string_view connectivity;
   };
 
   bool start_work() final;

@@ -25,6 +25,13 @@ NetworkActivity estimate_activity(const Network& network) {
                             [&](PopulationId target) { return network.is_recurrent(target); });
     activity.add({.rate = only_starts_a_loop ? usual_rate / 100 : usual_rate});
   }
+  for (const PopulationId id : network.populations().ids()) {
+    for (const Projection& input : network.inputs_of(id)) {
+      if (input.connectivity->is_pulled()) {
+        activity[input.source].rate = 1;
+      }
+    }
+  }
   return activity;
 }
 

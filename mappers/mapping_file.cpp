@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "mappers/homes.hpp"
 #include "mappers/packer.hpp"
+#include "workloads/network/neuron_runs.hpp"
 
 namespace spikeloom {
 namespace {
@@ -35,24 +36,10 @@ std::string describe_neurons(const NeuronSet& neurons) {
 std::vector<std::int64_t> read_numbers(const std::string& text, std::int64_t size,
                                        const Location& where) {
   std::vector<std::int64_t> numbers;
-  for (const std::string_view word : split(text, ' ')) {
-    const std::vector<std::string_view> ends = split(word, '-');
-    const std::int64_t first = parse_integer(ends.front()).value_or(-1);
-    const std::int64_t last = parse_integer(ends.back()).value_or(-1);
-    if (word.empty()) {
-      continue;
-    }
-    if (ends.size() > 2 || first < 0 || last < first || last >= size) {
-      throw InputError(where,
-                       fmt::format("{} is no neuron or run of neurons of this layer", quote(word)),
-                       fmt::format("Write numbers from 0 to {} like '0-15 18 20-22'.", size - 1));
-    }
-    for (std::int64_t number = first; number <= last && std::ssize(numbers) <= size; ++number) {
+  for (const Range run : parse_neuron_runs(text, size, where)) {
+    for (std::int64_t number = run.begin; number < run.end; ++number) {
       numbers.push_back(number);
     }
-  }
-  if (numbers.empty() || total_size(to_runs(numbers)) != std::ssize(numbers)) {
-    throw InputError(where, "this list is empty or names a neuron twice", "Name each neuron once.");
   }
   return numbers;
 }
@@ -107,7 +94,7 @@ Placement read_slice(const MappingProblem& problem, const Node& item) {
         fmt::format("this is no core of the {} x {} mesh", mesh.width(), mesh.height()),
         "Write [x, y], counting from 0, or map again for this chip.");
   }
-  const TileId tile(mesh.router_at({static_cast<int>(core.first), static_cast<int>(core.second)}));
+  const TileId tile = mesh.core_at({static_cast<int>(core.first), static_cast<int>(core.second)});
   check_home(problem, layer, tile, item.where);
   return {layer,
           listed.empty()

@@ -123,7 +123,8 @@ std::optional<SplitNetwork> split_fan_in(const MappingProblem& problem) {
     const std::int64_t limit = short_limit(problem, layer).value_or(unlimited);
     for (const Projection& input : inputs) {
       if (const std::int64_t fan_in = input.connectivity->largest_fan_in();
-          fan_in > std::max<std::int64_t>(limit / std::ssize(inputs), 1)) {
+          fan_in > std::max<std::int64_t>(limit / std::ssize(inputs), 1) &&
+          !input.connectivity->is_pulled()) {
         splitter.split(input, divide_up(fan_in, limit));
       } else {
         splitter.keep(input);

@@ -8,8 +8,8 @@ namespace {
 
 Value read_pin(const Node& item, const std::string& prefix, Pin& pin) {
   constexpr Span anywhere{0, 1 << 20};
-  const std::vector<std::string> projections{"convolution", "pooling", "dense", "one-to-one",
-                                             "sparse"};
+  const std::vector<std::string> projections{"convolution", "pooling", "dense",
+                                             "one-to-one",  "sparse",  "random"};
   pin = {.where = item.where, .x = anywhere, .y = anywhere};
   Schema schema(prefix);
   schema.names({"layers", "", "All if unset"}, pin.layers);

@@ -8,6 +8,10 @@ Mesh::Mesh(const sc_core::sc_module_name& name, const MeshContext& context)
       routes_(context.routes),
       clock_(context.clock),
       bit_hop_(context.ledger.list({"noc", "bit over one hop", settings_.energy_per_bit})),
+      bit_hop_along_y_(settings_.y_energy_per_bit
+                           ? context.ledger.list(
+                                 {"noc", "bit over one hop along y", *settings_.y_energy_per_bit})
+                           : bit_hop_),
       meters_(context.ledger, std::nullopt),
       traffic_{.flits_by_link = IndexedVector<LinkId, std::uint64_t>(topology().links())} {}
 
@@ -30,7 +34,12 @@ void Mesh::charge(const Message& message) {
   const std::uint64_t flit_hops = message.size.flits * route.hops;
   traffic_.flit_hops += flit_hops;
   traffic_.sync_flit_hops += message.kind == Message::Kind::spikes ? 0 : flit_hops;
-  meters_[message.layer()].count(bit_hop_, flit_hops * settings_.packet.flit_bits);
+  if (message.kind == Message::Kind::spikes || settings_.charges_sync) {
+    const std::uint64_t bits = message.size.flits * settings_.packet.flit_bits;
+    Meter& meter = meters_[message.layer()];
+    meter.count(bit_hop_, bits * (route.hops - route.hops_along_y));
+    meter.count(bit_hop_along_y_, bits * route.hops_along_y);
+  }
 }
 
 }  // namespace spikeloom

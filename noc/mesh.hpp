@@ -49,6 +49,7 @@ class Mesh : public sc_core::sc_module {
   const RouteTable& routes_;
   Clock clock_;
   ChargeId bit_hop_;
+  ChargeId bit_hop_along_y_;
   LayerMeters meters_;
   MeshTraffic traffic_;
   std::vector<std::uint64_t> flits_by_route_;

@@ -32,7 +32,7 @@ RouteId RouteTable::find(TileId source, std::vector<TileId> destinations) {
 }
 
 LinkId RouteTable::next_link(Position router, TileId destination) const {
-  const Position goal = topology_.position(destination);
+  const Position goal = topology_.router_of(destination);
   if (goal.x != router.x) {
     return topology_.hop(router, goal.x > router.x ? Direction::plus_x : Direction::minus_x);
   }
@@ -68,6 +68,7 @@ Route RouteTable::build(TileId source, std::vector<TileId> destinations) const {
       route.branches.push_back({link});
       ++route.branches[parent].children;
       route.hops += topology_.is_hop(link) ? 1 : 0;
+      route.hops_along_y += topology_.router_after(link).y != router.y ? 1 : 0;
     }
   }
   return route;

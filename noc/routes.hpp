@@ -25,6 +25,7 @@ struct Route {
   std::vector<Branch> branches;
   std::vector<LinkId> last_links;  ///< One into each destination.
   std::uint32_t hops = 0;          ///< Branches from router to router.
+  std::uint32_t hops_along_y = 0;
 };
 
 /// The routes in use. With multicast a route is one tree, which crosses no link twice. Without, it

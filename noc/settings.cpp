@@ -55,6 +55,11 @@ void NocSettings::declare(Schema& schema) {
                "0.0625 pJ (assumed: the 2 pJ per 32-bit event of Tang et al. 2023 is for one hop)",
                "One bit from one router to the next"},
               energy_per_bit, Dimension::energy);
+  schema.cost({"noc.y_energy_per_bit", "", "The same along y, if it differs"}, y_energy_per_bit,
+              Dimension::energy);
+  schema.flag(
+      {"noc.charge_sync", "true", "Whether synchronisation messages cost energy on the links"},
+      charges_sync);
 }
 
 void NocSettings::check(const Node& chip) const {

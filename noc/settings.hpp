@@ -33,6 +33,8 @@ struct NocSettings {
   std::int64_t link_cycles = 1;
   PacketFormat packet;
   Cost energy_per_bit;
+  std::optional<Cost> y_energy_per_bit;
+  bool charges_sync = true;
 
   /// Declares the keys below `noc`.
   void declare(Schema& schema);

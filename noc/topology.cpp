@@ -34,12 +34,46 @@ Position Topology::position(TileId tile) const {
   return tile == host() ? host_ : Position{number % width_, number / width_};
 }
 
+Position Topology::router_position(std::size_t router) const {
+  const auto number = static_cast<int>(router);
+  return {number % router_columns(), number / router_columns()};
+}
+
+Position Topology::router_of(TileId tile) const {
+  const Position at = position(tile);
+  return cluster_.cores() == 1 ? at : Position{at.x / cluster_.width, at.y / cluster_.height};
+}
+
+std::vector<TileId> Topology::tiles_on(Position router) const {
+  std::vector<TileId> tiles;
+  tiles.reserve(cluster_.cores() + 1);
+  for (int slot = 0; slot < cluster_.cores(); ++slot) {
+    tiles.push_back(core_at({router.x * cluster_.width + slot % cluster_.width,
+                             router.y * cluster_.height + slot / cluster_.width}));
+  }
+  if (router == router_of(host())) {
+    tiles.push_back(host());
+  }
+  return tiles;
+}
+
+std::size_t Topology::slot_of(TileId tile) const {
+  if (tile == host()) {
+    return cluster_.cores();
+  }
+  if (cluster_.cores() == 1) {
+    return 0;  // Spares the routers four divisions for each packet.
+  }
+  const Position at = position(tile);
+  return at.y % cluster_.height * cluster_.width + at.x % cluster_.width;
+}
+
 std::string Topology::name(TileId tile) const {
   return tile == host() ? "host" : "core " + describe(position(tile));
 }
 
 Position Topology::router_before(LinkId link) const {
-  return position(is_hop(link) ? TileId(link.value() / directions) : tile_of(link));
+  return is_hop(link) ? router_position(link.value() / directions) : router_of(tile_of(link));
 }
 
 Position Topology::router_after(LinkId link) const {

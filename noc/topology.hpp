@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 
+#include <vector>
 #include "base/index.hpp"
 
 namespace spikeloom {
@@ -26,22 +27,47 @@ inline constexpr std::size_t directions = 4;
 
 Position neighbour(Position position, Direction direction);
 
-/// A mesh of routers without wrap-around. Each has one core, and one also has the host. Core (x, y)
-/// is tile `x + width * y`, and the host is the last tile. Every link carries flits one way.
+/// The rectangle of cores that share one router.
+struct Cluster {
+  static constexpr int longest_side = 2;
+
+  int width = 1;
+  int height = 1;
+
+  int cores() const { return width * height; }
+};
+
+/// A mesh of routers without wrap-around. Each has a cluster of cores, and one also has the host.
+/// Core (x, y) is tile `x + width * y`, and the host is the last tile. Every link carries flits one
+/// way. Tiles have positions among the cores, and routers among the routers.
 class Topology {
  public:
-  Topology(int width, int height, Position host) : width_(width), height_(height), host_(host) {}
+  /// `host` is the position of a core on the host's router.
+  Topology(int width, int height, Position host, Cluster cluster = {})
+      : width_(width), height_(height), host_(host), cluster_(cluster) {}
 
   int width() const { return width_; }
   int height() const { return height_; }
-  std::size_t routers() const { return static_cast<std::size_t>(width_) * height_; }
-  std::size_t router_at(Position at) const {
-    return static_cast<std::size_t>(at.y) * width_ + at.x;
-  }
+  const Cluster& cluster() const { return cluster_; }
 
-  IndexRange<TileId> cores() const { return IndexRange<TileId>(routers()); }
-  TileId host() const { return TileId(routers()); }
-  std::size_t tiles() const { return routers() + 1; }
+  std::size_t routers() const { return core_count() / cluster_.cores(); }
+  std::size_t router_at(Position at) const {
+    return static_cast<std::size_t>(at.y) * router_columns() + at.x;
+  }
+  Position router_position(std::size_t router) const;
+  Position router_of(TileId tile) const;
+  /// The tiles on a router, in the order of their `slot_of`.
+  std::vector<TileId> tiles_on(Position router) const;
+  std::size_t slot_of(TileId tile) const;
+
+  std::size_t core_count() const { return static_cast<std::size_t>(width_) * height_; }
+  TileId core_at(Position at) const {
+    return TileId(static_cast<std::size_t>(at.y) * width_ + at.x);
+  }
+  IndexRange<TileId> cores() const { return IndexRange<TileId>(core_count()); }
+  TileId host() const { return TileId(core_count()); }
+  std::size_t tiles() const { return core_count() + 1; }
+
   Position position(TileId tile) const;
   std::string name(TileId tile) const;
 
@@ -68,9 +94,12 @@ class Topology {
   Position router_after(LinkId link) const;
 
  private:
+  int router_columns() const { return width_ / cluster_.width; }
+
   int width_;
   int height_;
   Position host_;
+  Cluster cluster_;
 };
 
 }  // namespace spikeloom

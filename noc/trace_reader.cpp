@@ -66,7 +66,8 @@ std::vector<TestPacket> read_trace(std::string_view bytes, const std::string& fi
   const Columns columns = find_columns(table, file);
   std::vector<TestPacket> packets;
   while (table.next_row()) {
-    packets.push_back(read_packet(table, columns, static_cast<std::int64_t>(topology.routers())));
+    packets.push_back(
+        read_packet(table, columns, static_cast<std::int64_t>(topology.core_count())));
   }
   if (packets.empty()) {
     throw InputError({file}, "the trace has no packets",

@@ -13,7 +13,7 @@ Wormhole::Wormhole(const NocSettings& settings, const RouteTable& routes, Edge& 
       calendar_(std::bit_ceil(settings.hop_cycles() + settings.credit_cycles() + 1)) {}
 
 std::size_t Wormhole::port_of(TileId tile) const {
-  return directions + (tile == topology_.host() ? 1 : 0);
+  return directions + topology_.slot_of(tile);
 }
 
 Wormhole::Router& Wormhole::router_at(Position position) {
@@ -22,10 +22,8 @@ Wormhole::Router& Wormhole::router_at(Position position) {
     return *router;
   }
   router = std::make_unique<Router>(position);
-  std::vector<TileId> tiles{TileId(topology_.router_at(position))};
-  if (position == topology_.position(topology_.host())) {
-    tiles.push_back(topology_.host());
-  }
+  const std::vector<TileId> tiles = topology_.tiles_on(position);
+
   router->ports_in_use = directions + tiles.size();
   for (std::size_t port = 0; port < router->ports_in_use; ++port) {
     router->inputs[port].channel = Channel(settings_.buffer_flits);
@@ -59,7 +57,7 @@ void Wormhole::inject(std::uint32_t packet, RouteId route, std::uint32_t flits, 
   packets_.resize(std::max<std::size_t>(packets_.size(), packet + 1));
   packets_[packet] = {route, flits};
   const TileId source = routes_[route].source;
-  Router& router = router_at(topology_.position(source));
+  Router& router = router_at(topology_.router_of(source));
   Attachment& attachment = router.attachments[port_of(source) - directions];
   attachment.sending = {packet, 0};
   attachment.copies = routes_[route].copies;
@@ -68,7 +66,7 @@ void Wormhole::inject(std::uint32_t packet, RouteId route, std::uint32_t flits, 
 }
 
 void Wormhole::resume(TileId tile, Cycles cycle) {
-  Router& router = router_at(topology_.position(tile));
+  Router& router = router_at(topology_.router_of(tile));
   router.attachments[port_of(tile) - directions].is_held = false;
   cycle_ = cycle;
   book(router, cycle);

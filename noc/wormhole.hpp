@@ -40,9 +40,10 @@ class Wormhole {
   void step(Cycles cycle);
 
  private:
-  /// Ports 0 to 3 face the neighbours, in the order of `Direction`. Then come the core and the
+  /// Ports 0 to 3 face the neighbours, in the order of `Direction`. Then come the cores and the
   /// host.
-  static constexpr std::size_t ports = directions + 2;
+  static constexpr std::size_t ports =
+      directions + Cluster::longest_side * Cluster::longest_side + 1;
   static constexpr std::uint8_t nobody = ports;
 
   struct Router;

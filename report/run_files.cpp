@@ -88,6 +88,29 @@ std::string samples_csv(const Results& results) {
   return table.text();
 }
 
+std::string spikes_csv(const Results& results) {
+  Csv table({"step", "layer", "neuron", "value"});
+  for (const Reading& reading : results.readings) {
+    if (reading.variable == Probe::spikes) {
+      table.add_row({reading.step, results.layers[reading.population].name, reading.neuron,
+                     static_cast<std::int64_t>(reading.value)});
+    }
+  }
+  return table.text();
+}
+
+std::string states_csv(const Results& results) {
+  Csv table({"step", "layer", "neuron", "state", "value"});
+  for (const Reading& reading : results.readings) {
+    if (reading.variable != Probe::spikes) {
+      const LayerResult& layer = results.layers[reading.population];
+      table.add_row({reading.step, layer.name, reading.neuron,
+                     layer.state_names[reading.variable - 1], reading.value});
+    }
+  }
+  return table.text();
+}
+
 }  // namespace
 
 std::string links_csv(const std::vector<LinkResult>& links) {
@@ -102,9 +125,16 @@ std::vector<OutputFile> make_run_files(const Results& results, const Value& summ
   // Without hardware these tables are written empty, so that none is left from an earlier run.
   const HardwareResults none;
   const HardwareResults& hardware = results.hardware ? *results.hardware : none;
-  return {{"layers.csv", layers_csv(results)},      {"cores.csv", cores_csv(hardware)},
-          {"links.csv", links_csv(hardware.links)}, {"energy.csv", energy_csv(hardware)},
-          {"samples.csv", samples_csv(results)},    {"summary.json", to_json(summary)}};
+  std::vector<OutputFile> files{
+      {"layers.csv", layers_csv(results)},      {"cores.csv", cores_csv(hardware)},
+      {"links.csv", links_csv(hardware.links)}, {"energy.csv", energy_csv(hardware)},
+      {"samples.csv", samples_csv(results)},    {"spikes.csv", spikes_csv(results)},
+      {"states.csv", states_csv(results)}};
+  for (const auto& [name, content] : results.answer.files) {
+    files.push_back({name, content()});
+  }
+  files.push_back({"summary.json", to_json(summary)});
+  return files;
 }
 
 }  // namespace spikeloom

@@ -17,3 +17,14 @@ gtest_discover_tests(spikeloom_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 
 
 add_test(NAME examples.two_cores COMMAND two_cores)
 set_tests_properties(examples.two_cores PROPERTIES PASS_REGULAR_EXPRESSION "950 ns")
+
+# These compare with Python packages, which `./dev test` installs.
+set(SPIKELOOM_TEST_PYTHON ${PROJECT_SOURCE_DIR}/build/venv/bin/python CACHE FILEPATH
+    "A Python with the packages in tools/test-requirements.txt")
+file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+foreach(path ${python_tests})
+  cmake_path(GET path STEM name)
+  add_test(NAME python.${name} COMMAND ${SPIKELOOM_TEST_PYTHON} -m pytest -q -rs ${path})
+  set_tests_properties(python.${name} PROPERTIES
+    ENVIRONMENT SPIKELOOM_PROGRAM=$<TARGET_FILE:spikeloom> TIMEOUT 900)
+endforeach()

@@ -8,27 +8,56 @@ spikeloom_layer(workloads
     builtin/model.cpp
     builtin/sample_sources.cpp
     builtin/spike_source.cpp
+    connectivity/connectivity.cpp
     connectivity/convolution.cpp
     connectivity/convolution_kernel.cpp
+    connectivity/coupling.cpp
     connectivity/dense.cpp
     connectivity/one_to_one.cpp
+    connectivity/random.cpp
     connectivity/scattered_kernel.cpp
     connectivity/sparse.cpp
+    described/numbers.cpp
+    described/projections.cpp
+    described/stimuli.cpp
+    described/workload.cpp
     engine/accumulator.cpp
     engine/fixed_point.cpp
     engine/hardware_free.cpp
+    engine/probe_reader.cpp
+    engine/pulled_input.cpp
     engine/recorder.cpp
     engine/slice.cpp
     engine/vector_sums.cpp
     engine/weight_pool.cpp
+    graphs/builder.cpp
+    graphs/delta_builder.cpp
+    graphs/nir_graph.cpp
+    graphs/nir_linear.cpp
+    graphs/nir_network.cpp
+    graphs/nir_neurons.cpp
+    graphs/nir_workload.cpp
+    graphs/onnx_graph.cpp
+    graphs/onnx_network.cpp
+    graphs/onnx_workload.cpp
+    graphs/signal.cpp
+    growth/clusters.cpp
+    growth/driver.cpp
+    growth/matrix_files.cpp
+    growth/neuron.cpp
+    growth/workload.cpp
     network/layer_names.cpp
     network/network.cpp
+    network/neuron_runs.cpp
     network/neuron_set.cpp
     network/neuron_values.cpp
+    network/probe_settings.cpp
     neurons/delta.cpp
     neurons/input_filter.cpp
+    neurons/interpreted.cpp
     neurons/lif.cpp
     neurons/lif_update.cpp
+    neurons/loihi_lif.cpp
     neurons/threshold.cpp
     pilotnet/frames.cpp
     pilotnet/pilotnet.cpp
@@ -46,15 +75,19 @@ spikeloom_layer(workloads
     readers/doryta_layers.cpp
     readers/doryta_model.cpp
     readers/doryta_spikes.cpp
+    readers/events.cpp
+    readers/folder.cpp
     readers/hdf5.cpp
     readers/idx.cpp
     readers/images.cpp
     readers/life_pattern.cpp
+    readers/matrix.cpp
     readers/npy.cpp
     readers/npz.cpp
     readers/raw_bytes.cpp
+    readers/recordings.cpp
   USES spikeloom_base
-  PRIVATE PkgConfig::highway PkgConfig::libzip PkgConfig::stb hdf5_on_demand)
+  PRIVATE PkgConfig::highway PkgConfig::libzip PkgConfig::stb hdf5_on_demand onnx_messages)
 
 file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/neurons/*.npe)
 spikeloom_embed(shipped_programs.inc ${programs})

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include <functional>
+#include <map>
 #include "base/index.hpp"
 #include "base/value.hpp"
 #include "workloads/network/spike.hpp"
@@ -45,6 +47,8 @@ struct Answer {
   Value result;             ///< The summary's `result`.
   /// The first is the answer itself.
   std::vector<SampleColumn> per_sample;
+  /// Those of `Workload::file_names`, each made only if it is wanted.
+  std::map<std::string, std::function<std::string()>> files;
 };
 
 /// Feeds one run with samples and reads its answer. It sees the same spikes on every chip.

@@ -2,10 +2,63 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
+#include <optional>
 #include "base/registry.hpp"
+#include "workloads/network/probe_settings.hpp"
 #include "workloads/programs/replacement.hpp"
 
 namespace spikeloom {
+
+namespace {
+
+/// The type that runs a trained network's file, and its key for that file.
+struct Runner {
+  std::string type;
+  std::string key;
+};
+
+std::optional<Runner> find_runner(const FileName& file, InputFiles& files) {
+  const std::string bytes = files.read_bytes(file);
+  for (const auto& [name, entry] : Registry<WorkloadType>::entries()) {
+    if (std::string key = entry.make()->key_for_file(bytes, file.path); !key.empty()) {
+      return Runner{name, std::move(key)};
+    }
+  }
+  return std::nullopt;
+}
+
+/// `model` stands for whichever type runs its file.
+std::string type_to_make(const std::string& named, const Node& settings, InputFiles& files) {
+  const Node* file = settings.find("file");
+  if (named != "model" || file == nullptr) {
+    return named;
+  }
+  const std::optional<Runner> runner = find_runner(read_file_name(*file, "workload.file"), files);
+  return runner && runner->key == "file" ? runner->type : named;
+}
+
+}  // namespace
+
+Document load_workload_document(const std::string& reference,
+                                const std::vector<std::string>& assignments, InputFiles& files) {
+  const std::filesystem::path path(reference);
+  std::error_code unreadable;
+  const bool may_be_model = path.has_extension() && path.extension() != ".yaml" &&
+                            std::filesystem::is_regular_file(path, unreadable);
+  const std::optional<Runner> runner =
+      may_be_model ? find_runner({reference}, files) : std::nullopt;
+  if (!runner) {
+    return load_document(DocumentKind::workload, reference, assignments, files);
+  }
+  const Location where{reference};
+  Document document{.name = path.stem(), .settings = {.kind = Node::Kind::map, .where = where}};
+  document.settings.children = {
+      {.kind = Node::Kind::scalar, .key = "type", .text = runner->type, .where = where},
+      {.kind = Node::Kind::scalar, .key = runner->key, .text = reference, .where = where}};
+  apply_assignments(DocumentKind::workload, assignments, document.settings);
+  return document;
+}
 
 Workload build_workload(const Document& document, InputFiles& files) {
   const Node& settings = document.settings;
@@ -14,17 +67,21 @@ Workload build_workload(const Document& document, InputFiles& files) {
                               join(Registry<WorkloadType>::names(), ", ")));
   const Node& type_node = *settings.find("type");
   std::string type_name = read_text(type_node, "workload.type");
-  const auto type = Registry<WorkloadType>::make(type_name, type_node.where);
+  const auto type =
+      Registry<WorkloadType>::make(type_to_make(type_name, settings, files), type_node.where);
 
   Schema schema("workload.");
   schema.text({"type", "", "The kind of workload"}, type_name);
   type->declare(schema);
   ProgramReplacements programs;
   programs.declare(schema);
+  ProbeSettings probes;
+  probes.declare(schema);
   Value resolved = schema.read(settings);
 
   Workload workload = type->build(settings, files);
   programs.apply(workload.network, files);
+  probes.apply(workload.network);
   workload.name = document.name;
   workload.settings = std::move(resolved);
   return workload;

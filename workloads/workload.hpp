@@ -20,6 +20,8 @@ struct Workload {
   std::string name;
   Value settings;  ///< All of them, defaults included.
   std::map<std::string, std::string> input_hashes;
+  /// What its answer adds to a folder of results.
+  std::vector<std::string> file_names;
 };
 
 /// What a workload file's `type` names. Register one with `Registration<WorkloadType, YourType>`.
@@ -32,7 +34,16 @@ class WorkloadType {
   virtual void declare(Schema& schema) = 0;
   /// Called once the declared settings have been read. `settings` says where each was written.
   virtual Workload build(const Node& settings, InputFiles& files) const = 0;
+
+  /// If it can run such a file without a workload file, the key that names it. Otherwise empty.
+  virtual std::string key_for_file(std::string_view /*bytes*/, const std::string& /*file*/) const {
+    return "";
+  }
 };
+
+/// A workload file, a shipped name, or a trained network's own file, with `assignments` applied.
+Document load_workload_document(const std::string& reference,
+                                const std::vector<std::string>& assignments, InputFiles& files);
 
 Workload build_workload(const Document& document, InputFiles& files);
 

@@ -134,16 +134,20 @@ Document load_document(DocumentKind kind, const std::string& reference,
   Document document{.name = fs::path(reference).stem()};
   document.settings = load_extended(kind, {.text = reference}, {}, files);
   document.description = document.settings.take("description").text;
+  apply_assignments(kind, assignments, document.settings);
+  return document;
+}
+
+void apply_assignments(DocumentKind kind, const std::vector<std::string>& assignments,
+                       Node& settings) {
   const std::vector<Node> changes = changes_for(kind, assignments);
   for (const Node& change : changes) {
-    document.settings.overlay(change);
+    settings.overlay(change);
   }
   // A change of kind drops its section's keys, but must not drop those that were set with it.
   for (const Node& change : changes) {
-    document.settings.merge(change);
+    settings.merge(change);
   }
-
-  return document;
 }
 
 }  // namespace spikeloom

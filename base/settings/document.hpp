@@ -33,6 +33,10 @@ bool is_shipped(DocumentKind kind, const Location& where);
 Document load_document(DocumentKind kind, const std::string& reference,
                        const std::vector<std::string>& assignments, InputFiles& files);
 
+/// Applies those of `assignments` that are meant for this kind of document.
+void apply_assignments(DocumentKind kind, const std::vector<std::string>& assignments,
+                       Node& settings);
+
 /// The settings of the chip or workload that a name or path in another file refers to.
 Node load_referenced(DocumentKind kind, const Node& reference, InputFiles& files);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
 #include "base/text.hpp"
 
 namespace spikeloom {
@@ -28,6 +29,10 @@ const std::string& read_text(const Node& node, std::string_view name) {
                      "Write one value here, not a list, a map or empty text.");
   }
   return node.text;
+}
+
+FileName read_file_name(const Node& node, std::string_view name) {
+  return {std::filesystem::path(node.folder) / read_text(node, name), node.where};
 }
 
 bool read_flag(const Node& node, std::string_view name) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/cost.hpp"
+#include "base/input_files.hpp"
 #include "base/settings/node.hpp"
 #include "base/units.hpp"
 
@@ -23,6 +24,7 @@ std::string describe(Bounds<double> bounds, Dimension dimension);
 
 // Each of these reads one value, or throws an InputError that calls it `name`.
 const std::string& read_text(const Node& node, std::string_view name);
+FileName read_file_name(const Node& node, std::string_view name);
 bool read_flag(const Node& node, std::string_view name);
 std::size_t read_choice(const Node& node, std::string_view name,
                         const std::vector<std::string>& choices);

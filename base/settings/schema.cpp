@@ -28,6 +28,14 @@ Schema::Reader quantity_reader(Target& target, Dimension dimension, Bounds<doubl
   };
 }
 
+template <typename Target>
+Schema::Reader cost_reader(Target& target, Dimension dimension, Bounds<double> bounds) {
+  return [&target, dimension, bounds](const Node& node, const std::string& name) -> Value {
+    target = read_cost(node, name, dimension, bounds);
+    return node.text;
+  };
+}
+
 /// Inside braces, YAML turns two easy slips into odd keys.
 std::string remedy_for_unknown(const std::string& key, const std::vector<std::string>& valid) {
   if (key.ends_with(')')) {
@@ -57,9 +65,8 @@ void Schema::text(Setting setting, std::string& target) {
 
 void Schema::file(Setting setting, FileName& target) {
   custom(setting, "file", [&target](const Node& node, const std::string& name) -> Value {
-    const std::filesystem::path path = std::filesystem::path(node.folder) / read_text(node, name);
-    target = {path, node.where};
-    return std::filesystem::absolute(path).string();
+    target = read_file_name(node, name);
+    return std::filesystem::absolute(target.path).string();
   });
 }
 
@@ -100,12 +107,14 @@ void Schema::quantity(Setting setting, std::optional<double>& target, Dimension 
 }
 
 void Schema::cost(Setting setting, Cost& target, Dimension dimension, Bounds<double> bounds) {
-  const auto read = [&target, dimension, bounds](const Node& node,
-                                                 const std::string& name) -> Value {
-    target = read_cost(node, name, dimension, bounds);
-    return node.text;
-  };
-  custom(setting, fmt::format("{} (source)", name_of(dimension)), read);
+  custom(setting, fmt::format("{} (source)", name_of(dimension)),
+         cost_reader(target, dimension, bounds));
+}
+
+void Schema::cost(Setting setting, std::optional<Cost>& target, Dimension dimension,
+                  Bounds<double> bounds) {
+  custom(setting, fmt::format("{} (source)", name_of(dimension)),
+         cost_reader(target, dimension, bounds));
 }
 
 void Schema::names(Setting setting, std::vector<Node>& target) {

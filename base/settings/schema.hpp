@@ -50,6 +50,8 @@ class Schema {
                 Bounds<double> bounds);
   /// The usual bound, a whole joule, watt or square metre, is far beyond any one part of a chip.
   void cost(Setting setting, Cost& target, Dimension dimension, Bounds<double> bounds = {0, 1});
+  void cost(Setting setting, std::optional<Cost>& target, Dimension dimension,
+            Bounds<double> bounds = {0, 1});
   /// One name or a list of them, each with the place where it was written.
   void names(Setting setting, std::vector<Node>& target);
   /// A list of maps like `item`. `read_item` gets each, and the prefix for a schema of its keys.

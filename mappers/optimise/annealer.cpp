@@ -121,8 +121,7 @@ class Annealer {
       return std::clamp(place + static_cast<int>(random_.below(5)) - 2, 0, extent - 1);
     };
     const Topology& mesh = problem_.topology;
-    return TileId(
-        mesh.router_at({near(at_[end].x, mesh.width()), near(at_[end].y, mesh.height())}));
+    return mesh.core_at({near(at_[end].x, mesh.width()), near(at_[end].y, mesh.height())});
   }
 
   /// One piece, in exchange for its stack's piece there if there is one; or else two whole cores.

@@ -42,7 +42,9 @@ SliceWork expected_work(const Network& network, const NetworkActivity& activity,
     const Connectivity& rule = *input.connectivity;
     const double rate = activity[input.source].rate;
     const auto sources = static_cast<double>(rule.count_sources(slice.neurons));
-    const double reached = rate * neurons * static_cast<double>(rule.largest_fan_in());
+    const double reached = rule.is_pulled()
+                               ? static_cast<double>(rule.count_synapses(slice.neurons))
+                               : rate * neurons * static_cast<double>(rule.largest_fan_in());
     const std::array<double, 3> run_lengths{
         1, static_cast<double>(slice.neurons.bounds().channels.size()), neurons};
     work.fan_in += static_cast<double>(rule.largest_fan_in());

@@ -6,9 +6,9 @@
 namespace spikeloom::optimise {
 
 LinkLoads::LinkLoads(const MappingProblem& problem)
-    : topology_(problem.topology),
+    : topology_(problem.topology.width(), problem.topology.height(), {}),
       multicast_(problem.noc.multicast),
-      loads_(directions * topology_.routers()),
+      loads_(directions * topology_.core_count()),
       changes_(loads_.size()),
       is_changed_(loads_.size()),
       reach_(topology_.width()) {}

@@ -13,7 +13,7 @@ std::vector<bool> find_irregular(const Network& network) {
     for (const Projection& input : network.inputs_of(id)) {
       const bool are_lists =
           network[id].shape.positions() == 1 && network[input.source].shape.positions() == 1;
-      if (are_lists && input.connectivity->name() == "sparse" &&
+      if (are_lists && input.connectivity->name() == "sparse" && !input.connectivity->is_pulled() &&
           !network[input.source].is_stimulus() && !network[id].partial_sum_of) {
         irregular[id.value()] = irregular[input.source.value()] = true;
       }

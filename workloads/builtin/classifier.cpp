@@ -13,8 +13,13 @@ namespace {
 
 class ClassifierDriver : public Driver {
  public:
-  ClassifierDriver(std::shared_ptr<const SampleSource> source, Shape output, std::int64_t classes)
-      : source_(std::move(source)), output_(output), classes_(classes), totals_(output.size()) {}
+  ClassifierDriver(std::shared_ptr<const SampleSource> source, Shape output, std::int64_t classes,
+                   OutputCoding coding)
+      : source_(std::move(source)),
+        output_(output),
+        classes_(classes),
+        coding_(coding),
+        totals_(output.size()) {}
 
   std::uint64_t sample_count() const override { return source_->count; }
 
@@ -31,7 +36,8 @@ class ClassifierDriver : public Driver {
       const std::int64_t neuron = output_.number(spike.at);
       ++totals_[neuron];
       if (classes_ > 0) {
-        ++votes_[sample * classes_ + neuron / (output_.size() / classes_)];
+        votes_[sample * classes_ + neuron / (output_.size() / classes_)] +=
+            coding_.kind == OutputCoding::Kind::spikes ? 1 : spike.value;
       }
     }
   }
@@ -39,20 +45,47 @@ class ClassifierDriver : public Driver {
   Answer answer() const override {
     const std::uint64_t spikes = std::accumulate(totals_.begin(), totals_.end(), std::uint64_t{0});
     Answer answer{.headline = with_commas(spikes) + " output spikes", .sample_noun = source_->noun};
+    const std::vector<std::int64_t> scores = final_scores();
     if (classes_ > 0) {
-      answer.per_sample.push_back({"predicted", predictions(), true});
+      answer.per_sample.push_back({"predicted", predictions(scores), true});
     }
     if (!source_->labels.empty()) {
       grade(answer);
     }
     answer.result["output_spikes"] = totals_;
+    if (coding_.kind != OutputCoding::Kind::spikes) {
+      add_outputs(scores, answer);
+    }
     return answer;
   }
 
  private:
-  std::vector<double> predictions() const {
+  std::vector<std::int64_t> final_scores() const {
+    std::vector<std::int64_t> scores = votes_;
+    for (std::size_t i = classes_; coding_.kind == OutputCoding::Kind::changes && i < scores.size();
+         ++i) {
+      scores[i] += scores[i - classes_];
+    }
+    return scores;
+  }
+
+  void add_outputs(const std::vector<std::int64_t>& scores, Answer& answer) const {
+    std::vector<std::vector<double>> outputs(ends_.size());
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      outputs[i / classes_].push_back(static_cast<double>(scores[i]) * coding_.unit);
+    }
+    answer.result["outputs"] = outputs;
+    if (source_->labels.empty() && !scores.empty()) {
+      const auto [least, most] = std::ranges::minmax(scores);
+      answer.headline =
+          fmt::format("outputs from {:.4g} to {:.4g}", static_cast<double>(least) * coding_.unit,
+                      static_cast<double>(most) * coding_.unit);
+    }
+  }
+
+  std::vector<double> predictions(const std::vector<std::int64_t>& scores) const {
     std::vector<double> predicted;
-    for (auto votes = votes_.begin(); votes != votes_.end(); votes += classes_) {
+    for (auto votes = scores.begin(); votes != scores.end(); votes += classes_) {
       predicted.push_back(static_cast<double>(std::max_element(votes, votes + classes_) - votes));
     }
     return predicted;
@@ -76,15 +109,16 @@ class ClassifierDriver : public Driver {
   std::shared_ptr<const SampleSource> source_;
   Shape output_;
   std::int64_t classes_;
+  OutputCoding coding_;
   std::vector<Step> ends_;
-  std::vector<std::uint64_t> votes_;   ///< By sample, then class.
+  std::vector<std::int64_t> votes_;    ///< By sample, then class.
   std::vector<std::uint64_t> totals_;  ///< By output neuron.
 };
 
 }  // namespace
 
 Workload make_classifier(Network network, PopulationId output, std::int64_t classes,
-                         SampleSource source, const Location& where) {
+                         SampleSource source, const Location& where, OutputCoding coding) {
   const Shape shape = network[output].shape;
   if (classes > 0 && shape.size() % classes != 0) {
     throw InputError(where,
@@ -102,7 +136,7 @@ Workload make_classifier(Network network, PopulationId output, std::int64_t clas
   network.set_readout(output, Readout::output);
   auto shared = std::make_shared<const SampleSource>(std::move(source));
   return {.network = std::move(network), .make_driver = [=](std::uint64_t /*seed*/) {
-            return std::make_unique<ClassifierDriver>(shared, shape, classes);
+            return std::make_unique<ClassifierDriver>(shared, shape, classes, coding);
           }};
 }
 

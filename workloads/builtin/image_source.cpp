@@ -10,20 +10,6 @@
 namespace spikeloom {
 namespace {
 
-/// An array as rows of pixels, with one column of labels perhaps among them.
-struct Images {
-  Array array;
-  Shape shape;
-  std::optional<std::int64_t> label_column;
-
-  std::int64_t row_length() const { return shape.size() + (label_column ? 1 : 0); }
-  std::int64_t count() const { return array.size() / row_length(); }
-  double pixel(std::int64_t image, std::int64_t number) const {
-    const bool is_after_label = label_column && number >= *label_column;
-    return array[image * row_length() + number + (is_after_label ? 1 : 0)];
-  }
-};
-
 std::vector<std::int64_t> without_ones(std::vector<std::int64_t> extents) {
   std::erase(extents, 1);
   return extents;
@@ -78,14 +64,18 @@ std::vector<Spike> bright_pixels(const Images& images, std::int64_t image, doubl
 
 }  // namespace
 
+Images read_images(std::string_view bytes, const std::string& file, Shape shape) {
+  Images images{read_array(bytes, file), shape};
+  images.label_column = find_label_column(images.array);
+  check_shape(images, file);
+  return images;
+}
+
 SampleSource make_image_source(std::string_view bytes, const InputSettings& input,
                                const Timeline& timeline, Network& network) {
   const std::string& file = input.input.path;
   const PopulationId first_layer(0);
-  auto images =
-      std::make_shared<Images>(Images{read_array(bytes, file), network[first_layer].shape});
-  images->label_column = find_label_column(images->array);
-  check_shape(*images, file);
+  auto images = std::make_shared<Images>(read_images(bytes, file, network[first_layer].shape));
 
   const double threshold = input.input_threshold ? *input.input_threshold : middle_grey(*images);
   const PopulationId stimulus = add_stimulus(network, first_layer, 1);
@@ -104,13 +94,7 @@ SampleSource make_image_source(std::string_view bytes, const InputSettings& inpu
 }
 
 std::optional<std::int64_t> find_label_column(const Array& table) {
-  const std::vector<std::string>& names = table.column_names();
-  for (std::int64_t column = 0; column < std::ssize(names); ++column) {
-    if (lower_case(names[column]) == "label") {
-      return column;
-    }
-  }
-  return std::nullopt;
+  return table.find_column({"label"});
 }
 
 std::vector<std::int64_t> labels_in(const Array& table, std::int64_t column,

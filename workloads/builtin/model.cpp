@@ -18,8 +18,9 @@ ImportedModel read_model(const FileName& file, NeuronUpdate update, InputFiles& 
       return format->read(bytes, file.path, update);
     }
   }
-  throw InputError(file.named_at, fmt::format("'{}' is not a model in a known format", file.path),
-                   fmt::format("The formats are: {}.", join(Registry<ModelFormat>::names(), ", ")));
+  throw InputError(
+      file.named_at, fmt::format("'{}' is not a model in a known format", file.path),
+      fmt::format("The formats are: {}, nir, onnx.", join(Registry<ModelFormat>::names(), ", ")));
 }
 
 /// The last layer that feeds nothing. If all feed something, the first, as in a closed loop.
@@ -74,6 +75,13 @@ class Model : public WorkloadType {
     const std::int64_t labelled = source.labels.empty() ? 0 : std::ranges::max(source.labels) + 1;
     return make_classifier(std::move(network), output, classes_.value_or(labelled),
                            std::move(source), settings.where_is(classes_ ? "classes" : "labels"));
+  }
+
+  std::string key_for_file(std::string_view bytes, const std::string& /*file*/) const override {
+    const auto recognises = [bytes](const auto& format) {
+      return format.second.make()->recognises(bytes);
+    };
+    return std::ranges::any_of(Registry<ModelFormat>::entries(), recognises) ? "file" : "";
   }
 
  private:

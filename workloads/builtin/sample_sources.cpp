@@ -5,18 +5,70 @@
 #include <algorithm>
 #include <cmath>
 
+#include <filesystem>
+#include <map>
 #include "base/text.hpp"
 #include "workloads/builtin/image_source.hpp"
 #include "workloads/builtin/spike_source.hpp"
 #include "workloads/connectivity/one_to_one.hpp"
+#include "workloads/readers/csv_text.hpp"
 #include "workloads/readers/doryta_spikes.hpp"
 
 namespace spikeloom {
 namespace {
 
-std::vector<std::int64_t> read_labels(const FileName& file, InputFiles& files) {
+/// By the file's name without its folder and extension. Empty unless there are the columns `file`
+/// and `label`.
+std::map<std::string, std::int64_t> read_labels_by_file(std::string_view bytes,
+                                                        const std::string& file) {
+  std::map<std::string, std::int64_t> labels;
+  CsvText table(bytes, file);
+  std::vector<std::string> header;
+  const auto column = [&](const char* name) {
+    return static_cast<std::size_t>(std::ranges::find(header, name, lower_case) - header.begin());
+  };
+  while (table.next_row()) {
+    const std::vector<std::string>& cells = table.cells();
+    const std::size_t last = std::max(column("file"), column("label"));
+    if (last == header.size()) {
+      header = cells;
+      continue;
+    }
+    const std::int64_t label =
+        last < cells.size() ? parse_integer(cells[column("label")]).value_or(-1) : -1;
+    if (label < 0 ||
+        !labels.emplace(std::filesystem::path(cells[column("file")]).stem(), label).second) {
+      throw InputError(table.where(), "this row has no class number, or repeats a file",
+                       "Give each file once, with a label from 0.");
+    }
+  }
+  return labels;
+}
+
+std::vector<std::int64_t> look_up(const std::map<std::string, std::int64_t>& known,
+                                  const std::vector<std::string>& names, const std::string& file) {
+  std::vector<std::int64_t> labels;
+  for (const std::string& name : names) {
+    const auto found = known.find(std::filesystem::path(name).stem());
+    if (found == known.end()) {
+      throw InputError({file}, "there is no label for " + quote(name), "Add a row for it.");
+    }
+    labels.push_back(found->second);
+  }
+  return labels;
+}
+
+std::vector<std::int64_t> read_labels(const FileName& file, const std::vector<std::string>& names,
+                                      InputFiles& files) {
+  const std::string bytes = files.read_bytes(file);
+  if (!names.empty() && lower_case(file.path).ends_with(".csv")) {
+    if (const auto known = read_labels_by_file(bytes, file.path); !known.empty()) {
+      return look_up(known, names, file.path);
+    }
+  }
   const bool is_bare = file.path.ends_with(".bin") || file.path.ends_with(".bin.gz");
-  const Array table = read_array(files.read_bytes(file), file.path, is_bare ? "bytes" : "csv");
+  const Array table = read_array(bytes, file.path, is_bare ? "bytes" : "csv");
+
   const std::optional<std::int64_t> column = find_label_column(table);
   if (!column && (table.shape().empty() || table.size() != table.shape().front())) {
     throw InputError({file.path}, "the labels form an array of " + describe_shape(table.shape()),
@@ -36,13 +88,16 @@ Step Timeline::end_of(std::uint64_t sample) const {
          lead;
 }
 
-void InputSettings::declare(Schema& schema) {
-  schema.file({"input", "", "Images (IDX, .npy or CSV) or a Doryta spike file; may be gzipped"},
-              input);
+void InputSettings::declare_files(Schema& schema, const char* input_help) {
+  schema.file({"input", "", input_help}, input);
   schema.file({"labels", "", "The class of each sample (IDX, .npy, CSV or bytes in a .bin file)"},
               labels);
   schema.integer({"samples", "", "How many samples to run, from the first; all if unset"}, samples,
                  {1, most_samples});
+}
+
+void InputSettings::declare(Schema& schema) {
+  declare_files(schema, "Images (IDX, .npy or CSV) or a Doryta spike file; may be gzipped");
   schema.quantity({"input_threshold", "",
                    "A pixel spikes from this value on; if unset, 128, or 0.5 if none is above 1"},
                   input_threshold, Dimension::none, {-1e9, 1e9});
@@ -58,7 +113,6 @@ PopulationId add_stimulus(Network& network, PopulationId target, std::int64_t pe
 
 SampleSource load_samples(const InputSettings& input, const Node& settings,
                           const Timeline& timeline, Network& network, InputFiles& files) {
-  const std::string& path = input.input.path;
   const std::string bytes = files.read_bytes(input.input);
   const bool is_spikes = doryta::is_spike_file(bytes);
   if (is_spikes && input.input_threshold) {
@@ -68,11 +122,20 @@ SampleSource load_samples(const InputSettings& input, const Node& settings,
   }
   SampleSource source = is_spikes ? make_spike_source(bytes, input, timeline, network)
                                   : make_image_source(bytes, input, timeline, network);
+  // A spike file does not say how many samples it holds, since the last ones may be silent.
+  source.is_open_ended = is_spikes;
+  label_and_limit(source, input, settings, files);
+  return source;
+}
+
+void label_and_limit(SampleSource& source, const InputSettings& input, const Node& settings,
+                     InputFiles& files) {
+  const std::string& path = input.input.path;
   if (input.labels) {
-    source.labels = read_labels(input.labels, files);
-    // A spike file does not say how many samples it holds, since the last ones may be silent.
-    const bool agree =
-        is_spikes ? source.labels.size() >= source.count : source.labels.size() == source.count;
+    source.labels = read_labels(input.labels, source.file_names, files);
+    const bool agree = source.is_open_ended ? source.labels.size() >= source.count
+                                            : source.labels.size() == source.count;
+
     if (!agree) {
       throw InputError(input.labels.named_at,
                        fmt::format("'{}' has {} labels, but '{}' has {} {}s", input.labels.path,
@@ -88,7 +151,6 @@ SampleSource load_samples(const InputSettings& input, const Node& settings,
         fmt::format("Set workload.samples to {} or fewer.", source.count));
   }
   source.count = wanted;
-  return source;
 }
 
 }  // namespace spikeloom

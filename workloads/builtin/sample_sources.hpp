@@ -32,6 +32,8 @@ struct InputSettings {
   std::optional<double> input_threshold;
 
   void declare(Schema& schema);
+  /// All but `input_threshold`.
+  void declare_files(Schema& schema, const char* input_help);
 };
 
 struct SampleSource {
@@ -40,7 +42,15 @@ struct SampleSource {
   std::function<Sample(std::uint64_t)> sample;
   /// Empty, or at least one for each sample.
   std::vector<std::int64_t> labels;
+  /// Whether the input may have more samples than `count`, so that more labels are no mistake.
+  bool is_open_ended = false;
+  /// Each sample's file, if it has its own.
+  std::vector<std::string> file_names;
 };
+
+/// Applies the settings' `labels` and `samples`.
+void label_and_limit(SampleSource& source, const InputSettings& input, const Node& settings,
+                     InputFiles& files);
 
 /// Adds a stimulus that delivers a current of 1 to a neuron of `target` for each of its spikes, at
 /// most `peak` times in a step.

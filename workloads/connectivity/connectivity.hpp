@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include <functional>
 #include "workloads/network/neuron_set.hpp"
 #include "workloads/network/spike.hpp"
 
@@ -70,18 +71,35 @@ class SynapseKernel {
   virtual IntegrationWork spread(std::span<const Spike> spikes, PatchList& patches) const = 0;
 };
 
+/// Sums one slice's input from a value of every source, for values that are sent on every step. The
+/// order of the additions is fixed, so floating point does as well as fixed point.
+class PullKernel {
+ public:
+  virtual ~PullKernel() = default;
+  /// Adds to each target's sum. `values` are by the number of their source.
+  virtual void pull(std::span<const double> values, std::span<double> sums) const = 0;
+};
+
 /// A connectivity, laid out for one slice.
 struct SliceSynapses {
   std::unique_ptr<SynapseKernel> kernel;
   std::vector<float> weights;  ///< What the kernel's patches refer to.
   PatchStrides strides;
   std::int64_t run_length = 1;  ///< The most targets in one run.
+  /// Given in place of the kernel and its weights, if the connectivity `is_pulled`.
+  std::unique_ptr<PullKernel> puller;
 };
 
 /// What a core must store to hold the synapses of one slice.
 struct SynapseStorage {
   std::int64_t weights = 0;
   std::int64_t indices = 0;
+};
+
+struct Synapse {
+  std::int64_t source = 0;
+  std::int64_t target = 0;
+  float weight = 0;
 };
 
 /// Which sources have all their targets in common, so that their spikes can be integrated together.
@@ -96,7 +114,7 @@ class Connectivity {
   const Shape& source_shape() const { return source_; }
   const Shape& target_shape() const { return target_; }
 
-  /// "convolution", "pooling", "dense", "one-to-one" or "sparse".
+  /// "convolution", "pooling", "dense", "one-to-one", "random" or "sparse".
   virtual std::string_view name() const = 0;
 
   /// Every distinct weight, in any order.
@@ -104,6 +122,8 @@ class Connectivity {
   /// The same synapses with other weights, given in the order of `weights()`.
   virtual std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const = 0;
   virtual SharedTargets shared_targets() const { return SharedTargets::none; }
+  /// Whether all its sources send a value on every step, which a `PullKernel` sums.
+  virtual bool is_pulled() const { return false; }
   /// The most synapses that end on one neuron.
   virtual std::int64_t largest_fan_in() const = 0;
   /// Whether a neuron's sources lie at or around its own row and column.
@@ -119,6 +139,8 @@ class Connectivity {
     return targets.size() * largest_fan_in();
   }
   virtual SliceSynapses lay_out(const NeuronSet& targets) const = 0;
+  /// Visits each synapse once. Those of one target come by ascending source.
+  virtual void for_each_synapse(const std::function<void(const Synapse&)>& visit) const;
 
  private:
   Shape source_;

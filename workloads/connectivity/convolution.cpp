@@ -52,20 +52,26 @@ class Convolution : public Connectivity {
     if (targets.is_box()) {
       return sources_of_box(targets.bounds());
     }
-    std::vector<Range> all;
+    // Targets at one position in one group read the same sources, so one of them stands for all.
+    const Shape places{geometry_.groups, target_shape().rows, target_shape().columns};
+    std::vector<std::int64_t> distinct;
     for (std::uint32_t local = 0; local < targets.size(); ++local) {
-      const auto only = [](std::int64_t value) { return Range{value, value + 1}; };
-      const Coord at = targets.at(local);
-      const std::vector<Range> read =
-          sources_of_box({only(at.channel), only(at.row), only(at.column)});
-      all.insert(all.end(), read.begin(), read.end());
+      Coord at = targets.at(local);
+      at.channel /= geometry_.targets_per_group();
+      distinct.push_back(places.number(at));
     }
-    std::ranges::sort(all, {}, &Range::begin);
-    std::vector<Range> runs;
-    for (const Range run : all) {
-      append_run(runs, run);
+    std::vector<Range> all;
+    for (Range run : to_runs(std::move(distinct))) {
+      while (run.size() > 0) {
+        const Coord at = places.coord(run.begin);
+        const std::int64_t channel = at.channel * geometry_.targets_per_group();
+        const Range columns{at.column, std::min(at.column + run.size(), places.columns)};
+        std::ranges::copy(sources_of_box({{channel, channel + 1}, {at.row, at.row + 1}, columns}),
+                          std::back_inserter(all));
+        run.begin += columns.size();
+      }
     }
-    return runs;
+    return merge_runs(std::move(all));
   }
 
   std::int64_t count_sources(const NeuronSet& targets) const override {

@@ -7,46 +7,59 @@ class ScatteredKernel : public SynapseKernel {
  public:
   ScatteredKernel(std::unique_ptr<SynapseKernel> boxed, PatchStrides strides,
                   const NeuronSet& targets)
-      : boxed_(std::move(boxed)), strides_(strides), local_(targets.bounds().size()) {
+      : boxed_(std::move(boxed)), strides_(strides) {
     const NeuronSet box(targets.shape(), targets.bounds());
-    for (std::uint32_t i = 0; i < local_.size(); ++i) {
-      local_[i] = targets.find(box.at(i));
+    for (std::uint32_t in_box = 0; in_box < box.size(); ++in_box) {
+      listed_before_.push_back(static_cast<std::uint32_t>(listed_.size()));
+      if (const std::uint32_t local = targets.find(box.at(in_box)); local != NeuronSet::absent) {
+        listed_.push_back({in_box, local});
+      }
     }
+    listed_before_.push_back(static_cast<std::uint32_t>(listed_.size()));
   }
 
   IntegrationWork spread(std::span<const Spike> spikes, PatchList& patches) const override {
     IntegrationWork work;
-    PatchList in_box;
     for (const Spike& spike : spikes) {
-      in_box.clear();
-      boxed_->spread({&spike, 1}, in_box);
-      const std::size_t before = patches.all().size();
-      for (const Patch& patch : in_box.all()) {
-        keep_listed(patch, patches);
+      in_box_.clear();
+      boxed_->spread({&spike, 1}, in_box_);
+      std::uint64_t hits = 0;
+      for (const Patch& patch : in_box_.all()) {
+        hits += keep_listed(patch, patches);
       }
-      const std::uint64_t hits = patches.all().size() - before;
       work += {.events = hits > 0 ? 1U : 0U, .runs = hits, .synapses = hits};
     }
     return work;
   }
 
  private:
-  void keep_listed(const Patch& patch, PatchList& patches) const {
-    Patch* next = patches.extend(std::size_t{patch.rows} * patch.length);
-    for (std::uint32_t row = 0; row < patch.rows; ++row) {
-      for (std::uint32_t i = 0; i < patch.length; ++i) {
-        const std::uint32_t local = local_[patch.first_sum + row * strides_.sums + i];
-        if (local != NeuronSet::absent) {
-          *next++ = {local, patch.first_weight + row * strides_.weights + i, patch.value};
-        }
+  struct Listed {
+    std::uint32_t in_box;
+    std::uint32_t local;
+  };
+
+  std::uint64_t keep_listed(Patch patch, PatchList& patches) const {
+    Patch* const first = patches.extend(std::size_t{patch.rows} * patch.length);
+    Patch* next = first;
+    for (; patch.rows > 0; --patch.rows) {
+      const Listed* const end = listed_.data() + listed_before_[patch.first_sum + patch.length];
+      for (const Listed* target = listed_.data() + listed_before_[patch.first_sum]; target != end;
+           ++target) {
+        *next++ = {target->local, patch.first_weight + target->in_box - patch.first_sum,
+                   patch.value};
       }
+      patch.first_sum += strides_.sums;
+      patch.first_weight += strides_.weights;
     }
     patches.keep_until(next);
+    return next - first;
   }
 
   std::unique_ptr<SynapseKernel> boxed_;
   PatchStrides strides_;
-  std::vector<std::uint32_t> local_;  ///< By index in the box.
+  std::vector<Listed> listed_;                ///< In the order of the box.
+  std::vector<std::uint32_t> listed_before_;  ///< By index in the box.
+  mutable PatchList in_box_;                  ///< Scratch space.
 };
 
 }  // namespace

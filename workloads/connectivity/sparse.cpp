@@ -127,23 +127,10 @@ class Sparse : public Connectivity {
 }  // namespace
 
 std::vector<Synapse> list_synapses(const Connectivity& connectivity) {
-  const NeuronSet targets(connectivity.target_shape(), connectivity.target_shape().box());
-  const SliceSynapses laid_out = connectivity.lay_out(targets);
   std::vector<Synapse> synapses;
-  PatchList patches;
-  for (std::int64_t source = 0; source < connectivity.source_shape().size(); ++source) {
-    const Spike spike{connectivity.source_shape().coord(source)};
-    patches.clear();
-    laid_out.kernel->spread({&spike, 1}, patches);
-    for (const Patch& patch : patches.all()) {
-      for (std::uint32_t i = 0; i < patch.rows * patch.length; ++i) {
-        const std::uint32_t row = i / patch.length;
-        const std::uint32_t place = i % patch.length;
-        synapses.push_back(
-            {source, targets.number(patch.first_sum + row * laid_out.strides.sums + place),
-             laid_out.weights[patch.first_weight + row * laid_out.strides.weights + place]});
-      }
-    }
+  connectivity.for_each_synapse([&](const Synapse& synapse) { synapses.push_back(synapse); });
+  if (!std::ranges::is_sorted(synapses, {}, &Synapse::source)) {
+    std::ranges::stable_sort(synapses, {}, &Synapse::source);
   }
   return synapses;
 }

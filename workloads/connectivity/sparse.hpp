@@ -4,12 +4,6 @@
 
 namespace spikeloom {
 
-struct Synapse {
-  std::int64_t source = 0;
-  std::int64_t target = 0;
-  float weight = 0;
-};
-
 /// Any list of synapses, in any order. A pair of neurons may be joined several times.
 std::shared_ptr<const Connectivity> make_sparse(Shape source, Shape target,
                                                 const std::vector<Synapse>& synapses);

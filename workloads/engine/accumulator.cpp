@@ -22,6 +22,16 @@ void Accumulator::add(const FixedWeights& weights, std::span<const Patch> patche
       sums_);
 }
 
+void Accumulator::reach(std::span<const std::uint8_t> flags) {
+  std::ranges::fill(changed_blocks_, 1);
+  std::visit(
+      [flags](auto& sums) {
+        std::ranges::transform(flags, sums, sums.begin(),
+                               [](std::uint8_t flag, auto sum) { return sum | flag; });
+      },
+      sums_);
+}
+
 Drive Accumulator::drain_reached(Workspace& workspace) {
   if (const std::size_t room = changed_blocks_.size() * vector_sums::block_size;
       workspace.driven.size() < room) {

@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "workloads/engine/fixed_point.hpp"
+#include "workloads/engine/probe_reader.hpp"
+#include "workloads/engine/pulled_input.hpp"
 #include "workloads/engine/weight_pool.hpp"
 
 namespace spikeloom {
@@ -18,6 +20,8 @@ struct Workspace {
   std::vector<double> input;
   std::vector<Firing> fired;
   std::vector<Spike> spikes;
+  std::vector<Reading> readings;
+  ValueBoards boards;
 };
 
 /// The summed input of one slice for one step.
@@ -32,6 +36,9 @@ class Accumulator {
   Drive drain_reached(Workspace& workspace);
   /// Every neuron, with zero for those that nothing has reached.
   Drive drain_all(Workspace& workspace);
+
+  /// Makes the neurons whose flag is set count as reached.
+  void reach(std::span<const std::uint8_t> flags);
 
  private:
   std::uint32_t neurons_;

@@ -28,6 +28,9 @@ FixedPoint::FixedPoint(const Network& network, std::span<const Projection> input
   double largest_sum = 0;
   int exact_bits = 0;
   for (const Projection& input : inputs) {
+    if (input.connectivity->is_pulled()) {
+      continue;
+    }
     float largest_weight = 0;
     for (const float weight : input.connectivity->weights()) {
       if (weight != 0) {

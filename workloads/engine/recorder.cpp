@@ -1,5 +1,7 @@
 #include "workloads/engine/recorder.hpp"
 
+#include <algorithm>
+#include "base/error.hpp"
 #include "base/random.hpp"
 
 namespace spikeloom {
@@ -13,6 +15,9 @@ Recorder::Recorder(const Network& network, Driver& driver, Observers observers)
 void Recorder::evaluated(PopulationId population, Step step, const Evaluation& evaluation) {
   activity_[population].neuron_updates += evaluation.updates;
   activity_[population].spikes += evaluation.spikes.size();
+  if (!evaluation.readings.empty()) {
+    keep(evaluation.readings);
+  }
   if (evaluation.spikes.empty() || (*network_)[population].partial_sum_of) {
     return;
   }
@@ -36,9 +41,27 @@ void Recorder::evaluated(PopulationId population, Step step, const Evaluation& e
 
 void Recorder::stimulated(PopulationId stimulus, Step step, std::span<const Spike> spikes) {
   activity_[stimulus].spikes += spikes.size();
+  if (const Population& population = (*network_)[stimulus]; !population.probes.empty()) {
+    keep(read_stimulus(stimulus, population, step, spikes));
+  }
   if (observers_.on_stimulus) {
     observers_.on_stimulus(stimulus, step, spikes);
   }
+}
+
+void Recorder::keep(std::span<const Reading> readings) {
+  constexpr std::size_t most_readings = 20'000'000;
+  if (readings_.size() + readings.size() > most_readings) {
+    throw InputError({}, "the probes have recorded more than 20 million values",
+                     "Narrow the 'neurons' or 'steps' of workload.probes.");
+  }
+  readings_.insert(readings_.end(), readings.begin(), readings.end());
+}
+
+std::vector<Reading> Recorder::readings() const {
+  std::vector<Reading> sorted = readings_;
+  std::ranges::stable_sort(sorted, {}, &Reading::place);
+  return sorted;
 }
 
 void Recorder::sample_finished() {

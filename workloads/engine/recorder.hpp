@@ -48,14 +48,18 @@ class Recorder {
   const IndexedVector<PopulationId, Activity>& activity() const { return activity_; }
   /// A sum of the hashes of (step, population, neuron, value), so the order does not matter.
   std::uint64_t digest() const { return digest_; }
+  /// What the probes have seen, by step, population, neuron and variable.
+  std::vector<Reading> readings() const;
 
  private:
+  void keep(std::span<const Reading> readings);
   const Network* network_;
   Driver* driver_;
   Observers observers_;
   IndexedVector<PopulationId, Activity> activity_;
   std::uint64_t digest_ = 0;
   std::uint64_t samples_finished_ = 0;
+  std::vector<Reading> readings_;
 };
 
 }  // namespace spikeloom

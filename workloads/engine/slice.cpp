@@ -12,17 +12,24 @@ Slice::Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace)
       layer_(&layer),
       workspace_(&workspace),
       event_driven_(layer.population.model->traits().event_driven),
-      wake_step_(layer.population.wake_step) {
+      wake_step_(layer.population.wake_step),
+      next_reset_(layer.population.reset_period),
+      probes_(layer.id, layer.population, neurons_) {
   if (neurons_.size() > NeuronSet::largest) {
     throw std::length_error("a slice of '" + layer.population.name + "' is too large");
   }
-  LocalParameters parameters;
-  for (const auto& [name, values] : layer.population.parameters) {
-    parameters.emplace(name, values.localise(neurons_));
-  }
-  kernel_ = layer.population.model->make_kernel(parameters, neurons_);
+  start_afresh();
   for (const Projection& projection : layer.inputs) {
     SliceSynapses synapses = projection.connectivity->lay_out(neurons_);
+    if (synapses.puller) {
+      inputs_.push_back({.run_length = synapses.run_length,
+                         .delay = projection.delay,
+                         .pulled = std::make_unique<PulledInput>(
+                             projection, neurons_, std::move(synapses), workspace.boards)});
+      event_driven_ = false;
+      continue;
+    }
+
     const bool is_shared =
         projection.connectivity->shared_targets() == SharedTargets::same_position;
     inputs_.push_back({std::move(synapses.kernel),
@@ -31,9 +38,24 @@ Slice::Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace)
   }
 }
 
+void Slice::start_afresh() {
+  LocalParameters parameters;
+  for (const auto& [name, values] : layer_->population.parameters) {
+    parameters.emplace(name, values.localise(neurons_));
+  }
+  kernel_ = layer_->population.model->make_kernel(parameters, neurons_);
+}
+
 IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const Spike> spikes) {
   constexpr std::size_t batch = 256;  // Keeps the patches in the host's first-level cache.
   const Input& from = inputs_[input];
+  const Step period = layer_->population.reset_period;
+  if (period != never && step % period + from.delay >= period) {
+    return work_for(input, spikes);
+  }
+  if (from.pulled) {
+    return from.pulled->receive(step + from.delay, spikes);
+  }
   PatchList& patches = workspace_->patches;
   IntegrationWork work;
   for (std::size_t first = 0; first < spikes.size(); first += batch) {
@@ -48,6 +70,9 @@ IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const S
 }
 
 IntegrationWork Slice::work_for(std::size_t input, std::span<const Spike> spikes) const {
+  if (inputs_[input].pulled) {
+    return inputs_[input].pulled->work_for(spikes.size());
+  }
   workspace_->patches.clear();
   return inputs_[input].kernel->spread(spikes, workspace_->patches);
 }
@@ -78,17 +103,38 @@ Accumulator& Slice::sums_for(Step step) {
   return sums;
 }
 
-Evaluation Slice::evaluate(Step step) {
+Drive Slice::drain(Step step) {
   Accumulator& sums = sums_for(step);
   if (pending_.front().step != step) {
     throw std::logic_error("a slice skipped a step for which it had input");
   }
   const bool wakes = wake_step_ <= step;
   wake_step_ = wakes ? never : wake_step_;
-  const Drive drive =
-      event_driven_ && !wakes ? sums.drain_reached(*workspace_) : sums.drain_all(*workspace_);
+  const bool may_rest =
+      !event_driven_ && !kernel_->restless().empty() &&
+      std::ranges::all_of(inputs_, [](const Input& input) { return input.pulled == nullptr; });
+  if (may_rest) {
+    sums.reach(kernel_->restless());
+  }
+  const Drive drive = (event_driven_ || may_rest) && !wakes ? sums.drain_reached(*workspace_)
+                                                            : sums.drain_all(*workspace_);
   spare_.push_back(std::move(pending_.front().sums));
   pending_.erase(pending_.begin());
+  for (const Input& input : inputs_) {
+    if (input.pulled) {
+      input.pulled->add_to(step, {workspace_->input.data(), drive.input.size()});
+    }
+  }
+  return drive;
+}
+
+Evaluation Slice::evaluate(Step step) {
+  if (step >= next_reset_) {
+    const Step period = layer_->population.reset_period;
+    next_reset_ = (step / period + 1) * period;
+    start_afresh();
+  }
+  const Drive drive = drain(step);
 
   std::vector<Firing>& fired = workspace_->fired;
   fired.resize(std::max(fired.size(), drive.neurons.size()));
@@ -102,7 +148,11 @@ Evaluation Slice::evaluate(Step step) {
   for (std::size_t i = 0; i < count; ++i) {
     spikes[i] = {neurons_.at(fired[i].neuron), fired[i].value};
   }
-  return {drive.neurons.size(), {spikes.data(), count}};
+  workspace_->readings.clear();
+  if (!probes_.empty()) {
+    probes_.read(step, *kernel_, drive.neurons, {fired.data(), count}, workspace_->readings);
+  }
+  return {drive.neurons.size(), {spikes.data(), count}, workspace_->readings};
 }
 
 }  // namespace spikeloom

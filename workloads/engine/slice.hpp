@@ -16,6 +16,8 @@ struct Evaluation {
   std::uint64_t updates = 0;
   /// Valid until any slice with the same workspace is evaluated.
   std::span<const Spike> spikes;
+  /// What the population's probes saw, valid for as long.
+  std::span<const Reading> readings;
 };
 
 /// The part of a population that one core holds: its synapses, its pending input and its neurons'
@@ -55,6 +57,7 @@ class Slice {
     PatchStrides strides;
     std::int64_t run_length;
     Step delay;
+    std::unique_ptr<PulledInput> pulled;  ///< In place of the kernel.
   };
 
   struct Pending {
@@ -62,6 +65,8 @@ class Slice {
     std::unique_ptr<Accumulator> sums;
   };
 
+  void start_afresh();
+  Drive drain(Step step);
   Accumulator& sums_for(Step step);
   void check_peak(std::span<const Firing> fired, Step step) const;
 
@@ -74,6 +79,8 @@ class Slice {
   std::vector<Input> inputs_;
   std::vector<Pending> pending_;  ///< By ascending step.
   std::vector<std::unique_ptr<Accumulator>> spare_;
+  Step next_reset_;
+  ProbeReader probes_;
 };
 
 }  // namespace spikeloom

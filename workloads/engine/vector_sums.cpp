@@ -64,7 +64,11 @@ HWY_INLINE void add_patches(Sums<Word> sums, Weights<Word> all, std::span<const 
   // For single synapses and 3 x 3 kernels the loops would cost more than the additions, so those
   // lengths are passed as constants, for the compiler to unroll.
   for (const Patch& patch : patches) {
-    if (patch.value != 1 && all.fit_32_bits) {
+    if ((patch.length | patch.rows) == 1) {
+      Word& sum = sums.words[patch.first_sum];
+      sum = (sum + weights[patch.first_weight] * patch.value) | 1;
+      sums.changed_blocks[patch.first_sum / block_size] = 1;
+    } else if (patch.value != 1 && all.fit_32_bits) {
       add_patch<Product::low_halves>(sums, weights, patch, patch.length, strides);
     } else if (patch.value != 1) {
       add_patch<Product::full>(sums, weights, patch, patch.length, strides);

@@ -24,6 +24,16 @@ enum class Readout : std::uint8_t {
 /// Graded spikes have 24 bits, as Lava's do.
 inline constexpr std::int64_t graded_peak = (1 << 23) - 1;
 
+/// Records some of a population's neurons from outside the chip, at no cost.
+struct Probe {
+  /// Spikes are variable 0, and `NeuronTraits::state_names` follow.
+  static constexpr std::size_t spikes = 0;
+
+  std::size_t variable = spikes;
+  std::vector<Range> neurons;  ///< Ascending runs of their numbers.
+  Range steps{0, never};
+};
+
 struct Population {
   std::string name;
   Shape shape;
@@ -42,6 +52,9 @@ struct Population {
   /// Given if it only sums part of another population's input, for a core that cannot take it all.
   /// Its spikes are then no part of the network's answer.
   std::optional<PopulationId> partial_sum_of;
+  /// At each multiple of this step, its neurons start afresh, and input from before is forgotten.
+  Step reset_period = never;
+  std::vector<Probe> probes;
 
   bool is_stimulus() const { return model == nullptr; }
   /// The first step in which its neurons run without input.
@@ -69,6 +82,9 @@ class Network {
                  std::map<std::string, NeuronValues> parameters = {});
 
   void set_readout(PopulationId id, Readout readout) { populations_[id].readout = readout; }
+  void add_probe(PopulationId id, Probe probe) {
+    populations_[id].probes.push_back(std::move(probe));
+  }
 
   const IndexedVector<PopulationId, Population>& populations() const { return populations_; }
   const Population& operator[](PopulationId id) const { return populations_[id]; }

@@ -112,6 +112,15 @@ std::int64_t total_size(const std::vector<Range>& runs) {
   return total;
 }
 
+std::vector<Range> merge_runs(std::vector<Range> runs) {
+  std::ranges::sort(runs, {}, &Range::begin);
+  std::vector<Range> merged;
+  for (const Range run : runs) {
+    append_run(merged, run);
+  }
+  return merged;
+}
+
 std::vector<Range> to_runs(std::vector<std::int64_t> numbers) {
   sort_numbers(numbers);
   std::vector<Range> runs;

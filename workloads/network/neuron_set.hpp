@@ -69,6 +69,8 @@ class NeuronSet {
 void append_run(std::vector<Range>& runs, Range run);
 std::int64_t total_size(const std::vector<Range>& runs);
 
+/// Runs in any order, as ascending ones.
+std::vector<Range> merge_runs(std::vector<Range> runs);
 /// Numbers in any order, and with repeats, as ascending runs.
 std::vector<Range> to_runs(std::vector<std::int64_t> numbers);
 

@@ -54,6 +54,10 @@ class DeltaKernel : public NeuronKernel {
     return count;
   }
 
+  double state(std::size_t /*variable*/, std::uint32_t neuron) const override {
+    return states_[neuron].known;
+  }
+
  private:
   struct State {
     double sum = 0;

@@ -16,6 +16,11 @@ class FilteredKernel : public NeuronKernel {
     return inner_->evaluate(step, {drive.neurons, sums_}, fired);
   }
 
+  double state(std::size_t variable, std::uint32_t neuron) const override {
+    return inner_->state(variable, neuron);
+  }
+  std::span<const std::uint8_t> restless() const override { return inner_->restless(); }
+
  private:
   std::unique_ptr<NeuronKernel> inner_;
   Filter filter_;

@@ -19,6 +19,10 @@ class LifKernel : public NeuronKernel {
     return update_lif(lif_, drive, potentials_.data(), fired.data());
   }
 
+  double state(std::size_t /*variable*/, std::uint32_t neuron) const override {
+    return potentials_[neuron];
+  }
+
  protected:
   /// The exact solution of the leak over steps without input.
   void decay(std::uint32_t neuron, Step steps) {

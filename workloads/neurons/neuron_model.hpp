@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include <stdexcept>
 #include "base/arithmetic.hpp"
 #include "workloads/network/neuron_set.hpp"
 #include "workloads/network/neuron_values.hpp"
@@ -51,6 +52,11 @@ struct NeuronTraits {
   int state_variables = 0;
   NeuronWork work;
   std::shared_ptr<const NeuronProgram> program;
+  /// For a model that is not event-driven: whether a neuron rests until a synapse reaches it, once
+  /// all its states are 0.
+  bool rests_at_zero = false;
+  /// The states that a probe can read, numbered from 1. An empty name hides one.
+  std::vector<std::string> state_names;
 };
 
 /// The neurons to evaluate in one step, by ascending local index, and each one's summed input.
@@ -77,6 +83,15 @@ class NeuronKernel {
 
   /// Returns the number of neurons that fired. `fired` has room for all the driven ones.
   virtual std::size_t evaluate(Step step, const Drive& drive, std::span<Firing> fired) = 0;
+
+  /// One of `NeuronTraits::state_names`, of one neuron.
+  virtual double state(std::size_t /*variable*/, std::uint32_t /*neuron*/) const {
+    throw std::logic_error("this neuron model shows no state");
+  }
+
+  /// For `NeuronTraits::rests_at_zero`: a flag for each neuron, set while it has a state other than
+  /// 0.
+  virtual std::span<const std::uint8_t> restless() const { return {}; }
 };
 
 /// By name; a kernel makes `LocalValues` of them, in the precision that it computes in.

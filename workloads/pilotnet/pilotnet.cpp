@@ -7,6 +7,7 @@
 #include "base/registry.hpp"
 #include "workloads/pilotnet/steering_driver.hpp"
 #include "workloads/pilotnet/weights.hpp"
+#include "workloads/readers/hdf5.hpp"
 #include "workloads/workload.hpp"
 
 namespace spikeloom::pilotnet {
@@ -107,6 +108,10 @@ class Pilotnet : public WorkloadType {
     return {
         .network = build_network(weights, *course),
         .make_driver = [course](std::uint64_t /*seed*/) { return make_steering_driver(course); }};
+  }
+
+  std::string key_for_file(std::string_view bytes, const std::string& file) const override {
+    return Hdf5File::recognises(bytes) && Hdf5File(bytes, file).has("layer/0") ? "weights" : "";
   }
 
  private:

@@ -46,7 +46,16 @@ class ProgramKernel : public NeuronKernel {
       interpreter_->store(states_.size() + parameters_.size(), values);
       parameters_.emplace_back(values);
     }
+    restless_.resize(program_.rests_at_zero ? neurons : 0);
+    for (std::uint32_t neuron = 0; neuron < restless_.size(); ++neuron) {
+      note_rest(neuron);
+    }
   }
+
+  double state(std::size_t variable, std::uint32_t neuron) const override {
+    return states_[variable][neuron];
+  }
+  std::span<const std::uint8_t> restless() const override { return restless_; }
 
   std::size_t evaluate(Step step, const Drive& drive, std::span<Firing> fired) override {
     machine_.time = static_cast<double>(step);
@@ -88,6 +97,16 @@ class ProgramKernel : public NeuronKernel {
         states_[state][part.neurons[lane]] = machine_.states[state][lane];
       }
     }
+    for (std::size_t lane = 0; program_.rests_at_zero && lane < lanes; ++lane) {
+      note_rest(part.neurons[lane]);
+    }
+  }
+
+  void note_rest(std::uint32_t neuron) {
+    restless_[neuron] =
+        std::ranges::any_of(states_, [neuron](const auto& state) { return state[neuron] != 0; })
+            ? 1
+            : 0;
   }
 
   /// A comparison would turn such a value into a quiet 0 or 1.
@@ -115,6 +134,7 @@ class ProgramKernel : public NeuronKernel {
   Machine& machine_;
   std::vector<std::vector<double>> states_;
   std::vector<LocalValues<double>> parameters_;
+  std::vector<std::uint8_t> restless_;
 };
 
 class ProgramModel : public NeuronModel {

@@ -110,7 +110,9 @@ class Parser {
     if (keyword == "format_version") {
       read_option(words, {std::to_string(NeuronProgram::format_version)});
     } else if (keyword == "update") {
-      program_.event_driven = read_option(words, {"on-input", "every-step"}) == "on-input";
+      const std::string update = read_option(words, {"on-input", "every-step", "while-active"});
+      program_.event_driven = update == "on-input";
+      program_.rests_at_zero = update == "while-active";
     } else if (keyword == "spikes") {
       program_.graded = read_option(words, {"binary", "graded"}) == "graded";
     } else if (keyword == "parameter" || keyword == "state" || keyword == "counter") {

@@ -45,6 +45,10 @@ NeuronTraits traits_of(std::shared_ptr<const NeuronProgram> program) {
   for (NeuronParameter& parameter : traits.parameters) {
     parameter.is_read = false;
   }
+  traits.rests_at_zero = program->rests_at_zero;
+  for (const StateVariable& state : std::span(program->states).subspan(1)) {
+    traits.state_names.push_back(state.is_counter ? "" : state.name);
+  }
   count_integration(*program, traits.work);
   for (const Instruction& instruction : program->evaluation) {
     ++traits.work.evaluation[instruction.opcode];

@@ -60,6 +60,8 @@ struct NeuronProgram {
   Routine after_spikes;
 
   Routine evaluation;
+
+  bool rests_at_zero = false;
 };
 
 /// Throws InputError, with `file` and the line, for anything wrong.

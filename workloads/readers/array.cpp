@@ -46,23 +46,35 @@ Array::Array(std::vector<std::int64_t> shape, ElementType type, std::string data
   }
 }
 
-double Array::decode(std::int64_t index) const {
-  const std::uint64_t bits =
-      assemble(std::string_view(data_).substr(index * type_.bytes, type_.bytes), type_.order);
-  if (type_.kind == ElementType::Kind::unsigned_integer) {
+double decode_element(std::string_view bytes, ElementType type) {
+  const std::uint64_t bits = assemble(bytes, type.order);
+  if (type.kind == ElementType::Kind::unsigned_integer) {
     return static_cast<double>(bits);
   }
-  if (type_.kind == ElementType::Kind::signed_integer) {
-    const std::size_t unused = 64 - 8 * type_.bytes;
+  if (type.kind == ElementType::Kind::signed_integer) {
+    const std::size_t unused = 64 - 8 * type.bytes;
     return static_cast<double>(static_cast<std::int64_t>(bits << unused) >> unused);
   }
-  if (type_.bytes == sizeof(double)) {
+  if (type.bytes == sizeof(double)) {
     return std::bit_cast<double>(bits);
   }
-  if (type_.bytes == sizeof(float)) {
+  if (type.bytes == sizeof(float)) {
     return std::bit_cast<float>(static_cast<std::uint32_t>(bits));
   }
   return decode_half(bits);
+}
+
+double Array::decode(std::int64_t index) const {
+  return decode_element(std::string_view(data_).substr(index * type_.bytes, type_.bytes), type_);
+}
+
+std::optional<std::int64_t> Array::find_column(const std::vector<std::string_view>& names) const {
+  for (std::int64_t column = 0; column < std::ssize(column_names_); ++column) {
+    if (std::ranges::count(names, lower_case(column_names_[column])) > 0) {
+      return column;
+    }
+  }
+  return std::nullopt;
 }
 
 Array Array::transposed() const {
@@ -78,6 +90,14 @@ Array Array::transposed() const {
     std::copy_n(&data_[from * type_.bytes], type_.bytes, &result.data_[to * type_.bytes]);
   }
   return result;
+}
+
+std::int64_t size_of(const std::vector<std::int64_t>& shape) {
+  double size = 1;
+  for (const std::int64_t extent : shape) {
+    size = std::min(size * static_cast<double>(extent), 0x1p62);
+  }
+  return static_cast<std::int64_t>(size);
 }
 
 std::string describe_shape(const std::vector<std::int64_t>& shape) {

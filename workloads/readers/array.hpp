@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,6 +16,8 @@ struct ElementType {
   std::size_t bytes = 1;
   std::endian order = std::endian::native;
 };
+
+double decode_element(std::string_view bytes, ElementType type);
 
 /// Numbers from a file, in row-major order. They stay as the file stores them, which for images is
 /// an eighth of their size as doubles.
@@ -52,6 +55,8 @@ class Array {
   /// A table's header, if it has one.
   const std::vector<std::string>& column_names() const { return column_names_; }
   void name_columns(std::vector<std::string> names) { column_names_ = std::move(names); }
+  /// The first column with one of these lower-case names, in any letter case.
+  std::optional<std::int64_t> find_column(const std::vector<std::string_view>& names) const;
 
  private:
   double decode(std::int64_t index) const;
@@ -61,6 +66,9 @@ class Array {
   std::string data_;
   std::vector<std::string> column_names_;
 };
+
+/// How many elements an array of this shape has, or 2^62 if that is less.
+std::int64_t size_of(const std::vector<std::int64_t>& shape);
 
 /// "10000 x 28 x 28".
 std::string describe_shape(const std::vector<std::int64_t>& shape);

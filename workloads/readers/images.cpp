@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "base/text.hpp"
+#include "workloads/readers/folder.hpp"
 
 namespace spikeloom {
 namespace {
@@ -15,37 +16,17 @@ namespace {
 constexpr int channels = 3;
 constexpr std::int64_t most_pixels = 100'000'000;
 
-/// Pads every number with zeros, so that "frame9" sorts before "frame10".
-std::string sort_key(const FileName& file) {
-  constexpr std::string_view digits = "0123456789";
-  std::string key;
-  for (std::string_view rest = file.path; !rest.empty();) {
-    const std::size_t length = std::min(rest.find_first_not_of(digits), rest.size());
-    key +=
-        length == 0 ? std::string(1, rest.front()) : fmt::format("{:0>20}", rest.substr(0, length));
-    rest.remove_prefix(std::max<std::size_t>(length, 1));
-  }
-  return key + file.path;
-}
-
 }  // namespace
 
 std::vector<FileName> list_images(const FileName& folder) {
-  std::vector<FileName> files;
-  std::error_code unreadable;
-  for (const auto& entry : std::filesystem::directory_iterator(folder.path, unreadable)) {
-    const std::string extension = lower_case(entry.path().extension().string());
-    const bool is_hidden = entry.path().filename().string().starts_with('.');
-    if (!is_hidden && (extension == ".jpg" || extension == ".jpeg" || extension == ".png")) {
-      files.push_back({entry.path(), folder.named_at});
-    }
-  }
+  std::vector<FileName> files = list_files(folder, {".jpg", ".jpeg", ".png"});
+
   if (files.empty()) {
     throw InputError(folder.named_at,
                      fmt::format("the folder '{}' has no readable .jpg or .png files", folder.path),
                      "Name the folder that holds the images themselves.");
   }
-  std::ranges::sort(files, {}, sort_key);
+
   return files;
 }
 

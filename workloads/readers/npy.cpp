@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+#include <span>
 #include "base/registry.hpp"
 #include "workloads/readers/array.hpp"
 #include "workloads/readers/byte_reader.hpp"
@@ -50,6 +52,56 @@ std::vector<std::int64_t> read_shape(std::string_view value, const ByteReader& r
   return shape;
 }
 
+/// One field of a structured array. One without a name is padding.
+struct Field {
+  std::string name;
+  ElementType type;
+};
+
+/// `value` is like [('x', '<i2'), ('t', '<i8')].
+std::vector<Field> read_fields(std::string_view value, const ByteReader& reader,
+                               const std::string& file) {
+  std::vector<Field> fields;
+  const std::vector<std::string_view> entries = split(value.substr(0, value.find(']')), '(');
+  for (const std::string_view entry : std::span(entries).subspan(1)) {
+    const std::vector<std::string_view> parts = split(entry, '\'');
+    reader.check(parts.size() == 5 && parts[4].starts_with(')'), "a field is not a single number");
+    if (parts[1].empty() && parts[3].starts_with("|V")) {
+      const std::int64_t padding = parse_integer(parts[3].substr(2)).value_or(0);
+      reader.check(padding > 0 && padding < 1024, "a record's padding has no size");
+      fields.push_back({.type = {.bytes = static_cast<std::size_t>(padding)}});
+    } else {
+      fields.push_back({std::string(parts[1]), read_type(fmt::format("'{}'", parts[3]), file)});
+    }
+  }
+  reader.check(!fields.empty(), "the records have no fields");
+  return fields;
+}
+
+/// A list of records as a table, with a column for each field.
+Array read_records(const std::vector<Field>& fields, std::int64_t count, ByteReader& reader,
+                   const std::string& file) {
+  std::vector<std::string> names;
+  for (const Field& field : fields) {
+    names.push_back(field.name);
+  }
+  std::erase(names, "");
+  std::string data;
+  for (std::int64_t record = 0; record < count; ++record) {
+    for (const Field& field : fields) {
+      const std::string_view bytes = reader.take(field.type.bytes);
+      if (!field.name.empty()) {
+        const double number = decode_element(bytes, field.type);
+        data.append(reinterpret_cast<const char*>(&number), sizeof number);
+      }
+    }
+  }
+  Array table({count, std::ssize(names)}, {ElementType::Kind::real, sizeof(double)},
+              std::move(data), file);
+  table.name_columns(std::move(names));
+  return table;
+}
+
 class NpyFormat : public ArrayFormat {
  public:
   bool recognises(std::string_view bytes) const override { return bytes.starts_with(magic); }
@@ -62,8 +114,14 @@ class NpyFormat : public ArrayFormat {
     reader.u8();  // The minor version.
     const std::string_view header = reader.take(version == 1 ? reader.u16() : reader.u32());
 
-    const ElementType type = read_type(value_of(header, "descr"), file);
+    const std::string_view description = value_of(header, "descr");
     std::vector<std::int64_t> shape = read_shape(value_of(header, "shape"), reader);
+    if (description.starts_with('[')) {
+      reader.check(shape.size() == 1, "the records do not form a plain list");
+      return read_records(read_fields(description, reader, file), shape.front(), reader, file);
+    }
+    const ElementType type = read_type(description, file);
+
     std::string data(reader.take(reader.left()));
     if (value_of(header, "fortran_order").starts_with("True")) {
       std::ranges::reverse(shape);

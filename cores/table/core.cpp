@@ -1,0 +1,141 @@
+// A core that looks the energy and time of each operation up in a table.
+
+#include "cores/table/core.hpp"
+
+#include <map>
+#include <set>
+#include "cores/stepped_core.hpp"
+
+namespace spikeloom::table {
+
+namespace {
+
+std::int64_t routers_in_use(const RunContext& run) {
+  const Topology& topology = run.routes.topology();
+  std::vector<bool> is_used(topology.routers());
+  for (const TileId core : run.wiring.used_cores()) {
+    is_used[topology.router_at(topology.router_of(core))] = true;
+  }
+  return std::count(is_used.begin(), is_used.end(), true);
+}
+
+class Core : public SteppedCore {
+ public:
+  Core(const sc_core::sc_module_name& name, const Settings& settings, const TileContext& context)
+      : SteppedCore(name, context, {}),
+        overlaps_(settings.overlap),
+        barrier_cycles_(to_cycles(settings.barrier_s(routers_in_use(context.run)))),
+        neuron_(list("neurons", "neuron", settings.neuron)),
+        update_(list("neurons", "update", settings.update)),
+        spike_(list("neurons", "spike", settings.spike)),
+        send_(list("messages", "send", settings.send)),
+        receive_(list("messages", "receive", settings.receive)),
+        convolution_(list("synapses", "convolution", settings.convolution_synapse)),
+        dense_(list("synapses", "dense", settings.dense_synapse)),
+        sparse_(list("synapses", "sparse", settings.sparse_synapse)) {
+    for (const Placement* slice : run().contents.on_core[id()]) {
+      sizes_.push_back(slice->neurons.size());
+    }
+  }
+
+ private:
+  struct Operation {
+    ChargeId charge;
+    double cycles;
+  };
+
+  double to_cycles(double seconds) const {
+    return seconds * run().ticks_per_second / static_cast<double>(clock().period);
+  }
+
+  Operation list(const char* component, const char* item, const Price& price) const {
+    return {run().ledger.list({component, item, price.energy}), to_cycles(price.time.value)};
+  }
+
+  static double count(Meter& meter, const Operation& operation, std::uint64_t times) {
+    meter.count(operation.charge, times);
+    return operation.cycles * static_cast<double>(times);
+  }
+
+  /// What is rounded off is carried to the next piece of work.
+  Effort take(double cycles) {
+    const Cycles whole = to_ticks(std::max(cycles + carried_, 0.0));
+    carried_ += cycles - static_cast<double>(whole);
+    return {whole};
+  }
+
+  /// With `overlap`, the receiving side keeps a time of its own.
+  Effort take_on_receiving_side(double cycles) {
+    if (!overlaps_) {
+      return take(cycles);
+    }
+    receiver_free_ += to_ticks(cycles * static_cast<double>(clock().period));
+    return {};
+  }
+
+  Effort charge_taking_in(Meter& meter, const Message& message, Ticks queued) override {
+    if (message.kind != Message::Kind::spikes) {
+      return message.kind == Message::Kind::release ? take(barrier_cycles_) : Effort{};
+    }
+    receiver_free_ = std::max(receiver_free_, queued);
+    return charge_receiving(meter, message.size);
+  }
+
+  Effort charge_receiving(Meter& meter, TrafficSize traffic) override {
+    return take_on_receiving_side(count(meter, receive_, traffic.packets));
+  }
+
+  Effort charge_integrating(Meter& meter, const Integration& job) override {
+    const bool slides = job.connectivity == "convolution" || job.connectivity == "pooling";
+    const Operation& listed = job.connectivity == "dense" ? dense_ : sparse_;
+    const Effort effort =
+        take_on_receiving_side(count(meter, slides ? convolution_ : listed, job.work.synapses));
+    if (overlaps_) {
+      integrated_at_[job.due] = receiver_free_;
+    }
+    return effort;
+  }
+
+  Cycles wait_for_input(Step step) override {
+    Ticks ready = local_time();
+    while (!integrated_at_.empty() && integrated_at_.begin()->first <= step) {
+      ready = std::max(ready, integrated_at_.extract(integrated_at_.begin()).mapped());
+    }
+    return clock().cycle_at(ready - local_time());
+  }
+
+  Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
+    return take(count(meter, neuron_, job.evaluations * sizes_[job.resident]) +
+                count(meter, update_, job.updates) + count(meter, spike_, job.spikes));
+  }
+
+  Effort charge_sending(Meter& meter, TrafficSize traffic) override {
+    return take(count(meter, send_, traffic.packets));
+  }
+
+  /// The barrier's time stands for all of it.
+  Effort charge_sending_sync(Meter& /*meter*/, TrafficSize /*traffic*/) override { return {}; }
+
+  bool overlaps_;
+  double barrier_cycles_;
+  Operation neuron_;
+  Operation update_;
+  Operation spike_;
+  Operation send_;
+  Operation receive_;
+  Operation convolution_;
+  Operation dense_;
+  Operation sparse_;
+  std::vector<std::uint64_t> sizes_;  ///< Of its slices.
+  double carried_ = 0;
+  Ticks receiver_free_ = 0;
+  std::map<Step, Ticks> integrated_at_;  ///< By the step in which the input is due.
+};
+
+}  // namespace
+
+std::unique_ptr<Tile> make_core(const Settings& settings, const TileContext& context) {
+  return std::make_unique<Core>(context.module_name().c_str(), settings, context);
+}
+
+}  // namespace spikeloom::table

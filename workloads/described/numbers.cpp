@@ -1,0 +1,82 @@
+#include "workloads/described/numbers.hpp"
+
+#include <fmt/core.h>
+#include <filesystem>
+#include "base/text.hpp"
+#include "workloads/readers/array.hpp"
+
+namespace spikeloom::described {
+
+namespace {
+
+void append(const Node& node, const std::string& name, std::size_t depth, Numbers& numbers) {
+  const bool is_list = node.kind == Node::Kind::list;
+  if (is_list && numbers.values.empty() && depth == numbers.shape.size()) {
+    numbers.shape.push_back(std::ssize(node.children));
+  }
+  const bool fits =
+      is_list ? depth < numbers.shape.size() && numbers.shape[depth] == std::ssize(node.children)
+              : depth == numbers.shape.size();
+  if (!fits || (is_list && node.children.empty())) {
+    throw InputError(node.where,
+                     fmt::format("the lists of '{}' are empty or differ in length", name),
+                     "Give every row as many numbers.");
+  }
+  if (!is_list) {
+    numbers.values.push_back(read_quantity(node, name, Dimension::none, {-1e30, 1e30}));
+  }
+  for (const Node& child : node.children) {
+    append(child, name, depth + 1, numbers);
+  }
+}
+
+/// As it was written, but with numbers as numbers and files in full.
+Value resolve(const Node& node) {
+  if (node.kind == Node::Kind::scalar) {
+    const std::optional<double> number = parse_real(node.text);
+    return number ? Value(*number)
+                  : Value(std::filesystem::absolute(read_file_name(node, node.key).path).string());
+  }
+  Value::List list;
+  Value::Map map;
+  for (const Node& child : node.children) {
+    list.push_back(resolve(child));
+    map.emplace_back(child.key, list.back());
+  }
+  return node.kind == Node::Kind::map ? Value(map) : Value(list);
+}
+
+}  // namespace
+
+bool names_a_file(const Node& node) {
+  const auto starts_a_number = [&] {
+    return node.text.find_first_not_of("+-0123456789., ") == std::string::npos;
+  };
+  return node.kind == Node::Kind::scalar && !parse_real(node.text) && !starts_a_number();
+}
+
+Numbers read_numbers(const Node& node, const std::string& name, InputFiles& files) {
+  if (names_a_file(node)) {
+    const FileName file = read_file_name(node, name);
+    const Array array = read_array(files.read_bytes(file), file.path);
+    return {array.shape(), array.to_vector<double>()};
+  }
+  Numbers numbers;
+  append(node, name, 0, numbers);
+  return numbers;
+}
+
+void declare_later(Schema& schema, Setting setting, const char* accepts, Node& target) {
+  schema.custom(setting, accepts, [&target](const Node& node, const std::string& /*name*/) {
+    target = node;
+    return resolve(node);
+  });
+}
+
+void require_key(const Node& item, const char* key, std::string_view remedy) {
+  if (item.find(key) == nullptr) {
+    throw InputError(item.where, fmt::format("'{}' is missing here", key), remedy);
+  }
+}
+
+}  // namespace spikeloom::described

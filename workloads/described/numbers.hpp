@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+#include "base/input_files.hpp"
+#include "base/settings/schema.hpp"
+
+namespace spikeloom::described {
+
+/// A number, a list that may be nested, or a file of them.
+struct Numbers {
+  std::vector<std::int64_t> shape;  ///< Empty for one number.
+  std::vector<double> values;
+};
+
+bool names_a_file(const Node& node);
+Numbers read_numbers(const Node& node, const std::string& name, InputFiles& files);
+
+/// Declares a setting that is read later, once the network's shapes are known.
+void declare_later(Schema& schema, Setting setting, const char* accepts, Node& target);
+
+/// Throws InputError unless `item` has `key`.
+void require_key(const Node& item, const char* key, std::string_view remedy);
+
+}  // namespace spikeloom::described

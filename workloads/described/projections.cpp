@@ -1,0 +1,198 @@
+#include "workloads/described/projections.hpp"
+
+#include <fmt/core.h>
+#include "base/host_limits.hpp"
+#include "workloads/connectivity/dense.hpp"
+#include "workloads/connectivity/one_to_one.hpp"
+#include "workloads/connectivity/random.hpp"
+#include "workloads/connectivity/sparse.hpp"
+#include "workloads/readers/array.hpp"
+#include "workloads/readers/matrix.hpp"
+
+namespace spikeloom::described {
+
+namespace {
+
+std::string describe(Shape shape) {
+  return describe_shape({shape.channels, shape.rows, shape.columns});
+}
+
+}  // namespace
+
+Value ProjectionSettings::read(const Node& item, const std::string& prefix) {
+  const std::vector<std::string> kinds{"dense", "convolution", "one-to-one", "random", "sparse"};
+  item_ = item;
+  for (const char* key : {"from", "to", "kind", "weights"}) {
+    require_key(item, key, "Write a projection like {from: a, to: b, kind: dense, weights: 0.5}.");
+  }
+  std::string name;
+  Schema schema(prefix);
+  schema.text({"from", "", "The source"}, name);
+  schema.text({"to", "", "The target"}, name);
+  schema.choice({"kind", "", "The rule"}, kind_, kinds);
+  declare_later(schema, {"weights", "", "As the kind needs them"}, "number, list or file",
+                weights_);
+  schema.quantity({"scale", "1", "A factor on the weights"}, scale_, Dimension::none,
+                  {-1e12, 1e12});
+  schema.integer({"delay", "1", "In steps"}, delay_, {0, 1'000'000});
+  const auto kind = static_cast<Kind>(read_choice(*item.find("kind"), prefix + "kind", kinds));
+  if (kind == Kind::convolution) {
+    schema.integer_pair({"stride", "1", "Along rows and columns"}, stride_, {1, 1 << 16});
+    schema.integer_pair({"padding", "0", "Zeros on each side"}, padding_, {0, 1 << 16});
+    schema.integer({"groups", "1", "Of channels that see only each other"}, groups_, {1, 1 << 20});
+  } else if (kind == Kind::random) {
+    require_key(item, "probability",
+                "Give the chance that a pair is joined, like 'probability: 0.1'.");
+    schema.quantity({"probability", "", "That a pair is joined"}, probability_, Dimension::none,
+                    {1e-9, 1});
+  }
+  return schema.read(item);
+}
+
+void ProjectionSettings::reject(std::string_view cause, std::string_view remedy) const {
+  throw InputError(weights_.where,
+                   fmt::format("from '{}' to '{}': {}", from().text, to().text, cause), remedy);
+}
+
+std::vector<float> ProjectionSettings::to_weights(const std::vector<double>& values) const {
+  std::vector<float> weights(values.size());
+  std::ranges::transform(values, weights.begin(),
+                         [this](double value) { return to_weight(value, weights_.where); });
+  return weights;
+}
+
+std::shared_ptr<const Connectivity> ProjectionSettings::build(const Population& source,
+                                                              const Population& target, double unit,
+                                                              const RandomStream& random,
+                                                              InputFiles& files) const {
+  std::shared_ptr<const Connectivity> made;
+  switch (kind_) {
+    case Kind::dense:
+      made = dense(source.shape, target.shape, files);
+      break;
+    case Kind::convolution:
+      made = convolution(source.shape, target.shape, files);
+      break;
+    case Kind::one_to_one:
+      made = one_to_one(source.shape, target.shape, files);
+      break;
+    case Kind::random:
+      if (probability_ * static_cast<double>(source.shape.size() * target.shape.size()) > 1e10) {
+        reject("this would draw more than ten billion synapses", "Lower the probability.");
+      }
+      made = make_random(source.shape, target.shape,
+                         {probability_, random, source.name != target.name}, random_weights(files));
+      break;
+    case Kind::sparse:
+      made =
+          make_sparse(source.shape, target.shape, read_synapses(source.shape, target.shape, files));
+  }
+  if (scale_ * unit == 1) {
+    return made;
+  }
+  std::vector<float> scaled(made->weights().size());
+  std::ranges::transform(made->weights(), scaled.begin(), [&](float weight) {
+    return to_weight(weight * scale_ * unit, weights_.where);
+  });
+  return made->with_weights(std::move(scaled));
+}
+
+std::vector<Synapse> ProjectionSettings::read_synapses(Shape source, Shape target,
+                                                       InputFiles& files) const {
+  Matrix matrix;
+  if (names_a_file(weights_)) {
+    const FileName file = read_file_name(weights_, "weights");
+    matrix = read_matrix(files.read_bytes(file), file.path);
+  } else {
+    const auto [shape, values] = read_numbers(weights_, "weights", files);
+    if (shape.size() != 2) {
+      reject("the weights are no matrix", "Give a list of rows, or a file.");
+    }
+    matrix = {shape.front(), shape.back()};
+    for (std::int64_t i = 0; i < std::ssize(values); ++i) {
+      if (values[i] != 0) {
+        matrix.entries.push_back(
+            {i % matrix.columns, i / matrix.columns, to_weight(values[i], weights_.where)});
+      }
+    }
+  }
+  const bool is_exact = matrix.rows == target.size() && matrix.columns == source.size();
+  if (matrix.has_size ? !is_exact : matrix.rows > target.size() || matrix.columns > source.size()) {
+    reject(fmt::format("the weights span {} x {}, but there are {} targets and {} sources",
+                       matrix.rows, matrix.columns, target.size(), source.size()),
+           "Give a row for each target and a column for each source. Lists count neurons from 0.");
+  }
+  return std::move(matrix.entries);
+}
+
+std::shared_ptr<const Connectivity> ProjectionSettings::dense(Shape source, Shape target,
+                                                              InputFiles& files) const {
+  const std::int64_t pairs = source.size() * target.size();
+  if (pairs > std::numeric_limits<std::uint32_t>::max()) {
+    reject("a dense projection has fewer than 2^32 weights", "Use a random or sparse one.");
+  }
+  require_memory(16 * static_cast<double>(pairs), where(), "Use a random or sparse projection.");
+  if (weights_.kind == Node::Kind::scalar && !names_a_file(weights_)) {
+    return make_dense(
+        source, target,
+        std::vector(pairs, to_weights(read_numbers(weights_, "weights", files).values).front()));
+  }
+  std::vector<float> weights(pairs);
+  for (const Synapse& synapse : read_synapses(source, target, files)) {
+    weights[synapse.target * source.size() + synapse.source] += synapse.weight;
+  }
+  return make_dense(source, target, std::move(weights));
+}
+
+std::shared_ptr<const Connectivity> ProjectionSettings::convolution(Shape source, Shape target,
+                                                                    InputFiles& files) const {
+  auto [shape, values] = read_numbers(weights_, "weights", files);
+  if (shape.size() == 2) {
+    shape.insert(shape.begin(), {1, 1});
+  }
+  if (shape.size() != 4 || values.empty() || shape[1] * groups_ != source.channels ||
+      shape[0] % groups_ != 0) {
+    reject(fmt::format("the weights are {}, and the source has {} channels in {} groups",
+                       describe_shape(shape), source.channels, groups_),
+           "Give them by target channel, source channel within its group, row and column.");
+  }
+  const Window rows{shape[2], stride_.first, padding_.first};
+  const Window columns{shape[3], stride_.second, padding_.second};
+  const bool fits = rows.size <= source.rows + 2 * rows.padding &&
+                    columns.size <= source.columns + 2 * columns.padding;
+  const Shape result{shape[0], rows.targets_over(source.rows),
+                     columns.targets_over(source.columns)};
+  if (!fits || result != target) {
+    reject(fits ? fmt::format("the convolution gives {}, but the target is {}", describe(result),
+                              describe(target))
+                : "the kernel is larger than the source",
+           "Change the target's size, the stride or the padding.");
+  }
+  return make_convolution({source, target, rows, columns, groups_}, to_weights(values));
+}
+
+std::shared_ptr<const Connectivity> ProjectionSettings::one_to_one(Shape source, Shape target,
+                                                                   InputFiles& files) const {
+  const std::vector<double> values = read_numbers(weights_, "weights", files).values;
+  if (source != target || (values.size() != 1 && std::ssize(values) != source.size())) {
+    reject(fmt::format("the populations are {} and {}, with {} weights", describe(source),
+                       describe(target), values.size()),
+           "Give both the same size, and one weight for all or one for each neuron.");
+  }
+  return make_one_to_one(source, to_weights(values));
+}
+
+std::vector<float> ProjectionSettings::random_weights(InputFiles& files) const {
+  constexpr int levels = 256;
+  const std::vector<double> ends = read_numbers(weights_, "weights", files).values;
+  if (ends.empty() || ends.size() > 2) {
+    reject("random synapses take one weight or a range", "Write it like 0.5 or [0, 0.5].");
+  }
+  std::vector<double> values(ends.size() == 1 ? 1 : levels);
+  for (std::size_t level = 0; level < values.size(); ++level) {
+    values[level] = std::lerp(ends.front(), ends.back(), ratio(level, levels - 1));
+  }
+  return to_weights(values);
+}
+
+}  // namespace spikeloom::described

@@ -1,0 +1,119 @@
+#include "workloads/described/stimuli.hpp"
+
+#include <fmt/core.h>
+#include <cmath>
+#include "workloads/readers/recordings.hpp"
+
+namespace spikeloom::described {
+
+Value StimulusSettings::read(const Node& section, const std::string& name) {
+  const std::vector<std::string> kinds{"poisson", "constant", "recorded"};
+  where_ = section.where;
+  require_key(
+      section, "kind",
+      "Write it like {kind: poisson, rate: 20 Hz}. The other kinds are constant and recorded.");
+  Schema schema(name + ".");
+  schema.choice({"kind", "", "What it sends"}, kind_, kinds);
+  schema.integer_pair({"steps", "", "The first and last step in which it sends"}, steps_,
+                      {0, never});
+  switch (static_cast<Kind>(read_choice(*section.find("kind"), name + ".kind", kinds))) {
+    case Kind::poisson:
+      require_key(section, "rate", "Give each neuron's rate, like 'rate: 20 Hz'.");
+      schema.quantity({"rate", "", "Of each neuron"}, rate_, Dimension::frequency, {0, 1e12});
+      break;
+    case Kind::constant:
+      schema.quantity({"value", "1", "What each neuron sends in every step"}, value_,
+                      Dimension::none, {-1e12, 1e12});
+      break;
+    case Kind::recorded:
+      require_key(section, "file", "Name an array by step and neuron, or a list of events.");
+      schema.file({"file", "", "An array by step and neuron, or a list of events"}, file_);
+      events_.declare(schema);
+  }
+  Value resolved = schema.read(section);
+  if (steps_.first > steps_.second) {
+    throw InputError(section.where_is("steps"), "these steps end before they start",
+                     "Write [first, last].");
+  }
+  return resolved;
+}
+
+Player StimulusSettings::build(const std::string& name, Shape shape, std::optional<double> dt,
+                               InputFiles& files) const {
+  const Population population{.name = name, .shape = shape};
+  Player player;
+  if (kind_ == Kind::recorded) {
+    player = recorded(population, dt, files);
+  } else {
+    player = kind_ == Kind::poisson ? poisson(population, dt) : constant(population);
+  }
+  player.spikes = [steps = steps_, spikes = std::move(player.spikes)](Step step,
+                                                                      const RandomStream& random) {
+    return steps.first <= step && step <= steps.second ? spikes(step, random)
+                                                       : std::vector<Spike>{};
+  };
+  return player;
+}
+
+double StimulusSettings::need_dt(std::optional<double> dt) const {
+  if (!dt) {
+    throw InputError(where_, "a rate needs the length of a step",
+                     "Give the workload a 'dt', such as 1 ms.");
+  }
+  return *dt;
+}
+
+Player StimulusSettings::poisson(Population population, std::optional<double> dt) const {
+  const double probability = rate_ * need_dt(dt);
+  if (probability > 1 + 1e-12) {
+    throw InputError(where_,
+                     fmt::format("this rate asks for {:g} spikes in each step", probability),
+                     "A neuron fires at most once in a step, so lower the rate or dt.");
+  }
+  const auto spikes = [shape = population.shape,
+                       log_miss = std::log1p(-std::min(probability, 1.0))](
+                          Step step, const RandomStream& of_population) {
+    RandomStream random = of_population.branch(step);
+    const auto gap = [&] { return std::floor(std::log1p(-random.fraction()) / log_miss); };
+    std::vector<Spike> fired;
+    for (double neuron = gap(); log_miss < 0 && neuron < static_cast<double>(shape.size());) {
+      fired.push_back({shape.coord(static_cast<std::int64_t>(neuron))});
+      neuron += 1 + gap();
+    }
+    return fired;
+  };
+  return {std::move(population), 1, spikes};
+}
+
+Player StimulusSettings::constant(Population population) const {
+  std::vector<Spike> all(population.shape.size());
+  for (std::int64_t neuron = 0; neuron < std::ssize(all); ++neuron) {
+    all[neuron].at = population.shape.coord(neuron);
+  }
+  return {std::move(population), value_,
+          [all](Step /*step*/, const RandomStream& /*random*/) { return all; }};
+}
+
+Player StimulusSettings::recorded(const Population& population, std::optional<double> dt,
+                                  InputFiles& files) const {
+  constexpr double resolution = 0x1p-16;
+  const Shape shape = population.shape;
+  EventSettings events = events_;
+  events.frame_time = events.frame_time ? events.frame_time : dt;
+  const std::vector<std::int64_t> extents =
+      shape.positions() == 1 ? std::vector{shape.channels}
+                             : std::vector{shape.channels, shape.rows, shape.columns};
+  const auto recordings =
+      std::make_shared<Recordings>(read_recordings(file_, extents, events, 2, files));
+  if (recordings->samples.size() != 1) {
+    throw InputError(file_.named_at, fmt::format("'{}' holds several samples", file_.path),
+                     "A stimulus plays one recording.");
+  }
+  const InputCoding coding(*recordings, resolution, {file_.path});
+  return {coding.make_stimulus(population.name, shape), coding.unit(),
+          [=](Step step, const RandomStream& /*random*/) {
+            return coding.encode(events_in(recordings->samples.front(), step), shape);
+          }};
+}
+
+}  // namespace spikeloom::described

@@ -1,0 +1,291 @@
+// A network that is written out in YAML. One sample is one step.
+
+#include "workloads/workload.hpp"
+#include <fmt/core.h>
+#include <algorithm>
+#include <deque>
+#include "base/host_limits.hpp"
+#include "base/registry.hpp"
+#include "base/text.hpp"
+#include "workloads/described/projections.hpp"
+#include "workloads/described/stimuli.hpp"
+#include "workloads/readers/array.hpp"
+
+namespace spikeloom::described {
+
+namespace {
+
+struct PopulationSettings {
+  Node item;
+  std::string name;
+  Shape shape;
+  std::string model;
+  Node parameters;
+  std::optional<StimulusSettings> stimulus;
+};
+
+struct Script {
+  Step steps = 0;
+  std::map<PopulationId, Player> players;
+  std::map<PopulationId, std::string> counted;
+  PopulationId output;
+  Shape output_shape;
+};
+
+class ScriptDriver : public Driver {
+ public:
+  ScriptDriver(std::shared_ptr<const Script> script, std::uint64_t seed)
+      : script_(std::move(script)),
+        random_(seed, "stimuli"),
+        by_step_(script_->steps),
+        by_output_(script_->output_shape.size()) {}
+
+  std::uint64_t sample_count() const override { return script_->steps; }
+
+  Sample sample(std::uint64_t index) override {
+    const auto step = static_cast<Step>(index);
+    Sample sample{.end = step + 1};
+    for (const auto& [id, player] : script_->players) {
+      if (std::vector<Spike> spikes = player.spikes(step, random_.branch(id.value()));
+          !spikes.empty()) {
+        sample.stimuli.push_back({id, step, std::move(spikes)});
+      }
+    }
+    return sample;
+  }
+
+  void observe(PopulationId population, Step step, std::span<const Spike> spikes) override {
+    by_population_[population] += spikes.size();
+    by_step_[step] += static_cast<double>(spikes.size());
+    for (const Spike& spike : population == script_->output ? spikes : std::span<const Spike>()) {
+      ++by_output_[script_->output_shape.number(spike.at)];
+    }
+  }
+
+  Answer answer() const override {
+    Value::Map spikes;
+    std::vector<std::string> parts;
+    for (const auto& [id, name] : script_->counted) {
+      const std::uint64_t count = by_population_.contains(id) ? by_population_.at(id) : 0;
+      spikes.emplace_back(name, count);
+      parts.push_back(fmt::format("{} from {}", with_commas(count), name));
+    }
+    return {.headline = "spikes: " + join(parts, ", "),
+            .sample_noun = "step",
+            .result = Value::Map{{"spikes", spikes}, {"output_spikes", by_output_}},
+            .per_sample = {{"spikes", by_step_}}};
+  }
+
+ private:
+  std::shared_ptr<const Script> script_;
+  RandomStream random_;
+  std::vector<double> by_step_;
+  std::vector<std::uint64_t> by_output_;
+  std::map<PopulationId, std::uint64_t> by_population_;
+};
+
+Value read_size(const Node& node, const std::string& name, Shape& shape) {
+  std::vector<std::int64_t> extents;
+  for (const Node& extent : node.kind == Node::Kind::list ? node.children : std::vector{node}) {
+    extents.push_back(read_integer(extent, name, {1, NeuronSet::largest}));
+  }
+  if (extents.empty() || extents.size() > 3 || size_of(extents) > NeuronSet::largest) {
+    throw InputError(node.where, fmt::format("'{}' is no size of up to 2^30 neurons", name),
+                     "Write a number, [rows, columns] or [channels, rows, columns].");
+  }
+  shape = extents.size() == 1 ? Shape{extents.front()}
+                              : Shape{extents.size() == 3 ? extents.front() : 1,
+                                      extents[extents.size() - 2], extents.back()};
+  require_memory(64 * static_cast<double>(shape.size()), node.where,
+                 "Make the population smaller.");
+  return extents;
+}
+
+PopulationId find_population(const Network& network, const Node& name) {
+  std::vector<std::string> names;
+  for (const PopulationId id : network.populations().ids()) {
+    if (network[id].name == name.text) {
+      return id;
+    }
+    names.push_back(network[id].name);
+  }
+  throw InputError(name.where, "there is no population " + quote(name.text),
+                   suggest(name.text, names));
+}
+
+class Described : public WorkloadType {
+ public:
+  void declare(Schema& schema) override {
+    schema.integer({"steps", "1000", "How long it runs"}, steps_, {1, 100'000'000});
+    schema.quantity({"dt", "", "The length of a step, for rates and for models with a 'dt'"}, dt_,
+                    Dimension::time, {1e-12, 1e3});
+    schema.list({"populations", "", "Neurons, and stimuli that the host plays"},
+                "{name, size, model, parameters, stimulus}",
+                [this](const Node& item, const std::string& prefix) {
+                  return read_population(item, prefix);
+                });
+    schema.list(
+        {"projections", "", "Synapses, of kind dense, convolution, one-to-one, random or sparse"},
+        "{from, to, kind, weights, scale, delay, stride, padding, groups, probability}",
+        [this](const Node& item, const std::string& prefix) {
+          return projections_.emplace_back().read(item, prefix);
+        });
+    schema.integer({"wiring_seed", "1", "Seed of the random projections"}, wiring_seed_,
+                   {0, std::int64_t{1} << 62});
+    schema.text({"output", "", "A population whose spikes travel to the host"}, output_);
+  }
+
+  Workload build(const Node& settings, InputFiles& files) const override {
+    auto script = std::make_shared<Script>(steps_);
+    Network network;
+    for (const PopulationSettings& population : populations_) {
+      if (population.stimulus) {
+        Player player = population.stimulus->build(population.name, population.shape, dt_, files);
+        const PopulationId id = network.add(player.population);
+        script->players.emplace(id, std::move(player));
+      } else {
+        script->output = network.add(make_neurons(population, files));
+        script->counted.emplace(script->output, population.name);
+      }
+    }
+    if (script->counted.empty()) {
+      throw InputError(settings.where_is("populations"), "the network has no neurons",
+                       "Add 'populations: [{name: cells, size: 10, model: lif}]'.");
+    }
+    connect(network, *script, files);
+    if (const Node* output = settings.find("output")) {
+      script->output = find_neurons(network, *output);
+      network.set_readout(script->output, Readout::output);
+    }
+    script->output_shape = network[script->output].shape;
+    return {.network = std::move(network), .make_driver = [script](std::uint64_t seed) {
+              return std::make_unique<ScriptDriver>(script, seed);
+            }};
+  }
+
+ private:
+  Value read_population(const Node& item, const std::string& prefix) {
+    PopulationSettings& population = populations_.emplace_back(item);
+    Schema schema(prefix);
+    schema.text({"name", "", "Its own"}, population.name);
+    schema.custom({"size", "", "Neurons"}, "number or list",
+                  [&](const Node& node, const std::string& name) {
+                    return read_size(node, name, population.shape);
+                  });
+    schema.text({"model", "", "A neuron model"}, population.model);
+    declare_later(schema, {"parameters", "", "The model's"}, "map", population.parameters);
+    schema.custom({"stimulus", "", "What the host sends"}, "map",
+                  [&](const Node& node, const std::string& name) {
+                    return population.stimulus.emplace().read(node, name);
+                  });
+    Value resolved = schema.read(item);
+    for (const char* key : {"name", "size"}) {
+      require_key(item, key, "Write a population like {name: cells, size: 100, model: lif}.");
+    }
+    if (population.model.empty() != population.stimulus.has_value() ||
+        (population.stimulus && item.find("parameters") != nullptr)) {
+      throw InputError(item.where, quote(population.name) + " needs either a model or a stimulus",
+                       "Give one of them. Parameters go with a model.");
+    }
+    if (std::ranges::count(populations_, population.name, &PopulationSettings::name) > 1) {
+      throw InputError(item.where, "two populations are called " + quote(population.name),
+                       "Rename one.");
+    }
+    return resolved;
+  }
+
+  Population make_neurons(const PopulationSettings& settings, InputFiles& files) const {
+    Population population{
+        .name = settings.name,
+        .shape = settings.shape,
+        .model = Registry<NeuronModel>::make(settings.model, settings.item.where_is("model")),
+        .readout = Readout::probe};
+    const std::vector<NeuronParameter>& declared = population.model->traits().parameters;
+    std::vector<std::string> names(declared.size());
+    std::ranges::transform(declared, names.begin(), &NeuronParameter::name);
+    if (std::erase(names, "dt") > 0) {
+      if (!dt_) {
+        throw InputError(settings.item.where_is("model"),
+                         quote(settings.model) + " needs the length of a step",
+                         "Give the workload a 'dt', such as 0.01 ms.");
+      }
+      population.parameters.emplace("dt", *dt_ * 1000);
+    }
+    if (settings.parameters.kind != Node::Kind::map &&
+        settings.parameters.kind != Node::Kind::null) {
+      throw InputError(settings.parameters.where, "'parameters' needs a map",
+                       "Write it like {threshold: 0.5}.");
+    }
+    for (const Node& given : settings.parameters.children) {
+      if (std::ranges::count(names, given.key) == 0) {
+        throw InputError(
+            given.where,
+            fmt::format("'{}' has no parameter {} to set here", settings.model, quote(given.key)),
+            suggest(given.key, names));
+      }
+      population.parameters.emplace(given.key, read_values(given, settings.shape, files));
+    }
+    // A bias must fire even in neurons that otherwise wait for input.
+    population.wake_step =
+        population.parameters.contains("bias") && population.model->traits().event_driven ? 0
+                                                                                          : never;
+    return population;
+  }
+
+  static NeuronValues read_values(const Node& given, Shape shape, InputFiles& files) {
+    std::vector<double> values = read_numbers(given, given.key, files).values;
+    const std::int64_t count = std::ssize(values);
+    if (count != 1 && count != shape.channels && count != shape.size()) {
+      throw InputError(
+          given.where,
+          fmt::format("'{}' has {} values for {} neurons", given.key, count, shape.size()),
+          "Give one for all, one for each channel, or one for each neuron.");
+    }
+    if (given.key.starts_with("tau") && std::ranges::min(values) < 1) {
+      throw InputError(given.where, fmt::format("'{}' is less than one step", given.key),
+                       "Time constants are in steps: divide yours by dt.");
+    }
+    return count == 1 ? NeuronValues(values.front()) : NeuronValues(shape, std::move(values));
+  }
+
+  static PopulationId find_neurons(const Network& network, const Node& name) {
+    const PopulationId id = find_population(network, name);
+    if (network[id].is_stimulus()) {
+      throw InputError(name.where, quote(name.text) + " is a stimulus",
+                       "Name a population with a model.");
+    }
+    return id;
+  }
+
+  void connect(Network& network, const Script& script, InputFiles& files) const {
+    const RandomStream random(wiring_seed_, "projections");
+    for (std::size_t i = 0; i < projections_.size(); ++i) {
+      const ProjectionSettings& projection = projections_[i];
+      const PopulationId source = find_population(network, projection.from());
+      const PopulationId target = find_neurons(network, projection.to());
+      const double unit = network[source].is_stimulus() ? script.players.at(source).unit : 1;
+      auto connectivity =
+          projection.build(network[source], network[target], unit, random.branch(i), files);
+      try {
+        network.connect({source, target, std::move(connectivity), projection.delay()});
+      } catch (const std::invalid_argument& refusal) {
+        throw InputError(projection.where(), refusal.what(),
+                         "Give each cycle a delay of at least one step.");
+      }
+    }
+  }
+
+  Step steps_ = 0;
+  std::optional<double> dt_;
+  std::deque<PopulationSettings> populations_;
+  std::deque<ProjectionSettings> projections_;
+  std::int64_t wiring_seed_ = 0;
+  std::string output_;
+};
+
+const Registration<WorkloadType, Described> registration(
+    "network", "Your own populations, projections and stimuli");
+
+}  // namespace
+
+}  // namespace spikeloom::described
