@@ -63,6 +63,16 @@ Case mapping(const char* name, const char* workload, const char* setting, int si
            fmt::format("chip.mesh={{width: {0}, height: {0}}}", side)}};
 }
 
+/// `./dev bench` converts it.
+Case gesture() {
+  const std::string stem = SPIKELOOM_SOURCE_DIR "/build/gesture/gesture";
+  return {"Gesture network, 1000 steps, loihi",
+          {"run", "loihi", stem + ".yaml", "--mapping", stem + ".map.yaml"},
+          [] { return bare_synapses(51'366'924); },
+          "SANA-FE 26 s",
+          stem + ".yaml"};
+}
+
 Case uniform_traffic(int side) {
   return {fmt::format("Uniform 8 x 8 in {0} x {0}, 100,000 cycles", side),
           {"noc", "seneca", "--pattern", "uniform", "--load", "0.18", "--packet-flits", "4",
@@ -89,6 +99,7 @@ std::vector<Case> all_cases() {
           intels_pilotnet("seneca", 128, 10, "cycle"),
           intels_pilotnet("seneca-sensim", 128, 10, "cycle"),
           intels_pilotnet("seneca", 0, 201, "fast"),
+          gesture(),
           mapping("LeNet", "lenet", "workload.samples=1", 8),
           mapping("PilotNet", "pilotnet", "workload.samples=1", 8),
           mapping("Life 1000 x 1000", "life", "workload.size=1000", 64),

@@ -7,8 +7,10 @@
 #include <cstdio>
 #include <filesystem>
 
+#include <sys/wait.h>
 #include "bench/cases.hpp"
 #include "bench/measure.hpp"
+#include "bench/rates.hpp"
 
 namespace spikeloom::bench {
 namespace {
@@ -21,6 +23,19 @@ int become_spikeloom(std::vector<std::string> arguments) {
     argv[i] = arguments[i].data();
   }
   return execv(argv.front(), argv.data());
+}
+
+/// In a process of its own, so that the peak of memory is its own.
+void run_apart(const std::string& name, const std::function<std::string()>& measure) {
+  std::fflush(stdout);
+  const pid_t child = fork();
+  if (child == 0) {
+    fmt::print("{}\n{}", name, measure());
+    std::exit(0);
+  }
+  if (int status = 1; waitpid(child, &status, 0) != child || status != 0) {
+    throw std::runtime_error(name + " failed");
+  }
 }
 
 void run(const Case& benchmark) {
@@ -48,6 +63,11 @@ int main(int argc, char** argv) {
       if (argc < 2 || benchmark.name.find(argv[1]) != std::string::npos) {
         spikeloom::bench::run(benchmark);
         std::fflush(stdout);
+      }
+    }
+    for (const auto& [name, measure] : spikeloom::bench::all_rates()) {
+      if (argc < 2 || name.find(argv[1]) != std::string::npos) {
+        spikeloom::bench::run_apart(name, measure);
       }
     }
   } catch (const std::exception& error) {

@@ -42,6 +42,17 @@ TEST(Mesh, ALonePacketTakesTheZeroLoadTime) {
   }
 }
 
+TEST(Mesh, CoresThatShareARouterAreNoHopApart) {
+  for (const Timing timing : {Timing::cycle, Timing::fast}) {
+    // Cores 0, 1, 8 and 9 are on router (0, 0), core 2 on (1, 0), and core 63 on (3, 3).
+    EXPECT_THAT(
+        arrivals("0,0,9,1\n0,1,8,1\n0,8,2,1\n100,9,63,1", {"chip.mesh.cores_per_router=2"}, timing),
+        ElementsAre(5, 5, 8, 100 + 5 + 3 * 6));
+  }
+  EXPECT_THAT(input_error([] { load_chip("loihi", {"chip.mesh.width=3"}); }),
+              HasSubstr("do not divide"));
+}
+
 TEST(Mesh, CollidingHeadsAreServedRoundRobin) {
   // Nodes 0 and 2 send to node 1, where both heads ask for the sink in cycle 5. The one from x + 1
   // goes first and arrives unhindered, in 3 + 4 + 4; the other follows its four flits.

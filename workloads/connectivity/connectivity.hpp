@@ -77,7 +77,7 @@ class PullKernel {
  public:
   virtual ~PullKernel() = default;
   /// Adds to each target's sum. `values` are by the number of their source.
-  virtual void pull(std::span<const double> values, std::span<double> sums) const = 0;
+  virtual void pull(std::span<const std::int32_t> values, std::span<double> sums) const = 0;
 };
 
 /// A connectivity, laid out for one slice.

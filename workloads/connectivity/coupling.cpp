@@ -12,18 +12,34 @@ constexpr std::int64_t block_size = 64;
 
 /// Four partial sums hide the latency of an addition. Their order is fixed.
 double dot(std::span<const float> weights, auto value_at) {
-  std::array<double, 4> sums{};
+  using Doubles = double __attribute__((vector_size(32)));
+  using Floats = float __attribute__((vector_size(16)));
+  Doubles sums{};
   std::size_t i = 0;
   for (; i + 4 <= weights.size(); i += 4) {
-    sums[0] += weights[i] * value_at(i);
-    sums[1] += weights[i + 1] * value_at(i + 1);
-    sums[2] += weights[i + 2] * value_at(i + 2);
-    sums[3] += weights[i + 3] * value_at(i + 3);
+    const Floats four{weights[i], weights[i + 1], weights[i + 2], weights[i + 3]};
+    sums += __builtin_convertvector(four, Doubles) *
+            Doubles{value_at(i), value_at(i + 1), value_at(i + 2), value_at(i + 3)};
   }
   for (; i < weights.size(); ++i) {
     sums[0] += weights[i] * value_at(i);
   }
+
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+template <typename Number>
+double multiply_row(const CouplingMatrix& matrix, std::int64_t row,
+                    std::span<const Number> values) {
+  const std::int64_t first = matrix.starts[row];
+  const std::span<const float> entries =
+      std::span(matrix.weights).subspan(first, matrix.starts[row + 1] - first);
+  if (matrix.is_dense()) {
+    return dot(entries, [values](std::size_t i) -> double { return values[i]; });
+  }
+  return dot(entries, [values, column = matrix.columns.data() + first](std::size_t i) -> double {
+    return values[column[i]];
+  });
 }
 
 class RowKernel : public PullKernel {
@@ -31,11 +47,11 @@ class RowKernel : public PullKernel {
   RowKernel(std::shared_ptr<const CouplingMatrix> matrix, const NeuronSet& targets)
       : matrix_(std::move(matrix)), rows_(targets.runs()) {}
 
-  void pull(std::span<const double> values, std::span<double> sums) const override {
+  void pull(std::span<const std::int32_t> values, std::span<double> sums) const override {
     auto sum = sums.begin();
     for (const Range run : rows_) {
       for (std::int64_t row = run.begin; row < run.end; ++row) {
-        *sum++ += matrix_->row_times(row, values);
+        *sum++ += multiply_row(*matrix_, row, values);
       }
     }
   }
@@ -139,14 +155,7 @@ class Coupling : public Connectivity {
 }  // namespace
 
 double CouplingMatrix::row_times(std::int64_t row, std::span<const double> values) const {
-  const std::span<const float> entries =
-      std::span(weights).subspan(starts[row], starts[row + 1] - starts[row]);
-  if (is_dense()) {
-    return dot(entries, [values](std::size_t i) { return values[i]; });
-  }
-  return dot(entries, [values, column = columns.data() + starts[row]](std::size_t i) {
-    return values[column[i]];
-  });
+  return multiply_row(*this, row, values);
 }
 
 std::shared_ptr<const Connectivity> make_coupling(std::shared_ptr<const CouplingMatrix> matrix) {

@@ -20,7 +20,7 @@ std::shared_ptr<ValueBoard> PulledInput::board_for(Step due) {
   std::shared_ptr<ValueBoard> board = known.lock();
   if (!board) {
     const std::int64_t size = connectivity_->source_shape().size();
-    board = std::make_shared<ValueBoard>(std::vector<double>(size), std::vector<bool>(size));
+    board = std::make_shared<ValueBoard>(std::vector<std::int32_t>(size), std::vector<bool>(size));
     known = board;
   }
   return board;
@@ -79,7 +79,7 @@ void PulledInput::add_to(Step step, std::span<double> sums) {
     return;
   }
   // A value that was lost on the way counts as 0.
-  std::vector<double> values(board->values.size());
+  std::vector<std::int32_t> values(board->values.size());
   for (const Range run : received) {
     std::copy_n(board->values.begin() + run.begin, run.size(), values.begin() + run.begin);
   }

@@ -11,7 +11,7 @@ namespace spikeloom {
 /// The values that one population sent in one step. All the slices that get them share one copy,
 /// which spares the host a copy for each core.
 struct ValueBoard {
-  std::vector<double> values;
+  std::vector<std::int32_t> values;
   std::vector<bool> starts_a_run;  ///< That has been written.
 };
 
