@@ -1,7 +1,10 @@
 spikeloom_layer(arch
   SOURCES
     assembly.cpp
+    bit_flips.cpp
     chip.cpp
+    fault_settings.cpp
+    faults.cpp
     idle_settings.cpp
     layers_on_chip.cpp
     load.cpp

@@ -48,6 +48,8 @@ class Assembly {
                  contents_,
                  run.layers,
                  IndexedVector<PopulationId, TrafficSize>(run.network.populations().size())} {
+    context_.workspace.seed = run.seed;
+    context_.faults = run.faults.empty() ? ChipFaults(chip_.cores.size()) : run.faults;
     for (const TileId id : wiring_.used_cores()) {
       const CoreSpec& core = chip_.cores[id];
       tiles_.emplace(id, core.kind->build({context_, id, kernel_.clock(core.clock_hz)}));
@@ -99,6 +101,9 @@ class Assembly {
       }
     }
     results.shared_memory_busy_s = kernel_.seconds(shared_memory_.busy_time());
+    for (const std::vector<Fault>& faults : context_.faults) {
+      results.faults.insert(results.faults.end(), faults.begin(), faults.end());
+    }
     measure_mesh(results);
   }
 

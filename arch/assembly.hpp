@@ -1,6 +1,7 @@
 #pragma once
 
 #include "arch/chip.hpp"
+#include "arch/faults.hpp"
 #include "arch/layers_on_chip.hpp"
 #include "arch/results.hpp"
 
@@ -15,6 +16,8 @@ struct ChipRun {
   Driver& driver;
   Recorder& recorder;
   Ledger& ledger;
+  std::uint64_t seed = 0;
+  ChipFaults faults;  ///< Empty, or by core.
 };
 
 /// Builds the SystemC model, runs all the driver's samples, and fills in the times and the traffic.

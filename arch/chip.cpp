@@ -96,6 +96,11 @@ class ChipReader {
                 "{x, y, core, clock, dead}", [this](const Node& item, const std::string& prefix) {
                   return read_region(item, prefix);
                 });
+    schema.list({"faults", "", "Broken shaders, dead cores and bit flips"},
+                "{kind, count, share, placement, x, y, lanes, at, duty, rate}",
+                [this](const Node& item, const std::string& prefix) {
+                  return faults_.emplace_back().read(item, prefix, {width_, height_});
+                });
   }
 
   Chip finish(const Document& document, Value resolved) const {
@@ -120,6 +125,7 @@ class ChipReader {
               .numerics = numerics_,
               .energy_is_relative = energy_is_relative_,
               .mapping = mapping_};
+    chip.faults = faults_;
     chip.evaluation.where = settings.where_is("evaluation.on");
     chip.warnings = warn_of_idle_settings(chip, settings);
     for (const TileId core : chip.topology.cores()) {
@@ -207,6 +213,7 @@ class ChipReader {
   Node core_section_;
   CoreSpec core_;
   std::vector<Region> regions_;
+  std::vector<FaultSettings> faults_;
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "arch/fault_settings.hpp"
 #include "base/settings/document.hpp"
 #include "base/settings/schema.hpp"
 #include "cores/core_kind.hpp"
@@ -44,6 +45,7 @@ struct Chip {
   bool energy_is_relative = false;
   MappingSettings mapping;
   IndexedVector<TileId, CoreSpec> cores;
+  std::vector<FaultSettings> faults;
 
   /// A core that is sized to what it holds has no area without a mapping.
   double area_m2(const Network& network = {}, const Mapping& slices = {}) const;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include "arch/bit_flips.hpp"
 #include "workloads/engine/hardware_free.hpp"
 #include "workloads/programs/interpreter.hpp"
 
@@ -29,8 +30,25 @@ Ranges measure_ranges(Network network, const Workload& workload, std::uint64_t s
   }
   const std::unique_ptr<Driver> driver = workload.make_driver(seed);
   Recorder recorder(network, *driver, {});
-  run_hardware_free(network, *driver, recorder);
+  run_hardware_free(network, *driver, recorder, ~std::uint64_t{0}, seed);
   return ranges;
+}
+
+std::shared_ptr<Layer> make_layer(const Chip& chip, const CoreKind& kind, PopulationId population,
+                                  double weight_flips, const DeviceContext& context) {
+  auto layer = std::make_shared<Layer>(context.network, population);
+  if (chip.numerics == Numerics::device) {
+    kind.apply_device_numerics(*layer, context);
+  }
+  if (weight_flips > 0) {
+    flip_weights(*layer, {weight_flips, kind.word_sizes().weight,
+                          RandomStream(context.seed, "weight flips").branch(population.value())});
+  }
+  if (const bool is_free = chip.evaluation.is_free_running();
+      is_free || chip.numerics == Numerics::device || weight_flips > 0) {
+    layer->format = FixedPoint(context.network, layer->inputs, is_free ? free_running_excess : 1);
+  }
+  return layer;
 }
 
 }  // namespace
@@ -45,23 +63,24 @@ SliceLayers layers_on_chip(const Chip& chip, const Plan& plan, const Workload& w
                                 }
                                 return ranges[id];
                               }};
-  std::map<std::pair<const CoreKind*, PopulationId>, std::shared_ptr<Layer>> made;
+  // The slices of a layer share it, where their cores are alike.
+  std::map<std::tuple<const CoreKind*, PopulationId, double>, std::shared_ptr<Layer>> made;
   SliceLayers layers;
   for (const Placement& slice : plan.mapping()) {
     const CoreKind& kind = *chip.cores[slice.tile].kind;
-    std::shared_ptr<Layer>& layer = made[{&kind, slice.population}];
+    const Position at = chip.topology.position(slice.tile);
+    const double weight_flips = flip_rate(chip.faults, FaultKind::weight_flips, at);
+    std::shared_ptr<Layer>& layer = made[{&kind, slice.population, weight_flips}];
     if (!layer) {
-      layer = std::make_shared<Layer>(plan.network(), slice.population);
-      if (chip.numerics == Numerics::device) {
-        kind.apply_device_numerics(*layer, context);
-      }
-      if (const bool is_free = chip.evaluation.is_free_running();
-          is_free || chip.numerics == Numerics::device) {
-        layer->format =
-            FixedPoint(plan.network(), layer->inputs, is_free ? free_running_excess : 1);
-      }
+      layer = make_layer(chip, kind, slice.population, weight_flips, context);
     }
-    layers.add(layer);
+    const SliceId id = layers.add(layer);
+    if (const double rate = flip_rate(chip.faults, FaultKind::state_flips, at); rate > 0) {
+      const Flips flips{rate, kind.word_sizes().state,
+                        RandomStream(seed, "state flips").branch(id.value())};
+      layers[id] = std::make_shared<Layer>(
+          with_state_flips(*layer, flips, context.ranges(slice.population)));
+    }
   }
   return layers;
 }

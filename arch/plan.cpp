@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "arch/faults.hpp"
 #include "arch/mesh_results.hpp"
 #include "base/log.hpp"
 #include "base/registry.hpp"
@@ -31,10 +32,12 @@ MappingProblem pose_problem(const Chip& chip, const Network& network, const Work
       .samples_in_flight = chip.run_ahead.samples,
       .seed = seed,
       .chip = chip.where};
+  const ChipFaults faults = draw_faults(chip, workload, seed);
   for (const TileId id : chip.cores.ids()) {
     const CoreSpec& core = chip.cores[id];
-    problem.sites.push_back({id, chip.topology.position(id), core.kind.get(), core.kind_name,
-                             core.clock_hz, core.is_dead});
+    problem.sites.push_back(
+        {id, chip.topology.position(id), core.kind.get(), core.kind_name, core.clock_hz,
+         core.is_dead || std::ranges::any_of(faults[id], &Fault::is_known_dead)});
   }
 
   problem.activity = [&network, &workload, seed, samples = chip.mapping.measured_samples] {
@@ -50,8 +53,9 @@ MappingProblem pose_problem(const Chip& chip, const Network& network, const Work
   return problem;
 }
 
-std::optional<SplitNetwork> split_if_needed(const Chip& chip, const Workload& workload) {
-  MappingProblem problem = pose_problem(chip, workload.network, workload, 0);
+std::optional<SplitNetwork> split_if_needed(const Chip& chip, const Workload& workload,
+                                            std::uint64_t seed) {
+  MappingProblem problem = pose_problem(chip, workload.network, workload, seed);
   problem.homes = find_homes(problem);
   return split_fan_in(problem);
 }
@@ -60,7 +64,7 @@ std::optional<SplitNetwork> split_if_needed(const Chip& chip, const Workload& wo
 
 Plan::Plan(const Chip& chip, const Workload& workload, const MappingChoice& choice)
     : chip_(chip),
-      split_(split_if_needed(chip, workload)),
+      split_(split_if_needed(chip, workload, choice.seed)),
       problem_(
           pose_problem(chip, split_ ? split_->network : workload.network, workload, choice.seed)) {
   problem_.homes = split_ ? split_->homes : find_homes(problem_);

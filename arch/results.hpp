@@ -8,6 +8,7 @@
 
 #include "base/ledger.hpp"
 #include "cores/core_kind.hpp"
+#include "cores/health.hpp"
 #include "noc/packet_format.hpp"
 #include "noc/timing.hpp"
 #include "noc/topology.hpp"
@@ -85,6 +86,8 @@ struct HardwareResults {
   double shared_memory_busy_s = 0;
   IndexedVector<TileId, CoreResult> cores;
   std::vector<LinkResult> links;  ///< Those that carried anything.
+  /// With the healthy lanes that a test has disabled.
+  std::vector<Fault> faults;
 
   double energy_j() const;
   /// The part of the energy whose costs name no source.

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "arch/assembly.hpp"
+#include "arch/faults.hpp"
 #include "arch/mesh_results.hpp"
 #include "arch/plan.hpp"
 #include "base/log.hpp"
@@ -38,7 +39,8 @@ std::vector<std::string> inexact_settings(const Chip& chip, Timing timing) {
   std::vector<std::string> keys;
   for (const auto& [key, is_inexact] : {std::pair{"chip.noc.flow_control", drops},
                                         {"chip.evaluation.on", chip.evaluation.is_free_running()},
-                                        {"chip.numerics", chip.numerics == Numerics::device}}) {
+                                        {"chip.numerics", chip.numerics == Numerics::device},
+                                        {"chip.faults", !chip.faults.empty()}}) {
     if (is_inexact) {
       keys.emplace_back(key);
     }
@@ -103,7 +105,7 @@ void run_with_hardware(const Chip& chip, const Workload& workload, const Options
   // Wires carry no flits, so they have only one level of detail.
   const Timing timing = chip.noc.kind == Interconnect::wires ? Timing::fast : options.timing;
   run_on_chip({chip, timing, plan.network(), plan.mapping(), layers_on_chip(chip, plan, workload),
-               driver, recorder, ledger},
+               driver, recorder, ledger, options.seed, draw_faults(chip, workload, options.seed)},
               hardware);
   note_activity(recorder, results);
   book_energy(ledger, hardware, results.layers);
@@ -124,7 +126,7 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
   const std::unique_ptr<Driver> driver = workload.make_driver(options.seed);
   if (options.timing == Timing::none) {
     Recorder recorder(workload.network, *driver, options.observers);
-    run_hardware_free(workload.network, *driver, recorder);
+    run_hardware_free(workload.network, *driver, recorder, ~std::uint64_t{0}, options.seed);
     note_activity(recorder, results);
   } else {
     run_with_hardware(chip, workload, options, *driver, results);

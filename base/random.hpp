@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <numbers>
+#include <numeric>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -50,6 +51,15 @@ class RandomStream {
   /// An independent stream for one step, neuron or other key. This one is left as it is.
   RandomStream branch(std::uint64_t key) const {
     return {state_ ^ scramble(key + golden_step), ""};
+  }
+
+  /// `count` different numbers below `bound`.
+  std::vector<std::size_t> choose(std::size_t count, std::size_t bound) {
+    std::vector<std::size_t> all(bound);
+    std::iota(all.begin(), all.end(), std::size_t{0});
+    shuffle(all);
+    all.resize(count);
+    return all;
   }
 
   template <typename T>

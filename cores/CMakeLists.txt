@@ -1,5 +1,6 @@
 spikeloom_layer(cores
   SOURCES
+    health.cpp
     host.cpp
     messaging_tile.cpp
     outbox.cpp
@@ -18,6 +19,9 @@ spikeloom_layer(cores
     seneca/kind.cpp
     seneca/numerics.cpp
     seneca/settings.cpp
+    shader/core.cpp
+    shader/kind.cpp
+    shader/settings.cpp
     table/core.cpp
     table/kind.cpp
     table/settings.cpp

@@ -35,6 +35,12 @@ struct PublishedEstimate {
   double energy_j = 0;
 };
 
+/// In bits.
+struct WordSizes {
+  std::int64_t weight = 8;
+  std::int64_t state = 16;
+};
+
 /// What a chip's `core.kind` names. Register one with `Registration<CoreKind, YourKind>`.
 class CoreKind : public Capacity {
  public:
@@ -61,6 +67,11 @@ class CoreKind : public Capacity {
   virtual void charge_leakage(Ledger& ledger, TileId core) const = 0;
   /// For `numerics: device`: changes a layer's weights and neurons to what this hardware can hold.
   virtual void apply_device_numerics(Layer& /*layer*/, const DeviceContext& /*context*/) const {}
+
+  /// The parallel units that can fail one by one.
+  virtual std::int64_t lanes() const { return 0; }
+  /// For bit flips.
+  virtual WordSizes word_sizes() const { return {}; }
 
   /// The SystemC module for one core that holds slices.
   virtual std::unique_ptr<Tile> build(const TileContext& context) const = 0;

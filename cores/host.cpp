@@ -8,7 +8,7 @@ Host::Host(const sc_core::sc_module_name& name, const TileContext& context, Driv
            RunAhead run_ahead)
     : MessagingTile(name, context),
       driver_(driver),
-      run_ahead_(run_ahead),
+      run_ahead_{run_ahead.steps, driver.is_adaptive() ? 1 : run_ahead.samples},
       slice_of_(run().network.populations().size()) {
   for (const SliceId slice : run().wiring[id()].slices) {
     slice_of_[run().wiring.slices()[slice].population] = slice;

@@ -15,7 +15,8 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
     : MessagingTile(name, context),
       group_size_(features.group_size),
       listeners_(run().network.populations().size()),
-      meters_(run().ledger, id()) {
+      meters_(run().ledger, id()),
+      health_(run().faults[id()], features.lanes) {
   if (features.uses_shared_memory) {
     prefetch_ = std::make_unique<PrefetchUnit>("prefetch", run().shared_memory, id(), run().ledger,
                                                [this](Ticks stall) { continue_after(stall); });
@@ -40,6 +41,11 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
 SteppedCore::~SteppedCore() = default;
 
 void SteppedCore::receive(const Message& message, Ticks queued) {
+  // A core that is down loses its spikes. Its network interface still keeps it in step.
+  if (message.kind == Message::Kind::spikes && health_.has_faults() &&
+      health_.is_down(moment(message.step))) {
+    return;
+  }
   if (run().evaluation.uses_timer() && !has_alarm()) {
     start_timer();
   }
@@ -158,12 +164,17 @@ bool SteppedCore::may_evaluate(const Resident& resident, Step step, bool is_comp
 }
 
 Effort SteppedCore::evaluate(Resident& resident, Step step) {
+  if (health_.has_faults() && health_.is_down(moment(step))) {
+    resident.slice.skip(step);
+    return {};
+  }
   const Trigger trigger = run().evaluation.trigger;
   const auto size = static_cast<std::uint64_t>(resident.slice.neurons().size());
   const bool searches = (resident.is_event_driven ||
                          run().network[resident.population].model->traits().rests_at_zero) &&
                         (trigger == Trigger::step || trigger == Trigger::timer);
-  Evaluation evaluation = resident.slice.evaluate(step);
+  Evaluation evaluation =
+      resident.slice.evaluate(step, health_.has_faults() ? health_.lanes(moment(step)) : Lanes{});
   evaluation.updates = trigger == Trigger::timer_all ? size : evaluation.updates;
   resident.evaluated_in_tick = step;
   if (std::exchange(resident.last_evaluated, step) == step) {
@@ -177,7 +188,43 @@ Effort SteppedCore::evaluate(Resident& resident, Step step) {
                               .searched = searches ? size : 0,
                               .updates = evaluation.updates,
                               .spikes = evaluation.spikes.size()};
-  return with_shared_memory(meter, charge_evaluating(meter, updates)) + charge_sending(meter, sent);
+  Effort effort =
+      charge_evaluating(meter, updates) + charge_plastic(resident, step, evaluation.plastic);
+  if (health_.lane_count() > 0) {
+    const bool competes = run().network[resident.population].model->traits().competes;
+    effort += check_lanes(meter, describe_for_check(resident, step, evaluation, competes));
+  }
+  return with_shared_memory(meter, effort) + charge_sending(meter, sent);
+}
+
+/// Scoring is a dense integration. Learning reads a weight and writes it, so it counts as two.
+Effort SteppedCore::charge_plastic(const Resident& resident, Step step, PlasticWork work) {
+  if (work.scored + work.learned == 0) {
+    return {};
+  }
+  tally().activity.synaptic_ops += work.scored;
+  const std::int64_t group = resident.slice.neurons().shape().channels;
+  const std::uint64_t synapses = work.scored + 2 * work.learned;
+  const IntegrationWork dense{.runs = divide_up<std::uint64_t>(synapses, group),
+                              .synapses = synapses};
+  return charge_integrating(meters_[resident.population], {.resident = resident.index,
+                                                           .work = dense,
+                                                           .groups = dense,
+                                                           .run_length = group,
+                                                           .due = step,
+                                                           .connectivity = "dense"});
+}
+
+LaneCheck SteppedCore::describe_for_check(const Resident& resident, Step step,
+                                          const Evaluation& evaluation, bool competes) {
+  LaneCheck check{.resident = resident.index,
+                  .step = step,
+                  .synapses = evaluation.plastic.scored / resident.slice.neurons().size()};
+  if (!evaluation.spikes.empty()) {
+    const Coord at = evaluation.spikes.front().at;
+    check.winner = competes ? at.channel : resident.slice.neurons().find(at);
+  }
+  return check;
 }
 
 void SteppedCore::count_extra_spikes(const Resident& resident, std::size_t spikes) {
@@ -191,6 +238,13 @@ void SteppedCore::count_extra_spikes(const Resident& resident, std::size_t spike
                     with_commas(settings.max_extra_spikes),
                     run().network[resident.population].name),
         "Evaluate on a slower timer or on each step, or raise chip.evaluation.max_extra_spikes.");
+  }
+}
+
+void SteppedCore::finish(Ticks end) {
+  charge_idle_ticks(end);
+  for (const Resident& resident : residents_) {
+    run().recorder.run_finished(resident.population, resident.slice);
   }
 }
 

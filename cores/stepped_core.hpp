@@ -35,6 +35,16 @@ struct NeuronUpdates {
   std::uint64_t spikes = 0;
 };
 
+/// An evaluation, as a test of the lanes sees it.
+struct LaneCheck {
+  std::size_t resident = 0;
+  Step step = 0;
+  /// The first neuron that fired, numbered as `Lanes` takes it.
+  std::optional<std::uint32_t> winner;
+  /// The synapses that it takes to score one neuron.
+  std::uint64_t synapses = 0;
+};
+
 /// A core that holds slices and takes them through the steps. It computes the function; a subclass
 /// says what each piece of work counts, and how many cycles it takes.
 class SteppedCore : public MessagingTile {
@@ -43,6 +53,7 @@ class SteppedCore : public MessagingTile {
     bool uses_shared_memory = false;
     /// The most spikes that it integrates as one group.
     std::size_t group_size = 1;
+    std::size_t lanes = 0;
   };
 
   ~SteppedCore() override;
@@ -66,6 +77,13 @@ class SteppedCore : public MessagingTile {
   /// For a core that integrates beside its other work: how long until the input that is due up to
   /// and in `step` has been added.
   virtual Cycles wait_for_input(Step /*step*/) { return 0; }
+  /// After each evaluation, for a core that tests its lanes.
+  virtual Effort check_lanes(Meter& /*meter*/, const LaneCheck& /*check*/) { return {}; }
+
+  Health& health() { return health_; }
+  Moment moment(Step step) const {
+    return {step, static_cast<double>(local_time()) / run().ticks_per_second};
+  }
 
  private:
   using Trigger = EvaluationSettings::Trigger;
@@ -100,6 +118,9 @@ class SteppedCore : public MessagingTile {
   bool has_input_through(const Resident& resident, Step step);
   bool may_evaluate(const Resident& resident, Step step, bool is_complete);
   Effort evaluate(Resident& resident, Step step);
+  Effort charge_plastic(const Resident& resident, Step step, PlasticWork work);
+  static LaneCheck describe_for_check(const Resident& resident, Step step,
+                                      const Evaluation& evaluation, bool competes);
   void count_extra_spikes(const Resident& resident, std::size_t spikes);
   bool try_report();
   Effort charge_sync(TrafficSize traffic);
@@ -120,6 +141,7 @@ class SteppedCore : public MessagingTile {
   std::vector<Spike> leaders_;
   LayerMeters meters_;
   std::unique_ptr<PrefetchUnit> prefetch_;
+  Health health_;
   bool is_in_tick_ = false;
   Ticks ticks_booked_until_ = 0;
 };

@@ -33,10 +33,6 @@ void SteppedCore::end_tick() {
   ticks_booked_until_ = local_time();
 }
 
-void SteppedCore::finish(Ticks end) {
-  charge_idle_ticks(end);
-}
-
 void SteppedCore::charge_idle_ticks(Ticks until) {
   const Ticks period = run().timer_period;
   if (run().evaluation.trigger != Trigger::timer_all || is_in_tick_ ||

@@ -6,6 +6,7 @@
 #include "base/ledger.hpp"
 #include "cores/chip_contents.hpp"
 #include "cores/evaluation_settings.hpp"
+#include "cores/health.hpp"
 #include "cores/wiring.hpp"
 #include "noc/payload.hpp"
 #include "noc/settings.hpp"
@@ -39,6 +40,8 @@ struct RunContext {
   Workspace workspace;
   /// Since the last sample ended: the spikes of slices that evaluated a step once more.
   std::int64_t extra_spikes = 0;
+  /// By core. The cores note in it what became of each.
+  IndexedVector<TileId, std::vector<Fault>> faults;
 };
 
 struct TileContext {

@@ -8,6 +8,7 @@ spikeloom_layer(mappers
     packer.cpp
     partial_sums.cpp
     random_mapper.cpp
+    round_robin_mapper.cpp
     sequential_mapper.cpp
     settings.cpp
     site.cpp

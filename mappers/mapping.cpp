@@ -28,6 +28,16 @@ void check_cover(const Population& population, std::vector<Range> runs, const Lo
   }
 }
 
+void check_competitors(const Population& population, const NeuronSet& neurons,
+                       const Location& origin) {
+  if (population.model->traits().competes &&
+      (!neurons.is_box() || neurons.bounds().channels != population.shape.box().channels)) {
+    throw InputError(
+        origin, fmt::format("the mapping parts neurons of '{}' that compete", population.name),
+        "Cut it only by rows, as --mapper round-robin does, on cores that can hold a whole row.");
+  }
+}
+
 void check_limits(const Site& site, const Resources& used, const Location& origin) {
   for (const ResourceName& resource : hard_limits) {
     if (const std::int64_t over = used.*resource.amount - site.capacity->limits().*resource.amount;
@@ -103,6 +113,7 @@ void check_mapping(const MappingProblem& problem, const Mapping& mapping, const 
       throw InputError(origin, "the mapping is for another chip or network", "Map it again.");
     }
     check_home(problem, population, tile, origin);
+    check_competitors(populations[population], neurons, origin);
     const std::vector<Range> runs = neurons.runs();
     placed[population].insert(placed[population].end(), runs.begin(), runs.end());
   }

@@ -124,7 +124,7 @@ std::optional<SplitNetwork> split_fan_in(const MappingProblem& problem) {
     for (const Projection& input : inputs) {
       if (const std::int64_t fan_in = input.connectivity->largest_fan_in();
           fan_in > std::max<std::int64_t>(limit / std::ssize(inputs), 1) &&
-          !input.connectivity->is_pulled()) {
+          !input.connectivity->is_pulled() && !input.connectivity->is_plastic()) {
         splitter.split(input, divide_up(fan_in, limit));
       } else {
         splitter.keep(input);

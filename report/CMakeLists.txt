@@ -1,6 +1,7 @@
 spikeloom_layer(report
   SOURCES
     csv.cpp
+    fault_report.cpp
     ideal_change.cpp
     json.cpp
     noc_report.cpp

@@ -24,7 +24,8 @@ Change compare(const Answer& answer, const Answer& ideal) {
   }
   const std::vector<double>& values = answer.per_sample.front().values;
   double squares = 0;
-  for (std::size_t sample = 0; sample < values.size(); ++sample) {
+  for (std::size_t sample = 0;
+       sample < std::min(values.size(), ideal.per_sample.front().values.size()); ++sample) {
     const double difference = std::abs(values[sample] - ideal.per_sample.front().values[sample]);
     change.samples += difference > 0 ? 1 : 0;
     change.largest = std::max(change.largest, difference);

@@ -3,6 +3,7 @@
 #include "base/arithmetic.hpp"
 #include "base/text.hpp"
 #include "report/csv.hpp"
+#include "report/fault_report.hpp"
 #include "report/json.hpp"
 
 namespace spikeloom {
@@ -128,8 +129,8 @@ std::vector<OutputFile> make_run_files(const Results& results, const Value& summ
   std::vector<OutputFile> files{
       {"layers.csv", layers_csv(results)},      {"cores.csv", cores_csv(hardware)},
       {"links.csv", links_csv(hardware.links)}, {"energy.csv", energy_csv(hardware)},
-      {"samples.csv", samples_csv(results)},    {"spikes.csv", spikes_csv(results)},
-      {"states.csv", states_csv(results)}};
+      {"samples.csv", samples_csv(results)},    {"faults.csv", faults_csv(hardware)},
+      {"spikes.csv", spikes_csv(results)},      {"states.csv", states_csv(results)}};
   for (const auto& [name, content] : results.answer.files) {
     files.push_back({name, content()});
   }

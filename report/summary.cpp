@@ -6,6 +6,7 @@
 
 #include "base/arithmetic.hpp"
 #include "base/version.hpp"
+#include "report/fault_report.hpp"
 #include "report/ideal_change.hpp"
 
 namespace spikeloom {
@@ -65,7 +66,8 @@ Value::Map describe_hardware(const HardwareResults& hardware) {
           {"routing_entries", hardware.routing_entries},
           {"published_estimate", describe_published(hardware.published)},
           {"shared_memory_utilisation", ratio(hardware.shared_memory_busy_s, hardware.duration_s)},
-          {"cores_used", hardware.cores_used()}};
+          {"cores_used", hardware.cores_used()},
+          {"faults", describe_faults(hardware)}};
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "base/units.hpp"
 #include "mappers/mapping.hpp"
+#include "report/fault_report.hpp"
 #include "report/ideal_change.hpp"
 #include "report/table.hpp"
 
@@ -131,6 +132,9 @@ std::string format_results(const Results& results) {
   if (results.hardware) {
     add_totals(results, *results.hardware, rows);
     add_busiest(*results.hardware, rows);
+    if (!results.hardware->faults.empty()) {
+      rows.push_back({"Faults", format_faults(*results.hardware)});
+    }
   }
   rows.push_back({"Activity", format_counts(results)});
   if (!results.inexact_settings.empty()) {

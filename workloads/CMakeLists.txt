@@ -17,6 +17,13 @@ spikeloom_layer(workloads
     connectivity/random.cpp
     connectivity/scattered_kernel.cpp
     connectivity/sparse.cpp
+    cortex/experiment.cpp
+    cortex/hierarchy.cpp
+    cortex/hypercolumn.cpp
+    cortex/images.cpp
+    cortex/level.cpp
+    cortex/state_file.cpp
+    cortex/workload.cpp
     described/numbers.cpp
     described/projections.cpp
     described/stimuli.cpp

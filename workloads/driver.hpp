@@ -10,6 +10,7 @@
 #include <map>
 #include "base/index.hpp"
 #include "base/value.hpp"
+#include "workloads/network/neuron_set.hpp"
 #include "workloads/network/spike.hpp"
 
 namespace spikeloom {
@@ -62,6 +63,13 @@ class Driver {
   /// Spikes of a population with a read-out. One step's may come in several calls, in any order.
   virtual void observe(PopulationId population, Step step, std::span<const Spike> spikes) = 0;
   virtual Answer answer() const = 0;
+
+  /// Whether it chooses samples by the results so far, so that they cannot overlap. Its count may
+  /// then fall, but must be right once it has given its last sample.
+  virtual bool is_adaptive() const { return false; }
+  /// At the end, for each slice of a population that `saves_state`.
+  virtual void keep_state(PopulationId /*population*/, const NeuronSet& /*neurons*/,
+                          const std::vector<double>& /*state*/) {}
 };
 
 }  // namespace spikeloom

@@ -22,6 +22,8 @@ struct Workload {
   std::map<std::string, std::string> input_hashes;
   /// What its answer adds to a folder of results.
   std::vector<std::string> file_names;
+  /// Steps with a name, at which a chip's faults can strike.
+  std::map<std::string, Step> milestones;
 };
 
 /// What a workload file's `type` names. Register one with `Registration<WorkloadType, YourType>`.

@@ -55,6 +55,8 @@ class Kind : public CoreKind {
     round_to_formats(layer, settings_, context);
   }
 
+  WordSizes word_sizes() const override { return {settings_.weight_bits, settings_.state_bits()}; }
+
   std::unique_ptr<Tile> build(const TileContext& context) const override {
     return make_core(settings_, context);
   }

@@ -53,6 +53,8 @@ class Kind : public CoreKind {
         .count(ledger.list({"leakage", "core", settings_.leakage, Charge::Basis::per_second}), 1);
   }
 
+  WordSizes word_sizes() const override { return {settings_.weight_bits, settings_.state_bits}; }
+
   std::unique_ptr<Tile> build(const TileContext& context) const override {
     return make_core(settings_, context);
   }

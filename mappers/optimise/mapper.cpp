@@ -89,6 +89,13 @@ class Optimise : public Mapper {
     if (problem.layers().empty()) {
       return {};
     }
+    // Its cuts would part the neurons that compete.
+    const auto competes = [&](PopulationId layer) {
+      return problem.network[layer].model->traits().competes;
+    };
+    if (std::ranges::any_of(problem.layers(), competes)) {
+      return Registry<Mapper>::make("round-robin")->map(problem);
+    }
     const NetworkActivity activity = problem.activity();
     const std::int64_t most =
         std::min(count_cores(problem.homes), problem.settings.cores.value_or(unlimited));

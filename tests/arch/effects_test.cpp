@@ -19,6 +19,7 @@ const std::map<std::string, Change> changes{
     {"chip.mesh.width", {"2"}},
     {"chip.mesh.height", {"2"}},
     {"chip.host.x", {"7"}},
+    {"chip.faults", {"[{kind: dead-core, x: 0}]"}},
     {"chip.noc.y_energy_per_bit", {"1 pJ"}},
     {"chip.noc.charge_sync", {"false"}},
     {"chip.host.y", {"7"}},

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <functional>
+#include <optional>
 #include "workloads/network/neuron_set.hpp"
 #include "workloads/network/spike.hpp"
 
@@ -88,6 +89,8 @@ struct SliceSynapses {
   std::int64_t run_length = 1;  ///< The most targets in one run.
   /// Given in place of the kernel and its weights, if the connectivity `is_pulled`.
   std::unique_ptr<PullKernel> puller;
+  /// Given in their place if it `is_plastic`: a box around the sources.
+  std::optional<Box> plastic_sources;
 };
 
 /// What a core must store to hold the synapses of one slice.
@@ -124,6 +127,8 @@ class Connectivity {
   virtual SharedTargets shared_targets() const { return SharedTargets::none; }
   /// Whether all its sources send a value on every step, which a `PullKernel` sums.
   virtual bool is_pulled() const { return false; }
+  /// Whether its weights are state of the target's kernel, which takes the spikes themselves.
+  virtual bool is_plastic() const { return false; }
   /// The most synapses that end on one neuron.
   virtual std::int64_t largest_fan_in() const = 0;
   /// Whether a neuron's sources lie at or around its own row and column.

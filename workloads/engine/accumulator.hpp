@@ -22,6 +22,8 @@ struct Workspace {
   std::vector<Spike> spikes;
   std::vector<Reading> readings;
   ValueBoards boards;
+  std::vector<PlasticEvent> events;
+  std::uint64_t seed = 0;
 };
 
 /// The summed input of one slice for one step.

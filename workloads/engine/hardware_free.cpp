@@ -8,11 +8,12 @@ namespace {
 
 class HardwareFreeRun {
  public:
-  HardwareFreeRun(const Network& network, Driver& driver, Recorder& recorder)
+  HardwareFreeRun(const Network& network, Driver& driver, Recorder& recorder, std::uint64_t seed)
       : network_(network),
         driver_(driver),
         recorder_(recorder),
         listeners_(network.populations().size()) {
+    workspace_.seed = seed;
     for (const PopulationId id : network.evaluation_order()) {
       if (network[id].is_stimulus()) {
         continue;
@@ -44,6 +45,12 @@ class HardwareFreeRun {
       next_step_ = step + 1;
     }
     next_step_ = sample.end;
+  }
+
+  void finish() {
+    for (const Resident& resident : residents_) {
+      recorder_.run_finished(resident.population, resident.slice);
+    }
   }
 
  private:
@@ -92,12 +99,13 @@ class HardwareFreeRun {
 }  // namespace
 
 void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder,
-                       std::uint64_t most) {
-  HardwareFreeRun run(network, driver, recorder);
+                       std::uint64_t most, std::uint64_t seed) {
+  HardwareFreeRun run(network, driver, recorder, seed);
   for (std::uint64_t index = 0; index < std::min(driver.sample_count(), most); ++index) {
     run.run(driver.sample(index));
     recorder.sample_finished();
   }
+  run.finish();
 }
 
 }  // namespace spikeloom

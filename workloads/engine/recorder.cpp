@@ -15,6 +15,7 @@ Recorder::Recorder(const Network& network, Driver& driver, Observers observers)
 void Recorder::evaluated(PopulationId population, Step step, const Evaluation& evaluation) {
   activity_[population].neuron_updates += evaluation.updates;
   activity_[population].spikes += evaluation.spikes.size();
+  activity_[population].synaptic_ops += evaluation.plastic.scored;
   if (!evaluation.readings.empty()) {
     keep(evaluation.readings);
   }
@@ -62,6 +63,12 @@ std::vector<Reading> Recorder::readings() const {
   std::vector<Reading> sorted = readings_;
   std::ranges::stable_sort(sorted, {}, &Reading::place);
   return sorted;
+}
+
+void Recorder::run_finished(PopulationId population, const Slice& slice) {
+  if ((*network_)[population].saves_state) {
+    driver_->keep_state(population, slice.neurons(), slice.save());
+  }
 }
 
 void Recorder::sample_finished() {

@@ -43,6 +43,7 @@ class Recorder {
   void evaluated(PopulationId population, Step step, const Evaluation& evaluation);
   void stimulated(PopulationId stimulus, Step step, std::span<const Spike> spikes);
   void sample_finished();
+  void run_finished(PopulationId population, const Slice& slice);
 
   const Network& network() const { return *network_; }
   const IndexedVector<PopulationId, Activity>& activity() const { return activity_; }

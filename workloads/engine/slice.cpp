@@ -21,6 +21,13 @@ Slice::Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace)
   start_afresh();
   for (const Projection& projection : layer.inputs) {
     SliceSynapses synapses = projection.connectivity->lay_out(neurons_);
+    reaches_all_ |= synapses.kernel == nullptr;
+    if (synapses.plastic_sources) {
+      inputs_.push_back({.run_length = 1,
+                         .delay = projection.delay,
+                         .plastic_sources = synapses.plastic_sources});
+      continue;
+    }
     if (synapses.puller) {
       inputs_.push_back({.run_length = synapses.run_length,
                          .delay = projection.delay,
@@ -53,6 +60,9 @@ IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const S
   if (period != never && step % period + from.delay >= period) {
     return work_for(input, spikes);
   }
+  if (from.plastic_sources) {
+    return hand_over(input, step + from.delay, spikes);
+  }
   if (from.pulled) {
     return from.pulled->receive(step + from.delay, spikes);
   }
@@ -63,13 +73,28 @@ IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const S
     work +=
         from.kernel->spread(spikes.subspan(first, std::min(batch, spikes.size() - first)), patches);
     if (!patches.all().empty()) {
-      sums_for(step + from.delay).add(*from.weights, patches.all(), from.strides);
+      pending_for(step + from.delay).sums->add(*from.weights, patches.all(), from.strides);
+    }
+  }
+  return work;
+}
+
+IntegrationWork Slice::hand_over(std::size_t input, Step due, std::span<const Spike> spikes) {
+  const Box sources = inputs_[input].plastic_sources.value_or(Box{});
+  IntegrationWork work;
+  for (const Spike& spike : spikes) {
+    if (sources.contains(spike.at)) {
+      pending_for(due).events.push_back({input, spike});
+      ++work.events;
     }
   }
   return work;
 }
 
 IntegrationWork Slice::work_for(std::size_t input, std::span<const Spike> spikes) const {
+  if (inputs_[input].plastic_sources) {
+    return {.events = spikes.size()};
+  }
   if (inputs_[input].pulled) {
     return inputs_[input].pulled->work_for(spikes.size());
   }
@@ -90,34 +115,37 @@ void Slice::check_peak(std::span<const Firing> fired, Step step) const {
   }
 }
 
-Accumulator& Slice::sums_for(Step step) {
+Slice::Pending& Slice::pending_for(Step step) {
   const auto place = std::ranges::lower_bound(pending_, step, {}, &Pending::step);
   if (place != pending_.end() && place->step == step) {
-    return *place->sums;
+    return *place;
   }
   if (spare_.empty()) {
     spare_.push_back(std::make_unique<Accumulator>(layer_->format, neurons_.size()));
   }
-  Accumulator& sums = *pending_.insert(place, {step, std::move(spare_.back())})->sums;
+  Pending& added = *pending_.insert(place, {step, std::move(spare_.back())});
   spare_.pop_back();
-  return sums;
+  return added;
 }
 
 Drive Slice::drain(Step step) {
-  Accumulator& sums = sums_for(step);
+  Accumulator& sums = *pending_for(step).sums;
   if (pending_.front().step != step) {
     throw std::logic_error("a slice skipped a step for which it had input");
   }
   const bool wakes = wake_step_ <= step;
   wake_step_ = wakes ? never : wake_step_;
-  const bool may_rest =
-      !event_driven_ && !kernel_->restless().empty() &&
-      std::ranges::all_of(inputs_, [](const Input& input) { return input.pulled == nullptr; });
+  const bool may_rest = !event_driven_ && !kernel_->restless().empty();
+
   if (may_rest) {
     sums.reach(kernel_->restless());
   }
-  const Drive drive = (event_driven_ || may_rest) && !wakes ? sums.drain_reached(*workspace_)
-                                                            : sums.drain_all(*workspace_);
+  Drive drive = (event_driven_ || may_rest) && !wakes && !reaches_all_
+                    ? sums.drain_reached(*workspace_)
+                    : sums.drain_all(*workspace_);
+  workspace_->events.swap(pending_.front().events);
+  drive.events = workspace_->events;
+  drive.seed = workspace_->seed;
   spare_.push_back(std::move(pending_.front().sums));
   pending_.erase(pending_.begin());
   for (const Input& input : inputs_) {
@@ -128,17 +156,41 @@ Drive Slice::drain(Step step) {
   return drive;
 }
 
-Evaluation Slice::evaluate(Step step) {
+void Slice::skip(Step step) {
+  drain(step);
+}
+
+/// Rewrites the workspace's firings as faulty lanes would send them, and returns their number.
+std::size_t Slice::distort(const Drive& drive, std::span<const Firing> fired) {
+  const std::vector<Firing> computed(fired.begin(), fired.end());
+  auto next = computed.begin();
+  std::size_t count = 0;
+  for (const std::uint32_t neuron : drive.neurons) {
+    const bool fires = next != computed.end() && next->neuron == neuron;
+    const Firing firing = fires ? *next++ : Firing{neuron};
+    if (const LaneOutput lane = drive.lanes.of(neuron);
+        lane == LaneOutput::firing || (lane == LaneOutput::healthy && fires)) {
+      workspace_->fired[count++] = firing;
+    }
+  }
+  return count;
+}
+
+Evaluation Slice::evaluate(Step step, Lanes lanes) {
   if (step >= next_reset_) {
     const Step period = layer_->population.reset_period;
     next_reset_ = (step / period + 1) * period;
     start_afresh();
   }
-  const Drive drive = drain(step);
+  Drive drive = drain(step);
+  drive.lanes = lanes;
 
   std::vector<Firing>& fired = workspace_->fired;
   fired.resize(std::max(fired.size(), drive.neurons.size()));
-  const std::size_t count = kernel_->evaluate(step, drive, fired);
+  std::size_t count = kernel_->evaluate(step, drive, fired);
+  if (!lanes.outputs.empty() && !layer_->population.model->traits().competes) {
+    count = distort(drive, {fired.data(), count});
+  }
   if (layer_->population.graded) {
     check_peak({fired.data(), count}, step);
   }
@@ -152,7 +204,10 @@ Evaluation Slice::evaluate(Step step) {
   if (!probes_.empty()) {
     probes_.read(step, *kernel_, drive.neurons, {fired.data(), count}, workspace_->readings);
   }
-  return {drive.neurons.size(), {spikes.data(), count}, workspace_->readings};
+  return {drive.neurons.size(),
+          {spikes.data(), count},
+          workspace_->readings,
+          reaches_all_ ? kernel_->plastic_work() : PlasticWork{}};
 }
 
 }  // namespace spikeloom

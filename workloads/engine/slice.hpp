@@ -18,6 +18,7 @@ struct Evaluation {
   std::span<const Spike> spikes;
   /// What the population's probes saw, valid for as long.
   std::span<const Reading> readings;
+  PlasticWork plastic;
 };
 
 /// The part of a population that one core holds: its synapses, its pending input and its neurons'
@@ -48,7 +49,11 @@ class Slice {
 
   /// Call it for each active step in turn. If more of a step's input comes afterwards, that step
   /// is active again.
-  Evaluation evaluate(Step step);
+  Evaluation evaluate(Step step, Lanes lanes = {});
+  /// In place of that, for a core that is down: the step's input is lost.
+  void skip(Step step);
+
+  std::vector<double> save() const { return kernel_->save(); }
 
  private:
   struct Input {
@@ -58,16 +63,20 @@ class Slice {
     std::int64_t run_length;
     Step delay;
     std::unique_ptr<PulledInput> pulled;  ///< In place of the kernel.
+    std::optional<Box> plastic_sources;   ///< Or this.
   };
 
   struct Pending {
     Step step;
     std::unique_ptr<Accumulator> sums;
+    std::vector<PlasticEvent> events;
   };
 
   void start_afresh();
   Drive drain(Step step);
-  Accumulator& sums_for(Step step);
+  Pending& pending_for(Step step);
+  IntegrationWork hand_over(std::size_t input, Step due, std::span<const Spike> spikes);
+  std::size_t distort(const Drive& drive, std::span<const Firing> fired);
   void check_peak(std::span<const Firing> fired, Step step) const;
 
   NeuronSet neurons_;
@@ -80,6 +89,8 @@ class Slice {
   std::vector<Pending> pending_;  ///< By ascending step.
   std::vector<std::unique_ptr<Accumulator>> spare_;
   Step next_reset_;
+  /// Whether an input is pulled or plastic, and so reaches every neuron.
+  bool reaches_all_ = false;
   ProbeReader probes_;
 };
 

@@ -37,6 +37,9 @@ struct Box {
   Range columns;
 
   std::int64_t size() const { return channels.size() * rows.size() * columns.size(); }
+  bool contains(Coord at) const {
+    return channels.contains(at.channel) && rows.contains(at.row) && columns.contains(at.column);
+  }
   bool operator==(const Box&) const = default;
 };
 

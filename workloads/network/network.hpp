@@ -55,6 +55,8 @@ struct Population {
   /// At each multiple of this step, its neurons start afresh, and input from before is forgotten.
   Step reset_period = never;
   std::vector<Probe> probes;
+  /// Whether the driver gets its state when the run is over.
+  bool saves_state = false;
 
   bool is_stimulus() const { return model == nullptr; }
   /// The first step in which its neurons run without input.

@@ -13,13 +13,17 @@ class FilteredKernel : public NeuronKernel {
   std::size_t evaluate(Step step, const Drive& drive, std::span<Firing> fired) override {
     sums_.assign(drive.input.begin(), drive.input.end());
     filter_({step, neurons_, drive.neurons, sums_});
-    return inner_->evaluate(step, {drive.neurons, sums_}, fired);
+    Drive filtered = drive;
+    filtered.input = sums_;
+    return inner_->evaluate(step, filtered, fired);
   }
 
   double state(std::size_t variable, std::uint32_t neuron) const override {
     return inner_->state(variable, neuron);
   }
   std::span<const std::uint8_t> restless() const override { return inner_->restless(); }
+  PlasticWork plastic_work() const override { return inner_->plastic_work(); }
+  std::vector<double> save() const override { return inner_->save(); }
 
  private:
   std::unique_ptr<NeuronKernel> inner_;

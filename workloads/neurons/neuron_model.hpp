@@ -57,12 +57,42 @@ struct NeuronTraits {
   bool rests_at_zero = false;
   /// The states that a probe can read, numbered from 1. An empty name hides one.
   std::vector<std::string> state_names;
+  /// Whether the channels at one position compete, so that they must share a core. Its kernel then
+  /// passes their scores through `Drive::lanes` before it selects.
+  bool competes = false;
+};
+
+/// What one of a core's parallel lanes makes of the outputs that it computes.
+enum class LaneOutput : std::uint8_t { healthy, silent, firing };
+
+/// Neurons are dealt over the lanes in turn. With none, all are healthy.
+struct Lanes {
+  std::span<const LaneOutput> outputs;
+
+  LaneOutput of(std::size_t neuron) const {
+    return outputs.empty() ? LaneOutput::healthy : outputs[neuron % outputs.size()];
+  }
+};
+
+/// A spike of a plastic projection, whose weights the kernel holds.
+struct PlasticEvent {
+  std::size_t input = 0;  ///< The projection's place in `Network::inputs_of`.
+  Spike spike;
+};
+
+/// What one evaluation did with plastic weights.
+struct PlasticWork {
+  std::uint64_t scored = 0;
+  std::uint64_t learned = 0;
 };
 
 /// The neurons to evaluate in one step, by ascending local index, and each one's summed input.
 struct Drive {
   std::span<const std::uint32_t> neurons;
   std::span<const double> input;
+  std::span<const PlasticEvent> events;  ///< In any order.
+  Lanes lanes;
+  std::uint64_t seed = 0;
 };
 
 struct Firing {
@@ -92,6 +122,11 @@ class NeuronKernel {
   /// For `NeuronTraits::rests_at_zero`: a flag for each neuron, set while it has a state other than
   /// 0.
   virtual std::span<const std::uint8_t> restless() const { return {}; }
+
+  /// Of the last evaluation.
+  virtual PlasticWork plastic_work() const { return {}; }
+  /// For `Population::saves_state`, in a layout of its own.
+  virtual std::vector<double> save() const { return {}; }
 };
 
 /// By name; a kernel makes `LocalValues` of them, in the precision that it computes in.

@@ -1,0 +1,18 @@
+# The GeForce 9800 GT of Hashmi et al., ISCA 2011. Only its 14 multiprocessors of 8 shaders come from
+# that paper. The costs are assumed, and chosen so that the chip draws about 100 W at full load.
+format_version: 1
+description: A GPU with 14 multiprocessors of 8 shaders, which can be given faults
+mesh: {width: 7, height: 2}  # assumed: stands for the GPU's crossbar
+clock: 1.5 GHz               # assumed
+core:
+  kind: shader
+  shaders: 8
+noc:
+  flit_bits: 256             # assumed
+  packet: {format: compressed, spikes_per_flit: 8}
+  energy_per_bit: 0.5 pJ (assumed)
+shared_memory:               # the GPU's global memory
+  capacity: 512 MiB          # assumed
+  latency_cycles: 500        # assumed
+  bits_per_cycle: 307        # assumed: 57.6 GB/s
+  energy_per_bit: 40 pJ (assumed)

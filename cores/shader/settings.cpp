@@ -1,0 +1,40 @@
+#include "cores/shader/settings.hpp"
+
+namespace spikeloom::shader {
+
+void Settings::declare(Schema& schema) {
+  schema.integer({"shaders", "8", "In a multiprocessor (Hashmi et al. 2011)"}, shaders, {1, 1024});
+  schema.integer({"warp", "32", "Threads that are issued together"}, warp, {1, 1024});
+  schema.quantity({"shared_memory", "16 KiB",
+                   "A multiprocessor's own; states that do not fit go to global memory"},
+                  shared_memory, Dimension::memory, {4, 0x1p40});
+  schema.choice({"weights_in", "global", "The chip's memory, or the multiprocessor's"}, weights_in,
+                {"global", "shared"});
+  schema.integer({"instructions.packet", "2", "To take in or send a packet (assumed)"}, per_packet,
+                 {0, 10'000});
+  schema.integer({"instructions.event", "4", "To find a spike's targets (assumed)"}, per_event,
+                 {0, 10'000});
+  schema.integer({"instructions.synapse", "4",
+                  "For a warp of synapses: two loads, a multiply-add and a store"},
+                 per_synapse, {0, 10'000});
+  schema.integer({"instructions.special", "4", "What a DIV or EXP counts as (assumed)"},
+                 special_factor, {1, 10'000});
+  schema.choice({"detection", "none", "How it tests the shader that has won"}, detection,
+                {"none", "vote", "empty-input"});
+  schema.integer(
+      {"detection_period", "100", "Evaluations from one test to the next (Hashmi et al. 2011)"},
+      detection_period, {1, 1'000'000'000});
+  schema.cost({"energy.issue", "1 nJ (assumed)", "Fetching and issuing one warp instruction"},
+              issue, Dimension::energy);
+  schema.cost({"energy.operation", "200 pJ (assumed)", "One instruction in one thread"}, operation,
+              Dimension::energy);
+  schema.cost({"energy.shared_access", "100 pJ (assumed)", "One word of shared memory"},
+              shared_access, Dimension::energy);
+  schema.cost({"leakage", "2 W (assumed)",
+               "Of one multiprocessor, with its share of the board's idle power"},
+              leakage, Dimension::power, {0, 100});
+  schema.cost({"area", "23 mm2 (assumed)", "Of one multiprocessor, with its share of the die"},
+              area, Dimension::area);
+}
+
+}  // namespace spikeloom::shader

@@ -1,0 +1,192 @@
+#include "workloads/cortex/experiment.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <numeric>
+
+namespace spikeloom::cortex {
+
+namespace {
+
+constexpr std::int64_t silence = -1;
+
+/// One presentation of each of some examples.
+struct Pass {
+  enum class Kind : std::uint8_t { train, measure, after_faults, last };
+
+  Kind kind{};
+  std::vector<std::size_t> examples;
+  std::vector<std::int64_t> winners;  ///< So far.
+};
+
+class ExperimentDriver : public Driver {
+ public:
+  ExperimentDriver(std::shared_ptr<const Experiment> experiment, std::uint64_t seed)
+      : plan_(std::move(experiment)),
+        random_(seed, "epochs"),
+        examples_(plan_->images ? plan_->images
+                                : std::make_shared<Examples>(draw_patterns(
+                                      plan_->patterns, RandomStream(seed, "patterns")))) {
+    start(plan_->epochs > 0 ? Pass::Kind::train : Pass::Kind::measure);
+  }
+
+  bool is_adaptive() const override { return true; }
+
+  std::uint64_t sample_count() const override {
+    const std::uint64_t left = pass_.examples.size() - pass_.winners.size();
+    const std::int64_t epochs_left =
+        (initial_ ? plan_->retraining_epochs - retraining_ : plan_->epochs - epochs_);
+    return given_ + left +
+           (pass_.kind == Pass::Kind::last
+                ? 0
+                : 2 * (epochs_left + 1) * examples_->training + examples_->inputs.size());
+  }
+
+  Sample sample(std::uint64_t /*index*/) override {
+    if (pass_.winners.size() == pass_.examples.size()) {
+      go_on();
+    }
+    const std::size_t example = pass_.examples[pass_.winners.size()];
+    pass_.winners.push_back(silence);
+    ++given_;
+    const auto command = static_cast<std::int32_t>(
+        test_command + (pass_.kind == Pass::Kind::train ? 1 + examples_->labels[example] : 0));
+    const Step step = next_step_++;
+    return {step + 1,
+            {{plan_->input, step, examples_->inputs[example]},
+             {plan_->control, step, {{{}, command}}}}};
+  }
+
+  void observe(PopulationId /*population*/, Step /*step*/, std::span<const Spike> spikes) override {
+    if (!spikes.empty()) {
+      pass_.winners.back() = spikes.front().at.channel;
+    }
+  }
+
+  void keep_state(PopulationId population, const NeuronSet& neurons,
+                  const std::vector<double>& state) override {
+    states_[plan_->levels.at(population)->first + neurons.bounds().rows.begin] = state;
+  }
+
+  Answer answer() const override {
+    const double initial = initial_.value_or(0);
+    Answer answer{
+        .headline = fmt::format("recognises {:.1f}% after {} epochs", 100 * trained_, epochs_),
+        .sample_noun = "presentation"};
+    if (initial < trained_) {
+      answer.headline += fmt::format(", {:.1f}% with faults, {:.1f}% after {} more", 100 * initial,
+                                     100 * rate_, retraining_);
+    }
+    const bool has_held_out = examples_->inputs.size() > examples_->training;
+    answer.headline += has_held_out ? fmt::format("; {:.1f}% held out", 100 * recognition()) : "";
+    answer.result = Value::Map{{"accuracy", has_held_out ? recognition() : Value()},
+                               {"trained_rate", trained_},
+                               {"epochs", epochs_},
+                               {"initial_rate", initial},
+                               {"final_rate", rate_},
+                               {"retraining_epochs", retraining_},
+                               {"recovered", rate_ >= trained_},
+                               {"rate_by_epoch", history_}};
+    if (plan_->saves) {
+      answer.files[state_file] = [plan = plan_, states = states_] {
+        Levels levels;
+        for (const auto& [id, level] : plan->levels) {
+          levels.push_back(level);
+        }
+        return write_state(levels, states);
+      };
+    }
+    return answer;
+  }
+
+ private:
+  void start(Pass::Kind kind) {
+    const std::size_t training = examples_->training;
+    const bool holds_out = kind == Pass::Kind::last && examples_->inputs.size() > training;
+    pass_ = {kind,
+             std::vector<std::size_t>(holds_out ? examples_->inputs.size() - training : training)};
+    std::iota(pass_.examples.begin(), pass_.examples.end(), holds_out ? training : 0);
+    if (kind == Pass::Kind::train) {
+      random_.branch(next_step_).shuffle(pass_.examples);
+      ++(initial_ ? retraining_ : epochs_);
+    }
+  }
+
+  void go_on() {
+    if (pass_.kind == Pass::Kind::train) {
+      start(Pass::Kind::measure);
+      return;
+    }
+    // Right after the faults, the minicolumns still stand for what they did before.
+    if (pass_.kind == Pass::Kind::measure) {
+      name_minicolumns();
+    }
+    history_.push_back(rate_ = recognition());
+    initial_ = pass_.kind == Pass::Kind::after_faults ? rate_ : initial_;
+    if (initial_) {
+      start(rate_ < trained_ && retraining_ < plan_->retraining_epochs ? Pass::Kind::train
+                                                                       : Pass::Kind::last);
+    } else if (rate_ < 1 && epochs_ < plan_->epochs) {
+      start(Pass::Kind::train);
+    } else {
+      trained_ = rate_;
+      next_step_ = plan_->trained;
+      start(Pass::Kind::after_faults);
+    }
+  }
+
+  /// Each answers with the label that it has won most often.
+  void name_minicolumns() {
+    std::map<std::int64_t, std::map<std::int64_t, int>> wins;
+    for (std::size_t i = 0; i < pass_.winners.size(); ++i) {
+      ++wins[pass_.winners[i]][examples_->labels[pass_.examples[i]]];
+    }
+    names_.clear();
+    for (const auto& [winner, by_label] : wins) {
+      names_[winner] =
+          std::ranges::max_element(by_label, {}, &std::pair<const std::int64_t, int>::second)
+              ->first;
+    }
+    names_.erase(silence);
+  }
+
+  /// A pattern counts if it has a winner of its own.
+  double recognition() const {
+    std::size_t right = 0;
+    for (std::size_t i = 0; i < pass_.winners.size(); ++i) {
+      const auto name = names_.find(pass_.winners[i]);
+      const bool is_shared =
+          !plan_->images && std::ranges::count(pass_.winners, pass_.winners[i]) > 1;
+      right +=
+          name != names_.end() && name->second == examples_->labels[pass_.examples[i]] && !is_shared
+              ? 1
+              : 0;
+    }
+    return ratio(right, pass_.winners.size());
+  }
+
+  std::shared_ptr<const Experiment> plan_;
+  RandomStream random_;
+  std::shared_ptr<const Examples> examples_;
+  Pass pass_;
+  std::uint64_t given_ = 0;
+  Step next_step_ = 0;
+  std::map<std::int64_t, std::int64_t> names_;
+
+  std::int64_t epochs_ = 0;
+  std::int64_t retraining_ = 0;
+  double rate_ = 0;  ///< By the latest measurement.
+  double trained_ = 0;
+  std::optional<double> initial_;
+  std::vector<double> history_;
+  std::map<std::int64_t, std::vector<double>> states_;
+};
+
+}  // namespace
+
+std::unique_ptr<Driver> make_driver(std::shared_ptr<const Experiment> experiment,
+                                    std::uint64_t seed) {
+  return std::make_unique<ExperimentDriver>(std::move(experiment), seed);
+}
+
+}  // namespace spikeloom::cortex

@@ -1,0 +1,232 @@
+#include "workloads/cortex/hypercolumn.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include "base/arithmetic.hpp"
+
+namespace spikeloom::cortex {
+
+namespace {
+
+constexpr double largest_free_weight = 0.01;
+constexpr double random_firing = 0.05;
+
+// The exact rule.
+constexpr double gain = 10;
+constexpr double tolerance = 0.95;
+constexpr double least_activity = 0.7;
+constexpr double learned_weight = 2;
+constexpr double mismatch = -2;
+
+// The graded rule.
+constexpr double least_match = 0.5;
+constexpr double margin = 0.03;
+constexpr double least_rate = 0.002;
+constexpr double rival_factor = 0.95;
+
+}  // namespace
+
+Hypercolumn::Hypercolumn(Rule rule, std::size_t inputs, std::size_t minicolumns,
+                         std::int64_t forget_after, RandomStream random)
+    : rule_(rule),
+      inputs_(inputs),
+      forget_after_(forget_after),
+      weights_(inputs * minicolumns),
+      minicolumns_(minicolumns),
+      scores_(minicolumns),
+      misses_(minicolumns) {
+  for (std::size_t minicolumn = 0; minicolumn < minicolumns; ++minicolumn) {
+    set_free(minicolumn, random);
+  }
+}
+
+void Hypercolumn::set_free(std::size_t minicolumn, RandomStream& random) {
+  for (std::size_t input = 0; input < inputs_; ++input) {
+    weight(input, minicolumn) = largest_free_weight * random.fraction();
+  }
+  minicolumns_[minicolumn] = {};
+  refresh(minicolumn);
+}
+
+void Hypercolumn::refresh(std::size_t minicolumn) {
+  double total = 0;
+  for (std::size_t input = 0; input < inputs_; ++input) {
+    const double value = weight(input, minicolumn);
+    total += rule_ == Rule::exact ? value : value * value;
+  }
+  minicolumns_[minicolumn].total = rule_ == Rule::exact ? total : std::sqrt(total);
+}
+
+void Hypercolumn::score(std::span<const std::uint32_t> active) {
+  const std::size_t count = minicolumns_.size();
+  std::ranges::fill(scores_, 0);
+  std::ranges::fill(misses_, 0);
+  for (const std::uint32_t input : active) {
+    const double* row = &weight(input, 0);
+    for (std::size_t m = 0; m < count; ++m) {
+      scores_[m] += row[m];
+    }
+    for (std::size_t m = 0; rule_ == Rule::exact && m < count; ++m) {
+      misses_[m] += row[m] < 1 ? 1 : 0;
+    }
+  }
+  const double length = std::sqrt(static_cast<double>(active.size()));
+  for (std::size_t m = 0; m < count; ++m) {
+    const double total = minicolumns_[m].total;
+    if (rule_ != Rule::exact) {
+      scores_[m] = minicolumns_[m].updates > 0 ? ratio(scores_[m], total * length) : 0;
+      continue;
+    }
+    // With a mismatch the sum is below the tolerance whatever the rest, so it is not taken apart.
+    const double match = misses_[m] > 0 ? mismatch * misses_[m] : ratio(scores_[m], total);
+    const double output =
+        match > tolerance ? 1 / (1 + std::exp(-gain * total * (match - tolerance))) : 0;
+    scores_[m] = output > least_activity ? output : 0;
+  }
+}
+
+/// A tie goes to the lowest.
+Hypercolumn::Choice Hypercolumn::best(const Presentation& presentation, auto is_eligible) const {
+  Choice found;
+  for (std::size_t m = 0; m < minicolumns_.size(); ++m) {
+    if (presentation.lanes[m] == LaneOutput::healthy && is_eligible(m) &&
+        (!found || scores_[m] > scores_[*found])) {
+      found = m;
+    }
+  }
+  return found;
+}
+
+Hypercolumn::Choice Hypercolumn::random_firer(const Presentation& presentation) const {
+  RandomStream random = presentation.random;
+  Choice drawn;
+  std::uint64_t volunteers = 0;
+  for (std::size_t m = 0; m < minicolumns_.size(); ++m) {
+    const bool may = minicolumns_[m].updates == 0 && presentation.lanes[m] == LaneOutput::healthy;
+    if (may && random.chance(random_firing) && random.below(++volunteers) == 0) {
+      drawn = m;
+    }
+  }
+  return drawn;
+}
+
+std::optional<std::size_t> Hypercolumn::present(const Presentation& presentation,
+                                                PlasticWork& work) {
+  score(presentation.active);
+  work.scored += presentation.active.size() * minicolumns_.size();
+  if (const auto stuck = std::ranges::find(presentation.lanes, LaneOutput::firing);
+      stuck != presentation.lanes.end()) {
+    return stuck - presentation.lanes.begin();
+  }
+  Choice winner = best(presentation, [this](std::size_t m) { return scores_[m] > 0; });
+  if (!presentation.label) {
+    return winner;
+  }
+  if (rule_ == Rule::exact) {
+    winner = learn_exactly(presentation, winner);
+  } else if (rule_ == Rule::clustering && !presentation.active.empty()) {
+    cluster(presentation, winner);
+  } else if (!presentation.active.empty()) {
+    learn_label(presentation, *presentation.label);
+  }
+  work.learned += std::exchange(learned_, 0);
+  return winner;
+}
+
+Hypercolumn::Choice Hypercolumn::learn_exactly(const Presentation& presentation, Choice winner) {
+  if (!winner && !presentation.active.empty()) {
+    winner = random_firer(presentation);
+  }
+  RandomStream random = presentation.random.branch(1);
+  for (std::size_t m = 0; m < minicolumns_.size(); ++m) {
+    Minicolumn& minicolumn = minicolumns_[m];
+    if (m == winner) {
+      minicolumn.idle = 0;
+      ++minicolumn.updates;
+      move_towards(m, presentation.active, 1, learned_weight);
+    } else if (presentation.lanes[m] == LaneOutput::healthy && minicolumn.updates > 0) {
+      if (scores_[m] > 0) {
+        weaken(m, presentation.active, 0.5);
+      }
+      if (++minicolumn.idle >= forget_after_) {
+        set_free(m, random);
+        learned_ += inputs_;
+      }
+    }
+  }
+  return winner;
+}
+
+void Hypercolumn::cluster(const Presentation& presentation, Choice winner) {
+  const Choice firer =
+      !winner || scores_[*winner] < least_match ? random_firer(presentation) : std::nullopt;
+  if (const Choice learner = firer ? firer : winner) {
+    move_towards(*learner, presentation.active, ratio(1, ++minicolumns_[*learner].updates));
+  }
+}
+
+void Hypercolumn::learn_label(const Presentation& presentation, std::int64_t label) {
+  const Choice right =
+      best(presentation, [&](std::size_t m) { return minicolumns_[m].tag == label; });
+  const Choice rival = best(presentation, [&](std::size_t m) {
+    return minicolumns_[m].updates > 0 && minicolumns_[m].tag != label;
+  });
+  if (!right) {
+    if (const Choice firer = random_firer(presentation)) {
+      minicolumns_[*firer] = {.updates = 1, .tag = label};
+      move_towards(*firer, presentation.active, 0.5);
+    }
+  } else if (!rival || scores_[*right] - scores_[*rival] < margin) {
+    move_towards(*right, presentation.active,
+                 std::max(ratio(1, ++minicolumns_[*right].updates), least_rate));
+    if (rival) {
+      weaken(*rival, presentation.active, rival_factor);
+    }
+  }
+}
+
+void Hypercolumn::move_towards(std::size_t minicolumn, std::span<const std::uint32_t> active,
+                               double rate, double level) {
+  // Weights that only decay would become subnormal, which is slow.
+  constexpr double negligible = 1e-100;
+  for (std::size_t input = 0; input < inputs_; ++input) {
+    double& value = weight(input, minicolumn);
+    value = value > negligible ? value * (1 - rate) : 0;
+  }
+  for (const std::uint32_t input : active) {
+    weight(input, minicolumn) += rate * level;
+  }
+  learned_ += inputs_;
+  refresh(minicolumn);
+}
+
+void Hypercolumn::weaken(std::size_t minicolumn, std::span<const std::uint32_t> active,
+                         double factor) {
+  for (const std::uint32_t input : active) {
+    weight(input, minicolumn) *= factor;
+  }
+  learned_ += active.size();
+  refresh(minicolumn);
+}
+
+void Hypercolumn::save(std::vector<double>& state) const {
+  state.insert(state.end(), weights_.begin(), weights_.end());
+  for (const Minicolumn& minicolumn : minicolumns_) {
+    for (const std::int64_t count : {minicolumn.updates, minicolumn.tag, minicolumn.idle}) {
+      state.push_back(static_cast<double>(count));
+    }
+  }
+}
+
+void Hypercolumn::load(std::span<const double> state) {
+  std::ranges::copy(state.first(weights_.size()), weights_.begin());
+  for (std::size_t m = 0; m < minicolumns_.size(); ++m) {
+    const auto count = [&](std::size_t field) {
+      return static_cast<std::int64_t>(state[weights_.size() + 3 * m + field]);
+    };
+    minicolumns_[m] = {count(0), count(1), count(2)};
+    refresh(m);
+  }
+}
+
+}  // namespace spikeloom::cortex

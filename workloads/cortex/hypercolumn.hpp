@@ -1,0 +1,81 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+#include "base/random.hpp"
+#include "workloads/neurons/neuron_model.hpp"
+
+namespace spikeloom::cortex {
+
+enum class Rule : std::uint8_t {
+  exact,
+  /// The graded rule at level 0, and above it, where it is taught.
+  clustering,
+  taught,
+};
+
+struct Presentation {
+  /// Ascending.
+  std::span<const std::uint32_t> active;
+  /// Given while training.
+  std::optional<std::int32_t> label;
+  /// For each minicolumn, what becomes of its output.
+  std::span<const LaneOutput> lanes;
+  RandomStream random;
+};
+
+/// Minicolumns that compete for an input, and learn. docs/cortex.md has the rules.
+class Hypercolumn {
+ public:
+  Hypercolumn(Rule rule, std::size_t inputs, std::size_t minicolumns, std::int64_t forget_after,
+              RandomStream random);
+
+  /// Returns the winner, and adds to `work`.
+  std::optional<std::size_t> present(const Presentation& presentation, PlasticWork& work);
+
+  static std::size_t saved_size(std::size_t inputs, std::size_t minicolumns) {
+    return (inputs + 3) * minicolumns;
+  }
+  void save(std::vector<double>& state) const;
+  void load(std::span<const double> state);
+
+ private:
+  struct Minicolumn {
+    std::int64_t updates = 0;  ///< 0 while it is free.
+    std::int64_t tag = -1;
+    std::int64_t idle = 0;  ///< Training presentations since it last won.
+    double total = 0;  ///< The sum of its weights under the exact rule, and otherwise their norm.
+  };
+
+  using Choice = std::optional<std::size_t>;
+
+  double& weight(std::size_t input, std::size_t minicolumn) {
+    return weights_[input * minicolumns_.size() + minicolumn];
+  }
+  void set_free(std::size_t minicolumn, RandomStream& random);
+  void refresh(std::size_t minicolumn);
+
+  void score(std::span<const std::uint32_t> active);
+  Choice best(const Presentation& presentation, auto is_eligible) const;
+  Choice random_firer(const Presentation& presentation) const;
+
+  Choice learn_exactly(const Presentation& presentation, Choice winner);
+  void cluster(const Presentation& presentation, Choice winner);
+  void learn_label(const Presentation& presentation, std::int64_t label);
+  /// w += rate * (level * x - w)
+  void move_towards(std::size_t minicolumn, std::span<const std::uint32_t> active, double rate,
+                    double level = 1);
+  void weaken(std::size_t minicolumn, std::span<const std::uint32_t> active, double factor);
+
+  Rule rule_;
+  std::size_t inputs_;
+  std::int64_t forget_after_;
+  std::vector<double> weights_;  ///< By input, and then minicolumn.
+  std::vector<Minicolumn> minicolumns_;
+  std::vector<double> scores_;  ///< 0 for one that is not active.
+  std::vector<double> misses_;
+  std::uint64_t learned_ = 0;
+};
+
+}  // namespace spikeloom::cortex
