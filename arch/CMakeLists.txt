@@ -3,6 +3,7 @@ spikeloom_layer(arch
     assembly.cpp
     bit_flips.cpp
     chip.cpp
+    contest_plan.cpp
     fault_settings.cpp
     faults.cpp
     idle_settings.cpp

@@ -4,10 +4,14 @@
 
 #include <algorithm>
 
+#include "arch/contest_plan.hpp"
 #include "arch/mesh_results.hpp"
 #include "base/log.hpp"
+#include "cores/contest/context.hpp"
+#include "cores/contest/host.hpp"
 #include "cores/host.hpp"
 #include "memory/shared_memory.hpp"
+#include "memory/storage.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
 
@@ -50,6 +54,9 @@ class Assembly {
                  IndexedVector<PopulationId, TrafficSize>(run.network.populations().size())} {
     context_.workspace.seed = run.seed;
     context_.faults = run.faults.empty() ? ChipFaults(chip_.cores.size()) : run.faults;
+    if (run.network.contest() != nullptr) {
+      prepare_contest(run);
+    }
     for (const TileId id : wiring_.used_cores()) {
       const CoreSpec& core = chip_.cores[id];
       tiles_.emplace(id, core.kind->build({context_, id, kernel_.clock(core.clock_hz)}));
@@ -58,8 +65,11 @@ class Assembly {
     const Clock clock =
         chip_.noc.kind == Interconnect::wires ? Clock{} : kernel_.clock(chip_.clock_hz);
     const TileId host_id = chip_.topology.host();
-    auto host = std::make_unique<Host>("host", TileContext{context_, host_id, clock}, run.driver,
-                                       chip_.run_ahead);
+    const TileContext host_context{context_, host_id, clock};
+    std::unique_ptr<HostTile> host =
+        contest_ ? make_contest_host(host_context, run.driver)
+                 : std::make_unique<Host>("host", host_context, run.driver, chip_.run_ahead);
+
     host_ = host.get();
     tiles_.emplace(host_id, std::move(host));
 
@@ -104,10 +114,27 @@ class Assembly {
     for (const std::vector<Fault>& faults : context_.faults) {
       results.faults.insert(results.faults.end(), faults.begin(), faults.end());
     }
+    results.connection_lists =
+        contest_ ? list_place_names()[static_cast<std::size_t>(contest_->lists_in)] : "";
+    results.storage_busy_s = storage_ ? kernel_.seconds(storage_->busy_time()) : 0;
     measure_mesh(results);
   }
 
  private:
+  void prepare_contest(const ChipRun& run) {
+    check_contest_fits_host(run);
+    contest_ = std::make_unique<ContestContext>(*run.network.contest(), run.mapping, routes_);
+    contest_->lists_in = place_lists(chip_, run.network, run.mapping);
+    contest_->arena = run.network.contest()->make_arena(run.seed);
+    contest_->arena = run.network.contest()->make_arena(run.seed);
+    if (contest_->lists_in == ListPlace::storage) {
+      storage_ = std::make_unique<Storage>("storage", chip_.storage, kernel_.clock(chip_.clock_hz),
+                                           chip_.clock_hz);
+      contest_->storage = storage_.get();
+    }
+    context_.contest = contest_.get();
+  }
+
   void measure_mesh(HardwareResults& results) const {
     const MeshTraffic traffic = mesh_->traffic();
     results.sent_by_layer = context_.spike_traffic;
@@ -142,9 +169,11 @@ class Assembly {
   std::size_t routing_entries_;
   Kernel kernel_;
   SharedMemory shared_memory_;
+  std::unique_ptr<Storage> storage_;
+  std::unique_ptr<ContestContext> contest_;
   RunContext context_;
   std::map<TileId, std::unique_ptr<Tile>> tiles_;
-  const Host* host_ = nullptr;
+  const HostTile* host_ = nullptr;
   std::unique_ptr<Mesh> mesh_;
 };
 

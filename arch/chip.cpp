@@ -87,6 +87,11 @@ class ChipReader {
     mapping_.declare(schema);
     noc_.declare(schema);
     shared_memory_.declare(schema);
+    storage_.declare(schema);
+    schema.choice(
+        {"connection_lists", "nearest",
+         "Where Terabrain's are kept; 'nearest' is the first of the others that has room"},
+        lists_in_, list_place_names());
     schema.custom({"core", "", "Its 'kind' or the chip that it 'extends', and that kind's keys"},
                   "map", [this](const Node& section, const std::string& name) {
                     core_section_ = with_inherited(section, files_);
@@ -126,6 +131,8 @@ class ChipReader {
               .energy_is_relative = energy_is_relative_,
               .mapping = mapping_};
     chip.faults = faults_;
+    chip.storage = storage_;
+    chip.lists_in = lists_in_;
     chip.evaluation.where = settings.where_is("evaluation.on");
     chip.warnings = warn_of_idle_settings(chip, settings);
     for (const TileId core : chip.topology.cores()) {
@@ -210,6 +217,8 @@ class ChipReader {
   MappingSettings mapping_;
   NocSettings noc_;
   SharedMemorySettings shared_memory_;
+  StorageSettings storage_;
+  ListPlace lists_in_{};
   Node core_section_;
   CoreSpec core_;
   std::vector<Region> regions_;

@@ -13,6 +13,7 @@
 #include "cores/run_ahead.hpp"
 #include "mappers/mapping.hpp"
 #include "memory/shared_memory_settings.hpp"
+#include "memory/storage_settings.hpp"
 #include "noc/settings.hpp"
 
 namespace spikeloom {
@@ -46,6 +47,8 @@ struct Chip {
   MappingSettings mapping;
   IndexedVector<TileId, CoreSpec> cores;
   std::vector<FaultSettings> faults;
+  StorageSettings storage;
+  ListPlace lists_in = ListPlace::nearest;
 
   /// A core that is sized to what it holds has no area without a mapping.
   double area_m2(const Network& network = {}, const Mapping& slices = {}) const;

@@ -88,6 +88,9 @@ struct HardwareResults {
   std::vector<LinkResult> links;  ///< Those that carried anything.
   /// With the healthy lanes that a test has disabled.
   std::vector<Fault> faults;
+  /// For a contest.
+  std::string connection_lists;
+  double storage_busy_s = 0;
 
   double energy_j() const;
   /// The part of the energy whose costs name no source.

@@ -133,6 +133,10 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
   }
   results.samples = driver->sample_count();
   results.answer = driver->answer();
+  for (const std::vector<std::string>* more :
+       {&workload.warnings, &std::as_const(results.answer.warnings)}) {
+    results.warnings.insert(results.warnings.end(), more->begin(), more->end());
+  }
   if (!results.inexact_settings.empty()) {
     const Results ideal = simulate(chip, workload, {.timing = Timing::none, .seed = options.seed});
     results.ideal = {ideal.answer, ideal.spike_digest, ideal.activity()};

@@ -3,6 +3,7 @@ spikeloom_layer(base
     error.cpp
     host_limits.cpp
     input_files.cpp
+    large_file.cpp
     ledger.cpp
     log.cpp
     output_files.cpp

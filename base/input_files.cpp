@@ -72,7 +72,7 @@ std::string gunzip(std::string& packed, const std::string& path) {
   }
 }
 
-std::string sha256(const std::string& bytes) {
+std::string sha256(std::string_view bytes) {
   std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
   SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), digest.data());
   std::string hex;
@@ -93,13 +93,17 @@ void append_within_limit(std::string& bytes, std::string_view more, const std::s
 
 std::string InputFiles::read_bytes(const FileName& file) {
   std::string bytes = read_stored(file);
-  std::error_code unresolved;
-  const std::string path = std::filesystem::canonical(file.path, unresolved);
-  hashes_[unresolved ? file.path : path] = sha256(bytes);
+  note(file.path, bytes);
   if (bytes.starts_with("\x1F\x8B")) {
     return gunzip(bytes, file.path);
   }
   return bytes;
+}
+
+void InputFiles::note(const std::string& path, std::string_view part) {
+  std::error_code unresolved;
+  const std::string absolute = std::filesystem::canonical(path, unresolved);
+  hashes_[unresolved ? path : absolute] = sha256(part);
 }
 
 std::string InputFiles::read_text(const FileName& file) {

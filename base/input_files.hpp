@@ -26,6 +26,9 @@ class InputFiles {
   std::string read_bytes(const FileName& file);
   /// The same, as UTF-8 with "\n" line ends.
   std::string read_text(const FileName& file);
+  /// For a file that is too large to read whole: notes the hash of a part that vouches for the
+  /// rest.
+  void note(const std::string& path, std::string_view part);
 
   /// SHA-256 of each file as it is stored, by absolute path.
   const std::map<std::string, std::string>& hashes() const { return hashes_; }

@@ -93,13 +93,16 @@ void OutputFolder::write(const std::vector<OutputFile>& files) const {
 }
 
 void write_output_file(const std::string& path, std::string content, bool overwrite) {
+  check_output_file(path, overwrite).write({{fs::path(path).filename(), std::move(content)}});
+}
+
+OutputFolder check_output_file(const std::string& path, bool overwrite) {
   if (fs::is_directory(path) || !fs::path(path).has_filename()) {
     throw InputError({path}, "this is a folder", "Name a file.");
   }
   const std::string name = fs::path(path).filename();
   const fs::path folder = fs::path(path).parent_path();
-  OutputFolder(folder.empty() ? "." : folder, {name}, overwrite)
-      .write({{name, std::move(content)}});
+  return {folder.empty() ? "." : folder, {name}, overwrite};
 }
 
 }  // namespace spikeloom

@@ -27,5 +27,7 @@ class OutputFolder {
 
 /// One file, written as an `OutputFolder` would.
 void write_output_file(const std::string& path, std::string content, bool overwrite);
+/// Only its checks, for a file that is written in another way.
+OutputFolder check_output_file(const std::string& path, bool overwrite);
 
 }  // namespace spikeloom

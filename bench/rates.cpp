@@ -1,11 +1,13 @@
 #include "bench/rates.hpp"
 
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <Eigen/SparseCore>
 #include <ctime>
 #include "arch/load.hpp"
 #include "arch/simulate.hpp"
+#include "base/random.hpp"
 
 namespace spikeloom::bench {
 
@@ -26,14 +28,16 @@ struct Pace {
   double sample_s = 0;
 };
 
-/// The first sample counts as start-up.
+/// The first sample counts as start-up. The pace is that of the second half, when all memory is
+/// touched.
 Pace pace_of(const Chip& chip, const Workload& workload, Timing timing) {
   const double started = cpu_seconds();
   std::vector<double> ends;
   simulate(chip, workload, {.timing = timing, .observers = {.on_sample = [&](auto, auto) {
                                                 ends.push_back(cpu_seconds());
                                               }}});
-  return {ends.front() - started, ratio(ends.back() - ends.front(), ends.size() - 1)};
+  const std::size_t middle = (ends.size() - 1) / 2;
+  return {ends.front() - started, ratio(ends.back() - ends[middle], ends.size() - 1 - middle)};
 }
 
 double eigen_product_s(const Connectivity& coupling) {
@@ -74,10 +78,73 @@ std::string growth_transform() {
       alone, on_chip, mib, eigen);
 }
 
+/// Random increments of bytes, over as much memory as 2^32 counters take.
+double bare_updates_per_second() {
+  constexpr std::size_t size = std::size_t{1} << 31;
+  constexpr int updates = 50'000'000;
+  auto* bytes = static_cast<std::uint8_t*>(
+      mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  madvise(bytes, size, MADV_HUGEPAGE);
+  std::fill_n(bytes, size, 1);
+  RandomStream random(1, "bare updates");
+  const double started = cpu_seconds();
+  for (int update = 0; update < updates; ++update) {
+    ++bytes[random.below(size)];
+  }
+  const double taken = cpu_seconds() - started;
+  munmap(bytes, size);
+  return updates / taken;
+}
+
+Workload terabrain(int log_neurons, int packet, int cycles) {
+  return load_workload("terabrain", {fmt::format("workload={{neurons: {}, packet: {}, cycles: {}}}",
+                                                 std::int64_t{1} << log_neurons, packet, cycles)});
+}
+
+std::string terabrain_at_full_size() {
+  const Chip chip = load_chip("seneca-4096");
+  const double bare = bare_updates_per_second();
+  const double alone = pace_of(chip, terabrain(32, 1000, 300), Timing::none).sample_s;
+  const Pace on_chip = pace_of(chip, terabrain(32, 1000, 60), Timing::fast);
+  return fmt::format(
+      "  none: {:.0f} cycles/s, {:.0f}% of the bare {:.0f} M updates/s\n  fast: {:.1f} cycles/s "
+      "after {:.1f} s; {} MiB at most\n",
+      1 / alone, 100 * 128'000 / alone / bare, bare / 1e6, 1 / on_chip.sample_s, on_chip.start_up_s,
+      peak_mib());
+}
+
+std::string terabrain_scaling() {
+  const Chip stored = load_chip("seneca-4096", {"chip.connection_lists=storage"});
+  const Chip local =
+      load_chip("seneca-4096", {"chip={connection_lists: local, core: {data_memory: 1 GiB}}"});
+  std::string lines =
+      "  log2 M, N, and ms a cycle: this computer, lists in local memory, lists in storage\n";
+  for (const auto& [log_neurons, packet] : {std::pair{32, 10},
+                                            {32, 100},
+                                            {32, 1000},
+                                            {32, 10'000},
+                                            {32, 100'000},
+                                            {16, 1000},
+                                            {20, 1000},
+                                            {24, 1000},
+                                            {28, 1000}}) {
+    const auto modelled = [workload = terabrain(log_neurons, packet, 3)](const Chip& chip) {
+      return 1e3 * simulate(chip, workload).hardware.value_or(HardwareResults{}).latencies_s.at(1);
+    };
+    const double host =
+        pace_of(local, terabrain(log_neurons, packet, 4 + 200'000 / packet), Timing::none).sample_s;
+    lines += fmt::format("  {:>2} {:>7} {:>9.3f} {:>9.3f} {:>9.3f}\n", log_neurons, packet,
+                         1e3 * host, modelled(local), modelled(stored));
+  }
+  return lines;
+}
+
 }  // namespace
 
 std::vector<Rate> all_rates() {
-  return {{"Growth transform, a million neurons and 10^8 couplings", growth_transform}};
+  return {{"Terabrain, 2^32 neurons", terabrain_at_full_size},
+          {"Terabrain's scaling", terabrain_scaling},
+          {"Growth transform, a million neurons and 10^8 couplings", growth_transform}};
 }
 
 }  // namespace spikeloom::bench

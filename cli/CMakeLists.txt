@@ -1,6 +1,7 @@
 add_executable(spikeloom
   check.cpp
   command_line.cpp
+  connect.cpp
   describe.cpp
   host_usage.cpp
   list.cpp

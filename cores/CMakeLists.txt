@@ -8,6 +8,9 @@ spikeloom_layer(cores
     stepped_core.cpp
     stepped_core_timer.cpp
     wiring.cpp
+    contest/contestant.cpp
+    contest/context.cpp
+    contest/host.cpp
     crossbar/core.cpp
     crossbar/devices.cpp
     crossbar/geometry.cpp

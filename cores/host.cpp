@@ -6,7 +6,7 @@ namespace spikeloom {
 
 Host::Host(const sc_core::sc_module_name& name, const TileContext& context, Driver& driver,
            RunAhead run_ahead)
-    : MessagingTile(name, context),
+    : HostTile(name, context),
       driver_(driver),
       run_ahead_{run_ahead.steps, driver.is_adaptive() ? 1 : run_ahead.samples},
       slice_of_(run().network.populations().size()) {

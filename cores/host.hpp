@@ -8,18 +8,30 @@
 
 namespace spikeloom {
 
-/// The computer beside the chip. It sends the stimuli, releases rounds of steps, and collects the
-/// output. Its own work is free and instant, but its traffic is not.
-class Host : public MessagingTile {
+/// The computer beside the chip. Its own work is free and instant, but its traffic is not.
+class HostTile : public MessagingTile {
+ public:
+  virtual bool is_finished() const = 0;
+  /// When the last sample ended.
+  virtual Ticks finish_time() const = 0;
+  /// For each sample, from its arrival until the host knew that its answer was out.
+  virtual const std::vector<Ticks>& latencies() const = 0;
+
+ protected:
+  using MessagingTile::MessagingTile;
+};
+
+/// It sends the stimuli, releases rounds of steps, and collects the output.
+class Host : public HostTile {
  public:
   Host(const sc_core::sc_module_name& name, const TileContext& context, Driver& driver,
        RunAhead run_ahead);
 
-  bool is_finished() const { return started_ == driver_.sample_count() && in_flight_.empty(); }
-  /// When the last sample ended.
-  Ticks finish_time() const { return finish_time_; }
-  /// For each sample, from its arrival until the host knew that its answer was out.
-  const std::vector<Ticks>& latencies() const { return latencies_; }
+  bool is_finished() const override {
+    return started_ == driver_.sample_count() && in_flight_.empty();
+  }
+  Ticks finish_time() const override { return finish_time_; }
+  const std::vector<Ticks>& latencies() const override { return latencies_; }
 
  private:
   struct Unanswered {

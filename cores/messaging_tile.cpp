@@ -107,6 +107,9 @@ bool MessagingTile::try_send() {
 
 void MessagingTile::take_from_mesh() {
   const Port::Arrival arrival = port_->take();
+  if (!port_->increments().empty()) {
+    take_waiting_increments(arrival.time);
+  }
   idle_until(arrival.time);
   const Ticks started = local_time_;
   take_in(arrival);
@@ -126,6 +129,27 @@ void MessagingTile::take_from_mesh() {
   }
 }
 
+void MessagingTile::take_waiting_increments(Ticks until) {
+  std::vector<Port::Increment>& waiting = port_->increments();
+  std::ranges::sort(waiting, {}, &Port::Increment::time);
+  const std::span<const Port::Increment> arrived(
+      waiting.begin(), std::ranges::upper_bound(waiting, until, {}, &Port::Increment::time));
+  std::vector<std::uint32_t>& neurons = run_.workspace.driven;
+  neurons.resize(std::max(neurons.size(), arrived.size()));
+  std::ranges::transform(arrived, neurons.begin(), &Port::Increment::neuron);
+  const Cycles cycles = take_increments(waiting.front().step, {neurons.data(), arrived.size()});
+  // Each takes as long as any other, so the last is done when the latest of these chains is.
+  const double each = ratio(cycles * clock_.period, arrived.size());
+  Ticks start = local_time_;
+  for (std::size_t i = 0; i < arrived.size(); ++i) {
+    const auto before = static_cast<Ticks>(each * static_cast<double>(i));
+    start = std::max(start + before, arrived[i].time) - before;
+  }
+  idle_until(start);
+  spend(cycles);
+  waiting.erase(waiting.begin(), waiting.begin() + std::ssize(arrived));
+}
+
 void MessagingTile::idle_until(Ticks time) {
   if (time > local_time_) {
     const Ticks idle_since = std::exchange(local_time_, clock_.edge_at(time));
@@ -134,7 +158,13 @@ void MessagingTile::idle_until(Ticks time) {
 }
 
 void MessagingTile::take_in(const Port::Arrival& arrival) {
-  if (arrival.payload->kind != Message::Kind::spikes) {
+  if (arrival.payload->kind == Message::Kind::increments) {
+    spend(take_increments(arrival.payload->step, arrival.payload->words));
+    return;
+  }
+  if (arrival.payload->kind == Message::Kind::contest) {
+    may_have_work_ = true;
+  } else if (arrival.payload->kind != Message::Kind::spikes) {
     may_have_work_ |= progress_.note(*arrival.payload);
   }
   receive(*arrival.payload, arrival.time);

@@ -29,6 +29,10 @@ class MessagingTile : public Tile {
   virtual bool start_work() = 0;
   /// Takes in any message. Synchronisation has already been noted in `progress()`.
   virtual void receive(const Message& message, Ticks queued) = 0;
+  /// Adds increments, and returns how long that takes.
+  virtual Cycles take_increments(Step /*step*/, std::span<const std::uint32_t> /*neurons*/) {
+    return 0;
+  }
 
   /// Keeps the tile busy.
   void spend(Cycles cycles);
@@ -57,6 +61,7 @@ class MessagingTile : public Tile {
   bool do_next();
   bool try_send();
   void take_from_mesh();
+  void take_waiting_increments(Ticks until);
   void idle_until(Ticks time);
   void take_in(const Port::Arrival& arrival);
 

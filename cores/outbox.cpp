@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 #include <utility>
+#include "cores/contest/context.hpp"
 
 namespace spikeloom {
 
@@ -115,6 +116,50 @@ TrafficSize Outbox::add_sync(Message::Kind kind, const Outlet& outlet, Step step
   message.end = end;
   message.size = {1, run_.noc.packet.event_flits()};
   return as_sent(message, outlet);
+}
+
+TrafficSize Outbox::add_list(const Outlet& outlet, Step step, std::uint8_t phase,
+                             std::span<const std::uint32_t> words) {
+  const std::size_t each = run_.timing == Timing::cycle ? 1 : words.size();
+  TrafficSize sent;
+  for (std::size_t first = 0; first < words.size(); first += each) {
+    Message& message = add(Message::Kind::contest, outlet);
+    message.step = step;
+    message.phase = phase;
+    message.first_word = static_cast<std::uint32_t>(first);
+    message.ends_list = first + each == words.size();
+    std::ranges::copy(words.subspan(first, each), std::back_inserter(message.words));
+    message.size = {each, each * run_.noc.packet.event_flits()};
+    sent += as_sent(message, outlet);
+  }
+  return sent;
+}
+
+TrafficSize Outbox::add_increments(TileId source, Step step,
+                                   std::span<const std::uint32_t> neurons) {
+  const bool is_burst = run_.timing != Timing::cycle;
+  const std::size_t each = is_burst ? neurons.size() : 1;
+  for (std::size_t first = 0; first < neurons.size(); first += each) {
+    spikes_ += is_burst ? 0 : 1;
+    const Outlet outlet =
+        is_burst ? Outlet{RouteId()}
+                 : run_.contest->unicast(source, run_.contest->owner_of(neurons[first]));
+    Message& message = add(Message::Kind::increments, outlet);
+    message.population = PopulationId(0);
+    message.step = step;
+    message.size = {each, each * run_.noc.packet.event_flits()};
+    message.words.assign(neurons.subspan(first, each).begin(), neurons.subspan(first, each).end());
+    if (is_burst) {
+      message.destinations.resize(each);
+      std::ranges::transform(neurons, message.destinations.begin(), [this](std::uint32_t neuron) {
+        return run_.contest->owner_of(neuron);
+      });
+      ++spikes_;
+    }
+  }
+  const TrafficSize sent{neurons.size(), neurons.size() * run_.noc.packet.event_flits()};
+  run_.spike_traffic[PopulationId(0)] += sent;
+  return sent;
 }
 
 void Outbox::interleave(std::size_t count) {

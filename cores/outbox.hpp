@@ -30,6 +30,11 @@ class Outbox {
   TrafficSize add_spikes(SliceId slice, Step step, std::span<const Spike> spikes);
   TrafficSize add_marker(SliceId slice, Step end);
   TrafficSize add_sync(Message::Kind kind, const Outlet& outlet, Step step, Step end);
+  /// One packet for each word, of which there must be one.
+  TrafficSize add_list(const Outlet& outlet, Step step, std::uint8_t phase,
+                       std::span<const std::uint32_t> words);
+  /// One packet for each neuron, to the core that holds it.
+  TrafficSize add_increments(TileId source, Step step, std::span<const std::uint32_t> neurons);
 
   /// Reorders the last `count` messages so that all routes get theirs at an even pace.
   void interleave(std::size_t count);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "cores/contest/contestant.hpp"
 #include "cores/spike_groups.hpp"
 #include "memory/prefetch_unit.hpp"
 
@@ -20,6 +21,10 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
   if (features.uses_shared_memory) {
     prefetch_ = std::make_unique<PrefetchUnit>("prefetch", run().shared_memory, id(), run().ledger,
                                                [this](Ticks stall) { continue_after(stall); });
+  }
+  if (run().contest != nullptr) {
+    contestant_ = std::make_unique<Contestant>(*this);
+    return;
   }
   const Network& network = run().network;
   for (const SliceId slice : run().wiring[id()].slices) {
@@ -41,6 +46,10 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
 SteppedCore::~SteppedCore() = default;
 
 void SteppedCore::receive(const Message& message, Ticks queued) {
+  if (contestant_) {
+    contestant_->receive(message, queued);
+    return;
+  }
   // A core that is down loses its spikes. Its network interface still keeps it in step.
   if (message.kind == Message::Kind::spikes && health_.has_faults() &&
       health_.is_down(moment(message.step))) {
@@ -60,6 +69,10 @@ void SteppedCore::receive(const Message& message, Ticks queued) {
   }
   await_transfer(effort, queued, message.size.packets);
   spend(effort.cycles);
+}
+
+Cycles SteppedCore::take_increments(Step step, std::span<const std::uint32_t> neurons) {
+  return contestant_->take_increments(step, neurons);
 }
 
 Effort SteppedCore::integrate(const Listener& listener, const Message& message) {
@@ -105,6 +118,9 @@ void SteppedCore::await_transfer(Effort effort, Ticks queued, std::uint64_t requ
 }
 
 bool SteppedCore::start_work() {
+  if (contestant_) {
+    return contestant_->start_work();
+  }
   const auto advances = [this](Resident& resident) { return try_advance(resident); };
   if (!progress().rounds().empty() && (try_report() || std::ranges::any_of(residents_, advances))) {
     return true;

@@ -79,6 +79,8 @@ class SteppedCore : public MessagingTile {
   virtual Cycles wait_for_input(Step /*step*/) { return 0; }
   /// After each evaluation, for a core that tests its lanes.
   virtual Effort check_lanes(Meter& /*meter*/, const LaneCheck& /*check*/) { return {}; }
+  /// Reading a list of connections from its own memory.
+  virtual Effort charge_reading(Meter& /*meter*/, std::uint64_t /*bits*/) { return {}; }
 
   Health& health() { return health_; }
   Moment moment(Step step) const {
@@ -87,6 +89,8 @@ class SteppedCore : public MessagingTile {
 
  private:
   using Trigger = EvaluationSettings::Trigger;
+  /// Takes the place of the residents in a contest.
+  class Contestant;
 
   struct Resident {
     std::size_t index;
@@ -113,6 +117,7 @@ class SteppedCore : public MessagingTile {
 
   bool start_work() final;
   void receive(const Message& message, Ticks queued) final;
+  Cycles take_increments(Step step, std::span<const std::uint32_t> neurons) final;
   Effort integrate(const Listener& listener, const Message& message);
   bool try_advance(Resident& resident);
   bool has_input_through(const Resident& resident, Step step);
@@ -142,6 +147,7 @@ class SteppedCore : public MessagingTile {
   LayerMeters meters_;
   std::unique_ptr<PrefetchUnit> prefetch_;
   Health health_;
+  std::unique_ptr<Contestant> contestant_;
   bool is_in_tick_ = false;
   Ticks ticks_booked_until_ = 0;
 };

@@ -17,6 +17,7 @@
 namespace spikeloom {
 
 class SharedMemory;
+struct ContestContext;
 
 /// What all the tiles of one run share.
 struct RunContext {
@@ -42,6 +43,8 @@ struct RunContext {
   std::int64_t extra_spikes = 0;
   /// By core. The cores note in it what became of each.
   IndexedVector<TileId, std::vector<Fault>> faults;
+  /// Given if the network is a contest.
+  ContestContext* contest = nullptr;
 };
 
 struct TileContext {

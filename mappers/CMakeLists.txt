@@ -1,6 +1,7 @@
 spikeloom_layer(mappers
   SOURCES
     activity.cpp
+    even_mapper.cpp
     fanout.cpp
     homes.cpp
     mapping.cpp

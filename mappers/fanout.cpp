@@ -58,7 +58,7 @@ Labels label_neurons(const Network& network, const Mapping& slices, TileId host,
                      TileSets& sets) {
   Labels labels;
   for (const Population& population : network.populations()) {
-    labels.add(std::vector<std::uint32_t>(population.shape.size()));
+    labels.add(std::vector<std::uint32_t>(population.contest ? 0 : population.shape.size()));
   }
   std::vector<const Placement*> by_tile;
   for (const Placement& slice : slices) {
@@ -97,7 +97,8 @@ Fanout::Fanout(const Network& network, const Mapping& slices, TileId host, Deliv
   std::vector<Seen> seen(sets.size());
   for (const SliceId id : slices.ids()) {
     std::vector<std::uint32_t>& labels = group_of_[slices[id].population];
-    for (const Range run : slices[id].neurons.runs()) {
+    // A contest's spikes are addressed one by one, so it has no groups.
+    for (const Range run : labels.empty() ? std::vector<Range>{} : slices[id].neurons.runs()) {
       for (std::int64_t neuron = run.begin; neuron < run.end; ++neuron) {
         Seen& set = seen[labels[neuron]];
         if (set.slice != id) {

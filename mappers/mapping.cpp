@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 
+#include <set>
 #include "mappers/homes.hpp"
 
 namespace spikeloom {
@@ -35,6 +36,16 @@ void check_competitors(const Population& population, const NeuronSet& neurons,
     throw InputError(
         origin, fmt::format("the mapping parts neurons of '{}' that compete", population.name),
         "Cut it only by rows, as --mapper round-robin does, on cores that can hold a whole row.");
+  }
+}
+
+void check_contest(const Mapping& mapping, const Location& origin) {
+  std::set<TileId> cores;
+  for (const Placement& slice : mapping) {
+    if (!slice.neurons.is_box() || !cores.insert(slice.tile).second) {
+      throw InputError(origin, "each core must hold one range of this network's neurons",
+                       "Map it with 'even' or 'sequential'.");
+    }
   }
 }
 
@@ -119,6 +130,9 @@ void check_mapping(const MappingProblem& problem, const Mapping& mapping, const 
   }
   for (const PopulationId id : populations.ids()) {
     check_cover(populations[id], std::move(placed[id]), origin);
+  }
+  if (problem.network.contest() != nullptr) {
+    check_contest(mapping, origin);
   }
   check_resources(problem, mapping, origin);
 }

@@ -32,6 +32,10 @@ std::vector<Box> cut_randomly(const Box& whole, std::size_t cuts, RandomStream& 
 class RandomMapper : public Mapper {
  public:
   Mapping map(const MappingProblem& problem) const override {
+    if (problem.network.contest() != nullptr) {
+      throw InputError({"--mapper"}, "this network's neurons cannot be scattered",
+                       "Map it with 'even' or 'sequential'.");
+    }
     RandomStream random(problem.seed, "random mapper");
     const Homes homes = narrow_homes(problem, problem.settings.cores.value_or(unlimited));
     Packer packer(problem, homes);

@@ -3,11 +3,16 @@
 #include "base/units.hpp"
 
 #include <algorithm>
+#include "workloads/engine/contest.hpp"
 
 namespace spikeloom {
 
 SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons) {
   SliceDemand demand{.neurons = neurons.size()};
+  if (const auto& contest = network[population].contest) {
+    demand.packed_bits = neurons.size() * contest->counter_bits();
+    return demand;
+  }
   Step longest_delay = 0;
   for (const Projection& input : network.inputs_of(population)) {
     const SynapseStorage storage = input.connectivity->storage_for(neurons);
@@ -65,7 +70,7 @@ Resources Capacity::limits() const {
 }
 
 Resources Capacity::needs(const SliceDemand& demand) const {
-  const std::int64_t bits = bits_for(demand);
+  const std::int64_t bits = bits_for(demand) + demand.packed_bits;
   return {bits, bits - spillable_bits_for(demand), demand.neurons, demand.inputs, 1};
 }
 

@@ -19,6 +19,8 @@ struct SliceDemand {
   std::int64_t states = 0;
   std::int64_t parameters = 0;
   SynapseStorage synapses;
+  /// Local memory for values with a width of their own.
+  std::int64_t packed_bits = 0;
 };
 
 SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons);

@@ -4,4 +4,6 @@ spikeloom_layer(memory
     prefetch_unit.cpp
     shared_memory.cpp
     shared_memory_settings.cpp
+    storage.cpp
+    storage_settings.cpp
   USES spikeloom_noc)

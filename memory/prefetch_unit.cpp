@@ -8,7 +8,7 @@ PrefetchUnit::PrefetchUnit(const sc_core::sc_module_name& name, SharedMemory& me
       socket_("socket"),
       prefetches_(memory.settings().prefetch),
       latency_(memory.latency()),
-      bit_(ledger.list({"shared_memory", "bit moved", memory.settings().energy_per_bit})),
+      bit_(ledger.list({memory.component(), "bit moved", memory.settings().energy_per_bit})),
       on_done_(std::move(on_done)),
       transfer_(new TransferExtension) {
   transfer_->core = core;
@@ -28,6 +28,7 @@ void PrefetchUnit::fetch(const Need& need) {
   unhindered_end_ = first_bit + need.compute;
 
   transfer_->bits = need.bits;
+  transfer_->requests = need.requests;
   transaction_.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
   tlm::tlm_phase phase = tlm::BEGIN_REQ;
   sc_core::sc_time delay = delay_until(first_bit);

@@ -21,11 +21,15 @@ tlm::tlm_sync_enum SharedMemory::accept(int initiator, tlm::tlm_generic_payload&
   return tlm::TLM_ACCEPTED;
 }
 
+Cycles SharedMemory::cycles_for(const TransferExtension& transfer) const {
+  return divide_up<std::uint64_t>(transfer.bits, settings_.bits_per_cycle);
+}
+
 void SharedMemory::serve_due_transfers() {
   requests_.serve_due([this](const RequestQueue<Transfer>::Request& request) {
     const auto [initiator, transaction] = request.content;
-    const std::uint64_t bits = transaction->get_extension<TransferExtension>()->bits;
-    const auto cycles = divide_up<std::uint64_t>(bits, settings_.bits_per_cycle);
+    const Cycles cycles = cycles_for(*transaction->get_extension<TransferExtension>());
+
     free_from_ = std::max(free_from_, request.cycle) + cycles;
     busy_cycles_ += cycles;
 

@@ -12,6 +12,7 @@ namespace spikeloom {
 struct TransferExtension : tlm::tlm_extension<TransferExtension> {
   TileId core;
   std::uint64_t bits = 0;
+  std::uint64_t requests = 0;
 
   tlm::tlm_extension_base* clone() const override { return new TransferExtension(*this); }
   void copy_from(const tlm::tlm_extension_base& other) override {
@@ -29,10 +30,15 @@ class SharedMemory : public sc_core::sc_module {
                Clock clock);
 
   const SharedMemorySettings& settings() const { return settings_; }
+  /// What its energy is booked as.
+  virtual std::string component() const { return "shared_memory"; }
   Ticks latency() const { return settings_.latency_cycles * clock_.period; }
   Ticks busy_time() const { return busy_cycles_ * clock_.period; }
 
   tlm_utils::multi_passthrough_target_socket_optional<SharedMemory> socket;
+
+ protected:
+  virtual Cycles cycles_for(const TransferExtension& transfer) const;
 
  private:
   struct Transfer {

@@ -1,5 +1,6 @@
 spikeloom_layer(noc
   SOURCES
+    backlogs.cpp
     cycle_mesh.cpp
     fast_mesh.cpp
     kernel.cpp

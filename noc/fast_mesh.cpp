@@ -2,6 +2,8 @@
 // flits, from when its head gets there or the link is free. Buffers are taken to be large enough,
 // so a waiting burst holds up only its own next link.
 
+#include <optional>
+#include "noc/backlogs.hpp"
 #include "noc/mesh.hpp"
 #include "noc/payload.hpp"
 #include "noc/request_queue.hpp"
@@ -28,6 +30,14 @@ class FastMesh : public Mesh {
 
   Terminal& terminal(TileId tile) override { return *ends_[tile]; }
 
+  MeshTraffic traffic() const override {
+    MeshTraffic traffic = Mesh::traffic();
+    if (backlogs_) {
+      backlogs_->add_flits(traffic.flits_by_link);
+    }
+    return traffic;
+  }
+
  protected:
   void deliver(const Payload& payload, LinkId last_link, Cycles arrival) {
     sc_core::sc_time delay = delay_until(arrival * clock().period);
@@ -50,7 +60,33 @@ class FastMesh : public Mesh {
   };
 
   void carry_due_messages() {
-    requests_.serve_due([this](const auto& request) { carry(request.content, request.cycle); });
+    requests_.serve_due([this](const auto& request) {
+      if (request.content->destinations.empty()) {
+        carry(request.content, request.cycle);
+      } else {
+        scatter(request.content, request.source, request.cycle);
+      }
+    });
+  }
+
+  /// The packets of such a burst leave one after another, each for a core of its own.
+  virtual void scatter(const Payload& payload, TileId source, Cycles sent) {
+    if (!backlogs_) {
+      backlogs_.emplace(topology(), settings());
+    }
+    Message& message = *payload;
+    const std::size_t count = message.destinations.size();
+    const double pace = ratio(message.spread / clock().period, count);
+    Backlogs::Hops hops;
+    for (message.delivered = 0; message.delivered < count; ++message.delivered) {
+      const TileId destination = message.destinations[message.delivered];
+      const auto leaves =
+          sent + static_cast<Cycles>(pace * static_cast<double>(message.delivered + 1));
+      deliver(payload, topology().ejection(destination),
+              backlogs_->carry(source, destination, {sent, leaves}, hops));
+    }
+    const std::uint64_t flits = settings().packet.event_flits();
+    charge_hops(message, flits * hops.along_x, flits * hops.along_y);
   }
 
   virtual void carry(const Payload& payload, Cycles sent) {
@@ -77,6 +113,7 @@ class FastMesh : public Mesh {
   IndexedVector<LinkId, Cycles> free_from_;
   RequestQueue<Payload> requests_;
   std::vector<Cycles> head_at_;  ///< For each branch of the route in hand.
+  std::optional<Backlogs> backlogs_;
 };
 
 /// The same order of delivery, without the routers.
@@ -88,6 +125,13 @@ class Wires : public FastMesh {
   void carry(const Payload& payload, Cycles sent) override {
     for (const LinkId link : routes()[payload->route].last_links) {
       deliver(payload, link, sent + 1);
+    }
+  }
+
+  void scatter(const Payload& payload, TileId /*source*/, Cycles sent) override {
+    for (payload->delivered = 0; payload->delivered < payload->destinations.size();
+         ++payload->delivered) {
+      deliver(payload, topology().ejection(payload->destinations[payload->delivered]), sent + 1);
     }
   }
 };

@@ -31,14 +31,18 @@ void Mesh::charge(const Message& message) {
     flits_by_route_.resize(message.route.value() + 1);
   }
   flits_by_route_[message.route.value()] += message.size.flits;
-  const std::uint64_t flit_hops = message.size.flits * route.hops;
-  traffic_.flit_hops += flit_hops;
-  traffic_.sync_flit_hops += message.kind == Message::Kind::spikes ? 0 : flit_hops;
-  if (message.kind == Message::Kind::spikes || settings_.charges_sync) {
-    const std::uint64_t bits = message.size.flits * settings_.packet.flit_bits;
+  charge_hops(message, message.size.flits * (route.hops - route.hops_along_y),
+              message.size.flits * route.hops_along_y);
+}
+
+void Mesh::charge_hops(const Message& message, std::uint64_t flits_along_x,
+                       std::uint64_t flits_along_y) {
+  traffic_.flit_hops += flits_along_x + flits_along_y;
+  traffic_.sync_flit_hops += message.is_sync() ? flits_along_x + flits_along_y : 0;
+  if (!message.is_sync() || settings_.charges_sync) {
     Meter& meter = meters_[message.layer()];
-    meter.count(bit_hop_, bits * (route.hops - route.hops_along_y));
-    meter.count(bit_hop_along_y_, bits * route.hops_along_y);
+    meter.count(bit_hop_, flits_along_x * settings_.packet.flit_bits);
+    meter.count(bit_hop_along_y_, flits_along_y * settings_.packet.flit_bits);
   }
 }
 

@@ -31,13 +31,16 @@ class Mesh : public sc_core::sc_module {
   /// The tiles that have been offered a packet and have not taken it.
   virtual std::vector<TileId> blocking_tiles() const { return {}; }
 
-  MeshTraffic traffic() const;
+  virtual MeshTraffic traffic() const;
 
  protected:
   Mesh(const sc_core::sc_module_name& name, const MeshContext& context);
 
   /// Books a message's whole route. Call it once for each message.
   void charge(const Message& message);
+  /// The same for flits without a route. The links' own counts are the subclass's to add.
+  void charge_hops(const Message& message, std::uint64_t flits_along_x,
+                   std::uint64_t flits_along_y);
 
   const NocSettings& settings() const { return settings_; }
   const RouteTable& routes() const { return routes_; }

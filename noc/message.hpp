@@ -17,6 +17,8 @@ struct MessageHeader {
     marker,   ///< `slice` of `population` has sent all its spikes of the steps before `end`.
     release,  ///< From the host: run the steps from `step` up to `end`. Those before are over.
     report,   ///< Towards the host: the steps before `end` are over, and `step` has the next work.
+    increments,  ///< Each of `words` is a neuron to add 1 to. Each goes its own way.
+    contest,     ///< `words` belong to a `phase` of the contest of `step`.
   };
 
   Kind kind = Kind::spikes;
@@ -29,10 +31,16 @@ struct MessageHeader {
   TrafficSize size;
   /// At most how long after its first packet a burst's last one leaves.
   Ticks spread = 0;
+  std::uint8_t phase = 0;
+  /// Where `words` lie in a list that takes several packets, and whether they end it.
+  std::uint32_t first_word = 0;
+  bool ends_list = true;
+
+  bool is_sync() const { return kind != Kind::spikes && kind != Kind::increments; }
 
   /// The layer that pays for carrying it. Synchronisation belongs to none.
   std::optional<PopulationId> layer() const {
-    return kind == Kind::spikes ? std::optional(population) : std::nullopt;
+    return is_sync() ? std::nullopt : std::optional(population);
   }
 };
 
@@ -40,6 +48,10 @@ struct MessageHeader {
 /// Messages from one tile to another arrive in the order in which they were sent.
 struct Message : MessageHeader {
   std::vector<Spike> spikes;
+  std::vector<std::uint32_t> words;
+  /// For a burst of increments, which has no route: where each goes, and which is being delivered.
+  std::vector<TileId> destinations;
+  std::size_t delivered = 0;
 };
 
 }  // namespace spikeloom

@@ -19,7 +19,10 @@ Payload PayloadPool::take() {
 void PayloadPool::free(tlm::tlm_generic_payload* transaction) {
   // Otherwise every pooled message would in time hold room for the largest burst.
   constexpr std::size_t most_kept = 256;
-  std::vector<Spike>& spikes = transaction->get_extension<MessageExtension>()->message.spikes;
+  Message& message = transaction->get_extension<MessageExtension>()->message;
+  message.words.clear();
+  message.destinations.clear();
+  std::vector<Spike>& spikes = message.spikes;
   spikes.clear();
   if (spikes.capacity() > most_kept) {
     spikes.shrink_to_fit();

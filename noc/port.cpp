@@ -29,6 +29,12 @@ class FastPort : public Port {
   }
 
   void b_transport(tlm::tlm_generic_payload& transaction, sc_core::sc_time& delay) override {
+    const Message& message = transaction.get_extension<MessageExtension>()->message;
+    if (!message.destinations.empty()) {
+      increments().push_back(
+          {now() + delay.value(), message.words[message.delivered], message.step});
+      return;
+    }
     input_.push_back({Payload(transaction), now() + delay.value()});
     wake_();
   }

@@ -38,10 +38,21 @@ class Port : public sc_core::sc_module, public Terminal {
   virtual bool has_input() = 0;
   virtual Arrival take() = 0;
 
+  struct Increment {
+    Ticks time = 0;
+    std::uint32_t neuron = 0;
+    Step step = 0;  ///< The same for all that wait together.
+  };
+  /// Increments cause no output, so at `fast` they wait here without waking the tile.
+  std::vector<Increment>& increments() { return increments_; }
+
   virtual std::uint64_t dropped_packets() const { return 0; }
 
  protected:
   explicit Port(const sc_core::sc_module_name& name) : sc_module(name) {}
+
+ private:
+  std::vector<Increment> increments_;
 };
 
 /// `wake` is called whenever the tile may be able to go on.

@@ -55,19 +55,22 @@ Value describe_published(const std::optional<PublishedEstimate>& estimate) {
 
 Value::Map describe_hardware(const HardwareResults& hardware) {
   const std::vector<double>& latencies = hardware.latencies_s;
-  return {{"energy_j", hardware.energy_j()},
-          {"energy_is_relative", hardware.energy_is_relative},
-          {"duration_s", hardware.duration_s},
-          {"area_m2", hardware.area_m2},
-          {"latency_s", hardware.mean_latency_s()},
-          {"worst_latency_s", latencies.empty() ? 0.0 : std::ranges::max(latencies)},
-          {"energy_by_component_j", to_map(hardware.energy_by_component())},
-          {"assumed_energy_share", ratio(hardware.assumed_energy_j(), hardware.energy_j())},
-          {"routing_entries", hardware.routing_entries},
-          {"published_estimate", describe_published(hardware.published)},
-          {"shared_memory_utilisation", ratio(hardware.shared_memory_busy_s, hardware.duration_s)},
-          {"cores_used", hardware.cores_used()},
-          {"faults", describe_faults(hardware)}};
+  return {
+      {"energy_j", hardware.energy_j()},
+      {"energy_is_relative", hardware.energy_is_relative},
+      {"duration_s", hardware.duration_s},
+      {"area_m2", hardware.area_m2},
+      {"latency_s", hardware.mean_latency_s()},
+      {"worst_latency_s", latencies.empty() ? 0.0 : std::ranges::max(latencies)},
+      {"energy_by_component_j", to_map(hardware.energy_by_component())},
+      {"assumed_energy_share", ratio(hardware.assumed_energy_j(), hardware.energy_j())},
+      {"routing_entries", hardware.routing_entries},
+      {"published_estimate", describe_published(hardware.published)},
+      {"shared_memory_utilisation", ratio(hardware.shared_memory_busy_s, hardware.duration_s)},
+      {"cores_used", hardware.cores_used()},
+      {"faults", describe_faults(hardware)},
+      {"connection_lists", hardware.connection_lists.empty() ? Value() : hardware.connection_lists},
+      {"storage_utilisation", ratio(hardware.storage_busy_s, hardware.duration_s)}};
 }
 
 }  // namespace

@@ -65,6 +65,10 @@ void add_busiest(const HardwareResults& hardware, TextRows& rows) {
   if (!hardware.links.empty()) {
     rows.push_back({"", format_busiest_link(hardware.links)});
   }
+  if (hardware.storage_busy_s > 0) {
+    rows.push_back({"", fmt::format("storage: {} of the time",
+                                    percent(ratio(hardware.storage_busy_s, hardware.duration_s)))});
+  }
   if (hardware.shared_memory_busy_s > 0) {
     rows.push_back(
         {"", fmt::format("shared memory: {} of the time",

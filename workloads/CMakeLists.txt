@@ -29,6 +29,7 @@ spikeloom_layer(workloads
     described/stimuli.cpp
     described/workload.cpp
     engine/accumulator.cpp
+    engine/contest.cpp
     engine/fixed_point.cpp
     engine/hardware_free.cpp
     engine/probe_reader.cpp
@@ -93,9 +94,19 @@ spikeloom_layer(workloads
     readers/npz.cpp
     readers/raw_bytes.cpp
     readers/recordings.cpp
+    terabrain/connections.cpp
+    terabrain/convert.cpp
+    terabrain/counters.cpp
+    terabrain/driver.cpp
+    terabrain/edge_stream.cpp
+    terabrain/forward_file.cpp
+    terabrain/workload.cpp
   USES spikeloom_base
   PRIVATE PkgConfig::highway PkgConfig::libzip PkgConfig::stb hdf5_on_demand onnx_messages)
 
 file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/neurons/*.npe)
 spikeloom_embed(shipped_programs.inc ${programs})
 target_include_directories(spikeloom_workloads PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+# Its short loops are vectorised only at -O3.
+set_source_files_properties(cortex/hypercolumn.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

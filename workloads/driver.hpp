@@ -50,6 +50,7 @@ struct Answer {
   std::vector<SampleColumn> per_sample;
   /// Those of `Workload::file_names`, each made only if it is wanted.
   std::map<std::string, std::function<std::string()>> files;
+  std::vector<std::string> warnings;
 };
 
 /// Feeds one run with samples and reads its answer. It sees the same spikes on every chip.

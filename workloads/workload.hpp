@@ -24,6 +24,7 @@ struct Workload {
   std::vector<std::string> file_names;
   /// Steps with a name, at which a chip's faults can strike.
   std::map<std::string, Step> milestones;
+  std::vector<std::string> warnings;
 };
 
 /// What a workload file's `type` names. Register one with `Registration<WorkloadType, YourType>`.

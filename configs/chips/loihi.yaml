@@ -3,7 +3,7 @@
 format_version: 1
 description: 128 cores on 8 x 4 routers, with SANA-FE's cost table for Loihi
 mesh: {width: 16, height: 8, cores_per_router: [2, 2]}
-clock: 1 GHz  # Loihi has no clock; this only sets how finely time is counted
+clock: 1 GHz  # Loihi has no clock; this makes a cycle of the routers 1 ns
 sync: barrier
 noc:
   multicast: false

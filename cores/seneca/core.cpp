@@ -133,6 +133,11 @@ class Core : public SteppedCore {
     return setup + programs_[job.resident].evaluation.run(meter, loop) + Effort{job.spikes};
   }
 
+  Effort charge_reading(Meter& meter, std::uint64_t bits) override {
+    memory_.read(meter, bits);
+    return {memory_.access_cycles(bits)};
+  }
+
   Effort control(Meter& meter, std::uint64_t instructions) const {
     meter.count(instruction_, instructions);
     return {instructions};

@@ -124,6 +124,12 @@ class Core : public SteppedCore {
            access_states(meter, job.searched + job.updates * program.accesses);
   }
 
+  Effort charge_reading(Meter& meter, std::uint64_t bits) override {
+    const std::uint64_t words = divide_up<std::uint64_t>(bits, word_bits);
+    meter.count(shared_access_, words);
+    return execute(meter, work_, 1, divide_up<std::uint64_t>(words, settings_.warp), words);
+  }
+
   Effort check_lanes(Meter& meter, const LaneCheck& check) override {
     Program& program = programs_[check.resident];
     if (settings_.detection == Detection::none ||

@@ -30,6 +30,10 @@ Value read_barrier(const Node& node, const std::string& name, std::map<std::int6
     times[routers] = read_cost(entry, name, Dimension::time, {0, 1});
     resolved.emplace_back(entry.key, entry.text);
   }
+  if (!times.contains(1)) {
+    throw InputError(node.where, fmt::format("'{}' has no time for 1 router", name),
+                     "Write it like {1: 600 ns, 4: 1400 ns}.");
+  }
   return resolved;
 }
 

@@ -89,6 +89,10 @@ class Optimise : public Mapper {
     if (problem.layers().empty()) {
       return {};
     }
+    // Any core is as likely to talk to any other, so there is nothing to gain.
+    if (problem.network.contest() != nullptr) {
+      return Registry<Mapper>::make("even")->map(problem);
+    }
     // Its cuts would part the neurons that compete.
     const auto competes = [&](PopulationId layer) {
       return problem.network[layer].model->traits().competes;

@@ -19,6 +19,13 @@ const std::map<std::string, Change> changes{
     {"chip.mesh.width", {"2"}},
     {"chip.mesh.height", {"2"}},
     {"chip.host.x", {"7"}},
+    {"chip.connection_lists", {"shared", {}, "terabrain"}},
+    {"chip.storage.capacity", {"1 B", {"chip.connection_lists=storage"}, "terabrain"}},
+    {"chip.storage.page", {"64 B", {"chip.connection_lists=storage"}, "terabrain"}},
+    {"chip.storage.iops", {"1000", {"chip.connection_lists=storage"}, "terabrain"}},
+    {"chip.storage.bytes_per_second", {"1e6", {"chip.connection_lists=storage"}, "terabrain"}},
+    {"chip.storage.latency", {"1 s", {"chip.connection_lists=storage"}, "terabrain"}},
+    {"chip.storage.energy_per_bit", {"1 nJ", {"chip.connection_lists=storage"}, "terabrain"}},
     {"chip.faults", {"[{kind: dead-core, x: 0}]"}},
     {"chip.noc.y_energy_per_bit", {"1 pJ"}},
     {"chip.noc.charge_sync", {"false"}},
@@ -76,6 +83,8 @@ std::vector<double> figures(const std::string& workload, Settings settings) {
     settings.insert(settings.end(), {"workload={size: 32, generations: 3}",
                                      "workload.programs=[{layers: kill, file: " SPIKELOOM_SOURCE_DIR
                                      "/tests/arch/every_instruction.npe}]"});
+  } else if (workload == "terabrain") {
+    settings.emplace_back("workload={neurons: 1000, packet: 5, cycles: 2}");
   } else {
     settings.emplace_back("workload.samples=1");
   }

@@ -287,3 +287,16 @@ def test_what_the_file_leaves_open_is_asked_for(program):
     with h5py.File(graph, "a") as file:
         file["node/nodes/n2/type"][()] = "Future"
     assert "node 'n2': the type 'Future' is unknown" in program.error(graph, input=source)
+
+
+def test_events_that_would_be_misread_are_refused_or_flagged(program):
+    graph = write_chain(program, (3,), [nir.Scale(np.ones(3))])
+
+    def error(text, **settings):
+        return program.error(graph, input=program.write("e.csv", text), **settings)
+
+    assert "'trial' would be ignored" in error("step,neuron,trial\n0,1,2\n")
+    assert "looks like a list of events" in error("t_ms,neuron,value\n0,1,2\n")
+    assert "would have no effect" in error("0,1,2\n", frame_time="1 ms")
+    late = program.write("late.csv", "step,neuron,value\n-,-,(a.u.)\n9,1,2\n")
+    assert "1 of 1 input events" in program.run(graph, input=late, steps=3).summary["warnings"][0]

@@ -53,6 +53,10 @@ class ClassifierDriver : public Driver {
       grade(answer);
     }
     answer.result["output_spikes"] = totals_;
+    if (spikes == 0) {
+      answer.warnings.emplace_back(
+          "The output never fired. Check the input's scale, and for NIR the time step.");
+    }
     if (coding_.kind != OutputCoding::Kind::spikes) {
       add_outputs(scores, answer);
     }

@@ -27,9 +27,12 @@ std::map<std::string, std::int64_t> read_labels_by_file(std::string_view bytes,
   const auto column = [&](const char* name) {
     return static_cast<std::size_t>(std::ranges::find(header, name, lower_case) - header.begin());
   };
+  const auto file_column = [&] {
+    return std::min({column("file"), column("filename"), column("path")});
+  };
   while (table.next_row()) {
     const std::vector<std::string>& cells = table.cells();
-    const std::size_t last = std::max(column("file"), column("label"));
+    const std::size_t last = std::max(file_column(), column("label"));
     if (last == header.size()) {
       header = cells;
       continue;
@@ -37,7 +40,7 @@ std::map<std::string, std::int64_t> read_labels_by_file(std::string_view bytes,
     const std::int64_t label =
         last < cells.size() ? parse_integer(cells[column("label")]).value_or(-1) : -1;
     if (label < 0 ||
-        !labels.emplace(std::filesystem::path(cells[column("file")]).stem(), label).second) {
+        !labels.emplace(std::filesystem::path(cells[file_column()]).stem(), label).second) {
       throw InputError(table.where(), "this row has no class number, or repeats a file",
                        "Give each file once, with a label from 0.");
     }

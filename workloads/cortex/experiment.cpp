@@ -113,15 +113,17 @@ class ExperimentDriver : public Driver {
   }
 
   void go_on() {
-    if (pass_.kind == Pass::Kind::train) {
+    // Right after the faults, the minicolumns still stand for what they did before.
+    if (pass_.kind != Pass::Kind::after_faults) {
+      name_minicolumns();
+    }
+    rate_ = recognition();
+    if (pass_.kind == Pass::Kind::train && is_worth_measuring()) {
       start(Pass::Kind::measure);
       return;
     }
-    // Right after the faults, the minicolumns still stand for what they did before.
-    if (pass_.kind == Pass::Kind::measure) {
-      name_minicolumns();
-    }
-    history_.push_back(rate_ = recognition());
+    history_.push_back(rate_);
+
     initial_ = pass_.kind == Pass::Kind::after_faults ? rate_ : initial_;
     if (initial_) {
       start(rate_ < trained_ && retraining_ < plan_->retraining_epochs ? Pass::Kind::train
@@ -133,6 +135,14 @@ class ExperimentDriver : public Driver {
       next_step_ = plan_->trained;
       start(Pass::Kind::after_faults);
     }
+  }
+
+  /// A pass without learning doubles an epoch's cost. Until the end is near, the rate during
+  /// training will do.
+  bool is_worth_measuring() const {
+    constexpr double near = 0.01;
+    return initial_ ? rate_ >= trained_ - near || retraining_ == plan_->retraining_epochs
+                    : rate_ >= 1 - near || epochs_ == plan_->epochs;
   }
 
   /// Each answers with the label that it has won most often.

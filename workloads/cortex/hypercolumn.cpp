@@ -63,8 +63,9 @@ void Hypercolumn::score(std::span<const std::uint32_t> active) {
   std::ranges::fill(misses_, 0);
   for (const std::uint32_t input : active) {
     const double* row = &weight(input, 0);
+    double* __restrict sums = scores_.data();
     for (std::size_t m = 0; m < count; ++m) {
-      scores_[m] += row[m];
+      sums[m] += row[m];
     }
     for (std::size_t m = 0; rule_ == Rule::exact && m < count; ++m) {
       misses_[m] += row[m] < 1 ? 1 : 0;

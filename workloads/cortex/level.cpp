@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include "base/arithmetic.hpp"
 
 namespace spikeloom::cortex {
 
@@ -125,21 +126,30 @@ class Kernel : public NeuronKernel {
 
   /// In ascending order, so that the sums do not depend on the order of arrival.
   void list_active(std::int64_t row, std::span<const PlasticEvent> events) {
-    active_.clear();
+    is_active_.assign(divide_up<std::size_t>(level_->inputs_of(row), 64), 0);
     std::int64_t offset = 0;
     for (std::size_t input = 0; input < level_->afferents.size(); ++input) {
       const Box field = level_->afferents[input].fields[row];
+      const auto height = static_cast<std::uint32_t>(field.rows.size());
+      const auto width = static_cast<std::uint32_t>(field.columns.size());
       for (const auto& [from, spike] : events) {
-        if (from == input && field.contains(spike.at)) {
-          const std::int64_t place = (spike.at.row - field.rows.begin) * field.columns.size() +
-                                     spike.at.column - field.columns.begin;
-          active_.push_back(static_cast<std::uint32_t>(offset + place * field.channels.size() +
-                                                       spike.at.channel));
+        // A place before the field's corner wraps round to a large number.
+        const auto down = static_cast<std::uint32_t>(spike.at.row - field.rows.begin);
+        const auto across = static_cast<std::uint32_t>(spike.at.column - field.columns.begin);
+        if (from == input && down < height && across < width) {
+          const std::uint64_t index =
+              offset + (down * width + across) * field.channels.end + spike.at.channel;
+          is_active_[index / 64] |= std::uint64_t{1} << index % 64;
         }
       }
       offset += field.size();
     }
-    std::ranges::sort(active_);
+    active_.clear();
+    for (std::uint32_t word = 0; word < is_active_.size(); ++word) {
+      for (std::uint64_t bits = is_active_[word]; bits != 0; bits &= bits - 1) {
+        active_.push_back(64 * word + std::countr_zero(bits));
+      }
+    }
   }
 
   void list_lanes(std::int64_t row, Step step, Lanes lanes) {
@@ -154,6 +164,7 @@ class Kernel : public NeuronKernel {
   Range rows_;
   std::vector<Hypercolumn> hypercolumns_;  ///< Made once the run's seed is known.
   std::vector<std::uint32_t> active_;
+  std::vector<std::uint64_t> is_active_;  ///< A bit for each input.
   std::vector<LaneOutput> lanes_;
   PlasticWork work_;
 };

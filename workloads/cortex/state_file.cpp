@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include "workloads/readers/array.hpp"
-#include "workloads/readers/npy_writer.hpp"
+#include "workloads/readers/npy.hpp"
 
 namespace spikeloom::cortex {
 

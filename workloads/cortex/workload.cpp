@@ -21,7 +21,7 @@ class Cortex : public WorkloadType {
     schema.integer({"patterns", "", "Random 3 x 3 patterns, in place of images"}, patterns_,
                    {1, 511});
     hierarchy_.declare(schema);
-    schema.integer({"epochs", "", "The most to train for; if unset 30, or 0 with 'load'"}, epochs_,
+    schema.integer({"epochs", "", "The most to train for; if unset 20, or 0 with 'load'"}, epochs_,
                    {0, 100'000});
     schema.integer(
         {"retraining_epochs", "40", "The most to retrain for, if faults have lowered the rate"},
@@ -34,7 +34,7 @@ class Cortex : public WorkloadType {
     auto plan = std::make_shared<Experiment>(plan_);
     plan->images = read_images(settings, files);
     plan->patterns = patterns_.value_or(0);
-    plan->epochs = epochs_.value_or(load_ ? 0 : 30);
+    plan->epochs = epochs_.value_or(load_ ? 0 : 20);
     const auto training =
         plan->images ? static_cast<std::int64_t>(plan->images->training) : plan->patterns;
     plan->trained = (2 * plan->epochs + 1) * training;

@@ -49,10 +49,11 @@ Value resolve(const Node& node) {
 }  // namespace
 
 bool names_a_file(const Node& node) {
-  const auto starts_a_number = [&] {
-    return node.text.find_first_not_of("+-0123456789., ") == std::string::npos;
-  };
-  return node.kind == Node::Kind::scalar && !parse_real(node.text) && !starts_a_number();
+  // "0,5" and "20 ms" are wrong numbers, and deserve a message that says so.
+  const std::size_t digits = node.text.find_first_not_of("+-0123456789., ");
+  const bool is_like_number =
+      digits > 0 && (digits == std::string::npos || node.text.size() - digits < 3);
+  return node.kind == Node::Kind::scalar && !parse_real(node.text) && !is_like_number;
 }
 
 Numbers read_numbers(const Node& node, const std::string& name, InputFiles& files) {

@@ -38,14 +38,17 @@ Value StimulusSettings::read(const Node& section, const std::string& name) {
   return resolved;
 }
 
-Player StimulusSettings::build(const std::string& name, Shape shape, std::optional<double> dt,
-                               InputFiles& files) const {
+Player StimulusSettings::build(const std::string& name, Shape shape, Step run_steps,
+                               std::optional<double> dt, InputFiles& files) const {
   const Population population{.name = name, .shape = shape};
   Player player;
   if (kind_ == Kind::recorded) {
-    player = recorded(population, dt, files);
+    player = recorded(population, run_steps, dt, files);
   } else {
     player = kind_ == Kind::poisson ? poisson(population, dt) : constant(population);
+  }
+  if (steps_.first >= run_steps) {
+    player.warnings.push_back(fmt::format("'{}' starts after the run has ended.", name));
   }
   player.spikes = [steps = steps_, spikes = std::move(player.spikes)](Step step,
                                                                       const RandomStream& random) {
@@ -94,12 +97,12 @@ Player StimulusSettings::constant(Population population) const {
           [all](Step /*step*/, const RandomStream& /*random*/) { return all; }};
 }
 
-Player StimulusSettings::recorded(const Population& population, std::optional<double> dt,
-                                  InputFiles& files) const {
+Player StimulusSettings::recorded(const Population& population, Step steps,
+                                  std::optional<double> dt, InputFiles& files) const {
   constexpr double resolution = 0x1p-16;
   const Shape shape = population.shape;
   EventSettings events = events_;
-  events.frame_time = events.frame_time ? events.frame_time : dt;
+  events.usual_frame_time = dt.value_or(events.usual_frame_time);
   const std::vector<std::int64_t> extents =
       shape.positions() == 1 ? std::vector{shape.channels}
                              : std::vector{shape.channels, shape.rows, shape.columns};
@@ -113,7 +116,8 @@ Player StimulusSettings::recorded(const Population& population, std::optional<do
   return {coding.make_stimulus(population.name, shape), coding.unit(),
           [=](Step step, const RandomStream& /*random*/) {
             return coding.encode(events_in(recordings->samples.front(), step), shape);
-          }};
+          },
+          recordings->warn_of_late_events(steps)};
 }
 
 }  // namespace spikeloom::described

@@ -15,6 +15,7 @@ struct Player {
   /// What a spike of value 1 stands for.
   double unit = 1;
   std::function<std::vector<Spike>(Step step, const RandomStream& random)> spikes;
+  std::vector<std::string> warnings;
 };
 
 /// The `stimulus` of one population.
@@ -22,7 +23,7 @@ class StimulusSettings {
  public:
   Value read(const Node& section, const std::string& name);
   /// `dt` is the length of a step in seconds, if the workload gives one.
-  Player build(const std::string& name, Shape shape, std::optional<double> dt,
+  Player build(const std::string& name, Shape shape, Step steps, std::optional<double> dt,
                InputFiles& files) const;
 
  private:
@@ -31,7 +32,8 @@ class StimulusSettings {
   double need_dt(std::optional<double> dt) const;
   Player poisson(Population population, std::optional<double> dt) const;
   Player constant(Population population) const;
-  Player recorded(const Population& population, std::optional<double> dt, InputFiles& files) const;
+  Player recorded(const Population& population, Step steps, std::optional<double> dt,
+                  InputFiles& files) const;
 
   Location where_;
   Kind kind_{};

@@ -138,9 +138,12 @@ class Described : public WorkloadType {
   Workload build(const Node& settings, InputFiles& files) const override {
     auto script = std::make_shared<Script>(steps_);
     Network network;
+    std::vector<std::string> warnings;
     for (const PopulationSettings& population : populations_) {
       if (population.stimulus) {
-        Player player = population.stimulus->build(population.name, population.shape, dt_, files);
+        Player player =
+            population.stimulus->build(population.name, population.shape, steps_, dt_, files);
+        warnings.insert(warnings.end(), player.warnings.begin(), player.warnings.end());
         const PopulationId id = network.add(player.population);
         script->players.emplace(id, std::move(player));
       } else {
@@ -158,9 +161,11 @@ class Described : public WorkloadType {
       network.set_readout(script->output, Readout::output);
     }
     script->output_shape = network[script->output].shape;
-    return {.network = std::move(network), .make_driver = [script](std::uint64_t seed) {
-              return std::make_unique<ScriptDriver>(script, seed);
-            }};
+    return {
+        .network = std::move(network),
+        .make_driver =
+            [script](std::uint64_t seed) { return std::make_unique<ScriptDriver>(script, seed); },
+        .warnings = warnings};
   }
 
  private:
@@ -208,6 +213,11 @@ class Described : public WorkloadType {
         throw InputError(settings.item.where_is("model"),
                          quote(settings.model) + " needs the length of a step",
                          "Give the workload a 'dt', such as 0.01 ms.");
+      }
+      if (settings.model == "hodgkin-huxley" && *dt_ > 50.001e-6) {
+        throw InputError(settings.item.where_is("model"),
+                         "Hodgkin-Huxley neurons diverge with Euler steps of over 0.05 ms",
+                         "Lower workload.dt.");
       }
       population.parameters.emplace("dt", *dt_ * 1000);
     }

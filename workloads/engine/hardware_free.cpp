@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include "workloads/engine/contest.hpp"
 
 namespace spikeloom {
 namespace {
@@ -100,6 +101,10 @@ class HardwareFreeRun {
 
 void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder,
                        std::uint64_t most, std::uint64_t seed) {
+  if (network.contest() != nullptr) {
+    run_contest(*network.contest(), driver, recorder, std::min(driver.sample_count(), most), seed);
+    return;
+  }
   HardwareFreeRun run(network, driver, recorder, seed);
   for (std::uint64_t index = 0; index < std::min(driver.sample_count(), most); ++index) {
     run.run(driver.sample(index));

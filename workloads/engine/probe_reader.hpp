@@ -40,7 +40,7 @@ class ProbeReader {
   std::vector<Watched> watched_;
 };
 
-/// What a stimulus's probes see of its spikes.
+/// What the probes see of spikes that no slice has made, as a stimulus's are.
 std::vector<Reading> read_stimulus(PopulationId id, const Population& stimulus, Step step,
                                    std::span<const Spike> spikes);
 

@@ -81,14 +81,19 @@ IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const S
 
 IntegrationWork Slice::hand_over(std::size_t input, Step due, std::span<const Spike> spikes) {
   const Box sources = inputs_[input].plastic_sources.value_or(Box{});
-  IntegrationWork work;
+  const auto is_source = [&sources](const Spike& spike) { return sources.contains(spike.at); };
+  if (std::ranges::none_of(spikes, is_source)) {
+    return {};
+  }
+  std::vector<PlasticEvent>& events = pending_for(due).events;
+  const std::size_t before = events.size();
+  events.reserve(64);
   for (const Spike& spike : spikes) {
-    if (sources.contains(spike.at)) {
-      pending_for(due).events.push_back({input, spike});
-      ++work.events;
+    if (is_source(spike)) {
+      events.push_back({input, spike});
     }
   }
-  return work;
+  return {.events = events.size() - before};
 }
 
 IntegrationWork Slice::work_for(std::size_t input, std::span<const Spike> spikes) const {

@@ -70,8 +70,11 @@ class Nir : public WorkloadType {
     const OutputCoding meaning{
         output.graded ? OutputCoding::Kind::values : OutputCoding::Kind::spikes, built.output_unit};
     const std::int64_t classes = classes_.value_or(output.shape.size());
-    return make_classifier(std::move(built.network), built.output, classes, std::move(source),
-                           settings.where_is(classes_ ? "classes" : "labels"), meaning);
+    Workload workload =
+        make_classifier(std::move(built.network), built.output, classes, std::move(source),
+                        settings.where_is(classes_ ? "classes" : "labels"), meaning);
+    workload.warnings = recordings->warn_of_late_events(reading.steps);
+    return workload;
   }
 
  private:

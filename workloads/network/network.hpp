@@ -14,6 +14,8 @@
 
 namespace spikeloom {
 
+class Contest;
+
 /// How the workload's driver learns of a population's spikes.
 enum class Readout : std::uint8_t {
   none,
@@ -57,6 +59,8 @@ struct Population {
   std::vector<Probe> probes;
   /// Whether the driver gets its state when the run is over.
   bool saves_state = false;
+  /// Given if its neurons fire by winning a contest. It is then the network's only population.
+  std::shared_ptr<const Contest> contest;
 
   bool is_stimulus() const { return model == nullptr; }
   /// The first step in which its neurons run without input.
@@ -93,6 +97,11 @@ class Network {
   const std::vector<Projection>& inputs_of(PopulationId id) const { return inputs_[id]; }
   /// The populations that `id` projects to, once for each projection.
   const std::vector<PopulationId>& targets_of(PopulationId id) const { return targets_[id]; }
+
+  /// The contest of its first population, if any.
+  const Contest* contest() const {
+    return populations_.empty() ? nullptr : populations_[PopulationId(0)].contest.get();
+  }
 
   /// Whether a population's spikes can come back to it.
   bool is_recurrent(PopulationId id) const;

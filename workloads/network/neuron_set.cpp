@@ -80,6 +80,10 @@ std::uint32_t NeuronSet::find_listed(std::int64_t number) const {
 }
 
 std::vector<Range> NeuronSet::runs() const {
+  if (is_box() && bounds_.rows.size() * bounds_.columns.size() == shape_.positions()) {
+    return {
+        {bounds_.channels.begin * shape_.positions(), bounds_.channels.end * shape_.positions()}};
+  }
   if (!is_box()) {
     return to_runs(listed_);
   }

@@ -77,6 +77,13 @@ std::optional<std::int64_t> Array::find_column(const std::vector<std::string_vie
   return std::nullopt;
 }
 
+bool Array::has_column_like(const std::vector<std::string_view>& names) const {
+  return std::ranges::any_of(column_names_, [&](const std::string& column) {
+    return std::ranges::count(names, lower_case(column.substr(0, column.find_first_of("_ ([/")))) >
+           0;
+  });
+}
+
 Array Array::transposed() const {
   Array result = *this;
   std::ranges::reverse(result.shape_);

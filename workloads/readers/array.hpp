@@ -57,6 +57,8 @@ class Array {
   void name_columns(std::vector<std::string> names) { column_names_ = std::move(names); }
   /// The first column with one of these lower-case names, in any letter case.
   std::optional<std::int64_t> find_column(const std::vector<std::string_view>& names) const;
+  /// Whether a column has one of these names, or one followed by a unit or another word.
+  bool has_column_like(const std::vector<std::string_view>& names) const;
 
  private:
   double decode(std::int64_t index) const;

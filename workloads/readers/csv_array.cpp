@@ -31,6 +31,16 @@ bool is_heading(const CsvText& table) {
   return 2 * numbers <= std::ssize(cells) || is_column_numbers(cells);
 }
 
+/// As in a row below the header: "(ms)", "[V]", "-" or "us".
+bool holds_units(const std::vector<std::string>& cells) {
+  const std::vector<std::string_view> usual =
+      split("s ms us µs ns - px a.u. mv pa na hz unit units", ' ');
+  return std::ranges::any_of(cells, [&](const std::string& cell) {
+    return cell.starts_with('(') || cell.starts_with('[') ||
+           std::ranges::count(usual, lower_case(cell)) > 0;
+  });
+}
+
 void append_row(const CsvText& table, std::size_t first_column, std::string& data) {
   const std::vector<std::string>& cells = table.cells();
   for (std::size_t column = first_column; column < cells.size(); ++column) {
@@ -54,7 +64,9 @@ class CsvFormat : public ArrayFormat {
     CsvText table(bytes, file);
     std::vector<std::string> header;
     while (table.next_row() && is_heading(table)) {
-      header = table.cells();
+      if (header.size() < table.cells().size() || !holds_units(table.cells())) {
+        header = table.cells();
+      }
     }
     const std::size_t width = table.cells().size();
     if (width == 0) {

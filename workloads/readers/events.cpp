@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include "base/text.hpp"
@@ -20,11 +21,21 @@ struct Columns {
         neuron(table.find_column({"neuron", "i", "id", "index"})),
         x(table.find_column({"x"})),
         y(table.find_column({"y"})),
-        polarity(table.find_column({"p", "polarity", "pol"})),
-        value(table.find_column({"value"})),
+        polarity(table.find_column({"p", "polarity", "pol", "on"})),
+        value(table.find_column({"value", "weight"})),
         sample(table.find_column({"sample"})) {}
 
   bool name_events() const { return (step || time) && (neuron || x); }
+
+  bool uses(std::int64_t column) const {
+    const std::array used{step ? step : time,
+                          neuron ? neuron : x,
+                          neuron ? Column() : y,
+                          neuron ? Column() : polarity,
+                          value,
+                          sample};
+    return std::ranges::count(used, column) > 0;
+  }
 
   Column step, time, neuron, x, y, polarity, value, sample;
 };
@@ -38,14 +49,23 @@ class EventReader {
       reject("the events lack a time or a place",
              "Name the columns: t or step, and neuron or x, y and p.");
     }
+    for (std::int64_t column = 0; column < std::ssize(table.column_names()); ++column) {
+      if (const std::string& name = table.column_names()[column];
+          !columns_.uses(column) && name != "_") {
+        reject(fmt::format("the column {} would be ignored", quote(name)),
+               "Name all columns in 'event_columns', with _ for one to pass over.");
+      }
+    }
     if (!columns_.neuron &&
         (columns_.polarity ? 1 : 0) + (columns_.y ? 2 : 1) > std::ssize(input_)) {
       reject(fmt::format("the events have x, y or p, but the network's input is {}",
                          describe_shape(input_)),
              "Number the inputs in a column 'neuron'.");
     }
-    if (!columns_.step) {
-      steps_per_unit_ = time_unit(settings) / settings.frame_time.value_or(1e-3);
+    if (columns_.step) {
+      settings.reject_times(file);
+    } else {
+      steps_per_unit_ = time_unit(settings) / settings.frame_s();
     }
   }
 
@@ -116,6 +136,10 @@ class EventReader {
     }
     const std::int64_t width = input_.back();
     const std::int64_t height = columns_.y ? input_[input_.size() - 2] : 1;
+    if (!columns_.polarity && size_of(input_) > width * height) {
+      reject("the events have no polarity, but the network's input has several channels",
+             "Add a column 'p'.");
+    }
     const double sign = cell(row, columns_.polarity);
     const std::uint32_t channel =
         whole(sign == -1 ? 0 : sign, size_of(input_) / (width * height), "polarity", row);
@@ -140,6 +164,14 @@ void EventSettings::declare(Schema& schema) {
   schema.names({"event_columns", "",
                 "The columns of a list of events without a header, such as [t, x, y, p]"},
                columns);
+}
+
+void EventSettings::reject_times(const std::string& file) const {
+  if (frame_time || time_unit) {
+    throw InputError({file},
+                     "this input is by step, so 'frame_time' and 'time_unit' would have no effect",
+                     "Leave them out.");
+  }
 }
 
 bool is_event_list(const Array& table, const EventSettings& settings) {

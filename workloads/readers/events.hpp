@@ -24,7 +24,12 @@ struct EventSettings {
   std::optional<double> time_unit;
   std::vector<Node> columns;
 
+  double usual_frame_time = 1e-3;
+
   void declare(Schema& schema);
+  double frame_s() const { return frame_time.value_or(usual_frame_time); }
+  /// For a file without times.
+  void reject_times(const std::string& file) const;
 };
 
 /// Whether a table's header, or the settings, make it a list of events.

@@ -184,10 +184,16 @@ Matrix read_matrix(std::string_view bytes, const std::string& file) {
     return MarketReader(decode_text(bytes, file), file).read();
   }
   const Array array = read_array(bytes, file);
-  const std::optional<std::int64_t> source = array.find_column({"source", "pre", "from"});
-  const std::optional<std::int64_t> target = array.find_column({"target", "post", "to"});
+  const std::optional<std::int64_t> source = array.find_column({"source", "src", "pre", "from"});
+  const std::optional<std::int64_t> target = array.find_column({"target", "dst", "post", "to"});
   if (source && target) {
     return from_edges(array, *source, *target, file);
+  }
+  if (array.has_column_like({"weight", "value", "w", "source", "target"}) &&
+      array.shape().back() <= 3) {
+    throw InputError(
+        {file}, "this looks like a list of synapses, but its columns are not known by these names",
+        "Call them source, target and weight.");
   }
   if (array.shape().size() != 2) {
     throw InputError({file},

@@ -7,6 +7,7 @@
 #include "base/registry.hpp"
 #include "workloads/readers/array.hpp"
 #include "workloads/readers/byte_reader.hpp"
+#include "workloads/readers/npy.hpp"
 
 namespace spikeloom {
 namespace {
@@ -50,6 +51,14 @@ std::vector<std::int64_t> read_shape(std::string_view value, const ByteReader& r
     }
   }
   return shape;
+}
+
+std::string_view take_header(ByteReader& reader) {
+  reader.check(reader.take(magic.size()) == magic, "this is not a .npy array");
+  const int version = reader.u8();
+  reader.check(version >= 1 && version <= 3, "the .npy version is unknown");
+  reader.u8();  // The minor version.
+  return reader.take(version == 1 ? reader.u16() : reader.u32());
 }
 
 /// One field of a structured array. One without a name is padding.
@@ -108,11 +117,7 @@ class NpyFormat : public ArrayFormat {
 
   Array read(std::string_view bytes, const std::string& file) const override {
     ByteReader reader(bytes, file, std::endian::little);
-    reader.check(reader.take(magic.size()) == magic, "this is not a .npy array");
-    const int version = reader.u8();
-    reader.check(version >= 1 && version <= 3, "the .npy version is unknown");
-    reader.u8();  // The minor version.
-    const std::string_view header = reader.take(version == 1 ? reader.u16() : reader.u32());
+    const std::string_view header = take_header(reader);
 
     const std::string_view description = value_of(header, "descr");
     std::vector<std::int64_t> shape = read_shape(value_of(header, "shape"), reader);
@@ -134,4 +139,11 @@ class NpyFormat : public ArrayFormat {
 const Registration<ArrayFormat, NpyFormat> registration("npy", "One NumPy array");
 
 }  // namespace
+
+NpyLayout read_npy_layout(std::string_view start, const std::string& file) {
+  ByteReader reader(start, file, std::endian::little);
+  const std::string_view header = take_header(reader);
+  return {read_type(value_of(header, "descr"), file), read_shape(value_of(header, "shape"), reader),
+          value_of(header, "fortran_order").starts_with("True"), start.size() - reader.left()};
+}
 }  // namespace spikeloom

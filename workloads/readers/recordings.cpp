@@ -76,6 +76,14 @@ void add_file(const FileName& file, const std::vector<std::int64_t>& input,
   const std::string bytes = files.read_bytes(file);
   Array array = is_nmnist ? read_nmnist(bytes, file.path) : read_array(bytes, file.path);
   if (!is_event_list(array, settings)) {
+    settings.reject_times(file.path);
+    if (array.has_column_like({"t", "time", "times", "timestamp", "step"})) {
+      throw InputError(
+          {file.path},
+          "this looks like a list of events, but its columns are not known by these names",
+          "Name them in 'event_columns', such as [t, neuron]. For an array by step, remove the "
+          "column of times.");
+    }
     add_raster(array, input, file.path, recordings);
     return;
   }
@@ -83,7 +91,7 @@ void add_file(const FileName& file, const std::vector<std::int64_t>& input,
        read_event_list(std::move(array), settings, input, file.path)) {
     sort_and_merge(events);
     const Step steps = events.empty() ? 1 : events.back().step + 1;
-    const double usual = std::clamp(nmnist_seconds / settings.frame_time.value_or(1e-3), 1.0, 1e9);
+    const double usual = std::clamp(nmnist_seconds / settings.frame_s(), 1.0, 1e9);
     recordings.steps = std::max<Step>(recordings.steps, is_nmnist ? std::llround(usual) : steps);
     recordings.samples.push_back(std::move(events));
   }
@@ -146,6 +154,21 @@ Recordings read_recordings(const FileName& source, const std::vector<std::int64_
     recordings.labels.resize(label ? recordings.samples.size() : 0, label.value_or(0));
   }
   return recordings;
+}
+
+std::vector<std::string> Recordings::warn_of_late_events(Step end) const {
+  std::uint64_t all = 0;
+  std::uint64_t late = 0;
+  for (const std::vector<InputEvent>& sample : samples) {
+    all += sample.size();
+    late +=
+        std::ranges::count_if(sample, [end](const InputEvent& event) { return event.step >= end; });
+  }
+  if (10 * late <= all) {
+    return {};
+  }
+  return {fmt::format("{} of {} input events come after the last step, {}, and are left out.",
+                      with_commas(late), with_commas(all), end - 1)};
 }
 
 InputCoding::InputCoding(const Recordings& recordings, double resolution, const Location& where) {

@@ -18,6 +18,9 @@ struct Recordings {
   std::vector<std::int64_t> labels;
   /// False if only the first few were read.
   bool is_whole = true;
+
+  /// A warning, if over a tenth of the events come in or after step `end`.
+  std::vector<std::string> warn_of_late_events(Step end) const;
 };
 
 /// Reads an array by step, a list of events, an N-MNIST file, or a folder of any of them, as input

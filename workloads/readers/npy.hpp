@@ -4,8 +4,19 @@
 #include <bit>
 #include <span>
 #include <string>
+#include "workloads/readers/array.hpp"
 
 namespace spikeloom {
+
+struct NpyLayout {
+  ElementType type;
+  std::vector<std::int64_t> shape;
+  bool is_fortran = false;
+  std::size_t data_start = 0;
+};
+
+/// From the start of a .npy file that is too large to read whole.
+NpyLayout read_npy_layout(std::string_view start, const std::string& file);
 
 /// A list of numbers as a .npy file.
 inline std::string to_npy(std::span<const double> numbers) {

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+#include "base/clock.hpp"
+#include "noc/settings.hpp"
+#include "noc/topology.hpp"
+
+namespace spikeloom {
+
+/// The fast mesh's model of single packets to anywhere. Each link works off a backlog, and a packet
+/// waits for the longest on its way. Reserving link after link would pile up waits that do not
+/// exist, when a hundred thousand packets start at once.
+class Backlogs {
+ public:
+  struct Hops {
+    std::uint64_t along_x = 0;
+    std::uint64_t along_y = 0;
+  };
+
+  struct Departure {
+    Cycles burst = 0;   ///< When the packet's burst starts. These must not go back in time.
+    Cycles packet = 0;  ///< When it leaves itself.
+  };
+
+  Backlogs(const Topology& topology, const NocSettings& settings);
+
+  /// Returns when the packet arrives, and adds to `hops`.
+  Cycles carry(TileId source, TileId destination, Departure departure, Hops& hops);
+  void add_flits(IndexedVector<LinkId, std::uint64_t>& flits_by_link) const;
+
+ private:
+  struct Link {
+    Cycles busy_until = 0;
+    std::uint64_t packets = 0;
+  };
+
+  /// The links of a straight run lie side by side.
+  std::size_t place_of(Position from, Direction direction) const;
+  Cycles join(std::size_t first, int count, Cycles time);
+
+  const Topology& topology_;
+  const NocSettings& settings_;
+  Position extent_;  ///< In routers.
+  Cycles occupancy_;
+  std::vector<Position> routers_;  ///< By tile.
+  std::vector<Link> links_;
+};
+
+}  // namespace spikeloom
