@@ -6,6 +6,7 @@
 
 #include "arch/contest_plan.hpp"
 #include "arch/mesh_results.hpp"
+#include "base/host_limits.hpp"
 #include "base/log.hpp"
 #include "cores/contest/context.hpp"
 #include "cores/contest/host.hpp"
@@ -180,6 +181,8 @@ class Assembly {
 }  // namespace
 
 void run_on_chip(const ChipRun& run, HardwareResults& results) {
+  constexpr std::size_t bytes_per_tile = 1 << 15;
+  prefer_huge_pages(run.mapping.size() * bytes_per_tile);
   const Assembly assembly(run);
   assembly.run();
   assembly.measure(results);

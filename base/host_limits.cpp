@@ -1,11 +1,15 @@
 #include "base/host_limits.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <limits>
+#include <vector>
 #include "base/units.hpp"
 
 namespace spikeloom {
@@ -41,6 +45,27 @@ void require(double needed, double available, const char* what, const Location& 
 void require_memory(double bytes, const Location& where, std::string_view remedy) {
   static const double limit = memory_limit();
   require(bytes, limit, "this computer's memory", where, remedy);
+}
+
+void prefer_huge_pages([[maybe_unused]] std::size_t bytes) {
+#ifdef __GLIBC__
+  constexpr std::size_t huge_page = 1 << 21;
+  constexpr int usual_pad = 1 << 17;
+  if (bytes < 16 * huge_page) {
+    return;
+  }
+  // Grow the heap once by that much. Pages that are never touched take no memory.
+  auto* const before = static_cast<char*>(sbrk(0));
+  mallopt(M_TOP_PAD, static_cast<int>(std::min<std::size_t>(bytes, 1 << 30)));
+  mallopt(M_TRIM_THRESHOLD, std::numeric_limits<int>::max());
+  std::vector<std::string> filler;
+  while (sbrk(0) == before && filler.size() < 1024) {
+    filler.emplace_back(1 << 16, ' ');
+  }
+  mallopt(M_TOP_PAD, usual_pad);
+  char* const first = before - reinterpret_cast<std::uintptr_t>(before) % sysconf(_SC_PAGESIZE);
+  madvise(first, static_cast<char*>(sbrk(0)) - first, MADV_HUGEPAGE);
+#endif
 }
 
 void require_disk(double bytes, const std::string& path, const Location& where,

@@ -13,4 +13,8 @@ void require_memory(double bytes, const Location& where, std::string_view remedy
 void require_disk(double bytes, const std::string& path, const Location& where,
                   std::string_view remedy);
 
+/// A hint that many small objects, of about this size in all, are about to be made and then visited
+/// in no order. On thousands of cores, huge pages for them save a quarter of a run.
+void prefer_huge_pages(std::size_t bytes);
+
 }  // namespace spikeloom

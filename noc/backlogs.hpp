@@ -29,21 +29,21 @@ class Backlogs {
   void add_flits(IndexedVector<LinkId, std::uint64_t>& flits_by_link) const;
 
  private:
-  struct Link {
-    Cycles busy_until = 0;
-    std::uint64_t packets = 0;
-  };
-
   /// The links of a straight run lie side by side.
   std::size_t place_of(Position from, Direction direction) const;
-  Cycles join(std::size_t first, int count, Cycles time);
+  std::int32_t join(std::size_t first, int count, std::int32_t time);
+  void move_origin(Cycles time);
 
   const Topology& topology_;
   const NocSettings& settings_;
   Position extent_;  ///< In routers.
-  Cycles occupancy_;
+  std::int32_t occupancy_;
   std::vector<Position> routers_;  ///< By tile.
-  std::vector<Link> links_;
+  /// From `origin_`, in 32 bits so that a vector holds a run of links.
+  std::vector<std::int32_t> busy_until_;
+  Cycles origin_ = 0;
+  /// How many more packets each link has carried than the one before it.
+  std::vector<std::int64_t> more_packets_;
 };
 
 }  // namespace spikeloom

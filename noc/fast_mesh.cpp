@@ -41,7 +41,13 @@ class FastMesh : public Mesh {
  protected:
   void deliver(const Payload& payload, LinkId last_link, Cycles arrival) {
     sc_core::sc_time delay = delay_until(arrival * clock().period);
-    ends_[topology().tile_of(last_link)]->out->b_transport(payload.transaction(), delay);
+    tiles_[topology().tile_of(last_link)]->b_transport(payload.transaction(), delay);
+  }
+
+  void end_of_elaboration() override {
+    for (const std::unique_ptr<End>& end : ends_) {
+      tiles_.add(end ? end->out.operator->() : nullptr);
+    }
   }
 
  private:
@@ -77,6 +83,9 @@ class FastMesh : public Mesh {
     Message& message = *payload;
     const std::size_t count = message.destinations.size();
     const double pace = ratio(message.spread / clock().period, count);
+    for (const TileId destination : message.destinations) {
+      __builtin_prefetch(tiles_[destination]);
+    }
     Backlogs::Hops hops;
     for (message.delivered = 0; message.delivered < count; ++message.delivered) {
       const TileId destination = message.destinations[message.delivered];
@@ -110,6 +119,9 @@ class FastMesh : public Mesh {
   }
 
   IndexedVector<TileId, std::unique_ptr<End>> ends_;
+  /// What their sockets are bound to, side by side: on a large chip each socket would miss the
+  /// cache.
+  IndexedVector<TileId, tlm::tlm_fw_transport_if<>*> tiles_;
   IndexedVector<LinkId, Cycles> free_from_;
   RequestQueue<Payload> requests_;
   std::vector<Cycles> head_at_;  ///< For each branch of the route in hand.

@@ -169,7 +169,11 @@ TEST(Terabrain, EachIncrementIsAPacketAndEachListIsReadWhereItIsKept) {
   EXPECT_EQ(hops(fast), hops(cycle));
   EXPECT_NEAR(ratio(hops(fast), 12 * 50 * 16), 2 * (8 - 1 / 8.0) / 3,
               0.15);  // The mean distance in a mesh.
-  EXPECT_NEAR(hardware(fast).duration_s / hardware(cycle).duration_s, 1, 0.15);
+  const auto duration = [](Timing timing) {
+    return hardware(run("terabrain", {"workload={packet: 300, cycles: 2}"}, {.timing = timing}))
+        .duration_s;
+  };
+  EXPECT_NEAR(duration(Timing::fast) / duration(Timing::cycle), 1, 0.1);
   EXPECT_EQ(hardware(fast).connection_lists, "local");
 
   EXPECT_EQ(count_of(run("terabrain", {small, "chip.core.data_memory=1 KiB"}), "shared_memory",
