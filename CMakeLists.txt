@@ -20,12 +20,19 @@ add_subdirectory(mappers)
 add_subdirectory(cores)
 add_subdirectory(arch)
 add_subdirectory(report)
+add_subdirectory(sweep)
 add_subdirectory(cli)
 
 # The program finds the shipped chips and workloads in ../share/spikeloom, relative to itself.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/spikeloom)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/share/spikeloom/configs
      SYMBOLIC)
+
+install(TARGETS spikeloom RUNTIME DESTINATION bin COMPONENT program)
+install(DIRECTORY configs DESTINATION share/spikeloom COMPONENT program)
+if(TARGET spikeloom_mpi)
+  install(TARGETS spikeloom_mpi LIBRARY DESTINATION lib/spikeloom COMPONENT program)
+endif()
 
 if(SPIKELOOM_BUILD_TESTS)
   enable_testing()

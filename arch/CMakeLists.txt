@@ -9,8 +9,10 @@ spikeloom_layer(arch
     idle_settings.cpp
     layers_on_chip.cpp
     load.cpp
+    measurements.cpp
     mesh_results.cpp
     noc_study.cpp
+    partition.cpp
     plan.cpp
     results.cpp
     simulate.cpp

@@ -1,22 +1,22 @@
 #include "arch/assembly.hpp"
 
 #include <fmt/core.h>
-
 #include <algorithm>
-
+#include <map>
 #include "arch/contest_plan.hpp"
+#include "arch/measurements.hpp"
 #include "arch/mesh_results.hpp"
+#include "arch/partition.hpp"
 #include "base/host_limits.hpp"
 #include "base/log.hpp"
 #include "cores/contest/context.hpp"
 #include "cores/contest/host.hpp"
-#include "cores/host.hpp"
-#include "memory/shared_memory.hpp"
 #include "memory/storage.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
 
 namespace spikeloom {
+
 namespace {
 
 double fastest_clock(const Chip& chip) {
@@ -28,23 +28,46 @@ double fastest_clock(const Chip& chip) {
   return fastest;
 }
 
-/// The modules of one run. A core that holds nothing gets none.
+using Memories = std::vector<std::unique_ptr<SharedMemory>>;
+
+Memories make_shared_memories(const Chip& chip, Clock clock) {
+  Memories memories(chip.topology.chip_count());
+  for (auto& memory : memories) {
+    memory = std::make_unique<SharedMemory>(sc_core::sc_gen_unique_name("shared_memory"),
+                                            chip.shared_memory, clock);
+  }
+  return memories;
+}
+
+Ticks longest_busy(const Memories& memories) {
+  Ticks longest = 0;
+  for (const auto& memory : memories) {
+    longest = std::max(longest, memory->busy_time());
+  }
+  return longest;
+}
+
+/// The modules of one run. A core that holds nothing, or that another process has, gets none.
 class Assembly {
  public:
   explicit Assembly(const ChipRun& run)
-      : chip_(run.chip),
+      : run_(run),
+        chip_(run.chip),
         contents_(chip_.contents(run.network, run.mapping)),
         routes_(chip_.topology, chip_.noc.multicast),
         wiring_(run.network, run.mapping, chip_.noc, routes_),
         routing_entries_(check_routing_tables(chip_, routes_)),
         kernel_(fastest_clock(chip_)),
-        shared_memory_("shared_memory", chip_.shared_memory, kernel_.clock(chip_.clock_hz)),
+        // Wires have no clock, and nor has a host that is joined by them.
+        mesh_clock_(chip_.noc.kind == Interconnect::wires ? Clock{}
+                                                          : kernel_.clock(chip_.clock_hz)),
+        shared_memories_(make_shared_memories(chip_, kernel_.clock(chip_.clock_hz))),
         context_{run.network,
                  wiring_,
                  routes_,
                  chip_.noc,
                  run.timing,
-                 shared_memory_,
+                 *shared_memories_.front(),
                  run.recorder,
                  run.ledger,
                  chip_.evaluation,
@@ -55,98 +78,128 @@ class Assembly {
                  IndexedVector<PopulationId, TrafficSize>(run.network.populations().size())} {
     context_.workspace.seed = run.seed;
     context_.faults = run.faults.empty() ? ChipFaults(chip_.cores.size()) : run.faults;
+    for (const auto& memory : shared_memories_) {
+      context_.shared_memories.push_back(memory.get());
+    }
     if (run.network.contest() != nullptr) {
-      prepare_contest(run);
+      prepare_contest();
     }
+    build_tiles();
+    build_mesh();
+  }
+
+  void run() {
+    log::detail(fmt::format("simulating {} cores", wiring_.used_cores().size()));
+    if (run_.partition != nullptr) {
+      run_.partition->run(*mesh_, routes_, context_.payloads, mesh_clock_);
+    } else {
+      Kernel::run();
+    }
+    if (host_ != nullptr && !host_->is_finished()) {
+      throw std::runtime_error("the simulated chip stopped before it had finished:" + waits());
+    }
+    const Ticks known_end = host_ != nullptr ? host_->finish_time() : 0;
+    const Ticks end = run_.partition != nullptr ? run_.partition->broadcast(known_end) : known_end;
+    for (const auto& [id, tile] : tiles_) {
+      tile->finish(end);
+    }
+  }
+
+  void measure(HardwareResults& results) const {
+    Measurements measurements = measure_own();
+    if (run_.partition != nullptr) {
+      gather(measurements);
+    }
+    if (host_ == nullptr) {
+      return;
+    }
+    results.duration_s = kernel_.seconds(host_->finish_time());
+    for (const Ticks latency : host_->latencies()) {
+      results.latencies_s.push_back(kernel_.seconds(latency));
+    }
+    results.routing_entries = routing_entries_;
+    results.connection_lists =
+        contest_ ? list_place_names()[static_cast<std::size_t>(contest_->lists_in)] : "";
+    measurements.describe(chip_, kernel_.ticks_per_second(), results);
+  }
+
+ private:
+  bool holds(TileId tile) const { return run_.partition == nullptr || run_.partition->holds(tile); }
+
+  void prepare_contest() {
+    check_contest_fits_host(run_);
+    contest_ = std::make_unique<ContestContext>(*run_.network.contest(), run_.mapping, routes_);
+    contest_->lists_in = place_lists(chip_, run_.network, run_.mapping);
+    contest_->arena = run_.network.contest()->make_arena(run_.seed);
+    while (contest_->lists_in == ListPlace::storage && storages_.size() < shared_memories_.size()) {
+      auto storage =
+          std::make_unique<Storage>(sc_core::sc_gen_unique_name("storage"), chip_.storage,
+                                    kernel_.clock(chip_.clock_hz), chip_.clock_hz);
+      contest_->storages.push_back(storage.get());
+      storages_.push_back(std::move(storage));
+    }
+    context_.contest = contest_.get();
+  }
+
+  void build_tiles() {
     for (const TileId id : wiring_.used_cores()) {
-      const CoreSpec& core = chip_.cores[id];
-      tiles_.emplace(id, core.kind->build({context_, id, kernel_.clock(core.clock_hz)}));
+      if (const CoreSpec& core = chip_.cores[id]; holds(id)) {
+        tiles_.emplace(id, core.kind->build({context_, id, kernel_.clock(core.clock_hz)}));
+      }
     }
-    // Wires have no clock, and nor has a host that is joined by them.
-    const Clock clock =
-        chip_.noc.kind == Interconnect::wires ? Clock{} : kernel_.clock(chip_.clock_hz);
-    const TileId host_id = chip_.topology.host();
-    const TileContext host_context{context_, host_id, clock};
-    std::unique_ptr<HostTile> host =
-        contest_ ? make_contest_host(host_context, run.driver)
-                 : std::make_unique<Host>("host", host_context, run.driver, chip_.run_ahead);
+    if (const TileContext context{context_, chip_.topology.host(), mesh_clock_};
+        holds(context.id)) {
+      std::unique_ptr<HostTile> host =
+          contest_ ? make_contest_host(context, run_.driver)
+                   : std::make_unique<Host>("host", context, run_.driver, chip_.run_ahead);
+      host_ = host.get();
+      tiles_.emplace(context.id, std::move(host));
+    }
+  }
 
-    host_ = host.get();
-    tiles_.emplace(host_id, std::move(host));
-
-    std::vector<TileId> attached = wiring_.used_cores();
-    attached.push_back(host_id);
-    mesh_ = make_mesh(run.timing, {chip_.noc, routes_, clock, run.ledger, attached});
+  void build_mesh() {
+    MeshContext context{chip_.noc, routes_, mesh_clock_, run_.ledger, {}, &context_.payloads};
+    for (const auto& [id, tile] : tiles_) {
+      context.tiles.push_back(id);
+    }
+    if (run_.partition != nullptr) {
+      context.send_away = [this](const Crossing& crossing) {
+        return run_.partition->send_away(crossing, routes_);
+      };
+    }
+    mesh_ = make_mesh(run_.timing, context);
     for (const auto& [id, tile] : tiles_) {
       tile->terminal().connect(mesh_->terminal(id));
     }
   }
 
-  void run() const {
-    log::detail(fmt::format("simulating {} cores", wiring_.used_cores().size()));
-    Kernel::run();
-    if (!host_->is_finished()) {
-      throw std::runtime_error("the simulated chip stopped before it had finished:" + waits());
-    }
+  Measurements measure_own() const {
+    Measurements own{
+        .spike_traffic = {context_.spike_traffic.begin(), context_.spike_traffic.end()},
+        .mesh = mesh_->traffic(),
+        .shared_memory_busy = longest_busy(shared_memories_),
+        .storage_busy = longest_busy(storages_)};
     for (const auto& [id, tile] : tiles_) {
-      tile->finish(host_->finish_time());
+      own.tiles.push_back({id, tile->statistics()});
     }
-  }
-
-  void measure(HardwareResults& results) const {
-    results.duration_s = kernel_.seconds(host_->finish_time());
-    for (const Ticks latency : host_->latencies()) {
-      results.latencies_s.push_back(kernel_.seconds(latency));
-    }
-    for (const auto& [id, tile] : tiles_) {
-      const TileStatistics statistics = tile->statistics();
-
-      results.traffic.sync_packets += statistics.sync_traffic.packets;
-      results.traffic.dropped_packets += statistics.dropped_packets;
-      if (id != chip_.topology.host()) {
-        results.cores[id].activity = statistics.activity;
-        results.cores[id].busy_s = kernel_.seconds(statistics.busy);
-        results.cores[id].output_stall_s = kernel_.seconds(statistics.output_stall);
-        results.cores[id].memory_stall_s = kernel_.seconds(statistics.memory_stall);
-        results.cores[id].input_overflow_s = kernel_.seconds(statistics.input_overflow);
+    for (const TileId core : context_.faults.ids()) {
+      if (holds(core)) {
+        std::ranges::copy(context_.faults[core], std::back_inserter(own.faults));
       }
     }
-    results.shared_memory_busy_s = kernel_.seconds(shared_memory_.busy_time());
-    for (const std::vector<Fault>& faults : context_.faults) {
-      results.faults.insert(results.faults.end(), faults.begin(), faults.end());
-    }
-    results.connection_lists =
-        contest_ ? list_place_names()[static_cast<std::size_t>(contest_->lists_in)] : "";
-    results.storage_busy_s = storage_ ? kernel_.seconds(storage_->busy_time()) : 0;
-    measure_mesh(results);
+    return own;
   }
 
- private:
-  void prepare_contest(const ChipRun& run) {
-    check_contest_fits_host(run);
-    contest_ = std::make_unique<ContestContext>(*run.network.contest(), run.mapping, routes_);
-    contest_->lists_in = place_lists(chip_, run.network, run.mapping);
-    contest_->arena = run.network.contest()->make_arena(run.seed);
-    contest_->arena = run.network.contest()->make_arena(run.seed);
-    if (contest_->lists_in == ListPlace::storage) {
-      storage_ = std::make_unique<Storage>("storage", chip_.storage, kernel_.clock(chip_.clock_hz),
-                                           chip_.clock_hz);
-      contest_->storage = storage_.get();
+  void gather(Measurements& measurements) const {
+    Bytes own;
+    measurements.pack(own);
+    run_.ledger.pack(own);
+    run_.recorder.pack(own);
+    for (Bytes& other : run_.partition->gather(std::move(own))) {
+      measurements.absorb(other);
+      run_.ledger.absorb(other);
+      run_.recorder.absorb(other);
     }
-    context_.contest = contest_.get();
-  }
-
-  void measure_mesh(HardwareResults& results) const {
-    const MeshTraffic traffic = mesh_->traffic();
-    results.sent_by_layer = context_.spike_traffic;
-    for (const TrafficSize sent : results.sent_by_layer) {
-      results.traffic.packets += sent.packets;
-      results.traffic.flits += sent.flits;
-    }
-    results.traffic.flit_hops = traffic.flit_hops;
-    results.traffic.sync_flit_hops = traffic.sync_flit_hops;
-    results.routing_entries = routing_entries_;
-    results.links = describe_links(chip_, traffic, results.duration_s * chip_.clock_hz);
   }
 
   std::string waits() const {
@@ -163,14 +216,16 @@ class Assembly {
   }
 
   // The order matters: modules go before the payload pool, and that before the kernel.
+  const ChipRun& run_;
   const Chip& chip_;
   ChipContents contents_;
   RouteTable routes_;
   Wiring wiring_;
   std::size_t routing_entries_;
   Kernel kernel_;
-  SharedMemory shared_memory_;
-  std::unique_ptr<Storage> storage_;
+  Clock mesh_clock_;
+  Memories shared_memories_;
+  Memories storages_;
   std::unique_ptr<ContestContext> contest_;
   RunContext context_;
   std::map<TileId, std::unique_ptr<Tile>> tiles_;
@@ -183,7 +238,7 @@ class Assembly {
 void run_on_chip(const ChipRun& run, HardwareResults& results) {
   constexpr std::size_t bytes_per_tile = 1 << 15;
   prefer_huge_pages(run.mapping.size() * bytes_per_tile);
-  const Assembly assembly(run);
+  Assembly assembly(run);
   assembly.run();
   assembly.measure(results);
   for (const TileId id : run.chip.cores.ids()) {

@@ -7,6 +7,8 @@
 
 namespace spikeloom {
 
+class Partition;
+
 struct ChipRun {
   const Chip& chip;
   Timing timing;
@@ -18,6 +20,8 @@ struct ChipRun {
   Ledger& ledger;
   std::uint64_t seed = 0;
   ChipFaults faults;  ///< Empty, or by core.
+  /// Null if this process holds all chips.
+  Partition* partition = nullptr;
 };
 
 /// Builds the SystemC model, runs all the driver's samples, and fills in the times and the traffic.

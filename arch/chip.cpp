@@ -57,8 +57,10 @@ class ChipReader {
   explicit ChipReader(InputFiles& files) : files_(files) {}
 
   void declare(Schema& schema) {
-    schema.integer({"mesh.width", "8", "Cores along x"}, width_, {1, longest_side});
-    schema.integer({"mesh.height", "8", "Cores along y"}, height_, {1, longest_side});
+    schema.integer({"chips.width", "1", "Chips along x, on a board"}, chips_.first, {1, 256});
+    schema.integer({"chips.height", "1", "Chips along y"}, chips_.second, {1, 256});
+    schema.integer({"mesh.width", "8", "A chip's cores along x"}, width_, {1, longest_side});
+    schema.integer({"mesh.height", "8", "A chip's cores along y"}, height_, {1, longest_side});
     schema.integer_pair({"mesh.cores_per_router", "1", "Cores along x and y that share a router"},
                         cluster_, {1, Cluster::longest_side});
     schema.quantity({"clock", "200 MHz", "Of the cores and the mesh"}, core_.clock_hz,
@@ -104,7 +106,7 @@ class ChipReader {
     schema.list({"faults", "", "Broken shaders, dead cores and bit flips"},
                 "{kind, count, share, placement, x, y, lanes, at, duty, rate}",
                 [this](const Node& item, const std::string& prefix) {
-                  return faults_.emplace_back().read(item, prefix, {width_, height_});
+                  return faults_.emplace_back().read(item, prefix, {board_width(), board_height()});
                 });
   }
 
@@ -114,8 +116,8 @@ class ChipReader {
       throw InputError(settings.where, "'chip.core' is missing",
                        "Add 'core: {kind: seneca}', or start from a shipped chip with 'extends'.");
     }
-    check_on_mesh(host_x_, width_, "chip.host.x", settings.where_is("host.x"));
-    check_on_mesh(host_y_, height_, "chip.host.y", settings.where_is("host.y"));
+    check_on_mesh(host_x_, board_width(), "chip.host.x", settings.where_is("host.x"));
+    check_on_mesh(host_y_, board_height(), "chip.host.y", settings.where_is("host.y"));
     noc_.check(settings);
 
     Chip chip{.name = document.name,
@@ -131,6 +133,7 @@ class ChipReader {
               .energy_is_relative = energy_is_relative_,
               .mapping = mapping_};
     chip.faults = faults_;
+    chip.noc.clock_hz = core_.clock_hz;
     chip.storage = storage_;
     chip.lists_in = lists_in_;
     chip.evaluation.where = settings.where_is("evaluation.on");
@@ -156,6 +159,9 @@ class ChipReader {
     }
   }
 
+  std::int64_t board_width() const { return width_ * chips_.first; }
+  std::int64_t board_height() const { return height_ * chips_.second; }
+
   Topology make_topology(const Node& settings) const {
     const Cluster cluster{static_cast<int>(cluster_.first), static_cast<int>(cluster_.second)};
     if (width_ % cluster.width != 0 || height_ % cluster.height != 0) {
@@ -164,10 +170,18 @@ class ChipReader {
                                    height_, cluster.width, cluster.height),
                        "Make the mesh's width and height multiples of those.");
     }
-    return {static_cast<int>(width_),
-            static_cast<int>(height_),
-            {static_cast<int>(host_x_), static_cast<int>(host_y_)},
-            cluster};
+    const bool is_board = chips_ != Span{1, 1};
+    if (std::max(board_width(), board_height()) > longest_side ||
+        (is_board && noc_.kind == Interconnect::wires)) {
+      throw InputError(settings.where_is("chips"),
+                       "a board needs a mesh, of at most 1,024 cores along each side",
+                       "Use fewer chips, or set chip.noc.kind=mesh.");
+    }
+    const auto position = [](std::int64_t x, std::int64_t y) {
+      return Position{static_cast<int>(x), static_cast<int>(y)};
+    };
+    return {static_cast<int>(board_width()), static_cast<int>(board_height()),
+            position(host_x_, host_y_), cluster, position(chips_.first, chips_.second)};
   }
 
   Value read_region(const Node& item, const std::string& prefix) {
@@ -192,9 +206,10 @@ class ChipReader {
     return resolved;
   }
 
-  /// Where regions overlap, the last one holds.
+  /// Where regions overlap, the last one holds. Each chip of a board has the same.
   const CoreSpec& core_at(Position at) const {
     const CoreSpec* core = &core_;
+    at = {at.x % static_cast<int>(width_), at.y % static_cast<int>(height_)};
     for (const auto& [x, y, changed] : regions_) {
       if (x.first <= at.x && at.x <= x.second && y.first <= at.y && at.y <= y.second) {
         core = &changed;
@@ -207,6 +222,7 @@ class ChipReader {
   std::int64_t width_ = 0;
   std::int64_t height_ = 0;
   Span cluster_;
+  Span chips_;
   std::int64_t host_x_ = 0;
   std::int64_t host_y_ = 0;
   Sync sync_{};

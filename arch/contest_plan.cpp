@@ -20,10 +20,12 @@ ListPlace place_lists(const Chip& chip, const Network& network, const Mapping& m
   }
   const auto all =
       static_cast<double>(target_bytes * contest.count_connections({0, contest.neurons()}));
+  const auto chips = static_cast<double>(chip.topology.chip_count());
   double shortage = 0;
-  for (const auto& [place, short_by] : {std::pair{ListPlace::local, local_shortage},
-                                        {ListPlace::shared, all - chip.shared_memory.capacity},
-                                        {ListPlace::storage, all - chip.storage.capacity}}) {
+  for (const auto& [place, short_by] :
+       {std::pair{ListPlace::local, local_shortage},
+        {ListPlace::shared, all - chips * chip.shared_memory.capacity},
+        {ListPlace::storage, all - chips * chip.storage.capacity}}) {
     if (chip.lists_in == place || chip.lists_in == ListPlace::nearest) {
       shortage = short_by;
       if (shortage <= 0) {

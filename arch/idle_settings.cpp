@@ -19,6 +19,7 @@ struct Switch {
 
 std::vector<Switch> switches_of(const Chip& chip) {
   return {{"chip.numerics=device", chip.numerics == Numerics::device, {"core.device"}},
+          {"more than one chip", chip.topology.chip_count() > 1, {"chips.link"}},
           {"chip.sync=dataflow",
            chip.settings.at("sync").as<std::string>() == "dataflow",
            {"dataflow"}},

@@ -13,7 +13,9 @@ std::vector<LinkResult> describe_links(const Chip& chip, const MeshTraffic& traf
   for (const LinkId link : traffic.flits_by_link.ids()) {
     if (const std::uint64_t flits = traffic.flits_by_link[link]; flits > 0) {
       links.push_back({chip.topology.name_of_start(link), chip.topology.name_of_end(link), flits,
-                       ratio(chip.noc.link_occupancy(flits), cycles)});
+                       ratio(chip.topology.joins_chips(link) ? chip.noc.chip_link_occupancy(flits)
+                                                             : chip.noc.link_occupancy(flits),
+                             cycles)});
     }
   }
   return links;

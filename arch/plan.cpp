@@ -28,7 +28,9 @@ MappingProblem pose_problem(const Chip& chip, const Network& network, const Work
       .topology = chip.topology,
       .noc = chip.noc,
       .settings = chip.mapping,
-      .shared_memory_bits = static_cast<std::int64_t>(8 * chip.shared_memory.capacity),
+      .shared_memory_bits = static_cast<std::int64_t>(std::min(
+          8 * chip.shared_memory.capacity * static_cast<double>(chip.topology.chip_count()),
+          0x1p62)),
       .samples_in_flight = chip.run_ahead.samples,
       .seed = seed,
       .chip = chip.where};

@@ -7,6 +7,7 @@
 #include "arch/assembly.hpp"
 #include "arch/faults.hpp"
 #include "arch/mesh_results.hpp"
+#include "arch/partition.hpp"
 #include "arch/plan.hpp"
 #include "base/log.hpp"
 #include "base/registry.hpp"
@@ -90,6 +91,10 @@ void note_activity(const Recorder& recorder, Results& results) {
   }
 }
 
+bool gets_results(const Options& options) {
+  return options.ranks == nullptr || options.ranks->rank() == 0;
+}
+
 void run_with_hardware(const Chip& chip, const Workload& workload, const Options& options,
                        Driver& driver, Results& results) {
   results.inexact_settings = inexact_settings(chip, options.timing);
@@ -101,14 +106,22 @@ void run_with_hardware(const Chip& chip, const Workload& workload, const Options
                            .energy_is_relative = chip.energy_is_relative,
                            .cores = plan.describe_cores()};
   Ledger ledger;
-  Recorder recorder(plan.network(), driver, options.observers);
+  std::optional<Partition> partition;
+  if (options.ranks != nullptr) {
+    partition.emplace(chip, *options.ranks, driver);
+  }
+  Recorder recorder(plan.network(), partition ? partition->driver() : driver, options.observers);
   // Wires carry no flits, so they have only one level of detail.
   const Timing timing = chip.noc.kind == Interconnect::wires ? Timing::fast : options.timing;
   run_on_chip({chip, timing, plan.network(), plan.mapping(), layers_on_chip(chip, plan, workload),
-               driver, recorder, ledger, options.seed, draw_faults(chip, workload, options.seed)},
+               driver, recorder, ledger, options.seed, draw_faults(chip, workload, options.seed),
+               partition ? &*partition : nullptr},
               hardware);
+  if (!gets_results(options)) {
+    return;
+  }
   note_activity(recorder, results);
-  book_energy(ledger, hardware, results.layers);
+  book_energy(chip.topology.chip_count() > 1 ? ledger.sorted() : ledger, hardware, results.layers);
   count_cores_by_layer(plan.mapping(), results.layers);
   hardware.published = published_estimate(chip, plan, hardware.cores, driver.sample_count());
   if (plan.rounds_partial_sums()) {
@@ -124,12 +137,16 @@ void run_with_hardware(const Chip& chip, const Workload& workload, const Options
 Results simulate(const Chip& chip, const Workload& workload, const Options& options) {
   Results results{.provenance = provenance_of(chip, workload, options)};
   const std::unique_ptr<Driver> driver = workload.make_driver(options.seed);
+  if (options.timing != Timing::none) {
+    run_with_hardware(chip, workload, options, *driver, results);
+  }
+  if (!gets_results(options)) {
+    return results;
+  }
   if (options.timing == Timing::none) {
     Recorder recorder(workload.network, *driver, options.observers);
     run_hardware_free(workload.network, *driver, recorder, ~std::uint64_t{0}, options.seed);
     note_activity(recorder, results);
-  } else {
-    run_with_hardware(chip, workload, options, *driver, results);
   }
   results.samples = driver->sample_count();
   results.answer = driver->answer();

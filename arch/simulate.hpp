@@ -6,6 +6,7 @@
 
 #include "arch/chip.hpp"
 #include "arch/results.hpp"
+#include "base/ranks.hpp"
 #include "workloads/workload.hpp"
 
 namespace spikeloom {
@@ -18,6 +19,9 @@ struct Options {
   std::string mapping_file;
   std::uint64_t seed = 1;
   Observers observers;
+  /// The processes that share a board. All call `simulate` alike, and only rank 0 gets results.
+  /// Each one's observers see its own chips.
+  Ranks* ranks = nullptr;
 };
 
 /// Runs a workload on a chip. It can be called any number of times, but by one thread at a time.

@@ -72,6 +72,8 @@ std::string gunzip(std::string& packed, const std::string& path) {
   }
 }
 
+}  // namespace
+
 std::string sha256(std::string_view bytes) {
   std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
   SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), digest.data());
@@ -81,8 +83,6 @@ std::string sha256(std::string_view bytes) {
   }
   return hex;
 }
-
-}  // namespace
 
 void append_within_limit(std::string& bytes, std::string_view more, const std::string& path) {
   if (bytes.size() + more.size() > largest_file) {

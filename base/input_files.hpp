@@ -16,6 +16,9 @@ struct FileName {
   explicit operator bool() const { return !path.empty(); }
 };
 
+/// In hexadecimal.
+std::string sha256(std::string_view bytes);
+
 /// Grows a file's content as it is read or unpacked, and throws InputError past 2 GiB.
 void append_within_limit(std::string& bytes, std::string_view more, const std::string& path);
 

@@ -1,4 +1,8 @@
 #include "base/ledger.hpp"
+#include <algorithm>
+#include <map>
+#include <tuple>
+#include "base/bytes.hpp"
 
 namespace spikeloom {
 
@@ -13,6 +17,50 @@ ChargeId Ledger::list(const Charge& charge) {
 
 Meter& Ledger::open_meter(Owner owner) {
   return meters_.emplace_back(owner);
+}
+
+void Ledger::pack(Bytes& bytes) const {
+  bytes.put(charges_.size());
+  for (const Charge& charge : charges_) {
+    bytes.put(charge.component, charge.item, charge.cost.value, charge.cost.source, charge.basis);
+  }
+  bytes.put(price(0));
+}
+
+void Ledger::absorb(Bytes& bytes) {
+  std::vector<ChargeId> own(bytes.take<std::size_t>());
+  for (ChargeId& id : own) {
+    Charge charge;
+    bytes.get(charge.component, charge.item, charge.cost.value, charge.cost.source, charge.basis);
+    id = list(charge);
+  }
+  for (const LedgerLine& line : bytes.take<std::vector<LedgerLine>>()) {
+    open_meter(line.owner).count(own[line.charge.value()], line.count);
+  }
+}
+
+Ledger Ledger::sorted() const {
+  std::vector<Charge> charges(charges_.begin(), charges_.end());
+  std::ranges::sort(charges, {}, [](const Charge& charge) {
+    return std::tie(charge.component, charge.item, charge.cost.value, charge.cost.source);
+  });
+  Ledger result;
+  for (const Charge& charge : charges) {
+    result.list(charge);
+  }
+  std::vector<ChargeId> ids;
+  for (const Charge& charge : charges_) {
+    ids.push_back(result.list(charge));
+  }
+  std::map<std::pair<std::optional<TileId>, std::optional<PopulationId>>, Meter> by_owner;
+  for (const LedgerLine& line : price(0)) {
+    by_owner.try_emplace({line.owner.core, line.owner.layer}, line.owner)
+        .first->second.count(ids[line.charge.value()], line.count);
+  }
+  for (auto& [owner, meter] : by_owner) {
+    result.meters_.push_back(std::move(meter));
+  }
+  return result;
 }
 
 std::vector<LedgerLine> Ledger::price(double duration_s) const {

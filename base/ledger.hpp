@@ -11,6 +11,8 @@
 
 namespace spikeloom {
 
+class Bytes;
+
 using ChargeId = Index<struct ChargeTag>;
 
 /// One line of the price list.
@@ -75,6 +77,12 @@ class Ledger {
 
   const IndexedVector<ChargeId, Charge>& charges() const { return charges_; }
   std::vector<LedgerLine> price(double duration_s) const;
+
+  void pack(Bytes& bytes) const;
+  /// Adds another process's counts.
+  void absorb(Bytes& bytes);
+  /// The same counts in an order that does not depend on who booked them, so that sums round alike.
+  Ledger sorted() const;
 
  private:
   IndexedVector<ChargeId, Charge> charges_;

@@ -26,6 +26,14 @@ Value& Value::operator[](std::string_view key) {
   return *value;
 }
 
+const Value* Value::find(std::string_view key) const {
+  try {
+    return &at(key);
+  } catch (const std::exception&) {
+    return nullptr;
+  }
+}
+
 const Value& Value::at(std::string_view key) const {
   const Value* value = this;
   for (const std::string_view name : split(key, '.')) {

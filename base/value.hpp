@@ -39,6 +39,8 @@ class Value {
   Value& operator[](std::string_view key);
   /// The entry at a dotted key. Throws std::out_of_range if it is missing.
   const Value& at(std::string_view key) const;
+  /// The same, but null if it is missing.
+  const Value* find(std::string_view key) const;
 
   template <typename T>
   const T& as() const {

@@ -3,15 +3,26 @@ add_executable(spikeloom
   command_line.cpp
   connect.cpp
   describe.cpp
-  host_usage.cpp
+  launcher.cpp
   list.cpp
   main.cpp
   map.cpp
   noc.cpp
-  progress_display.cpp
+  sweep.cpp
   run.cpp)
 target_link_libraries(spikeloom PRIVATE spikeloom::spikeloom CLI11::CLI11)
 target_precompile_headers(spikeloom REUSE_FROM spikeloom_precompiled)
 # Parsing arguments takes no time, but optimising CLI11 takes much.
 set_source_files_properties(command_line.cpp PROPERTIES
   COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
+
+# MPI takes longer to load than a small run takes, so it is a module that only mpirun's ranks load.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_FOUND)
+  add_library(spikeloom_mpi MODULE mpi_ranks.cpp)
+  target_link_libraries(spikeloom_mpi PRIVATE spikeloom_options MPI::MPI_CXX)
+  set_target_properties(spikeloom_mpi PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/spikeloom)
+  add_dependencies(spikeloom spikeloom_mpi)
+endif()

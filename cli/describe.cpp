@@ -123,6 +123,7 @@ class Describe : public Command {
     Search search(name_);
     search.in_shipped(DocumentKind::chip, "The chip");
     search.in_shipped(DocumentKind::workload, "The workload");
+    search.in_shipped(DocumentKind::study, "The study");
     search.in_registry<CoreKind>();
     search.in_registry<WorkloadType>();
     search.in_registry<NeuronModel>();

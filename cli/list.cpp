@@ -35,7 +35,7 @@ class List : public Command {
   std::string run() const override {
     return list_shipped("Chips", DocumentKind::chip) +
            list_shipped("Workloads", DocumentKind::workload) +
-           list_registered<CoreKind>("Core kinds") +
+           list_shipped("Studies", DocumentKind::study) + list_registered<CoreKind>("Core kinds") +
            list_registered<WorkloadType>("Workload types") +
            list_registered<NeuronModel>("Neuron models") + list_registered<Mapper>("Mappers") +
            list_registered<ModelFormat>("Model formats") +

@@ -4,8 +4,8 @@
 #include <system_error>
 
 #include "base/error.hpp"
-#include "base/log.hpp"
 #include "cli/command.hpp"
+#include "cli/launcher.hpp"
 
 int main(int argc, char** argv) {
   using namespace spikeloom;
@@ -16,14 +16,15 @@ int main(int argc, char** argv) {
     if (std::fputs(output.c_str(), stdout) == EOF || std::fflush(stdout) != 0) {
       throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
     }
+    cli::finish_ranks();
     return 0;
   } catch (const InputError& error) {
-    log::error(error.what());
+    cli::report_failure(error.what());
     return wrong_input;
   } catch (const std::bad_alloc&) {
-    log::error("this computer has too little memory for the run");
+    cli::report_failure("this computer has too little memory for the run");
   } catch (const std::exception& error) {
-    log::error(error.what());
+    cli::report_failure(error.what());
   }
   return other_failure;
 }

@@ -2,9 +2,10 @@
 #include "arch/simulate.hpp"
 #include "base/registry.hpp"
 #include "cli/common_arguments.hpp"
-#include "cli/host_usage.hpp"
-#include "cli/progress_display.hpp"
+#include "cli/launcher.hpp"
+#include "report/host_usage.hpp"
 #include "report/json.hpp"
+#include "report/progress_display.hpp"
 #include "report/run_files.hpp"
 #include "report/terminal.hpp"
 
@@ -33,6 +34,11 @@ class Run : public Command {
     mapping_.check();
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
     const Workload workload = load_workload(workload_, chip_.assignments);
+    options.ranks = launched_ranks();
+    if (options.ranks != nullptr && options.ranks->rank() > 0) {
+      simulate(chip, workload, options);
+      return "";
+    }
     const std::optional<OutputFolder> folder = open_folder(workload);
 
     options.observers.on_sample = ProgressDisplay();

@@ -19,8 +19,9 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
       meters_(run().ledger, id()),
       health_(run().faults[id()], features.lanes) {
   if (features.uses_shared_memory) {
-    prefetch_ = std::make_unique<PrefetchUnit>("prefetch", run().shared_memory, id(), run().ledger,
-                                               [this](Ticks stall) { continue_after(stall); });
+    prefetch_ =
+        std::make_unique<PrefetchUnit>("prefetch", run().shared_memory_of(id()), id(), run().ledger,
+                                       [this](Ticks stall) { continue_after(stall); });
   }
   if (run().contest != nullptr) {
     contestant_ = std::make_unique<Contestant>(*this);

@@ -45,6 +45,13 @@ struct RunContext {
   IndexedVector<TileId, std::vector<Fault>> faults;
   /// Given if the network is a contest.
   ContestContext* contest = nullptr;
+  /// On a board, each chip's own. `shared_memory` is the first.
+  std::vector<SharedMemory*> shared_memories;
+
+  SharedMemory& shared_memory_of(TileId core) const {
+    return shared_memories.empty() ? shared_memory
+                                   : *shared_memories[routes.topology().chip_of(core)];
+  }
 };
 
 struct TileContext {

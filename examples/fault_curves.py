@@ -22,7 +22,16 @@ LEVELS = [24, 12, 6, 3, 1, 1]
 class Study:
     def __init__(self, options: argparse.Namespace, folder: Path) -> None:
         self.trials = options.trials
-        self.command = [options.program, "run", "gpu-9800gt", "cortex-b", "--timing", "none", "--json", "--quiet"]
+        self.command = [
+            options.program,
+            "run",
+            "gpu-9800gt",
+            "cortex-b",
+            "--timing",
+            "none",
+            "--json",
+            "--quiet",
+        ]
         for setting in ["workload.held_out=0", *options.set]:
             self.command += ["--set", setting]
         trained = self.run(1, {"save": True}, "--out", str(folder))
@@ -46,7 +55,13 @@ class Study:
         shaders = range(MULTIPROCESSORS * SHADERS)
         for dead in (7, 14, 28, 42, 56, 70, 84, 98):
             lanes = [random.Random(trial).sample(shaders, dead) for trial in range(self.trials)]
-            report(dead, self.trials_with(lanes, MULTIPROCESSORS), "initial_rate", "final_rate", "recovered")
+            report(
+                dead,
+                self.trials_with(lanes, MULTIPROCESSORS),
+                "initial_rate",
+                "final_rate",
+                "recovered",
+            )
 
     def levels(self) -> None:
         """Three adjacent shaders die under one hypercolumn, which has a multiprocessor to itself."""
@@ -55,9 +70,17 @@ class Study:
             lanes = []
             for trial in range(self.trials):
                 draw = random.Random(trial)
-                first = (sum(LEVELS[:level]) + draw.randrange(hypercolumns)) * SHADERS + draw.randrange(SHADERS - 2)
+                first = (
+                    sum(LEVELS[:level]) + draw.randrange(hypercolumns)
+                ) * SHADERS + draw.randrange(SHADERS - 2)
                 lanes.append([first, first + 1, first + 2])
-            report(level, self.trials_with(lanes, sum(LEVELS)), "initial_rate", "final_rate", "retraining_epochs")
+            report(
+                level,
+                self.trials_with(lanes, sum(LEVELS)),
+                "initial_rate",
+                "final_rate",
+                "retraining_epochs",
+            )
 
 
 def report(point: int, results: list[Any], *keys: str) -> None:

@@ -24,6 +24,8 @@ Backlogs::Backlogs(const Topology& topology, const NocSettings& settings)
       extent_{topology.width() / topology.cluster().width,
               topology.height() / topology.cluster().height},
       occupancy_(static_cast<std::int32_t>(settings.link_occupancy(settings.packet.event_flits()))),
+      is_board_(topology.chip_count() > 1),
+      per_chip_(topology.routers_per_chip()),
       busy_until_(topology.links() + width),
       more_packets_(topology.links() + 1) {
   for (const TileId tile : IndexRange<TileId>(topology.tiles())) {
@@ -60,9 +62,21 @@ void Backlogs::move_origin(Cycles time) {
   }
 }
 
-Cycles Backlogs::carry(TileId source, TileId destination, Departure departure, Hops& hops) {
-  const Position from = routers_[source.value()];
-  const Position to = routers_[destination.value()];
+Position Backlogs::last_on_chip(Position from, Position to) const {
+  const auto nearest = [](int own, int wanted, int each) {
+    return std::clamp(wanted, own - own % each, own - own % each + each - 1);
+  };
+  const int x = nearest(from.x, to.x, per_chip_.x);
+  return {x, x == to.x ? nearest(from.y, to.y, per_chip_.y) : from.y};
+}
+
+Backlogs::Leg Backlogs::carry(LinkId first, TileId destination, Departure departure, Hops& hops) {
+  const bool is_injected = !topology_.is_hop(first);
+  const Position from =
+      is_injected ? routers_[topology_.tile_of(first).value()] : topology_.router_after(first);
+  const Position goal = routers_[destination.value()];
+  const Position to = is_board_ ? last_on_chip(from, goal) : goal;
+
   const int across = std::abs(to.x - from.x);
   const int down = std::abs(to.y - from.y);
   const std::size_t row = to.x > from.x ? place_of(from, Direction::plus_x)
@@ -73,17 +87,26 @@ Cycles Backlogs::carry(TileId source, TileId destination, Departure departure, H
     move_origin(departure.burst);
   }
   const auto time = static_cast<std::int32_t>(departure.burst - origin_);
+  const LinkId last =
+      to == goal ? topology_.ejection(destination) : topology_.hop(to, direction_towards(to, goal));
   const std::int32_t free =
-      std::max({join(topology_.injection(source).value(), 1, time), join(row, across, time),
-                join(column, down, time), join(topology_.ejection(destination).value(), 1, time)});
+      std::max({join(first.value(), is_injected ? 1 : 0, time), join(row, across, time),
+                join(column, down, time), join(last.value(), to == goal ? 1 : 0, time)});
+
   if (free > 1 << 30) {
     throw std::overflow_error("a link's backlog has outgrown a billion cycles");
   }
   const Cycles start = std::max(departure.packet, origin_ + free);
 
-  hops = {hops.along_x + across, hops.along_y + down};
-  return start + settings_.injection_cycles() + (across + down + 1) * settings_.hop_cycles() +
-         settings_.packet.event_flits() - 1;
+  hops = {hops.along_x + across, hops.along_y + down, hops.between_chips + (to == goal ? 0 : 1)};
+  if (to != goal) {
+    const std::size_t place = place_of(to, direction_towards(to, goal));
+    ++more_packets_[place];
+    --more_packets_[place + 1];
+  }
+  const Cycles entering = is_injected ? settings_.injection_cycles() : 0;
+  return {last, start + entering + (across + down + 1) * settings_.hop_cycles() +
+                    settings_.packet.event_flits() - 1};
 }
 
 void Backlogs::add_flits(IndexedVector<LinkId, std::uint64_t>& flits_by_link) const {

@@ -4,6 +4,7 @@
 #include "base/clock.hpp"
 #include "noc/settings.hpp"
 #include "noc/topology.hpp"
+#include "noc/traffic.hpp"
 
 namespace spikeloom {
 
@@ -12,11 +13,6 @@ namespace spikeloom {
 /// exist, when a hundred thousand packets start at once.
 class Backlogs {
  public:
-  struct Hops {
-    std::uint64_t along_x = 0;
-    std::uint64_t along_y = 0;
-  };
-
   struct Departure {
     Cycles burst = 0;   ///< When the packet's burst starts. These must not go back in time.
     Cycles packet = 0;  ///< When it leaves itself.
@@ -24,8 +20,15 @@ class Backlogs {
 
   Backlogs(const Topology& topology, const NocSettings& settings);
 
-  /// Returns when the packet arrives, and adds to `hops`.
-  Cycles carry(TileId source, TileId destination, Departure departure, Hops& hops);
+  /// Where a packet has come to, and when.
+  struct Leg {
+    LinkId last;  ///< Its destination's link, or one to the next chip, which it has yet to cross.
+    Cycles time = 0;
+  };
+
+  /// Takes a packet from the link `first` through one chip, and adds to `hops`.
+  Leg carry(LinkId first, TileId destination, Departure departure, Hops& hops);
+
   void add_flits(IndexedVector<LinkId, std::uint64_t>& flits_by_link) const;
 
  private:
@@ -33,11 +36,15 @@ class Backlogs {
   std::size_t place_of(Position from, Direction direction) const;
   std::int32_t join(std::size_t first, int count, std::int32_t time);
   void move_origin(Cycles time);
+  /// The last router of the way on the chip of `from`.
+  Position last_on_chip(Position from, Position to) const;
 
   const Topology& topology_;
   const NocSettings& settings_;
   Position extent_;  ///< In routers.
   std::int32_t occupancy_;
+  bool is_board_;
+  Position per_chip_;
   std::vector<Position> routers_;  ///< By tile.
   /// From `origin_`, in 32 bits so that a vector holds a run of links.
   std::vector<std::int32_t> busy_until_;

@@ -4,6 +4,8 @@
 
 #include <stdexcept>
 
+#include <deque>
+#include <map>
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
 #include "noc/payload.hpp"
@@ -28,6 +30,12 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
 
   Terminal& terminal(TileId tile) override { return *ends_[tile]; }
 
+  void enter(Crossing crossing) override {
+    due_.notify(delay_until(clock().after_edge(crossing.arrival)));
+    Inlet& inlet = inlets_[crossing.link];
+    inlet.waiting.push_back(std::move(crossing));
+  }
+
   std::vector<TileId> blocking_tiles() const override {
     std::vector<TileId> tiles;
     for (const TileId tile : ends_.ids()) {
@@ -44,6 +52,12 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     std::size_t destinations_left = 0;
   };
 
+  /// The buffer at the end of a link from another chip.
+  struct Inlet {
+    std::deque<Crossing> waiting;
+    bool is_sending = false;
+  };
+
   class End : public Terminal {
    public:
     End(CycleMesh& mesh, TileId tile) : mesh_(mesh), tile_(tile) {}
@@ -57,6 +71,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
         throw std::logic_error("a tile must send one packet at a time, at the kernel's time");
       }
       injecting = Payload(transaction);
+      mesh_.stamp(*injecting, tile_);
       mesh_.inject(injecting);
       return tlm::TLM_ACCEPTED;
     }
@@ -85,23 +100,78 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     return cycle;
   }
 
-  void inject(const Payload& payload) {
-    charge(*payload);
+  /// Gives a packet a number, for as long as it is on this chip.
+  std::uint32_t admit(const Payload& payload, std::uint32_t first_branch, std::uint32_t branches) {
     if (unused_.empty()) {
       unused_.push_back(static_cast<std::uint32_t>(in_flight_.size()));
       in_flight_.emplace_back();
     }
     const std::uint32_t packet = unused_.back();
     unused_.pop_back();
-    in_flight_[packet] = {payload, routes()[payload->route].last_links.size()};
-    routers_.inject(packet, payload->route, payload->size.flits, wake_in_open_cycle());
+    const Route& route = routes()[payload->route];
+    in_flight_[packet] = {payload, route.hops_between_chips == 0
+                                       ? route.last_links.size()
+                                       : count_ends(route, first_branch, branches)};
+    return packet;
+  }
+
+  static std::size_t count_ends(const Route& route, std::uint32_t first, std::uint32_t count) {
+    std::size_t ends = 0;
+    for (const Branch& branch : std::span(route.branches).subspan(first, count)) {
+      ends += branch.joins_chips || branch.children == 0
+                  ? 1
+                  : count_ends(route, branch.first_child, branch.children);
+    }
+    return ends;
+  }
+
+  void reach_end(std::uint32_t packet) {
+    if (--in_flight_[packet].destinations_left == 0) {
+      in_flight_[packet].payload = {};
+      unused_.push_back(packet);
+    }
+  }
+
+  void inject(const Payload& payload) {
+    charge(*payload);
+    routers_.inject(admit(payload, 0, routes()[payload->route].copies), payload->route,
+                    payload->size.flits, wake_in_open_cycle());
   }
 
   void run_cycle() {
-    routers_.step(now() / clock().period);
+    const Cycles cycle = now() / clock().period;
+    open_inlets(cycle);
+    routers_.step(cycle);
     if (const std::optional<Cycles> next = routers_.next_cycle()) {
       due_.notify(delay_until(clock().after_edge(*next)));
     }
+    for (const auto& [link, inlet] : inlets_) {
+      if (!inlet.is_sending && !inlet.waiting.empty()) {
+        due_.notify(
+            delay_until(clock().after_edge(std::max(inlet.waiting.front().arrival, cycle + 1))));
+      }
+    }
+  }
+
+  void open_inlets(Cycles cycle) {
+    for (auto& [link, inlet] : inlets_) {
+      if (!inlet.is_sending && !inlet.waiting.empty() && inlet.waiting.front().arrival <= cycle) {
+        const Crossing& entry = inlet.waiting.front();
+        const Branch& branch = routes()[entry.payload->route].branches[entry.branch];
+        routers_.enter_chip(admit(entry.payload, branch.first_child, branch.children),
+                            entry.payload->route, entry.branch, entry.payload->size.flits, cycle);
+        inlet.waiting.pop_front();
+        inlet.is_sending = true;
+      }
+    }
+  }
+
+  void entered_chip(LinkId link, Cycles /*cycle*/) override { inlets_[link].is_sending = false; }
+
+  void left_chip(std::uint32_t packet, std::uint32_t branch, Cycles cycle) override {
+    const Payload& payload = in_flight_[packet].payload;
+    cross(payload, routes()[payload->route].branches[branch].link, branch, cycle);
+    reach_end(packet);
   }
 
   void injected(TileId tile, Cycles cycle) override {
@@ -121,10 +191,8 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     if (!is_taken) {
       ends_[tile]->offered = flight.payload;
     }
-    if (--flight.destinations_left == 0) {
-      flight.payload = {};
-      unused_.push_back(packet);
-    }
+    reach_end(packet);
+
     return is_taken;
   }
 
@@ -132,6 +200,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   Wormhole routers_;
   std::vector<InFlight> in_flight_;
   std::vector<std::uint32_t> unused_;
+  std::map<LinkId, Inlet> inlets_;
   sc_core::sc_event due_;
 };
 

@@ -15,6 +15,22 @@ namespace {
 
 std::exception_ptr failure;
 
+void guard(auto start) {
+  failure = nullptr;
+  try {
+    start();
+  } catch (const sc_core::sc_report& report) {
+    if (failure) {
+      std::rethrow_exception(failure);
+    }
+    // SystemC keeps only the text of an exception that no tile has caught.
+    if (std::string_view(report.get_msg()).find("bad_alloc") != std::string_view::npos) {
+      throw std::bad_alloc();
+    }
+    throw std::runtime_error(report.get_msg());
+  }
+}
+
 }  // namespace
 
 Kernel::Kernel(double fastest_hz)
@@ -45,15 +61,19 @@ Clock Kernel::clock(double hz) const {
 }
 
 void Kernel::run() {
-  failure = nullptr;
-  try {
-    sc_core::sc_start();
-  } catch (const sc_core::sc_report& report) {
-    if (failure) {
-      std::rethrow_exception(failure);
-    }
-    throw std::runtime_error(report.get_msg());
+  guard([] { sc_core::sc_start(); });
+}
+
+void Kernel::run_until(Ticks end) {
+  guard([end] { sc_core::sc_start(delay_until(end)); });
+}
+
+Ticks Kernel::next_activity() {
+  if (sc_core::sc_get_status() == sc_core::SC_ELABORATION) {
+    return 0;
   }
+  return sc_core::sc_pending_activity() ? now() + sc_core::sc_time_to_pending_activity().value()
+                                        : end_of_time;
 }
 
 void Kernel::keep_exception() {

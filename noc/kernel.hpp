@@ -25,6 +25,10 @@ class Kernel {
 
   /// Runs until nothing is left to happen.
   static void run();
+  /// Runs what happens before `end`.
+  static void run_until(Ticks end);
+  /// When the next thing will happen, or `end_of_time`.
+  static Ticks next_activity();
   /// SystemC keeps only the text of what a process throws. Call this in a handler that rethrows,
   /// and `run` throws the exception itself.
   static void keep_exception();

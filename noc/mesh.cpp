@@ -13,7 +13,15 @@ Mesh::Mesh(const sc_core::sc_module_name& name, const MeshContext& context)
                                  {"noc", "bit over one hop along y", *settings_.y_energy_per_bit})
                            : bit_hop_),
       meters_(context.ledger, std::nullopt),
-      traffic_{.flits_by_link = IndexedVector<LinkId, std::uint64_t>(topology().links())} {}
+      traffic_{.flits_by_link = IndexedVector<LinkId, std::uint64_t>(topology().links())},
+      serials_(topology().tiles()),
+      send_away_(context.send_away) {
+  if (topology().chip_count() > 1) {
+    bit_between_chips_ =
+        context.ledger.list({"chip_links", "bit", settings_.chip_link.energy_per_bit});
+    chip_link_free_ = IndexedVector<LinkId, Cycles>(topology().links());
+  }
+}
 
 MeshTraffic Mesh::traffic() const {
   MeshTraffic traffic = traffic_;
@@ -31,18 +39,35 @@ void Mesh::charge(const Message& message) {
     flits_by_route_.resize(message.route.value() + 1);
   }
   flits_by_route_[message.route.value()] += message.size.flits;
-  charge_hops(message, message.size.flits * (route.hops - route.hops_along_y),
-              message.size.flits * route.hops_along_y);
+  const Hops hops{route.hops - route.hops_along_y - route.hops_between_chips, route.hops_along_y,
+                  route.hops_between_chips};
+  charge_hops(message, hops.times(message.size.flits));
 }
 
-void Mesh::charge_hops(const Message& message, std::uint64_t flits_along_x,
-                       std::uint64_t flits_along_y) {
-  traffic_.flit_hops += flits_along_x + flits_along_y;
-  traffic_.sync_flit_hops += message.is_sync() ? flits_along_x + flits_along_y : 0;
+void Mesh::charge_hops(const Message& message, Hops flit_hops) {
+  const std::uint64_t all = flit_hops.along_x + flit_hops.along_y + flit_hops.between_chips;
+  traffic_.flit_hops += all;
+  traffic_.sync_flit_hops += message.is_sync() ? all : 0;
   if (!message.is_sync() || settings_.charges_sync) {
+    const Hops bits = flit_hops.times(settings_.packet.flit_bits);
     Meter& meter = meters_[message.layer()];
-    meter.count(bit_hop_, flits_along_x * settings_.packet.flit_bits);
-    meter.count(bit_hop_along_y_, flits_along_y * settings_.packet.flit_bits);
+    meter.count(bit_hop_, bits.along_x);
+    meter.count(bit_hop_along_y_, bits.along_y);
+    meter.count(bit_between_chips_, bits.between_chips);
+  }
+}
+
+void Mesh::stamp(Message& message, TileId sender) {
+  message.sender = sender;
+  message.serial = ++serials_[sender];
+}
+
+void Mesh::cross(Payload payload, LinkId link, std::uint32_t branch, Cycles ready) {
+  Cycles& free = chip_link_free_[link];
+  free = std::max(free, ready) + settings_.chip_link_occupancy(payload->size.flits);
+  Crossing crossing{std::move(payload), link, branch, free + settings_.chip_link_cycles()};
+  if (!send_away_ || !send_away_(crossing)) {
+    enter(std::move(crossing));
   }
 }
 

@@ -3,14 +3,24 @@
 #include <memory>
 #include <vector>
 
+#include <functional>
 #include "base/ledger.hpp"
 #include "noc/message.hpp"
+#include "noc/payload.hpp"
 #include "noc/settings.hpp"
 #include "noc/terminal.hpp"
 #include "noc/timing.hpp"
 #include "noc/traffic.hpp"
 
 namespace spikeloom {
+
+/// A message on a link between two chips. It takes this one path, in whichever process they are.
+struct Crossing {
+  Payload payload;
+  LinkId link;
+  std::uint32_t branch = 0;  ///< That link's place in the message's route.
+  Cycles arrival = 0;
+};
 
 /// What a mesh is built from. All of it must outlive the mesh.
 struct MeshContext {
@@ -20,6 +30,10 @@ struct MeshContext {
   Ledger& ledger;
   /// The tiles to make a terminal for. No route may end at any other.
   std::vector<TileId> tiles;
+  /// For bursts of increments, which are cut up between chips.
+  PayloadPool* payloads = nullptr;
+  /// Given if other processes hold some of the chips. It returns false for a chip of this one.
+  std::function<bool(Crossing&)> send_away;
 };
 
 /// The network on chip: all its routers in one module, with a socket pair for each tile. This class
@@ -33,14 +47,21 @@ class Mesh : public sc_core::sc_module {
 
   virtual MeshTraffic traffic() const;
 
+  /// Takes a message into the chip at the end of its link. That must lie ahead of the kernel's
+  /// time.
+  virtual void enter(Crossing crossing) = 0;
+
  protected:
   Mesh(const sc_core::sc_module_name& name, const MeshContext& context);
 
   /// Books a message's whole route. Call it once for each message.
   void charge(const Message& message);
   /// The same for flits without a route. The links' own counts are the subclass's to add.
-  void charge_hops(const Message& message, std::uint64_t flits_along_x,
-                   std::uint64_t flits_along_y);
+  void charge_hops(const Message& message, Hops flit_hops);
+  /// Numbers a message that a tile has sent.
+  void stamp(Message& message, TileId sender);
+  /// Sends a message on to the next chip, once its last flit is `ready` and the link is free.
+  void cross(Payload payload, LinkId link, std::uint32_t branch, Cycles ready);
 
   const NocSettings& settings() const { return settings_; }
   const RouteTable& routes() const { return routes_; }
@@ -56,6 +77,10 @@ class Mesh : public sc_core::sc_module {
   LayerMeters meters_;
   MeshTraffic traffic_;
   std::vector<std::uint64_t> flits_by_route_;
+  ChargeId bit_between_chips_;
+  IndexedVector<TileId, std::uint64_t> serials_;
+  IndexedVector<LinkId, Cycles> chip_link_free_;
+  std::function<bool(Crossing&)> send_away_;
 };
 
 /// Loosely timed: each message reserves its links ahead, and arrives through b_transport.

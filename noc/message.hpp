@@ -31,6 +31,9 @@ struct MessageHeader {
   TrafficSize size;
   /// At most how long after its first packet a burst's last one leaves.
   Ticks spread = 0;
+  /// Who sent it, and its number among that tile's. They order it on a board.
+  TileId sender;
+  std::uint64_t serial = 0;
   std::uint8_t phase = 0;
   /// Where `words` lie in a list that takes several packets, and whether they end it.
   std::uint32_t first_word = 0;

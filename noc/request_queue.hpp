@@ -29,7 +29,12 @@ class RequestQueue {
 
   /// `time` may be ahead of the kernel's.
   void add(Ticks time, TileId source, Content content) {
-    heap_.push_back({clock_.cycle_at(time), source, ++added_, std::move(content)});
+    add({clock_.cycle_at(time), source, ++added_, std::move(content)});
+  }
+
+  /// For an owner that numbers its requests itself.
+  void add(Request request) {
+    heap_.push_back(std::move(request));
     std::ranges::push_heap(heap_, GoesLater{});
     if (!serving_) {
       wake_for_next();

@@ -33,13 +33,8 @@ RouteId RouteTable::find(TileId source, std::vector<TileId> destinations) {
 
 LinkId RouteTable::next_link(Position router, TileId destination) const {
   const Position goal = topology_.router_of(destination);
-  if (goal.x != router.x) {
-    return topology_.hop(router, goal.x > router.x ? Direction::plus_x : Direction::minus_x);
-  }
-  if (goal.y != router.y) {
-    return topology_.hop(router, goal.y > router.y ? Direction::plus_y : Direction::minus_y);
-  }
-  return topology_.ejection(destination);
+  return goal == router ? topology_.ejection(destination)
+                        : topology_.hop(router, direction_towards(router, goal));
 }
 
 Route RouteTable::build(TileId source, std::vector<TileId> destinations) const {
@@ -65,10 +60,12 @@ Route RouteTable::build(TileId source, std::vector<TileId> destinations) const {
           left, [&](TileId tile) { return next_link(router, tile) == link; });
       served.push_back(left.first(left.size() - others.size()));
       left = left.last(others.size());
-      route.branches.push_back({link});
+      const bool joins_chips = topology_.joins_chips(link);
+      route.branches.push_back({.link = link, .joins_chips = joins_chips});
+      route.hops_between_chips += joins_chips ? 1 : 0;
       ++route.branches[parent].children;
       route.hops += topology_.is_hop(link) ? 1 : 0;
-      route.hops_along_y += topology_.router_after(link).y != router.y ? 1 : 0;
+      route.hops_along_y += !joins_chips && topology_.router_after(link).y != router.y ? 1 : 0;
     }
   }
   return route;

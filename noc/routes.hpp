@@ -15,6 +15,7 @@ struct Branch {
   LinkId link;
   std::uint32_t first_child = 0;
   std::uint32_t children = 0;
+  bool joins_chips = false;
 };
 
 /// The way from one tile to several: along x, then along y. Parents come before their children.
@@ -26,6 +27,7 @@ struct Route {
   std::vector<LinkId> last_links;  ///< One into each destination.
   std::uint32_t hops = 0;          ///< Branches from router to router.
   std::uint32_t hops_along_y = 0;
+  std::uint32_t hops_between_chips = 0;  ///< These are not among those along y.
 };
 
 /// The routes in use. With multicast a route is one tree, which crosses no link twice. Without, it
@@ -39,6 +41,7 @@ class RouteTable {
   RouteId find(TileId source, std::vector<TileId> destinations);
 
   const Topology& topology() const { return topology_; }
+  std::size_t size() const { return routes_.size(); }
   const Route& operator[](RouteId id) const { return routes_[id]; }
   /// A tree takes an entry in each router that it visits. One destination needs only its address.
   const std::vector<std::size_t>& entries_by_router() const { return entries_; }

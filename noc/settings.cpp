@@ -57,6 +57,13 @@ void NocSettings::declare(Schema& schema) {
               energy_per_bit, Dimension::energy);
   schema.cost({"noc.y_energy_per_bit", "", "The same along y, if it differs"}, y_energy_per_bit,
               Dimension::energy);
+  schema.quantity({"chips.link.latency", "1 us", "From one chip to the next (assumed)"},
+                  chip_link.latency_s, Dimension::time, {1e-12, 1});
+  schema.quantity({"chips.link.bits_per_second", "4e9",
+                   "Of each link, one way; each router on an edge has one (assumed)"},
+                  chip_link.bits_per_second, Dimension::none, {1e3, 1e15});
+  schema.cost({"chips.link.energy_per_bit", "5 pJ (assumed)", "One bit from one chip to the next"},
+              chip_link.energy_per_bit, Dimension::energy);
   schema.flag(
       {"noc.charge_sync", "true", "Whether synchronisation messages cost energy on the links"},
       charges_sync);

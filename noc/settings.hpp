@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <optional>
 
+#include <algorithm>
+#include <cmath>
 #include "base/clock.hpp"
 #include "base/cost.hpp"
 #include "noc/packet_format.hpp"
@@ -20,6 +22,13 @@ enum class FlowControl : std::uint8_t { lossless, dropping };
 /// Which cores get a spike: those with a target of it, or all that hold part of a target layer.
 enum class Delivery : std::uint8_t { targets, layers };
 
+/// One direction of the link between two routers on neighbouring chips.
+struct ChipLink {
+  double latency_s = 1e-6;
+  double bits_per_second = 1e9;
+  Cost energy_per_bit;
+};
+
 struct NocSettings {
   Interconnect kind = Interconnect::mesh;
   bool multicast = true;
@@ -35,6 +44,9 @@ struct NocSettings {
   Cost energy_per_bit;
   std::optional<Cost> y_energy_per_bit;
   bool charges_sync = true;
+  ChipLink chip_link;
+  /// The chip's, for the link's times.
+  double clock_hz = 1e9;
 
   /// Declares the keys below `noc`.
   void declare(Schema& schema);
@@ -48,6 +60,14 @@ struct NocSettings {
   /// From a flit's leaving a buffer to the earliest use of its credit upstream.
   Cycles credit_cycles() const { return link_cycles + 1; }
 
+  Cycles chip_link_cycles() const {
+    return std::max<Cycles>(to_ticks(chip_link.latency_s * clock_hz), 1);
+  }
+  /// How long flits keep a link between chips.
+  Cycles chip_link_occupancy(std::uint64_t flits) const {
+    return to_ticks(
+        std::ceil(ratio(flits * packet.flit_bits, chip_link.bits_per_second) * clock_hz));
+  }
   /// How long flits keep a link. With buffers shallower than the credit loop, it idles in between.
   Cycles link_occupancy(std::uint64_t flits) const {
     const Cycles loop = hop_cycles() + credit_cycles();

@@ -29,6 +29,13 @@ Position neighbour(Position position, Direction direction) {
   return {position.x + offset.x, position.y + offset.y};
 }
 
+Direction direction_towards(Position from, Position to) {
+  if (to.x != from.x) {
+    return to.x > from.x ? Direction::plus_x : Direction::minus_x;
+  }
+  return to.y > from.y ? Direction::plus_y : Direction::minus_y;
+}
+
 Position Topology::position(TileId tile) const {
   const auto number = static_cast<int>(tile.value());
   return tile == host() ? host_ : Position{number % width_, number / width_};
@@ -42,6 +49,16 @@ Position Topology::router_position(std::size_t router) const {
 Position Topology::router_of(TileId tile) const {
   const Position at = position(tile);
   return cluster_.cores() == 1 ? at : Position{at.x / cluster_.width, at.y / cluster_.height};
+}
+
+std::size_t Topology::chip_at(Position router) const {
+  const Position each = routers_per_chip();
+  return router.y / each.y * chips_.x + router.x / each.x;
+}
+
+bool Topology::joins_chips(LinkId link) const {
+  return chip_count() > 1 && is_hop(link) &&
+         chip_at(router_before(link)) != chip_at(router_after(link));
 }
 
 std::vector<TileId> Topology::tiles_on(Position router) const {

@@ -26,6 +26,8 @@ enum class Direction : std::uint8_t { plus_x, minus_x, plus_y, minus_y };
 inline constexpr std::size_t directions = 4;
 
 Position neighbour(Position position, Direction direction);
+/// Along x first. The two must differ.
+Direction direction_towards(Position from, Position to);
 
 /// The rectangle of cores that share one router.
 struct Cluster {
@@ -43,12 +45,24 @@ struct Cluster {
 class Topology {
  public:
   /// `host` is the position of a core on the host's router.
-  Topology(int width, int height, Position host, Cluster cluster = {})
-      : width_(width), height_(height), host_(host), cluster_(cluster) {}
+  /// The mesh of a board runs on over all its `chips`.
+  Topology(int width, int height, Position host, Cluster cluster = {}, Position chips = {1, 1})
+      : width_(width), height_(height), host_(host), cluster_(cluster), chips_(chips) {}
 
   int width() const { return width_; }
   int height() const { return height_; }
   const Cluster& cluster() const { return cluster_; }
+
+  /// Along x and y.
+  Position chips() const { return chips_; }
+  std::size_t chip_count() const { return static_cast<std::size_t>(chips_.x) * chips_.y; }
+  Position routers_per_chip() const {
+    return {router_columns() / chips_.x, height_ / cluster_.height / chips_.y};
+  }
+  /// Chips are numbered row by row.
+  std::size_t chip_at(Position router) const;
+  std::size_t chip_of(TileId tile) const { return chip_at(router_of(tile)); }
+  bool joins_chips(LinkId link) const;
 
   std::size_t routers() const { return core_count() / cluster_.cores(); }
   std::size_t router_at(Position at) const {
@@ -100,6 +114,7 @@ class Topology {
   int height_;
   Position host_;
   Cluster cluster_;
+  Position chips_;
 };
 
 }  // namespace spikeloom

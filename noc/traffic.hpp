@@ -6,6 +6,16 @@
 
 namespace spikeloom {
 
+struct Hops {
+  std::uint64_t along_x = 0;
+  std::uint64_t along_y = 0;
+  std::uint64_t between_chips = 0;  ///< These are not among the others.
+
+  Hops times(std::uint64_t flits) const {
+    return {flits * along_x, flits * along_y, flits * between_chips};
+  }
+};
+
 /// What the mesh carried.
 struct MeshTraffic {
   std::uint64_t flit_hops = 0;       ///< Flits times the router-to-router links that they crossed.

@@ -29,13 +29,22 @@ Wormhole::Router& Wormhole::router_at(Position position) {
     router->inputs[port].channel = Channel(settings_.buffer_flits);
   }
   for (const TileId tile : tiles) {
-    const std::size_t port = port_of(tile);
-    Attachment& attachment = router->attachments[port - directions];
-    attachment = {.tile = tile, .ejection = Channel(settings_.buffer_flits)};
-    router->inputs[port].upstream = router.get();
-    router->outputs[port] = {&attachment.ejection, router.get()};
+    attach(*router, port_of(tile), tile);
+  }
+  for (std::size_t port = 0; port < directions; ++port) {
+    if (topology_.joins_chips(topology_.hop(position, static_cast<Direction>(port)))) {
+      attach(*router, port, TileId());
+    }
   }
   return *router;
+}
+
+void Wormhole::attach(Router& router, std::size_t port, TileId tile) const {
+  Attachment& attachment = router.attachments[port];
+  attachment = {.tile = tile, .ejection = Channel(settings_.buffer_flits)};
+  router.attached |= 1U << port;
+  router.inputs[port].upstream = &router;
+  router.outputs[port] = {&attachment.ejection, &router};
 }
 
 void Wormhole::link_up(Router& router, std::size_t port) {
@@ -58,16 +67,29 @@ void Wormhole::inject(std::uint32_t packet, RouteId route, std::uint32_t flits, 
   packets_[packet] = {route, flits};
   const TileId source = routes_[route].source;
   Router& router = router_at(topology_.router_of(source));
-  Attachment& attachment = router.attachments[port_of(source) - directions];
+  Attachment& attachment = router.attachments[port_of(source)];
   attachment.sending = {packet, 0};
   attachment.copies = routes_[route].copies;
   cycle_ = cycle;
   book(router, cycle);
 }
 
+void Wormhole::enter_chip(std::uint32_t packet, RouteId route, std::uint32_t branch,
+                          std::uint32_t flits, Cycles cycle) {
+  packets_.resize(std::max<std::size_t>(packets_.size(), packet + 1));
+  packets_[packet] = {route, flits};
+  const LinkId link = routes_[route].branches[branch].link;
+  Router& router = router_at(topology_.router_after(link));
+  Attachment& attachment = router.attachments[(link.value() % directions) ^ 1];
+  attachment.sending = {packet, branch};
+  attachment.copies = 1;
+  cycle_ = cycle;
+  book(router, cycle);
+}
+
 void Wormhole::resume(TileId tile, Cycles cycle) {
   Router& router = router_at(topology_.router_of(tile));
-  router.attachments[port_of(tile) - directions].is_held = false;
+  router.attachments[port_of(tile)].is_held = false;
   cycle_ = cycle;
   book(router, cycle);
 }
@@ -97,9 +119,9 @@ void Wormhole::step(Cycles cycle) {
 
 void Wormhole::visit(Router& router) {
   bool has_more = switch_flits(router);
-  for (std::size_t port = directions; port < router.ports_in_use; ++port) {
-    has_more |= send_from_tile(router, port);
-    has_more |= receive_into_tile(router, router.attachments[port - directions]);
+  for (std::uint32_t left = router.attached; left != 0; left &= left - 1) {
+    has_more |= send_from_tile(router, std::countr_zero(left));
+    has_more |= receive_into_tile(router, std::countr_zero(left));
   }
   if (has_more) {
     book(router, cycle_ + 1);
@@ -126,7 +148,7 @@ void Wormhole::release_slot(Channel& channel, Router& sender, Cycles cycle) {
 
 // This and the next two stages return whether they may have work in the next cycle.
 bool Wormhole::send_from_tile(Router& router, std::size_t port) {
-  Attachment& tile = router.attachments[port - directions];
+  Attachment& tile = router.attachments[port];
   Channel& channel = router.inputs[port].channel;
   if (tile.copies == 0 || !has_credit(router, channel)) {
     return false;
@@ -137,25 +159,35 @@ bool Wormhole::send_from_tile(Router& router, std::size_t port) {
     return true;
   }
   tile.flits_sent = 0;
-  if (++tile.sending.branch < tile.copies) {
+  if (--tile.copies > 0) {
+    ++tile.sending.branch;
     return true;
   }
-  tile.copies = 0;
-  edge_.injected(tile.tile, cycle_);
+  if (port < directions) {
+    edge_.entered_chip(
+        routes_[packets_[tile.sending.packet].route].branches[tile.sending.branch].link, cycle_);
+  } else {
+    edge_.injected(tile.tile, cycle_);
+  }
   return false;
 }
 
 /// Runs a cycle ahead, so that the tile can start on a packet in the very cycle of its arrival.
-bool Wormhole::receive_into_tile(Router& router, Attachment& attachment) {
+bool Wormhole::receive_into_tile(Router& router, std::size_t port) {
+  Attachment& attachment = router.attachments[port];
   const Cycles cycle = cycle_ + 1;
   if (attachment.is_held || !attachment.ejection.has_flit(cycle)) {
     return false;
   }
-  const std::uint32_t packet = attachment.ejection.front().packet;
+  const auto [packet, branch] = attachment.ejection.front();
   release_slot(attachment.ejection, router, cycle);
   if (++attachment.flits_received == packets_[packet].flits) {
     attachment.flits_received = 0;
-    attachment.is_held = !edge_.delivered(attachment.tile, packet, cycle);
+    if (port < directions) {
+      edge_.left_chip(packet, branch, cycle);
+    } else {
+      attachment.is_held = !edge_.delivered(attachment.tile, packet, cycle);
+    }
   }
   return attachment.ejection.has_flit(cycle + 1);
 }
@@ -218,7 +250,7 @@ void Wormhole::grant(Router& router, std::size_t from, std::size_t to) {
   Output& output = router.outputs[to];
   const Cycles arrival = cycle_ + settings_.hop_cycles();
   output.channel->push({input.packet, input.branch_at[to]}, arrival);
-  if (to < directions) {
+  if (output.downstream != &router) {
     book(*output.downstream, arrival);
   } else if (arrival - 1 > cycle_) {
     book(router, arrival - 1);

@@ -26,6 +26,12 @@ class Wormhole {
     /// A packet's tail reaches a tile in `cycle`, the one after that in hand. Returning false holds
     /// back all further flits for this tile until `resume`.
     virtual bool delivered(TileId tile, std::uint32_t packet, Cycles cycle) = 0;
+
+    // On a board, each link between chips has a buffer without a limit at both ends.
+    /// A packet's tail has reached such a link, which is `branch` of its route.
+    virtual void left_chip(std::uint32_t /*packet*/, std::uint32_t /*branch*/, Cycles /*cycle*/) {}
+    /// The packet that came over this link has gone into the router.
+    virtual void entered_chip(LinkId /*link*/, Cycles /*cycle*/) {}
   };
 
   Wormhole(const NocSettings& settings, const RouteTable& routes, Edge& edge);
@@ -34,6 +40,9 @@ class Wormhole {
   /// A tile has one packet in hand at a time.
   void inject(std::uint32_t packet, RouteId route, std::uint32_t flits, Cycles cycle);
   void resume(TileId tile, Cycles cycle);
+  /// Likewise for each link from another chip, which is `branch` of the route.
+  void enter_chip(std::uint32_t packet, RouteId route, std::uint32_t branch, std::uint32_t flits,
+                  Cycles cycle);
 
   /// The next cycle in which anything can happen.
   std::optional<Cycles> next_cycle() const;
@@ -72,11 +81,11 @@ class Wormhole {
     std::uint8_t favoured = 0;  ///< The round-robin pointer.
   };
 
-  /// Where a tile meets its router.
+  /// Where a tile, or a link between chips, meets its router.
   struct Attachment {
     TileId tile;
     Worm sending;
-    std::uint32_t copies = 0;  ///< Of the packet in hand; 0 without one.
+    std::uint32_t copies = 0;  ///< Of the packet in hand that are yet to go.
     std::uint32_t flits_sent = 0;
     Channel ejection;
     std::uint32_t flits_received = 0;
@@ -90,7 +99,8 @@ class Wormhole {
     Cycles last_booked = Channel::not_yet;
     std::array<Input, ports> inputs;
     std::array<Output, ports> outputs;
-    std::array<Attachment, ports - directions> attachments;
+    std::uint32_t attached = 0;  ///< A bit for each port that has one.
+    std::array<Attachment, ports> attachments;
   };
 
   Router& router_at(Position position);
@@ -105,7 +115,8 @@ class Wormhole {
   void route_head(Input& input) const;
   bool switch_flits(Router& router);
   void grant(Router& router, std::size_t from, std::size_t to);
-  bool receive_into_tile(Router& router, Attachment& attachment);
+  bool receive_into_tile(Router& router, std::size_t port);
+  void attach(Router& router, std::size_t port, TileId tile) const;
 
   const NocSettings& settings_;
   const RouteTable& routes_;

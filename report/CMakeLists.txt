@@ -2,9 +2,11 @@ spikeloom_layer(report
   SOURCES
     csv.cpp
     fault_report.cpp
+    host_usage.cpp
     ideal_change.cpp
     json.cpp
     noc_report.cpp
+    progress_display.cpp
     run_files.cpp
     summary.cpp
     table.cpp

@@ -28,7 +28,34 @@ struct Convert {
   }
 };
 
+Value to_value(const Json& json) {
+  if (json.is_structured()) {
+    Value::Map entries;
+    Value::List items;
+    for (const auto& [key, item] : json.items()) {
+      json.is_object() ? static_cast<void>(entries.emplace_back(key, to_value(item)))
+                       : items.push_back(to_value(item));
+    }
+    return json.is_object() ? Value(entries) : Value(items);
+  }
+  if (json.is_number()) {
+    return json.is_number_float() ? Value(json.get<double>()) : Value(json.get<std::int64_t>());
+  }
+  if (json.is_string()) {
+    return json.get<std::string>();
+  }
+  return json.is_boolean() ? Value(json.get<bool>()) : Value();
+}
+
 }  // namespace
+
+std::optional<Value> from_json(std::string_view text) {
+  const auto limit_depth = [](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+    return depth < 100;
+  };
+  const Json json = Json::parse(text, limit_depth, false);
+  return json.is_discarded() ? std::nullopt : std::optional(to_value(json));
+}
 
 std::string to_json(const Value& value) {
   // A path may hold bytes that are not UTF-8, which must not cost the user a finished run.

@@ -2,11 +2,14 @@
 
 #include <string>
 
+#include <optional>
 #include "base/value.hpp"
 
 namespace spikeloom {
 
 /// Indented, and ending in a newline.
 std::string to_json(const Value& value);
+/// Nothing if the text is not JSON.
+std::optional<Value> from_json(std::string_view text);
 
 }  // namespace spikeloom

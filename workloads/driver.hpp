@@ -68,6 +68,9 @@ class Driver {
   /// Whether it chooses samples by the results so far, so that they cannot overlap. Its count may
   /// then fall, but must be right once it has given its last sample.
   virtual bool is_adaptive() const { return false; }
+  /// Whether `observe` looks only at how many spikes there are, so that other processes need not
+  /// send them.
+  virtual bool only_counts() const { return false; }
   /// At the end, for each slice of a population that `saves_state`.
   virtual void keep_state(PopulationId /*population*/, const NeuronSet& /*neurons*/,
                           const std::vector<double>& /*state*/) {}

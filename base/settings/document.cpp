@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include <array>
 #include "base/settings/yaml_reader.hpp"
 #include "base/text.hpp"
 
@@ -14,12 +15,13 @@ namespace {
 namespace fs = std::filesystem;
 
 std::string name_of(DocumentKind kind) {
-  return kind == DocumentKind::chip ? "chip" : "workload";
+  return std::array{"chip", "workload", "study"}.at(static_cast<std::size_t>(kind));
 }
 
 fs::path shipped_folder(DocumentKind kind) {
   const fs::path prefix = fs::read_symlink("/proc/self/exe").parent_path().parent_path();
-  return fs::weakly_canonical(prefix / "share/spikeloom/configs" / (name_of(kind) + "s"));
+  return fs::weakly_canonical(prefix / "share/spikeloom/configs" /
+                              (kind == DocumentKind::study ? "studies" : name_of(kind) + "s"));
 }
 
 std::string explain_missing_shipped(DocumentKind kind) {

@@ -9,7 +9,7 @@
 
 namespace spikeloom {
 
-enum class DocumentKind : std::uint8_t { chip, workload };
+enum class DocumentKind : std::uint8_t { chip, workload, study };
 
 /// The newest `format_version` of chip and workload files, and the one taken when none is given.
 inline constexpr int document_format_version = 1;

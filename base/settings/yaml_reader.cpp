@@ -134,6 +134,20 @@ Node parse_assignment(const std::string& assignment, const std::string& origin) 
   return nest(std::string(trim(assignment.substr(0, equals))), std::move(node));
 }
 
+std::string to_flow(const Node& node) {
+  if (node.kind == Node::Kind::null || node.kind == Node::Kind::scalar) {
+    return node.kind == Node::Kind::null ? "null" : yaml_scalar(node.text);
+  }
+  std::vector<std::string> parts;
+  parts.reserve(node.children.size());
+  for (const Node& child : node.children) {
+    parts.push_back((node.kind == Node::Kind::map ? yaml_scalar(child.key) + ": " : "") +
+                    to_flow(child));
+  }
+  return node.kind == Node::Kind::map ? "{" + join(parts, ", ") + "}"
+                                      : "[" + join(parts, ", ") + "]";
+}
+
 std::string yaml_scalar(const std::string& text) {
   YAML::Emitter out;
   out << YAML::Flow << YAML::BeginSeq << text << YAML::EndSeq;

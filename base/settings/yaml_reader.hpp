@@ -16,4 +16,7 @@ Node parse_assignment(const std::string& assignment, const std::string& origin);
 /// Text as it has to be written inside braces to be read back the same.
 std::string yaml_scalar(const std::string& text);
 
+/// A node on one line, as the value of an assignment.
+std::string to_flow(const Node& node);
+
 }  // namespace spikeloom

@@ -19,8 +19,9 @@ SteppedCore::Contestant::Contestant(SteppedCore& core)
   shard_ =
       shared_.arena->make_shard(run.contents.on_core[core.id()].front()->neurons.bounds().channels);
   if (shared_.lists_in != ListPlace::local) {
-    SharedMemory& memory =
-        shared_.lists_in == ListPlace::shared ? run.shared_memory : *shared_.storage;
+    SharedMemory& memory = shared_.lists_in == ListPlace::shared
+                               ? run.shared_memory_of(core.id())
+                               : *shared_.storages[run.routes.topology().chip_of(core.id())];
     lists_ = std::make_unique<PrefetchUnit>("lists", memory, core.id(), run.ledger,
                                             [&core](Ticks stall) { core.continue_after(stall); });
   }
@@ -124,13 +125,13 @@ void SteppedCore::Contestant::fetch_lists() {
   targets_.clear();
   std::uint64_t bits = 0;
   std::uint64_t requests = 0;
+  const std::uint64_t page = shared_.storages.empty() ? 0 : shared_.storages.front()->page_bits();
   for (const std::uint32_t source : packet_) {
     const std::size_t before = targets_.size();
     shared_.contest.append_targets({&source, 1}, targets_);
     const std::uint64_t list = (targets_.size() - before) * target_bits;
-    const std::uint64_t pages =
-        shared_.storage != nullptr ? divide_up(list, shared_.storage->page_bits()) : 1;
-    bits += shared_.storage != nullptr ? pages * shared_.storage->page_bits() : list;
+    const std::uint64_t pages = page > 0 ? divide_up(list, page) : 1;
+    bits += page > 0 ? pages * page : list;
     requests += pages;
   }
   if (bits > 0 && lists_) {

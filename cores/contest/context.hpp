@@ -62,7 +62,7 @@ struct ContestContext {
   double parts_per_neuron;
 
   ListPlace lists_in = ListPlace::local;
-  Storage* storage = nullptr;
+  std::vector<Storage*> storages;  ///< By chip, if the lists are there.
   std::unique_ptr<Arena> arena;
   std::vector<std::uint32_t> scratch;
 };

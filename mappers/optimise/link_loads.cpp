@@ -6,12 +6,21 @@
 namespace spikeloom::optimise {
 
 LinkLoads::LinkLoads(const MappingProblem& problem)
-    : topology_(problem.topology.width(), problem.topology.height(), {}),
+    : topology_(problem.topology.width(), problem.topology.height(), {}, {},
+                problem.topology.chips()),
       multicast_(problem.noc.multicast),
       loads_(directions * topology_.core_count()),
       changes_(loads_.size()),
       is_changed_(loads_.size()),
-      reach_(topology_.width()) {}
+      reach_(topology_.width()) {
+  constexpr double least_weight = 8;
+  const double between_chips =
+      std::max(ratio(problem.noc.chip_link.energy_per_bit.value, problem.noc.energy_per_bit.value),
+               least_weight);
+  for (const LinkId link : IndexRange<LinkId>(loads_.size())) {
+    weights_.push_back(topology_.joins_chips(link) ? between_chips : 1);
+  }
+}
 
 void LinkLoads::add(const TrafficGraph::Net& net, const std::vector<Position>& at, double sign) {
   const std::size_t each = multicast_ ? net.destinations.size() : 1;
@@ -74,7 +83,8 @@ double LinkLoads::pending_cost() const {
   };
   double change = 0;
   for (const std::uint32_t link : changed_) {
-    change += cost(loads_[link] + changes_[link]) - cost(loads_[link]);
+    change += cost(loads_[link] + changes_[link]) - cost(loads_[link]) +
+              (weights_[link] - 1) * changes_[link];
   }
   return change;
 }

@@ -32,6 +32,8 @@ class LinkLoads {
   bool multicast_;
   double quartic_weight_ = 0;
   std::vector<double> loads_;
+  /// A link between chips counts as many hops as its energy is worth.
+  std::vector<double> weights_;
   std::vector<double> changes_;
   std::vector<std::uint8_t> is_changed_;
   std::vector<std::uint32_t> changed_;

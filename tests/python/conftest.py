@@ -12,6 +12,7 @@ import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("SPIKELOOM_PROGRAM", str(ROOT / "build/release/bin/spikeloom"))
+os.environ |= {"SPIKELOOM_PROGRAM": PROGRAM, "PYTHONPATH": str(ROOT / "python")}
 
 
 class Run:

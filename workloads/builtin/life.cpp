@@ -33,6 +33,8 @@ class LifeDriver : public Driver {
     return sample;
   }
 
+  bool only_counts() const override { return true; }
+
   void observe(PopulationId /*population*/, Step step, std::span<const Spike> spikes) override {
     populations_[step / steps_per_generation] += spikes.size();
   }

@@ -71,6 +71,21 @@ void Recorder::run_finished(PopulationId population, const Slice& slice) {
   }
 }
 
+void Recorder::pack(Bytes& bytes) const {
+  bytes.put(digest_, readings_);
+  for (const Activity& activity : activity_) {
+    bytes.put(activity);
+  }
+}
+
+void Recorder::absorb(Bytes& bytes) {
+  digest_ += bytes.take<std::uint64_t>();
+  keep(bytes.take<std::vector<Reading>>());
+  for (Activity& activity : activity_) {
+    activity += bytes.take<Activity>();
+  }
+}
+
 void Recorder::sample_finished() {
   ++samples_finished_;
   if (observers_.on_sample) {

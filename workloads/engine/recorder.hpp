@@ -4,6 +4,7 @@
 #include <functional>
 #include <span>
 
+#include "base/bytes.hpp"
 #include "workloads/driver.hpp"
 #include "workloads/engine/slice.hpp"
 
@@ -44,6 +45,9 @@ class Recorder {
   void stimulated(PopulationId stimulus, Step step, std::span<const Spike> spikes);
   void sample_finished();
   void run_finished(PopulationId population, const Slice& slice);
+  void pack(Bytes& bytes) const;
+  /// Adds what another process has seen.
+  void absorb(Bytes& bytes);
 
   const Network& network() const { return *network_; }
   const IndexedVector<PopulationId, Activity>& activity() const { return activity_; }

@@ -3,7 +3,7 @@
 #include <chrono>
 #include <cstdint>
 
-namespace spikeloom::cli {
+namespace spikeloom {
 
 /// Logs how far a run has come. A short run logs nothing, and a long one ever more rarely.
 class ProgressDisplay {
@@ -15,4 +15,4 @@ class ProgressDisplay {
   double next_report_s_ = 2;
 };
 
-}  // namespace spikeloom::cli
+}  // namespace spikeloom

@@ -1,4 +1,4 @@
-#include "cli/progress_display.hpp"
+#include "report/progress_display.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include "base/log.hpp"
 #include "base/text.hpp"
 
-namespace spikeloom::cli {
+namespace spikeloom {
 
 void ProgressDisplay::operator()(std::uint64_t done, std::uint64_t total) {
   const double elapsed =
@@ -22,4 +22,4 @@ void ProgressDisplay::operator()(std::uint64_t done, std::uint64_t total) {
                         elapsed * ratio(total - done, done)));
 }
 
-}  // namespace spikeloom::cli
+}  // namespace spikeloom

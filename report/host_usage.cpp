@@ -1,10 +1,10 @@
-#include "cli/host_usage.hpp"
+#include "report/host_usage.hpp"
 
 #include <sys/resource.h>
 
 #include <chrono>
 
-namespace spikeloom::cli {
+namespace spikeloom {
 namespace {
 
 const auto program_start = std::chrono::steady_clock::now();
@@ -18,4 +18,4 @@ HostUsage measure_host_usage() {
   return {elapsed.count(), static_cast<std::uint64_t>(usage.ru_maxrss) * 1024};
 }
 
-}  // namespace spikeloom::cli
+}  // namespace spikeloom

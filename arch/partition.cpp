@@ -1,0 +1,184 @@
+#include "arch/partition.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include "noc/kernel.hpp"
+
+namespace spikeloom {
+
+namespace {
+
+void pack(const Crossing& crossing, const RouteTable& routes, std::size_t known_routes,
+          Bytes& bytes) {
+  const Message& message = *crossing.payload;
+  bytes.put(crossing.link, crossing.branch, crossing.arrival,
+            static_cast<const MessageHeader&>(message), message.spikes, message.words,
+            message.destinations);
+  if (message.route.value() >= known_routes) {
+    bytes.put(routes.topology().tile_of(routes[message.route].last_links.front()));
+  }
+}
+
+/// A route that was made during the run has one destination.
+Crossing unpack(Bytes& bytes, RouteTable& routes, std::size_t known_routes, PayloadPool& payloads) {
+  Crossing crossing{payloads.take()};
+  Message& message = *crossing.payload;
+  bytes.get(crossing.link, crossing.branch, crossing.arrival, static_cast<MessageHeader&>(message),
+            message.spikes, message.words, message.destinations);
+  if (message.route.value() >= known_routes) {
+    message.route = routes.find(message.sender, {bytes.take<TileId>()});
+  }
+  return crossing;
+}
+
+}  // namespace
+
+/// Stands in for the driver, and replays to the real one what it was told.
+class Partition::Forwarder : public Driver {
+ public:
+  explicit Forwarder(Driver& real) : real_(real) {}
+
+  std::uint64_t sample_count() const override { return real_.sample_count(); }
+  Sample sample(std::uint64_t /*index*/) override {
+    throw std::logic_error("only rank 0 has the host");
+  }
+  Answer answer() const override { return {}; }
+
+  void observe(PopulationId population, Step step, std::span<const Spike> spikes) override {
+    told_.put(false, population, step, spikes.size(),
+              real_.only_counts() ? spikes.first(0) : spikes);
+  }
+
+  void keep_state(PopulationId population, const NeuronSet& neurons,
+                  const std::vector<double>& state) override {
+    told_.put(true, population, neurons.shape(), neurons.bounds(), state);
+  }
+
+  std::string release() { return told_.release(); }
+
+  void replay(Bytes told) {
+    while (!told.is_read()) {
+      const auto is_state = told.take<bool>();
+      const auto population = told.take<PopulationId>();
+      if (is_state) {
+        const NeuronSet neurons{told.take<Shape>(), told.take<Box>()};
+        real_.keep_state(population, neurons, told.take<std::vector<double>>());
+        continue;
+      }
+      const auto step = told.take<Step>();
+      const auto count = told.take<std::size_t>();
+      const auto spikes = told.take<std::vector<Spike>>();
+      blanks_.resize(std::max(blanks_.size(), count - spikes.size()));
+      real_.observe(population, step, {spikes.empty() ? blanks_.data() : spikes.data(), count});
+    }
+  }
+
+ private:
+  Driver& real_;
+  Bytes told_;
+  std::vector<Spike> blanks_;
+};
+
+Partition::Partition(const Chip& chip, Ranks& ranks, Driver& driver)
+    : topology_(chip.topology),
+      link_cycles_(chip.noc.chip_link_cycles()),
+      ranks_(ranks),
+      driver_(driver),
+      forwarder_(std::make_unique<Forwarder>(driver)),
+      mail_(ranks.size()) {
+  if (std::cmp_greater(ranks.size(), topology_.chip_count())) {
+    throw InputError(chip.where,
+                     fmt::format("there are {} ranks, but only {} chips to share out", ranks.size(),
+                                 topology_.chip_count()),
+                     "Start fewer, or make a board with chip.chips.width and chip.chips.height.");
+  }
+}
+
+Partition::~Partition() = default;
+
+Driver& Partition::driver() {
+  return is_first() ? driver_ : *forwarder_;
+}
+
+/// In equal runs, turned round so that rank 0 has the host.
+int Partition::rank_of(std::size_t chip) const {
+  const auto run_of = [this](std::size_t number) {
+    return static_cast<int>(number * ranks_.size() / topology_.chip_count());
+  };
+  return (run_of(chip) - run_of(topology_.chip_of(topology_.host())) + ranks_.size()) %
+         ranks_.size();
+}
+
+bool Partition::send_away(const Crossing& crossing, const RouteTable& routes) {
+  const int rank = rank_of(topology_.chip_at(topology_.router_after(crossing.link)));
+  if (rank == ranks_.rank()) {
+    return false;
+  }
+  pack(crossing, routes, known_routes_, mail_[rank].crossings);
+  mail_[rank].earliest = std::min(mail_[rank].earliest, crossing.arrival * clock_.period);
+  return true;
+}
+
+std::vector<Ticks> Partition::exchange(Mesh& mesh, RouteTable& routes, PayloadPool& payloads) {
+  std::vector<Ticks> next(mail_.size());
+  std::ranges::transform(mail_, next.begin(), &Mail::earliest);
+  next[ranks_.rank()] = Kernel::next_activity();
+  std::vector<std::string> messages;
+  for (Mail& mail : mail_) {
+    Bytes message;
+    mail.earliest = end_of_time;
+    message.put(next, mail.crossings.release(), messages.empty() ? forwarder_->release() : "");
+    messages.push_back(message.release());
+  }
+  for (std::string& received : ranks_.exchange(std::move(messages))) {
+    Bytes message(std::move(received));
+    std::ranges::transform(next, message.take<std::vector<Ticks>>(), next.begin(),
+                           std::ranges::min);
+    for (Bytes crossings(message.take<std::string>()); !crossings.is_read();) {
+      mesh.enter(unpack(crossings, routes, known_routes_, payloads));
+    }
+    forwarder_->replay(Bytes(message.take<std::string>()));
+  }
+  return next;
+}
+
+void Partition::run(Mesh& mesh, RouteTable& routes, PayloadPool& payloads, Clock clock) {
+  known_routes_ = routes.size();
+  clock_ = clock;
+  const Ticks lookahead = link_cycles_ * clock.period;
+  while (true) {
+    std::vector<Ticks> next = exchange(mesh, routes, payloads);
+    if (std::ranges::min(next) == end_of_time) {
+      return;
+    }
+    // Its own events can come back to it, but only over two links.
+    next[ranks_.rank()] += lookahead;
+    if (const Ticks safe = std::ranges::min(next) + lookahead; safe > now()) {
+      Kernel::run_until(safe);
+    }
+  }
+}
+
+Ticks Partition::broadcast(Ticks time) {
+  Bytes message;
+  message.put(time);
+  return Bytes(ranks_.exchange(std::vector(ranks_.size(), message.release())).front())
+      .take<Ticks>();
+}
+
+std::vector<Bytes> Partition::gather(Bytes message) {
+  Bytes wrapped;
+  wrapped.put(forwarder_->release(), message.release());
+  std::vector<std::string> messages(ranks_.size());
+  messages.front() = wrapped.release();
+  messages = ranks_.exchange(std::move(messages));
+  std::vector<Bytes> others;
+  for (std::size_t rank = 1; is_first() && rank < messages.size(); ++rank) {
+    Bytes received(std::move(messages[rank]));
+    forwarder_->replay(Bytes(received.take<std::string>()));
+    others.emplace_back(received.take<std::string>());
+  }
+  return others;
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+#include "arch/chip.hpp"
+#include "base/bytes.hpp"
+#include "base/ranks.hpp"
+#include "noc/mesh.hpp"
+#include "workloads/driver.hpp"
+
+namespace spikeloom {
+
+/// One process's share of a board. No message between chips is faster than their link, so each
+/// process can run that far ahead of the others' next events.
+class Partition {
+ public:
+  /// Throws InputError if there are more ranks than chips.
+  Partition(const Chip& chip, Ranks& ranks, Driver& driver);
+  ~Partition();
+
+  bool is_first() const { return ranks_.rank() == 0; }
+  bool holds(TileId tile) const { return rank_of(topology_.chip_of(tile)) == ranks_.rank(); }
+  /// The workload's driver on rank 0, which has the host. Elsewhere, one that passes all on to it.
+  Driver& driver();
+
+  /// For `MeshContext::send_away`. Routes up to `known_routes` have the same numbers everywhere.
+  bool send_away(const Crossing& crossing, const RouteTable& routes);
+  /// Runs the kernel until nothing is left to happen in any process.
+  void run(Mesh& mesh, RouteTable& routes, PayloadPool& payloads, Clock clock);
+
+  /// Rank 0's value, in all.
+  Ticks broadcast(Ticks time);
+  /// On rank 0, the others' messages. Elsewhere nothing.
+  std::vector<Bytes> gather(Bytes message);
+
+ private:
+  class Forwarder;
+
+  /// What is to go to one rank at the next exchange.
+  struct Mail {
+    Bytes crossings;
+    Ticks earliest = end_of_time;
+  };
+
+  int rank_of(std::size_t chip) const;
+  /// Returns when each rank has its next event.
+  std::vector<Ticks> exchange(Mesh& mesh, RouteTable& routes, PayloadPool& payloads);
+
+  const Topology& topology_;
+  Cycles link_cycles_;
+  Ranks& ranks_;
+  Driver& driver_;
+  std::unique_ptr<Forwarder> forwarder_;
+  std::vector<Mail> mail_;
+  std::size_t known_routes_ = 0;
+  Clock clock_;
+};
+
+}  // namespace spikeloom

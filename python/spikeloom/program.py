@@ -1,0 +1,45 @@
+"""Finds the program and calls it."""
+
+import os
+import subprocess
+from collections.abc import Sequence
+from pathlib import Path
+
+WRONG_INPUT = 2
+
+
+class SpikeloomError(RuntimeError):
+    """A run failed. The message is the command line's."""
+
+    def __init__(self, message: str, status: int = 1) -> None:
+        super().__init__(message)
+        self.status = status
+        """The exit status, or minus the number of the signal that ended it."""
+
+
+class InputError(SpikeloomError, ValueError):
+    """The input is wrong. The message names the place, the cause and the remedy."""
+
+
+def find_program() -> str:
+    """The one in this package, unless SPIKELOOM_PROGRAM names another."""
+    return os.environ.get("SPIKELOOM_PROGRAM") or str(Path(__file__).parent / "bin" / "spikeloom")
+
+
+def call(arguments: Sequence[str], folder: str | None = None, timeout: float | None = None) -> str:
+    """Returns what the program prints."""
+    finished = subprocess.run(
+        [find_program(), *arguments, "--quiet"],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        cwd=folder,
+        timeout=timeout,
+        check=False,
+    )
+    status = finished.returncode
+    if status == 0:
+        return finished.stdout
+    _, found, message = finished.stderr.partition("error: ")
+    message = message.removesuffix("\n") if found else f"it ended with status {status}"
+    raise (InputError if status == WRONG_INPUT else SpikeloomError)(message, status)

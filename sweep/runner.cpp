@@ -1,0 +1,162 @@
+#include "sweep/runner.hpp"
+
+#include <fmt/core.h>
+#include <sys/prctl.h>
+#include <sys/time.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <chrono>
+#include <csignal>
+#include <cstring>
+#include <map>
+#include <set>
+#include "arch/load.hpp"
+#include "base/log.hpp"
+#include "base/units.hpp"
+#include "report/host_usage.hpp"
+#include "report/progress_display.hpp"
+
+namespace spikeloom::sweep {
+
+namespace {
+
+/// A point's exit status when it could not write its outcome.
+constexpr int unrecorded = 3;
+
+void limit_time(double seconds) {
+  const auto microseconds = static_cast<std::int64_t>(seconds * 1e6);
+  const itimerval timer{.it_value = {microseconds / 1'000'000, microseconds % 1'000'000}};
+  setitimer(ITIMER_REAL, &timer, nullptr);
+}
+
+Outcome attempt(const Point& point, const Workload* loaded) {
+  const auto started = std::chrono::steady_clock::now();
+  try {
+    const Chip chip = load_chip(point.chip, point.assignments);
+    const Results results =
+        loaded != nullptr
+            ? simulate(chip, *loaded, point.options)
+            : simulate(chip, load_workload(point.workload, point.assignments), point.options);
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
+    return {"ok", "", summarise(results, {taken.count(), measure_host_usage().peak_memory_bytes})};
+  } catch (const InputError& error) {
+    return {"refused", error.what()};
+  } catch (const std::bad_alloc&) {
+    return {"failed", "this computer has too little memory for the run"};
+  } catch (const std::exception& error) {
+    return {"failed", error.what()};
+  }
+}
+
+class Runner {
+ public:
+  Runner(const Study& study, const Store& store, std::size_t total)
+      : study_(study), store_(store), total_(total) {}
+
+  std::size_t running() const { return running_.size(); }
+
+  /// Loading often takes longer than running, so points that follow each other inherit their
+  /// workload.
+  void share_workload(const Point& point, const Point* next) {
+    if (point.workload_id() != workload_id_) {
+      workload_id_ = point.workload_id();
+      workload_.reset();
+      if (next != nullptr && next->workload_id() == workload_id_) {
+        workload_ = load_workload(point.workload, point.assignments);
+      }
+    }
+  }
+
+  void start(const Point& point) {
+    store_.forget_failure(point);
+    const pid_t child = fork();
+    if (child < 0) {
+      throw std::system_error(errno, std::generic_category(), "cannot start a point");
+    }
+    if (child == 0) {
+      _exit(run_as_child(point));
+    }
+    running_[child] = &point;
+  }
+
+  void wait_for_one() {
+    int status = 0;
+    const auto ended = running_.extract(wait(&status));
+    if (!ended) {
+      return;
+    }
+    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {
+      store_.record_failure(
+          *ended.mapped(), "timeout",
+          "it took longer than " + format_quantity(study_.timeout_s.value_or(0), Dimension::time));
+    } else if (WIFSIGNALED(status)) {
+      store_.record_failure(*ended.mapped(), "crashed",
+                            fmt::format("it ended with signal {} ({})", WTERMSIG(status),
+                                        strsignal(WTERMSIG(status))));
+    } else if (WEXITSTATUS(status) == unrecorded) {
+      throw std::runtime_error(
+          "the sweep has stopped. Make room, and run the same command to go on.");
+    } else if (WEXITSTATUS(status) != 0) {
+      store_.record_failure(*ended.mapped(), "crashed",
+                            fmt::format("it ended with status {}", WEXITSTATUS(status)));
+    }
+    progress_(++done_, total_);
+  }
+
+ private:
+  int run_as_child(const Point& point) const {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    log::set_level(log::Level::quiet);
+    limit_time(study_.timeout_s.value_or(0));
+    const Outcome outcome = attempt(point, workload_ ? &*workload_ : nullptr);
+    limit_time(0);
+    try {
+      outcome.status == "ok" ? store_.record_summary(point, outcome.summary)
+                             : store_.record_failure(point, outcome.status, outcome.error);
+    } catch (const std::exception& error) {
+      log::error(error.what());
+      return unrecorded;
+    }
+    return 0;
+  }
+
+  const Study& study_;
+  const Store& store_;
+  std::size_t total_;
+  std::size_t done_ = 0;
+  ProgressDisplay progress_;
+  std::map<pid_t, const Point*> running_;
+  std::string workload_id_;
+  std::optional<Workload> workload_;
+};
+
+}  // namespace
+
+std::vector<const Point*> list_pending(const Study& study, const Store& store) {
+  std::vector<const Point*> pending;
+  std::set<std::string> seen;
+  for (const Point& point : study.points) {
+    if (seen.insert(point.key).second && store.outcome(point).status != "ok") {
+      pending.push_back(&point);
+    }
+  }
+  std::ranges::stable_sort(pending, {}, &Point::workload_id);
+  return pending;
+}
+
+void run_points(const std::vector<const Point*>& points, const Study& study, const Store& store,
+                std::size_t jobs) {
+  Runner runner(study, store, points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    runner.share_workload(*points[i], i + 1 < points.size() ? points[i + 1] : nullptr);
+    while (runner.running() >= jobs) {
+      runner.wait_for_one();
+    }
+    runner.start(*points[i]);
+  }
+  while (runner.running() > 0) {
+    runner.wait_for_one();
+  }
+}
+
+}  // namespace spikeloom::sweep

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+#include "sweep/store.hpp"
+
+namespace spikeloom::sweep {
+
+/// The points without a summary, each once. Those that failed are among them.
+std::vector<const Point*> list_pending(const Study& study, const Store& store);
+
+/// Runs each in a process of its own, `jobs` at a time, and records what became of it. Throws only
+/// if that cannot be recorded.
+void run_points(const std::vector<const Point*>& points, const Study& study, const Store& store,
+                std::size_t jobs);
+
+}  // namespace spikeloom::sweep

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+#include "arch/simulate.hpp"
+
+namespace spikeloom::sweep {
+
+/// One run of a study.
+struct Point {
+  std::string chip;
+  std::string workload;
+  Options options;
+  std::vector<std::string> assignments;
+  std::vector<std::string> values;  ///< On the study's axes.
+
+  /// A hash of all that its results depend on.
+  std::string key;
+  /// Points with the same one can share a loaded workload.
+  std::string workload_id() const;
+  /// For `spikeloom`, in the study's folder.
+  std::vector<std::string> arguments() const;
+};
+
+struct Objective {
+  std::string column;
+  bool maximises = false;
+  Location where;
+};
+
+struct Study {
+  std::string name;
+  std::string folder;  ///< What its paths are relative to.
+  std::vector<std::string> axes;
+  std::vector<Point> points;
+  std::vector<Objective> objectives;
+  std::optional<double> timeout_s;
+};
+
+/// Reads a file or a shipped name, and makes its folder the current one. Throws InputError, naming
+/// the point, if any point's chip or workload is wrong.
+Study load_study(const std::string& reference);
+
+}  // namespace spikeloom::sweep

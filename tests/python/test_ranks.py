@@ -1,0 +1,172 @@
+"""Boards of several chips, in one process and over MPI."""
+
+import json
+import subprocess
+
+import pytest
+from conftest import PROGRAM
+
+BOARD = [
+    "--set",
+    "chip={chips: {width: 2, height: 2}, mesh: {width: 2, height: 2}, mapping: {grain: 0}}",
+]
+TRANSPORTS = {
+    "shared memory": ["--mca", "btl", "self,vader"],
+    "TCP": ["--mca", "btl", "self,tcp", "--mca", "btl_tcp_if_include", "lo"],
+}
+WORKLOADS = {
+    "life": ["life", "--set", "workload={size: 48, generations: 6}"],
+    "lenet": [
+        "lenet",
+        "--mapper",
+        "even",
+        "--set",
+        "workload.samples=3",
+        "--set",
+        "chip.core.weights_in=shared",
+    ],
+    "terabrain": [
+        "terabrain",
+        "--set",
+        "workload={neurons: 5000, connections: 16, packet: 40, cycles: 4, leak: 2}",
+        "--set",
+        "chip.connection_lists=storage",
+    ],
+}
+
+
+def mpirun(program, ranks, *arguments, transport="shared memory"):
+    launcher = [
+        "mpirun",
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--mca",
+        "pml",
+        "ob1",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+        *TRANSPORTS[transport],
+    ]
+    return subprocess.run(
+        [*launcher, "-n", str(ranks), PROGRAM, *arguments],
+        capture_output=True,
+        text=True,
+        cwd=program.folder,
+        timeout=200,
+        check=False,
+    )
+
+
+def summary_of(finished):
+    assert finished.returncode == 0, finished.stderr
+    return json.loads(finished.stdout) | {"host": None}
+
+
+@pytest.mark.parametrize("timing", ["fast", "cycle"])
+@pytest.mark.parametrize("workload", WORKLOADS)
+def test_any_number_of_ranks_gives_the_same_summary(program, workload, timing):
+    command = ["run", "seneca", *WORKLOADS[workload], *BOARD, "--json", "--timing"]
+    alone = summary_of(program.call(*command, timing))
+    assert alone["energy_by_component_j"]["chip_links"] > 0
+    assert alone["spike_digest"] == summary_of(program.call(*command, "none"))["spike_digest"]
+    for transport in TRANSPORTS if timing == "fast" else ["shared memory"]:
+        for ranks in (2, 4):
+            assert (
+                summary_of(mpirun(program, ranks, *command, timing, transport=transport)) == alone
+            )
+
+
+def test_probes_faults_and_saved_state_come_together_on_rank_0(program):
+    board = (
+        "chip={chips: {width: 2}, host: {x: 9}, faults: [{kind: datapath, count: 30, at: trained}]}"
+    )
+    command = [
+        "run",
+        "gpu-9800gt",
+        "cortex",
+        "--set",
+        board,
+        "--set",
+        "workload={per_class: 1, epochs: 2, retraining_epochs: 1, held_out: 0, save: true, probes: [{layers: level1}]}",
+    ]
+    assert program.call(*command, "--out", "one").returncode == 0
+    assert mpirun(program, 2, *command, "--out", "two").returncode == 0
+    for name in (
+        "cortex.npy",
+        "spikes.csv",
+        "faults.csv",
+        "cores.csv",
+        "links.csv",
+        "layers.csv",
+        "energy.csv",
+    ):
+        assert (program.folder / "one" / name).read_bytes() == (
+            program.folder / "two" / name
+        ).read_bytes(), name
+
+
+def test_a_link_adds_its_latency_and_its_time_on_the_wire(program):
+    program.write("trace.csv", "created,source,destination,flits\n0,0,1,1\n")
+    for timing in ("fast", "cycle"):
+
+        def latency(link, timing=timing):
+            board = f"chip={{mesh: {{width: 1, height: 1}}, chips: {{width: 2, link: {link}}}}}"
+            return summary_of(
+                program.call(
+                    "noc",
+                    "seneca",
+                    "--trace",
+                    "trace.csv",
+                    "--set",
+                    board,
+                    "--timing",
+                    timing,
+                    "--json",
+                )
+            )["mean_latency_cycles"]
+
+        usual = latency("{latency: 1 us, bits_per_second: 6.4e9}")
+        assert usual == pytest.approx(8 + 200 + 1, abs=2)
+        assert latency("{latency: 2 us, bits_per_second: 6.4e9}") == usual + 200
+        assert latency("{latency: 1 us, bits_per_second: 6.4e8}") == usual + 9
+
+
+def test_the_mapper_keeps_traffic_off_the_links_between_chips(program):
+    def between_chips(*more):
+        return summary_of(program.call("run", "seneca", "life", *BOARD, "--json", *more))[
+            "energy_by_component_j"
+        ]["chip_links"]
+
+    assert between_chips() < 0.2 * between_chips("--mapper", "random")
+
+
+def test_a_failure_ends_the_job_with_its_cause(program):
+    finished = mpirun(program, 2, "run", "seneca", "life")
+    assert (finished.returncode, finished.stderr.count("there are 2 ranks, but only 1 chips")) == (
+        2,
+        1,
+    )
+    # Only the second chip holds neurons, so only rank 1 meets the error.
+    finished = mpirun(
+        program,
+        2,
+        "run",
+        "seneca",
+        "growth-transform",
+        "--set",
+        "workload.k=1",
+        "--set",
+        "chip={chips: {width: 2}, mapping: {pins: [{x: [8, 15]}]}}",
+    )
+    assert finished.returncode == 2
+    assert "rank 1: in iteration" in finished.stderr
+
+
+def test_a_sweep_is_spread_over_ranks(program):
+    program.write("study.yaml", "{chip: seneca, workload: life, seeds: 5}")
+    assert program.call("sweep", "study.yaml", "--out", "one").returncode == 0
+    assert mpirun(program, 2, "sweep", "study.yaml", "--out", "two").returncode == 0
+    assert (program.folder / "one/results.csv").read_text() == (
+        program.folder / "two/results.csv"
+    ).read_text()
