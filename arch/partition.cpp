@@ -162,8 +162,9 @@ void Partition::run(Mesh& mesh, RouteTable& routes, PayloadPool& payloads, Clock
 Ticks Partition::broadcast(Ticks time) {
   Bytes message;
   message.put(time);
-  return Bytes(ranks_.exchange(std::vector(ranks_.size(), message.release())).front())
-      .take<Ticks>();
+  std::vector<std::string> all = ranks_.exchange(std::vector(ranks_.size(), message.release()));
+  message = Bytes(std::move(all.front()));
+  return message.take<Ticks>();
 }
 
 std::vector<Bytes> Partition::gather(Bytes message) {
