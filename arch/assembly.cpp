@@ -84,6 +84,11 @@ class Assembly {
     if (run.network.contest() != nullptr) {
       prepare_contest();
     }
+    if (run.recording.timeline || run.recording.traces) {
+      recording_ = std::make_shared<Recording>(
+          run.recording, chip_.topology, kernel_.ticks_per_second(), kernel_.clock(chip_.clock_hz));
+      context_.recording = recording_.get();
+    }
     build_tiles();
     build_mesh();
   }
@@ -103,6 +108,9 @@ class Assembly {
     for (const auto& [id, tile] : tiles_) {
       tile->finish(end);
     }
+    if (run_.recording.timeline) {
+      mesh_->record_loads();
+    }
   }
 
   void measure(HardwareResults& results) const {
@@ -118,6 +126,10 @@ class Assembly {
       results.latencies_s.push_back(kernel_.seconds(latency));
     }
     results.routing_entries = routing_entries_;
+    if (recording_) {
+      recording_->finish(host_->finish_time());
+      results.recording = recording_;
+    }
     results.connection_lists =
         contest_ ? list_place_names()[static_cast<std::size_t>(contest_->lists_in)] : "";
     measurements.describe(chip_, kernel_.ticks_per_second(), results);
@@ -167,6 +179,7 @@ class Assembly {
         return run_.partition->send_away(crossing, routes_);
       };
     }
+    context.link_loads = run_.recording.timeline ? &recording_->link_flits : nullptr;
     mesh_ = make_mesh(run_.timing, context);
     for (const auto& [id, tile] : tiles_) {
       tile->terminal().connect(mesh_->terminal(id));
@@ -195,10 +208,16 @@ class Assembly {
     measurements.pack(own);
     run_.ledger.pack(own);
     run_.recorder.pack(own);
+    if (recording_) {
+      recording_->pack(own);
+    }
     for (Bytes& other : run_.partition->gather(std::move(own))) {
       measurements.absorb(other);
       run_.ledger.absorb(other);
       run_.recorder.absorb(other);
+      if (recording_) {
+        recording_->absorb(other);
+      }
     }
   }
 
@@ -227,6 +246,7 @@ class Assembly {
   Memories shared_memories_;
   Memories storages_;
   std::unique_ptr<ContestContext> contest_;
+  std::shared_ptr<Recording> recording_;
   RunContext context_;
   std::map<TileId, std::unique_ptr<Tile>> tiles_;
   const HostTile* host_ = nullptr;

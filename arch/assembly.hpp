@@ -22,6 +22,7 @@ struct ChipRun {
   ChipFaults faults;  ///< Empty, or by core.
   /// Null if this process holds all chips.
   Partition* partition = nullptr;
+  RecordingRequest recording;
 };
 
 /// Builds the SystemC model, runs all the driver's samples, and fills in the times and the traffic.

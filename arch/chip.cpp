@@ -68,19 +68,7 @@ class ChipReader {
     schema.integer({"host.x", "0", "Column of the core whose router input and output pass through"},
                    host_x_, {0, longest_side - 1});
     schema.integer({"host.y", "0", "Row of that core"}, host_y_, {0, longest_side - 1});
-    schema.choice({"sync", "dataflow", "A slice waits for its own sources, or for the whole chip"},
-                  sync_, {"dataflow", "barrier"});
-    schema.integer({"dataflow.window", "16", "Most steps that one slice may run ahead of another"},
-                   run_ahead_.steps, {1, 1'000'000});
-    schema.integer({"dataflow.samples_in_flight", "1", "Samples that may be on the chip at once"},
-                   run_ahead_.samples, {1, 1024});
-    schema.choice({"evaluation.on", "step", "What makes a core evaluate its neurons"},
-                  evaluation_.trigger, {"step", "timer", "timer-all", "packet"});
-    schema.integer({"evaluation.period_cycles", "500000", "Of the timer, on the chip's clock"},
-                   evaluation_.period_cycles, {1, 1'000'000'000});
-    schema.integer({"evaluation.max_extra_spikes", "1000000",
-                    "The run stops if evaluating steps again sends more in one sample"},
-                   evaluation_.max_extra_spikes, {0, std::int64_t{1} << 50});
+    declare_stepping(schema);
     schema.choice({"numerics", "ideal", "Exact arithmetic, or what the cores' devices can hold"},
                   numerics_, {"ideal", "device"});
     schema.flag(
@@ -108,6 +96,22 @@ class ChipReader {
                 [this](const Node& item, const std::string& prefix) {
                   return faults_.emplace_back().read(item, prefix, {board_width(), board_height()});
                 });
+  }
+
+  void declare_stepping(Schema& schema) {
+    schema.choice({"sync", "dataflow", "A slice waits for its own sources, or for the whole chip"},
+                  sync_, {"dataflow", "barrier"});
+    schema.integer({"dataflow.window", "16", "Most steps that one slice may run ahead of another"},
+                   run_ahead_.steps, {1, 1'000'000});
+    schema.integer({"dataflow.samples_in_flight", "1", "Samples that may be on the chip at once"},
+                   run_ahead_.samples, {1, 1024});
+    schema.choice({"evaluation.on", "step", "What makes a core evaluate its neurons"},
+                  evaluation_.trigger, {"step", "timer", "timer-all", "packet"});
+    schema.integer({"evaluation.period_cycles", "500000", "Of the timer, on the chip's clock"},
+                   evaluation_.period_cycles, {1, 1'000'000'000});
+    schema.integer({"evaluation.max_extra_spikes", "1000000",
+                    "The run stops if evaluating steps again sends more in one sample"},
+                   evaluation_.max_extra_spikes, {0, std::int64_t{1} << 50});
   }
 
   Chip finish(const Document& document, Value resolved) const {

@@ -114,26 +114,24 @@ bool Partition::send_away(const Crossing& crossing, const RouteTable& routes) {
   if (rank == ranks_.rank()) {
     return false;
   }
-  pack(crossing, routes, known_routes_, mail_[rank].crossings);
-  mail_[rank].earliest = std::min(mail_[rank].earliest, crossing.arrival * clock_.period);
+  pack(crossing, routes, known_routes_, mail_[rank]);
+  earliest_sent_ = std::min(earliest_sent_, crossing.arrival * clock_.period);
   return true;
 }
 
-std::vector<Ticks> Partition::exchange(Mesh& mesh, RouteTable& routes, PayloadPool& payloads) {
-  std::vector<Ticks> next(mail_.size());
-  std::ranges::transform(mail_, next.begin(), &Mail::earliest);
-  next[ranks_.rank()] = Kernel::next_activity();
+Ticks Partition::exchange(Mesh& mesh, RouteTable& routes, PayloadPool& payloads) {
+  Ticks next = std::min(Kernel::next_activity(), std::exchange(earliest_sent_, end_of_time));
+
   std::vector<std::string> messages;
-  for (Mail& mail : mail_) {
+  for (Bytes& mail : mail_) {
     Bytes message;
-    mail.earliest = end_of_time;
-    message.put(next, mail.crossings.release(), messages.empty() ? forwarder_->release() : "");
+
+    message.put(next, mail.release(), messages.empty() ? forwarder_->release() : "");
     messages.push_back(message.release());
   }
   for (std::string& received : ranks_.exchange(std::move(messages))) {
     Bytes message(std::move(received));
-    std::ranges::transform(next, message.take<std::vector<Ticks>>(), next.begin(),
-                           std::ranges::min);
+    next = std::min(next, message.take<Ticks>());
     for (Bytes crossings(message.take<std::string>()); !crossings.is_read();) {
       mesh.enter(unpack(crossings, routes, known_routes_, payloads));
     }
@@ -146,16 +144,9 @@ void Partition::run(Mesh& mesh, RouteTable& routes, PayloadPool& payloads, Clock
   known_routes_ = routes.size();
   clock_ = clock;
   const Ticks lookahead = link_cycles_ * clock.period;
-  while (true) {
-    std::vector<Ticks> next = exchange(mesh, routes, payloads);
-    if (std::ranges::min(next) == end_of_time) {
-      return;
-    }
-    // Its own events can come back to it, but only over two links.
-    next[ranks_.rank()] += lookahead;
-    if (const Ticks safe = std::ranges::min(next) + lookahead; safe > now()) {
-      Kernel::run_until(safe);
-    }
+  // All stop at the same time. Letting one go as far as it safely could would make them take turns.
+  for (Ticks next = 0; (next = exchange(mesh, routes, payloads)) < end_of_time;) {
+    Kernel::run_until(next + lookahead);
   }
 }
 

@@ -9,8 +9,8 @@
 
 namespace spikeloom {
 
-/// One process's share of a board. No message between chips is faster than their link, so each
-/// process can run that far ahead of the others' next events.
+/// One process's share of a board. No message between chips is faster than their link, so all
+/// can run that far beyond the next event without hearing from each other.
 class Partition {
  public:
   /// Throws InputError if there are more ranks than chips.
@@ -35,22 +35,17 @@ class Partition {
  private:
   class Forwarder;
 
-  /// What is to go to one rank at the next exchange.
-  struct Mail {
-    Bytes crossings;
-    Ticks earliest = end_of_time;
-  };
-
   int rank_of(std::size_t chip) const;
-  /// Returns when each rank has its next event.
-  std::vector<Ticks> exchange(Mesh& mesh, RouteTable& routes, PayloadPool& payloads);
+  /// Returns when the next event is, in any process.
+  Ticks exchange(Mesh& mesh, RouteTable& routes, PayloadPool& payloads);
 
   const Topology& topology_;
   Cycles link_cycles_;
   Ranks& ranks_;
   Driver& driver_;
   std::unique_ptr<Forwarder> forwarder_;
-  std::vector<Mail> mail_;
+  std::vector<Bytes> mail_;  ///< The crossings for each rank, until the next exchange.
+  Ticks earliest_sent_ = end_of_time;
   std::size_t known_routes_ = 0;
   Clock clock_;
 };

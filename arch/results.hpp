@@ -6,9 +6,11 @@
 #include <string>
 #include <vector>
 
+#include <memory>
 #include "base/ledger.hpp"
 #include "cores/core_kind.hpp"
 #include "cores/health.hpp"
+#include "cores/recording.hpp"
 #include "noc/packet_format.hpp"
 #include "noc/timing.hpp"
 #include "noc/topology.hpp"
@@ -91,6 +93,7 @@ struct HardwareResults {
   /// For a contest.
   std::string connection_lists;
   double storage_busy_s = 0;
+  std::shared_ptr<const Recording> recording;
 
   double energy_j() const;
   /// The part of the energy whose costs name no source.

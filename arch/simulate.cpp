@@ -115,7 +115,7 @@ void run_with_hardware(const Chip& chip, const Workload& workload, const Options
   const Timing timing = chip.noc.kind == Interconnect::wires ? Timing::fast : options.timing;
   run_on_chip({chip, timing, plan.network(), plan.mapping(), layers_on_chip(chip, plan, workload),
                driver, recorder, ledger, options.seed, draw_faults(chip, workload, options.seed),
-               partition ? &*partition : nullptr},
+               partition ? &*partition : nullptr, options.recording},
               hardware);
   if (!gets_results(options)) {
     return;

@@ -22,6 +22,8 @@ struct Options {
   /// The processes that share a board. All call `simulate` alike, and only rank 0 gets results.
   /// Each one's observers see its own chips.
   Ranks* ranks = nullptr;
+  /// What to keep in `HardwareResults::recording`. It changes no figure.
+  RecordingRequest recording;
 };
 
 /// Runs a workload on a chip. It can be called any number of times, but by one thread at a time.

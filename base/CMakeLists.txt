@@ -1,5 +1,6 @@
 spikeloom_layer(base
   SOURCES
+    bins.cpp
     error.cpp
     host_limits.cpp
     input_files.cpp

@@ -1,6 +1,7 @@
 add_executable(spikeloom
   check.cpp
   command_line.cpp
+  compare.cpp
   connect.cpp
   describe.cpp
   launcher.cpp
@@ -9,6 +10,7 @@ add_executable(spikeloom
   map.cpp
   noc.cpp
   sweep.cpp
+  trace_arguments.cpp
   run.cpp)
 target_link_libraries(spikeloom PRIVATE spikeloom::spikeloom CLI11::CLI11)
 target_precompile_headers(spikeloom REUSE_FROM spikeloom_precompiled)

@@ -4,6 +4,7 @@
 #include "arch/plan.hpp"
 #include "base/registry.hpp"
 #include "cli/common_arguments.hpp"
+#include "report/html/run_report.hpp"
 #include "report/terminal.hpp"
 #include "report/yaml.hpp"
 
@@ -23,6 +24,9 @@ class Check : public Command {
     chip_.declare(arguments);
     arguments.optional("WORKLOAD", workload_, "A workload to fit on the chip");
     mapping_.declare(arguments);
+    arguments.option("--out", "DIR", folder_,
+                     "Draw the coupling matrix and the mapping in report.html here");
+    arguments.flag("--force", force_, "Replace an earlier one");
     arguments.example("spikeloom check seneca lenet --set chip.mesh.width=2");
   }
 
@@ -32,11 +36,18 @@ class Check : public Command {
     log_warnings(chip.warnings);
     if (workload_.empty()) {
       chip_.reject_workload_settings();
+      if (!folder_.empty()) {
+        throw InputError({"--out"}, "there is no workload to draw", "Name one.");
+      }
       return to_yaml(Value::Map{{"chip", chip.settings}}) + "\n" + verdict(chip, chip.area_m2());
     }
     const Workload workload = load_workload(workload_, chip_.assignments);
     const Plan plan(chip, workload,
                     {.mapper = mapping_.mapper, .file = mapping_.file, .seed = chip_.seed()});
+    if (!folder_.empty()) {
+      OutputFolder(folder_, {"report.html"}, force_)
+          .write({{"report.html", make_plan_report(chip, workload, plan)}});
+    }
     return to_yaml(Value::Map{{"chip", chip.settings}, {"workload", workload.settings}}) + "\n" +
            verdict(chip, chip.area_m2(plan.network(), plan.mapping())) +
            format_fit(plan.network(), plan.describe_cores()) +
@@ -47,6 +58,8 @@ class Check : public Command {
   ChipArguments chip_;
   std::string workload_;
   MappingArguments mapping_;
+  std::string folder_;
+  bool force_ = false;
 };
 
 const Registration<Command, Check> registration(

@@ -80,7 +80,7 @@ struct OutputArguments {
   bool json = false;
 
   void declare(Arguments& arguments) {
-    arguments.option("--out", "DIR", folder, "Write summary.json and CSV tables here");
+    arguments.option("--out", "DIR", folder, "Write the summary, the tables and any report here");
     arguments.flag("--force", force, "Replace earlier results in that folder");
     arguments.flag("--json", json, "Print the summary as JSON, and nothing else");
   }

@@ -3,7 +3,9 @@
 #include "base/registry.hpp"
 #include "cli/common_arguments.hpp"
 #include "cli/launcher.hpp"
+#include "cli/trace_arguments.hpp"
 #include "report/host_usage.hpp"
+#include "report/html/run_report.hpp"
 #include "report/json.hpp"
 #include "report/progress_display.hpp"
 #include "report/run_files.hpp"
@@ -22,6 +24,7 @@ class Run : public Command {
                      "fast, cycle for flits and FIFOs, or none for no hardware");
     mapping_.declare(arguments);
     output_.declare(arguments);
+    traces_.declare(arguments);
     arguments.example("spikeloom run seneca life --set workload.size=256 --set chip.core.npes=16");
   }
 
@@ -34,6 +37,8 @@ class Run : public Command {
     mapping_.check();
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
     const Workload workload = load_workload(workload_, chip_.assignments);
+    options.recording =
+        traces_.request(chip, workload.network, options.timing, !output_.folder.empty());
     options.ranks = launched_ranks();
     if (options.ranks != nullptr && options.ranks->rank() > 0) {
       simulate(chip, workload, options);
@@ -42,12 +47,22 @@ class Run : public Command {
     const std::optional<OutputFolder> folder = open_folder(workload);
 
     options.observers.on_sample = ProgressDisplay();
+    SpikeSample sample(workload);
+    if (folder) {
+      options.observers.on_spikes = options.observers.on_stimulus = std::ref(sample);
+    }
+
     const Results results = simulate(chip, workload, options);
     const HostUsage host = measure_host_usage();
     const Value summary = summarise(results, host);
     if (folder) {
-      folder->write(make_run_files(results, summary));
+      std::vector<OutputFile> files = traces_.make_files(results);
+      files.push_back(
+          {"report.html", make_run_report(chip, workload.network, results, summary, sample)});
+      std::ranges::move(make_run_files(results, summary), std::back_inserter(files));
+      folder->write(files);
     }
+
     log_warnings(results.warnings);
     return output_.json ? to_json(summary) : format_results(results) + format_host_usage(host);
   }
@@ -55,6 +70,8 @@ class Run : public Command {
  private:
   std::optional<OutputFolder> open_folder(const Workload& workload) const {
     std::vector<OutputFile> files = make_run_files({}, {});
+    files.push_back({"report.html"});
+    std::ranges::move(traces_.make_files({}), std::back_inserter(files));
     for (const std::string& name : workload.file_names) {
       files.push_back({name});
     }
@@ -71,6 +88,7 @@ class Run : public Command {
   std::string timing_ = "fast";
   MappingArguments mapping_;
   OutputArguments output_;
+  TraceArguments traces_;
 };
 
 const Registration<Command, Run> registration(

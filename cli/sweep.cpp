@@ -9,6 +9,7 @@
 #include "cli/command.hpp"
 #include "cli/common_arguments.hpp"
 #include "cli/launcher.hpp"
+#include "report/html/page.hpp"
 #include "report/json.hpp"
 #include "sweep/runner.hpp"
 #include "sweep/table.hpp"
@@ -90,7 +91,9 @@ class Sweep : public Command {
   std::string collect(const sweep::Study& study, const sweep::Store& store) const {
     const sweep::Table table = make_table(study, store);
     OutputFolder(store.folder(), {}, true)
-        .write({{"pareto.csv", table.csv(true)}, {"results.csv", table.csv(false)}});
+        .write({{"report.html", make_page(study.name, table.describe(study))},
+                {"pareto.csv", table.csv(true)},
+                {"results.csv", table.csv(false)}});
     if (table.failures > 0) {
       log::warning(
           fmt::format("{} points have no result. The columns 'status' and 'error' say why.",

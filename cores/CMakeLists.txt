@@ -5,6 +5,7 @@ spikeloom_layer(cores
     messaging_tile.cpp
     outbox.cpp
     progress.cpp
+    recording.cpp
     stepped_core.cpp
     stepped_core_timer.cpp
     wiring.cpp

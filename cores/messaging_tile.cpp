@@ -91,6 +91,8 @@ bool MessagingTile::do_next() {
 
 bool MessagingTile::try_send() {
   Outbox::Item& item = outbox_.front();
+  item.payload->sender = id_;
+  item.payload->sent_at = local_time_;
   if (item.outlet.route) {
     if (!port_->has_room(item.payload->size.flits)) {
       return false;
@@ -146,7 +148,20 @@ void MessagingTile::take_waiting_increments(Ticks until) {
     start = std::max(start + before, arrived[i].time) - before;
   }
   idle_until(start);
+  for (std::size_t i = 0; run_.recording != nullptr && i < arrived.size(); ++i) {
+    run_.recording->note_arrival({Message::Kind::increments,
+                                  PopulationId(0),
+                                  arrived[i].step,
+                                  arrived[i].sender,
+                                  id_,
+                                  {1, run_.noc.packet.event_flits()},
+                                  std::nullopt,
+                                  arrived[i].time},
+                                 start + static_cast<Ticks>(each * static_cast<double>(i)));
+  }
+  receiving_ = {Task::receiving, PopulationId(0)};
   spend(cycles);
+  receiving_.reset();
   waiting.erase(waiting.begin(), waiting.begin() + std::ssize(arrived));
 }
 
@@ -158,6 +173,20 @@ void MessagingTile::idle_until(Ticks time) {
 }
 
 void MessagingTile::take_in(const Port::Arrival& arrival) {
+  if (run_.recording == nullptr) {
+    handle(arrival);
+    return;
+  }
+  const Message& message = *arrival.payload;
+  run_.recording->note_arrival({message.kind, message.layer(), message.step, message.sender, id_,
+                                message.size, message.sent_at, arrival.time},
+                               local_time_);
+  receiving_ = {Task::receiving, message.layer()};
+  handle(arrival);
+  receiving_.reset();
+}
+
+void MessagingTile::handle(const Port::Arrival& arrival) {
   if (arrival.payload->kind == Message::Kind::increments) {
     spend(take_increments(arrival.payload->step, arrival.payload->words));
     return;
@@ -188,6 +217,10 @@ void MessagingTile::spend(Cycles cycles) {
   Ticks ticks = 0;
   if (__builtin_mul_overflow(cycles, clock_.period, &ticks) || ticks > end_of_time - local_time_) {
     report_end_of_time();
+  }
+  if (run_.recording != nullptr && ticks > 0) {
+    run_.recording->note_work(
+        {id_, receiving_.value_or(working_), local_time_, local_time_ + ticks});
   }
   local_time_ += ticks;
   statistics_.busy += ticks;

@@ -37,6 +37,8 @@ class MessagingTile : public Tile {
   /// Keeps the tile busy.
   void spend(Cycles cycles);
   void look_for_work() { may_have_work_ = true; }
+  /// For traces: the layer that the work from now on is for, or none for synchronisation.
+  void work_for(std::optional<PopulationId> layer) { working_ = {Task::evaluating, layer}; }
   /// At `time`, or when the work in hand is done, it calls `ring` and looks for work.
   void set_alarm(Ticks time);
   bool has_alarm() const { return alarm_ != no_alarm; }
@@ -64,6 +66,7 @@ class MessagingTile : public Tile {
   void take_waiting_increments(Ticks until);
   void idle_until(Ticks time);
   void take_in(const Port::Arrival& arrival);
+  void handle(const Port::Arrival& arrival);
 
   RunContext& run_;
   TileId id_;
@@ -79,6 +82,8 @@ class MessagingTile : public Tile {
   bool may_have_work_ = true;
   bool awaits_memory_ = false;
   TileStatistics statistics_;
+  Doing working_;
+  std::optional<Doing> receiving_;
 };
 
 }  // namespace spikeloom

@@ -149,6 +149,7 @@ bool SteppedCore::try_advance(Resident& resident) {
   if (step == active ? !may_evaluate(resident, step, is_complete) : !is_complete) {
     return false;
   }
+  work_for(step == active ? std::optional(resident.population) : std::nullopt);
   Effort effort;
   if (step == active) {
     spend(wait_for_input(step));
@@ -278,6 +279,7 @@ bool SteppedCore::try_report() {
   if (!below) {
     return false;
   }
+  work_for(std::nullopt);
   spend(wait_for_input(never));
   const TrafficSize sent = outbox().add_sync(Message::Kind::report, run().wiring[id()].to_parent,
                                              std::min(next_active, *below), end);

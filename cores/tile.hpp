@@ -7,6 +7,7 @@
 #include "cores/chip_contents.hpp"
 #include "cores/evaluation_settings.hpp"
 #include "cores/health.hpp"
+#include "cores/recording.hpp"
 #include "cores/wiring.hpp"
 #include "noc/payload.hpp"
 #include "noc/settings.hpp"
@@ -47,6 +48,9 @@ struct RunContext {
   ContestContext* contest = nullptr;
   /// On a board, each chip's own. `shared_memory` is the first.
   std::vector<SharedMemory*> shared_memories;
+
+  /// Null unless something is to be recorded.
+  Recording* recording = nullptr;
 
   SharedMemory& shared_memory_of(TileId core) const {
     return shared_memories.empty() ? shared_memory

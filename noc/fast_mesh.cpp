@@ -87,6 +87,7 @@ class FastMesh : public Mesh {
   /// The packets of such a burst leave one after another, each for a core of its own. Those for
   /// another chip gather at its link, and cross together.
   virtual void scatter(const Crossing& entry) {
+    watch_clock();
     if (!backlogs_) {
       backlogs_.emplace(topology(), settings());
     }

@@ -1,4 +1,5 @@
 #include "noc/mesh.hpp"
+#include "noc/kernel.hpp"
 
 namespace spikeloom {
 
@@ -15,7 +16,9 @@ Mesh::Mesh(const sc_core::sc_module_name& name, const MeshContext& context)
       meters_(context.ledger, std::nullopt),
       traffic_{.flits_by_link = IndexedVector<LinkId, std::uint64_t>(topology().links())},
       serials_(topology().tiles()),
-      send_away_(context.send_away) {
+      send_away_(context.send_away),
+      link_loads_(context.link_loads),
+      recorded_(link_loads_ != nullptr ? topology().links() : 0) {
   if (topology().chip_count() > 1) {
     bit_between_chips_ =
         context.ledger.list({"chip_links", "bit", settings_.chip_link.energy_per_bit});
@@ -26,6 +29,9 @@ Mesh::Mesh(const sc_core::sc_module_name& name, const MeshContext& context)
 MeshTraffic Mesh::traffic() const {
   MeshTraffic traffic = traffic_;
   for (const RouteId route : IndexRange<RouteId>(flits_by_route_.size())) {
+    if (flits_by_route_[route.value()] == 0) {
+      continue;
+    }
     for (const Branch& branch : routes_[route].branches) {
       traffic.flits_by_link[branch.link] += flits_by_route_[route.value()];
     }
@@ -34,6 +40,7 @@ MeshTraffic Mesh::traffic() const {
 }
 
 void Mesh::charge(const Message& message) {
+  watch_clock();
   const Route& route = routes_[message.route];
   if (message.route.value() >= flits_by_route_.size()) {
     flits_by_route_.resize(message.route.value() + 1);
@@ -54,6 +61,25 @@ void Mesh::charge_hops(const Message& message, Hops flit_hops) {
     meter.count(bit_hop_, bits.along_x);
     meter.count(bit_hop_along_y_, bits.along_y);
     meter.count(bit_between_chips_, bits.between_chips);
+  }
+}
+
+void Mesh::watch_clock() {
+  if (link_loads_ != nullptr && link_loads_->bin_of(now()) != link_loads_->bin_of(recorded_at_)) {
+    record_loads();
+    recorded_at_ = now();
+  }
+}
+
+void Mesh::record_loads() {
+  // Folding the routes in keeps the next call from going over those that have been idle since.
+  traffic_ = Mesh::traffic();
+  std::ranges::fill(flits_by_route_, 0);
+  const MeshTraffic all = traffic();
+  for (const LinkId link : IndexRange<LinkId>(link_loads_->rows())) {
+    link_loads_->add(link.value(), recorded_at_,
+                     static_cast<double>(all.flits_by_link[link] -
+                                         std::exchange(recorded_[link], all.flits_by_link[link])));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <functional>
+#include "base/bins.hpp"
 #include "base/ledger.hpp"
 #include "noc/message.hpp"
 #include "noc/payload.hpp"
@@ -34,6 +35,8 @@ struct MeshContext {
   PayloadPool* payloads = nullptr;
   /// Given if other processes hold some of the chips. It returns false for a chip of this one.
   std::function<bool(Crossing&)> send_away;
+  /// If given, it gets the flits of each link between routers, by when they were sent.
+  Bins* link_loads = nullptr;
 };
 
 /// The network on chip: all its routers in one module, with a socket pair for each tile. This class
@@ -46,6 +49,8 @@ class Mesh : public sc_core::sc_module {
   virtual std::vector<TileId> blocking_tiles() const { return {}; }
 
   virtual MeshTraffic traffic() const;
+  /// Brings `MeshContext::link_loads` up to date.
+  void record_loads();
 
   /// Takes a message into the chip at the end of its link. That must lie ahead of the kernel's
   /// time.
@@ -60,6 +65,8 @@ class Mesh : public sc_core::sc_module {
   void charge_hops(const Message& message, Hops flit_hops);
   /// Numbers a message that a tile has sent.
   void stamp(Message& message, TileId sender);
+  /// Call it before flits are added to a link.
+  void watch_clock();
   /// Sends a message on to the next chip, once its last flit is `ready` and the link is free.
   void cross(Payload payload, LinkId link, std::uint32_t branch, Cycles ready);
 
@@ -81,6 +88,9 @@ class Mesh : public sc_core::sc_module {
   IndexedVector<TileId, std::uint64_t> serials_;
   IndexedVector<LinkId, Cycles> chip_link_free_;
   std::function<bool(Crossing&)> send_away_;
+  Bins* link_loads_;
+  IndexedVector<LinkId, std::uint64_t> recorded_;
+  Ticks recorded_at_ = 0;
 };
 
 /// Loosely timed: each message reserves its links ahead, and arrives through b_transport.

@@ -34,6 +34,7 @@ struct MessageHeader {
   /// Who sent it, and its number among that tile's. They order it on a board.
   TileId sender;
   std::uint64_t serial = 0;
+  Ticks sent_at = 0;
   std::uint8_t phase = 0;
   /// Where `words` lie in a list that takes several packets, and whether they end it.
   std::uint32_t first_word = 0;

@@ -32,7 +32,7 @@ class FastPort : public Port {
     const Message& message = transaction.get_extension<MessageExtension>()->message;
     if (!message.destinations.empty()) {
       increments().push_back(
-          {now() + delay.value(), message.words[message.delivered], message.step});
+          {now() + delay.value(), message.words[message.delivered], message.sender, message.step});
       return;
     }
     input_.push_back({Payload(transaction), now() + delay.value()});

@@ -41,6 +41,7 @@ class Port : public sc_core::sc_module, public Terminal {
   struct Increment {
     Ticks time = 0;
     std::uint32_t neuron = 0;
+    TileId sender;
     Step step = 0;  ///< The same for all that wait together.
   };
   /// Increments cause no output, so at `fast` they wait here without waking the tile.

@@ -7,6 +7,28 @@
 #include "base/settings/schema.hpp"
 
 namespace spikeloom {
+namespace {
+
+void declare_packet(Schema& schema, PacketFormat& packet) {
+  schema.choice({"noc.packet.format", "address-event",
+                 "One 32-bit event a packet, or several spikes behind a header"},
+                packet.kind, {"address-event", "compressed"});
+  schema.integer({"noc.packet.header_flits", "1", "Flits before a compressed packet's spikes"},
+                 packet.header_flits, {0, 64});
+  schema.integer({"noc.packet.spikes_per_flit", "2", "Spikes in each flit of a compressed packet"},
+                 packet.spikes_per_flit, {1, 512});
+  schema.integer(
+      {"noc.packet.max_flits", "9", "Most flits in a compressed packet, header included"},
+      packet.max_flits, {1, 1024});
+  schema.integer(
+      {"noc.packet.max_spikes", "", "Most spikes in a compressed packet; all that fit if unset"},
+      packet.max_spikes, {1, 1 << 20});
+  schema.flag({"noc.packet.one_position", "false",
+               "A compressed packet holds spikes of one row and column only"},
+              packet.one_position);
+}
+
+}  // namespace
 
 void NocSettings::declare(Schema& schema) {
   schema.choice({"noc.kind", "mesh",
@@ -35,22 +57,7 @@ void NocSettings::declare(Schema& schema) {
                  {1, 1000});
   schema.integer({"noc.link_cycles", "1", "Cycles for a flit to cross a link"}, link_cycles,
                  {0, 1000});
-  schema.choice({"noc.packet.format", "address-event",
-                 "One 32-bit event a packet, or several spikes behind a header"},
-                packet.kind, {"address-event", "compressed"});
-  schema.integer({"noc.packet.header_flits", "1", "Flits before a compressed packet's spikes"},
-                 packet.header_flits, {0, 64});
-  schema.integer({"noc.packet.spikes_per_flit", "2", "Spikes in each flit of a compressed packet"},
-                 packet.spikes_per_flit, {1, 512});
-  schema.integer(
-      {"noc.packet.max_flits", "9", "Most flits in a compressed packet, header included"},
-      packet.max_flits, {1, 1024});
-  schema.integer(
-      {"noc.packet.max_spikes", "", "Most spikes in a compressed packet; all that fit if unset"},
-      packet.max_spikes, {1, 1 << 20});
-  schema.flag({"noc.packet.one_position", "false",
-               "A compressed packet holds spikes of one row and column only"},
-              packet.one_position);
+  declare_packet(schema, packet);
   schema.cost({"noc.energy_per_bit",
                "0.0625 pJ (assumed: the 2 pJ per 32-bit event of Tang et al. 2023 is for one hop)",
                "One bit from one router to the next"},

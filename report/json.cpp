@@ -57,6 +57,15 @@ std::optional<Value> from_json(std::string_view text) {
   return json.is_discarded() ? std::nullopt : std::optional(to_value(json));
 }
 
+std::string to_script_json(const Value& value) {
+  std::string text;
+  for (const char letter : std::visit(Convert{}, value.content())
+                               .dump(-1, ' ', false, Json::error_handler_t::replace)) {
+    letter == '<' ? static_cast<void>(text += "\\u003c") : text.push_back(letter);
+  }
+  return text;
+}
+
 std::string to_json(const Value& value) {
   // A path may hold bytes that are not UTF-8, which must not cost the user a finished run.
   const Json json = std::visit(Convert{}, value.content());

@@ -9,6 +9,8 @@ namespace spikeloom {
 
 /// Indented, and ending in a newline.
 std::string to_json(const Value& value);
+/// On one line, and safe inside an HTML script element.
+std::string to_script_json(const Value& value);
 /// Nothing if the text is not JSON.
 std::optional<Value> from_json(std::string_view text);
 

@@ -6,6 +6,7 @@
 
 #include "base/arithmetic.hpp"
 #include "base/version.hpp"
+#include "report/bottleneck.hpp"
 #include "report/fault_report.hpp"
 #include "report/ideal_change.hpp"
 
@@ -88,6 +89,7 @@ Value summarise(const Results& results, const HostUsage& host) {
   summary["result"] = results.answer.result;
   summary["inexact_settings"] = results.inexact_settings;
   summary["ideal"] = describe_ideal(results);
+  summary["bottleneck"] = results.hardware ? Value(name_bottleneck(results)) : Value();
   summary["warnings"] = results.warnings;
   summary["provenance"] = describe_provenance(results.provenance);
   summary["host"] = describe_host(host);

@@ -78,7 +78,7 @@ std::vector<std::string> read_range(const Node& range) {
                             ? span / static_cast<double>(*points - 1)
                             : scale(factor.value_or(step != nullptr ? number_in(first, *step) : 1));
   const double steps = std::floor(span / stride + 1e-9);
-  if (!(steps >= 0 && steps < most_points)) {
+  if (std::isnan(steps) || steps < 0 || steps >= most_points) {
     throw InputError(range.where, "this range is empty, or has over a million values",
                      "Check its ends and its step.");
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <map>
+#include "base/arithmetic.hpp"
 #include "base/text.hpp"
 #include "report/csv.hpp"
 
@@ -114,6 +115,23 @@ std::string Table::csv(bool only_front) const {
     text.add_row(rows[only_front ? front[i] : i]);
   }
   return text.text();
+}
+
+Value Table::describe(const Study& study) const {
+  const std::size_t stride = divide_up<std::size_t>(rows.size(), 20'000);
+  const std::size_t pareto = find_column(*this, "pareto");
+  Value::List shown;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (row % stride == 0 || rows[row][pareto].as<bool>()) {
+      shown.emplace_back(rows[row]);
+    }
+  }
+  const std::vector<std::string> axes(
+      columns.begin() + 1,
+      columns.begin() + static_cast<std::ptrdiff_t>(find_column(*this, "status")));
+  return Value::Map{{"kind", "sweep"},    {"name", study.name}, {"points", rows.size()},
+                    {"columns", columns}, {"axes", axes},       {"objectives", objectives},
+                    {"rows", shown}};
 }
 
 Table make_table(const Study& study, const Store& store) {

@@ -16,6 +16,8 @@ struct Table {
   std::size_t failures = 0;
 
   std::string csv(bool only_front) const;
+  /// For the sweep's report, with at most 20,000 rows.
+  Value describe(const Study& study) const;
 };
 
 /// Throws InputError for an objective that is no column of numbers.

@@ -16,6 +16,7 @@ constexpr PopulationId population(0);
 SteppedCore::Contestant::Contestant(SteppedCore& core)
     : core_(core), shared_(*core.run().contest), meter_(core.meters_[population]) {
   RunContext& run = core.run();
+  core.work_for(population);
   shard_ =
       shared_.arena->make_shard(run.contents.on_core[core.id()].front()->neurons.bounds().channels);
   if (shared_.lists_in != ListPlace::local) {

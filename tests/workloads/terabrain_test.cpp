@@ -1,3 +1,5 @@
+#include <filesystem>
+
 #include <fmt/core.h>
 #include "tests/support/archives.hpp"
 #include "tests/support/files.hpp"

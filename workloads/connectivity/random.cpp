@@ -159,7 +159,8 @@ class Random : public Connectivity {
 std::shared_ptr<const Connectivity> make_random(Shape source, Shape target,
                                                 const RandomWiring& wiring,
                                                 std::vector<float> weights) {
-  if (weights.empty() || !(wiring.probability > 0 && wiring.probability <= 1)) {
+  const bool is_probability = wiring.probability > 0 && wiring.probability <= 1;
+  if (weights.empty() || !is_probability) {
     throw std::invalid_argument(
         "random wiring needs a weight, and a probability above 0 and up to 1");
   }

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <vector>
+#include "base/bins.hpp"
+#include "noc/message.hpp"
+#include "noc/topology.hpp"
+
+namespace spikeloom {
+
+struct RecordingRequest {
+  /// Each core's and link's load over time, in bins.
+  bool timeline = false;
+  /// Each piece of work and each message, within the limits below. An empty set is no limit.
+  bool traces = false;
+  std::set<TileId> cores;
+  std::set<PopulationId> layers;
+  double from_s = 0;
+  double until_s = 1e300;
+};
+
+enum class Task : std::uint8_t { evaluating, receiving };
+
+struct Doing {
+  Task task = Task::evaluating;
+  std::optional<PopulationId> layer;  ///< None for synchronisation.
+
+  bool operator==(const Doing&) const = default;
+};
+
+struct WorkSpan {
+  TileId core;
+  Doing doing;
+  Ticks begin = 0;
+  Ticks end = 0;
+};
+
+/// A message at one of its destinations.
+struct Delivered {
+  Message::Kind kind{};
+  std::optional<PopulationId> layer;
+  Step step = 0;
+  TileId source;
+  TileId destination;
+  TrafficSize size;
+  std::optional<Ticks> sent;
+  Ticks arrived = 0;
+};
+
+/// What the tiles did when.
+struct Recording {
+  static constexpr std::size_t most_traced = 2'000'000;
+
+  Recording(RecordingRequest wanted, const Topology& mesh, double ticks_a_second, Clock clock);
+
+  void note_work(const WorkSpan& span);
+  /// `taken` is when the tile turned to it.
+  void note_arrival(const Delivered& message, Ticks taken);
+
+  void pack(Bytes& bytes) const;
+  void absorb(Bytes& bytes);
+  /// Gives all bins one width, and sorts the traces by time.
+  void finish(Ticks finish_time);
+
+  double seconds(Ticks ticks) const { return static_cast<double>(ticks) / ticks_per_second; }
+
+  RecordingRequest request;
+  Topology topology;
+  double ticks_per_second;
+  Ticks end = 0;
+  Bins busy;        ///< Ticks, by tile.
+  Bins queued;      ///< Flits times the ticks for which they wait, by tile.
+  Bins link_flits;  ///< By link between routers.
+  std::vector<WorkSpan> work;
+  std::vector<Delivered> messages;
+  bool is_cut_short = false;
+
+ private:
+  bool traces(TileId core, std::optional<PopulationId> layer, Ticks begin, Ticks until);
+};
+
+}  // namespace spikeloom

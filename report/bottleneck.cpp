@@ -1,0 +1,102 @@
+#include "report/bottleneck.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <numeric>
+#include "base/text.hpp"
+
+namespace spikeloom {
+
+namespace {
+
+struct Suspect {
+  double share = 0;  ///< Of the time in which the chip had work.
+  std::string cause;
+  std::string remedy;
+};
+
+/// A SENECA controller takes a cycle for each instruction, and the NPEs have the rest.
+bool is_bound_by_controller(const Results& results, const HardwareResults& hardware) {
+  double instructions = 0;
+  double vectors = 0;
+  for (const EnergyItem& item : hardware.energy) {
+    instructions += item.charge.component == "controller" ? static_cast<double>(item.count) : 0;
+    vectors += item.charge.component == "loop_buffer" ? static_cast<double>(item.count) : 0;
+  }
+  return instructions > vectors && results.activity().spikes > 0;
+}
+
+std::string remedy_for(const CoreResult& core, const Results& results,
+                       const HardwareResults& hardware) {
+  if (core.kind == "seneca" && !is_bound_by_controller(results, hardware)) {
+    return "Most of that is arithmetic, so raise chip.core.npes";
+  }
+  if (2 * hardware.cores_used() <= hardware.cores.size() && core.neurons > 1 &&
+      core.kind != "crossbar") {
+    return "Many cores are idle, so spread the work with chip.mapping.objective=latency";
+  }
+  const bool is_unpacked =
+      hardware.traffic.packets == hardware.traffic.flits && hardware.connection_lists.empty();
+  if (core.kind == "seneca" && is_unpacked) {
+    return "Most of that is the controller's handling of events, so set "
+           "chip.noc.packet.format=compressed";
+  }
+  return core.kind == "crossbar"
+             ? "Use faster devices, or overlap samples with chip.dataflow.samples_in_flight"
+             : "Add cores with chip.mesh.width and chip.mesh.height";
+}
+
+}  // namespace
+
+std::string name_bottleneck(const Results& results) {
+  if (!results.hardware || results.hardware->cores.empty()) {
+    return "";
+  }
+  const HardwareResults& hardware = *results.hardware;
+  const double active =
+      std::min(hardware.duration_s,
+               std::accumulate(hardware.latencies_s.begin(), hardware.latencies_s.end(), 0.0));
+  const auto worst = [&](double CoreResult::* figure) -> const CoreResult& {
+    return *std::ranges::max_element(hardware.cores, {}, figure);
+  };
+  const CoreResult& busiest = worst(&CoreResult::busy_s);
+  const CoreResult& starved = worst(&CoreResult::memory_stall_s);
+  const CoreResult& blocked = worst(&CoreResult::output_stall_s);
+  const bool has_storage = hardware.storage_busy_s > 0;
+  std::vector<Suspect> suspects{
+      {ratio(busiest.busy_s, active),
+       fmt::format("Core {}, with {}, is busy", describe(busiest.position),
+                   join(busiest.layers, ", ")),
+       remedy_for(busiest, results, hardware)},
+      {ratio(hardware.storage_busy_s, active), "The storage is busy",
+       "Raise chip.storage.iops or bytes_per_second, or keep the lists nearer with "
+       "chip.connection_lists"},
+      {ratio(hardware.shared_memory_busy_s, active), "The shared memory is busy",
+       "Raise chip.shared_memory.bits_per_cycle"},
+      {ratio(starved.memory_stall_s, active) *
+           (std::max(hardware.storage_busy_s, hardware.shared_memory_busy_s) > active / 2 ? 0 : 1),
+       fmt::format("Core {} waits for memory", describe(starved.position)),
+       has_storage ? "Lower chip.storage.latency"
+                   : "Lower chip.shared_memory.latency_cycles, or keep the data on the cores"},
+      {ratio(blocked.output_stall_s, active),
+       fmt::format("Core {} waits for room to send", describe(blocked.position)),
+       "Deepen chip.noc.input_fifo_flits and output_fifo_flits"}};
+  if (const auto link = std::ranges::max_element(hardware.links, {}, &LinkResult::utilisation);
+      link != hardware.links.end()) {
+    suspects.push_back({link->utilisation * ratio(hardware.duration_s, active),
+                        fmt::format("The link from {} to {} is busy", link->from, link->to),
+                        "Send fewer flits with chip.noc.packet.format=compressed, or between chips "
+                        "raise chip.chips.link.bits_per_second"});
+  }
+  const Suspect& first = *std::ranges::max_element(suspects, {}, &Suspect::share);
+  const double percent = 100 * std::min(first.share, 1.0);
+  if (first.share < 0.4) {
+    return fmt::format(
+        "Nothing is busy for more than {:.0f}% of the time: the cores mostly wait for each other. "
+        "Overlap samples with chip.dataflow.samples_in_flight.",
+        percent);
+  }
+  return fmt::format("{} {:.0f}% of the time. {}.", first.cause, percent, first.remedy);
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,115 @@
+#include "report/html/floor_plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include "report/html/page.hpp"
+
+namespace spikeloom {
+
+namespace {
+
+/// Some bins taken together, so that a large chip has few enough values.
+struct Frames {
+  std::size_t count = 0;
+  std::size_t bins_each = 1;
+  Ticks width = 0;
+  Ticks end = 0;
+
+  double ticks_in(std::size_t frame) const {
+    return static_cast<double>(std::clamp<Ticks>(end - frame * width, 1, width));
+  }
+};
+
+/// By frame and row, each a byte's share of the largest. `scale` turns amounts per tick into
+/// values.
+Value describe_series(const Bins& bins, std::size_t rows, const Frames& frames, auto scale) {
+  std::vector<double> values(frames.count * rows);
+  for (std::size_t bin = 0; bin < std::min(frames.count * frames.bins_each, Bins::most); ++bin) {
+    const std::size_t frame = bin / frames.bins_each;
+    for (std::size_t row = 0; row < rows; ++row) {
+      values[frame * rows + row] += scale(row) * bins.at(row, bin) / frames.ticks_in(frame);
+    }
+  }
+  const double largest = std::ranges::max(values);
+  std::vector<std::uint8_t> bytes(values.size());
+  std::ranges::transform(values, bytes.begin(), [largest](double value) {
+    return static_cast<std::uint8_t>(std::ceil(255 * ratio(value, largest)));
+  });
+  return Value::Map{{"largest", largest}, {"bytes", to_base64(bytes)}};
+}
+
+Value describe_timeline(const Chip& chip, const HardwareResults& hardware,
+                        const Recording& recording) {
+  constexpr std::size_t most_values = 3'000'000;
+  const std::size_t cores = chip.topology.core_count();
+  const std::size_t bins = recording.busy.bin_of(recording.end) + 1;
+  Frames frames{.bins_each = std::min(
+                    divide_up(bins * (2 * cores + recording.link_flits.rows()), most_values), bins),
+                .end = recording.end};
+  frames.width = frames.bins_each * recording.busy.width();
+  frames.count = std::max<std::size_t>(divide_up(recording.end, frames.width), 1);
+
+  constexpr std::uint64_t many = 1 << 16;
+  const double period = recording.ticks_per_second / chip.clock_hz;
+  const auto ticks_per_flit = [&](std::size_t link) {
+    return period * ratio(chip.topology.joins_chips(LinkId(link))
+                              ? chip.noc.chip_link_occupancy(many)
+                              : chip.noc.link_occupancy(many),
+                          many);
+  };
+  std::vector<double> link_scales(recording.link_flits.rows());
+  for (std::size_t link = 0; link < link_scales.size(); ++link) {
+    link_scales[link] = ticks_per_flit(link);
+  }
+  const auto as_it_is = [](std::size_t /*row*/) { return 1.0; };
+  return Value::Map{
+      {"frames", frames.count},
+      {"frame_s", recording.seconds(frames.width)},
+      {"duration_s", hardware.duration_s},
+      {"busy", describe_series(recording.busy, cores, frames, as_it_is)},
+      {"queued", describe_series(recording.queued, cores, frames, as_it_is)},
+      {"links", describe_series(recording.link_flits, link_scales.size(), frames,
+                                [&](std::size_t link) { return link_scales[link]; })}};
+}
+
+}  // namespace
+
+Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& cores,
+                     const HardwareResults* hardware) {
+  const Topology& mesh = chip.topology;
+  Value::List described;
+  for (const TileId id : cores.ids()) {
+    const CoreResult& core = cores[id];
+    described.emplace_back(Value::List{
+        core.kind, core.layers, core.neurons,
+        static_cast<float>(ratio(core.memory_used_bits, core.memory_bits)), core.energy_j,
+        core.busy_s, chip.cores[id].kind->leakage_w(), chip.cores[id].is_dead});
+  }
+  const auto pair = [](int x, int y) { return std::vector{x, y}; };
+  const Position host = mesh.position(mesh.host());
+  Value floor = Value::Map{{"size", pair(mesh.width(), mesh.height())},
+                           {"cluster", pair(mesh.cluster().width, mesh.cluster().height)},
+                           {"chips", pair(mesh.chips().x, mesh.chips().y)},
+                           {"host", pair(host.x, host.y)},
+                           {"has_mesh", chip.noc.kind == Interconnect::mesh},
+                           {"cores", described}};
+  Value::List faults;
+  if (hardware != nullptr) {
+    for (const Fault& fault : hardware->faults) {
+      const std::optional<Moment> since = fault.is_known_dead() ? Moment{}
+                                          : fault.struck        ? fault.struck
+                                                                : fault.detected;
+      faults.emplace_back(
+          Value::Map{{"core", fault.core.value()},
+                     {"kind", fault_kind_names()[static_cast<std::size_t>(fault.kind)]},
+                     {"since_s", since ? since->seconds : Value()}});
+    }
+    if (hardware->recording && hardware->recording->request.timeline) {
+      floor["timeline"] = describe_timeline(chip, *hardware, *hardware->recording);
+    }
+  }
+  floor["faults"] = faults;
+  return floor;
+}
+
+}  // namespace spikeloom

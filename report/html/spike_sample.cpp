@@ -1,0 +1,105 @@
+#include "report/html/spike_sample.hpp"
+
+#include <algorithm>
+#include "base/arithmetic.hpp"
+#include "report/html/page.hpp"
+#include "workloads/growth/neuron.hpp"
+
+namespace spikeloom {
+
+namespace {
+
+constexpr std::size_t most_spikes = 100'000;
+constexpr std::int64_t most_neurons = 2000;
+constexpr std::int64_t board_side = 160;
+constexpr Step board_steps = 600;
+
+Range middle_of(std::int64_t extent) {
+  const std::int64_t first = std::max<std::int64_t>(extent - board_side, 0) / 2;
+  return {first, std::min(first + board_side, extent)};
+}
+
+}  // namespace
+
+SpikeSample::SpikeSample(const Workload& workload) : network_(workload.network) {
+  const Value* named = workload.settings.find("type");
+  const std::string type = named == nullptr ? "" : named->as<std::string>();
+  for (const PopulationId id : network_.populations().ids()) {
+    const Population& layer = network_[id];
+    // An odd stride does not fall on the same columns of every row.
+    strides_.push_back(layer.contest ? 1 : divide_up(layer.shape.size(), most_neurons) | 1);
+    if (type == "life" && layer.name == "board") {
+      board_ = id;
+      window_ = {{0, 1}, middle_of(layer.shape.rows), middle_of(layer.shape.columns)};
+    }
+  }
+  if (type == "growth-transform") {
+    largest_spike_ = static_cast<std::int64_t>(workload.settings.at("epsilon").as<double>() /
+                                               growth::value_unit);
+  }
+}
+
+void SpikeSample::operator()(PopulationId population, Step step, std::span<const Spike> spikes) {
+  if (population == board_ && step < board_steps) {
+    draw_board(step, spikes);
+  }
+  if (step >= end_) {
+    return;
+  }
+  const Shape shape = network_[population].shape;
+  const std::int64_t stride = strides_[population.value()];
+  std::vector<Kept>& kept = by_step_[step];
+  for (const Spike& spike : spikes) {
+    if (const std::int64_t neuron = shape.number(spike.at);
+        spike.value != 0 && std::abs(spike.value) <= largest_spike_ && neuron % stride == 0) {
+      kept.push_back({population.value(), neuron});
+      ++count_;
+    }
+  }
+  while ((count_ > most_spikes && by_step_.size() > 1) || by_step_.size() > most_spikes) {
+    const auto last = by_step_.extract(std::prev(by_step_.end()));
+    end_ = last.key();
+    count_ -= last.mapped().size();
+  }
+}
+
+void SpikeSample::draw_board(Step step, std::span<const Spike> spikes) {
+  std::vector<std::uint8_t>& frame = frames_[step];
+  frame.resize(divide_up<std::size_t>(window_.size(), 8));
+  for (const Spike& spike : spikes) {
+    if (window_.contains(spike.at)) {
+      const std::int64_t cell = (spike.at.row - window_.rows.begin) * window_.columns.size() +
+                                spike.at.column - window_.columns.begin;
+      frame[cell / 8] |= 1U << cell % 8;
+    }
+  }
+}
+
+Value SpikeSample::describe_raster() const {
+  std::vector<std::int64_t> triples;
+  for (auto [step, kept] : by_step_) {
+    std::ranges::sort(kept);
+    const std::size_t stride = std::max<std::size_t>(divide_up(kept.size(), most_spikes), 1);
+    for (std::size_t i = 0; i < kept.size(); i += stride) {
+      triples.insert(triples.end(), {step, kept[i].layer, kept[i].neuron});
+    }
+  }
+  return Value::Map{
+      {"spikes", triples}, {"strides", strides_}, {"end", end_ == never ? Value() : end_}};
+}
+
+Value SpikeSample::describe_board() const {
+  if (!board_) {
+    return {};
+  }
+  Value::List frames;
+  for (const auto& [step, frame] : frames_) {
+    frames.emplace_back(to_base64(frame));
+  }
+  return Value::Map{{"rows", window_.rows.size()},
+                    {"columns", window_.columns.size()},
+                    {"is_part", window_.size() < network_[*board_].shape.size()},
+                    {"frames", frames}};
+}
+
+}  // namespace spikeloom
