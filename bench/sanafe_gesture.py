@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import sanafe
+
 from gesture import DECAY, SHAPES, THRESHOLDS
 
 

@@ -1,7 +1,7 @@
 """Recognition against dead shaders, and retraining time against the level that a fault hits.
 
-The runs have no hardware: they silence the minicolumns that the dead shaders would hold, which gives
-the same spikes. Each network is trained once.
+The runs have no hardware: they silence the minicolumns that the dead shaders would hold, which
+gives the same spikes. Each network is trained once.
 """
 
 import argparse
@@ -64,7 +64,7 @@ class Study:
             )
 
     def levels(self) -> None:
-        """Three adjacent shaders die under one hypercolumn, which has a multiprocessor to itself."""
+        """Three adjacent shaders die under one hypercolumn, alone on its multiprocessor."""
         print("level,initial_rate,final_rate,retraining_epochs")
         for level, hypercolumns in enumerate(LEVELS):
             lanes = []

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 import optuna
+
 import spikeloom
 
 

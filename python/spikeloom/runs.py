@@ -25,8 +25,8 @@ def run(
 ) -> Results:
     """Runs a workload, or a `nir.NIRGraph`, on a chip.
 
-    `settings` has the keys of --set, like {"chip.core.npes": 16}. A NumPy array can stand wherever a
-    file of numbers can. With `out`, the files of the results are kept there.
+    `settings` has the keys of --set, like {"chip.core.npes": 16}. A NumPy array can stand wherever
+    a file of numbers can. With `out`, the files of the results are kept there.
     """
     with tempfile.TemporaryDirectory(prefix="spikeloom-") as scratch:
         inputs = Inputs(Path(scratch))

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include "report/html/page.hpp"
 
 namespace spikeloom {
@@ -21,14 +22,21 @@ struct Frames {
 };
 
 /// By frame and row, each a byte's share of the largest. `scale` turns amounts per tick into
-/// values.
-Value describe_series(const Bins& bins, std::size_t rows, const Frames& frames, auto scale) {
+/// values. What exceeds `capacity` in a frame moves to the next.
+Value describe_series(const Bins& bins, std::size_t rows, const Frames& frames, auto scale,
+                      double capacity = std::numeric_limits<double>::infinity()) {
   std::vector<double> values(frames.count * rows);
   for (std::size_t bin = 0; bin < std::min(frames.count * frames.bins_each, Bins::most); ++bin) {
     const std::size_t frame = bin / frames.bins_each;
     for (std::size_t row = 0; row < rows; ++row) {
       values[frame * rows + row] += scale(row) * bins.at(row, bin) / frames.ticks_in(frame);
     }
+  }
+  for (std::size_t at = 0; at < values.size(); ++at) {
+    if (values[at] > capacity && at + rows < values.size()) {
+      values[at + rows] += values[at] - capacity;
+    }
+    values[at] = std::min(values[at], capacity);
   }
   const double largest = std::ranges::max(values);
   std::vector<std::uint8_t> bytes(values.size());
@@ -62,14 +70,14 @@ Value describe_timeline(const Chip& chip, const HardwareResults& hardware,
     link_scales[link] = ticks_per_flit(link);
   }
   const auto as_it_is = [](std::size_t /*row*/) { return 1.0; };
-  return Value::Map{
-      {"frames", frames.count},
-      {"frame_s", recording.seconds(frames.width)},
-      {"duration_s", hardware.duration_s},
-      {"busy", describe_series(recording.busy, cores, frames, as_it_is)},
-      {"queued", describe_series(recording.queued, cores, frames, as_it_is)},
-      {"links", describe_series(recording.link_flits, link_scales.size(), frames,
-                                [&](std::size_t link) { return link_scales[link]; })}};
+  return Value::Map{{"frames", frames.count},
+                    {"frame_s", recording.seconds(frames.width)},
+                    {"duration_s", hardware.duration_s},
+                    {"busy", describe_series(recording.busy, cores, frames, as_it_is)},
+                    {"queued", describe_series(recording.queued, cores, frames, as_it_is)},
+                    {"links", describe_series(
+                                  recording.link_flits, link_scales.size(), frames,
+                                  [&](std::size_t link) { return link_scales[link]; }, 1)}};
 }
 
 }  // namespace

@@ -38,7 +38,7 @@ function showHeadline({ summary, headline, noun }) {
         "area_m2",
         "Area",
         quantity(summary.area_m2, "m²"),
-        `${summary.cores_used.toLocaleString("en")} cores in use`,
+        `cores in use: ${summary.cores_used.toLocaleString("en")}`,
       ),
     );
     top.append(

@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
+
 from conftest import PROGRAM, ROOT
 
 LABS = sorted(ROOT.glob("docs/course/[0-9]*.md"))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
+
 from plain_nir import convolve
 
 SILENT = {"model": "if", "parameters": {"threshold": 1e9}}

@@ -1,9 +1,12 @@
 """Files from the nir package, against a direct evaluation."""
 
+from itertools import pairwise
+
 import h5py
 import nir
 import numpy as np
 import pytest
+
 from plain_nir import Block, run_chain
 
 DT = 1e-3
@@ -126,9 +129,7 @@ def write_chain(program, shape, chain):
     size = run_chain(chain, np.zeros((1, *shape)), DT, "value").size
     nodes = [nir.Input(np.array(shape)), *chain, nir.Output(np.array([size]))]
     names = [f"n{i}" for i in range(len(nodes) - 1)] + ["out"]
-    return write_graph(
-        program, dict(zip(names, nodes, strict=True)), list(zip(names, names[1:], strict=False))
-    )
+    return write_graph(program, dict(zip(names, nodes, strict=True)), list(pairwise(names)))
 
 
 def spikes(*shape):

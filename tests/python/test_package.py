@@ -11,9 +11,10 @@ from concurrent.futures import ThreadPoolExecutor
 import nir
 import numpy as np
 import pytest
+from distributed import Client, LocalCluster
+
 import spikeloom
 from conftest import ROOT
-from distributed import Client, LocalCluster
 
 
 def test_names_paths_and_dicts_give_the_command_lines_results(program, monkeypatch):

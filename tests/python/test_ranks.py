@@ -4,6 +4,7 @@ import json
 import subprocess
 
 import pytest
+
 from conftest import PROGRAM
 
 BOARD = [
@@ -88,7 +89,8 @@ def test_probes_faults_and_saved_state_come_together_on_rank_0(program):
         "--set",
         board,
         "--set",
-        "workload={per_class: 1, epochs: 2, retraining_epochs: 1, held_out: 0, save: true, probes: [{layers: level1}]}",
+        "workload={per_class: 1, epochs: 2, retraining_epochs: 1, held_out: 0,"
+        " save: true, probes: [{layers: level1}]}",
     ]
     assert program.call(*command, "--out", "one").returncode == 0
     assert mpirun(program, 2, *command, "--out", "two").returncode == 0

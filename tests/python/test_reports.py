@@ -5,8 +5,9 @@ import re
 import shutil
 
 import pytest
-from conftest import ROOT
 from playwright.sync_api import expect, sync_playwright
+
+from conftest import ROOT
 
 SHORT = {
     "lenet": {"samples": 30},

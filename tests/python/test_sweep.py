@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+
 from conftest import PROGRAM, ROOT
 
 LIFE = {"chip": "seneca", "workload": "life", "set": {"workload": {"size": 16, "generations": 2}}}

@@ -1,8 +1,9 @@
 """The core from a data sheet, by arithmetic and against SANA-FE's model of Loihi."""
 
-import gesture
 import pytest
 import yaml
+
+import gesture
 
 ITEMS = [
     "neuron",

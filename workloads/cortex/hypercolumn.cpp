@@ -24,6 +24,14 @@ constexpr double margin = 0.03;
 constexpr double least_rate = 0.002;
 constexpr double rival_factor = 0.95;
 
+double exact_score(double sum, double total, double misses) {
+  // With a mismatch the sum is below the tolerance whatever the rest, so it is not taken apart.
+  const double match = misses > 0 ? mismatch * misses : ratio(sum, total);
+  const double output =
+      match > tolerance ? 1 / (1 + std::exp(-gain * total * (match - tolerance))) : 0;
+  return output > least_activity ? output : 0;
+}
+
 }  // namespace
 
 Hypercolumn::Hypercolumn(Rule rule, std::size_t inputs, std::size_t minicolumns,
@@ -74,15 +82,11 @@ void Hypercolumn::score(std::span<const std::uint32_t> active) {
   const double length = std::sqrt(static_cast<double>(active.size()));
   for (std::size_t m = 0; m < count; ++m) {
     const double total = minicolumns_[m].total;
-    if (rule_ != Rule::exact) {
+    if (rule_ == Rule::exact) {
+      scores_[m] = exact_score(scores_[m], total, misses_[m]);
+    } else {
       scores_[m] = minicolumns_[m].updates > 0 ? ratio(scores_[m], total * length) : 0;
-      continue;
     }
-    // With a mismatch the sum is below the tolerance whatever the rest, so it is not taken apart.
-    const double match = misses_[m] > 0 ? mismatch * misses_[m] : ratio(scores_[m], total);
-    const double output =
-        match > tolerance ? 1 / (1 + std::exp(-gain * total * (match - tolerance))) : 0;
-    scores_[m] = output > least_activity ? output : 0;
   }
 }
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
+#include <span>
 #include <vector>
 #include "base/input_files.hpp"
 #include "base/random.hpp"

@@ -31,14 +31,15 @@ class GraphReader {
     graph_.output = output.empty() ? graph.output(0).name() : output;
     needed_ = {graph_.output};
     std::vector<std::string> tensors;
-    for (auto node = graph.node().rbegin(); node != graph.node().rend(); ++node) {
-      if (node->output_size() > 0) {
-        tensors.push_back(node->output(0));
+    for (int index = graph.node_size() - 1; index >= 0; --index) {
+      const onnx::NodeProto& node = graph.node(index);
+      if (node.output_size() > 0) {
+        tensors.push_back(node.output(0));
       }
-      if (std::ranges::any_of(node->output(), [this](const std::string& name) {
+      if (std::ranges::any_of(node.output(), [this](const std::string& name) {
             return !name.empty() && needed_.contains(name);
           })) {
-        add_node(*node);
+        add_node(node);
       }
     }
     check(!graph_.nodes.empty(), "no node computes " + quote(graph_.output),

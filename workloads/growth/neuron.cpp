@@ -33,7 +33,8 @@ class Kernel : public NeuronKernel {
       const double psi = step == 0 ? penalty(plus - 0.5) : penalty(sent(plus) * value_unit);
       const double f_plus = common + b_plus_[neuron] - opposed - psi;
       const double f_minus = common + b_minus_[neuron] + opposed + (step == 0 ? -psi : psi);
-      if (!(f_plus > 0 && f_minus > 0)) {
+      const bool both_positive = f_plus > 0 && f_minus > 0;
+      if (!both_positive) {
         report_breakdown(step);
       }
       const double total = plus * f_plus + minus * f_minus;
