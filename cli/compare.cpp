@@ -58,6 +58,9 @@ std::string show(const std::string& key, const Value& value) {
       return format_quantity(*number, dimension);
     }
   }
+  if (const auto* real = std::get_if<double>(&value.content())) {
+    return fmt::format("{:.6g}", *real);
+  }
   const auto* text = std::get_if<std::string>(&value.content());
   const std::string whole = text != nullptr ? *text : to_script_json(value);
   if (whole.size() > longest) {

@@ -92,8 +92,8 @@ function showSweep(sweep) {
     const along = varied.filter((name) => name !== "seed").at(-1) ?? "seed";
     const group = varied.find((name) => name !== along) ?? "chip";
     explorer("Any metric against any axis", sweep, done, [
-      ["Metric", metrics, goals[0]],
       ["Axis", axes, along],
+      ["Metric", metrics, goals[0]],
       ["Colour", axes, group],
     ]);
     const frontFirst = [...done].sort(

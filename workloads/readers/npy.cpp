@@ -91,6 +91,7 @@ std::vector<Field> read_fields(std::string_view value, const ByteReader& reader,
 Array read_records(const std::vector<Field>& fields, std::int64_t count, ByteReader& reader,
                    const std::string& file) {
   std::vector<std::string> names;
+  names.reserve(fields.size());
   for (const Field& field : fields) {
     names.push_back(field.name);
   }

@@ -21,7 +21,8 @@ std::string read_part(const LargeFile& file, std::uint64_t offset, std::uint64_t
 }
 
 std::uint32_t to_neuron(double number, std::int64_t neurons, const Location& where) {
-  if (!(number >= 0 && number < static_cast<double>(neurons)) || number != std::floor(number)) {
+  const bool is_in_range = number >= 0 && number < static_cast<double>(neurons);
+  if (!is_in_range || number != std::floor(number)) {
     throw InputError(where, fmt::format("there is no neuron {}", number),
                      fmt::format("Number the neurons from 0 to {}.", neurons - 1));
   }
