@@ -234,6 +234,7 @@ TEST(Connect, EveryListingGivesTheSameFileWithinAnyBudget) {
             digest("workload.backward=" + folder.write("b.txt", backward)));
 
   EXPECT_THAT(convert("--edges", "0,1\n2,x\n", "1MiB"), HasSubstr("in:2: 'x' is not a number"));
+  EXPECT_THAT(convert("--edges", "from,to\nn/a,1\n", "1MiB"), HasSubstr("in:2: 'n/a' is not"));
   EXPECT_THAT(input_error([&] {
                 digest("workload.file=" + folder.write("cut", file.substr(0, file.size() - 4)));
               }),

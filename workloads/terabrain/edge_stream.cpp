@@ -89,6 +89,10 @@ class TextReader {
  private:
   void read_line(std::string_view line) {
     constexpr std::string_view separators = " \t,;:\"\xEF\xBB\xBF";
+    // A line that ends in a number is no heading, so a damaged first row is not taken for one.
+    const std::string_view filled = line.substr(0, line.find_last_not_of(separators) + 1);
+    const bool may_be_heading =
+        !has_data_ && !parse_real(filled.substr(filled.find_last_of(separators) + 1));
     row_.clear();
     for (std::size_t first = 0;
          (first = line.find_first_not_of(separators, first)) != std::string_view::npos;) {
@@ -96,13 +100,13 @@ class TextReader {
           line.substr(first, line.find_first_of(separators, first) - first);
       first += word.size();
       const std::optional<double> number = parse_real(word);
-      if (!number && !has_data_ && row_.empty()) {
+      if (!number && may_be_heading && row_.empty()) {
         read_heading(lower_case(line));
         return;
       }
       if (!number) {
         throw InputError(where_, quote(word) + " is not a number",
-                         "Below the header, write only the numbers of neurons.");
+                         "Write only the numbers of neurons, and start a title with '#'.");
       }
       row_.push_back(to_neuron(*number, neurons_, where_));
     }
