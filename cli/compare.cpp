@@ -41,14 +41,6 @@ std::map<std::string, Value> read_summary(const std::string& name) {
   return flat;
 }
 
-std::optional<double> number_in(const Value& value) {
-  if (const auto* whole = std::get_if<std::int64_t>(&value.content())) {
-    return static_cast<double>(*whole);
-  }
-  const auto* real = std::get_if<double>(&value.content());
-  return real == nullptr ? std::nullopt : std::optional(*real);
-}
-
 std::string show(const std::string& key, const Value& value) {
   constexpr std::size_t longest = 60;
   const std::string unit = key.substr(0, key.find('.'));

@@ -105,4 +105,12 @@ std::string format_digest(std::uint64_t digest) {
   return fmt::format("{:016x}", digest);
 }
 
+std::optional<double> number_in(const Value& value) {
+  if (const auto* whole = std::get_if<std::int64_t>(&value.content())) {
+    return static_cast<double>(*whole);
+  }
+  const auto* real = std::get_if<double>(&value.content());
+  return real == nullptr ? std::nullopt : std::optional(*real);
+}
+
 }  // namespace spikeloom

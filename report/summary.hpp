@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "arch/results.hpp"
@@ -21,5 +22,8 @@ Value summarise(const Results& results, const HostUsage& host);
 
 Value describe_host(const HostUsage& host);
 std::string format_digest(std::uint64_t digest);
+
+/// A figure of a summary, whether whole or real. Empty for any other value.
+std::optional<double> number_in(const Value& value);
 
 }  // namespace spikeloom

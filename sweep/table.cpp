@@ -6,6 +6,7 @@
 #include "base/arithmetic.hpp"
 #include "base/text.hpp"
 #include "report/csv.hpp"
+#include "report/summary.hpp"
 
 namespace spikeloom::sweep {
 
@@ -55,14 +56,6 @@ Value::Map cells_of(const Study& study, std::size_t index, const Outcome& outcom
     cells.emplace_back("warnings", warnings->as<Value::List>().size());
   }
   return cells;
-}
-
-std::optional<double> number_in(const Value& cell) {
-  if (const auto* whole = std::get_if<std::int64_t>(&cell.content())) {
-    return static_cast<double>(*whole);
-  }
-  const auto* real = std::get_if<double>(&cell.content());
-  return real != nullptr ? std::optional(*real) : std::nullopt;
 }
 
 std::size_t find_column(const Table& table, const std::string& name) {
