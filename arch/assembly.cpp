@@ -77,6 +77,7 @@ class Assembly {
                  run.layers,
                  IndexedVector<PopulationId, TrafficSize>(run.network.populations().size())} {
     context_.workspace.seed = run.seed;
+    context_.may_overwrite = run.may_overwrite;
     context_.faults = run.faults.empty() ? ChipFaults(chip_.cores.size()) : run.faults;
     for (const auto& memory : shared_memories_) {
       context_.shared_memories.push_back(memory.get());

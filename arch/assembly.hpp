@@ -23,6 +23,7 @@ struct ChipRun {
   /// Null if this process holds all chips.
   Partition* partition = nullptr;
   RecordingRequest recording;
+  bool may_overwrite = false;
 };
 
 /// Builds the SystemC model, runs all the driver's samples, and fills in the times and the traffic.

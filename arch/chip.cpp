@@ -34,7 +34,7 @@ Node with_inherited(Node section, InputFiles& files) {
 }
 
 /// Reads a `core` section. Its `kind` decides which other keys it has.
-Value read_core(const Node& section, const std::string& name, CoreSpec& core) {
+Value read_core(const Node& section, const std::string& name, CoreSpec& core, InputFiles& files) {
   if (section.kind != Node::Kind::map || section.find("kind") == nullptr) {
     throw InputError(section.where, fmt::format("'{}.kind' is missing", name),
                      fmt::format("Write 'core: {{kind: ...}}' with one of: {}.",
@@ -48,6 +48,7 @@ Value read_core(const Node& section, const std::string& name, CoreSpec& core) {
   kind->declare(schema);
   Value resolved = schema.read(section);
   kind->check(section);
+  kind->load(section, files);
   core.kind = std::move(kind);
   return resolved;
 }
@@ -85,7 +86,7 @@ class ChipReader {
     schema.custom({"core", "", "Its 'kind' or the chip that it 'extends', and that kind's keys"},
                   "map", [this](const Node& section, const std::string& name) {
                     core_section_ = with_inherited(section, files_);
-                    return read_core(core_section_, name, core_);
+                    return read_core(core_section_, name, core_, files_);
                   });
     schema.list({"regions", "", "Parts of the mesh with another core or clock, or dead cores"},
                 "{x, y, core, clock, dead}", [this](const Node& item, const std::string& prefix) {
@@ -200,7 +201,7 @@ class ChipReader {
                   [&](const Node& changes, const std::string& name) {
                     Node section = core_section_;
                     section.overlay(changes);
-                    return read_core(with_inherited(section, files_), name, region.core);
+                    return read_core(with_inherited(section, files_), name, region.core, files_);
                   });
     Value resolved = schema.read(item);
     if (region.x.first > region.x.second || region.y.first > region.y.second) {

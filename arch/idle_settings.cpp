@@ -17,8 +17,25 @@ struct Switch {
   std::vector<const char*> keys;
 };
 
+bool has_controller(const Chip& chip, const std::string& wanted) {
+  const auto has_it = [&wanted](const Value& section) {
+    const Value* controller = section.find("core.controller");
+    return controller != nullptr && controller->as<std::string>() == wanted;
+  };
+  const Value* regions = chip.settings.find("regions");
+  return has_it(chip.settings) ||
+         (regions != nullptr && std::ranges::any_of(regions->as<Value::List>(), has_it));
+}
+
 std::vector<Switch> switches_of(const Chip& chip) {
   return {{"chip.numerics=device", chip.numerics == Numerics::device, {"core.device"}},
+          {"chip.core.controller=firmware",
+           has_controller(chip, "firmware"),
+           {"core.firmware", "core.controller_memory", "core.watchdog_instructions"}},
+          {"chip.core.controller=table",
+           has_controller(chip, "table"),
+           {"core.instructions.event", "core.instructions.run", "core.instructions.evaluate",
+            "core.instructions.search", "core.spike_registers"}},
           {"more than one chip", chip.topology.chip_count() > 1, {"chips.link"}},
           {"chip.sync=dataflow",
            chip.settings.at("sync").as<std::string>() == "dataflow",

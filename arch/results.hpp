@@ -93,6 +93,8 @@ struct HardwareResults {
   /// For a contest.
   std::string connection_lists;
   double storage_busy_s = 0;
+  /// What the busiest core's kind advises, should that core be the bottleneck.
+  std::string core_remedy;
   std::shared_ptr<const Recording> recording;
 
   double energy_j() const;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <map>
 #include <set>
 
 #include "arch/assembly.hpp"
@@ -78,6 +79,34 @@ void book_energy(const Ledger& ledger, HardwareResults& hardware,
   }
 }
 
+std::string remedy_for_busiest_core(const Chip& chip, const HardwareResults& hardware) {
+  const auto busiest = std::ranges::max_element(hardware.cores, {}, &CoreResult::busy_s);
+  Strain strain{
+      .could_spread = 2 * hardware.cores_used() <= hardware.cores.size() && busiest->neurons > 1,
+      .is_unpacked =
+          hardware.traffic.packets == hardware.traffic.flits && hardware.connection_lists.empty()};
+  for (const EnergyItem& item : hardware.energy) {
+    strain.counts[item.charge.component] += item.count;
+  }
+  return chip.cores[chip.topology.core_at(busiest->position)].kind->remedy(strain);
+}
+
+/// Someone who has put RTL or a crossbar on a chip would otherwise think that it had been tried.
+void warn_of_unused_kinds(const Chip& chip, const HardwareResults& hardware,
+                          std::vector<std::string>& warnings) {
+  std::map<std::string, bool> is_used;
+  for (const CoreResult& core : hardware.cores) {
+    is_used[core.kind] |= core.neurons > 0;
+  }
+  for (const auto& [kind, used] : is_used) {
+    const Value* usual = chip.settings.find("core.kind");
+    if (!used && usual != nullptr && kind != usual->as<std::string>()) {
+      warnings.push_back(fmt::format(
+          "No core of kind '{}' holds anything. chip.mapping.pins can put layers there.", kind));
+    }
+  }
+}
+
 void note_activity(const Recorder& recorder, Results& results) {
   results.spike_digest = recorder.digest();
   results.readings = recorder.readings();
@@ -115,7 +144,7 @@ void run_with_hardware(const Chip& chip, const Workload& workload, const Options
   const Timing timing = chip.noc.kind == Interconnect::wires ? Timing::fast : options.timing;
   run_on_chip({chip, timing, plan.network(), plan.mapping(), layers_on_chip(chip, plan, workload),
                driver, recorder, ledger, options.seed, draw_faults(chip, workload, options.seed),
-               partition ? &*partition : nullptr, options.recording},
+               partition ? &*partition : nullptr, options.recording, options.may_overwrite},
               hardware);
   if (!gets_results(options)) {
     return;
@@ -124,10 +153,12 @@ void run_with_hardware(const Chip& chip, const Workload& workload, const Options
   book_energy(chip.topology.chip_count() > 1 ? ledger.sorted() : ledger, hardware, results.layers);
   count_cores_by_layer(plan.mapping(), results.layers);
   hardware.published = published_estimate(chip, plan, hardware.cores, driver.sample_count());
+  hardware.core_remedy = remedy_for_busiest_core(chip, hardware);
   if (plan.rounds_partial_sums()) {
     results.inexact_settings.emplace_back("chip.core.rows");
   }
   results.warnings = saturation_warnings(hardware, options.timing);
+  warn_of_unused_kinds(chip, hardware, results.warnings);
   results.warnings.insert(results.warnings.end(), chip.warnings.begin(), chip.warnings.end());
   results.hardware = std::move(hardware);
 }

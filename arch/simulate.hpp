@@ -24,6 +24,8 @@ struct Options {
   Ranks* ranks = nullptr;
   /// What to keep in `HardwareResults::recording`. It changes no figure.
   RecordingRequest recording;
+  /// Whether files that the chip's settings name, such as waveforms, may replace earlier ones.
+  bool may_overwrite = false;
 };
 
 /// Runs a workload on a chip. It can be called any number of times, but by one thread at a time.

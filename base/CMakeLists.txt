@@ -1,9 +1,11 @@
 spikeloom_layer(base
   SOURCES
     bins.cpp
+    draft.cpp
     error.cpp
     host_limits.cpp
     input_files.cpp
+    installation.cpp
     large_file.cpp
     ledger.cpp
     log.cpp

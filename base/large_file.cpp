@@ -20,31 +20,24 @@ LargeFile LargeFile::open(const FileName& file) {
 }
 
 LargeFile LargeFile::draft(const std::string& path) {
-  static int drafts = 0;
-  const std::filesystem::path target(path);
-  const std::string name =
-      target.parent_path() /
-      fmt::format(".{}.{}.{}.partial", target.filename().string(), getpid(), ++drafts);
-  LargeFile file(::open(name.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666), path);
+  Draft draft(path);
+  LargeFile file(::open(draft.path().c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666), path);
   if (file.descriptor_ < 0) {
     throw InputError({path}, "no file can be made in this folder",
                      "Name a folder that exists and is writable.");
   }
-  file.draft_path_ = name;
+  file.draft_.emplace(std::move(draft));
   return file;
 }
 
 LargeFile::LargeFile(LargeFile&& other) noexcept
     : descriptor_(std::exchange(other.descriptor_, -1)),
       path_(std::move(other.path_)),
-      draft_path_(std::exchange(other.draft_path_, "")) {}
+      draft_(std::move(other.draft_)) {}
 
 LargeFile::~LargeFile() {
   if (descriptor_ >= 0) {
     close(descriptor_);
-  }
-  if (!draft_path_.empty()) {
-    unlink(draft_path_.c_str());
   }
 }
 
@@ -87,8 +80,9 @@ void LargeFile::write_bytes(std::uint64_t offset, std::span<const std::byte> byt
 }
 
 void LargeFile::publish() {
-  std::filesystem::rename(draft_path_, path_);
-  draft_path_.clear();
+  if (draft_) {
+    draft_->publish();
+  }
 }
 
 }  // namespace spikeloom

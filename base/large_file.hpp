@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
+#include "base/draft.hpp"
 #include "base/input_files.hpp"
 
 namespace spikeloom {
@@ -44,7 +46,7 @@ class LargeFile {
 
   int descriptor_;
   std::string path_;
-  std::string draft_path_;
+  std::optional<Draft> draft_;
 };
 
 }  // namespace spikeloom

@@ -3,52 +3,16 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <cerrno>
-#include <cstdio>
 #include <filesystem>
 #include <system_error>
 
+#include "base/draft.hpp"
 #include "base/error.hpp"
 
 namespace spikeloom {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// A file under a temporary name, removed unless it is published.
-class Draft {
- public:
-  explicit Draft(const fs::path& target)
-      : target_(target),
-        draft_(target.parent_path() /
-               fmt::format(".{}.{}.partial", target.filename().string(), getpid())) {}
-  Draft(const Draft&) = delete;
-  Draft(Draft&&) = default;
-  Draft& operator=(const Draft&) = delete;
-  Draft& operator=(Draft&&) = delete;
-  ~Draft() {
-    std::error_code already_published;
-    fs::remove(draft_, already_published);
-  }
-
-  void write(const std::string& content) const {
-    std::FILE* stream = std::fopen(draft_.c_str(), "wb");
-    bool written = stream != nullptr;
-    if (written) {
-      written = std::fwrite(content.data(), 1, content.size(), stream) == content.size();
-      written = std::fclose(stream) == 0 && written;
-    }
-    if (!written) {
-      throw std::system_error(errno, std::generic_category(), "cannot write " + target_.string());
-    }
-  }
-
-  void publish() const { fs::rename(draft_, target_); }
-
- private:
-  fs::path target_;
-  fs::path draft_;
-};
 
 fs::path nearest_existing(const fs::path& path) {
   fs::path folder = fs::absolute(path);

@@ -139,10 +139,39 @@ std::string terabrain_scaling() {
   return lines;
 }
 
+/// How many of one component's counts a run gets through in a second, with its start-up.
+double counts_per_second(const Chip& chip, const Workload& workload, const std::string& component) {
+  const double started = cpu_seconds();
+  const Results results = simulate(chip, workload);
+  const double taken = cpu_seconds() - started;
+  double count = 0;
+  for (const EnergyItem& item : results.hardware.value_or(HardwareResults{}).energy) {
+    count += item.charge.component == component ? static_cast<double>(item.count) : 0;
+  }
+  return count / taken;
+}
+
+std::string rtl() {
+  const Workload life = load_workload("life", {"workload.generations=500"});
+  return fmt::format("  {:.1f} M clock cycles/s\n",
+                     counts_per_second(load_chip("rtl-demo"), life, "rtl") / 1e6);
+}
+
+std::string firmware() {
+  // Without the table's counts for synchronisation, all that is counted has been executed.
+  const Chip chip = load_chip(
+      "seneca", {"chip.core={controller: firmware, instructions: {receive: 0, send: 0}}"});
+  const Workload lenet = load_workload("lenet", {"workload.samples=1000"});
+  return fmt::format("  {:.0f} M instructions/s\n",
+                     counts_per_second(chip, lenet, "controller") / 1e6);
+}
+
 }  // namespace
 
 std::vector<Rate> all_rates() {
-  return {{"Terabrain, 2^32 neurons", terabrain_at_full_size},
+  return {{"RTL: Life with one tile of 8 lanes", rtl},
+          {"Firmware: LeNet", firmware},
+          {"Terabrain, 2^32 neurons", terabrain_at_full_size},
           {"Terabrain's scaling", terabrain_scaling},
           {"Growth transform, a million neurons and 10^8 couplings", growth_transform}};
 }

@@ -3,9 +3,9 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 #include <cstdlib>
-#include <filesystem>
 #include <memory>
 #include <thread>
+#include "base/installation.hpp"
 #include "base/log.hpp"
 #include "base/text.hpp"
 
@@ -27,9 +27,7 @@ Ranks* launched_ranks() {
   if (ranks != nullptr || from_environment("OMPI_COMM_WORLD_SIZE") < 2) {
     return ranks;
   }
-  const std::string path =
-      std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() /
-      "lib/spikeloom/libspikeloom_mpi.so";
+  const std::string path = installation_prefix() + "/lib/spikeloom/libspikeloom_mpi.so";
   void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
   if (module == nullptr) {
     throw std::runtime_error(fmt::format(

@@ -3,6 +3,7 @@
 #include <new>
 #include <system_error>
 
+#include "base/draft.hpp"
 #include "base/error.hpp"
 #include "cli/command.hpp"
 #include "cli/launcher.hpp"
@@ -11,6 +12,7 @@ int main(int argc, char** argv) {
   using namespace spikeloom;
   constexpr int wrong_input = 2;
   constexpr int other_failure = 1;
+  remove_drafts_when_interrupted();
   try {
     const std::string output = cli::run_command_line(argc, argv);
     if (std::fputs(output.c_str(), stdout) == EOF || std::fflush(stdout) != 0) {

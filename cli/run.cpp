@@ -33,7 +33,8 @@ class Run : public Command {
                         read_choice(option_value(timing_), "--timing", timing_names())),
                     .mapper = mapping_.mapper,
                     .mapping_file = mapping_.file,
-                    .seed = chip_.seed()};
+                    .seed = chip_.seed(),
+                    .may_overwrite = output_.force};
     mapping_.check();
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
     const Workload workload = load_workload(workload_, chip_.assignments);

@@ -17,11 +17,27 @@ spikeloom_layer(cores
     crossbar/geometry.cpp
     crossbar/kind.cpp
     crossbar/settings.cpp
+    riscv/compressed.cpp
+    riscv/elf.cpp
+    riscv/hart.cpp
+    riscv/instruction.cpp
+    riscv/program.cpp
+    rtl/answer.cpp
+    rtl/core.cpp
+    rtl/image.cpp
+    rtl/kind.cpp
+    rtl/transactor.cpp
+    rtl/vectors.cpp
     seneca/core.cpp
     seneca/datapath.cpp
     seneca/estimate.cpp
+    seneca/firmware_configuration.cpp
+    seneca/firmware_core.cpp
     seneca/kind.cpp
+    seneca/loop_buffer.cpp
     seneca/numerics.cpp
+    seneca/peripherals.cpp
+    seneca/processor.cpp
     seneca/settings.cpp
     shader/core.cpp
     shader/kind.cpp
@@ -30,3 +46,9 @@ spikeloom_layer(cores
     table/kind.cpp
     table/settings.cpp
   USES spikeloom_mappers spikeloom_memory)
+
+# A layer of its own, so that installing Verilator rebuilds nothing else.
+spikeloom_layer(shipped_rtl USES spikeloom_cores)
+include(${PROJECT_SOURCE_DIR}/rtl/sources.cmake)
+spikeloom_add_rtl_core(spikeloom_shipped_rtl KIND rtl TOP neuron_core SOURCES ${spikeloom_rtl_sources}
+  MODELS threshold quantised LANES 1 4 8 OPTIONAL)

@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "base/ledger.hpp"
@@ -14,6 +16,7 @@
 
 namespace spikeloom {
 
+class InputFiles;
 class Schema;
 class Tile;
 struct TileContext;
@@ -41,6 +44,16 @@ struct WordSizes {
   std::int64_t state = 16;
 };
 
+/// What a run shows of its busiest core.
+struct Strain {
+  /// It has several neurons, and at least half of the cores are idle.
+  bool could_spread = false;
+  /// Every packet was one flit, and compression would have packed them.
+  bool is_unpacked = false;
+  /// The whole chip's counts, by component.
+  std::map<std::string, std::uint64_t> counts;
+};
+
 /// What a chip's `core.kind` names. Register one with `Registration<CoreKind, YourKind>`.
 class CoreKind : public Capacity {
  public:
@@ -51,6 +64,8 @@ class CoreKind : public Capacity {
 
   /// Throws InputError for settings that contradict each other.
   virtual void check(const Node& /*section*/) const {}
+  /// Reads the files that its settings name.
+  virtual void load(const Node& /*section*/, InputFiles& /*files*/) {}
 
   virtual double area_m2(const ChipContents& contents, TileId core) const = 0;
   /// The shortest time that it has to resolve, if that is less than a cycle of its clock.
@@ -72,6 +87,13 @@ class CoreKind : public Capacity {
   virtual std::int64_t lanes() const { return 0; }
   /// For bit flips.
   virtual WordSizes word_sizes() const { return {}; }
+
+  /// What to change if such a core is the bottleneck, as a sentence without its full stop.
+  virtual std::string remedy(const Strain& strain) const {
+    return strain.could_spread
+               ? "Many cores are idle, so spread the work with chip.mapping.objective=latency"
+               : "Add cores with chip.mesh.width and chip.mesh.height";
+  }
 
   /// The SystemC module for one core that holds slices.
   virtual std::unique_ptr<Tile> build(const TileContext& context) const = 0;

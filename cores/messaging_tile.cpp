@@ -48,12 +48,15 @@ TileStatistics MessagingTile::statistics() const {
 }
 
 void MessagingTile::work() {
-  if (awaits_memory_) {
+  if (is_paused_) {
     return;
   }
-  idle_until(now());
+  // Increments have not woken it, but it has been adding them since they came.
+  if (port_->increments().empty()) {
+    idle_until(now());
+  }
   try {
-    while (!awaits_memory_ && do_next()) {
+    while (!is_paused_ && do_next()) {
     }
   } catch (...) {
     Kernel::keep_exception();
@@ -203,7 +206,13 @@ void MessagingTile::continue_after(Ticks stall) {
   const Ticks whole_cycles = clock_.edge_at(stall);
   local_time_ += whole_cycles;
   statistics_.memory_stall += whole_cycles;
-  awaits_memory_ = false;
+  is_paused_ = false;
+  work();
+}
+
+void MessagingTile::resume(Cycles cycles) {
+  spend(cycles);
+  is_paused_ = false;
   work();
 }
 

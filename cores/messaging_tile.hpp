@@ -43,9 +43,13 @@ class MessagingTile : public Tile {
   void set_alarm(Ticks time);
   bool has_alarm() const { return alarm_ != no_alarm; }
   virtual void ring() {}
-  /// Stops the tile until `continue_after`, which adds the time that it lost.
-  void await_memory() { awaits_memory_ = true; }
+  /// Stops the tile until `continue_after` or `resume`.
+  void pause() { is_paused_ = true; }
+  void await_memory() { pause(); }
+  /// Adds the time that it lost to memory.
   void continue_after(Ticks stall);
+  /// Goes on now, having been busy for `cycles` of the pause.
+  void resume(Cycles cycles);
 
   RunContext& run() const { return run_; }
   TileId id() const { return id_; }
@@ -80,7 +84,7 @@ class MessagingTile : public Tile {
   Ticks alarm_ = no_alarm;
   sc_core::sc_event alarm_event_;
   bool may_have_work_ = true;
-  bool awaits_memory_ = false;
+  bool is_paused_ = false;
   TileStatistics statistics_;
   Doing working_;
   std::optional<Doing> receiving_;

@@ -61,9 +61,7 @@ void SteppedCore::receive(const Message& message, Ticks queued) {
   }
   Effort effort = charge_taking_in(meters_[message.layer()], message, queued);
   if (message.kind == Message::Kind::spikes) {
-    for (const Listener& listener : listeners_[message.population]) {
-      effort += integrate(listener, message);
-    }
+    effort += add_spikes(message);
   }
   if (run().evaluation.trigger == Trigger::packet) {
     look_for_work();
@@ -76,10 +74,22 @@ Cycles SteppedCore::take_increments(Step step, std::span<const std::uint32_t> ne
   return contestant_->take_increments(step, neurons);
 }
 
-Effort SteppedCore::integrate(const Listener& listener, const Message& message) {
-  Resident& resident = residents_[listener.resident];
-  const IntegrationWork work =
-      resident.slice.integrate(listener.input, message.step, message.spikes);
+Effort SteppedCore::add_spikes(const Message& message) {
+  Effort effort;
+  for (const Listener& listener : listeners_[message.population]) {
+    Slice& slice = slice_of(listener.resident);
+    effort +=
+        book(listener, message, slice.integrate(listener.input, message.step, message.spikes));
+  }
+  return effort;
+}
+
+Evaluation SteppedCore::compute(std::size_t resident, Step step, Lanes lanes) {
+  return slice_of(resident).evaluate(step, lanes);
+}
+
+Effort SteppedCore::book(const Listener& listener, const Message& message, IntegrationWork work) {
+  const Resident& resident = residents_[listener.resident];
   const Population& source = run().network[message.population];
   if (!source.partial_sum_of) {
     run().recorder.integrated(resident.population, work);
@@ -152,6 +162,9 @@ bool SteppedCore::try_advance(Resident& resident) {
   work_for(step == active ? std::optional(resident.population) : std::nullopt);
   Effort effort;
   if (step == active) {
+    if (!is_ready_to_compute(resident.index, step)) {
+      return true;
+    }
     spend(wait_for_input(step));
     effort = evaluate(resident, step);
   }
@@ -192,7 +205,7 @@ Effort SteppedCore::evaluate(Resident& resident, Step step) {
                          run().network[resident.population].model->traits().rests_at_zero) &&
                         (trigger == Trigger::step || trigger == Trigger::timer);
   Evaluation evaluation =
-      resident.slice.evaluate(step, health_.has_faults() ? health_.lanes(moment(step)) : Lanes{});
+      compute(resident.index, step, health_.has_faults() ? health_.lanes(moment(step)) : Lanes{});
   evaluation.updates = trigger == Trigger::timer_all ? size : evaluation.updates;
   resident.evaluated_in_tick = step;
   if (std::exchange(resident.last_evaluated, step) == step) {

@@ -60,6 +60,16 @@ class SteppedCore : public MessagingTile {
   void finish(Ticks end) override;
 
  protected:
+  /// One projection into one resident.
+  struct Listener {
+    std::size_t resident;
+    std::size_t input;
+    bool indexed;
+    SharedTargets shared_targets;
+    Step delay;
+    std::string_view connectivity;
+  };
+
   SteppedCore(const sc_core::sc_module_name& name, const TileContext& context, Features features);
 
   virtual Effort charge_receiving(Meter& meter, TrafficSize traffic) = 0;
@@ -82,6 +92,22 @@ class SteppedCore : public MessagingTile {
   /// Reading a list of connections from its own memory.
   virtual Effort charge_reading(Meter& /*meter*/, std::uint64_t /*bits*/) { return {}; }
 
+  // A core with firmware or circuits of its own takes part in the function through these.
+
+  /// Adds a message's spikes to the sums of its listeners.
+  virtual Effort add_spikes(const Message& message);
+  /// If false, the core has paused the tile, and is asked again once it has resumed.
+  virtual bool is_ready_to_compute(std::size_t /*resident*/, Step /*step*/) { return true; }
+  virtual Evaluation compute(std::size_t resident, Step step, Lanes lanes);
+  /// Counts and charges what a listener did with a message.
+  Effort book(const Listener& listener, const Message& message, IntegrationWork work);
+
+  const std::vector<Listener>& listeners_to(PopulationId source) const {
+    return listeners_[source];
+  }
+  std::size_t resident_count() const { return residents_.size(); }
+  Slice& slice_of(std::size_t resident) { return residents_[resident].slice; }
+  Meter& meter_of(std::size_t resident) { return meters_[residents_[resident].population]; }
   Health& health() { return health_; }
   Moment moment(Step step) const {
     return {step, static_cast<double>(local_time()) / run().ticks_per_second};
@@ -105,20 +131,10 @@ class SteppedCore : public MessagingTile {
     Step evaluated_in_tick = -1;
   };
 
-  /// One projection into one resident.
-  struct Listener {
-    std::size_t resident;
-    std::size_t input;
-    bool indexed;
-    SharedTargets shared_targets;
-    Step delay;
-    std::string_view connectivity;
-  };
-
   bool start_work() final;
   void receive(const Message& message, Ticks queued) final;
   Cycles take_increments(Step step, std::span<const std::uint32_t> neurons) final;
-  Effort integrate(const Listener& listener, const Message& message);
+
   bool try_advance(Resident& resident);
   bool has_input_through(const Resident& resident, Step step);
   bool may_evaluate(const Resident& resident, Step step, bool is_complete);

@@ -51,6 +51,8 @@ struct RunContext {
 
   /// Null unless something is to be recorded.
   Recording* recording = nullptr;
+  /// Whether a core that writes files of its own may replace earlier ones.
+  bool may_overwrite = false;
 
   SharedMemory& shared_memory_of(TileId core) const {
     return shared_memories.empty() ? shared_memory

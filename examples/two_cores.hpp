@@ -61,7 +61,10 @@ inline Results run_two_cores(Timing timing) {
   Mapping mapping;
   mapping.add({a, NeuronSet(two, two.box()), TileId(0)});
   mapping.add({b, NeuronSet(ten, ten.box()), TileId(1)});
-  const Chip chip = load_chip("seneca", {"chip.mesh.width=2", "chip.mesh.height=1"});
+  const Chip chip = load_chip(
+      "seneca",
+      {"chip.mesh={width: 2, height: 1}",
+       "chip.core.instructions={receive: 4, event: 10, run: 1, evaluate: 20, search: 1, send: 4}"});
   return simulate(chip, workload, {.timing = timing, .mapping = mapping});
 }
 

@@ -15,37 +15,6 @@ struct Suspect {
   std::string remedy;
 };
 
-/// A SENECA controller takes a cycle for each instruction, and the NPEs have the rest.
-bool is_bound_by_controller(const Results& results, const HardwareResults& hardware) {
-  double instructions = 0;
-  double vectors = 0;
-  for (const EnergyItem& item : hardware.energy) {
-    instructions += item.charge.component == "controller" ? static_cast<double>(item.count) : 0;
-    vectors += item.charge.component == "loop_buffer" ? static_cast<double>(item.count) : 0;
-  }
-  return instructions > vectors && results.activity().spikes > 0;
-}
-
-std::string remedy_for(const CoreResult& core, const Results& results,
-                       const HardwareResults& hardware) {
-  if (core.kind == "seneca" && !is_bound_by_controller(results, hardware)) {
-    return "Most of that is arithmetic, so raise chip.core.npes";
-  }
-  if (2 * hardware.cores_used() <= hardware.cores.size() && core.neurons > 1 &&
-      core.kind != "crossbar") {
-    return "Many cores are idle, so spread the work with chip.mapping.objective=latency";
-  }
-  const bool is_unpacked =
-      hardware.traffic.packets == hardware.traffic.flits && hardware.connection_lists.empty();
-  if (core.kind == "seneca" && is_unpacked) {
-    return "Most of that is the controller's handling of events, so set "
-           "chip.noc.packet.format=compressed";
-  }
-  return core.kind == "crossbar"
-             ? "Use faster devices, or overlap samples with chip.dataflow.samples_in_flight"
-             : "Add cores with chip.mesh.width and chip.mesh.height";
-}
-
 }  // namespace
 
 std::string name_bottleneck(const Results& results) {
@@ -67,7 +36,7 @@ std::string name_bottleneck(const Results& results) {
       {ratio(busiest.busy_s, active),
        fmt::format("Core {}, with {}, is busy", describe(busiest.position),
                    join(busiest.layers, ", ")),
-       remedy_for(busiest, results, hardware)},
+       hardware.core_remedy},
       {ratio(hardware.storage_busy_s, active), "The storage is busy",
        "Raise chip.storage.iops or bytes_per_second, or keep the lists nearer with "
        "chip.connection_lists"},

@@ -1,11 +1,12 @@
 find_package(GTest REQUIRED)
+pkg_check_modules(unicorn REQUIRED IMPORTED_TARGET unicorn)
 include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(spikeloom_tests ${test_sources})
 target_link_libraries(spikeloom_tests PRIVATE spikeloom::spikeloom GTest::gmock GTest::gtest_main
   nlohmann_json::nlohmann_json PkgConfig::highway PkgConfig::hdf5 PkgConfig::libzip
-  PkgConfig::stb ZLIB::ZLIB)
+  PkgConfig::stb PkgConfig::unicorn ZLIB::ZLIB)
 target_compile_definitions(spikeloom_tests PRIVATE
   SPIKELOOM_PROGRAM="$<TARGET_FILE:spikeloom>" SPIKELOOM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The simulator is optimised; the tests around it compile three times as fast when they are not.
@@ -13,6 +14,19 @@ target_compile_options(spikeloom_tests PRIVATE -O0)
 target_precompile_headers(spikeloom_tests PRIVATE
   <filesystem> <fstream> <numeric> <fmt/core.h> <gmock/gmock.h> <gtest/gtest.h>)
 add_dependencies(spikeloom_tests spikeloom)
+
+# The shipped core, but its neuron 37 fires at its threshold and not only above it.
+include(${PROJECT_SOURCE_DIR}/rtl/sources.cmake)
+set(lanes_file ${PROJECT_SOURCE_DIR}/rtl/neuron_lanes.sv)
+file(READ ${lanes_file} lanes)
+string(REPLACE "own_input > parameters[neuron]"
+  "own_input > parameters[neuron] || (neuron == 37 && own_input == parameters[neuron])" lanes "${lanes}")
+file(CONFIGURE OUTPUT planted_lanes.sv CONTENT "@lanes@" @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${lanes_file})
+list(REMOVE_ITEM spikeloom_rtl_sources ${lanes_file})
+spikeloom_add_rtl_core(spikeloom_tests KIND planted TOP neuron_core
+  SOURCES ${spikeloom_rtl_sources} ${CMAKE_CURRENT_BINARY_DIR}/planted_lanes.sv)
+
 gtest_discover_tests(spikeloom_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 
 add_test(NAME examples.two_cores COMMAND two_cores)

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include <array>
+#include "base/installation.hpp"
 #include "base/settings/yaml_reader.hpp"
 #include "base/text.hpp"
 
@@ -19,8 +20,7 @@ std::string name_of(DocumentKind kind) {
 }
 
 fs::path shipped_folder(DocumentKind kind) {
-  const fs::path prefix = fs::read_symlink("/proc/self/exe").parent_path().parent_path();
-  return fs::weakly_canonical(prefix / "share/spikeloom/configs" /
+  return fs::weakly_canonical(fs::path(shipped_configs()) /
                               (kind == DocumentKind::study ? "studies" : name_of(kind) + "s"));
 }
 

@@ -19,7 +19,7 @@ core:
   data_memory: 1 MiB         # SENSIM has no limit; this holds any layer of either PilotNet
   weight_bits: 4
   spike_registers: 8
-  instructions: {receive: 10, event: 10, run: 1, evaluate: 0, send: 1}
+  instructions: {receive: 10, event: 10, run: 1, evaluate: 0, search: 1, send: 1}
   cycles: {memory: 0, divide: 1}
   energy:
     controller_instruction: 3 pJ (SENSIM)

@@ -84,6 +84,10 @@ class Kind : public CoreKind {
     program_devices(layer, settings_.limits, context.network, context.seed);
   }
 
+  std::string remedy(const Strain& /*strain*/) const override {
+    return "Use faster devices, or overlap samples with chip.dataflow.samples_in_flight";
+  }
+
   std::unique_ptr<Tile> build(const TileContext& context) const override {
     return make_core(settings_, context);
   }

@@ -4,19 +4,11 @@
 #include "cores/seneca/core.hpp"
 
 #include <algorithm>
-#include "cores/seneca/datapath.hpp"
-#include "cores/stepped_core.hpp"
 
 namespace spikeloom::seneca {
 namespace {
 
 constexpr std::uint64_t controller_word_bits = 32;
-
-/// The shares of a core's weights and states that live in shared memory.
-struct SharedShares {
-  double weights = 0;
-  double states = 0;
-};
 
 SharedShares shared_shares(const Settings& settings, const TileContext& context) {
   std::int64_t weights = 0;
@@ -51,122 +43,103 @@ OperationCounts evaluation_of(const Population& population) {
   return program;
 }
 
-class Core : public SteppedCore {
- public:
-  Core(const sc_core::sc_module_name& name, const Settings& settings, const TileContext& context,
-       SharedShares shared)
-      : SteppedCore(name, context,
-                    {shared.weights + shared.states > 0,
-                     static_cast<std::size_t>(settings.spike_registers)}),
-        settings_(settings),
-        flit_bits_(context.run.noc.packet.flit_bits),
-        memory_(run().ledger, settings.memory_width.value_or(lane_bits * settings.npes),
-                settings.energy.memory_read_bit, settings.energy.memory_write_bit),
-        weight_load_(price({{Opcode::load, 1}}, {settings.weight_bits, shared.weights})),
-        index_load_(price({{Opcode::load, 1}}, {lane_bits, shared.weights})),
-        instruction_(run().ledger.list(
-            {"controller", "instruction", settings.energy.controller_instruction})),
-        input_fifo_bit_(run().ledger.list({"fifos", "input bit", settings.energy.fifo_bit})),
-        output_fifo_bit_(run().ledger.list({"fifos", "output bit", settings.energy.fifo_bit})),
-        vector_inspected_(run().ledger.list(
-            {"event_generator", "vector inspected", settings.energy.generator_scan})),
-        spike_made_(
-            run().ledger.list({"event_generator", "spike made", settings.energy.generator_event})) {
-    const PricedLoop::Data states{settings.state_bits(), shared.states};
-    for (const SliceId slice : run().wiring[id()].slices) {
-      const Population& population = run().layers[slice]->population;
-      const NeuronWork& work = population.model->traits().work;
-      programs_.push_back({price(work.group, states), price(work.spike, states),
-                           price(work.graded_spike, states),
-                           price(evaluation_of(population), states)});
-    }
-  }
-
- private:
-  /// One slice's.
-  struct Programs {
-    PricedLoop group;
-    PricedLoop spike;
-    PricedLoop graded_spike;
-    PricedLoop evaluation;
-  };
-
-  PricedLoop price(const OperationCounts& program, PricedLoop::Data data) const {
-    return {program, data, settings_, memory_, run().ledger};
-  }
-
-  Effort charge_receiving(Meter& meter, TrafficSize traffic) override {
-    return pass_fifo(meter, input_fifo_bit_, traffic) +
-           control(meter, traffic.packets * settings_.instructions.receive);
-  }
-
-  Effort charge_sending(Meter& meter, TrafficSize traffic) override {
-    return pass_fifo(meter, output_fifo_bit_, traffic) +
-           control(meter, traffic.packets * settings_.instructions.send);
-  }
-
-  Effort charge_integrating(Meter& meter, const Integration& job) override {
-    Programs& programs = programs_[job.resident];
-    const std::uint64_t vectors_per_run = divide_up(job.run_length, settings_.npes);
-    const Loop spikes{job.work.runs * vectors_per_run, job.work.synapses};
-    Effort effort = control(meter, job.groups.events * settings_.instructions.event +
-                                       job.groups.runs * settings_.instructions.run);
-    effort += programs.group.run(meter, {job.groups.runs * vectors_per_run, job.groups.synapses});
-    effort += (job.graded ? programs.graded_spike : programs.spike).run(meter, spikes);
-    if (job.indexed) {
-      effort += index_load_.run(meter, spikes);
-    }
-    // Narrow weights are packed, so one load brings several of a run.
-    const std::int64_t words = divide_up(job.run_length * settings_.weight_bits, lane_bits);
-    const Loop loads{job.work.runs * divide_up(words, settings_.npes), job.work.runs * words};
-    return effort + weight_load_.run(meter, loads, job.work.synapses);
-  }
-
-  Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
-    // The controller finds the neurons with input from one flag each, a word at a time.
-    memory_.read(meter, job.searched);
-    const Effort setup = control(meter, job.evaluations * settings_.instructions.evaluate +
-                                            divide_up(job.searched, controller_word_bits));
-    const Loop loop{divide_up<std::uint64_t>(job.updates, settings_.npes), job.updates};
-    meter.count(vector_inspected_, loop.vectors);
-    meter.count(spike_made_, job.spikes);
-    return setup + programs_[job.resident].evaluation.run(meter, loop) + Effort{job.spikes};
-  }
-
-  Effort charge_reading(Meter& meter, std::uint64_t bits) override {
-    memory_.read(meter, bits);
-    return {memory_.access_cycles(bits)};
-  }
-
-  Effort control(Meter& meter, std::uint64_t instructions) const {
-    meter.count(instruction_, instructions);
-    return {instructions};
-  }
-
-  /// Every flit is written to the FIFO and read from it. The core does one of the two.
-  Effort pass_fifo(Meter& meter, ChargeId fifo_bit, TrafficSize traffic) const {
-    meter.count(fifo_bit, 2 * traffic.flits * flit_bits_);
-    return {traffic.flits};
-  }
-
-  const Settings& settings_;
-  std::uint64_t flit_bits_;
-  LocalMemory memory_;
-  PricedLoop weight_load_;
-  PricedLoop index_load_;
-  std::vector<Programs> programs_;
-  ChargeId instruction_;
-  ChargeId input_fifo_bit_;
-  ChargeId output_fifo_bit_;
-  ChargeId vector_inspected_;
-  ChargeId spike_made_;
-};
-
 }  // namespace
+
+Core::Core(const sc_core::sc_module_name& name, const Settings& settings,
+           const TileContext& context, InstructionCounts counts)
+    : Core(name, settings, context, counts, shared_shares(settings, context)) {}
+
+Core::Core(const sc_core::sc_module_name& name, const Settings& settings,
+           const TileContext& context, InstructionCounts counts, SharedShares shared)
+    : SteppedCore(name, context,
+                  {shared.weights + shared.states > 0,
+                   settings.controller == Controller::table
+                       ? static_cast<std::size_t>(settings.spike_registers)
+                       : 1}),
+      settings_(settings),
+      counts_(counts),
+      flit_bits_(context.run.noc.packet.flit_bits),
+      memory_(run().ledger, settings.memory_width.value_or(lane_bits * settings.npes),
+              settings.energy.memory_read_bit, settings.energy.memory_write_bit),
+      weight_load_(price({{Opcode::load, 1}}, {settings.weight_bits, shared.weights})),
+      index_load_(price({{Opcode::load, 1}}, {lane_bits, shared.weights})),
+      instruction_(
+          run().ledger.list({"controller", "instruction", settings.energy.controller_instruction})),
+      input_fifo_bit_(run().ledger.list({"fifos", "input bit", settings.energy.fifo_bit})),
+      output_fifo_bit_(run().ledger.list({"fifos", "output bit", settings.energy.fifo_bit})),
+      vector_inspected_(run().ledger.list(
+          {"event_generator", "vector inspected", settings.energy.generator_scan})),
+      spike_made_(
+          run().ledger.list({"event_generator", "spike made", settings.energy.generator_event})) {
+  const PricedLoop::Data states{settings.state_bits(), shared.states};
+  for (const SliceId slice : run().wiring[id()].slices) {
+    const Population& population = run().layers[slice]->population;
+    const NeuronWork& work = population.model->traits().work;
+    programs_.push_back({price(work.group, states), price(work.spike, states),
+                         price(work.graded_spike, states),
+                         price(evaluation_of(population), states)});
+  }
+}
+
+PricedLoop Core::price(const OperationCounts& program, PricedLoop::Data data) const {
+  return {program, data, settings_, memory_, run().ledger};
+}
+
+Effort Core::charge_receiving(Meter& meter, TrafficSize traffic) {
+  return read_fifo(meter, traffic) + control(meter, traffic.packets * counts_.receive);
+}
+
+Effort Core::charge_sending(Meter& meter, TrafficSize traffic) {
+  return write_fifo(meter, traffic) + control(meter, traffic.packets * counts_.send);
+}
+
+Effort Core::charge_integrating(Meter& meter, const Integration& job) {
+  Programs& programs = programs_[job.resident];
+  const std::uint64_t vectors_per_run = divide_up(job.run_length, settings_.npes);
+  const Loop spikes{job.work.runs * vectors_per_run, job.work.synapses};
+  Effort effort = control(meter, job.groups.events * counts_.event + job.groups.runs * counts_.run);
+  effort += programs.group.run(meter, {job.groups.runs * vectors_per_run, job.groups.synapses});
+  effort += (job.graded ? programs.graded_spike : programs.spike).run(meter, spikes);
+  if (job.indexed) {
+    effort += index_load_.run(meter, spikes);
+  }
+  // Narrow weights are packed, so one load brings several of a run.
+  const std::int64_t words = divide_up(job.run_length * settings_.weight_bits, lane_bits);
+  const Loop loads{job.work.runs * divide_up(words, settings_.npes), job.work.runs * words};
+  return effort + weight_load_.run(meter, loads, job.work.synapses);
+}
+
+Effort Core::charge_evaluating(Meter& meter, const NeuronUpdates& job) {
+  // The neurons with input are found from one flag each, a word at a time.
+  memory_.read(meter, job.searched);
+  const std::uint64_t words = divide_up(job.searched, controller_word_bits);
+  Effort setup = control(meter, job.evaluations * counts_.evaluate + words * counts_.search);
+  setup.cycles += counts_.search == 0 ? words : 0;
+  const Loop loop{divide_up<std::uint64_t>(job.updates, settings_.npes), job.updates};
+  meter.count(vector_inspected_, loop.vectors);
+  meter.count(spike_made_, job.spikes);
+  return setup + programs_[job.resident].evaluation.run(meter, loop) + Effort{job.spikes};
+}
+
+Effort Core::charge_reading(Meter& meter, std::uint64_t bits) {
+  memory_.read(meter, bits);
+  return {memory_.access_cycles(bits)};
+}
+
+Effort Core::control(Meter& meter, std::uint64_t instructions) const {
+  meter.count(instruction_, instructions);
+  return {instructions};
+}
+
+/// Every flit is written to the FIFO and read from it. The core does one of the two.
+Effort Core::pass_fifo(Meter& meter, ChargeId fifo_bit, TrafficSize traffic) const {
+  meter.count(fifo_bit, 2 * traffic.flits * flit_bits_);
+  return {traffic.flits};
+}
 
 std::unique_ptr<Tile> make_core(const Settings& settings, const TileContext& context) {
   return std::make_unique<Core>(context.module_name().c_str(), settings, context,
-                                shared_shares(settings, context));
+                                settings.instructions);
 }
 
 }  // namespace spikeloom::seneca

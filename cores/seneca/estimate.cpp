@@ -23,15 +23,16 @@ Mix mix_of(const OperationCounts& program) {
 
 Estimate estimate_work(const Settings& settings, const Population& layer, const SliceWork& work,
                        double clock_hz) {
-  constexpr double flags_per_instruction = 32;
+  const double flag_words = work.neurons / 32;
   const auto real = [](std::int64_t count) { return static_cast<double>(count); };
   const InstructionCounts& counts = settings.instructions;
   const Energies& energy = settings.energy;
   const double instructions =
       work.events * real(counts.receive + counts.event) + work.runs * real(counts.run) +
-      work.evaluations * (real(counts.evaluate) + work.neurons / flags_per_instruction) +
+      work.evaluations * (real(counts.evaluate) + real(counts.search) * flag_words) +
       work.spikes * real(counts.send) + work.markers * real(counts.receive);
-  double cycles = instructions + work.events + work.markers + 2 * work.spikes;
+  double cycles = instructions + work.events + work.markers + 2 * work.spikes +
+                  (counts.search == 0 ? work.evaluations * flag_words : 0);
   double joules = instructions * energy.controller_instruction.value;
 
   const auto add_loop = [&](Mix mix, double vectors, double lanes) {

@@ -1,10 +1,15 @@
 // What the mapper and the chip know of a SENECA core: its capacity, area and leakage.
 
 #include <cmath>
+#include <map>
 
+#include "base/installation.hpp"
 #include "base/registry.hpp"
+#include "cores/riscv/elf.hpp"
 #include "cores/seneca/core.hpp"
 #include "cores/seneca/estimate.hpp"
+#include "cores/seneca/firmware_configuration.hpp"
+#include "cores/seneca/firmware_core.hpp"
 #include "cores/seneca/numerics.hpp"
 #include "cores/tile.hpp"
 
@@ -14,6 +19,21 @@ namespace {
 class Kind : public CoreKind {
  public:
   void declare(Schema& schema) override { settings_.declare(schema); }
+
+  void load(const Node& section, InputFiles& files) override {
+    if (settings_.controller == Controller::table) {
+      return;
+    }
+    const FileName file =
+        settings_.firmware.file
+            ? settings_.firmware.file
+            : FileName{shipped_configs() + "/firmware/events.elf", section.where_is("controller")};
+    firmware_ = riscv::read_elf(files.read_bytes(file), file.path, controller_memory(settings_));
+  }
+
+  std::string refusal(const Network& network, PopulationId layer) const override {
+    return firmware_ ? firmware_refusal(network, layer) : "";
+  }
 
   std::int64_t memory_bits() const override { return settings_.memory_bits(); }
 
@@ -57,8 +77,22 @@ class Kind : public CoreKind {
 
   WordSizes word_sizes() const override { return {settings_.weight_bits, settings_.state_bits()}; }
 
+  std::string remedy(const Strain& strain) const override {
+    // The controller takes a cycle for each instruction, and the NPEs have the rest.
+    std::map<std::string, std::uint64_t> counts = strain.counts;
+    if (counts["controller"] <= counts["loop_buffer"]) {
+      return "Most of that is arithmetic, so raise chip.core.npes";
+    }
+    if (strain.is_unpacked && !strain.could_spread && !firmware_) {
+      return "Most of that is the controller's handling of events, so set "
+             "chip.noc.packet.format=compressed";
+    }
+    return CoreKind::remedy(strain);
+  }
+
   std::unique_ptr<Tile> build(const TileContext& context) const override {
-    return make_core(settings_, context);
+    return firmware_ ? make_firmware_core(settings_, *firmware_, context)
+                     : make_core(settings_, context);
   }
 
  private:
@@ -75,6 +109,7 @@ class Kind : public CoreKind {
   std::int64_t memory_kib() const { return divide_up<std::int64_t>(memory_bits(), 8192); }
 
   Settings settings_;
+  std::optional<riscv::Program> firmware_;
 };
 
 const Registration<CoreKind, Kind> registration(

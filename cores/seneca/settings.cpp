@@ -9,14 +9,26 @@ void declare_instructions(Schema& schema, InstructionCounts& counts) {
   const auto count = [&schema](Setting setting, std::int64_t& target) {
     schema.integer(setting, target, {0, 10'000});
   };
-  count({"instructions.receive", "4", "Controller instructions to take in a packet (assumed)"},
+  // The defaults are what firmware/events.c takes, and a test keeps them so.
+  count({"instructions.receive", "15", "Controller instructions to take in a packet"},
         counts.receive);
-  count({"instructions.event", "10", "To find the targets of a spike or group (as in SENSIM)"},
-        counts.event);
-  count({"instructions.run", "1", "To start the loop buffer on a run of targets (assumed)"},
-        counts.run);
-  count({"instructions.evaluate", "20", "To start evaluating a slice (assumed)"}, counts.evaluate);
-  count({"instructions.send", "4", "To send a packet (assumed)"}, counts.send);
+  count({"instructions.event", "28", "To find the targets of a spike or group"}, counts.event);
+  count({"instructions.run", "0", "To start the loop buffer on a run of targets"}, counts.run);
+  count({"instructions.evaluate", "6", "To start evaluating a slice"}, counts.evaluate);
+  count({"instructions.search", "0", "To look at 32 neurons' flags, which takes at least a cycle"},
+        counts.search);
+  count({"instructions.send", "5", "To send a packet"}, counts.send);
+}
+
+void declare_controller(Schema& schema, Controller& controller, FirmwareSettings& firmware) {
+  schema.choice({"controller", "table", "Count its instructions from a table, or run firmware"},
+                controller, {"table", "firmware"});
+  schema.file({"firmware", "", "An ELF file for RV32IMC; the shipped one if unset"}, firmware.file);
+  schema.quantity({"controller_memory", "1 MiB", "For the firmware's code, data and stack"},
+                  firmware.memory, Dimension::memory, {1024, 0x1p28});
+  schema.integer({"watchdog_instructions", "100000000",
+                  "The run stops if firmware takes more for its start-up or for one FIFO entry"},
+                 firmware.watchdog, {1, std::int64_t{1} << 50});
 }
 
 void declare_cycles(Schema& schema, InstructionCycles& cycles) {
@@ -125,6 +137,7 @@ void Settings::declare(Schema& schema) {
                 weights_in, stores);
   schema.choice({"states_in", "local", "The same for states, which spill after weights"}, states_in,
                 stores);
+  declare_controller(schema, controller, firmware);
   declare_cycles(schema, cycles);
   declare_instructions(schema, instructions);
   declare_energies(schema, energy);

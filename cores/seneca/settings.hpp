@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "base/cost.hpp"
+#include "base/input_files.hpp"
 #include "mappers/site.hpp"
 
 namespace spikeloom {
@@ -19,6 +20,7 @@ struct InstructionCounts {
   std::int64_t run = 0;
   std::int64_t evaluate = 0;
   std::int64_t send = 0;
+  std::int64_t search = 0;
 };
 
 struct Energies {
@@ -62,6 +64,14 @@ enum class Store : std::uint8_t { local, shared, spill };
 
 enum class StateFormat : std::uint8_t { bf16, int16, int32 };
 
+enum class Controller : std::uint8_t { table, firmware };
+
+struct FirmwareSettings {
+  FileName file;      ///< Empty for the shipped one.
+  double memory = 0;  ///< In bytes.
+  std::int64_t watchdog = 0;
+};
+
 /// The width of an NPE. A sparse synapse's target address has this size too.
 inline constexpr std::int64_t lane_bits = 16;
 
@@ -80,6 +90,8 @@ struct Settings {
   Energies energy;
   Scaling leakage;
   Scaling area;
+  Controller controller{};
+  FirmwareSettings firmware;
 
   void declare(Schema& schema);
 

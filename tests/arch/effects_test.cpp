@@ -71,6 +71,12 @@ const std::map<std::string, Change> changes{
     {"chip.mapping.cores", {"3"}},
     {"chip.mapping.pins", {"[{x: 3}]"}},
     {"chip.noc.kind", {"wires"}},
+    {"chip.core.controller", {"firmware"}},
+    {"chip.core.firmware", {SPIKELOOM_SOURCE_DIR "/README.md", {"chip.core.controller=firmware"}}},
+    {"chip.core.controller_memory", {"1 KiB", {"chip.core.controller=firmware"}}},
+    {"chip.core.watchdog_instructions", {"20", {"chip.core.controller=firmware"}}},
+    {"chip.core.instructions.run", {"1"}},
+    {"chip.core.instructions.search", {"1"}},
     {"chip.core.max_neurons", {"10"}},
     {"chip.core.weight_bits", {"4"}},
     {"chip.core.state_format", {"int32"}},
@@ -91,8 +97,8 @@ std::vector<double> figures(const std::string& workload, Settings settings) {
   } else {
     settings.emplace_back("workload.samples=1");
   }
-  const Chip chip = load_chip("seneca", settings);
   try {
+    const Chip chip = load_chip("seneca", settings);
     const Results results =
         simulate(chip, load_workload(workload, settings), {.timing = Timing::cycle});
     return {hardware(results).energy_j(), hardware(results).duration_s, hardware(results).area_m2,
@@ -123,7 +129,10 @@ TEST(Synchronisation, DataflowPipelinesSamples) {
   const Results one = run("lenet", {"workload.samples=20"});
   const Results many = run("lenet", {"workload.samples=20", "chip.dataflow.samples_in_flight=8"});
   EXPECT_NEAR(hardware(one).duration_s, 20 * hardware(one).mean_latency_s(), 1e-12);
-  EXPECT_LT(hardware(many).duration_s, 0.6 * hardware(one).duration_s);
+  // A full pipeline keeps its slowest stage at work, which one sample at a time cannot.
+  const double busiest = std::ranges::max(hardware(one).cores, {}, &CoreResult::busy_s).busy_s;
+  EXPECT_NEAR(hardware(many).duration_s / busiest, 1, 0.1);
+  EXPECT_GT(hardware(one).duration_s / busiest, 1.25);
   EXPECT_GT(hardware(many).mean_latency_s(), hardware(one).mean_latency_s());
 }
 

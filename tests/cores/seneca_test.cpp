@@ -57,9 +57,12 @@ TEST(SenecaCosts, ReachThePublishedEnergyPerOperationWithNarrowWeightsAndLargeGr
       1024, 1024, {"chip.core={weight_bits: 4, spike_registers: 16, data_memory: 1 MiB}"});
   double dynamic = 0;
   for (const auto& [component, joules] : dynamic_energy(results)) {
-    dynamic += joules;
+    dynamic += component == "controller" ? 0 : joules;
   }
   EXPECT_NEAR(dynamic * 1e12 / (1024 * 1024), 2.8, 0.05);
+  // The controller adds 15 + 28 instructions for each group, and a little for the evaluation.
+  EXPECT_NEAR(dynamic_energy(results).at("controller") * 1e12, 1024.0 / 16 * (15 + 28) * 11.6,
+              2000);
 }
 
 TEST(Spilling, MovesOnlyWhatDoesNotFitAndWeightsFirst) {

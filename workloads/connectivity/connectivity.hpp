@@ -93,6 +93,8 @@ struct SliceSynapses {
   std::optional<Box> plastic_sources;
 };
 
+struct ConvolutionGeometry;
+
 /// What a core must store to hold the synapses of one slice.
 struct SynapseStorage {
   std::int64_t weights = 0;
@@ -119,6 +121,9 @@ class Connectivity {
 
   /// "convolution", "pooling", "dense", "one-to-one", "random" or "sparse".
   virtual std::string_view name() const = 0;
+
+  /// Null unless it is a convolution or pooling.
+  virtual const ConvolutionGeometry* geometry() const { return nullptr; }
 
   /// Every distinct weight, in any order.
   virtual std::span<const float> weights() const = 0;

@@ -33,6 +33,7 @@ class Convolution : public Connectivity {
   std::string_view name() const override {
     return geometry_.groups > 1 && geometry_.sources_per_group() == 1 ? "pooling" : "convolution";
   }
+  const ConvolutionGeometry* geometry() const override { return &geometry_; }
   std::span<const float> weights() const override { return weights_; }
   std::shared_ptr<const Connectivity> with_weights(std::vector<float> weights) const override {
     return make_convolution(geometry_, std::move(weights));

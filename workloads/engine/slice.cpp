@@ -56,8 +56,7 @@ void Slice::start_afresh() {
 IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const Spike> spikes) {
   constexpr std::size_t batch = 256;  // Keeps the patches in the host's first-level cache.
   const Input& from = inputs_[input];
-  const Step period = layer_->population.reset_period;
-  if (period != never && step % period + from.delay >= period) {
+  if (outlives_reset(from, step)) {
     return work_for(input, spikes);
   }
   if (from.plastic_sources) {
@@ -77,6 +76,23 @@ IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const S
     }
   }
   return work;
+}
+
+/// Whether a spike of `step` is due only after the next reset, and so is forgotten.
+bool Slice::outlives_reset(const Input& input, Step step) const {
+  const Step period = layer_->population.reset_period;
+  return period != never && step % period + input.delay >= period;
+}
+
+void Slice::add(std::size_t input, Step step, std::span<const Patch> patches) {
+  if (const Input& from = inputs_[input]; !outlives_reset(from, step)) {
+    pending_for(step + from.delay).sums->add(*from.weights, patches, from.strides);
+  }
+}
+
+std::span<const Patch> Slice::patches_for(std::size_t input, const Spike& spike) const {
+  work_for(input, {&spike, 1});
+  return workspace_->patches.all();
 }
 
 IntegrationWork Slice::hand_over(std::size_t input, Step due, std::span<const Spike> spikes) {

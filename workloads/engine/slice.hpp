@@ -29,6 +29,7 @@ class Slice {
   Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace);
 
   const NeuronSet& neurons() const { return neurons_; }
+  const Layer& layer() const { return *layer_; }
   /// The most targets that one run of an input holds; see `IntegrationWork`.
   std::int64_t run_length(std::size_t input) const { return inputs_[input].run_length; }
 
@@ -38,6 +39,14 @@ class Slice {
 
   /// What integrating these spikes would ask, without doing it.
   IntegrationWork work_for(std::size_t input, std::span<const Spike> spikes) const;
+
+  /// Adds patches that a core has worked out by itself. They must lie within the slice and the
+  /// input's weights.
+  void add(std::size_t input, Step step, std::span<const Patch> patches);
+  /// The patches that one spike stands for. They are valid until the workspace is used again.
+  std::span<const Patch> patches_for(std::size_t input, const Spike& spike) const;
+  PatchStrides strides(std::size_t input) const { return inputs_[input].strides; }
+  const FixedWeights& weights(std::size_t input) const { return *inputs_[input].weights; }
 
   /// The first step, from `step` on, in which evaluating would do anything.
   Step next_active(Step step) const {
@@ -72,6 +81,7 @@ class Slice {
     std::vector<PlasticEvent> events;
   };
 
+  bool outlives_reset(const Input& input, Step step) const;
   void start_afresh();
   Drive drain(Step step);
   Pending& pending_for(Step step);

@@ -12,6 +12,14 @@ struct FixedWeights {
   FixedArray words;
   /// If so, even 64-bit words take only a 32-bit multiplication.
   bool fit_32_bits = false;
+
+  std::size_t size() const {
+    return std::visit([](const auto& all) { return all.size(); }, words);
+  }
+  /// In the format's units.
+  std::int64_t operator[](std::size_t index) const {
+    return std::visit([index](const auto& all) -> std::int64_t { return all[index] / 2; }, words);
+  }
 };
 
 /// Keeps one copy of the weights that several slices share, as the tiles of a convolution do.

@@ -1,0 +1,228 @@
+// The network interface of a block of RTL: it turns TLM messages into flits and back, and keeps the
+// block in step with the chip. The model runs beside the block, to check it and to say which steps
+// have work, but the spikes that leave are the block's.
+
+#include "cores/rtl/core.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <optional>
+#include <set>
+#include <utility>
+
+#include "cores/rtl/answer.hpp"
+#include "cores/rtl/image.hpp"
+#include "cores/rtl/transactor.hpp"
+#include "cores/rtl/vectors.hpp"
+#include "cores/stepped_core.hpp"
+#include "noc/kernel.hpp"
+
+namespace spikeloom::rtl {
+namespace {
+
+class Core : public SteppedCore {
+ public:
+  Core(const sc_core::sc_module_name& name, const Design& design, const Settings& settings,
+       const TileContext& context)
+      : SteppedCore(name, context, {}),
+        design_(design),
+        settings_(settings),
+        transactor_("transactor", design, settings, clock(),
+                    RandomStream(run().workspace.seed, "back-pressure").branch(id().value()),
+                    [this](const Transactor::Reply& reply) { take_reply(reply); }),
+        busy_cycle_(run().ledger.list({"rtl", "busy cycle", settings.cycle_energy})),
+        idle_cycle_(run().ledger.list({"rtl", "other clock cycle", {0, "assumed"}})),
+        steps_(resident_count()) {
+    std::vector<const Slice*> slices;
+    for (std::size_t resident = 0; resident < resident_count(); ++resident) {
+      slices.push_back(&slice_of(resident));
+    }
+    image_ = make_image(design, run().network, slices, settings.where);
+    open_files();
+    transactor_.configure(std::move(image_.writes));
+  }
+
+  void finish(Ticks end) override {
+    SteppedCore::finish(end);
+    publish_files();
+  }
+
+ private:
+  /// What one slice has yet to evaluate.
+  struct Steps {
+    std::set<Step> with_input;
+    bool has_woken = false;
+  };
+
+  void open_files() {
+    const Position at = run().routes.topology().position(id());
+    const std::string stem = fmt::format("core_{}_{}", at.x, at.y);
+    if (settings_.vectors) {
+      vectors_.emplace(settings_.vectors.path, stem, run().may_overwrite, image_.writes);
+    }
+    if (settings_.waveforms) {
+      const std::string path =
+          fmt::format("{}/{}.{}", settings_.waveforms.path, stem, design_.waveform_extension);
+      check_output_file(path, run().may_overwrite);
+      transactor_.record_waveform(path);
+    }
+  }
+
+  void publish_files() {
+    transactor_.publish_waveform();
+    if (vectors_) {
+      vectors_->write();
+    }
+  }
+
+  void fail_if(const std::string& misdeed) {
+    if (misdeed.empty()) {
+      return;
+    }
+    // They are wanted most when something is wrong.
+    publish_files();
+    throw InputError(
+        settings_.where,
+        fmt::format("in step {}, on {}, the RTL {}", step_, run().routes.topology().name(id()),
+                    misdeed),
+        fmt::format("Look at {} up to {:.0f} ns, with chip.core.waveforms=FOLDER. Its sums must "
+                    "fit 32 bits.",
+                    design_.top, static_cast<double>(now()) / run().ticks_per_second * 1e9));
+  }
+
+  std::uint8_t step_field() const { return static_cast<std::uint8_t>(step_ % Flit::steps); }
+
+  void exchange(std::size_t resident, std::vector<Flit> flits, std::size_t most_replies) {
+    if (vectors_) {
+      vectors_->note_input(flits);
+    }
+    meter_ = &meter_of(resident);
+    work_for(slice_of(resident).layer().id);
+    pause();
+    transactor_.exchange(local_time(), std::move(flits), most_replies);
+  }
+
+  void take_reply(const Transactor::Reply& reply) {
+    fail_if(reply.failure);
+    meter_->count(busy_cycle_, reply.busy_cycles);
+    meter_->count(idle_cycle_, reply.cycles - reply.busy_cycles);
+    if (request_) {
+      answer_ = reply.flits;
+    }
+    resume(reply.busy_cycles);
+  }
+
+  Effort add_spikes(const Message& message) override {
+    SteppedCore::add_spikes(message);
+    step_ = message.step;
+    const Shape& shape = run().network[message.population].shape;
+    const auto& first_patch = image_.first_patch[message.population];
+    std::vector<Flit> flits;
+    for (const Spike& spike : message.spikes) {
+      if (const auto found = first_patch.find(shape.number(spike.at)); found != first_patch.end()) {
+        flits.push_back({Flit::Kind::spike, step_field(), found->second, spike.value});
+      }
+    }
+    if (!flits.empty()) {
+      exchange(listeners_to(message.population).front().resident, std::move(flits), 0);
+    }
+    return {};
+  }
+
+  /// The block takes the time. This only makes sure that no two steps share a slot.
+  Effort charge_integrating(Meter& /*meter*/, const Integration& job) override {
+    if (job.work.events > 0) {
+      claim_slot(job.resident, job.due);
+    }
+    return {};
+  }
+
+  void claim_slot(std::size_t resident, Step step) {
+    std::set<Step>& steps = steps_[resident].with_input;
+    const auto collides = [&](Step other) {
+      return other != step && (other - step) % design_.slots == 0;
+    };
+    if (std::ranges::any_of(steps, collides)) {
+      throw InputError(
+          settings_.where,
+          fmt::format("{} has input for steps that are further apart than its {} slots",
+                      run().routes.topology().name(id()), design_.slots),
+          "Lower chip.dataflow.window and samples_in_flight, or set chip.sync=barrier.");
+    }
+    steps.insert(step);
+  }
+
+  bool is_ready_to_compute(std::size_t resident, Step step) override {
+    if (request_) {
+      return true;
+    }
+    claim_slot(resident, step);
+    const Slice& slice = slice_of(resident);
+    const bool wakes = slice.layer().population.wake_step <= step &&
+                       !std::exchange(steps_[resident].has_woken, true);
+    step_ = step;
+    const Flit request{wakes ? Flit::Kind::evaluate_all : Flit::Kind::evaluate, step_field(),
+                       static_cast<std::uint32_t>(resident)};
+    request_ = request;
+    exchange(resident, {request}, slice.neurons().size() + 1);
+    return false;
+  }
+
+  Evaluation compute(std::size_t resident, Step step, Lanes lanes) override {
+    const Flit request = std::exchange(request_, std::nullopt).value_or(Flit{});
+    const Slice& slice = slice_of(resident);
+    steps_[resident].with_input.erase(step);
+    Evaluation evaluation = SteppedCore::compute(resident, step, lanes);
+    const std::vector<Flit> expected = expected_answer(slice, request, evaluation);
+    if (vectors_) {
+      vectors_->note_expected(expected);
+    }
+    const std::span<Flit> spikes(answer_.data(), std::max<std::size_t>(answer_.size(), 1) - 1);
+    std::ranges::sort(spikes, {}, &Flit::address);
+    fail_if(malformation(slice, request, answer_));
+    if (settings_.check) {
+      fail_if(difference(slice, expected, answer_));
+    }
+    spikes_.clear();
+    for (const Flit& flit : spikes) {
+      spikes_.push_back({slice.neurons().at(flit.address), flit.value});
+    }
+    evaluation.spikes = spikes_;
+    return evaluation;
+  }
+
+  // The network interface takes a cycle for each flit that does not pass through the block's input.
+  Effort charge_taking_in(Meter& meter, const Message& message, Ticks /*queued*/) override {
+    return message.is_sync() ? charge_receiving(meter, message.size) : Effort{};
+  }
+  Effort charge_receiving(Meter& /*meter*/, TrafficSize traffic) override {
+    return {traffic.flits};
+  }
+  Effort charge_sending(Meter& /*meter*/, TrafficSize traffic) override { return {traffic.flits}; }
+  Effort charge_evaluating(Meter& /*meter*/, const NeuronUpdates& /*job*/) override { return {}; }
+
+  const Design& design_;
+  const Settings& settings_;
+  Transactor transactor_;
+  ChargeId busy_cycle_;
+  ChargeId idle_cycle_;
+  Image image_;
+  std::vector<Steps> steps_;
+  std::optional<Vectors> vectors_;
+
+  // The exchange in hand.
+  Step step_ = 0;
+  Meter* meter_ = nullptr;
+  std::optional<Flit> request_;
+  std::vector<Flit> answer_;
+  std::vector<Spike> spikes_;
+};
+
+}  // namespace
+
+std::unique_ptr<Tile> make_core(const Design& design, const Settings& settings,
+                                const TileContext& context) {
+  return std::make_unique<Core>(context.module_name().c_str(), design, settings, context);
+}
+
+}  // namespace spikeloom::rtl

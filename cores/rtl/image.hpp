@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "base/error.hpp"
+#include "cores/rtl/design.hpp"
+#include "workloads/engine/slice.hpp"
+
+namespace spikeloom::rtl {
+
+inline constexpr std::int64_t words_per_patch = 4;
+inline constexpr std::int64_t flags_per_word = 32;
+
+/// A core's slices in integers: what is written to its block, and the network interface's table.
+struct Image {
+  std::vector<ConfigurationWrite> writes;
+  /// By layer and neuron: where the patches start, for each source with a target here.
+  IndexedVector<PopulationId, std::unordered_map<std::int64_t, std::uint32_t>> first_patch;
+};
+
+/// Throws InputError, with `where`, if the slices do not fit the design or its 32-bit numbers.
+Image make_image(const Design& design, const Network& network, std::span<const Slice* const> slices,
+                 const Location& where);
+
+}  // namespace spikeloom::rtl

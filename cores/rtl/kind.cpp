@@ -1,0 +1,103 @@
+#include "cores/rtl/kind.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+
+#include "base/settings/schema.hpp"
+#include "base/text.hpp"
+#include "cores/rtl/core.hpp"
+#include "cores/rtl/image.hpp"
+
+namespace spikeloom::rtl {
+
+void Kind::declare(Schema& schema) {
+  std::vector<std::string> lanes;
+  lanes.reserve(design_.makers.size());
+  for (const auto& [count, make] : design_.makers) {
+    lanes.push_back(std::to_string(count));
+  }
+  most_lanes_ = lanes.back();
+  schema.choice({"lanes", most_lanes_.c_str(), "Neurons that it works on at once"}, lanes,
+                [this, lanes](std::size_t index) { settings_.lanes = std::stoll(lanes[index]); });
+  schema.flag({"check", "true", "Stop at the first difference from the model"}, settings_.check);
+  schema.quantity({"back_pressure", "0", "Chance in each cycle that either stream is held up"},
+                  settings_.back_pressure, Dimension::none, {0, 0.99});
+  schema.integer({"timeout_cycles", "1000000", "The run stops if no flit moves for longer"},
+                 settings_.timeout_cycles, {1, std::int64_t{1} << 40});
+  schema.file({"waveforms", "", "A folder for each core's waveform"}, settings_.waveforms);
+  schema.file({"vectors", "", "A folder for each core's input and expected output, as hex"},
+              settings_.vectors);
+  schema.cost({"energy_per_cycle", "10 pJ (assumed)", "Each cycle in which it is busy"},
+              settings_.cycle_energy, Dimension::energy);
+  schema.cost({"leakage", "40 uW (assumed)", "Of one core"}, settings_.leakage, Dimension::power);
+  schema.cost({"area", "0.5 mm2 (assumed)", "Of one core"}, settings_.area, Dimension::area);
+}
+
+void Kind::load(const Node& section, InputFiles& /*files*/) {
+  settings_.where = section.where_is("kind");
+}
+
+std::int64_t Kind::bits_for(const SliceDemand& demand) const {
+  const std::int64_t patches = std::max(demand.inputs, demand.synapses.indices);
+  return 32 * (demand.synapses.weights + words_per_patch * patches);
+}
+
+Capacity::Counts Kind::most() const {
+  // Each slice starts at a word of flags.
+  return {.neurons = design_.neurons - (flags_per_word - 1) * (design_.slices - 1),
+          .slices = design_.slices};
+}
+
+std::string Kind::refusal(const Network& network, PopulationId layer) const {
+  const Population& population = network[layer];
+  const std::string& model = population.model->traits().name;
+  if (std::ranges::find(design_.models, model) == design_.models.end() || population.contest) {
+    return fmt::format("has only {} neurons, not {}", join(design_.models, " and "), quote(model));
+  }
+  if (population.reset_period != never && model != "threshold") {
+    return "cannot reset its neurons between samples";
+  }
+  for (const Projection& input : network.inputs_of(layer)) {
+    if (input.connectivity->is_pulled() || input.connectivity->is_plastic()) {
+      return "has no pulled or plastic projections";
+    }
+    if (input.delay >= design_.slots || (input.delay > 0 && population.reset_period != never)) {
+      return fmt::format("has no delays over {} steps, and none across a reset", design_.slots - 1);
+    }
+  }
+  return "";
+}
+
+/// By the shipped core's cycles, which will do to rank mappings for any other.
+Estimate Kind::estimate(const Population& layer, const SliceWork& work, double clock_hz) const {
+  const auto lanes = static_cast<double>(settings_.lanes);
+  const double cycles_for_vector = layer.graded ? 36 : 2;
+  const double integrating =
+      work.events + work.runs * (1 + std::ceil(work.run_length / lanes - 1e-6));
+  const double evaluating = work.evaluations * (3 + work.neurons / flags_per_word) +
+                            work.updates / lanes * cycles_for_vector;
+  const double cycles = integrating + evaluating + 2 * work.spikes + work.markers;
+  return {cycles / clock_hz, cycles * settings_.cycle_energy.value};
+}
+
+void Kind::charge_leakage(Ledger& ledger, TileId core) const {
+  ledger.open_meter({.core = core})
+      .count(ledger.list({"leakage", "core", settings_.leakage, Charge::Basis::per_second}), 1);
+}
+
+std::unique_ptr<Tile> Kind::build(const TileContext& context) const {
+  if (design_.makers.at(settings_.lanes) == nullptr) {
+    throw InputError(settings_.where,
+                     "this Spikeloom was built without Verilator, so it cannot run RTL",
+                     "Install Verilator and build again, which './dev build' does.");
+  }
+  if (context.run.evaluation.is_free_running() || !context.run.faults[context.id].empty()) {
+    throw InputError(settings_.where,
+                     "an RTL core evaluates once a step, and takes no injected faults",
+                     "Set chip.evaluation.on=step, and keep chip.faults to other cores.");
+  }
+  return make_core(design_, settings_, context);
+}
+
+}  // namespace spikeloom::rtl

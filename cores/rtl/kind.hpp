@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "cores/core_kind.hpp"
+#include "cores/rtl/design.hpp"
+#include "cores/rtl/settings.hpp"
+
+namespace spikeloom::rtl {
+
+/// A kind of core that is a block of RTL. `spikeloom_add_rtl_core` registers one for each design.
+class Kind : public CoreKind {
+ public:
+  explicit Kind(Design design) : design_(std::move(design)) {}
+
+  void declare(Schema& schema) override;
+  void load(const Node& section, InputFiles& files) override;
+
+  std::int64_t memory_bits() const override { return 32 * design_.words; }
+  std::int64_t bits_for(const SliceDemand& demand) const override;
+  Counts most() const override;
+  std::string refusal(const Network& network, PopulationId layer) const override;
+  Estimate estimate(const Population& layer, const SliceWork& work, double clock_hz) const override;
+
+  double leakage_w() const override { return settings_.leakage.value; }
+  double area_m2(const ChipContents& /*contents*/, TileId /*core*/) const override {
+    return settings_.area.value;
+  }
+  void charge_leakage(Ledger& ledger, TileId core) const override;
+  /// Verilator's models insist on the resolution that they were compiled for: a femtosecond.
+  std::optional<double> shortest_time_s() const override { return 1e-11; }
+  WordSizes word_sizes() const override { return {32, 32}; }
+  std::unique_ptr<Tile> build(const TileContext& context) const override;
+
+ private:
+  Design design_;
+  Settings settings_;
+  std::string most_lanes_;
+};
+
+}  // namespace spikeloom::rtl
