@@ -7,6 +7,9 @@ option(SPIKELOOM_WARNINGS_AS_ERRORS "Fail the build on any compiler warning" OFF
 option(SPIKELOOM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+find_package(Boost REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
 include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
 include(cmake/layers.cmake)
@@ -29,11 +32,7 @@ file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/spikeloom)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/share/spikeloom/configs
      SYMBOLIC)
 
-install(TARGETS spikeloom RUNTIME DESTINATION bin COMPONENT program)
-install(DIRECTORY configs DESTINATION share/spikeloom COMPONENT program)
-if(TARGET spikeloom_mpi)
-  install(TARGETS spikeloom_mpi LIBRARY DESTINATION lib/spikeloom COMPONENT program)
-endif()
+include(cmake/package.cmake)
 
 if(SPIKELOOM_BUILD_TESTS)
   enable_testing()

@@ -3,12 +3,15 @@ spikeloom_layer(arch
     assembly.cpp
     bit_flips.cpp
     chip.cpp
+    chip_module.cpp
     contest_plan.cpp
     fault_settings.cpp
     faults.cpp
+    hardware_run.cpp
     idle_settings.cpp
     layers_on_chip.cpp
     load.cpp
+    mailbox.cpp
     measurements.cpp
     mesh_results.cpp
     noc_study.cpp

@@ -9,6 +9,7 @@ namespace spikeloom {
 namespace {
 
 constexpr std::int64_t longest_side = 1024;
+constexpr Span any_place{0, longest_side - 1};
 constexpr Bounds<double> clock_bounds{1e3, 1e12};
 
 enum class Sync : std::uint8_t { dataflow, barrier };
@@ -88,15 +89,22 @@ class ChipReader {
                     core_section_ = with_inherited(section, files_);
                     return read_core(core_section_, name, core_, files_);
                   });
-    schema.list({"regions", "", "Parts of the mesh with another core or clock, or dead cores"},
-                "{x, y, core, clock, dead}", [this](const Node& item, const std::string& prefix) {
-                  return read_region(item, prefix);
-                });
-    schema.list({"faults", "", "Broken shaders, dead cores and bit flips"},
-                "{kind, count, share, placement, x, y, lanes, at, duty, rate}",
-                [this](const Node& item, const std::string& prefix) {
-                  return faults_.emplace_back().read(item, prefix, {board_width(), board_height()});
-                });
+    schema.list(
+        {"regions", "", "Parts of the mesh with another core or clock, or dead cores"},
+        [this](Schema& keys) {
+          Region region{any_place, any_place};
+          declare_region(keys, region);
+        },
+        [this](const Node& item, const std::string& prefix) { return read_region(item, prefix); });
+    schema.list(
+        {"faults", "", "Broken shaders, dead cores and bit flips"},
+        [](Schema& keys) {
+          FaultSettings fault{.x = any_place, .y = any_place};
+          fault.declare(keys, true);
+        },
+        [this](const Node& item, const std::string& prefix) {
+          return faults_.emplace_back().read(item, prefix, {board_width(), board_height()});
+        });
   }
 
   void declare_stepping(Schema& schema) {
@@ -189,11 +197,9 @@ class ChipReader {
             position(host_x_, host_y_), cluster, position(chips_.first, chips_.second)};
   }
 
-  Value read_region(const Node& item, const std::string& prefix) {
-    Region region{{0, width_ - 1}, {0, height_ - 1}, core_};
-    Schema schema(prefix);
-    schema.integer_pair({"x", "", "First and last column"}, region.x, {0, width_ - 1});
-    schema.integer_pair({"y", "", "First and last row"}, region.y, {0, height_ - 1});
+  void declare_region(Schema& schema, Region& region) {
+    schema.integer_pair({"x", "", "First and last column"}, region.x, {0, region.x.second});
+    schema.integer_pair({"y", "", "First and last row"}, region.y, {0, region.y.second});
     schema.quantity({"clock", "", "Of its cores"}, region.core.clock_hz, Dimension::frequency,
                     clock_bounds);
     schema.flag({"dead", "", "Whether its cores are unusable"}, region.core.is_dead);
@@ -203,6 +209,12 @@ class ChipReader {
                     section.overlay(changes);
                     return read_core(with_inherited(section, files_), name, region.core, files_);
                   });
+  }
+
+  Value read_region(const Node& item, const std::string& prefix) {
+    Region region{{0, width_ - 1}, {0, height_ - 1}, core_};
+    Schema schema(prefix);
+    declare_region(schema, region);
     Value resolved = schema.read(item);
     if (region.x.first > region.x.second || region.y.first > region.y.second) {
       throw InputError(item.where, "this region ends before it starts", "Write [first, last].");
@@ -246,6 +258,14 @@ class ChipReader {
   std::vector<FaultSettings> faults_;
 };
 
+/// To be asked what it declares, and never to read.
+Schema unbound_schema() {
+  InputFiles files;
+  Schema schema("chip.");
+  ChipReader(files).declare(schema);
+  return schema;
+}
+
 }  // namespace
 
 double Chip::area_m2(const Network& network, const Mapping& slices) const {
@@ -261,6 +281,15 @@ ChipContents Chip::contents(const Network& network, const Mapping& slices) const
   return {network, slices, cores.size(), numerics, noc.kind};
 }
 
+double Chip::fastest_hz() const {
+  double fastest = clock_hz;
+  for (const CoreSpec& core : cores) {
+    fastest =
+        std::max({fastest, core.clock_hz, ratio(1, core.kind->shortest_time_s().value_or(0))});
+  }
+  return fastest;
+}
+
 Chip build_chip(const Document& document, InputFiles& files) {
   if (const Node* type = document.settings.find("type")) {
     throw InputError(type->where, "a chip has no 'type'; this looks like a workload",
@@ -273,11 +302,11 @@ Chip build_chip(const Document& document, InputFiles& files) {
 }
 
 std::vector<SettingHelp> chip_settings_help() {
-  InputFiles files;
-  ChipReader reader(files);
-  Schema schema("chip.");
-  reader.declare(schema);
-  return schema.help();
+  return unbound_schema().help();
+}
+
+std::vector<Declaration> chip_declarations() {
+  return unbound_schema().declarations();
 }
 
 }  // namespace spikeloom

@@ -53,11 +53,14 @@ struct Chip {
   /// A core that is sized to what it holds has no area without a mapping.
   double area_m2(const Network& network = {}, const Mapping& slices = {}) const;
   ChipContents contents(const Network& network, const Mapping& slices) const;
+  /// One over the shortest time that it has to resolve.
+  double fastest_hz() const;
 };
 
 Chip build_chip(const Document& document, InputFiles& files);
 
 /// The keys of a chip file, apart from those of its kind of core.
 std::vector<SettingHelp> chip_settings_help();
+std::vector<Declaration> chip_declarations();
 
 }  // namespace spikeloom

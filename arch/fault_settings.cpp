@@ -8,6 +8,10 @@ namespace spikeloom {
 
 namespace {
 
+std::vector<std::string> kinds_to_ask_for() {
+  return {fault_kind_names().begin(), fault_kind_names().end() - 1};
+}
+
 Value read_onset(const Node& node, const std::string& name, FaultSettings& fault) {
   const std::string& text = read_text(node, name);
   if (text.starts_with("step ")) {
@@ -27,24 +31,14 @@ Value read_onset(const Node& node, const std::string& name, FaultSettings& fault
 
 }  // namespace
 
-Value FaultSettings::read(const Node& item, const std::string& prefix, Span mesh) {
-  const std::vector<std::string> kinds(fault_kind_names().begin(), fault_kind_names().end() - 1);
-  const Node* named = item.find("kind");
-  if (named == nullptr) {
-    throw InputError(item.where, "this fault has no 'kind'",
-                     "Give one of: " + join(kinds, ", ") + ".");
-  }
-  where = item.where;
-  kind = static_cast<FaultKind>(read_choice(*named, prefix + "kind", kinds));
-  x = {0, mesh.first - 1};
-  y = {0, mesh.second - 1};
-  Schema schema(prefix);
-  schema.choice({"kind", "", "What breaks"}, kind, kinds);
+void FaultSettings::declare(Schema& schema, bool is_any) {
+  schema.choice({"kind", "", "What breaks"}, kind, kinds_to_ask_for());
   schema.integer_pair({"x", "", "First and last column"}, x, {0, x.second});
   schema.integer_pair({"y", "", "First and last row"}, y, {0, y.second});
-  if (flips_bits()) {
+  if (is_any || flips_bits()) {
     schema.quantity({"rate", "", "The chance for each bit"}, rate, Dimension::none, {0, 1});
-  } else {
+  }
+  if (is_any || !flips_bits()) {
     schema.integer({"count", "", "How many parts break"}, count, {0, 1 << 30});
     schema.quantity({"share", "", "The same as a share"}, share, Dimension::none, {0, 1});
     schema.choice({"placement", "random", "Anywhere, or side by side"}, placement,
@@ -56,9 +50,24 @@ Value FaultSettings::read(const Node& item, const std::string& prefix, Span mesh
     schema.quantity({"duty", "1", "The share of steps in which it shows"}, duty, Dimension::none,
                     {0, 1});
   }
-  if (breaks_one_lane(kind)) {
+  if (is_any || breaks_one_lane(kind)) {
     schema.integer_pair({"lanes", "", "First and last shader of a core"}, lanes, {0, lanes.second});
   }
+}
+
+Value FaultSettings::read(const Node& item, const std::string& prefix, Span mesh) {
+  const std::vector<std::string> kinds = kinds_to_ask_for();
+  const Node* named = item.find("kind");
+  if (named == nullptr) {
+    throw InputError(item.where, "this fault has no 'kind'",
+                     "Give one of: " + join(kinds, ", ") + ".");
+  }
+  where = item.where;
+  kind = static_cast<FaultKind>(read_choice(*named, prefix + "kind", kinds));
+  x = {0, mesh.first - 1};
+  y = {0, mesh.second - 1};
+  Schema schema(prefix);
+  declare(schema, false);
   Value resolved = schema.read(item);
   if (flips_bits() && item.find("rate") == nullptr) {
     throw InputError(where, "bit flips need a 'rate'", "Give the chance for each bit, like 1e-4.");

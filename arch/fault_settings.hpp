@@ -9,6 +9,8 @@
 
 namespace spikeloom {
 
+class Schema;
+
 /// One item of a chip's `faults`.
 struct FaultSettings {
   enum class Placement : std::uint8_t { random, clustered };
@@ -31,6 +33,8 @@ struct FaultSettings {
 
   /// `mesh` is the chip's width and height.
   Value read(const Node& item, const std::string& prefix, Span mesh);
+  /// The keys of its kind, or of any.
+  void declare(Schema& schema, bool is_any);
 
   bool flips_bits() const {
     return kind == FaultKind::weight_flips || kind == FaultKind::state_flips;

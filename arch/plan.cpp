@@ -8,6 +8,7 @@
 #include "arch/mesh_results.hpp"
 #include "base/log.hpp"
 #include "base/registry.hpp"
+#include "base/settings/yaml_reader.hpp"
 #include "cores/wiring.hpp"
 #include "mappers/homes.hpp"
 #include "mappers/mapping_file.hpp"
@@ -76,7 +77,8 @@ Plan::Plan(const Chip& chip, const Workload& workload, const MappingChoice& choi
     mapping_ = *choice.mapping;
   } else if (!choice.file.empty()) {
     origin_ = "file";
-    mapping_ = read_mapping(problem_, files_.read_text({choice.file, {"--mapping"}}), choice.file);
+    mapping_ = read_mapping(problem_, files_.read_text({choice.file, {"--mapping"}}, largest_yaml),
+                            choice.file);
   } else {
     origin_ = choice.mapper.empty() ? chip.mapping.mapper : choice.mapper;
     mapping_ = Registry<Mapper>::make(origin_, {"--mapper"})->map(problem_);

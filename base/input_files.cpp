@@ -4,6 +4,7 @@
 #include <openssl/sha.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -11,12 +12,13 @@
 #include <filesystem>
 #include <memory>
 
+#include "base/host_limits.hpp"
 #include "base/text_encoding.hpp"
+#include "base/units.hpp"
 
 namespace spikeloom {
 namespace {
 
-constexpr std::size_t largest_file = std::size_t{1} << 31;
 using Chunk = std::array<char, std::size_t{1} << 16>;
 
 [[noreturn]] void cannot_read(const FileName& file) {
@@ -25,19 +27,39 @@ using Chunk = std::array<char, std::size_t{1} << 16>;
                    "Check the path. In a YAML file, a path is relative to that file.");
 }
 
+void check_size(std::uintmax_t size, const std::string& path, std::size_t largest) {
+  if (size > largest) {
+    throw InputError({path},
+                     "the file holds more than " +
+                         format_quantity(static_cast<double>(largest), Dimension::memory),
+                     "Check that it is the right file, or use a smaller part of the data.");
+  }
+}
+
+void make_room(std::string& bytes, std::size_t size, const std::string& path) {
+  // Reading it makes at least one copy.
+  require_memory(2 * static_cast<double>(size), {path}, "Use a smaller part of the data.");
+  bytes.reserve(size);
+}
+
 struct Close {
   void operator()(std::FILE* stream) const { std::fclose(stream); }
 };
 
-std::string read_stored(const FileName& file) {
+std::string read_stored(const FileName& file, std::size_t largest) {
   const std::unique_ptr<std::FILE, Close> stream(std::fopen(file.path.c_str(), "rb"));
   if (!stream) {
     cannot_read(file);
   }
   std::string bytes;
+  std::error_code is_stream;
+  if (const std::uintmax_t size = std::filesystem::file_size(file.path, is_stream); !is_stream) {
+    check_size(size, file.path, largest);
+    make_room(bytes, size, file.path);
+  }
   Chunk chunk;
   while (const std::size_t size = std::fread(chunk.data(), 1, chunk.size(), stream.get())) {
-    append_within_limit(bytes, {chunk.data(), size}, file.path);
+    append_within_limit(bytes, {chunk.data(), size}, file.path, largest);
   }
   if (std::ferror(stream.get()) != 0) {
     cannot_read(file);
@@ -45,7 +67,7 @@ std::string read_stored(const FileName& file) {
   return bytes;
 }
 
-std::string gunzip(std::string& packed, const std::string& path) {
+std::string gunzip(std::string& packed, const std::string& path, std::size_t largest) {
   constexpr int gzip_framing = 16;
   z_stream stream{};
   inflateInit2(&stream, gzip_framing + MAX_WBITS);
@@ -62,7 +84,7 @@ std::string gunzip(std::string& packed, const std::string& path) {
     if (status != Z_OK && status != Z_STREAM_END) {
       throw InputError({path}, "the gzip data is damaged or cut short", "Copy the file again.");
     }
-    append_within_limit(bytes, {chunk.data(), chunk.size() - stream.avail_out}, path);
+    append_within_limit(bytes, {chunk.data(), chunk.size() - stream.avail_out}, path, largest);
     if (status == Z_STREAM_END) {
       if (stream.avail_in == 0) {
         return bytes;
@@ -84,18 +106,21 @@ std::string sha256(std::string_view bytes) {
   return hex;
 }
 
-void append_within_limit(std::string& bytes, std::string_view more, const std::string& path) {
-  if (bytes.size() + more.size() > largest_file) {
-    throw InputError({path}, "the file holds more than 2 GiB", "Use a smaller part of the data.");
+void append_within_limit(std::string& bytes, std::string_view more, const std::string& path,
+                         std::size_t largest) {
+  const std::size_t size = bytes.size() + more.size();
+  check_size(size, path, largest);
+  if (size > bytes.capacity()) {
+    make_room(bytes, std::max(size, 2 * bytes.capacity()), path);
   }
   bytes.append(more);
 }
 
-std::string InputFiles::read_bytes(const FileName& file) {
-  std::string bytes = read_stored(file);
+std::string InputFiles::read_bytes(const FileName& file, std::size_t largest) {
+  std::string bytes = read_stored(file, largest);
   note(file.path, bytes);
   if (bytes.starts_with("\x1F\x8B")) {
-    return gunzip(bytes, file.path);
+    return gunzip(bytes, file.path, largest);
   }
   return bytes;
 }
@@ -106,8 +131,8 @@ void InputFiles::note(const std::string& path, std::string_view part) {
   hashes_[unresolved ? path : absolute] = sha256(part);
 }
 
-std::string InputFiles::read_text(const FileName& file) {
-  return decode_text(read_bytes(file), file.path);
+std::string InputFiles::read_text(const FileName& file, std::size_t largest) {
+  return decode_text(read_bytes(file, largest), file.path);
 }
 
 }  // namespace spikeloom

@@ -19,16 +19,20 @@ struct FileName {
 /// In hexadecimal.
 std::string sha256(std::string_view bytes);
 
-/// Grows a file's content as it is read or unpacked, and throws InputError past 2 GiB.
-void append_within_limit(std::string& bytes, std::string_view more, const std::string& path);
+inline constexpr std::size_t largest_file = std::size_t{1} << 31;
+
+/// Grows a file's content as it is read or unpacked. Throws InputError past `largest` bytes, or
+/// past this computer's memory.
+void append_within_limit(std::string& bytes, std::string_view more, const std::string& path,
+                         std::size_t largest = largest_file);
 
 /// Reads the user's files, and remembers what was read for a run's provenance.
 class InputFiles {
  public:
   /// The file's content, unpacked if it is gzipped.
-  std::string read_bytes(const FileName& file);
+  std::string read_bytes(const FileName& file, std::size_t largest = largest_file);
   /// The same, as UTF-8 with "\n" line ends.
-  std::string read_text(const FileName& file);
+  std::string read_text(const FileName& file, std::size_t largest = largest_file);
   /// For a file that is too large to read whole: notes the hash of a part that vouches for the
   /// rest.
   void note(const std::string& path, std::string_view part);

@@ -11,6 +11,17 @@
 namespace spikeloom {
 namespace {
 
+/// Japanese and Chinese keyboards type wide forms of digits and signs, which start at U+FF01.
+constexpr std::string_view wide_form = "\xEF\xBC";
+
+std::string narrowed(std::string text) {
+  for (std::size_t at = 0;
+       (at = text.find(wide_form, at)) != std::string::npos && at + 2 < text.size(); ++at) {
+    text.replace(at, 3, 1, static_cast<char>((text[at + 2] & 0x3F) + ' '));
+  }
+  return text;
+}
+
 template <typename Number>
 std::optional<Number> parse_whole(std::string_view text) {
   text = trim(text);
@@ -19,10 +30,11 @@ std::optional<Number> parse_whole(std::string_view text) {
   }
   Number number{};
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc{} || end != text.data() + text.size()) {
-    return std::nullopt;
+  if (error == std::errc{} && end == text.data() + text.size()) {
+    return number;
   }
-  return number;
+  const std::string narrow = narrowed(std::string(text));
+  return narrow == text ? std::nullopt : parse_whole<Number>(narrow);
 }
 
 std::size_t edit_distance(std::string_view from, std::string_view to) {

@@ -1,6 +1,7 @@
 #include "base/value.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <stdexcept>
 
 #include "base/text.hpp"
@@ -45,6 +46,19 @@ const Value& Value::at(std::string_view key) const {
     value = &entry->second;
   }
   return *value;
+}
+
+Value::Map Value::flattened(const std::string& key) const {
+  const auto* entries = std::get_if<Map>(&content_);
+  if (entries == nullptr) {
+    return {{key, *this}};
+  }
+  const std::string prefix = key.empty() ? "" : key + ".";
+  Map leaves;
+  for (const auto& [name, entry] : *entries) {
+    std::ranges::move(entry.flattened(prefix + name), std::back_inserter(leaves));
+  }
+  return leaves;
 }
 
 }  // namespace spikeloom

@@ -47,6 +47,8 @@ class Value {
     return std::get<T>(content_);
   }
   const Content& content() const { return content_; }
+  /// All below it that is no map, by dotted keys that start with `key`.
+  Map flattened(const std::string& key = "") const;
 
  private:
   Content content_;

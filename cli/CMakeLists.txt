@@ -1,4 +1,4 @@
-add_executable(spikeloom
+add_library(spikeloom_cli OBJECT
   check.cpp
   command_line.cpp
   compare.cpp
@@ -9,14 +9,24 @@ add_executable(spikeloom
   main.cpp
   map.cpp
   noc.cpp
+  reference.cpp
   sweep.cpp
   trace_arguments.cpp
   run.cpp)
-target_link_libraries(spikeloom PRIVATE spikeloom::spikeloom CLI11::CLI11)
-target_precompile_headers(spikeloom REUSE_FROM spikeloom_precompiled)
+target_link_libraries(spikeloom_cli PRIVATE spikeloom_sweep CLI11::CLI11)
+target_precompile_headers(spikeloom_cli REUSE_FROM spikeloom_precompiled)
 # Parsing arguments takes no time, but optimising CLI11 takes much.
 set_source_files_properties(command_line.cpp PROPERTIES
   COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
+
+# The whole program, for an executable to add its own kinds of cores and neurons to.
+add_library(spikeloom_main INTERFACE)
+add_library(spikeloom::main ALIAS spikeloom_main)
+target_sources(spikeloom_main INTERFACE $<TARGET_OBJECTS:spikeloom_cli>)
+target_link_libraries(spikeloom_main INTERFACE spikeloom::spikeloom)
+
+add_executable(spikeloom)
+target_link_libraries(spikeloom PRIVATE spikeloom::main)
 
 # MPI takes longer to load than a small run takes, so it is a module that only mpirun's ranks load.
 set(MPI_CXX_SKIP_MPICXX ON)

@@ -14,18 +14,6 @@ namespace spikeloom::cli {
 
 namespace {
 
-/// Each single value or list, by its dotted key.
-void flatten(const std::string& key, const Value& value, std::map<std::string, Value>& flat) {
-  const auto* entries = std::get_if<Value::Map>(&value.content());
-  if (entries == nullptr) {
-    flat[key] = value;
-    return;
-  }
-  for (const auto& [name, entry] : *entries) {
-    flatten(key.empty() ? name : fmt::format("{}.{}", key, name), entry, flat);
-  }
-}
-
 std::map<std::string, Value> read_summary(const std::string& name) {
   const std::string path = std::filesystem::is_directory(name) ? name + "/summary.json" : name;
   const std::optional<Value> summary = from_json(InputFiles().read_text({path}));
@@ -36,9 +24,8 @@ std::map<std::string, Value> read_summary(const std::string& name) {
         {path}, "this is not the summary of a run, in a format version that this Spikeloom reads",
         "Name a folder that 'spikeloom run --out' wrote, or its summary.json.");
   }
-  std::map<std::string, Value> flat;
-  flatten("", *summary, flat);
-  return flat;
+  const Value::Map flat = summary->flattened();
+  return {flat.begin(), flat.end()};
 }
 
 std::string show(const std::string& key, const Value& value) {

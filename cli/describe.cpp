@@ -7,9 +7,7 @@
 #include "base/registry.hpp"
 #include "cli/command.hpp"
 #include "report/table.hpp"
-#include "workloads/network/probe_settings.hpp"
 #include "workloads/programs/program.hpp"
-#include "workloads/programs/replacement.hpp"
 #include "workloads/readers/array.hpp"
 #include "workloads/readers/model_format.hpp"
 #include "workloads/workload.hpp"
@@ -38,10 +36,9 @@ std::string details_of(CoreKind& kind) {
 }
 
 std::string details_of(WorkloadType& type) {
-  ProgramReplacements programs;
-  ProbeSettings probes;
-  return settings_of(type, "workload.") + settings_of(programs, "workload.") +
-         settings_of(probes, "workload.");
+  Schema common("workload.");
+  declare_common_workload_keys(common);
+  return settings_of(type, "workload.") + format_settings(common.help());
 }
 
 std::string details_of(NeuronModel& model) {

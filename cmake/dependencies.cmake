@@ -1,9 +1,7 @@
+# What Spikeloom links with. The installed package reads this too.
 find_package(PkgConfig REQUIRED)
-find_package(Boost REQUIRED)
-find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
-find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(spdlog REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -15,28 +13,28 @@ pkg_check_modules(yaml_cpp REQUIRED IMPORTED_TARGET yaml-cpp)
 
 find_library(metis_library metis REQUIRED)
 find_path(metis_headers metis.h REQUIRED)
-add_library(metis INTERFACE)
-target_include_directories(metis SYSTEM INTERFACE ${metis_headers})
-target_link_libraries(metis INTERFACE ${metis_library})
+add_library(spikeloom::metis INTERFACE IMPORTED)
+target_include_directories(spikeloom::metis INTERFACE ${metis_headers})
+target_link_libraries(spikeloom::metis INTERFACE ${metis_library})
 
 # Only ONNX's message classes. Its own CMake package would also link the whole operator library.
 pkg_check_modules(protobuf REQUIRED IMPORTED_TARGET protobuf)
 find_library(onnx_library onnx_proto REQUIRED)
 find_path(onnx_headers onnx/onnx_pb.h REQUIRED)
-add_library(onnx_messages INTERFACE)
-target_include_directories(onnx_messages SYSTEM INTERFACE ${onnx_headers})
-target_compile_definitions(onnx_messages INTERFACE ONNX_ML ONNX_NAMESPACE=onnx)
-target_link_libraries(onnx_messages INTERFACE ${onnx_library} PkgConfig::protobuf)
+add_library(spikeloom::onnx_messages INTERFACE IMPORTED)
+target_include_directories(spikeloom::onnx_messages INTERFACE ${onnx_headers})
+target_compile_definitions(spikeloom::onnx_messages INTERFACE ONNX_ML ONNX_NAMESPACE=onnx)
+target_link_libraries(spikeloom::onnx_messages INTERFACE ${onnx_library} PkgConfig::protobuf)
 
 # HDF5 brings some thirty libraries with it, so it is loaded only when a file needs it.
 pkg_check_modules(hdf5 REQUIRED IMPORTED_TARGET hdf5)
 list(GET hdf5_LINK_LIBRARIES 0 hdf5_library)
 file(REAL_PATH ${hdf5_library} hdf5_library)
 string(REGEX REPLACE "(\\.so\\.[0-9]+)[.0-9]*$" "\\1" hdf5_library ${hdf5_library})
-add_library(hdf5_on_demand INTERFACE)
-target_include_directories(hdf5_on_demand SYSTEM INTERFACE ${hdf5_INCLUDE_DIRS})
-target_compile_definitions(hdf5_on_demand INTERFACE SPIKELOOM_HDF5_LIBRARY="${hdf5_library}")
-target_link_libraries(hdf5_on_demand INTERFACE ${CMAKE_DL_LIBS})
+add_library(spikeloom::hdf5_on_demand INTERFACE IMPORTED)
+target_include_directories(spikeloom::hdf5_on_demand INTERFACE ${hdf5_INCLUDE_DIRS})
+target_compile_definitions(spikeloom::hdf5_on_demand INTERFACE SPIKELOOM_HDF5_LIBRARY="${hdf5_library}")
+target_link_libraries(spikeloom::hdf5_on_demand INTERFACE ${CMAKE_DL_LIBS})
 
 # SystemC links only with code that claims the C++ standard that the library was built with.
 # Find that standard by trying each.

@@ -10,6 +10,9 @@ if(SPIKELOOM_SANITIZE)
   target_compile_options(spikeloom_options INTERFACE ${sanitizers})
   target_compile_definitions(spikeloom_options INTERFACE _GLIBCXX_ASSERTIONS)
   target_link_options(spikeloom_options INTERFACE ${sanitizers})
+  # Edges alone guide the fuzzers. Tracing comparisons too would make the tests crawl.
+  target_compile_options(spikeloom_options INTERFACE
+    $<$<CXX_COMPILER_ID:Clang>:-fsanitize-coverage=inline-8bit-counters,pc-table>)
 endif()
 
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -40,4 +43,5 @@ function(spikeloom_layer name)
   target_precompile_headers(spikeloom_${name} REUSE_FROM spikeloom_precompiled)
   target_link_libraries(spikeloom_library INTERFACE spikeloom_${name})
   target_sources(spikeloom_library INTERFACE $<TARGET_OBJECTS:spikeloom_${name}>)
+  set_property(GLOBAL APPEND PROPERTY SPIKELOOM_PRIVATE_LIBRARIES ${layer_PRIVATE})
 endfunction()

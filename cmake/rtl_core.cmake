@@ -82,6 +82,7 @@ function(_spikeloom_verilate library)
   target_link_libraries(${library} PUBLIC PkgConfig::systemc)
   target_compile_features(${library} PRIVATE cxx_std_20)
   target_compile_options(${library} PRIVATE -w)
+  target_compile_definitions(${library} PRIVATE VL_USER_FATAL) # cores/rtl/fatal.cpp
   # Its headers matter only to the file that registers it, and not to an installed package.
   get_target_property(folders ${library} INTERFACE_INCLUDE_DIRECTORIES)
   set_target_properties(${library} PROPERTIES

@@ -24,6 +24,7 @@ spikeloom_layer(cores
     riscv/program.cpp
     rtl/answer.cpp
     rtl/core.cpp
+    rtl/fatal.cpp
     rtl/image.cpp
     rtl/kind.cpp
     rtl/transactor.cpp

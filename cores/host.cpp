@@ -123,6 +123,9 @@ void Host::finish_sample() {
   run().extra_spikes = 0;
   in_flight_.pop_front();
   run().recorder.sample_finished();
+  if (on_sample_finished) {
+    on_sample_finished();
+  }
 }
 
 }  // namespace spikeloom

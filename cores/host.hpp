@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <vector>
 
 #include "cores/messaging_tile.hpp"
@@ -16,6 +17,12 @@ class HostTile : public MessagingTile {
   virtual Ticks finish_time() const = 0;
   /// For each sample, from its arrival until the host knew that its answer was out.
   virtual const std::vector<Ticks>& latencies() const = 0;
+
+  /// For a driver whose count has grown.
+  void look_for_samples() { set_alarm(local_time()); }
+  using MessagingTile::local_time;
+  /// May be empty.
+  std::function<void()> on_sample_finished;
 
  protected:
   using MessagingTile::MessagingTile;

@@ -23,4 +23,4 @@ spikeloom_layer(mappers
     optimise/stacks.cpp
     optimise/traffic_graph.cpp
   USES spikeloom_workloads spikeloom_noc
-  PRIVATE Boost::headers metis)
+  PRIVATE Boost::headers spikeloom::metis)

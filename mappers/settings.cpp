@@ -6,18 +6,23 @@
 namespace spikeloom {
 namespace {
 
-Value read_pin(const Node& item, const std::string& prefix, Pin& pin) {
-  constexpr Span anywhere{0, 1 << 20};
+constexpr Span anywhere{0, 1 << 20};
+
+void declare_pin(Schema& schema, Pin& pin) {
   const std::vector<std::string> projections{"convolution", "pooling", "dense",
                                              "one-to-one",  "sparse",  "random"};
-  pin = {.where = item.where, .x = anywhere, .y = anywhere};
-  Schema schema(prefix);
   schema.names({"layers", "", "All if unset"}, pin.layers);
   schema.choice({"fed_by", "", "Only those with such a projection"}, projections,
-                [&](std::size_t index) { pin.fed_by = projections[index]; });
+                [&pin, projections](std::size_t index) { pin.fed_by = projections[index]; });
   schema.text({"kind", "", "The kind of core"}, pin.kind);
   schema.integer_pair({"x", "", "First and last column"}, pin.x, {anywhere.first, anywhere.second});
   schema.integer_pair({"y", "", "First and last row"}, pin.y, {anywhere.first, anywhere.second});
+}
+
+Value read_pin(const Node& item, const std::string& prefix, Pin& pin) {
+  pin = {.where = item.where, .x = anywhere, .y = anywhere};
+  Schema schema(prefix);
+  declare_pin(schema, pin);
   return schema.read(item);
 }
 
@@ -41,10 +46,15 @@ void MappingSettings::declare(Schema& schema) {
       grain, {0, 1 << 30});
   schema.integer({"mapping.cores", "", "The most cores to use; any number if unset"}, cores,
                  {1, 1 << 20});
-  schema.list({"mapping.pins", "", "Which layers go where"}, "{layers, fed_by, kind, x, y}",
-              [this](const Node& item, const std::string& prefix) {
-                return read_pin(item, prefix, pins.emplace_back());
-              });
+  schema.list(
+      {"mapping.pins", "", "Which layers go where"},
+      [](Schema& keys) {
+        Pin pin;
+        declare_pin(keys, pin);
+      },
+      [this](const Node& item, const std::string& prefix) {
+        return read_pin(item, prefix, pins.emplace_back());
+      });
 }
 
 }  // namespace spikeloom

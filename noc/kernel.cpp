@@ -13,6 +13,17 @@ extern "C" [[gnu::weak]] int sc_main(int /*argc*/, char** /*argv*/) {
 namespace spikeloom {
 namespace {
 
+constexpr double femtoseconds = 1e15;  // SystemC goes no finer.
+
+double resolution_for(double fastest_hz) {
+  constexpr double least_ticks_per_cycle = 1e5;
+  double ticks_per_second = 1;
+  while (ticks_per_second < std::min(least_ticks_per_cycle * fastest_hz, femtoseconds)) {
+    ticks_per_second *= 10;
+  }
+  return ticks_per_second;
+}
+
 std::exception_ptr failure;
 
 void guard(auto start) {
@@ -34,20 +45,16 @@ void guard(auto start) {
 }  // namespace
 
 Kernel::Kernel(double fastest_hz)
-    : outer_(sc_core::sc_curr_simcontext),
+    : TimeBase(resolution_for(fastest_hz)),
+      outer_(sc_core::sc_curr_simcontext),
       outer_default_(sc_core::sc_default_global_context),
       context_(new sc_core::sc_simcontext) {
   sc_core::sc_curr_simcontext = sc_core::sc_default_global_context = context_;
 
-  constexpr double least_ticks_per_cycle = 1e5;
-  constexpr double femtoseconds = 1e15;  // SystemC goes no finer.
-  while (ticks_per_second_ < std::min(least_ticks_per_cycle * fastest_hz, femtoseconds)) {
-    ticks_per_second_ *= 10;
-  }
   // SystemC warns if the resolution is coarser than its default unit, which nothing here uses.
   sc_core::sc_report_handler::set_actions(sc_core::SC_ID_DEFAULT_TIME_UNIT_CHANGED_,
                                           sc_core::SC_DO_NOTHING);
-  sc_core::sc_set_time_resolution(femtoseconds / ticks_per_second_, sc_core::SC_FS);
+  sc_core::sc_set_time_resolution(femtoseconds / ticks_per_second(), sc_core::SC_FS);
 }
 
 Kernel::~Kernel() {
@@ -56,7 +63,7 @@ Kernel::~Kernel() {
   sc_core::sc_default_global_context = outer_default_;
 }
 
-Clock Kernel::clock(double hz) const {
+Clock TimeBase::clock(double hz) const {
   return {static_cast<Ticks>(std::llround(ticks_per_second_ / hz))};
 }
 

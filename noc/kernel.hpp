@@ -6,22 +6,31 @@
 
 namespace spikeloom {
 
+/// How ticks relate to seconds.
+class TimeBase {
+ public:
+  explicit TimeBase(double ticks_per_second) : ticks_per_second_(ticks_per_second) {}
+
+  Clock clock(double hz) const;
+  double ticks_per_second() const { return ticks_per_second_; }
+  double seconds(Ticks ticks) const { return static_cast<double>(ticks) / ticks_per_second_; }
+
+ private:
+  double ticks_per_second_;
+};
+
 /// A SystemC kernel of its own for one simulation. Declare it before the modules, so that it
 /// outlives them. A process has only one at a time.
 ///
 /// The standard allows one simulation in a process. Swapping the kernel's global context is outside
 /// the standard, and happens only here.
-class Kernel {
+class Kernel : public TimeBase {
  public:
   /// Picks a time resolution at which clocks up to `fastest_hz` are exact to five digits.
   explicit Kernel(double fastest_hz);
   Kernel(const Kernel&) = delete;
   Kernel& operator=(const Kernel&) = delete;
   ~Kernel();
-
-  Clock clock(double hz) const;
-  double ticks_per_second() const { return ticks_per_second_; }
-  double seconds(Ticks ticks) const { return static_cast<double>(ticks) / ticks_per_second_; }
 
   /// Runs until nothing is left to happen.
   static void run();
@@ -37,7 +46,6 @@ class Kernel {
   sc_core::sc_simcontext* outer_;
   sc_core::sc_simcontext* outer_default_;
   sc_core::sc_simcontext* context_;
-  double ticks_per_second_ = 1;
 };
 
 inline Ticks now() {

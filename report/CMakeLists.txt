@@ -8,6 +8,7 @@ spikeloom_layer(report
     json.cpp
     noc_report.cpp
     progress_display.cpp
+    reference.cpp
     run_files.cpp
     summary.cpp
     table.cpp

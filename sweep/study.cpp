@@ -56,7 +56,6 @@ class StudyReader {
     return std::move(study_);
   }
 
- private:
   void declare(Schema& schema) {
     schema.names({"chip", "", "One or several"}, chips_);
     schema.names({"workload", "", "One or several"}, workloads_);
@@ -85,6 +84,7 @@ class StudyReader {
                     {1e-3, 1e8});
   }
 
+ private:
   void read_zip(const Node& node) {
     if (node.kind != Node::Kind::list || node.children.empty()) {
       throw InputError(
@@ -191,6 +191,12 @@ std::vector<std::string> Point::arguments() const {
     all.insert(all.end(), {"--set", assignment});
   }
   return all;
+}
+
+std::vector<Declaration> study_declarations() {
+  Schema schema("");
+  StudyReader().declare(schema);
+  return schema.declarations();
 }
 
 Study load_study(const std::string& reference) {

@@ -42,4 +42,6 @@ struct Study {
 /// the point, if any point's chip or workload is wrong.
 Study load_study(const std::string& reference);
 
+std::vector<Declaration> study_declarations();
+
 }  // namespace spikeloom::sweep

@@ -13,14 +13,8 @@ namespace spikeloom::sweep {
 namespace {
 
 /// The single values at and below one key of a summary.
-void flatten(const std::string& key, const Value& value, Value::Map& cells) {
-  if (const auto* entries = std::get_if<Value::Map>(&value.content())) {
-    for (const auto& [name, entry] : *entries) {
-      flatten(fmt::format("{}.{}", key, name), entry, cells);
-    }
-  } else if (!std::holds_alternative<Value::List>(value.content())) {
-    cells.emplace_back(key, value);
-  }
+bool fits_a_cell(const Value::Map::value_type& entry) {
+  return !std::holds_alternative<Value::List>(entry.second.content());
 }
 
 Value to_cell(const std::string& text) {
@@ -49,7 +43,7 @@ Value::Map cells_of(const Study& study, std::size_t index, const Outcome& outcom
                           "published_estimate", "spike_digest"}) {
     if (const Value* value = outcome.summary.find(key);
         value != nullptr && !std::holds_alternative<std::monostate>(value->content())) {
-      flatten(key, *value, cells);
+      std::ranges::copy_if(value->flattened(key), std::back_inserter(cells), fits_a_cell);
     }
   }
   if (const Value* warnings = outcome.summary.find("warnings")) {

@@ -3,6 +3,7 @@ pkg_check_modules(unicorn REQUIRED IMPORTED_TARGET unicorn)
 include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER test_sources EXCLUDE REGEX fuzz/fuzzer.cpp)
 add_executable(spikeloom_tests ${test_sources})
 target_link_libraries(spikeloom_tests PRIVATE spikeloom::spikeloom GTest::gmock GTest::gtest_main
   nlohmann_json::nlohmann_json PkgConfig::highway PkgConfig::hdf5 PkgConfig::libzip
@@ -28,6 +29,12 @@ spikeloom_add_rtl_core(spikeloom_tests KIND planted TOP neuron_core
   SOURCES ${spikeloom_rtl_sources} ${CMAKE_CURRENT_BINARY_DIR}/planted_lanes.sv)
 
 gtest_discover_tests(spikeloom_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+
+# It links only with the preset `sanitizers`.
+add_executable(spikeloom_fuzz EXCLUDE_FROM_ALL fuzz/fuzzer.cpp fuzz/parsers.cpp)
+target_link_libraries(spikeloom_fuzz PRIVATE spikeloom::spikeloom)
+target_link_options(spikeloom_fuzz PRIVATE -fsanitize=fuzzer)
+target_compile_definitions(spikeloom_fuzz PRIVATE SPIKELOOM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 add_test(NAME examples.two_cores COMMAND two_cores)
 set_tests_properties(examples.two_cores PROPERTIES PASS_REGULAR_EXPRESSION "950 ns")

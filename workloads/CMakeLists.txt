@@ -102,7 +102,7 @@ spikeloom_layer(workloads
     terabrain/forward_file.cpp
     terabrain/workload.cpp
   USES spikeloom_base
-  PRIVATE PkgConfig::highway PkgConfig::libzip PkgConfig::stb hdf5_on_demand onnx_messages)
+  PRIVATE PkgConfig::highway PkgConfig::libzip PkgConfig::stb spikeloom::hdf5_on_demand spikeloom::onnx_messages)
 
 file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/neurons/*.npe)
 spikeloom_embed(shipped_programs.inc ${programs})

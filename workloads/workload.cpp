@@ -87,6 +87,11 @@ Workload build_workload(const Document& document, InputFiles& files) {
   return workload;
 }
 
+void declare_common_workload_keys(Schema& schema) {
+  ProgramReplacements().declare(schema);
+  ProbeSettings().declare(schema);
+}
+
 void require_setting(const Node& settings, std::string_view key, std::string_view why) {
   if (settings.find(key) == nullptr) {
     throw InputError(settings.where, fmt::format("'workload.{}' is missing", key), why);

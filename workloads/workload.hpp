@@ -49,6 +49,8 @@ Document load_workload_document(const std::string& reference,
                                 const std::vector<std::string>& assignments, InputFiles& files);
 
 Workload build_workload(const Document& document, InputFiles& files);
+/// Those that every type has. The schema can describe them, but not read them.
+void declare_common_workload_keys(Schema& schema);
 
 /// Throws InputError, with `why` as the remedy, unless a workload's `key` is given.
 void require_setting(const Node& settings, std::string_view key, std::string_view why);

@@ -60,7 +60,7 @@ Node load_extended(DocumentKind kind, const Node& reference, std::vector<std::st
                      "Remove one of these 'extends' keys.");
   }
 
-  Node node = parse_yaml(files.read_text({path, reference.where}), path);
+  Node node = parse_yaml(files.read_text({path, reference.where}, largest_yaml), path);
   if (node.kind != Node::Kind::map) {
     throw InputError({path}, fmt::format("this is not the description of a {}", name_of(kind)),
                      "Write 'key: value' lines; 'spikeloom describe' lists the keys.");

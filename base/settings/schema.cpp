@@ -10,6 +10,14 @@
 namespace spikeloom {
 namespace {
 
+using Form = Declaration::Form;
+
+std::vector<Declaration> declarations_of(const Schema::Keys& keys) {
+  Schema schema("");
+  keys(schema);
+  return schema.declarations();
+}
+
 template <typename Target>
 Schema::Reader integer_reader(Target& target, Bounds<std::int64_t> bounds) {
   return [&target, bounds](const Node& node, const std::string& name) -> Value {
@@ -50,33 +58,34 @@ std::string remedy_for_unknown(const std::string& key, const std::vector<std::st
 }  // namespace
 
 void Schema::flag(Setting setting, bool& target) {
-  custom(setting, "true or false", [&target](const Node& node, const std::string& name) -> Value {
-    target = read_flag(node, name);
-    return target;
-  });
+  add(setting, Form::flag, "true or false",
+      [&target](const Node& node, const std::string& name) -> Value {
+        target = read_flag(node, name);
+        return target;
+      });
 }
 
 void Schema::text(Setting setting, std::string& target) {
-  custom(setting, "text", [&target](const Node& node, const std::string& name) -> Value {
+  add(setting, Form::scalar, "text", [&target](const Node& node, const std::string& name) -> Value {
     target = read_text(node, name);
     return target;
   });
 }
 
 void Schema::file(Setting setting, FileName& target) {
-  custom(setting, "file", [&target](const Node& node, const std::string& name) -> Value {
+  add(setting, Form::scalar, "file", [&target](const Node& node, const std::string& name) -> Value {
     target = read_file_name(node, name);
     return std::filesystem::absolute(target.path).string();
   });
 }
 
 void Schema::integer(Setting setting, std::int64_t& target, Bounds<std::int64_t> bounds) {
-  custom(setting, describe(bounds), integer_reader(target, bounds));
+  add(setting, Form::integer, describe(bounds), integer_reader(target, bounds)).bounds = bounds;
 }
 
 void Schema::integer(Setting setting, std::optional<std::int64_t>& target,
                      Bounds<std::int64_t> bounds) {
-  custom(setting, describe(bounds), integer_reader(target, bounds));
+  add(setting, Form::integer, describe(bounds), integer_reader(target, bounds)).bounds = bounds;
 }
 
 void Schema::integer_pair(Setting setting, std::pair<std::int64_t, std::int64_t>& target,
@@ -98,23 +107,25 @@ void Schema::integer_pair(Setting setting, std::pair<std::int64_t, std::int64_t>
 }
 
 void Schema::quantity(Setting setting, double& target, Dimension dimension, Bounds<double> bounds) {
-  custom(setting, describe(bounds, dimension), quantity_reader(target, dimension, bounds));
+  add(setting, Form::scalar, describe(bounds, dimension),
+      quantity_reader(target, dimension, bounds));
 }
 
 void Schema::quantity(Setting setting, std::optional<double>& target, Dimension dimension,
                       Bounds<double> bounds) {
-  custom(setting, describe(bounds, dimension), quantity_reader(target, dimension, bounds));
+  add(setting, Form::scalar, describe(bounds, dimension),
+      quantity_reader(target, dimension, bounds));
 }
 
 void Schema::cost(Setting setting, Cost& target, Dimension dimension, Bounds<double> bounds) {
-  custom(setting, fmt::format("{} (source)", name_of(dimension)),
-         cost_reader(target, dimension, bounds));
+  add(setting, Form::scalar, fmt::format("{} (source)", name_of(dimension)),
+      cost_reader(target, dimension, bounds));
 }
 
 void Schema::cost(Setting setting, std::optional<Cost>& target, Dimension dimension,
                   Bounds<double> bounds) {
-  custom(setting, fmt::format("{} (source)", name_of(dimension)),
-         cost_reader(target, dimension, bounds));
+  add(setting, Form::scalar, fmt::format("{} (source)", name_of(dimension)),
+      cost_reader(target, dimension, bounds));
 }
 
 void Schema::names(Setting setting, std::vector<Node>& target) {
@@ -129,8 +140,20 @@ void Schema::names(Setting setting, std::vector<Node>& target) {
   });
 }
 
+void Schema::list(Setting setting, const Keys& keys, const Reader& read_item) {
+  std::vector<Declaration> declared = declarations_of(keys);
+  std::vector<std::string> names(declared.size());
+  std::ranges::transform(declared, names.begin(), &Declaration::key);
+  list(setting, "{" + join(names, ", ") + "}", read_item);
+  entries_.back().declared.keys = std::move(declared);
+}
+
+void Schema::map(Setting setting, const Keys& keys, Reader read) {
+  add(setting, Form::map, "map", std::move(read)).keys = declarations_of(keys);
+}
+
 void Schema::list(Setting setting, const std::string& item, const Reader& read_item) {
-  custom(setting, "list of " + item, [=](const Node& node, const std::string& name) {
+  add(setting, Form::list, "list of " + item, [=](const Node& node, const std::string& name) {
     if (node.kind != Node::Kind::list) {
       throw InputError(
           node.where, fmt::format("'{}' needs a list", name),
@@ -146,21 +169,28 @@ void Schema::list(Setting setting, const std::string& item, const Reader& read_i
 
 void Schema::choice(Setting setting, const std::vector<std::string>& names,
                     const std::function<void(std::size_t)>& assign) {
-  custom(setting, join(names, ", "), [names, assign](const Node& node, const std::string& name) {
+  const auto read = [names, assign](const Node& node, const std::string& name) {
     const std::size_t index = read_choice(node, name, names);
     assign(index);
     return Value(names[index]);
-  });
+  };
+  add(setting, Form::choice, join(names, ", "), read).choices = names;
 }
 
 void Schema::custom(Setting setting, std::string accepts, Reader read) {
-  entries_.push_back({setting, std::move(accepts), std::move(read)});
+  add(setting, Form::any, std::move(accepts), std::move(read));
+}
+
+Declaration& Schema::add(Setting setting, Form form, std::string accepts, Reader read) {
+  entries_.push_back(
+      {{{setting.key, setting.fallback, std::move(accepts), setting.help}, form}, std::move(read)});
+  return entries_.back().declared;
 }
 
 Value Schema::read(const Node& map) const {
   check_keys(map, "");
   Value resolved = Value::Map{};
-  for (const auto& [setting, accepts, read_value] : entries_) {
+  for (const auto& [setting, read_value] : entries_) {
     const Node fallback{.kind = Node::Kind::scalar, .text = setting.fallback, .where = map.where};
     const Node* given = map.find(setting.key);
     if (given != nullptr || !fallback.text.empty()) {
@@ -175,16 +205,21 @@ std::vector<SettingHelp> Schema::help() const {
   std::vector<SettingHelp> lines;
   lines.reserve(entries_.size());
   for (const Entry& entry : entries_) {
-    const auto [key, fallback, help] = entry.setting;
-    lines.push_back({prefix_ + key, fallback, entry.accepts, help});
+    lines.emplace_back(entry.declared).key.insert(0, prefix_);
   }
   return lines;
+}
+
+std::vector<Declaration> Schema::declarations() const {
+  std::vector<Declaration> all(entries_.size());
+  std::ranges::transform(entries_, all.begin(), &Entry::declared);
+  return all;
 }
 
 std::vector<std::string> Schema::keys_below(const std::string& parent) const {
   std::vector<std::string> keys;
   for (const Entry& entry : entries_) {
-    const std::string_view key = entry.setting.key;
+    const std::string_view key = entry.declared.key;
     if (key.starts_with(parent)) {
       const std::string name(split(key.substr(parent.size()), '.').front());
       if (std::ranges::find(keys, name) == keys.end()) {

@@ -27,12 +27,25 @@ struct SettingHelp {
   std::string help;
 };
 
+/// A setting, with as much of its form as an editor can check.
+struct Declaration : SettingHelp {
+  enum class Form : std::uint8_t { any, flag, scalar, integer, choice, map, list };
+
+  Form form = Form::any;
+  Bounds<std::int64_t> bounds{};  ///< Of an integer.
+  std::vector<std::string> choices;
+  std::vector<Declaration> keys;  ///< Of a map, or of each item of a list.
+};
+
 /// The settings of one thing, each declared once and bound to the variable that receives it.
 /// Validation, defaults, `describe` and the resolved settings all come from these declarations.
 class Schema {
  public:
   /// Stores the node's value in the bound variable, and returns it as it is to be recorded.
   using Reader = std::function<Value(const Node& node, const std::string& name)>;
+
+  /// Declares all the keys that a nested map may have. What they are bound to is never read.
+  using Keys = std::function<void(Schema&)>;
 
   /// `prefix` is how the command line addresses these settings: "chip.core.".
   explicit Schema(std::string prefix) : prefix_(std::move(prefix)) {}
@@ -54,8 +67,12 @@ class Schema {
             Bounds<double> bounds = {0, 1});
   /// One name or a list of them, each with the place where it was written.
   void names(Setting setting, std::vector<Node>& target);
-  /// A list of maps like `item`. `read_item` gets each, and the prefix for a schema of its keys.
+  /// A list of maps. `read_item` gets each, and the prefix for a schema of its keys.
+  void list(Setting setting, const Keys& keys, const Reader& read_item);
+  /// The same for items that are described only in words.
   void list(Setting setting, const std::string& item, const Reader& read_item);
+  /// A map that `read` checks, because its keys depend on each other.
+  void map(Setting setting, const Keys& keys, Reader read);
 
   /// `names` are in the order of the enumeration's values.
   template <typename Enum>
@@ -73,14 +90,16 @@ class Schema {
   Value read(const Node& map) const;
 
   std::vector<SettingHelp> help() const;
+  /// Their keys lack the prefix.
+  std::vector<Declaration> declarations() const;
 
  private:
   struct Entry {
-    Setting setting;
-    std::string accepts;
+    Declaration declared;
     Reader read;
   };
 
+  Declaration& add(Setting setting, Declaration::Form form, std::string accepts, Reader read);
   void check_keys(const Node& map, const std::string& parent) const;
   std::vector<std::string> keys_below(const std::string& parent) const;
 

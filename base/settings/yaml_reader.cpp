@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <yaml-cpp/yaml.h>
 
+#include <yaml-cpp/depthguard.h>
 #include <algorithm>
 #include <filesystem>
 
@@ -13,6 +14,24 @@ namespace {
 
 constexpr int deepest_nesting = 64;
 constexpr int most_nodes = 500'000;
+constexpr std::size_t most_keys = 1000;
+
+[[noreturn]] void reject_size(const Location& where) {
+  throw InputError(where,
+                   fmt::format("the YAML is more than {} levels deep, or has more than {} values, "
+                               "{} keys in a map or {} MiB of text",
+                               deepest_nesting, with_commas(most_nodes), with_commas(most_keys),
+                               largest_yaml >> 20),
+                   "Look for aliases that contain or multiply each other, and keep long lists of "
+                   "numbers in files of their own.");
+}
+
+/// A quick guess, because yaml-cpp would take seconds and gigabytes before it told us.
+bool has_too_many_values(const std::string& text) {
+  return std::ranges::any_of(std::string_view(",[{\n"), [&text](char mark) {
+    return std::ranges::count(text, mark) > 2 * most_nodes;
+  });
+}
 
 /// Wraps `node` in one map for each part of a dotted key. "a[0].b" is "a.0.b".
 Node nest(std::string dotted_key, Node node) {
@@ -55,6 +74,9 @@ class Converter {
   }
 
   Node parse(const std::string& text) {
+    if (has_too_many_values(text)) {
+      reject_size({origin_});
+    }
     try {
       std::vector<YAML::Node> documents = YAML::LoadAll(text);
       const auto is_empty = [](const YAML::Node& document) { return document.IsNull(); };
@@ -63,6 +85,8 @@ class Converter {
                          "Keep one document in each file.");
       }
       return convert(documents.empty() ? YAML::Node() : documents.front(), 0);
+    } catch (const YAML::DeepRecursion& error) {
+      reject_size(locate(error.mark));
     } catch (const YAML::Exception& error) {
       throw InputError(locate(error.mark), "this is not valid YAML: " + error.msg,
                        "Indent with spaces, close every bracket, and quote text that holds ': '.");
@@ -76,12 +100,10 @@ class Converter {
 
   Node convert(const YAML::Node& yaml, int depth) {
     Node node{.where = locate(yaml.Mark()), .folder = folder_};
-    if (depth > deepest_nesting || ++nodes_ > most_nodes) {
-      throw InputError(
-          node.where,
-          fmt::format("the YAML is more than {} levels deep or has more than {} values",
-                      deepest_nesting, with_commas(most_nodes)),
-          "Look for aliases that contain or multiply each other.");
+    bytes_ += yaml.Scalar().size();
+    if (depth > deepest_nesting || ++nodes_ > most_nodes || bytes_ > largest_yaml ||
+        (yaml.IsMap() && yaml.size() > most_keys)) {
+      reject_size(node.where);
     }
     if (yaml.IsScalar()) {
       node.kind = Node::Kind::scalar;
@@ -101,6 +123,7 @@ class Converter {
   void convert_entries(const YAML::Node& yaml, Node& map, int depth) {
     for (const auto& entry : yaml) {
       const std::string& key = entry.first.Scalar();
+      bytes_ += key.size();
       Node value = convert(entry.second, depth);
       value.where = locate(entry.first.Mark());
       const bool is_dotted = key.find('.') != std::string::npos;
@@ -112,6 +135,7 @@ class Converter {
   bool is_file_;
   std::string folder_;
   int nodes_ = 0;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace

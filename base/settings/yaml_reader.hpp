@@ -6,6 +6,9 @@
 
 namespace spikeloom {
 
+/// In bytes, with its aliases expanded.
+inline constexpr std::size_t largest_yaml = std::size_t{64} << 20;
+
 /// Parses the text of a YAML file. A dotted key stands for nested maps. Repeated keys are errors,
 /// and so is a document that is absurdly deep or large once its aliases are expanded.
 Node parse_yaml(const std::string& text, const std::string& file);

@@ -17,8 +17,8 @@ void Kind::declare(Schema& schema) {
   for (const auto& [count, make] : design_.makers) {
     lanes.push_back(std::to_string(count));
   }
-  most_lanes_ = lanes.back();
-  schema.choice({"lanes", most_lanes_.c_str(), "Neurons that it works on at once"}, lanes,
+
+  schema.choice({"lanes", lanes.back().c_str(), "Neurons that it works on at once"}, lanes,
                 [this, lanes](std::size_t index) { settings_.lanes = std::stoll(lanes[index]); });
   schema.flag({"check", "true", "Stop at the first difference from the model"}, settings_.check);
   schema.quantity({"back_pressure", "0", "Chance in each cycle that either stream is held up"},

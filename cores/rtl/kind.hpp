@@ -37,7 +37,6 @@ class Kind : public CoreKind {
  private:
   Design design_;
   Settings settings_;
-  std::string most_lanes_;
 };
 
 }  // namespace spikeloom::rtl

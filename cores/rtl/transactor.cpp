@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "base/host_limits.hpp"
 #include "base/text.hpp"
 #include "noc/kernel.hpp"
 
@@ -153,6 +154,9 @@ void Transactor::publish_waveform() {
   if (waveform_ && is_dumping_) {
     dump();
     block_->close_waveform();
+    // The FST writer does not say when the disk is full.
+    require_disk(4096, waveform_->path(), settings_.waveforms.named_at,
+                 "Make room for the waveform, or record a shorter run.");
     waveform_->publish();
   }
   waveform_.reset();

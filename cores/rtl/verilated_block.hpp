@@ -45,7 +45,7 @@ class VerilatedBlock : public Block {
   }
 
   void dump(std::uint64_t femtoseconds) override { waveform_->dump(femtoseconds); }
-  void close_waveform() override { waveform_.reset(); }
+  void close_waveform() override { waveform_->close(); }
 
  private:
   Model model_;

@@ -6,13 +6,25 @@
 
 namespace spikeloom::cortex {
 
+namespace {
+
+void declare_level(Schema& schema, Shape& shape) {
+  schema.integer({"hypercolumns", "1", "In this level"}, shape.rows, {1, 4096});
+  schema.integer({"minicolumns", "32", "In each"}, shape.channels, {1, 4096});
+}
+
+}  // namespace
+
 void HierarchySettings::declare(Schema& schema) {
   schema.choice({"rule", "graded", "'exact' memorises; 'graded' generalises, and uses the labels"},
                 family_, {"graded", "exact"});
-  schema.list({"levels", "", "From the bottom up; the last has one hypercolumn"},
-              "{hypercolumns, minicolumns}", [this](const Node& item, const std::string& prefix) {
-                return read_level(item, prefix);
-              });
+  schema.list(
+      {"levels", "", "From the bottom up; the last has one hypercolumn"},
+      [](Schema& keys) {
+        Shape shape;
+        declare_level(keys, shape);
+      },
+      [this](const Node& item, const std::string& prefix) { return read_level(item, prefix); });
   schema.choice(
       {"fan_in", "",
        "What a hypercolumn reads of the level below; if unset, a tree for the exact rule"},
@@ -41,10 +53,8 @@ void HierarchySettings::declare(Schema& schema) {
 }
 
 Value HierarchySettings::read_level(const Node& item, const std::string& prefix) {
-  Shape& shape = shapes_.emplace_back();
   Schema schema(prefix);
-  schema.integer({"hypercolumns", "1", "In this level"}, shape.rows, {1, 4096});
-  schema.integer({"minicolumns", "32", "In each"}, shape.channels, {1, 4096});
+  declare_level(schema, shapes_.emplace_back());
   return schema.read(item);
 }
 

@@ -13,39 +13,51 @@ namespace spikeloom::described {
 
 namespace {
 
+std::vector<std::string> kind_names() {
+  return {"dense", "convolution", "one-to-one", "random", "sparse"};
+}
+
 std::string describe(Shape shape) {
   return describe_shape({shape.channels, shape.rows, shape.columns});
 }
 
 }  // namespace
 
-Value ProjectionSettings::read(const Node& item, const std::string& prefix) {
-  const std::vector<std::string> kinds{"dense", "convolution", "one-to-one", "random", "sparse"};
-  item_ = item;
-  for (const char* key : {"from", "to", "kind", "weights"}) {
-    require_key(item, key, "Write a projection like {from: a, to: b, kind: dense, weights: 0.5}.");
-  }
-  std::string name;
-  Schema schema(prefix);
-  schema.text({"from", "", "The source"}, name);
-  schema.text({"to", "", "The target"}, name);
-  schema.choice({"kind", "", "The rule"}, kind_, kinds);
+void ProjectionSettings::declare(Schema& schema, bool is_any) {
+  schema.text({"from", "", "The source"}, source_name_);
+  schema.text({"to", "", "The target"}, target_name_);
+  schema.choice({"kind", "", "The rule"}, kind_, kind_names());
   declare_later(schema, {"weights", "", "As the kind needs them"}, "number, list or file",
                 weights_);
   schema.quantity({"scale", "1", "A factor on the weights"}, scale_, Dimension::none,
                   {-1e12, 1e12});
   schema.integer({"delay", "1", "In steps"}, delay_, {0, 1'000'000});
-  const auto kind = static_cast<Kind>(read_choice(*item.find("kind"), prefix + "kind", kinds));
-  if (kind == Kind::convolution) {
-    schema.integer_pair({"stride", "1", "Along rows and columns"}, stride_, {1, 1 << 16});
-    schema.integer_pair({"padding", "0", "Zeros on each side"}, padding_, {0, 1 << 16});
-    schema.integer({"groups", "1", "Of channels that see only each other"}, groups_, {1, 1 << 20});
-  } else if (kind == Kind::random) {
+  if (is_any || kind_ == Kind::convolution) {
+    schema.integer_pair({"stride", "1", "Of a convolution, along rows and columns"}, stride_,
+                        {1, 1 << 16});
+    schema.integer_pair({"padding", "0", "Zeros on each side of its input"}, padding_,
+                        {0, 1 << 16});
+    schema.integer({"groups", "1", "Of its channels, that see only each other"}, groups_,
+                   {1, 1 << 20});
+  }
+  if (is_any || kind_ == Kind::random) {
+    schema.quantity({"probability", "", "That a random projection joins a pair"}, probability_,
+                    Dimension::none, {1e-9, 1});
+  }
+}
+
+Value ProjectionSettings::read(const Node& item, const std::string& prefix) {
+  item_ = item;
+  for (const char* key : {"from", "to", "kind", "weights"}) {
+    require_key(item, key, "Write a projection like {from: a, to: b, kind: dense, weights: 0.5}.");
+  }
+  kind_ = static_cast<Kind>(read_choice(*item.find("kind"), prefix + "kind", kind_names()));
+  if (kind_ == Kind::random) {
     require_key(item, "probability",
                 "Give the chance that a pair is joined, like 'probability: 0.1'.");
-    schema.quantity({"probability", "", "That a pair is joined"}, probability_, Dimension::none,
-                    {1e-9, 1});
   }
+  Schema schema(prefix);
+  declare(schema, false);
   return schema.read(item);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/random.hpp"
+#include "base/settings/schema.hpp"
 #include "workloads/connectivity/convolution.hpp"
 #include "workloads/described/numbers.hpp"
 #include "workloads/network/network.hpp"
@@ -10,6 +11,8 @@ namespace spikeloom::described {
 /// One item of a workload's `projections`.
 class ProjectionSettings {
  public:
+  /// The keys of its kind, or of any.
+  void declare(Schema& schema, bool is_any);
   Value read(const Node& item, const std::string& prefix);
 
   const Node& from() const { return *item_.find("from"); }
@@ -37,6 +40,8 @@ class ProjectionSettings {
   std::vector<float> random_weights(InputFiles& files) const;
 
   Node item_;
+  std::string source_name_;
+  std::string target_name_;
   Kind kind_{};
   Node weights_;
   double scale_ = 1;

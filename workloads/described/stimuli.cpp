@@ -6,30 +6,45 @@
 
 namespace spikeloom::described {
 
+namespace {
+
+std::vector<std::string> kind_names() {
+  return {"poisson", "constant", "recorded"};
+}
+
+}  // namespace
+
+void StimulusSettings::declare(Schema& schema, bool is_any) {
+  schema.choice({"kind", "", "What it sends"}, kind_, kind_names());
+  schema.integer_pair({"steps", "", "The first and last step in which it sends"}, steps_,
+                      {0, never});
+  if (is_any || kind_ == Kind::poisson) {
+    schema.quantity({"rate", "", "Of each Poisson neuron"}, rate_, Dimension::frequency, {0, 1e12});
+  }
+  if (is_any || kind_ == Kind::constant) {
+    schema.quantity({"value", "1", "What each constant neuron sends in every step"}, value_,
+                    Dimension::none, {-1e12, 1e12});
+  }
+  if (is_any || kind_ == Kind::recorded) {
+    schema.file({"file", "", "A recording: an array by step and neuron, or a list of events"},
+                file_);
+    events_.declare(schema);
+  }
+}
+
 Value StimulusSettings::read(const Node& section, const std::string& name) {
-  const std::vector<std::string> kinds{"poisson", "constant", "recorded"};
   where_ = section.where;
   require_key(
       section, "kind",
       "Write it like {kind: poisson, rate: 20 Hz}. The other kinds are constant and recorded.");
-  Schema schema(name + ".");
-  schema.choice({"kind", "", "What it sends"}, kind_, kinds);
-  schema.integer_pair({"steps", "", "The first and last step in which it sends"}, steps_,
-                      {0, never});
-  switch (static_cast<Kind>(read_choice(*section.find("kind"), name + ".kind", kinds))) {
-    case Kind::poisson:
-      require_key(section, "rate", "Give each neuron's rate, like 'rate: 20 Hz'.");
-      schema.quantity({"rate", "", "Of each neuron"}, rate_, Dimension::frequency, {0, 1e12});
-      break;
-    case Kind::constant:
-      schema.quantity({"value", "1", "What each neuron sends in every step"}, value_,
-                      Dimension::none, {-1e12, 1e12});
-      break;
-    case Kind::recorded:
-      require_key(section, "file", "Name an array by step and neuron, or a list of events.");
-      schema.file({"file", "", "An array by step and neuron, or a list of events"}, file_);
-      events_.declare(schema);
+  kind_ = static_cast<Kind>(read_choice(*section.find("kind"), name + ".kind", kind_names()));
+  if (kind_ == Kind::poisson) {
+    require_key(section, "rate", "Give each neuron's rate, like 'rate: 20 Hz'.");
+  } else if (kind_ == Kind::recorded) {
+    require_key(section, "file", "Name an array by step and neuron, or a list of events.");
   }
+  Schema schema(name + ".");
+  declare(schema, false);
   Value resolved = schema.read(section);
   if (steps_.first > steps_.second) {
     throw InputError(section.where_is("steps"), "these steps end before they start",

@@ -21,6 +21,8 @@ struct Player {
 /// The `stimulus` of one population.
 class StimulusSettings {
  public:
+  /// The keys of its kind, or of any.
+  void declare(Schema& schema, bool is_any);
   Value read(const Node& section, const std::string& name);
   /// `dt` is the length of a step in seconds, if the workload gives one.
   Player build(const std::string& name, Shape shape, Step steps, std::optional<double> dt,

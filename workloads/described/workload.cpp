@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "workloads/described/projections.hpp"
 #include "workloads/described/stimuli.hpp"
+#include "workloads/network/layer_names.hpp"
 #include "workloads/readers/array.hpp"
 
 namespace spikeloom::described {
@@ -101,32 +102,24 @@ Value read_size(const Node& node, const std::string& name, Shape& shape) {
   return extents;
 }
 
-PopulationId find_population(const Network& network, const Node& name) {
-  std::vector<std::string> names;
-  for (const PopulationId id : network.populations().ids()) {
-    if (network[id].name == name.text) {
-      return id;
-    }
-    names.push_back(network[id].name);
-  }
-  throw InputError(name.where, "there is no population " + quote(name.text),
-                   suggest(name.text, names));
-}
-
 class Described : public WorkloadType {
  public:
   void declare(Schema& schema) override {
     schema.integer({"steps", "1000", "How long it runs"}, steps_, {1, 100'000'000});
     schema.quantity({"dt", "", "The length of a step, for rates and for models with a 'dt'"}, dt_,
                     Dimension::time, {1e-12, 1e3});
-    schema.list({"populations", "", "Neurons, and stimuli that the host plays"},
-                "{name, size, model, parameters, stimulus}",
-                [this](const Node& item, const std::string& prefix) {
-                  return read_population(item, prefix);
-                });
+    schema.list(
+        {"populations", "", "Neurons, and stimuli that the host plays"},
+        [](Schema& keys) {
+          PopulationSettings population;
+          declare_population(keys, population);
+        },
+        [this](const Node& item, const std::string& prefix) {
+          return read_population(item, prefix);
+        });
     schema.list(
         {"projections", "", "Synapses, of kind dense, convolution, one-to-one, random or sparse"},
-        "{from, to, kind, weights, scale, delay, stride, padding, groups, probability}",
+        [](Schema& keys) { ProjectionSettings().declare(keys, true); },
         [this](const Node& item, const std::string& prefix) {
           return projections_.emplace_back().read(item, prefix);
         });
@@ -169,9 +162,7 @@ class Described : public WorkloadType {
   }
 
  private:
-  Value read_population(const Node& item, const std::string& prefix) {
-    PopulationSettings& population = populations_.emplace_back(item);
-    Schema schema(prefix);
+  static void declare_population(Schema& schema, PopulationSettings& population) {
     schema.text({"name", "", "Its own"}, population.name);
     schema.custom({"size", "", "Neurons"}, "number or list",
                   [&](const Node& node, const std::string& name) {
@@ -179,10 +170,18 @@ class Described : public WorkloadType {
                   });
     schema.text({"model", "", "A neuron model"}, population.model);
     declare_later(schema, {"parameters", "", "The model's"}, "map", population.parameters);
-    schema.custom({"stimulus", "", "What the host sends"}, "map",
-                  [&](const Node& node, const std::string& name) {
-                    return population.stimulus.emplace().read(node, name);
-                  });
+    schema.map(
+        {"stimulus", "", "What the host sends"},
+        [](Schema& keys) { StimulusSettings().declare(keys, true); },
+        [&](const Node& node, const std::string& name) {
+          return population.stimulus.emplace().read(node, name);
+        });
+  }
+
+  Value read_population(const Node& item, const std::string& prefix) {
+    PopulationSettings& population = populations_.emplace_back(item);
+    Schema schema(prefix);
+    declare_population(schema, population);
     Value resolved = schema.read(item);
     for (const char* key : {"name", "size"}) {
       require_key(item, key, "Write a population like {name: cells, size: 100, model: lif}.");

@@ -34,10 +34,13 @@ class GrowthTransform : public WorkloadType {
  public:
   void declare(Schema& schema) override {
     schema.integer({"neurons", "", "For a generated matrix"}, neurons_, {1, 100'000'000});
-    schema.list({"clusters", "", "Up to ten, with each figure as a percentage"},
-                "{width, density, overlap}", [this](const Node& item, const std::string& prefix) {
-                  return read_cluster(item, prefix);
-                });
+    schema.list(
+        {"clusters", "", "Up to ten, with each figure as a percentage"},
+        [](Schema& keys) {
+          Cluster cluster;
+          declare_cluster(keys, cluster);
+        },
+        [this](const Node& item, const std::string& prefix) { return read_cluster(item, prefix); });
     schema.file(
         {"matrix", "", "A symmetric matrix (Matrix Market, .npy or CSV), in place of clusters"},
         matrix_);
@@ -95,9 +98,7 @@ class GrowthTransform : public WorkloadType {
   }
 
  private:
-  Value read_cluster(const Node& item, const std::string& prefix) {
-    Cluster& cluster = clusters_.emplace_back();
-    Schema schema(prefix);
+  static void declare_cluster(Schema& schema, Cluster& cluster) {
     const auto percentage = [&schema](Setting setting, double& target) {
       schema.custom(setting, "0 to 100", [&target](const Node& node, const std::string& name) {
         const double number = read_quantity(node, name, Dimension::none, {0, 100});
@@ -107,6 +108,11 @@ class GrowthTransform : public WorkloadType {
     percentage({"width", "100", "Its share of the neurons"}, cluster.width);
     percentage({"density", "100", "The share of its pairs that are coupled"}, cluster.density);
     percentage({"overlap", "0", "The same for pairs with the next cluster"}, cluster.overlap);
+  }
+
+  Value read_cluster(const Node& item, const std::string& prefix) {
+    Schema schema(prefix);
+    declare_cluster(schema, clusters_.emplace_back());
     Value resolved = schema.read(item);
     double width = 0;
     for (const Cluster& each : clusters_) {

@@ -32,4 +32,16 @@ std::vector<PopulationId> select_layers(const Network& network, const std::vecto
   return {selected.begin(), selected.end()};
 }
 
+PopulationId find_population(const Network& network, const Node& name) {
+  std::vector<std::string> names;
+  for (const PopulationId id : network.populations().ids()) {
+    if (network[id].name == name.text) {
+      return id;
+    }
+    names.push_back(network[id].name);
+  }
+  throw InputError(name.where, "there is no population " + quote(name.text),
+                   suggest(name.text, names));
+}
+
 }  // namespace spikeloom

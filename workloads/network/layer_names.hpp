@@ -11,4 +11,7 @@ namespace spikeloom {
 /// have `*` for any text. Throws InputError for one that matches nothing.
 std::vector<PopulationId> select_layers(const Network& network, const std::vector<Node>& names);
 
+/// The population, stimulus or not, of exactly this name. Throws InputError if there is none.
+PopulationId find_population(const Network& network, const Node& name);
+
 }  // namespace spikeloom

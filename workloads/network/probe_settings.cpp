@@ -60,14 +60,16 @@ void check_is_new(const Population& layer, const Probe& probe, const Location& w
 }  // namespace
 
 void ProbeSettings::declare(Schema& schema) {
-  schema.list({"probes", "", "Spikes and states to record in spikes.csv and states.csv"},
-              "{layers, record, neurons, steps}",
-              [this](const Node& item, const std::string& prefix) { return read(item, prefix); });
+  schema.list(
+      {"probes", "", "Spikes and states to record in spikes.csv and states.csv"},
+      [](Schema& keys) {
+        Request request;
+        declare_item(keys, request);
+      },
+      [this](const Node& item, const std::string& prefix) { return read(item, prefix); });
 }
 
-Value ProbeSettings::read(const Node& item, const std::string& prefix) {
-  Request& request = requests_.emplace_back(item.where);
-  Schema schema(prefix);
+void ProbeSettings::declare_item(Schema& schema, Request& request) {
   schema.names({"layers", "", "All if unset"}, request.layers);
   schema.names({"record", "spikes", "'spikes', or names of states"}, request.variables);
   schema.custom({"neurons", "", "All if unset"}, "numbers and runs",
@@ -76,6 +78,12 @@ Value ProbeSettings::read(const Node& item, const std::string& prefix) {
                   return read_text(node, name);
                 });
   schema.integer_pair({"steps", "", "First and last"}, request.steps, {0, never - 1});
+}
+
+Value ProbeSettings::read(const Node& item, const std::string& prefix) {
+  Request& request = requests_.emplace_back(item.where);
+  Schema schema(prefix);
+  declare_item(schema, request);
   Value resolved = schema.read(item);
   if (request.steps.first > request.steps.second) {
     throw InputError(item.where_is("steps"), "these steps end before they start",

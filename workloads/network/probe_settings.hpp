@@ -22,6 +22,7 @@ class ProbeSettings {
     std::pair<std::int64_t, std::int64_t> steps{0, never - 1};
   };
 
+  static void declare_item(Schema& schema, Request& request);
   Value read(const Node& item, const std::string& prefix);
 
   std::vector<Request> requests_;

@@ -33,14 +33,16 @@ std::map<std::string, NeuronValues> parameters_for(const NeuronProgram& program,
 }  // namespace
 
 void ProgramReplacements::declare(Schema& schema) {
-  schema.list({"programs", "", "Neuron programs to run in place of the layers' own models"},
-              "{file, layers, parameters}",
-              [this](const Node& item, const std::string& prefix) { return read(item, prefix); });
+  schema.list(
+      {"programs", "", "Neuron programs to run in place of the layers' own models"},
+      [](Schema& keys) {
+        Replacement replacement;
+        declare_item(keys, replacement);
+      },
+      [this](const Node& item, const std::string& prefix) { return read(item, prefix); });
 }
 
-Value ProgramReplacements::read(const Node& item, const std::string& prefix) {
-  Replacement& replacement = replacements_.emplace_back();
-  Schema schema(prefix);
+void ProgramReplacements::declare_item(Schema& schema, Replacement& replacement) {
   schema.file({"file", "", "The program"}, replacement.file);
   schema.names({"layers", "", "All if unset"}, replacement.layers);
   schema.custom({"parameters", "", "Values by name"}, "map",
@@ -56,6 +58,12 @@ Value ProgramReplacements::read(const Node& item, const std::string& prefix) {
                   }
                   return Value(values);
                 });
+}
+
+Value ProgramReplacements::read(const Node& item, const std::string& prefix) {
+  Replacement& replacement = replacements_.emplace_back();
+  Schema schema(prefix);
+  declare_item(schema, replacement);
   Value resolved = schema.read(item);
   if (!replacement.file) {
     throw InputError(item.where, fmt::format("'{}file' is missing", prefix),

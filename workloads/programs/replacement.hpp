@@ -23,6 +23,7 @@ class ProgramReplacements {
     std::vector<Node> parameters;
   };
 
+  static void declare_item(Schema& schema, Replacement& replacement);
   Value read(const Node& item, const std::string& prefix);
 
   std::vector<Replacement> replacements_;

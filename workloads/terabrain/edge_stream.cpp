@@ -88,7 +88,9 @@ class TextReader {
 
  private:
   void read_line(std::string_view line) {
-    constexpr std::string_view separators = " \t,;:\"\xEF\xBB\xBF";
+    constexpr std::string_view separators = " \t,;:\"";
+    constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+    line.remove_prefix(line.starts_with(byte_order_mark) ? byte_order_mark.size() : 0);
     // A line that ends in a number is no heading, so a damaged first row is not taken for one.
     const std::string_view filled = line.substr(0, line.find_last_not_of(separators) + 1);
     const bool may_be_heading =

@@ -90,10 +90,10 @@ class Terabrain : public WorkloadType {
                 backward_);
     schema.flag({"random_start", "true", "Whether the first packet has N neurons from the seed"},
                 starts_at_random_);
-    schema.list({"events", "", "External spikes, like '3 8-10', and changes of N"},
-                "{cycle, spikes, packet}", [this](const Node& item, const std::string& prefix) {
-                  return read_event(item, prefix);
-                });
+    schema.list(
+        {"events", "", "External spikes, like '3 8-10', and changes of N"},
+        [](Schema& keys) { Event().declare(keys); },
+        [this](const Node& item, const std::string& prefix) { return read_event(item, prefix); });
     schema.file({"external", "", "More external spikes, in rows of cycle and neuron"}, external_);
     schema.names({"names", "", "Of the first neurons, for the answer"}, names_);
   }
@@ -128,20 +128,28 @@ class Terabrain : public WorkloadType {
  private:
   enum class Source : std::uint8_t { computed, memory, disk };
 
-  Value read_event(const Node& item, const std::string& prefix) {
+  struct Event {
     Step cycle = 0;
     std::string spikes;
     std::optional<std::int64_t> packet;
+
+    void declare(Schema& schema) {
+      schema.integer({"cycle", "0", "Counting from 0"}, cycle, {0, never});
+      schema.text({"spikes", "", "Neurons that join its packet"}, spikes);
+      schema.integer({"packet", "", "N from then on"}, packet, {1, 1 << 30});
+    }
+  };
+
+  Value read_event(const Node& item, const std::string& prefix) {
+    Event event;
     Schema schema(prefix);
-    schema.integer({"cycle", "0", "Counting from 0"}, cycle, {0, never});
-    schema.text({"spikes", "", "Neurons that join its packet"}, spikes);
-    schema.integer({"packet", "", "N from then on"}, packet, {1, 1 << 30});
+    event.declare(schema);
     Value resolved = schema.read(item);
     if (const Node* listed = item.find("spikes")) {
-      spikes_.emplace_back(cycle, *listed);
+      spikes_.emplace_back(event.cycle, *listed);
     }
-    if (packet) {
-      rules_.packets[cycle] = *packet;
+    if (event.packet) {
+      rules_.packets[event.cycle] = *event.packet;
     }
     return resolved;
   }

@@ -1,0 +1,128 @@
+#include <fmt/core.h>
+#include <algorithm>
+
+#include "arch/chip.hpp"
+#include "base/registry.hpp"
+#include "cli/command.hpp"
+#include "cli/common_arguments.hpp"
+#include "report/json.hpp"
+#include "report/reference.hpp"
+#include "sweep/study.hpp"
+#include "workloads/workload.hpp"
+
+namespace spikeloom::cli {
+namespace {
+
+using Form = Declaration::Form;
+using Keys = std::vector<Declaration>;
+
+Keys operator+(Keys first, const Keys& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+Keys keys_of(const Schema::Keys& declare) {
+  Schema schema("");
+  declare(schema);
+  return schema.declarations();
+}
+
+template <typename Interface>
+Keys keys_of(const std::string& name) {
+  return keys_of([&name](Schema& schema) { Registry<Interface>::make(name)->declare(schema); });
+}
+
+Declaration selector(const char* key, const std::string& summary, std::vector<std::string> names) {
+  return {{.key = key, .help = summary}, Form::choice, {}, std::move(names)};
+}
+
+Declaration extends() {
+  return {{"extends", "", "name or file", "What it starts from"}, Form::scalar};
+}
+
+Keys document_keys() {
+  return {
+      {{"format_version", "1", "", "Of this file"}, Form::integer, {1, document_format_version}},
+      {{"description", "", "text", "What it is for"}, Form::scalar},
+      extends()};
+}
+
+Value chip_schema() {
+  Value::List kinds;
+  for (const auto& [name, entry] : Registry<CoreKind>::entries()) {
+    kinds.push_back(to_json_schema(Keys{selector("kind", entry.summary, {name}), extends()} +
+                                   keys_of<CoreKind>(name)));
+  }
+  Value schema = to_json_schema(document_keys() + chip_declarations(),
+                                {{"core", Value::Map{{"$ref", "#/definitions/core"}}}});
+  schema["definitions.core.anyOf"] = kinds;
+  return schema;
+}
+
+Value workload_schema() {
+  const Keys common = document_keys() + keys_of(declare_common_workload_keys);
+  Value::List types;
+  for (const auto& [name, entry] : Registry<WorkloadType>::entries()) {
+    const Keys own = keys_of<WorkloadType>(name);
+    std::vector<std::string> names{name};
+    // `model` stands for whichever type runs its file.
+    if (name != "model" && std::ranges::count(own, "file", &Declaration::key) > 0) {
+      names.emplace_back("model");
+    }
+    types.push_back(to_json_schema(Keys{selector("type", entry.summary, names)} + own + common));
+  }
+  return Value::Map{{"anyOf", types}};
+}
+
+template <typename Interface>
+std::string sections_of(const char* heading) {
+  std::string text;
+  for (const auto& [name, entry] : Registry<Interface>::entries()) {
+    text += fmt::format("\n## {} `{}`\n\n{}.\n\n{}", heading, name, entry.summary,
+                        to_markdown(keys_of<Interface>(name)));
+  }
+  return text;
+}
+
+std::string parameters_page() {
+  return fmt::format(
+      "# Parameters\n\n`spikeloom reference parameters` writes this page from the declarations in "
+      "the code.\n"
+      "\n## Any file\n\n{}\n## Chips\n\n{}{}\n## Any workload\n\n{}{}\n## Studies\n\n{}",
+      to_markdown(document_keys()), to_markdown(chip_declarations()),
+      sections_of<CoreKind>("Core kind"), to_markdown(keys_of(declare_common_workload_keys)),
+      sections_of<WorkloadType>("Workload type"), to_markdown(sweep::study_declarations()));
+}
+
+class Reference : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.required("WHAT", what_,
+                       "chip, workload or study for a JSON Schema, or parameters for Markdown");
+    arguments.example("spikeloom reference chip > chip.schema.json");
+  }
+
+  std::string run() const override {
+    const std::vector<std::string> names{"chip", "workload", "study", "parameters"};
+    const std::string& what = names[read_choice(option_value(what_), "WHAT", names)];
+    if (what == "parameters") {
+      return parameters_page();
+    }
+    Value schema = what == "chip" ? chip_schema()
+                   : what == "workload"
+                       ? workload_schema()
+                       : to_json_schema(document_keys() + sweep::study_declarations());
+    schema["$schema"] = "http://json-schema.org/draft-07/schema#";
+    schema["title"] = "A Spikeloom " + what;
+    return to_json(schema);
+  }
+
+ private:
+  std::string what_;
+};
+
+const Registration<Command, Reference> registration(
+    "reference", "Print a JSON Schema for editors, or the table of all settings");
+
+}  // namespace
+}  // namespace spikeloom::cli

@@ -1,0 +1,2 @@
+type: onnx
+input: onnx.csv

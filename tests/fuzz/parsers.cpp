@@ -1,0 +1,116 @@
+#include "tests/fuzz/parsers.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+#include <fstream>
+
+#include "arch/load.hpp"
+#include "arch/plan.hpp"
+#include "base/registry.hpp"
+#include "base/text_encoding.hpp"
+#include "cores/riscv/elf.hpp"
+#include "cores/riscv/hart.hpp"
+#include "mappers/mapping_file.hpp"
+#include "noc/trace_reader.hpp"
+#include "workloads/programs/program.hpp"
+#include "workloads/readers/doryta_spikes.hpp"
+#include "workloads/readers/events.hpp"
+#include "workloads/readers/life_pattern.hpp"
+#include "workloads/readers/matrix.hpp"
+#include "workloads/readers/model_format.hpp"
+#include "workloads/terabrain/edge_stream.hpp"
+#include "workloads/terabrain/forward_file.hpp"
+
+namespace spikeloom::test {
+namespace {
+
+const std::string file = "case";
+
+/// For parsers that open their file themselves. It lasts until the next call.
+std::string as_file(std::string_view bytes) {
+  static const std::string path = "/proc/self/fd/" + std::to_string(memfd_create("case", 0));
+  std::ofstream(path, std::ios::binary) << bytes;
+  return path;
+}
+
+void mapping(std::string_view bytes) {
+  static const Chip chip = load_chip("seneca");
+  static const Workload workload = load_workload("life", {"workload.size=4"});
+  const Plan plan(chip, workload, {.file = as_file(bytes)});
+}
+
+void events(std::string_view bytes) {
+  const Array table = read_array(bytes, file);
+  const EventSettings settings{.time_unit = table.find_column({"step"}) ? std::nullopt
+                                                                        : std::optional(1e-3)};
+  read_event_list(table, settings, {2, 4, 4}, file);
+}
+
+void doryta_file(std::string_view bytes) {
+  const auto format = Registry<ModelFormat>::make("doryta");
+  if (format->recognises(bytes)) {
+    format->read(bytes, file, NeuronUpdate::on_input);
+  } else {
+    doryta::read_spike_file(bytes, file);
+  }
+}
+
+void firmware(std::string_view bytes) {
+  struct Anything : riscv::Bus {
+    Outcome access(bool /*is_store*/, std::uint32_t /*address*/, std::uint32_t /*bytes*/,
+                   std::uint32_t& /*data*/) override {
+      return Outcome::done;
+    }
+  } bus;
+  const riscv::Program program = riscv::read_elf(bytes, file, {0x80000000, 1 << 14});
+  try {
+    riscv::Hart(program, bus).run(1000);
+  } catch (const riscv::Trap&) {
+    return;  // The file itself was sound.
+  }
+}
+
+void edges(std::string_view bytes) {
+  for (const auto listing : {terabrain::Listing::backward, terabrain::Listing::edges}) {
+    terabrain::stream_edges({as_file(bytes)}, listing, 100, [](std::uint32_t, std::uint32_t) {});
+  }
+}
+
+void forward_file(std::string_view bytes) {
+  InputFiles files;
+  const auto connections = terabrain::open_forward_file({as_file(bytes)}, files);
+  std::vector<std::uint32_t> targets;
+  for (std::uint32_t source = 0; source < connections->neurons(); ++source) {
+    connections->append_targets({&source, 1}, targets);
+  }
+}
+
+void onnx(std::string_view bytes) {
+  load_workload(SPIKELOOM_SOURCE_DIR "/tests/fuzz/onnx.yaml", {"workload.file=" + as_file(bytes)});
+}
+
+}  // namespace
+
+const std::map<std::string, std::function<void(std::string_view)>>& parsers() {
+  using Bytes = std::string_view;
+  static const std::map<std::string, std::function<void(Bytes)>> all{
+      {"array", [](Bytes bytes) { read_array(bytes, file).transposed(); }},
+      {"chip", [](Bytes bytes) { load_chip(as_file(bytes)); }},
+      {"doryta", doryta_file},
+      {"edges", edges},
+      {"events", events},
+      {"firmware", firmware},
+      {"forward", forward_file},
+      {"life", [](Bytes bytes) { read_life_pattern(decode_text(bytes, file), file); }},
+      {"mapping", mapping},
+      {"matrix", [](Bytes bytes) { read_matrix(bytes, file); }},
+      {"nmnist",
+       [](Bytes bytes) { read_event_list(read_nmnist(bytes, file), {}, {2, 34, 34}, file); }},
+      {"onnx", onnx},
+      {"program", [](Bytes bytes) { traits_of(parse_program(decode_text(bytes, file), file)); }},
+      {"trace", [](Bytes bytes) { read_trace(bytes, file, Topology(4, 4, {})); }},
+      {"workload", [](Bytes bytes) { load_workload(as_file(bytes)); }}};
+  return all;
+}
+
+}  // namespace spikeloom::test
