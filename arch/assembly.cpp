@@ -238,10 +238,15 @@ std::string Assembly::waits() const {
 void run_on_chip(const ChipRun& run, HardwareResults& results) {
   constexpr std::size_t bytes_per_tile = 1 << 15;
   prefer_huge_pages(run.mapping.size() * bytes_per_tile);
-  const Kernel kernel(run.chip.fastest_hz());
-  Assembly assembly(run, kernel);
-  assembly.run();
-  assembly.conclude(results);
+  auto kernel = std::make_unique<Kernel>(run.chip.fastest_hz());
+  auto assembly = std::make_unique<Assembly>(run, *kernel);
+  assembly->run();
+  assembly->conclude(results);
+  if (run.is_last) {
+    // Leak checkers find them here.
+    [[maybe_unused]] static const Kernel* volatile last_kernel = kernel.release();
+    [[maybe_unused]] static const Assembly* volatile last_assembly = assembly.release();
+  }
 }
 
 }  // namespace spikeloom

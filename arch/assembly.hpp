@@ -29,6 +29,7 @@ struct ChipRun {
   Partition* partition = nullptr;
   RecordingRequest recording;
   bool may_overwrite = false;
+  bool is_last = false;  ///< As in `Options`.
 };
 
 /// The modules of one run, in the current SystemC context. A core that holds nothing, or that

@@ -123,7 +123,8 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
            draw_faults(chip, workload, options.seed),
            partition_ ? &*partition_ : nullptr,
            options.recording,
-           options.may_overwrite} {}
+           options.may_overwrite,
+           options.is_last && inexact_settings_.empty() && !plan_.rounds_partial_sums()} {}
 
 void HardwareRun::report(Results& results) {
   const Chip& chip = run_.chip;

@@ -26,6 +26,9 @@ struct Options {
   RecordingRequest recording;
   /// Whether files that the chip's settings name, such as waveforms, may replace earlier ones.
   bool may_overwrite = false;
+  /// Whether the process simulates nothing after this. The SystemC model is then left standing,
+  /// because taking it apart takes a time that grows with the square of its modules.
+  bool is_last = false;
 };
 
 /// Runs a workload on a chip. It can be called any number of times, but by one thread at a time.

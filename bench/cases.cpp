@@ -82,6 +82,16 @@ Case uniform_traffic(int side) {
           "BookSim 5.9 s"};
 }
 
+/// With 64 neurons of each layer for a core, if the mesh is larger than usual.
+Case scaling(const char* what, int size, int generations, int side = 8) {
+  return {fmt::format("Scaling, {}", what),
+          {"run", "seneca", "life", "--set",
+           fmt::format("workload={{size: {}, generations: {}}}", size, generations), "--set",
+           fmt::format("chip.mesh={{width: {0}, height: {0}}}", side), "--set",
+           side > 8 ? "chip.mapping.grain=0" : "chip.mapping.grain=null"},
+          [=] { return bare_life(size, generations); }};
+}
+
 }  // namespace
 
 std::vector<Case> all_cases() {
@@ -89,6 +99,11 @@ std::vector<Case> all_cases() {
           life(256, 200, "fast", "Doryta 15 s"),
           life(1000, 1000, "fast", "Doryta 4746 s"),
           life(128, 100, "cycle", "SANA-FE about 60 s"),
+          scaling("Life 316 x 316, 200 generations", 316, 200),
+          scaling("10 times the neurons", 1000, 200),
+          scaling("10 times the steps", 316, 2000),
+          scaling("Life 160 x 160 on 400 cores", 160, 20, 20),
+          scaling("10 times the cores and neurons", 506, 20, 63),
           uniform_traffic(8),
           uniform_traffic(64),
           doryta_lenet("seneca", {"small", 1000, 70'000, "Doryta 16.7 s"}),

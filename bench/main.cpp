@@ -46,10 +46,10 @@ void run(const Case& benchmark) {
   const Measurement ours = measure([&] { return become_spikeloom(benchmark.arguments); });
   std::string bare;
   if (benchmark.bare_loop) {
-    bare =
-        fmt::format("{:.3f}", measure([&] { return benchmark.bare_loop() > 0 ? 0 : 1; }).seconds);
+    const double seconds = measure([&] { return benchmark.bare_loop() > 0 ? 0 : 1; }).seconds;
+    bare = fmt::format("{:.3f} {:>5.0f}", seconds, ours.seconds / seconds);
   }
-  fmt::print("{:<52} {:>8.3f} {:>5.0f} {:>9}  {}\n", benchmark.name, ours.seconds, ours.peak_mib,
+  fmt::print("{:<52} {:>8.3f} {:>5.0f} {:>15}  {}\n", benchmark.name, ours.seconds, ours.peak_mib,
              bare, benchmark.peer);
 }
 
@@ -58,7 +58,8 @@ void run(const Case& benchmark) {
 
 int main(int argc, char** argv) {
   try {
-    fmt::print("{:<52} {:>8} {:>5} {:>9}  {}\n", "case", "CPU s", "MiB", "bare loop", "peer");
+    fmt::print("{:<52} {:>8} {:>5} {:>9} {:>5}  {}\n", "case", "CPU s", "MiB", "bare loop", "times",
+               "peer");
     for (const auto& benchmark : spikeloom::bench::all_cases()) {
       if (argc < 2 || benchmark.name.find(argv[1]) != std::string::npos) {
         spikeloom::bench::run(benchmark);

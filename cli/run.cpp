@@ -34,7 +34,8 @@ class Run : public Command {
                     .mapper = mapping_.mapper,
                     .mapping_file = mapping_.file,
                     .seed = chip_.seed(),
-                    .may_overwrite = output_.force};
+                    .may_overwrite = output_.force,
+                    .is_last = true};
     mapping_.check();
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
     const Workload workload = load_workload(workload_, chip_.assignments);

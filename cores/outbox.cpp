@@ -40,10 +40,23 @@ void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
   const Packetiser packetiser = run_.wiring.packetiser(population);
   const bool is_stimulus = run_.network[population].is_stimulus();
   filling_.resize(std::max(filling_.size(), outlets.size()));
-  for (const Spike& spike : spikes) {
-    ++spikes_;
-    const std::uint32_t group = outlets.size() == 1 ? 0 : group_of[shape.number(spike.at)];
+  // In a loop of their own, these look-ups wait for memory together.
+  std::vector<std::uint32_t>& groups = run_.workspace.groups;
+  groups.resize(std::max(groups.size(), spikes.size()));
+  const bool has_several = outlets.size() > 1;
+  for (std::size_t next = 0; next < spikes.size(); ++next) {
+    groups[next] = has_several ? group_of[shape.number(spikes[next].at)] : 0;
+  }
+  const std::size_t found_before = std::exchange(spikes_, spikes_ + spikes.size());
+  for (std::size_t next = 0; next < spikes.size(); ++next) {
+    const Spike& spike = spikes[next];
+    const std::uint32_t group = groups[next];
     Burst& burst = filling_[group];
+    // Once a burst that is not cut has its first packet, only its spikes matter.
+    if (burst.payload && burst.item_packets == 0 && burst.packets > 1) {
+      burst.payload->spikes.push_back(spike);
+      continue;
+    }
     if (!burst.payload) {
       if (!outlets[group].is_open()) {
         continue;
@@ -58,7 +71,7 @@ void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
     --burst.room;
     burst.payload->spikes.push_back(spike);
     Item& item = items_[burst.item];
-    item.spikes_found = burst.packets == 1 ? spikes_ : item.spikes_found;
+    item.spikes_found = burst.packets == 1 ? found_before + next + 1 : item.spikes_found;
     item.spike_count += burst.item_packets > 0 ? 1 : 0;
   }
 }

@@ -49,7 +49,7 @@ class Kernel : public TimeBase {
 };
 
 inline Ticks now() {
-  return sc_core::sc_time_stamp().value();
+  return sc_core::sc_get_curr_simcontext()->time_stamp().value();
 }
 
 /// The annotation that stands for a time which is not in the past.

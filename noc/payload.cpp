@@ -7,7 +7,10 @@ Payload PayloadPool::take() {
     all_.push_back(std::make_unique<tlm::tlm_generic_payload>(this));
     // The command is "ignore" because everything is in the extension, which the transaction owns.
     all_.back()->set_command(tlm::TLM_IGNORE_COMMAND);
-    all_.back()->set_extension(new MessageExtension);
+    auto* extension = new MessageExtension;
+    all_.back()->set_extension(extension);
+    all_.back()->set_data_ptr(reinterpret_cast<unsigned char*>(&extension->message));
+    all_.back()->set_data_length(sizeof(Message));
     unused_.push_back(all_.back().get());
   }
   Payload payload(*unused_.back());
@@ -19,7 +22,7 @@ Payload PayloadPool::take() {
 void PayloadPool::free(tlm::tlm_generic_payload* transaction) {
   // Otherwise every pooled message would in time hold room for the largest burst.
   constexpr std::size_t most_kept = 256;
-  Message& message = transaction->get_extension<MessageExtension>()->message;
+  Message& message = message_of(*transaction);
   message.words.clear();
   message.destinations.clear();
   std::vector<Spike>& spikes = message.spikes;

@@ -19,14 +19,21 @@ struct MessageExtension : tlm::tlm_extension<MessageExtension> {
   }
 };
 
+/// A pooled transaction's data pointer leads there too, which is quicker than finding the
+/// extension.
+inline Message& message_of(const tlm::tlm_generic_payload& transaction) {
+  return transaction.get_data_length() == sizeof(Message)
+             ? *reinterpret_cast<Message*>(transaction.get_data_ptr())
+             : transaction.get_extension<MessageExtension>()->message;
+}
+
 /// Shared ownership of a pooled transaction, through TLM's own reference count. All the receivers
 /// of a multicast hold the same one.
 class Payload {
  public:
   Payload() = default;
   explicit Payload(tlm::tlm_generic_payload& transaction)
-      : transaction_(&transaction),
-        message_(&transaction.get_extension<MessageExtension>()->message) {
+      : transaction_(&transaction), message_(&message_of(transaction)) {
     transaction.acquire();
   }
   Payload(const Payload& other) : transaction_(other.transaction_), message_(other.message_) {

@@ -29,7 +29,7 @@ class FastPort : public Port {
   }
 
   void b_transport(tlm::tlm_generic_payload& transaction, sc_core::sc_time& delay) override {
-    const Message& message = transaction.get_extension<MessageExtension>()->message;
+    const Message& message = message_of(transaction);
     if (!message.destinations.empty()) {
       increments().push_back(
           {now() + delay.value(), message.words[message.delivered], message.sender, message.step});

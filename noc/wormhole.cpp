@@ -10,7 +10,12 @@ Wormhole::Wormhole(const NocSettings& settings, const RouteTable& routes, Edge& 
       topology_(routes.topology()),
       edge_(edge),
       routers_(topology_.routers()),
-      calendar_(std::bit_ceil(settings.hop_cycles() + settings.credit_cycles() + 1)) {}
+      calendar_(std::bit_ceil(settings.hop_cycles() + settings.credit_cycles() + 1)) {
+  for (const LinkId link : IndexRange<LinkId>(topology_.links())) {
+    output_ports_.add(topology_.is_hop(link) ? link.value() % directions
+                                             : port_of(topology_.tile_of(link)));
+  }
+}
 
 std::size_t Wormhole::port_of(TileId tile) const {
   return directions + topology_.slot_of(tile);
@@ -237,9 +242,7 @@ void Wormhole::route_head(Input& input) const {
   input.flits_read = 0;
   const Branch& arriving = branches[worm.branch];
   for (std::uint32_t i = arriving.first_child; i < arriving.first_child + arriving.children; ++i) {
-    const LinkId link = branches[i].link;
-    const std::size_t port =
-        topology_.is_hop(link) ? link.value() % directions : port_of(topology_.tile_of(link));
+    const std::size_t port = output_ports_[branches[i].link];
     input.unfinished |= 1U << port;
     input.branch_at[port] = i;
   }

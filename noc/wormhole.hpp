@@ -124,6 +124,7 @@ class Wormhole {
   Edge& edge_;
   std::vector<std::unique_ptr<Router>> routers_;  ///< Each is made when traffic first reaches it.
   std::vector<Packet> packets_;
+  IndexedVector<LinkId, std::uint8_t> output_ports_;
   /// The routers to visit, by cycle modulo a power of two that exceeds every latency.
   std::vector<std::vector<Router*>> calendar_;
   std::size_t bookings_ = 0;

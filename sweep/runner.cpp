@@ -33,10 +33,12 @@ Outcome attempt(const Point& point, const Workload* loaded) {
   const auto started = std::chrono::steady_clock::now();
   try {
     const Chip chip = load_chip(point.chip, point.assignments);
+    Options options = point.options;
+    options.is_last = true;
     const Results results =
         loaded != nullptr
-            ? simulate(chip, *loaded, point.options)
-            : simulate(chip, load_workload(point.workload, point.assignments), point.options);
+            ? simulate(chip, *loaded, options)
+            : simulate(chip, load_workload(point.workload, point.assignments), options);
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
     return {"ok", "", summarise(results, {taken.count(), measure_host_usage().peak_memory_bytes})};
   } catch (const InputError& error) {

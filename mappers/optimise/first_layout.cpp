@@ -62,6 +62,28 @@ void match(std::span<Located> pieces, std::span<Located> cores) {
   match(pieces.subspan(half), cores.subspan(half));
 }
 
+/// A core, with what it costs besides its distance.
+using Candidate = std::pair<double, Located>;
+
+/// Moves `count` cores from `free` to `chosen`, the nearest first.
+void take_nearest(Point centre, std::size_t count, std::vector<Candidate>& free,
+                  std::vector<Located>& chosen) {
+  std::vector<std::pair<double, std::size_t>> ranked(free.size());
+  for (std::size_t i = 0; i < free.size(); ++i) {
+    const auto& [penalty, core] = free[i];
+    ranked[i] = {
+        penalty + std::max(std::abs(core.place.x - centre.x), std::abs(core.place.y - centre.y)),
+        i};
+  }
+  std::ranges::partial_sort(ranked, ranked.begin() + count);
+  constexpr double taken = -1;
+  for (const auto& [cost, i] : std::span(ranked).first(count)) {
+    chosen.push_back(free[i].second);
+    free[i].first = taken;
+  }
+  std::erase_if(free, [](const Candidate& core) { return core.first == taken; });
+}
+
 class Layout {
  public:
   Layout(const MappingProblem& problem, const Homes& homes, std::vector<Piece> pieces,
@@ -133,7 +155,7 @@ class Layout {
     }
     // A core that is full or busy is further than any other.
     const double far = problem_.topology.width() + problem_.topology.height();
-    std::vector<std::pair<double, Located>> free;
+    std::vector<Candidate> free;
     std::vector<TileId> tiles = stack.homes;
     sort_from_host(tiles, problem_.topology);
     for (const TileId tile : tiles) {
@@ -143,14 +165,16 @@ class Layout {
       free.emplace_back(flaws * far, Located{{1.0 * at.x, 1.0 * at.y}, tile.value()});
     }
     std::vector<Located> chosen;
-    for (const End end : ends) {
-      const Point centre = centre_of_neighbours(end);
-      const auto nearest = std::ranges::min_element(free, {}, [&](const auto& core) {
-        return core.first + std::max(std::abs(core.second.place.x - centre.x),
-                                     std::abs(core.second.place.y - centre.y));
+    // Thousands of pieces may all want the host, and one search serves them.
+    std::vector<Point> centres(ends.size());
+    std::ranges::transform(ends, centres.begin(),
+                           [this](End end) { return centre_of_neighbours(end); });
+    for (auto first = centres.begin(); first != centres.end();) {
+      const auto end = std::find_if(first, centres.end(), [first](Point other) {
+        return other.x != first->x || other.y != first->y;
       });
-      chosen.push_back(nearest->second);
-      free.erase(nearest);
+      take_nearest(*first, end - first, free, chosen);
+      first = end;
     }
     return chosen;
   }

@@ -154,6 +154,15 @@ TEST(Synchronisation, EmptyStepsTakeNoTimeOnTheChip) {
   }
 }
 
+TEST(Clocks, CountsPass32BitsAndTimeEndsInAMessage) {
+  const std::string slow = "chip.core.instructions.event=10000";
+  // Over 20,000 events of 10,000 cycles at 1 kHz take days, and 2^63 ticks of 10 fs are 26 hours.
+  EXPECT_THROW(run("life", {slow, "chip.clock=1 GHz", "chip.regions=[{clock: 1 kHz}]"}),
+               std::overflow_error);
+  const Results results = run("life", {slow, "workload={size: 256, generations: 20}"});
+  EXPECT_GT(count_of(results, "controller", "instruction"), std::uint64_t{1} << 32);
+}
+
 TEST(Clocks, TimeScalesWithThePeriodFromKilohertzToTerahertz) {
   const auto duration = [](const std::string& clock) {
     return hardware(run("life", {"workload.generations=2", "chip.clock=" + clock})).duration_s;

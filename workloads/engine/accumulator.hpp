@@ -24,6 +24,7 @@ struct Workspace {
   ValueBoards boards;
   std::vector<PlasticEvent> events;
   std::uint64_t seed = 0;
+  std::vector<std::uint32_t> groups;
 };
 
 /// The summed input of one slice for one step.

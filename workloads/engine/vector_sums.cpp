@@ -61,8 +61,8 @@ template <typename Word>
 HWY_INLINE void add_patches(Sums<Word> sums, Weights<Word> all, std::span<const Patch> patches,
                             PatchStrides strides) {
   const Word* weights = all.words;
-  // For single synapses and 3 x 3 kernels the loops would cost more than the additions, so those
-  // lengths are passed as constants, for the compiler to unroll.
+  // For single synapses and the usual kernels the loops would cost more than the additions, so
+  // those lengths are passed as constants, for the compiler to unroll.
   for (const Patch& patch : patches) {
     if ((patch.length | patch.rows) == 1) {
       Word& sum = sums.words[patch.first_sum];
@@ -76,6 +76,8 @@ HWY_INLINE void add_patches(Sums<Word> sums, Weights<Word> all, std::span<const 
       add_patch<Product::none>(sums, weights, patch, 1, strides);
     } else if (patch.length == 3) {
       add_patch<Product::none>(sums, weights, patch, 3, strides);
+    } else if (patch.length == 5) {
+      add_patch<Product::none>(sums, weights, patch, 5, strides);
     } else {
       add_patch<Product::none>(sums, weights, patch, patch.length, strides);
     }
