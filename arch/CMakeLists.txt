@@ -5,6 +5,7 @@ spikeloom_layer(arch
     chip.cpp
     chip_module.cpp
     contest_plan.cpp
+    core_section.cpp
     fault_settings.cpp
     faults.cpp
     hardware_run.cpp

@@ -5,14 +5,8 @@
 #include <map>
 #include <set>
 
-#include "arch/assembly.hpp"
 #include "arch/faults.hpp"
 #include "arch/mesh_results.hpp"
-#include "arch/partition.hpp"
-#include "arch/plan.hpp"
-#include "base/log.hpp"
-#include "base/registry.hpp"
-#include "cores/wiring.hpp"
 
 namespace spikeloom {
 namespace {
@@ -31,6 +25,12 @@ std::vector<std::string> inexact_settings(const Chip& chip, Timing timing) {
                                         {"chip.faults", !chip.faults.empty()}}) {
     if (is_inexact) {
       keys.emplace_back(key);
+    }
+  }
+  for (const CoreSpec& core : chip.cores) {
+    if (std::string key = core.kind->inexact_setting();
+        !key.empty() && std::ranges::count(keys, key) == 0) {
+      keys.push_back(std::move(key));
     }
   }
   return keys;

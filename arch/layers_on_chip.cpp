@@ -1,5 +1,6 @@
 #include "arch/layers_on_chip.hpp"
 
+#include <fmt/core.h>
 #include <cmath>
 #include <map>
 
@@ -51,6 +52,18 @@ std::shared_ptr<Layer> make_layer(const Chip& chip, const CoreKind& kind, Popula
   return layer;
 }
 
+void check_faults(const Chip& chip, TileId tile) {
+  const Position at = chip.topology.position(tile);
+  for (const FaultSettings& fault : chip.faults) {
+    if (fault.covers(at) && !chip.cores[tile].kind->takes_faults()) {
+      throw InputError(fault.where,
+                       fmt::format("{} is of kind '{}', which takes no injected faults",
+                                   chip.topology.name(tile), chip.cores[tile].kind_name),
+                       "Keep this fault to other cores with its 'x' and 'y'.");
+    }
+  }
+}
+
 }  // namespace
 
 SliceLayers layers_on_chip(const Chip& chip, const Plan& plan, const Workload& workload) {
@@ -69,6 +82,7 @@ SliceLayers layers_on_chip(const Chip& chip, const Plan& plan, const Workload& w
   for (const Placement& slice : plan.mapping()) {
     const CoreKind& kind = *chip.cores[slice.tile].kind;
     const Position at = chip.topology.position(slice.tile);
+    check_faults(chip, slice.tile);
     const double weight_flips = flip_rate(chip.faults, FaultKind::weight_flips, at);
     std::shared_ptr<Layer>& layer = made[{&kind, slice.population, weight_flips}];
     if (!layer) {

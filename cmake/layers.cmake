@@ -16,9 +16,11 @@ if(SPIKELOOM_SANITIZE)
 endif()
 
 set(CMAKE_CXX_EXTENSIONS OFF)
-# GCC 12 reports false overlaps and overflows inside std::string's concatenation.
+# GCC 12 reports false overlaps and overflows inside std::string's concatenation, and Clang
+# objects to that library's own std::stable_sort.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
                     "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow>"
+                    $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>
                     $<$<BOOL:${SPIKELOOM_WARNINGS_AS_ERRORS}>:-Werror>)
 
 # Parsing the standard library is most of what compiling a file takes, so it is done once.

@@ -74,7 +74,7 @@ function(_spikeloom_verilate library)
     set(model V${identifier}_${lanes})
     verilate(${library} SYSTEMC ${trace} PREFIX ${model} TOP_MODULE ${core_TOP} SOURCES ${core_SOURCES}
       OPT_FAST -O2 OPT_SLOW -O0 OPT_GLOBAL -O1
-      VERILATOR_ARGS -O3 --timescale-override 1ns/1fs -GLANES=${lanes} -GNEURONS=${core_NEURONS}
+      VERILATOR_ARGS -O3 --assert --timescale-override 1ns/1fs -GLANES=${lanes} -GNEURONS=${core_NEURONS}
         -GSLICES=${core_SLICES} -GSLOTS=${core_SLOTS} -GWORDS=${core_WORDS} ${core_VERILATOR_ARGS})
     string(APPEND includes "#include <${model}.h>\n")
     list(APPEND makers "{${lanes}, VerilatedBlock<${model}, ${waveform}>::make}")
@@ -82,6 +82,8 @@ function(_spikeloom_verilate library)
   target_link_libraries(${library} PUBLIC PkgConfig::systemc)
   target_compile_features(${library} PRIVATE cxx_std_20)
   target_compile_options(${library} PRIVATE -w)
+  # Standard output is for the summary alone.
+  target_compile_options(${library} PRIVATE "-DVL_PRINTF(...)=std::fprintf(stderr,__VA_ARGS__)")
   target_compile_definitions(${library} PRIVATE VL_USER_FATAL) # cores/rtl/fatal.cpp
   # Its headers matter only to the file that registers it, and not to an installed package.
   get_target_property(folders ${library} INTERFACE_INCLUDE_DIRECTORIES)

@@ -88,6 +88,11 @@ class CoreKind : public Capacity {
   /// For bit flips.
   virtual WordSizes word_sizes() const { return {}; }
 
+  /// The key, if any, under which nothing vouches that its spikes are the network's.
+  virtual std::string inexact_setting() const { return ""; }
+  /// Whether faults may be injected into it.
+  virtual bool takes_faults() const { return true; }
+
   /// What to change if such a core is the bottleneck, as a sentence without its full stop.
   virtual std::string remedy(const Strain& strain) const {
     return strain.could_spread

@@ -145,6 +145,7 @@ void MessagingTile::take_waiting_increments(Ticks until) {
   const Cycles cycles = take_increments(waiting.front().step, {neurons.data(), arrived.size()});
   // Each takes as long as any other, so the last is done when the latest of these chains is.
   const double each = ratio(cycles * clock_.period, arrived.size());
+  overflow_.add_singles(arrived, local_time_, static_cast<Ticks>(each));
   Ticks start = local_time_;
   for (std::size_t i = 0; i < arrived.size(); ++i) {
     const auto before = static_cast<Ticks>(each * static_cast<double>(i));

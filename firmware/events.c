@@ -27,9 +27,14 @@ static int32_t most(int32_t a, int32_t b) {
   return a > b ? a : b;
 }
 
+enum { STACK_BYTES = 512 };
+
 static void* allocate(uint32_t bytes) {
   static char* next = (char*)free_memory;
   next += bytes;
+  if (next > (char*)__builtin_frame_address(0) - STACK_BYTES) {
+    __builtin_debugtrap(); /* controller_memory is too small. */
+  }
   return next - bytes;
 }
 

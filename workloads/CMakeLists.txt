@@ -26,6 +26,7 @@ spikeloom_layer(workloads
     cortex/workload.cpp
     described/numbers.cpp
     described/projections.cpp
+    described/script.cpp
     described/stimuli.cpp
     described/workload.cpp
     engine/accumulator.cpp

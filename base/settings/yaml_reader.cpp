@@ -16,21 +16,19 @@ constexpr int deepest_nesting = 64;
 constexpr int most_nodes = 500'000;
 constexpr std::size_t most_keys = 1000;
 
-[[noreturn]] void reject_size(const Location& where) {
-  throw InputError(where,
-                   fmt::format("the YAML is more than {} levels deep, or has more than {} values, "
-                               "{} keys in a map or {} MiB of text",
-                               deepest_nesting, with_commas(most_nodes), with_commas(most_keys),
-                               largest_yaml >> 20),
-                   "Look for aliases that contain or multiply each other, and keep long lists of "
-                   "numbers in files of their own.");
+void check_limit(std::size_t count, std::size_t most, const char* what, const Location& where) {
+  if (count > most) {
+    throw InputError(where, fmt::format("the YAML has more than {} {}", with_commas(most), what),
+                     "Look for aliases that contain or multiply each other, and keep long lists of "
+                     "numbers in files of their own.");
+  }
 }
 
 /// A quick guess, because yaml-cpp would take seconds and gigabytes before it told us.
-bool has_too_many_values(const std::string& text) {
-  return std::ranges::any_of(std::string_view(",[{\n"), [&text](char mark) {
-    return std::ranges::count(text, mark) > 2 * most_nodes;
-  });
+void check_size_roughly(const std::string& text, const Location& where) {
+  for (const char mark : std::string_view(",[{\n")) {
+    check_limit(std::ranges::count(text, mark) / 2, most_nodes, "values", where);
+  }
 }
 
 /// Wraps `node` in one map for each part of a dotted key. "a[0].b" is "a.0.b".
@@ -74,9 +72,7 @@ class Converter {
   }
 
   Node parse(const std::string& text) {
-    if (has_too_many_values(text)) {
-      reject_size({origin_});
-    }
+    check_size_roughly(text, {origin_});
     try {
       std::vector<YAML::Node> documents = YAML::LoadAll(text);
       const auto is_empty = [](const YAML::Node& document) { return document.IsNull(); };
@@ -86,7 +82,8 @@ class Converter {
       }
       return convert(documents.empty() ? YAML::Node() : documents.front(), 0);
     } catch (const YAML::DeepRecursion& error) {
-      reject_size(locate(error.mark));
+      check_limit(error.depth(), deepest_nesting, "levels", locate(error.mark));
+      throw;
     } catch (const YAML::Exception& error) {
       throw InputError(locate(error.mark), "this is not valid YAML: " + error.msg,
                        "Indent with spaces, close every bracket, and quote text that holds ': '.");
@@ -101,10 +98,10 @@ class Converter {
   Node convert(const YAML::Node& yaml, int depth) {
     Node node{.where = locate(yaml.Mark()), .folder = folder_};
     bytes_ += yaml.Scalar().size();
-    if (depth > deepest_nesting || ++nodes_ > most_nodes || bytes_ > largest_yaml ||
-        (yaml.IsMap() && yaml.size() > most_keys)) {
-      reject_size(node.where);
-    }
+    check_limit(depth, deepest_nesting, "levels", node.where);
+    check_limit(++nodes_, most_nodes, "values", node.where);
+    check_limit(bytes_ >> 20, largest_yaml >> 20, "MiB of text", node.where);
+    check_limit(yaml.IsMap() ? yaml.size() : 0, most_keys, "keys in a map", node.where);
     if (yaml.IsScalar()) {
       node.kind = Node::Kind::scalar;
       node.text = yaml.Scalar();

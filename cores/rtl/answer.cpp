@@ -31,8 +31,11 @@ std::string malformation(const Slice& slice, const Flit& request, std::span<cons
     if (flit.kind != Flit::Kind::spike || flit.step != request.step ||
         flit.address >= slice.neurons().size() || flit.value == 0 ||
         std::abs(std::int64_t{flit.value}) > layer.peak) {
-      return fmt::format("sent {:016x}, which is no spike of its {} neurons of {} in this step",
-                         flit.bits(), slice.neurons().size(), quote(layer.name));
+      return fmt::format(
+          "sent kind {}, step {}, neuron {} and value {}, where a spike of {} has kind 0, step {}, "
+          "a neuron below {} and a value other than 0 within {}",
+          static_cast<int>(flit.kind), flit.step, flit.address, flit.value, quote(layer.name),
+          request.step, slice.neurons().size(), layer.peak);
     }
   }
   if (const auto twice = std::ranges::adjacent_find(spikes, {}, &Flit::address);

@@ -44,6 +44,7 @@ class Core : public SteppedCore {
 
   void finish(Ticks end) override {
     SteppedCore::finish(end);
+    fail_if(transactor_.finish());
     publish_files();
   }
 
@@ -75,7 +76,7 @@ class Core : public SteppedCore {
     }
   }
 
-  void fail_if(const std::string& misdeed) {
+  void fail_if(const std::string& misdeed, std::string_view hint = "") {
     if (misdeed.empty()) {
       return;
     }
@@ -85,9 +86,8 @@ class Core : public SteppedCore {
         settings_.where,
         fmt::format("in step {}, on {}, the RTL {}", step_, run().routes.topology().name(id()),
                     misdeed),
-        fmt::format("Look at {} up to {:.0f} ns, with chip.core.waveforms=FOLDER. Its sums must "
-                    "fit 32 bits.",
-                    design_.top, static_cast<double>(now()) / run().ticks_per_second * 1e9));
+        fmt::format("Look at {} up to {:.0f} ns, with 'waveforms: FOLDER' beside this key.{}",
+                    design_.top, static_cast<double>(now()) / run().ticks_per_second * 1e9, hint));
   }
 
   std::uint8_t step_field() const { return static_cast<std::uint8_t>(step_ % Flit::steps); }
@@ -181,7 +181,7 @@ class Core : public SteppedCore {
     std::ranges::sort(spikes, {}, &Flit::address);
     fail_if(malformation(slice, request, answer_));
     if (settings_.check) {
-      fail_if(difference(slice, expected, answer_));
+      fail_if(difference(slice, expected, answer_), " A sum beyond 32 bits is a cause too.");
     }
     spikes_.clear();
     for (const Flit& flit : spikes) {

@@ -38,6 +38,10 @@ double unit_of(const Layer& layer) {
   return unit;
 }
 
+std::int32_t to_word(double number) {
+  return static_cast<std::int32_t>(number);
+}
+
 class ImageMaker {
  public:
   ImageMaker(const Design& design, const Network& network, Location where)
@@ -86,18 +90,6 @@ class ImageMaker {
     image_.writes.push_back({static_cast<std::uint32_t>(region) << 28 | index, data});
   }
 
-  std::int32_t to_word(double number, const Slice& slice) const {
-    if (std::abs(number) >= 0x1p31) {
-      throw InputError(
-          where_,
-          fmt::format(
-              "the weights and parameters of {} are no 32-bit multiples of one power of two",
-              quote(slice.layer().population.name)),
-          "Quantise them, or keep the layer on another kind of core with chip.mapping.pins.");
-    }
-    return static_cast<std::int32_t>(number);
-  }
-
   void add_neurons(const Slice& slice, double unit) {
     const auto values = [&slice](const char* name) {
       return LocalValues<double>(
@@ -109,8 +101,8 @@ class ImageMaker {
     for (std::uint32_t local = 0; local < slice.neurons().size(); ++local) {
       // An integer is above a threshold just if it is above that threshold's floor.
       write(Region::parameters, first_neuron_ + local,
-            to_word(std::floor(parameter[local] / unit), slice));
-      write(Region::potentials, first_neuron_ + local, to_word(bias[local] / unit, slice));
+            to_word(std::floor(parameter[local] / unit)));
+      write(Region::potentials, first_neuron_ + local, to_word(bias[local] / unit));
       write(Region::levels, first_neuron_ + local, 0);
     }
   }
@@ -119,8 +111,7 @@ class ImageMaker {
     const FixedWeights& weights = slice.weights(input);
     const double scale = slice.layer().format.unit() / unit;
     for (std::size_t index = 0; index < weights.size(); ++index) {
-      write(Region::synapses, words_++,
-            to_word(static_cast<double>(weights[index]) * scale, slice));
+      write(Region::synapses, words_++, to_word(static_cast<double>(weights[index]) * scale));
     }
   }
 
@@ -160,6 +151,27 @@ class ImageMaker {
 };
 
 }  // namespace
+
+std::string number_refusal(const Layer& layer) {
+  double largest = 0;
+  for (const Projection& input : layer.inputs) {
+    for (const float weight : input.connectivity->weights()) {
+      largest = std::max<double>(largest, std::abs(weight));
+    }
+  }
+  for (const auto& [name, values] : layer.population.parameters) {
+    for (const double value : values.distinct()) {
+      largest = std::max(largest, std::abs(value));
+    }
+  }
+  const double unit = unit_of(layer);
+  if (largest / unit < 0x1p31) {
+    return "";
+  }
+  return fmt::format(
+      "has 32-bit integers, but these weights and parameters need steps of 2^{} up to {:g}",
+      std::ilogb(unit), largest);
+}
 
 Image make_image(const Design& design, const Network& network, std::span<const Slice* const> slices,
                  const Location& where) {

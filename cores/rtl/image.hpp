@@ -21,7 +21,10 @@ struct Image {
   IndexedVector<PopulationId, std::unordered_map<std::int64_t, std::uint32_t>> first_patch;
 };
 
-/// Throws InputError, with `where`, if the slices do not fit the design or its 32-bit numbers.
+/// Why a layer's numbers do not fit a block's. Empty if they do.
+std::string number_refusal(const Layer& layer);
+
+/// Throws InputError, with `where`, if the slices do not fit the design's memory.
 Image make_image(const Design& design, const Network& network, std::span<const Slice* const> slices,
                  const Location& where);
 

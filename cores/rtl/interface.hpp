@@ -66,6 +66,8 @@ class Block {
 
   /// Whether it has run into $finish, $stop, $error or $fatal.
   virtual bool has_stopped() const = 0;
+  /// Runs its `final` blocks.
+  virtual void finish() = 0;
   virtual void open_waveform(const std::string& path) = 0;
   /// Records all its signals, as they are now, at this time.
   virtual void dump(std::uint64_t femtoseconds) = 0;

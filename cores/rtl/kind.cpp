@@ -66,7 +66,7 @@ std::string Kind::refusal(const Network& network, PopulationId layer) const {
       return fmt::format("has no delays over {} steps, and none across a reset", design_.slots - 1);
     }
   }
-  return "";
+  return number_refusal(Layer(network, layer));
 }
 
 /// By the shipped core's cycles, which will do to rank mappings for any other.
@@ -92,10 +92,9 @@ std::unique_ptr<Tile> Kind::build(const TileContext& context) const {
                      "this Spikeloom was built without Verilator, so it cannot run RTL",
                      "Install Verilator and build again, which './dev build' does.");
   }
-  if (context.run.evaluation.is_free_running() || !context.run.faults[context.id].empty()) {
-    throw InputError(settings_.where,
-                     "an RTL core evaluates once a step, and takes no injected faults",
-                     "Set chip.evaluation.on=step, and keep chip.faults to other cores.");
+  if (context.run.evaluation.is_free_running()) {
+    throw InputError(settings_.where, "an RTL core evaluates once a step",
+                     "Set chip.evaluation.on=step.");
   }
   return make_core(design_, settings_, context);
 }

@@ -31,7 +31,8 @@ class Kind : public CoreKind {
   void charge_leakage(Ledger& ledger, TileId core) const override;
   /// Verilator's models insist on the resolution that they were compiled for: a femtosecond.
   std::optional<double> shortest_time_s() const override { return 1e-11; }
-  WordSizes word_sizes() const override { return {32, 32}; }
+  bool takes_faults() const override { return false; }
+  std::string inexact_setting() const override { return settings_.check ? "" : "chip.core.check"; }
   std::unique_ptr<Tile> build(const TileContext& context) const override;
 
  private:

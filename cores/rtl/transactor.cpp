@@ -45,7 +45,7 @@ void Transactor::tick() {
       next_trigger(sc_core::SC_ZERO_TIME);
       return;
     }
-    dump();
+    record_last_edge();
     changed_at_ = now();
     const Ticks high = clock_.period / 2;
     if (std::exchange(rises_next_, false)) {
@@ -121,16 +121,26 @@ bool Transactor::fall() {
 
 std::string Transactor::failure() const {
   if (block_->has_stopped()) {
-    return "stopped the simulation with $finish, $stop, $error or $fatal";
+    return "stopped the simulation with an assertion, $finish, $stop, $error or $fatal";
   }
   if (reply_.flits.size() > most_replies_) {
     return fmt::format("sent more than the {} flits that it could have to send", most_replies_);
   }
   if (std::cmp_greater(quiet_cycles_, settings_.timeout_cycles)) {
-    return fmt::format("moved no flit for {} cycles (chip.core.timeout_cycles)",
-                       with_commas(settings_.timeout_cycles));
+    const std::string offer = is_offering_
+                                  ? fmt::format("it has not taken {:016x}", to_send_[sent_].bits())
+                                  : "it has taken all its input";
+    return fmt::format(
+        "moved no flit for the {} cycles of 'timeout_cycles': {}, with busy {:d} and out_valid "
+        "{:d}",
+        with_commas(settings_.timeout_cycles), offer, pins_.busy.read(), pins_.out_valid.read());
   }
   return "";
+}
+
+std::string Transactor::finish() {
+  block_->finish();
+  return failure();
 }
 
 void Transactor::record_waveform(const std::string& path) {
@@ -139,7 +149,7 @@ void Transactor::record_waveform(const std::string& path) {
 }
 
 /// The block has settled only by the next edge, so each edge is recorded then.
-void Transactor::dump() {
+void Transactor::record_last_edge() {
   if (!waveform_ || !changed_at_ || *changed_at_ == now()) {
     return;
   }
@@ -152,7 +162,7 @@ void Transactor::dump() {
 
 void Transactor::publish_waveform() {
   if (waveform_ && is_dumping_) {
-    dump();
+    record_last_edge();
     block_->close_waveform();
     // The FST writer does not say when the disk is full.
     require_disk(4096, waveform_->path(), settings_.waveforms.named_at,

@@ -37,6 +37,9 @@ class Transactor : public sc_core::sc_module {
   /// with up to `most` flits.
   void exchange(Ticks start, std::vector<Flit> flits, std::size_t most);
 
+  /// Runs the block's `final` blocks, and returns what it did wrong there, if anything.
+  std::string finish();
+
   void record_waveform(const std::string& path);
   /// Does nothing if there is none, or it is out already.
   void publish_waveform();
@@ -47,7 +50,7 @@ class Transactor : public sc_core::sc_module {
   void rise();
   bool fall();
   std::string failure() const;
-  void dump();
+  void record_last_edge();
 
   const Settings& settings_;
   Clock clock_;

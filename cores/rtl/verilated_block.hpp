@@ -37,6 +37,8 @@ class VerilatedBlock : public Block {
 
   bool has_stopped() const override { return Verilated::gotFinish() || Verilated::gotError(); }
 
+  void finish() override { model_.final(); }
+
   void open_waveform(const std::string& path) override {
     constexpr int all_levels = 99;
     waveform_ = std::make_unique<Waveform>();

@@ -77,6 +77,10 @@ class Kind : public CoreKind {
 
   WordSizes word_sizes() const override { return {settings_.weight_bits, settings_.state_bits()}; }
 
+  std::string inexact_setting() const override {
+    return firmware_ && settings_.firmware.file ? "chip.core.firmware" : "";
+  }
+
   std::string remedy(const Strain& strain) const override {
     // The controller takes a cycle for each instruction, and the NPEs have the rest.
     std::map<std::string, std::uint64_t> counts = strain.counts;

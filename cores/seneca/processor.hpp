@@ -25,9 +25,10 @@ class Processor : public sc_core::sc_module, private riscv::Bus {
   std::uint64_t run_until_idle();
 
   /// Throws InputError, with the core and the program counter.
-  [[noreturn]] void fail(
-      std::string_view what,
-      std::string_view remedy = "Find that address in the firmware's disassembly.") const;
+  [[noreturn]] void fail(std::string_view what,
+                         std::string_view remedy =
+                             "Find that address in its disassembly. If it ran out of memory, raise "
+                             "chip.core.controller_memory.") const;
 
  private:
   using Socket = tlm_utils::simple_initiator_socket<Processor>;

@@ -109,9 +109,10 @@ TEST(Rtl, TheCheckLocatesAPlantedBug) {
       input_error([] { run_to_the_threshold({"chip.regions.0.core={kind: planted}"}); }),
       AllOf(HasSubstr("in step 5, on core (0, 0), the RTL sent 1 from neuron 37 of 'cells'"),
             HasSubstr("but the model 0")));
-  EXPECT_EQ(
-      run_to_the_threshold({"chip.regions.0.core={kind: planted, check: false}"}).activity().spikes,
-      1U);
+  const Results unchecked =
+      run_to_the_threshold({"chip.regions.0.core={kind: planted, check: false}"});
+  EXPECT_EQ(unchecked.activity().spikes, 1U);
+  EXPECT_THAT(unchecked.inexact_settings, ElementsAre("chip.core.check"));
 }
 
 TEST(Rtl, ItsClockStandsStillWhileItIsIdle) {
@@ -137,7 +138,7 @@ TEST(Rtl, EachSettingHasItsEffect) {
   EXPECT_GT(with("leakage=1 mW").energy_j(), usual.energy_j());
   EXPECT_GT(with("area=1 mm2").area_m2, usual.area_m2);
   EXPECT_THAT(input_error([&] { with("timeout_cycles=5"); }),
-              HasSubstr("moved no flit for 5 cycles"));
+              HasSubstr("moved no flit for the 5 cycles"));
 }
 
 TEST(Rtl, SaysWhatItCannotRunAndWhenItIsLeftEmpty) {
@@ -145,6 +146,15 @@ TEST(Rtl, SaysWhatItCannotRunAndWhenItIsLeftEmpty) {
               HasSubstr("has only threshold and quantised neurons"));
   EXPECT_THAT(input_error([] { run_to_the_threshold({"chip.evaluation.on=packet"}); }),
               HasSubstr("evaluates once a step"));
+  EXPECT_THAT(
+      input_error([] { run_to_the_threshold({"chip.faults=[{kind: state-flips, rate: 0.1}]"}); }),
+      HasSubstr("takes no injected faults"));
+  Workload huge = up_to_the_threshold(5);
+  huge.network.set_model(PopulationId(1), Registry<NeuronModel>::make("threshold"),
+                         {{"threshold", 1e10}});
+  EXPECT_THAT(input_error([&] { simulate(load_chip("rtl-demo", all_in_rtl(8)), huge); }),
+              HasSubstr("steps of 2^0 up to 1e+10"));
+  EXPECT_EQ(busy_cycles(simulate(load_chip("rtl-demo"), huge)), 0U) << "the layer goes to a model";
   EXPECT_THAT(run_to_the_threshold({"chip.mapping.pins=[{kind: seneca}]"}).warnings,
               ElementsAre(HasSubstr("No core of kind 'rtl'")));
 }

@@ -95,6 +95,8 @@ def test_the_spikes_are_those_that_the_firmware_sends(program):
     )
     run = program.run(layer(firing=6), *compile_firmware(program, program.write("lazy.c", lazy)))
     assert run.result["output_spikes"] == [0, 1, 0, 1, 0, 1]
+    assert run.summary["inexact_settings"] == ["chip.core.firmware"]
+    assert run.summary["ideal"]["result"]["output_spikes"] == [1] * 6
 
 
 @pytest.mark.parametrize(

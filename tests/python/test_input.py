@@ -119,6 +119,15 @@ def test_an_array_may_have_any_usual_type_and_order(program, dtype):
             )
 
 
+@pytest.mark.parametrize("listing", ["--edges", "--backward"])
+def test_a_long_list_of_connections_may_be_in_fortran_order(program, listing):
+    pairs = np.random.default_rng(1).integers(0, 1000, (150_000, 2), dtype="u2")
+    for order in "CF":
+        saved = program.save("list.npy", pairs.astype(">u2", order=order))
+        assert program.call("connect", listing, saved, "-o", order).returncode == 0
+    assert (program.folder / "F").read_bytes() == (program.folder / "C").read_bytes()
+
+
 def limited(program, limit, amount, *arguments):
     def set_limit():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

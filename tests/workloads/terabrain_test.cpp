@@ -176,6 +176,9 @@ TEST(Terabrain, EachIncrementIsAPacketAndEachListIsReadWhereItIsKept) {
         .duration_s;
   };
   EXPECT_NEAR(duration(Timing::fast) / duration(Timing::cycle), 1, 0.1);
+  EXPECT_THAT(fast.warnings, ElementsAre());
+  EXPECT_THAT(run("terabrain", {"workload={packet: 3000, cycles: 1}"}).warnings,
+              ElementsAre(HasSubstr("would be full")));
   EXPECT_EQ(hardware(fast).connection_lists, "local");
 
   EXPECT_EQ(count_of(run("terabrain", {small, "chip.core.data_memory=1 KiB"}), "shared_memory",

@@ -23,12 +23,15 @@ bool is_column_numbers(const std::vector<std::string>& cells) {
   return first == 1 || cells.size() > too_few_to_tell;
 }
 
+std::int64_t count_numbers(const CsvText& table, const std::vector<std::string>& cells) {
+  return std::ranges::count_if(
+      cells, [&](const std::string& cell) { return table.number(cell).has_value(); });
+}
+
 /// One slip of the finger must not turn a row of data into a header, so most cells must be words.
 bool is_heading(const CsvText& table) {
   const std::vector<std::string>& cells = table.cells();
-  const auto numbers = std::ranges::count_if(
-      cells, [&](const std::string& cell) { return table.number(cell).has_value(); });
-  return 2 * numbers <= std::ssize(cells) || is_column_numbers(cells);
+  return 2 * count_numbers(table, cells) <= std::ssize(cells) || is_column_numbers(cells);
 }
 
 /// As in a row below the header: "(ms)", "[V]", "-" or "us".
@@ -39,6 +42,26 @@ bool holds_units(const std::vector<std::string>& cells) {
     return cell.starts_with('(') || cell.starts_with('[') ||
            std::ranges::count(usual, lower_case(cell)) > 0;
   });
+}
+
+/// Leaves the table at its first row of data.
+std::vector<std::string> read_header(CsvText& table) {
+  std::vector<std::string> header;
+  Location where;
+  while (table.next_row() && is_heading(table)) {
+    if (header.size() < table.cells().size() || !holds_units(table.cells())) {
+      header = table.cells();
+      where = table.where();
+    }
+  }
+  if (header.size() == 2 && table.cells().size() == 2 && count_numbers(table, header) == 1 &&
+      !is_column_numbers(header)) {
+    throw InputError(where,
+                     fmt::format("{} and {} may be a header, or data of which one is not a number",
+                                 quote(header.front()), quote(header.back())),
+                     "Write two names or two numbers, or start a title with '#'.");
+  }
+  return header;
 }
 
 void append_row(const CsvText& table, std::size_t first_column, std::string& data) {
@@ -62,12 +85,7 @@ class CsvFormat : public ArrayFormat {
 
   Array read(std::string_view bytes, const std::string& file) const override {
     CsvText table(bytes, file);
-    std::vector<std::string> header;
-    while (table.next_row() && is_heading(table)) {
-      if (header.size() < table.cells().size() || !holds_units(table.cells())) {
-        header = table.cells();
-      }
-    }
+    const std::vector<std::string> header = read_header(table);
     const std::size_t width = table.cells().size();
     if (width == 0) {
       throw InputError({file}, "the file has no rows of numbers",

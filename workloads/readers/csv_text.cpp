@@ -9,13 +9,6 @@
 namespace spikeloom {
 namespace {
 
-/// What a spreadsheet writes for a formula that failed. Taken for a comment, it would lose a row.
-bool starts_with_failed_formula(std::string_view line) {
-  constexpr std::array failures{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
-  return std::ranges::any_of(failures,
-                             [&](const char* failure) { return line.starts_with(failure); });
-}
-
 bool is_skipped(std::string_view line) {
   const bool is_comment = line.starts_with('#') && !starts_with_failed_formula(line);
   return is_comment || line.starts_with("sep=");
@@ -38,6 +31,12 @@ char find_separator(std::string_view text) {
 }
 
 }  // namespace
+
+bool starts_with_failed_formula(std::string_view line) {
+  constexpr std::array failures{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+  return std::ranges::any_of(failures,
+                             [&](const char* failure) { return line.starts_with(failure); });
+}
 
 CsvText::CsvText(std::string_view bytes, std::string file)
     : text_(decode_text(bytes, file)), file_(std::move(file)), separator_(find_separator(text_)) {}

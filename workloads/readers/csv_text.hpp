@@ -9,6 +9,9 @@
 
 namespace spikeloom {
 
+/// What a spreadsheet writes for a formula that failed. Taken for a comment, it would lose a row.
+bool starts_with_failed_formula(std::string_view line);
+
 /// The rows of a table as people and spreadsheets write it. Cells are separated by commas,
 /// semicolons, tabs or spaces, and may be quoted. Blank rows and lines that start with '#' are
 /// skipped.

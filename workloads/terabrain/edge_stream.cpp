@@ -4,8 +4,11 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include "base/arithmetic.hpp"
 #include "base/large_file.hpp"
 #include "base/text.hpp"
+#include "workloads/network/geometry.hpp"
+#include "workloads/readers/csv_text.hpp"
 #include "workloads/readers/npy.hpp"
 
 namespace spikeloom::terabrain {
@@ -29,36 +32,56 @@ std::uint32_t to_neuron(double number, std::int64_t neurons, const Location& whe
   return static_cast<std::uint32_t>(number);
 }
 
+/// Some rows of a matrix, in row-major order whatever the file's.
+Array read_rows(const LargeFile& file, const NpyLayout& layout, Range rows) {
+  const std::int64_t columns = layout.shape.back();
+  const auto elements = [&](std::int64_t first, std::int64_t count) {
+    return read_part(file, layout.data_start + first * layout.type.bytes,
+                     count * layout.type.bytes);
+  };
+  if (!layout.is_fortran) {
+    return {{rows.size(), columns},
+            layout.type,
+            elements(rows.begin * columns, rows.size() * columns),
+            file.path()};
+  }
+  std::string by_column;
+  for (std::int64_t column = 0; column < columns; ++column) {
+    by_column += elements(column * layout.shape.front() + rows.begin, rows.size());
+  }
+  return Array({columns, rows.size()}, layout.type, std::move(by_column), file.path()).transposed();
+}
+
 void stream_array(const LargeFile& file, Listing listing, std::int64_t neurons,
                   const EdgeVisitor& visit) {
   const Location where{file.path()};
-  const auto [type, shape, is_fortran, data_start] =
-      read_npy_layout(read_part(file, 0, part_size), file.path());
-  if (shape.size() != 2 || is_fortran || (listing == Listing::edges && shape.back() != 2)) {
-    throw InputError(where,
-                     fmt::format("the array is {}{}", describe_shape(shape),
-                                 is_fortran ? ", in Fortran order" : ""),
-                     "Save a row for each edge or target, with numpy.ascontiguousarray.");
+  const NpyLayout layout = read_npy_layout(read_part(file, 0, part_size), file.path());
+  const std::vector<std::int64_t>& shape = layout.shape;
+  if (shape.size() != 2 || (listing == Listing::edges && shape.back() != 2)) {
+    throw InputError(where, "the array is " + describe_shape(shape),
+                     "Save a row for each edge or target.");
   }
-  const std::uint64_t data = file.size() - data_start;
-  if (data % type.bytes != 0 || std::cmp_not_equal(data / type.bytes, size_of(shape))) {
+  const std::uint64_t data = file.size() - layout.data_start;
+  if (data % layout.type.bytes != 0 ||
+      std::cmp_not_equal(data / layout.type.bytes, size_of(shape))) {
     throw InputError(where, "the file's size does not match its header",
                      "It is cut short or damaged. Write or copy it again.");
   }
-  std::int64_t element = 0;
-  std::uint32_t previous = 0;
-  for (std::uint64_t offset = data_start; offset < file.size(); offset += part_size) {
-    const std::string part = read_part(file, offset, part_size);
-    for (std::size_t first = 0; first < part.size(); first += type.bytes, ++element) {
-      const std::uint32_t neuron = to_neuron(
-          decode_element(std::string_view(part).substr(first, type.bytes), type), neurons, where);
+  const std::int64_t columns = shape.back();
+  for (Range rows{0, 0}; data > 0 && rows.end < shape.front();) {
+    rows = {rows.end,
+            std::min(shape.front(), rows.end + divide_up<std::int64_t>(part_size, columns))};
+    const Array part = read_rows(file, layout, rows);
+    const auto neuron = [&](std::int64_t element) {
+      return to_neuron(part[element], neurons, where);
+    };
+    for (std::int64_t element = 0; element < part.size(); ++element) {
       if (listing == Listing::backward) {
-        const std::int64_t row = element / shape.back();
-        visit(neuron, to_neuron(static_cast<double>(row), neurons, where));
+        const std::int64_t row = rows.begin + element / columns;
+        visit(neuron(element), to_neuron(static_cast<double>(row), neurons, where));
       } else if (element % 2 == 1) {
-        visit(previous, neuron);
+        visit(neuron(element - 1), neuron(element));
       }
-      previous = neuron;
     }
   }
 }
@@ -81,7 +104,7 @@ class TextReader {
               : 1;
       follows_return_ = text[end] == '\r';
       const std::string_view line = text.substr(first, end - first);
-      read_line(line.substr(0, line.find('#')));
+      read_line(starts_with_failed_formula(line) ? line : line.substr(0, line.find('#')));
     }
     return first;
   }

@@ -22,7 +22,7 @@ module serial_core #(
 );
   enum logic [1:0] { IDLE, INTEGRATE, EVALUATE } state;
 
-  int words[WORDS], slices[2*SLICES], thresholds[NEURONS], sums[SLOTS*NEURONS];
+  logic [31:0] words[WORDS], slices[2*SLICES], thresholds[NEURONS], sums[SLOTS*NEURONS];
   logic [31:0] has_input[SLOTS*NEURONS/32];
 
   // The flit in hand, and how far the work on it has come.
@@ -30,30 +30,26 @@ module serial_core #(
   logic [5:0] step;
   int address, value, row, place, updates;
 
-  int run, weights, shape, weight, neuron, slot, sum;
+  int run, weights, shape, weight, slice, neuron, slot, sum;
   logic is_reached, ends_row, ends_patch, ends_slice, is_due;
 
-  always_comb begin
-    {run, weights, shape} = {words[address], words[address+1], words[address+2]};
-    weight = words[int'(weights[23:0])+row*words[address+3]+place];
-    ends_row = place + 1 == run[31:16] * shape[23:16];
-    ends_patch = ends_row && row + 1 == int'(shape[31:24]);
-    ends_slice = place == int'(slices[2*address][31:16]);
-    if (state == INTEGRATE) begin
-      neuron = int'(run[15:0]) + row * shape[15:0] + place;
-      slot = (int'(step) + int'(weights[29:24])) % SLOTS * NEURONS + neuron;
-    end else begin
-      neuron = int'(slices[2*address][15:0]) + place;
-      slot = int'(step) % SLOTS * NEURONS + neuron;
-    end
-    is_reached = has_input[slot/32][slot%32];
-    sum = is_reached ? sums[slot] : 0;
-    is_due = !ends_slice && (is_reached || takes_all);
-  end
+  assign run = words[address];
+  assign weights = words[address+1];
+  assign shape = words[address+2];
+  assign weight = words[int'(weights[23:0])+row*words[address+3]+place];
+  assign slice = slices[2*address];
+  assign ends_row = place + 1 == run[31:16] * shape[23:16];
+  assign ends_patch = ends_row && row + 1 == int'(shape[31:24]);
+  assign ends_slice = place == int'(slice[31:16]);
+  assign neuron = place + (state == INTEGRATE ? int'(run[15:0]) + row * shape[15:0] : int'(slice[15:0]));
+  assign slot = (int'(step) + (state == INTEGRATE ? int'(weights[29:24]) : 0)) % SLOTS * NEURONS + neuron;
+  assign is_reached = has_input[slot/32][slot%32];
+  assign sum = is_reached ? sums[slot] : 0;
+  assign is_due = !ends_slice && (is_reached || takes_all);
 
   assign in_ready = state == IDLE;
   assign busy = state != IDLE;
-  assign out_valid = state == EVALUATE && (ends_slice || (is_due && sum > thresholds[neuron]));
+  assign out_valid = state == EVALUATE && (ends_slice || (is_due && sum > $signed(thresholds[neuron])));
   assign out_flit = ends_slice ? {2'd1, step, 24'(address), updates} : {2'd0, step, 24'(place), 32'd1};
 
   always_ff @(posedge clk) begin

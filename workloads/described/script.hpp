@@ -1,0 +1,24 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "workloads/described/stimuli.hpp"
+#include "workloads/driver.hpp"
+
+namespace spikeloom::described {
+
+/// What the host plays into a network that is written out in YAML, and what it counts.
+struct Script {
+  Step steps = 0;
+  std::map<PopulationId, Player> players;
+  std::map<PopulationId, std::string> counted;
+  PopulationId output;
+  Shape output_shape;
+};
+
+/// One sample is one step.
+std::unique_ptr<Driver> make_driver(std::shared_ptr<const Script> script, std::uint64_t seed);
+
+}  // namespace spikeloom::described
