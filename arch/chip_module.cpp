@@ -104,23 +104,22 @@ void ChipModule::post(std::uint64_t address, std::span<const std::byte> data) {
 }
 
 void ChipModule::send_posted() {
-  tlm::tlm_generic_payload transaction;
   for (;; posted_.pop_front()) {
     while (posted_.empty()) {
       wait(has_posted_);
     }
     Write& write = posted_.front();
     wait(delay_until(std::max(write.time, now())));
-    transaction.set_write();
-    transaction.set_address(write.address);
-    transaction.set_data_ptr(write.data.data());
-    transaction.set_data_length(write.data.size());
-    transaction.set_streaming_width(write.data.size());
-    transaction.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
+    outgoing_.set_write();
+    outgoing_.set_address(write.address);
+    outgoing_.set_data_ptr(write.data.data());
+    outgoing_.set_data_length(write.data.size());
+    outgoing_.set_streaming_width(write.data.size());
+    outgoing_.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
     sc_core::sc_time delay;
-    output->b_transport(transaction, delay);
-    if (!transaction.is_response_ok()) {
-      SC_REPORT_ERROR(name(), transaction.get_response_string().c_str());
+    output->b_transport(outgoing_, delay);
+    if (!outgoing_.is_response_ok()) {
+      SC_REPORT_ERROR(name(), outgoing_.get_response_string().c_str());
     }
     wait(delay);
   }

@@ -57,6 +57,7 @@ class ChipModule : public sc_core::sc_module {
   Assembly assembly_;
   std::deque<Write> posted_;
   sc_core::sc_event has_posted_;
+  tlm::tlm_generic_payload outgoing_;
 };
 
 }  // namespace spikeloom

@@ -63,7 +63,7 @@ module neuron_loop #(
   function automatic logic [4:0] lowest_bit(input logic [31:0] bits);
     logic [31:0] lone;
     lone = bits & -bits;
-    return {
+    lowest_bit = {
       |(lone & 32'hFFFF0000),
       |(lone & 32'hFF00FF00),
       |(lone & 32'hF0F0F0F0),

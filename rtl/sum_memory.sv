@@ -30,7 +30,7 @@ module sum_memory #(
   logic [31:0] flags[SLOTS*NEURONS/32];
 
   function automatic logic [BITS-1:0] place(input logic [5:0] step, input logic [15:0] neuron);
-    return BITS'(32'(step) % SLOTS * NEURONS + 32'(neuron));
+    place = BITS'(32'(step) % SLOTS * NEURONS + 32'(neuron));
   endfunction
 
   // A vector may straddle two words of flags.

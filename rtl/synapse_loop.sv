@@ -32,7 +32,7 @@ module synapse_loop #(
   logic [31:0] memory[WORDS];
 
   function automatic logic [31:0] word(input logic [23:0] address);
-    return 32'(address) < WORDS ? memory[$clog2(WORDS)'(address)] : '0;
+    word = 32'(address) < WORDS ? memory[$clog2(WORDS)'(address)] : '0;
   endfunction
 
   // The spike.

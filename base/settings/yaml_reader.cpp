@@ -3,9 +3,13 @@
 #include <fmt/core.h>
 #include <yaml-cpp/yaml.h>
 
-#include <yaml-cpp/depthguard.h>
+#include <yaml-cpp/eventhandler.h>
 #include <algorithm>
 #include <filesystem>
+#include <map>
+#include <optional>
+#include <sstream>
+#include <utility>
 
 #include "base/text.hpp"
 
@@ -24,7 +28,7 @@ void check_limit(std::size_t count, std::size_t most, const char* what, const Lo
   }
 }
 
-/// A quick guess, because yaml-cpp would take seconds and gigabytes before it told us.
+/// A quick guess, because yaml-cpp would take seconds and gigabytes to get through one long list.
 void check_size_roughly(const std::string& text, const Location& where) {
   for (const char mark : std::string_view(",[{\n")) {
     check_limit(std::ranges::count(text, mark) / 2, most_nodes, "values", where);
@@ -53,6 +57,7 @@ void add_entries(Node& map, std::vector<Node> entries, bool may_share) {
   for (Node& entry : entries) {
     const auto earlier = std::ranges::find(map.children, entry.key, &Node::key);
     if (earlier == map.children.end()) {
+      check_limit(map.children.size() + 1, most_keys, "keys in a map", entry.where);
       map.children.push_back(std::move(entry));
     } else if (may_share && earlier->kind == Node::Kind::map && entry.kind == Node::Kind::map) {
       add_entries(*earlier, std::move(entry.children), may_share);
@@ -63,7 +68,8 @@ void add_entries(Node& map, std::vector<Node> entries, bool may_share) {
   }
 }
 
-class Converter {
+/// Builds a `Node` from the parser's events, so that it can stop as soon as a limit is passed.
+class Converter : public YAML::EventHandler {
  public:
   Converter(std::string origin, bool is_file) : origin_(std::move(origin)), is_file_(is_file) {
     if (is_file) {
@@ -73,65 +79,131 @@ class Converter {
 
   Node parse(const std::string& text) {
     check_size_roughly(text, {origin_});
+    std::istringstream stream(text);
     try {
-      std::vector<YAML::Node> documents = YAML::LoadAll(text);
-      const auto is_empty = [](const YAML::Node& document) { return document.IsNull(); };
-      if (documents.size() > 1 && !std::all_of(documents.begin() + 1, documents.end(), is_empty)) {
-        throw InputError(locate(documents[1].Mark()), "a second YAML document starts here",
-                         "Keep one document in each file.");
+      for (YAML::Parser parser(stream); parser.HandleNextDocument(*this);) {
       }
-      return convert(documents.empty() ? YAML::Node() : documents.front(), 0);
-    } catch (const YAML::DeepRecursion& error) {
-      check_limit(error.depth(), deepest_nesting, "levels", locate(error.mark));
-      throw;
     } catch (const YAML::Exception& error) {
       throw InputError(locate(error.mark), "this is not valid YAML: " + error.msg,
                        "Indent with spaces, close every bracket, and quote text that holds ': '.");
     }
+    return root_ ? std::move(*root_) : make(Node::Kind::null, YAML::Mark::null_mark());
   }
 
  private:
+  /// A list or map that has not ended.
+  struct Open {
+    Node node;
+    YAML::anchor_t anchor;
+    std::optional<Node> key;  ///< Of the entry whose value comes next.
+  };
+
+  void OnDocumentStart(const YAML::Mark& mark) override {
+    // At a stray comma, yaml-cpp finds empty documents for ever.
+    if (std::exchange(document_start_, mark.pos) == mark.pos) {
+      throw YAML::ParserException(mark, "a stray comma or bracket");
+    }
+  }
+  void OnDocumentEnd() override {}
+
+  void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    add(counted(make(Node::Kind::null, mark)), anchor);
+  }
+
+  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                const std::string& text) override {
+    add(counted(make(Node::Kind::scalar, mark, text)), anchor);
+  }
+
+  void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    if (!anchored_.contains(anchor)) {
+      throw InputError(locate(mark), "this alias lies within what it stands for",
+                       "Let aliases refer only to what has ended.");
+    }
+    count(anchored_.at(anchor), open_.size());
+    add(anchored_.at(anchor), YAML::NullAnchor);
+  }
+
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                       YAML::EmitterStyle::value /*style*/) override {
+    open_.push_back({counted(make(Node::Kind::list, mark)), anchor});
+  }
+
+  void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                  YAML::EmitterStyle::value /*style*/) override {
+    open_.push_back({counted(make(Node::Kind::map, mark)), anchor});
+  }
+
+  void OnSequenceEnd() override { close(); }
+  void OnMapEnd() override { close(); }
+
   Location locate(const YAML::Mark& mark) const {
     return is_file_ ? Location{origin_, mark.line + 1, mark.column + 1} : Location{origin_};
   }
 
-  Node convert(const YAML::Node& yaml, int depth) {
-    Node node{.where = locate(yaml.Mark()), .folder = folder_};
-    bytes_ += yaml.Scalar().size();
+  Node make(Node::Kind kind, const YAML::Mark& mark, const std::string& text = "") const {
+    return {.kind = kind, .text = text, .where = locate(mark), .folder = folder_};
+  }
+
+  void count(const Node& node, std::size_t depth) {
+    bytes_ += node.key.size() + node.text.size();
     check_limit(depth, deepest_nesting, "levels", node.where);
     check_limit(++nodes_, most_nodes, "values", node.where);
     check_limit(bytes_ >> 20, largest_yaml >> 20, "MiB of text", node.where);
-    check_limit(yaml.IsMap() ? yaml.size() : 0, most_keys, "keys in a map", node.where);
-    if (yaml.IsScalar()) {
-      node.kind = Node::Kind::scalar;
-      node.text = yaml.Scalar();
-    } else if (yaml.IsSequence()) {
-      node.kind = Node::Kind::list;
-      for (const YAML::Node& item : yaml) {
-        node.children.push_back(convert(item, depth + 1));
-      }
-    } else if (yaml.IsMap()) {
-      node.kind = Node::Kind::map;
-      convert_entries(yaml, node, depth + 1);
+    for (const Node& child : node.children) {
+      count(child, depth + 1);
+    }
+  }
+
+  Node counted(Node node) {
+    const bool is_key =
+        !open_.empty() && open_.back().node.kind == Node::Kind::map && !open_.back().key;
+    if (!is_key || node.kind != Node::Kind::scalar) {
+      count(node, open_.size());
     }
     return node;
   }
 
-  void convert_entries(const YAML::Node& yaml, Node& map, int depth) {
-    for (const auto& entry : yaml) {
-      const std::string& key = entry.first.Scalar();
-      bytes_ += key.size();
-      Node value = convert(entry.second, depth);
-      value.where = locate(entry.first.Mark());
-      const bool is_dotted = key.find('.') != std::string::npos;
-      add_entries(map, nest(key, std::move(value)).children, is_dotted);
+  void close() {
+    Open ended = std::move(open_.back());
+    open_.pop_back();
+    add(std::move(ended.node), ended.anchor);
+  }
+
+  void add(Node node, YAML::anchor_t anchor) {
+    if (anchor != YAML::NullAnchor) {
+      anchored_[anchor] = node;
+    }
+    if (!open_.empty()) {
+      add_to(open_.back(), std::move(node));
+    } else if (!root_) {
+      root_ = std::move(node);
+    } else if (node.kind != Node::Kind::null) {
+      throw InputError(node.where, "a second YAML document starts here",
+                       "Keep one document in each file.");
+    }
+  }
+
+  static void add_to(Open& parent, Node node) {
+    if (parent.node.kind == Node::Kind::list) {
+      parent.node.children.push_back(std::move(node));
+    } else if (const std::optional<Node> key = std::exchange(parent.key, std::nullopt)) {
+      node.where = key->where;
+      add_entries(parent.node, nest(key->text, std::move(node)).children,
+                  key->text.find('.') != std::string::npos);
+    } else {
+      parent.key = std::move(node);
     }
   }
 
   std::string origin_;
   bool is_file_;
   std::string folder_;
-  int nodes_ = 0;
+  int document_start_ = -1;
+  std::vector<Open> open_;
+  std::map<YAML::anchor_t, Node> anchored_;
+  std::optional<Node> root_;
+  std::size_t nodes_ = 0;
   std::size_t bytes_ = 0;
 };
 

@@ -153,7 +153,7 @@ def doubling(first, levels):
 ABSURD = {
     "aliases that multiply": ("chip", lambda: doubling(1, 60).encode(), "500,000 values"),
     "aliases of a long text": ("chip", lambda: doubling("x" * 10**6, 15).encode(), "64 MiB"),
-    "an alias within itself": ("chip", lambda: b"a: &a [*a]", "64 levels"),
+    "an alias within itself": ("chip", lambda: b"a: &a [*a]", "within what it stands for"),
     "nesting": ("chip", lambda: b"a: " + b"[" * 100_000, "64 levels"),
     "values": ("chip", lambda: b"a: [" + b"1," * 10**7 + b"]", "500,000 values"),
     "keys": ("chip", lambda: "".join(f"k{i}: 1\n" for i in range(5000)).encode(), "1,000 keys"),

@@ -23,6 +23,14 @@ def test_it_is_clean_under_verilators_lint(lanes):
     assert (finished.returncode, finished.stderr) == (0, "")
 
 
+def test_yosys_synthesises_it_without_latches():
+    small = "chparam -set NEURONS 64 -set WORDS 64 -set SLOTS 2 -set LANES 2 neuron_core"
+    script = (
+        f"{small}; synth -top neuron_core -run :fine; check -assert; select -assert-none t:$dlatch"
+    )
+    subprocess.run(["yosys", "-q", "-p", script, *SOURCES], check=True)
+
+
 def test_icarus_replays_the_vectors_and_notices_a_wrong_one(program):
     program.run("life", *core("vectors=hex"), chip="rtl-demo", **SMALL)
     subprocess.run(

@@ -1,6 +1,6 @@
 #include "workloads/growth/driver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
