@@ -1,13 +1,13 @@
 find_package(GTest REQUIRED)
-pkg_check_modules(unicorn REQUIRED IMPORTED_TARGET unicorn)
 include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER test_sources EXCLUDE REGEX fuzz/fuzzer.cpp)
 add_executable(spikeloom_tests ${test_sources})
+# Unicorn and Verilator are not required here, so that the program alone builds without them.
 target_link_libraries(spikeloom_tests PRIVATE spikeloom::spikeloom GTest::gmock GTest::gtest_main
   nlohmann_json::nlohmann_json PkgConfig::highway PkgConfig::hdf5 PkgConfig::libzip
-  PkgConfig::stb PkgConfig::unicorn ZLIB::ZLIB)
+  PkgConfig::stb unicorn ZLIB::ZLIB)
 target_compile_definitions(spikeloom_tests PRIVATE
   SPIKELOOM_PROGRAM="$<TARGET_FILE:spikeloom>" SPIKELOOM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The simulator is optimised; the tests around it compile three times as fast when they are not.
@@ -26,7 +26,7 @@ file(CONFIGURE OUTPUT planted_lanes.sv CONTENT "@lanes@" @ONLY)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${lanes_file})
 list(REMOVE_ITEM spikeloom_rtl_sources ${lanes_file})
 spikeloom_add_rtl_core(spikeloom_tests KIND planted TOP neuron_core
-  SOURCES ${spikeloom_rtl_sources} ${CMAKE_CURRENT_BINARY_DIR}/planted_lanes.sv)
+  SOURCES ${spikeloom_rtl_sources} ${CMAKE_CURRENT_BINARY_DIR}/planted_lanes.sv OPTIONAL)
 
 gtest_discover_tests(spikeloom_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 

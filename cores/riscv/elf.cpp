@@ -3,7 +3,6 @@
 #include <elf.h>
 #include <fmt/core.h>
 #include <algorithm>
-#include <cstring>
 
 #include "base/error.hpp"
 
@@ -50,7 +49,7 @@ class ElfLoader {
   template <typename Record>
   Record record_at(std::uint64_t offset) const {
     Record record{};
-    std::memcpy(&record, part(offset, sizeof record).data(), sizeof record);
+    part(offset, sizeof record).copy(reinterpret_cast<char*>(&record), sizeof record);
     return record;
   }
 

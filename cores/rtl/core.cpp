@@ -34,6 +34,7 @@ class Core : public SteppedCore {
         idle_cycle_(run().ledger.list({"rtl", "other clock cycle", {0, "assumed"}})),
         steps_(resident_count()) {
     std::vector<const Slice*> slices;
+    slices.reserve(resident_count());
     for (std::size_t resident = 0; resident < resident_count(); ++resident) {
       slices.push_back(&slice_of(resident));
     }
