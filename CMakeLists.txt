@@ -5,6 +5,7 @@ project(spikeloom VERSION 0.1.0 LANGUAGES CXX
 option(SPIKELOOM_BUILD_TESTS "Define the tests, benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
 option(SPIKELOOM_WARNINGS_AS_ERRORS "Fail the build on any compiler warning" OFF)
 option(SPIKELOOM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(SPIKELOOM_UNITY_BUILD "Compile each folder as a few large units, which halves a full build" ON)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 find_package(Boost REQUIRED)
@@ -17,6 +18,8 @@ include(cmake/rtl_core.cmake)
 
 # In layering order: a folder includes only the folders before it.
 add_subdirectory(base)
+add_subdirectory(network)
+add_subdirectory(importers)
 add_subdirectory(workloads)
 add_subdirectory(noc)
 add_subdirectory(memory)

@@ -1,23 +1,23 @@
 spikeloom_layer(arch
   SOURCES
-    assembly.cpp
-    bit_flips.cpp
-    chip.cpp
-    chip_module.cpp
-    contest_plan.cpp
-    core_section.cpp
-    fault_settings.cpp
-    faults.cpp
-    hardware_run.cpp
-    idle_settings.cpp
-    layers_on_chip.cpp
     load.cpp
-    mailbox.cpp
-    measurements.cpp
-    mesh_results.cpp
-    noc_study.cpp
-    partition.cpp
-    plan.cpp
     results.cpp
     simulate.cpp
-  USES spikeloom_cores)
+    assembly/assembly.cpp
+    assembly/hardware_run.cpp
+    assembly/measurements.cpp
+    assembly/mesh_results.cpp
+    description/chip.cpp
+    description/core_section.cpp
+    description/idle_settings.cpp
+    embedding/chip_module.cpp
+    embedding/mailbox.cpp
+    faults/bit_flips.cpp
+    faults/fault_settings.cpp
+    faults/faults.cpp
+    noc_study/noc_study.cpp
+    planning/contest_plan.cpp
+    planning/layers_on_chip.cpp
+    planning/plan.cpp
+    ranks/rank_partition.cpp
+  USES spikeloom_cores spikeloom_workloads)

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "arch/chip.hpp"
+#include "arch/description/chip.hpp"
 #include "workloads/workload.hpp"
 
 namespace spikeloom {

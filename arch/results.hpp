@@ -8,13 +8,13 @@
 
 #include <memory>
 #include "base/ledger.hpp"
-#include "cores/core_kind.hpp"
-#include "cores/health.hpp"
-#include "cores/recording.hpp"
+#include "cores/kind/core_kind.hpp"
+#include "cores/stepped/health.hpp"
+#include "cores/tile/recording.hpp"
+#include "network/engine/recorder.hpp"
 #include "noc/packet_format.hpp"
 #include "noc/timing.hpp"
 #include "noc/topology.hpp"
-#include "workloads/engine/recorder.hpp"
 
 namespace spikeloom {
 

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "arch/hardware_run.hpp"
-#include "workloads/engine/hardware_free.hpp"
+#include "arch/assembly/hardware_run.hpp"
+#include "network/engine/hardware_free.hpp"
 
 namespace spikeloom {
 

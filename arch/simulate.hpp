@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "arch/chip.hpp"
+#include "arch/description/chip.hpp"
 #include "arch/results.hpp"
 #include "base/ranks.hpp"
 #include "workloads/workload.hpp"

@@ -1,7 +1,7 @@
 spikeloom_layer(base
   SOURCES
     bins.cpp
-    draft.cpp
+    csv_text.cpp
     error.cpp
     host_limits.cpp
     input_files.cpp
@@ -10,6 +10,7 @@ spikeloom_layer(base
     ledger.cpp
     log.cpp
     output_files.cpp
+    temporary_file.cpp
     text.cpp
     text_encoding.cpp
     units.cpp

@@ -19,21 +19,22 @@ LargeFile LargeFile::open(const FileName& file) {
   return {::open(file.path.c_str(), O_RDONLY | O_CLOEXEC), file.path};
 }
 
-LargeFile LargeFile::draft(const std::string& path) {
-  Draft draft(path);
-  LargeFile file(::open(draft.path().c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666), path);
+LargeFile LargeFile::temporary(const std::string& path) {
+  TemporaryFile temporary(path);
+  LargeFile file(::open(temporary.path().c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666),
+                 path);
   if (file.descriptor_ < 0) {
     throw InputError({path}, "no file can be made in this folder",
                      "Name a folder that exists and is writable.");
   }
-  file.draft_.emplace(std::move(draft));
+  file.temporary_.emplace(std::move(temporary));
   return file;
 }
 
 LargeFile::LargeFile(LargeFile&& other) noexcept
     : descriptor_(std::exchange(other.descriptor_, -1)),
       path_(std::move(other.path_)),
-      draft_(std::move(other.draft_)) {}
+      temporary_(std::move(other.temporary_)) {}
 
 LargeFile::~LargeFile() {
   if (descriptor_ >= 0) {
@@ -80,8 +81,8 @@ void LargeFile::write_bytes(std::uint64_t offset, std::span<const std::byte> byt
 }
 
 void LargeFile::publish() {
-  if (draft_) {
-    draft_->publish();
+  if (temporary_) {
+    temporary_->publish();
   }
 }
 

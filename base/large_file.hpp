@@ -4,8 +4,8 @@
 #include <optional>
 #include <span>
 #include <string>
-#include "base/draft.hpp"
 #include "base/input_files.hpp"
+#include "base/temporary_file.hpp"
 
 namespace spikeloom {
 
@@ -15,7 +15,7 @@ class LargeFile {
   /// Throws InputError if it cannot be read.
   static LargeFile open(const FileName& file);
   /// A hidden file beside `path`. It is removed unless it is published as that.
-  static LargeFile draft(const std::string& path);
+  static LargeFile temporary(const std::string& path);
 
   LargeFile(LargeFile&& other) noexcept;
   LargeFile& operator=(LargeFile&&) = delete;
@@ -46,7 +46,7 @@ class LargeFile {
 
   int descriptor_;
   std::string path_;
-  std::optional<Draft> draft_;
+  std::optional<TemporaryFile> temporary_;
 };
 
 }  // namespace spikeloom

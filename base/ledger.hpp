@@ -33,7 +33,7 @@ struct Charge {
   bool operator==(const Charge&) const = default;
 };
 
-/// Whom a count is booked to. Links belong to no core, and leakage belongs to no layer.
+/// Whom a count is charged to. Links belong to no core, and leakage belongs to no layer.
 struct Owner {
   std::optional<TileId> core;
   std::optional<PopulationId> layer;
@@ -81,7 +81,8 @@ class Ledger {
   void pack(Bytes& bytes) const;
   /// Adds another process's counts.
   void absorb(Bytes& bytes);
-  /// The same counts in an order that does not depend on who booked them, so that sums round alike.
+  /// The same counts in an order that does not depend on who charged them, so that sums round
+  /// alike.
   Ledger sorted() const;
 
  private:

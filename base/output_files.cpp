@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <system_error>
 
-#include "base/draft.hpp"
 #include "base/error.hpp"
+#include "base/temporary_file.hpp"
 
 namespace spikeloom {
 namespace {
@@ -43,16 +43,16 @@ OutputFolder::OutputFolder(std::string path, const std::vector<std::string>& nam
 
 void OutputFolder::write(const std::vector<OutputFile>& files) const {
   fs::create_directories(path_);
-  std::vector<Draft> drafts;
-  drafts.reserve(files.size());
+  std::vector<TemporaryFile> temporaries;
+  temporaries.reserve(files.size());
   for (const OutputFile& file : files) {
-    drafts.emplace_back(fs::path(path_) / file.name).write(file.content);
+    temporaries.emplace_back(fs::path(path_) / file.name).write(file.content);
   }
   if (files.size() > 1) {
     fs::remove(fs::path(path_) / files.back().name);
   }
-  for (const Draft& draft : drafts) {
-    draft.publish();
+  for (const TemporaryFile& temporary : temporaries) {
+    temporary.publish();
   }
 }
 

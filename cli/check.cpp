@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "arch/load.hpp"
-#include "arch/plan.hpp"
+#include "arch/planning/plan.hpp"
 #include "base/registry.hpp"
 #include "cli/common_arguments.hpp"
 #include "report/html/run_report.hpp"
@@ -11,7 +11,7 @@
 namespace spikeloom::cli {
 namespace {
 
-std::string verdict(const Chip& chip, double area_m2) {
+std::string threshold(const Chip& chip, double area_m2) {
   return fmt::format("The chip is valid: {} x {} cores{}.\n", chip.topology.width(),
                      chip.topology.height(),
                      area_m2 > 0 ? " on " + format_quantity(area_m2, Dimension::area)
@@ -39,7 +39,7 @@ class Check : public Command {
       if (!folder_.empty()) {
         throw InputError({"--out"}, "there is no workload to draw", "Name one.");
       }
-      return to_yaml(Value::Map{{"chip", chip.settings}}) + "\n" + verdict(chip, chip.area_m2());
+      return to_yaml(Value::Map{{"chip", chip.settings}}) + "\n" + threshold(chip, chip.area_m2());
     }
     const Workload workload = load_workload(workload_, chip_.assignments);
     const Plan plan(chip, workload,
@@ -49,7 +49,7 @@ class Check : public Command {
           .write({{"report.html", make_plan_report(chip, workload, plan)}});
     }
     return to_yaml(Value::Map{{"chip", chip.settings}, {"workload", workload.settings}}) + "\n" +
-           verdict(chip, chip.area_m2(plan.network(), plan.mapping())) +
+           threshold(chip, chip.area_m2(plan.network(), plan.mapping())) +
            format_fit(plan.network(), plan.describe_cores()) +
            fmt::format("The fullest routing table has {} entries.\n", plan.routing_entries());
   }
@@ -62,7 +62,7 @@ class Check : public Command {
   bool force_ = false;
 };
 
-const Registration<Command, Check> registration(
+const Registration<Command, Check> check_registration(
     "check", "Validate a chip and a workload, and show the resolved settings and what fits");
 
 }  // namespace

@@ -102,7 +102,7 @@ class Compare : public Command {
   bool force_ = false;
 };
 
-const Registration<Command, Compare> registration(
+const Registration<Command, Compare> compare_registration(
     "compare", "Show two runs side by side, with what differs in their settings");
 
 }  // namespace

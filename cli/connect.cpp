@@ -73,7 +73,7 @@ class Connect : public Command {
   bool force_ = false;
 };
 
-const Registration<Command, Connect> registration(
+const Registration<Command, Connect> connect_registration(
     "connect", "Write the forward file of a Terabrain network's connections");
 
 }  // namespace

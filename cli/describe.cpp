@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <set>
 
-#include "arch/chip.hpp"
+#include "arch/description/chip.hpp"
 #include "base/registry.hpp"
 #include "cli/command.hpp"
+#include "importers/arrays/array.hpp"
+#include "importers/model_format.hpp"
+#include "network/programs/program.hpp"
 #include "report/table.hpp"
-#include "workloads/programs/program.hpp"
-#include "workloads/readers/array.hpp"
-#include "workloads/readers/model_format.hpp"
 #include "workloads/workload.hpp"
 
 namespace spikeloom::cli {
@@ -134,7 +134,7 @@ class Describe : public Command {
   std::string name_;
 };
 
-const Registration<Command, Describe> registration(
+const Registration<Command, Describe> describe_registration(
     "describe", "Show the settings of a chip, workload, core kind or neuron model");
 
 }  // namespace

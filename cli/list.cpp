@@ -1,10 +1,10 @@
 #include "base/registry.hpp"
 #include "cli/command.hpp"
-#include "cores/core_kind.hpp"
+#include "cores/kind/core_kind.hpp"
+#include "importers/arrays/array.hpp"
+#include "importers/model_format.hpp"
 #include "mappers/mapping.hpp"
 #include "report/table.hpp"
-#include "workloads/readers/array.hpp"
-#include "workloads/readers/model_format.hpp"
 #include "workloads/workload.hpp"
 
 namespace spikeloom::cli {
@@ -43,7 +43,7 @@ class List : public Command {
   }
 };
 
-const Registration<Command, List> registration(
+const Registration<Command, List> list_registration(
     "list", "List the shipped chips and workloads, and everything else that has a name");
 
 }  // namespace

@@ -3,8 +3,8 @@
 #include <new>
 #include <system_error>
 
-#include "base/draft.hpp"
 #include "base/error.hpp"
+#include "base/temporary_file.hpp"
 #include "cli/command.hpp"
 #include "cli/launcher.hpp"
 
@@ -12,7 +12,7 @@ int main(int argc, char** argv) {
   using namespace spikeloom;
   constexpr int wrong_input = 2;
   constexpr int other_failure = 1;
-  remove_drafts_when_interrupted();
+  remove_temporary_files_when_interrupted();
   try {
     const std::string output = cli::run_command_line(argc, argv);
     if (std::fputs(output.c_str(), stdout) == EOF || std::fflush(stdout) != 0) {

@@ -1,7 +1,7 @@
 
 
 #include "arch/load.hpp"
-#include "arch/plan.hpp"
+#include "arch/planning/plan.hpp"
 #include "cli/common_arguments.hpp"
 #include "mappers/mapping_file.hpp"
 #include "report/terminal.hpp"
@@ -43,7 +43,7 @@ class Map : public Command {
   bool force_ = false;
 };
 
-const Registration<Command, Map> registration(
+const Registration<Command, Map> map_registration(
     "map", "Place a workload on a chip, and write the mapping as YAML");
 
 }  // namespace

@@ -119,7 +119,7 @@ class Noc : public Command {
   OutputArguments output_;
 };
 
-const Registration<Command, Noc> registration(
+const Registration<Command, Noc> noc_registration(
     "noc", "Run a chip's mesh alone, on synthetic traffic or a trace");
 
 }  // namespace

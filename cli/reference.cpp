@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 
-#include "arch/chip.hpp"
+#include "arch/description/chip.hpp"
 #include "base/registry.hpp"
 #include "cli/command.hpp"
 #include "cli/common_arguments.hpp"
@@ -121,7 +121,7 @@ class Reference : public Command {
   std::string what_;
 };
 
-const Registration<Command, Reference> registration(
+const Registration<Command, Reference> reference_registration(
     "reference", "Print a JSON Schema for editors, or the table of all settings");
 
 }  // namespace

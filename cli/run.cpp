@@ -93,7 +93,7 @@ class Run : public Command {
   TraceArguments traces_;
 };
 
-const Registration<Command, Run> registration(
+const Registration<Command, Run> run_registration(
     "run", "Run a workload on a chip, and report its answer, energy, latency and area");
 
 }  // namespace

@@ -114,7 +114,7 @@ class Sweep : public Command {
   bool collects_ = false;
 };
 
-const Registration<Command, Sweep> registration(
+const Registration<Command, Sweep> sweep_registration(
     "sweep", "Run all the points of a study, in parallel, and tabulate them");
 
 }  // namespace

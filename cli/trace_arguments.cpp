@@ -5,8 +5,8 @@
 #include "base/settings/scalar.hpp"
 #include "base/text.hpp"
 #include "cli/common_arguments.hpp"
+#include "network/layer_names.hpp"
 #include "report/traces.hpp"
-#include "workloads/network/layer_names.hpp"
 
 namespace spikeloom::cli {
 

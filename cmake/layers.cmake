@@ -17,11 +17,18 @@ endif()
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 # GCC 12 reports false overlaps and overflows inside std::string's concatenation, and Clang
-# objects to that library's own std::stable_sort.
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+# objects to that library's own std::stable_sort. In a unity build, -Wshadow would see other files'
+# names; `./dev lint` checks each file alone.
+add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers
+                    $<$<NOT:$<BOOL:${SPIKELOOM_UNITY_BUILD}>>:-Wshadow>
                     "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow>"
                     $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>
                     $<$<BOOL:${SPIKELOOM_WARNINGS_AS_ERRORS}>:-Werror>)
+
+# Most of a small file's time goes to the headers and templates that it shares with its neighbours.
+# So names that are local to a file must differ within a top-level folder.
+set(CMAKE_UNITY_BUILD ${SPIKELOOM_UNITY_BUILD})
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 32)
 
 # Parsing the standard library is most of what compiling a file takes, so it is done once.
 file(CONFIGURE OUTPUT empty.cpp CONTENT "")

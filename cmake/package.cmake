@@ -15,7 +15,7 @@ install(TARGETS spikeloom_archive spikeloom_main_archive ARCHIVE DESTINATION lib
 if(TARGET spikeloom_verilated_rtl)
   install(TARGETS spikeloom_verilated_rtl ARCHIVE DESTINATION lib/spikeloom)
 endif()
-install(DIRECTORY base workloads noc memory mappers cores arch report sweep cli firmware
+install(DIRECTORY base network importers workloads noc memory mappers cores arch report sweep cli firmware
   DESTINATION include/spikeloom FILES_MATCHING PATTERN *.hpp PATTERN *.h PATTERN web EXCLUDE)
 install(DIRECTORY examples DESTINATION share/spikeloom PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs DESTINATION share/doc/spikeloom)

@@ -81,6 +81,7 @@ function(_spikeloom_verilate library)
   endforeach()
   target_link_libraries(${library} PUBLIC PkgConfig::systemc)
   target_compile_features(${library} PRIVATE cxx_std_20)
+  set_target_properties(${library} PROPERTIES UNITY_BUILD OFF)
   target_compile_options(${library} PRIVATE -w)
   # Standard output is for the summary alone.
   target_compile_options(${library} PRIVATE "-DVL_PRINTF(...)=std::fprintf(stderr,__VA_ARGS__)")

@@ -1,14 +1,5 @@
 spikeloom_layer(cores
   SOURCES
-    health.cpp
-    host.cpp
-    messaging_tile.cpp
-    outbox.cpp
-    progress.cpp
-    recording.cpp
-    stepped_core.cpp
-    stepped_core_timer.cpp
-    wiring.cpp
     contest/contestant.cpp
     contest/context.cpp
     contest/host.cpp
@@ -43,9 +34,18 @@ spikeloom_layer(cores
     shader/core.cpp
     shader/kind.cpp
     shader/settings.cpp
+    stepped/health.cpp
+    stepped/stepped_core.cpp
+    stepped/stepped_core_timer.cpp
+    sync/host.cpp
+    sync/progress.cpp
     table/core.cpp
     table/kind.cpp
     table/settings.cpp
+    tile/messaging_tile.cpp
+    tile/outbox.cpp
+    tile/recording.cpp
+    tile/wiring.cpp
   USES spikeloom_mappers spikeloom_memory)
 
 # A layer of its own, so that installing Verilator rebuilds nothing else.

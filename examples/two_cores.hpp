@@ -5,8 +5,8 @@
 #include "arch/load.hpp"
 #include "arch/simulate.hpp"
 #include "base/registry.hpp"
-#include "workloads/connectivity/dense.hpp"
-#include "workloads/connectivity/one_to_one.hpp"
+#include "network/connectivity/dense.hpp"
+#include "network/connectivity/one_to_one.hpp"
 
 namespace spikeloom::example {
 

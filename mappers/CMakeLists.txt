@@ -1,9 +1,9 @@
 spikeloom_layer(mappers
   SOURCES
     activity.cpp
+    eligible_cores.cpp
     even_mapper.cpp
     fanout.cpp
-    homes.cpp
     mapping.cpp
     mapping_file.cpp
     packer.cpp
@@ -17,10 +17,10 @@ spikeloom_layer(mappers
     optimise/annealer.cpp
     optimise/cuts.cpp
     optimise/first_layout.cpp
+    optimise/layer_groups.cpp
     optimise/link_loads.cpp
     optimise/mapper.cpp
     optimise/pieces.cpp
-    optimise/stacks.cpp
     optimise/traffic_graph.cpp
-  USES spikeloom_workloads spikeloom_noc
+  USES spikeloom_noc
   PRIVATE Boost::headers spikeloom::metis)

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "workloads/engine/hardware_free.hpp"
+#include "network/engine/hardware_free.hpp"
 
 namespace spikeloom {
 

@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "workloads/workload.hpp"
+#include "network/driver.hpp"
+#include "network/network.hpp"
 
 namespace spikeloom {
 

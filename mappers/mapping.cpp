@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include <set>
-#include "mappers/homes.hpp"
+#include "mappers/eligible_cores.hpp"
 
 namespace spikeloom {
 namespace {
@@ -123,7 +123,7 @@ void check_mapping(const MappingProblem& problem, const Mapping& mapping, const 
         neurons.shape() != populations[population].shape || populations[population].is_stimulus()) {
       throw InputError(origin, "the mapping is for another chip or network", "Map it again.");
     }
-    check_home(problem, population, tile, origin);
+    check_eligible(problem, population, tile, origin);
     check_competitors(populations[population], neurons, origin);
     const std::vector<Range> runs = neurons.runs();
     placed[population].insert(placed[population].end(), runs.begin(), runs.end());

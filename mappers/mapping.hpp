@@ -22,7 +22,7 @@ struct Placement {
 using Mapping = IndexedVector<SliceId, Placement>;
 
 /// For each layer, the cores that may hold it, in ascending order. A stimulus has none.
-using Homes = IndexedVector<PopulationId, std::vector<TileId>>;
+using EligibleCores = IndexedVector<PopulationId, std::vector<TileId>>;
 
 struct MappingProblem {
   const Network& network;
@@ -37,7 +37,7 @@ struct MappingProblem {
   /// The chip's description, for messages.
   Location chip;
 
-  Homes homes;
+  EligibleCores homes;
   /// It may run the network, so only a mapper that needs it should ask.
   std::function<NetworkActivity()> activity;
   /// Whether a mapping's multicast trees fit the routing tables.
@@ -65,7 +65,7 @@ IndexedVector<TileId, Resources> resources_used(const MappingProblem& problem,
                                                 const Mapping& mapping);
 
 /// Throws InputError, naming `origin`, unless every neuron is in exactly one slice, every slice is
-/// on one of its homes, and every core can hold its own.
+/// on one of its eligible cores, and every core can hold its own.
 void check_mapping(const MappingProblem& problem, const Mapping& mapping, const Location& origin);
 
 /// A mapping's slices, followed by one on `host` for each stimulus.

@@ -6,9 +6,9 @@
 #include "base/settings/document.hpp"
 #include "base/settings/yaml_reader.hpp"
 #include "base/text.hpp"
-#include "mappers/homes.hpp"
+#include "mappers/eligible_cores.hpp"
 #include "mappers/packer.hpp"
-#include "workloads/network/neuron_runs.hpp"
+#include "network/neuron_runs.hpp"
 
 namespace spikeloom {
 namespace {
@@ -95,7 +95,7 @@ Placement read_slice(const MappingProblem& problem, const Node& item) {
         "Write [x, y], counting from 0, or map again for this chip.");
   }
   const TileId tile = mesh.core_at({static_cast<int>(core.first), static_cast<int>(core.second)});
-  check_home(problem, layer, tile, item.where);
+  check_eligible(problem, layer, tile, item.where);
   return {layer,
           listed.empty()
               ? NeuronSet(shape, box)

@@ -9,7 +9,7 @@
 
 #include "base/arithmetic.hpp"
 #include "base/text.hpp"
-#include "mappers/homes.hpp"
+#include "mappers/eligible_cores.hpp"
 
 namespace spikeloom {
 namespace {
@@ -28,14 +28,14 @@ SliceDemand whole_demand(const Network& network, PopulationId layer) {
 }
 
 /// Compares the uncut network, on the cores that hold each layer most compactly, with the chip.
-void check_totals(const MappingProblem& problem, const Homes& homes) {
+void check_totals(const MappingProblem& problem, const EligibleCores& eligible) {
   std::set<TileId> tiles;
   Resources needed;
   for (const PopulationId layer : problem.layers()) {
-    tiles.insert(homes[layer].begin(), homes[layer].end());
+    tiles.insert(eligible[layer].begin(), eligible[layer].end());
     const SliceDemand demand = whole_demand(problem.network, layer);
     Resources least{.local_bits = unlimited, .neurons = demand.neurons};
-    for (const Capacity* kind : kinds_of(problem, homes[layer])) {
+    for (const Capacity* kind : kinds_of(problem, eligible[layer])) {
       least.local_bits = std::min(least.local_bits, kind->needs(demand).local_bits);
     }
     needed += least;
@@ -82,12 +82,12 @@ double least_cores(const MappingProblem& problem) {
   return cores;
 }
 
-Packer::Packer(const MappingProblem& problem, const Homes& homes)
-    : problem_(problem), homes_(homes), used_(problem.sites.size()) {
+Packer::Packer(const MappingProblem& problem, const EligibleCores& eligible)
+    : problem_(problem), eligible_(eligible), used_(problem.sites.size()) {
   for (const Site& site : problem.sites) {
     limits_.add(site.capacity->limits());
   }
-  check_totals(problem, homes);
+  check_totals(problem, eligible);
 }
 
 bool Packer::has_room(TileId tile, const Resources& needs) const {
@@ -135,7 +135,7 @@ bool Packer::try_nearest(Placement& slice) {
   const Position wanted = problem_.site(slice.tile).position;
   // Any core with room comes before one that would spill.
   std::optional<std::tuple<bool, int, TileId>> best;
-  for (const TileId tile : homes_[slice.population]) {
+  for (const TileId tile : eligible_[slice.population]) {
     const Site& site = problem_.site(tile);
     if (const Resources after = used_[tile] + site.capacity->needs(demand);
         after.fit_by_spilling(limits_[tile])) {
@@ -184,7 +184,7 @@ void Packer::report_shortage(const Placement& neuron) const {
   const Resources needs = problem_.needs(neuron);
   for (const ResourceName& resource : hard_limits) {
     std::int64_t largest_core = 0;
-    for (const TileId tile : homes_[neuron.population]) {
+    for (const TileId tile : eligible_[neuron.population]) {
       largest_core = std::max(largest_core, limits_[tile].*resource.amount);
     }
     if (const std::int64_t need = needs.*resource.amount; need > largest_core) {
@@ -207,7 +207,7 @@ void Packer::report_shortage(const Placement& neuron) const {
       });
   throw InputError(problem_.chip,
                    fmt::format("the {} cores that '{}' may use ran out of {}: about {} short",
-                               homes_[neuron.population].size(), layer, shortest.noun,
+                               eligible_[neuron.population].size(), layer, shortest.noun,
                                shortest.describe(unplaced.*shortest.amount)),
                    "Every piece of a layer keeps its own copy of shared weights and inputs. "
                    "Enlarge chip.mesh, or make the cores larger.");

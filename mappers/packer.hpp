@@ -15,17 +15,17 @@ using Axis = Range Box::*;
 std::pair<Box, Box> cut(const Box& box, Axis axis, std::int64_t size);
 
 /// Puts slices on cores within their limits. A mapper says where it wants each; what has no room
-/// there goes to the nearest home that has, or spills, or is cut into smaller pieces.
+/// there goes to the nearest eligible core that has, or spills, or is cut into smaller pieces.
 class Packer {
  public:
-  /// Throws InputError if the network is larger than all its homes together.
-  Packer(const MappingProblem& problem, const Homes& homes);
+  /// Throws InputError if the network is larger than all its eligible cores together.
+  Packer(const MappingProblem& problem, const EligibleCores& eligible);
 
   bool has_room(TileId tile, const SliceDemand& demand) const;
   /// Whether there is room for several slices at once.
   bool has_room(TileId tile, const Resources& needs) const;
   bool is_empty(TileId tile) const { return used_[tile].slices == 0; }
-  /// `wanted.tile` must be one of the layer's homes.
+  /// `wanted.tile` must be one of the layer's eligible cores.
   void place(Placement wanted);
   /// Finds room for what did not fit at first, or throws InputError.
   Mapping finish();
@@ -37,14 +37,14 @@ class Packer {
   [[noreturn]] void report_shortage(const Placement& neuron) const;
 
   const MappingProblem& problem_;
-  const Homes& homes_;
+  const EligibleCores& eligible_;
   IndexedVector<TileId, Resources> limits_;
   IndexedVector<TileId, Resources> used_;
   Mapping mapping_;
   std::vector<Placement> waiting_;
 };
 
-/// The smallest share of its homes that the uncut network could take, counted in cores.
+/// The smallest share of its eligible cores that the uncut network could take, counted in cores.
 double least_cores(const MappingProblem& problem);
 
 }  // namespace spikeloom

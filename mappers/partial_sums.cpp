@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "workloads/connectivity/one_to_one.hpp"
-#include "workloads/connectivity/sparse.hpp"
-#include "workloads/engine/fixed_point.hpp"
-#include "workloads/network/neuron_values.hpp"
+#include "network/connectivity/one_to_one.hpp"
+#include "network/connectivity/sparse.hpp"
+#include "network/engine/fixed_point.hpp"
+#include "network/neuron_values.hpp"
 
 namespace spikeloom {
 namespace {
@@ -18,11 +18,12 @@ class PartialSumKernel : public NeuronKernel {
   PartialSumKernel(const LocalParameters& parameters, std::uint32_t /*neurons*/)
       : unit_(parameters.at("unit").front()) {}
 
-  std::size_t evaluate(Step /*step*/, const Drive& drive, std::span<Firing> fired) override {
-    for (std::size_t i = 0; i < drive.neurons.size(); ++i) {
-      fired[i] = {drive.neurons[i], spike_value(drive.input[i] / unit_)};
+  std::size_t evaluate(Step /*step*/, const NeuronInputs& inputs,
+                       std::span<Firing> fired) override {
+    for (std::size_t i = 0; i < inputs.neurons.size(); ++i) {
+      fired[i] = {inputs.neurons[i], spike_value(inputs.input[i] / unit_)};
     }
-    return drive.neurons.size();
+    return inputs.neurons.size();
   }
 
  private:
@@ -96,7 +97,7 @@ class Splitter {
   std::map<PopulationId, int> parts_of_;
 };
 
-/// The most input lines that any home of a layer has, if that is too few.
+/// The most input lines that any eligible core of a layer has, if that is too few.
 std::optional<std::int64_t> short_limit(const MappingProblem& problem, PopulationId layer) {
   std::int64_t limit = 1;
   for (const TileId tile : problem.homes[layer]) {

@@ -8,12 +8,12 @@ namespace spikeloom {
 struct SplitNetwork {
   /// The original's populations, with their numbers, and after them those of partial sums.
   Network network;
-  Homes homes;
+  EligibleCores homes;
   /// Whether a partial sum can need more than the 32 bits that a spike carries.
   bool rounds = false;
 };
 
-/// Nothing if every layer has a home that can take its whole fan-in.
+/// Nothing if every layer has an eligible core that can take its whole fan-in.
 std::optional<SplitNetwork> split_fan_in(const MappingProblem& problem);
 
 }  // namespace spikeloom

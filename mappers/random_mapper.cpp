@@ -5,7 +5,7 @@
 
 #include "base/random.hpp"
 #include "base/registry.hpp"
-#include "mappers/homes.hpp"
+#include "mappers/eligible_cores.hpp"
 #include "mappers/packer.hpp"
 
 namespace spikeloom {
@@ -37,20 +37,21 @@ class RandomMapper : public Mapper {
                        "Map it with 'even' or 'sequential'.");
     }
     RandomStream random(problem.seed, "random mapper");
-    const Homes homes = narrow_homes(problem, problem.settings.cores.value_or(unlimited));
-    Packer packer(problem, homes);
+    const EligibleCores eligible =
+        narrow_eligible_cores(problem, problem.settings.cores.value_or(unlimited));
+    Packer packer(problem, eligible);
     for (const PopulationId id : problem.layers()) {
       const Shape shape = problem.network[id].shape;
-      const std::size_t cores = homes[id].size();
-      for (const Box& box : cut_randomly(shape.box(), cores / homes.size() + 1, random)) {
-        packer.place({id, NeuronSet(shape, box), homes[id][random.below(cores)]});
+      const std::size_t cores = eligible[id].size();
+      for (const Box& box : cut_randomly(shape.box(), cores / eligible.size() + 1, random)) {
+        packer.place({id, NeuronSet(shape, box), eligible[id][random.below(cores)]});
       }
     }
     return packer.finish();
   }
 };
 
-const Registration<Mapper, RandomMapper> registration(
+const Registration<Mapper, RandomMapper> random_mapper_registration(
     "random", "Cuts layers at random and scatters the pieces, from --seed");
 
 }  // namespace

@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "base/registry.hpp"
-#include "mappers/homes.hpp"
+#include "mappers/eligible_cores.hpp"
 #include "mappers/packer.hpp"
 
 namespace spikeloom {
@@ -38,21 +38,22 @@ class Filling {
  public:
   explicit Filling(const MappingProblem& problem)
       : problem_(problem),
-        homes_(narrow_homes(problem, problem.settings.cores.value_or(unlimited), sort_by_rows)),
-        packer_(problem, homes_),
+        eligible_(narrow_eligible_cores(problem, problem.settings.cores.value_or(unlimited),
+                                        sort_by_rows)),
+        packer_(problem, eligible_),
         held_(problem.sites.size()) {
     std::int64_t neurons = 0;
     for (const PopulationId layer : problem.layers()) {
       neurons += problem.network[layer].shape.size();
     }
-    share_ = divide_up(neurons, problem.settings.cores ? count_cores(homes_) : 1);
+    share_ = divide_up(neurons, problem.settings.cores ? count_cores(eligible_) : 1);
   }
 
   void add(PopulationId layer) {
     const Shape shape = problem_.network[layer].shape;
     std::int64_t next = 0;
-    for (const TileId tile : homes_[layer]) {
-      const bool is_last = tile == homes_[layer].back();
+    for (const TileId tile : eligible_[layer]) {
+      const bool is_last = tile == eligible_[layer].back();
       const std::int64_t end = is_last ? shape.size() : furthest(layer, next, tile);
       for (const Box& box : boxes_of(shape, {next, end})) {
         packer_.place({layer, NeuronSet(shape, box), tile});
@@ -81,7 +82,7 @@ class Filling {
   }
 
   const MappingProblem& problem_;
-  Homes homes_;
+  EligibleCores eligible_;
   Packer packer_;
   IndexedVector<TileId, std::int64_t> held_;
   std::int64_t share_ = 0;
@@ -98,7 +99,7 @@ class Sequential : public Mapper {
   }
 };
 
-const Registration<Mapper, Sequential> registration(
+const Registration<Mapper, Sequential> sequential_mapper_registration(
     "sequential", "Fills cores row by row in neuron order; evenly, if chip.mapping.cores is set");
 
 }  // namespace

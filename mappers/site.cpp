@@ -3,7 +3,7 @@
 #include "base/units.hpp"
 
 #include <algorithm>
-#include "workloads/engine/contest.hpp"
+#include "network/engine/contest.hpp"
 
 namespace spikeloom {
 

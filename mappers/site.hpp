@@ -5,8 +5,8 @@
 #include <string>
 
 #include "base/index.hpp"
+#include "network/network.hpp"
 #include "noc/topology.hpp"
-#include "workloads/network/network.hpp"
 
 namespace spikeloom {
 

@@ -30,7 +30,7 @@ class SharedMemory : public sc_core::sc_module {
                Clock clock);
 
   const SharedMemorySettings& settings() const { return settings_; }
-  /// What its energy is booked as.
+  /// What its energy is charged as.
   virtual std::string component() const { return "shared_memory"; }
   Ticks latency() const { return settings_.latency_cycles * clock_.period; }
   Ticks busy_time() const { return busy_cycles_ * clock_.period; }

@@ -14,4 +14,4 @@ spikeloom_layer(noc
     trace_reader.cpp
     traffic_patterns.cpp
     wormhole.cpp
-  USES spikeloom_workloads PkgConfig::systemc)
+  USES spikeloom_network PkgConfig::systemc)

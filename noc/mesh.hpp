@@ -59,7 +59,7 @@ class Mesh : public sc_core::sc_module {
  protected:
   Mesh(const sc_core::sc_module_name& name, const MeshContext& context);
 
-  /// Books a message's whole route. Call it once for each message.
+  /// Charges a message's whole route. Call it once for each message.
   void charge(const Message& message);
   /// The same for flits without a route. The links' own counts are the subclass's to add.
   void charge_hops(const Message& message, Hops flit_hops);

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "base/clock.hpp"
+#include "network/spike.hpp"
 #include "noc/packet_format.hpp"
 #include "noc/routes.hpp"
-#include "workloads/network/spike.hpp"
 
 namespace spikeloom {
 

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "base/arithmetic.hpp"
-#include "workloads/network/spike.hpp"
+#include "network/spike.hpp"
 
 namespace spikeloom {
 

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 
+#include "base/csv_text.hpp"
 #include "base/settings/scalar.hpp"
 #include "base/text.hpp"
-#include "workloads/readers/csv_text.hpp"
 
 namespace spikeloom {
 namespace {

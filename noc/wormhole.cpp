@@ -59,11 +59,11 @@ void Wormhole::link_up(Router& router, std::size_t port) {
   router.outputs[port] = {&facing.channel, &next};
 }
 
-void Wormhole::book(Router& router, Cycles cycle) {
-  if (router.last_booked != cycle) {
-    router.last_booked = cycle;
+void Wormhole::schedule(Router& router, Cycles cycle) {
+  if (router.last_scheduled != cycle) {
+    router.last_scheduled = cycle;
     calendar_[cycle & (calendar_.size() - 1)].push_back(&router);
-    ++bookings_;
+    ++scheduled_;
   }
 }
 
@@ -76,7 +76,7 @@ void Wormhole::inject(std::uint32_t packet, RouteId route, std::uint32_t flits, 
   attachment.sending = {packet, 0};
   attachment.copies = routes_[route].copies;
   cycle_ = cycle;
-  book(router, cycle);
+  schedule(router, cycle);
 }
 
 void Wormhole::enter_chip(std::uint32_t packet, RouteId route, std::uint32_t branch,
@@ -89,18 +89,18 @@ void Wormhole::enter_chip(std::uint32_t packet, RouteId route, std::uint32_t bra
   attachment.sending = {packet, branch};
   attachment.copies = 1;
   cycle_ = cycle;
-  book(router, cycle);
+  schedule(router, cycle);
 }
 
 void Wormhole::resume(TileId tile, Cycles cycle) {
   Router& router = router_at(topology_.router_of(tile));
   router.attachments[port_of(tile)].is_held = false;
   cycle_ = cycle;
-  book(router, cycle);
+  schedule(router, cycle);
 }
 
 std::optional<Cycles> Wormhole::next_cycle() const {
-  if (bookings_ == 0) {
+  if (scheduled_ == 0) {
     return std::nullopt;
   }
   Cycles cycle = cycle_;
@@ -118,7 +118,7 @@ void Wormhole::step(Cycles cycle) {
       visit(*router);
     }
   }
-  bookings_ -= due.size();
+  scheduled_ -= due.size();
   due.clear();
 }
 
@@ -129,7 +129,7 @@ void Wormhole::visit(Router& router) {
     has_more |= receive_into_tile(router, std::countr_zero(left));
   }
   if (has_more) {
-    book(router, cycle_ + 1);
+    schedule(router, cycle_ + 1);
   }
 }
 
@@ -139,7 +139,7 @@ bool Wormhole::has_credit(Router& sender, Channel& channel) {
   if (credit_at == Channel::not_yet) {
     channel.sender_waits = true;
   } else if (credit_at > cycle_) {
-    book(sender, credit_at);
+    schedule(sender, credit_at);
   }
   return credit_at <= cycle_;
 }
@@ -147,7 +147,7 @@ bool Wormhole::has_credit(Router& sender, Channel& channel) {
 void Wormhole::release_slot(Channel& channel, Router& sender, Cycles cycle) {
   channel.pop(cycle + settings_.credit_cycles());
   if (std::exchange(channel.sender_waits, false)) {
-    book(sender, cycle + settings_.credit_cycles());
+    schedule(sender, cycle + settings_.credit_cycles());
   }
 }
 
@@ -159,7 +159,7 @@ bool Wormhole::send_from_tile(Router& router, std::size_t port) {
     return false;
   }
   channel.push(tile.sending, cycle_ + settings_.injection_cycles());
-  book(router, cycle_ + settings_.injection_cycles());
+  schedule(router, cycle_ + settings_.injection_cycles());
   if (++tile.flits_sent < packets_[tile.sending.packet].flits) {
     return true;
   }
@@ -254,9 +254,9 @@ void Wormhole::grant(Router& router, std::size_t from, std::size_t to) {
   const Cycles arrival = cycle_ + settings_.hop_cycles();
   output.channel->push({input.packet, input.branch_at[to]}, arrival);
   if (output.downstream != &router) {
-    book(*output.downstream, arrival);
+    schedule(*output.downstream, arrival);
   } else if (arrival - 1 > cycle_) {
-    book(router, arrival - 1);
+    schedule(router, arrival - 1);
   }
   if (output.flits_sent == input.flits_read) {
     ++input.flits_read;

@@ -96,7 +96,7 @@ class Wormhole {
     Position position;
     std::size_t ports_in_use = 0;
     Cycles visited = Channel::not_yet;
-    Cycles last_booked = Channel::not_yet;
+    Cycles last_scheduled = Channel::not_yet;
     std::array<Input, ports> inputs;
     std::array<Output, ports> outputs;
     std::uint32_t attached = 0;  ///< A bit for each port that has one.
@@ -106,7 +106,7 @@ class Wormhole {
   Router& router_at(Position position);
   std::size_t port_of(TileId tile) const;
   void link_up(Router& router, std::size_t port);
-  void book(Router& router, Cycles cycle);
+  void schedule(Router& router, Cycles cycle);
 
   void visit(Router& router);
   bool has_credit(Router& sender, Channel& channel);
@@ -127,7 +127,7 @@ class Wormhole {
   IndexedVector<LinkId, std::uint8_t> output_ports_;
   /// The routers to visit, by cycle modulo a power of two that exceeds every latency.
   std::vector<std::vector<Router*>> calendar_;
-  std::size_t bookings_ = 0;
+  std::size_t scheduled_ = 0;
   Cycles cycle_ = 0;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "arch/noc_study.hpp"
+#include "arch/noc_study/noc_study.hpp"
 #include "base/output_files.hpp"
 #include "report/summary.hpp"
 

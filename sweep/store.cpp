@@ -23,7 +23,7 @@ std::string text_at(const Value& value, std::string_view key) {
   return text == nullptr ? "" : *text;
 }
 
-void remove_drafts(const fs::path& folder) {
+void remove_temporaries(const fs::path& folder) {
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
     if (entry.path().extension() == ".partial" &&
         entry.path().filename().string().starts_with('.')) {
@@ -62,8 +62,8 @@ void Store::claim(const Study& study, bool overwrite) {
     }
     usleep(50'000);
   }
-  remove_drafts(folder_);
-  remove_drafts(fs::path(folder_) / "points");
+  remove_temporaries(folder_);
+  remove_temporaries(fs::path(folder_) / "points");
   checked.write({{"sweep.json", to_json(Value::Map{{"format_version", sweep_format_version},
                                                    {"study", study.name}})}});
 }

@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER test_sources EXCLUDE REGEX fuzz/fuzzer.cpp)
+list(FILTER test_sources EXCLUDE REGEX "/tests/(fuzz/fuzzer.cpp|released/)")
 add_executable(spikeloom_tests ${test_sources})
 # Unicorn and Verilator are not required here, so that the program alone builds without them.
 target_link_libraries(spikeloom_tests PRIVATE spikeloom::spikeloom GTest::gmock GTest::gtest_main

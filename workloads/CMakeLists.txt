@@ -1,22 +1,6 @@
 spikeloom_layer(workloads
   SOURCES
     workload.cpp
-    builtin/classifier.cpp
-    builtin/image_source.cpp
-    builtin/lenet.cpp
-    builtin/life.cpp
-    builtin/model.cpp
-    builtin/sample_sources.cpp
-    builtin/spike_source.cpp
-    connectivity/connectivity.cpp
-    connectivity/convolution.cpp
-    connectivity/convolution_kernel.cpp
-    connectivity/coupling.cpp
-    connectivity/dense.cpp
-    connectivity/one_to_one.cpp
-    connectivity/random.cpp
-    connectivity/scattered_kernel.cpp
-    connectivity/sparse.cpp
     cortex/experiment.cpp
     cortex/hierarchy.cpp
     cortex/hypercolumn.cpp
@@ -29,72 +13,24 @@ spikeloom_layer(workloads
     described/script.cpp
     described/stimuli.cpp
     described/workload.cpp
-    engine/accumulator.cpp
-    engine/contest.cpp
-    engine/fixed_point.cpp
-    engine/hardware_free.cpp
-    engine/probe_reader.cpp
-    engine/pulled_input.cpp
-    engine/recorder.cpp
-    engine/slice.cpp
-    engine/vector_sums.cpp
-    engine/weight_pool.cpp
-    graphs/builder.cpp
-    graphs/delta_builder.cpp
-    graphs/nir_graph.cpp
-    graphs/nir_linear.cpp
-    graphs/nir_network.cpp
-    graphs/nir_neurons.cpp
-    graphs/nir_workload.cpp
-    graphs/onnx_graph.cpp
-    graphs/onnx_network.cpp
-    graphs/onnx_workload.cpp
-    graphs/signal.cpp
     growth/clusters.cpp
     growth/driver.cpp
     growth/matrix_files.cpp
     growth/neuron.cpp
     growth/workload.cpp
-    network/layer_names.cpp
-    network/network.cpp
-    network/neuron_runs.cpp
-    network/neuron_set.cpp
-    network/neuron_values.cpp
-    network/probe_settings.cpp
-    neurons/delta.cpp
-    neurons/input_filter.cpp
-    neurons/interpreted.cpp
-    neurons/lif.cpp
-    neurons/lif_update.cpp
-    neurons/loihi_lif.cpp
-    neurons/threshold.cpp
+    imported/model.cpp
+    imported/nir_workload.cpp
+    imported/onnx_workload.cpp
+    lenet/lenet.cpp
+    life/life.cpp
     pilotnet/frames.cpp
     pilotnet/pilotnet.cpp
     pilotnet/steering_driver.cpp
     pilotnet/weights.cpp
-    programs/interpreter.cpp
-    programs/machine.cpp
-    programs/parser.cpp
-    programs/program.cpp
-    programs/replacement.cpp
-    readers/array.cpp
-    readers/csv_array.cpp
-    readers/csv_text.cpp
-    readers/doryta_file.cpp
-    readers/doryta_layers.cpp
-    readers/doryta_model.cpp
-    readers/doryta_spikes.cpp
-    readers/events.cpp
-    readers/folder.cpp
-    readers/hdf5.cpp
-    readers/idx.cpp
-    readers/images.cpp
-    readers/life_pattern.cpp
-    readers/matrix.cpp
-    readers/npy.cpp
-    readers/npz.cpp
-    readers/raw_bytes.cpp
-    readers/recordings.cpp
+    samples/classifier.cpp
+    samples/image_source.cpp
+    samples/sample_sources.cpp
+    samples/spike_source.cpp
     terabrain/connections.cpp
     terabrain/convert.cpp
     terabrain/counters.cpp
@@ -102,12 +38,7 @@ spikeloom_layer(workloads
     terabrain/edge_stream.cpp
     terabrain/forward_file.cpp
     terabrain/workload.cpp
-  USES spikeloom_base
-  PRIVATE PkgConfig::highway PkgConfig::libzip PkgConfig::stb spikeloom::hdf5_on_demand spikeloom::onnx_messages)
-
-file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/neurons/*.npe)
-spikeloom_embed(shipped_programs.inc ${programs})
-target_include_directories(spikeloom_workloads PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+  USES spikeloom_importers)
 
 # Its short loops are vectorised only at -O3.
 set_source_files_properties(cortex/hypercolumn.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

@@ -5,8 +5,8 @@
 #include <filesystem>
 #include <optional>
 #include "base/registry.hpp"
-#include "workloads/network/probe_settings.hpp"
-#include "workloads/programs/replacement.hpp"
+#include "network/probe_settings.hpp"
+#include "network/programs/replacement.hpp"
 
 namespace spikeloom {
 

@@ -8,8 +8,8 @@
 
 #include "base/settings/document.hpp"
 #include "base/settings/schema.hpp"
-#include "workloads/driver.hpp"
-#include "workloads/network/network.hpp"
+#include "network/driver.hpp"
+#include "network/network.hpp"
 
 namespace spikeloom {
 

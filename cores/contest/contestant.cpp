@@ -28,15 +28,15 @@ SteppedCore::Contestant::Contestant(SteppedCore& core)
   }
 }
 
-Cycles SteppedCore::Contestant::book(Effort effort) {
-  shared_bits_ += core_.with_shared_memory(meter_, effort).shared_bits;
-  return effort.cycles;
+Cycles SteppedCore::Contestant::charge_projection(WorkCost cost) {
+  shared_bits_ += core_.with_shared_memory(meter_, cost).shared_bits;
+  return cost.cycles;
 }
 
 Cycles SteppedCore::Contestant::visit(std::uint64_t neurons, std::uint64_t spikes) {
-  return neurons == 0
-             ? 0
-             : book(core_.charge_evaluating(meter_, {.updates = neurons, .spikes = spikes}));
+  return neurons == 0 ? 0
+                      : charge_projection(core_.charge_evaluating(
+                            meter_, {.updates = neurons, .spikes = spikes}));
 }
 
 void SteppedCore::Contestant::receive(const Message& message, Ticks queued) {
@@ -69,11 +69,12 @@ Cycles SteppedCore::Contestant::take_increments(Step step, std::span<const std::
   }
   const IntegrationWork work{count, count, count};
   core_.run().recorder.integrated(population, work);
-  core_.tally().activity.synaptic_ops += count;
-  const Effort receiving =
+  core_.running_statistics().activity.synaptic_ops += count;
+  const WorkCost receiving =
       core_.charge_receiving(meter_, {count, count * core_.run().noc.packet.event_flits()});
-  return book(receiving + core_.charge_integrating(
-                              meter_, {.work = work, .groups = work, .connectivity = "sparse"}));
+  return charge_projection(
+      receiving +
+      core_.charge_integrating(meter_, {.work = work, .groups = work, .connectivity = "sparse"}));
 }
 
 bool SteppedCore::Contestant::start_work() {
@@ -107,7 +108,7 @@ void SteppedCore::Contestant::settle() {
     const std::uint64_t updates =
         shard_->settle({call_[verdict_level], call_[verdict_key]}, step_ - 1, packet_);
     record_winners(core_.run().recorder, step_ - 1, updates, packet_, core_.run().workspace.spikes);
-    core_.tally().activity += {.spikes = packet_.size(), .neuron_updates = updates};
+    core_.running_statistics().activity += {.spikes = packet_.size(), .neuron_updates = updates};
     core_.spend(visit(updates, packet_.size()));
   }
   open_step_ = step_;
@@ -140,7 +141,7 @@ void SteppedCore::Contestant::fetch_lists() {
     core_.await_memory();
     lists_->fetch({bits, requests, core_.local_time(), core_.local_time()});
   } else if (bits > 0) {
-    core_.spend(book(core_.charge_reading(meter_, bits)));
+    core_.spend(charge_projection(core_.charge_reading(meter_, bits)));
   }
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cores/contest/context.hpp"
-#include "cores/stepped_core.hpp"
+#include "cores/stepped/stepped_core.hpp"
 #include "memory/prefetch_unit.hpp"
 
 namespace spikeloom {
@@ -30,12 +30,12 @@ class SteppedCore::Contestant {
   }
   Cycles visit(std::uint64_t neurons, std::uint64_t spikes = 0);
   /// Notes what it moves through shared memory, to be waited for before the next answer.
-  Cycles book(Effort effort);
+  Cycles charge_projection(WorkCost cost);
 
   SteppedCore& core_;
   ContestContext& shared_;
   Meter& meter_;
-  std::unique_ptr<Shard> shard_;
+  std::unique_ptr<CounterBank> shard_;
   std::unique_ptr<PrefetchUnit> lists_;  ///< Null if they are local.
 
   Stage stage_ = Stage::idle;

@@ -15,7 +15,8 @@ void Answers::add(std::span<const std::uint32_t> more, std::size_t first, bool a
   }
 }
 
-ContestContext::ContestContext(const Contest& held, const Mapping& mapping, RouteTable& route_table)
+ContestContext::ContestContext(const KWinners& held, const Mapping& mapping,
+                               RouteTable& route_table)
     : contest(held), routes(route_table), parts_per_neuron(ratio(mapping.size(), held.neurons())) {
   std::map<std::int64_t, TileId> by_start;
   for (const Placement& slice : mapping) {

@@ -2,9 +2,9 @@
 
 #include <memory>
 #include <vector>
-#include "cores/wiring.hpp"
+#include "cores/tile/wiring.hpp"
 #include "memory/storage_settings.hpp"
-#include "workloads/engine/contest.hpp"
+#include "network/engine/contest.hpp"
 
 namespace spikeloom {
 
@@ -38,7 +38,7 @@ struct Answers {
 
 /// What the tiles of a contest share.
 struct ContestContext {
-  ContestContext(const Contest& held, const Mapping& mapping, RouteTable& route_table);
+  ContestContext(const KWinners& held, const Mapping& mapping, RouteTable& route_table);
 
   TileId owner_of(std::uint32_t neuron) const {
     auto part = static_cast<std::size_t>(parts_per_neuron * neuron);
@@ -51,11 +51,11 @@ struct ContestContext {
     return owners[part];
   }
 
-  Outlet unicast(TileId source, TileId destination) const {
+  OutputRoute unicast(TileId source, TileId destination) const {
     return {routes.find(source, {destination})};
   }
 
-  const Contest& contest;
+  const KWinners& contest;
   RouteTable& routes;
   std::vector<std::int64_t> starts;
   std::vector<TileId> owners;
@@ -63,7 +63,7 @@ struct ContestContext {
 
   ListPlace lists_in = ListPlace::local;
   std::vector<Storage*> storages;  ///< By chip, if the lists are there.
-  std::unique_ptr<Arena> arena;
+  std::unique_ptr<CounterMemory> arena;
   std::vector<std::uint32_t> scratch;
 };
 

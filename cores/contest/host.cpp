@@ -80,7 +80,7 @@ class ContestHost : public HostTile {
   }
 
   /// The last cycle lasts until the cores have settled it. The others end with their verdict.
-  void advance(Verdict verdict) {
+  void advance(Threshold threshold) {
     const bool goes_on = ++step_ < cycles_;
     if (step_ > 0 && goes_on) {
       finish_cycle();
@@ -95,7 +95,7 @@ class ContestHost : public HostTile {
     for (const auto& [core, neurons] : external) {
       send(shared_.unicast(id(), core), Wave::external, neurons);
     }
-    call(Wave::advance, {verdict.level, verdict.last_key, goes_on ? 1U : 0U});
+    call(Wave::advance, {threshold.level, threshold.last_key, goes_on ? 1U : 0U});
   }
 
   void finish_cycle() {
@@ -110,9 +110,9 @@ class ContestHost : public HostTile {
     outbox().pace(0);
   }
 
-  void send(const Outlet& outlet, Wave wave, const std::vector<std::uint32_t>& words) {
-    tally().sync_traffic +=
-        outbox().add_list(outlet, step_, static_cast<std::uint8_t>(wave), words);
+  void send(const OutputRoute& output, Wave wave, const std::vector<std::uint32_t>& words) {
+    running_statistics().sync_traffic +=
+        outbox().add_list(output, step_, static_cast<std::uint8_t>(wave), words);
   }
 
   Driver& driver_;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <memory>
-#include "cores/host.hpp"
+#include "cores/sync/host.hpp"
 
 namespace spikeloom {
 

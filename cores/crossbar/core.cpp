@@ -3,7 +3,7 @@
 #include "cores/crossbar/core.hpp"
 
 #include <algorithm>
-#include "cores/stepped_core.hpp"
+#include "cores/stepped/stepped_core.hpp"
 
 namespace spikeloom::crossbar {
 namespace {
@@ -44,22 +44,22 @@ class Core : public SteppedCore {
   }
 
  private:
-  Effort charge_receiving(Meter& /*meter*/, TrafficSize traffic) override {
+  WorkCost charge_receiving(Meter& /*meter*/, TrafficSize traffic) override {
     return {traffic.flits * flit_time_};
   }
-  Effort charge_sending(Meter& /*meter*/, TrafficSize traffic) override {
+  WorkCost charge_sending(Meter& /*meter*/, TrafficSize traffic) override {
     return {traffic.flits * flit_time_};
   }
 
   /// All synapses conduct at once, so their time is part of the step's.
-  Effort charge_integrating(Meter& meter, const Integration& job) override {
+  WorkCost charge_integrating(Meter& meter, const Integration& job) override {
     meter.count(input_, job.work.events);
     meter.count(synapse_, job.work.synapses * devices_per_synapse_);
     meter.count(inner_wire_, job.work.synapses * devices_per_synapse_);
     return {};
   }
 
-  Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
+  WorkCost charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
     meter.count(update_, job.updates);
     meter.count(spike_, job.spikes);
     meter.count(outer_wire_, job.spikes);

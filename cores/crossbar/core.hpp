@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "cores/crossbar/geometry.hpp"
-#include "cores/tile.hpp"
+#include "cores/tile/tile.hpp"
 
 namespace spikeloom::crossbar {
 

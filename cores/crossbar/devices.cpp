@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "base/random.hpp"
-#include "workloads/connectivity/sparse.hpp"
-#include "workloads/neurons/input_filter.hpp"
+#include "network/connectivity/sparse.hpp"
+#include "network/neurons/input_filter.hpp"
 
 namespace spikeloom::crossbar {
 namespace {

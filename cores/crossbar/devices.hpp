@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cores/crossbar/settings.hpp"
-#include "workloads/engine/layer.hpp"
+#include "network/engine/layer.hpp"
 
 namespace spikeloom::crossbar {
 

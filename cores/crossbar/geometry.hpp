@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cores/chip_contents.hpp"
 #include "cores/crossbar/settings.hpp"
+#include "cores/kind/chip_contents.hpp"
 
 namespace spikeloom::crossbar {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "base/registry.hpp"
-#include "cores/core_kind.hpp"
 #include "cores/crossbar/core.hpp"
 #include "cores/crossbar/devices.hpp"
+#include "cores/kind/core_kind.hpp"
 
 namespace spikeloom::crossbar {
 namespace {
@@ -84,7 +84,7 @@ class Kind : public CoreKind {
     program_devices(layer, settings_.limits, context.network, context.seed);
   }
 
-  std::string remedy(const Strain& /*strain*/) const override {
+  std::string remedy(const BottleneckInfo& /*bottleneck*/) const override {
     return "Use faster devices, or overlap samples with chip.dataflow.samples_in_flight";
   }
 

@@ -25,7 +25,7 @@ std::int32_t small_immediate(std::uint32_t half) {
   return sign_extend(field(half, 12, 12) << 5 | field(half, 6, 2), 6);
 }
 
-std::int32_t jump_offset(std::uint32_t half) {
+std::int32_t short_jump_offset(std::uint32_t half) {
   return sign_extend(field(half, 12, 12) << 11 | field(half, 11, 11) << 4 |
                          field(half, 10, 9) << 8 | field(half, 8, 8) << 10 |
                          field(half, 7, 7) << 6 | field(half, 6, 6) << 7 | field(half, 5, 3) << 1 |
@@ -33,7 +33,7 @@ std::int32_t jump_offset(std::uint32_t half) {
                      12);
 }
 
-std::int32_t branch_offset(std::uint32_t half) {
+std::int32_t short_branch_offset(std::uint32_t half) {
   return sign_extend(field(half, 12, 12) << 8 | field(half, 11, 10) << 3 | field(half, 6, 5) << 6 |
                          field(half, 4, 3) << 1 | field(half, 2, 2) << 5,
                      9);
@@ -74,7 +74,7 @@ Instruction large_immediate(std::uint32_t half) {
   return {add, rd, rd, 0, sign_extend(bytes, 10)};
 }
 
-Instruction arithmetic(std::uint32_t half) {
+Instruction register_arithmetic(std::uint32_t half) {
   constexpr std::array with_register{sub, bit_xor, bit_or, bit_and};
   const std::uint8_t rd = popular_register(half, 7);
   const std::uint32_t group = field(half, 11, 10);
@@ -96,19 +96,19 @@ Instruction quadrant_1(std::uint32_t half) {
     case 0b000:
       return {add, rd, rd, 0, small_immediate(half)};
     case 0b001:
-      return {jal, link_register, 0, 0, jump_offset(half)};
+      return {jal, link_register, 0, 0, short_jump_offset(half)};
     case 0b010:
       return {add, rd, 0, 0, small_immediate(half)};
     case 0b011:
       return large_immediate(half);
     case 0b100:
-      return arithmetic(half);
+      return register_arithmetic(half);
     case 0b101:
-      return {jal, 0, 0, 0, jump_offset(half)};
+      return {jal, 0, 0, 0, short_jump_offset(half)};
     case 0b110:
-      return {beq, 0, popular_register(half, 7), 0, branch_offset(half)};
+      return {beq, 0, popular_register(half, 7), 0, short_branch_offset(half)};
     default:
-      return {bne, 0, popular_register(half, 7), 0, branch_offset(half)};
+      return {bne, 0, popular_register(half, 7), 0, short_branch_offset(half)};
   }
 }
 

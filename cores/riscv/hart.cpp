@@ -13,7 +13,7 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "memory is copied as it lies");
 
 using enum Operation;
-constexpr int stack_pointer = 2;
+constexpr int stack_register = 2;
 
 std::int64_t as_signed(std::uint32_t value) {
   return static_cast<std::int32_t>(value);
@@ -92,7 +92,7 @@ Hart::Hart(const Program& program, Bus& bus)
     throw std::bad_alloc();
   }
   std::ranges::copy(program.image, memory_.get());
-  registers[stack_pointer] = (program.memory.first + program.memory.size) / 16 * 16;
+  registers[stack_register] = (program.memory.first + program.memory.size) / 16 * 16;
 }
 
 template <typename Value>

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "workloads/readers/byte_reader.hpp"
+#include "base/byte_reader.hpp"
 
 namespace spikeloom::riscv {
 

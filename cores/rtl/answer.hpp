@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "cores/rtl/interface.hpp"
-#include "workloads/engine/slice.hpp"
+#include "network/engine/slice.hpp"
 
 namespace spikeloom::rtl {
 

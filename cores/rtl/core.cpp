@@ -14,7 +14,7 @@
 #include "cores/rtl/image.hpp"
 #include "cores/rtl/transactor.hpp"
 #include "cores/rtl/vectors.hpp"
-#include "cores/stepped_core.hpp"
+#include "cores/stepped/stepped_core.hpp"
 #include "noc/kernel.hpp"
 
 namespace spikeloom::rtl {
@@ -32,11 +32,11 @@ class Core : public SteppedCore {
                     [this](const Transactor::Reply& reply) { take_reply(reply); }),
         busy_cycle_(run().ledger.list({"rtl", "busy cycle", settings.cycle_energy})),
         idle_cycle_(run().ledger.list({"rtl", "other clock cycle", {0, "assumed"}})),
-        steps_(resident_count()) {
+        steps_(slice_count()) {
     std::vector<const Slice*> slices;
-    slices.reserve(resident_count());
-    for (std::size_t resident = 0; resident < resident_count(); ++resident) {
-      slices.push_back(&slice_of(resident));
+    slices.reserve(slice_count());
+    for (std::size_t local_slice = 0; local_slice < slice_count(); ++local_slice) {
+      slices.push_back(&slice_of(local_slice));
     }
     image_ = make_image(design, run().network, slices, settings.where);
     open_files();
@@ -93,12 +93,12 @@ class Core : public SteppedCore {
 
   std::uint8_t step_field() const { return static_cast<std::uint8_t>(step_ % Flit::steps); }
 
-  void exchange(std::size_t resident, std::vector<Flit> flits, std::size_t most_replies) {
+  void exchange(std::size_t local_slice, std::vector<Flit> flits, std::size_t most_replies) {
     if (vectors_) {
       vectors_->note_input(flits);
     }
-    meter_ = &meter_of(resident);
-    work_for(slice_of(resident).layer().id);
+    meter_ = &meter_of(local_slice);
+    work_for(slice_of(local_slice).layer().id);
     pause();
     transactor_.exchange(local_time(), std::move(flits), most_replies);
   }
@@ -113,7 +113,7 @@ class Core : public SteppedCore {
     resume(reply.busy_cycles);
   }
 
-  Effort add_spikes(const Message& message) override {
+  WorkCost add_spikes(const Message& message) override {
     SteppedCore::add_spikes(message);
     step_ = message.step;
     const Shape& shape = run().network[message.population].shape;
@@ -125,21 +125,21 @@ class Core : public SteppedCore {
       }
     }
     if (!flits.empty()) {
-      exchange(listeners_to(message.population).front().resident, std::move(flits), 0);
+      exchange(projections_from(message.population).front().resident, std::move(flits), 0);
     }
     return {};
   }
 
   /// The block takes the time. This only makes sure that no two steps share a slot.
-  Effort charge_integrating(Meter& /*meter*/, const Integration& job) override {
+  WorkCost charge_integrating(Meter& /*meter*/, const Integration& job) override {
     if (job.work.events > 0) {
       claim_slot(job.resident, job.due);
     }
     return {};
   }
 
-  void claim_slot(std::size_t resident, Step step) {
-    std::set<Step>& steps = steps_[resident].with_input;
+  void claim_slot(std::size_t local_slice, Step step) {
+    std::set<Step>& steps = steps_[local_slice].with_input;
     const auto collides = [&](Step other) {
       return other != step && (other - step) % design_.slots == 0;
     };
@@ -153,27 +153,27 @@ class Core : public SteppedCore {
     steps.insert(step);
   }
 
-  bool is_ready_to_compute(std::size_t resident, Step step) override {
+  bool is_ready_to_compute(std::size_t local_slice, Step step) override {
     if (request_) {
       return true;
     }
-    claim_slot(resident, step);
-    const Slice& slice = slice_of(resident);
+    claim_slot(local_slice, step);
+    const Slice& slice = slice_of(local_slice);
     const bool wakes = slice.layer().population.wake_step <= step &&
-                       !std::exchange(steps_[resident].has_woken, true);
+                       !std::exchange(steps_[local_slice].has_woken, true);
     step_ = step;
     const Flit request{wakes ? Flit::Kind::evaluate_all : Flit::Kind::evaluate, step_field(),
-                       static_cast<std::uint32_t>(resident)};
+                       static_cast<std::uint32_t>(local_slice)};
     request_ = request;
-    exchange(resident, {request}, slice.neurons().size() + 1);
+    exchange(local_slice, {request}, slice.neurons().size() + 1);
     return false;
   }
 
-  Evaluation compute(std::size_t resident, Step step, Lanes lanes) override {
+  Evaluation compute(std::size_t local_slice, Step step, Lanes lanes) override {
     const Flit request = std::exchange(request_, std::nullopt).value_or(Flit{});
-    const Slice& slice = slice_of(resident);
-    steps_[resident].with_input.erase(step);
-    Evaluation evaluation = SteppedCore::compute(resident, step, lanes);
+    const Slice& slice = slice_of(local_slice);
+    steps_[local_slice].with_input.erase(step);
+    Evaluation evaluation = SteppedCore::compute(local_slice, step, lanes);
     const std::vector<Flit> expected = expected_answer(slice, request, evaluation);
     if (vectors_) {
       vectors_->note_expected(expected);
@@ -193,14 +193,16 @@ class Core : public SteppedCore {
   }
 
   // The network interface takes a cycle for each flit that does not pass through the block's input.
-  Effort charge_taking_in(Meter& meter, const Message& message, Ticks /*queued*/) override {
-    return message.is_sync() ? charge_receiving(meter, message.size) : Effort{};
+  WorkCost charge_taking_in(Meter& meter, const Message& message, Ticks /*queued*/) override {
+    return message.is_sync() ? charge_receiving(meter, message.size) : WorkCost{};
   }
-  Effort charge_receiving(Meter& /*meter*/, TrafficSize traffic) override {
+  WorkCost charge_receiving(Meter& /*meter*/, TrafficSize traffic) override {
     return {traffic.flits};
   }
-  Effort charge_sending(Meter& /*meter*/, TrafficSize traffic) override { return {traffic.flits}; }
-  Effort charge_evaluating(Meter& /*meter*/, const NeuronUpdates& /*job*/) override { return {}; }
+  WorkCost charge_sending(Meter& /*meter*/, TrafficSize traffic) override {
+    return {traffic.flits};
+  }
+  WorkCost charge_evaluating(Meter& /*meter*/, const NeuronUpdates& /*job*/) override { return {}; }
 
   const Design& design_;
   const Settings& settings_;

@@ -4,7 +4,7 @@
 
 #include "cores/rtl/design.hpp"
 #include "cores/rtl/settings.hpp"
-#include "cores/tile.hpp"
+#include "cores/tile/tile.hpp"
 
 namespace spikeloom::rtl {
 

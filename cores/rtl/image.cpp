@@ -120,10 +120,11 @@ class ImageMaker {
     const Projection& projection = slice.layer().inputs[input];
     const Population& source = network_[projection.source];
     const std::uint32_t flags = (source.graded ? graded_bit : 0) | projection.delay << 24;
-    const PatchStrides strides = slice.strides(input);
+    const WeightBlockStrides strides = slice.strides(input);
     for (const Range run : projection.connectivity->sources_of(slice.neurons())) {
       for (std::int64_t neuron = run.begin; neuron < run.end; ++neuron) {
-        for (const Patch& patch : slice.patches_for(input, {source.shape.coord(neuron)})) {
+        for (const WeightBlock& patch :
+             slice.weight_blocks_for(input, {source.shape.coord(neuron)})) {
           const auto usual = static_cast<std::uint32_t>(slice.run_length(input));
           const bool is_cut =
               patch.length % usual == 0 && patch.length / usual <= most_runs_along_side;

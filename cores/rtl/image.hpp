@@ -7,7 +7,7 @@
 
 #include "base/error.hpp"
 #include "cores/rtl/design.hpp"
-#include "workloads/engine/slice.hpp"
+#include "network/engine/slice.hpp"
 
 namespace spikeloom::rtl {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-#include "cores/core_kind.hpp"
+#include "cores/kind/core_kind.hpp"
 #include "cores/rtl/design.hpp"
 #include "cores/rtl/settings.hpp"
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "base/clock.hpp"
-#include "base/draft.hpp"
 #include "base/random.hpp"
+#include "base/temporary_file.hpp"
 #include "cores/rtl/design.hpp"
 #include "cores/rtl/settings.hpp"
 
@@ -72,7 +72,7 @@ class Transactor : public sc_core::sc_module {
   Cycles quiet_cycles_ = 0;
   Reply reply_;
 
-  std::optional<Draft> waveform_;
+  std::optional<TemporaryFile> waveform_;
   bool is_dumping_ = false;
   /// When the pins last changed, unless that is in the waveform already.
   std::optional<Ticks> changed_at_;

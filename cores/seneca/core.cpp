@@ -85,54 +85,54 @@ PricedLoop Core::price(const OperationCounts& program, PricedLoop::Data data) co
   return {program, data, settings_, memory_, run().ledger};
 }
 
-Effort Core::charge_receiving(Meter& meter, TrafficSize traffic) {
+WorkCost Core::charge_receiving(Meter& meter, TrafficSize traffic) {
   return read_fifo(meter, traffic) + control(meter, traffic.packets * counts_.receive);
 }
 
-Effort Core::charge_sending(Meter& meter, TrafficSize traffic) {
+WorkCost Core::charge_sending(Meter& meter, TrafficSize traffic) {
   return write_fifo(meter, traffic) + control(meter, traffic.packets * counts_.send);
 }
 
-Effort Core::charge_integrating(Meter& meter, const Integration& job) {
+WorkCost Core::charge_integrating(Meter& meter, const Integration& job) {
   Programs& programs = programs_[job.resident];
   const std::uint64_t vectors_per_run = divide_up(job.run_length, settings_.npes);
   const Loop spikes{job.work.runs * vectors_per_run, job.work.synapses};
-  Effort effort = control(meter, job.groups.events * counts_.event + job.groups.runs * counts_.run);
-  effort += programs.group.run(meter, {job.groups.runs * vectors_per_run, job.groups.synapses});
-  effort += (job.graded ? programs.graded_spike : programs.spike).run(meter, spikes);
+  WorkCost cost = control(meter, job.groups.events * counts_.event + job.groups.runs * counts_.run);
+  cost += programs.group.run(meter, {job.groups.runs * vectors_per_run, job.groups.synapses});
+  cost += (job.graded ? programs.graded_spike : programs.spike).run(meter, spikes);
   if (job.indexed) {
-    effort += index_load_.run(meter, spikes);
+    cost += index_load_.run(meter, spikes);
   }
   // Narrow weights are packed, so one load brings several of a run.
   const std::int64_t words = divide_up(job.run_length * settings_.weight_bits, lane_bits);
   const Loop loads{job.work.runs * divide_up(words, settings_.npes), job.work.runs * words};
-  return effort + weight_load_.run(meter, loads, job.work.synapses);
+  return cost + weight_load_.run(meter, loads, job.work.synapses);
 }
 
-Effort Core::charge_evaluating(Meter& meter, const NeuronUpdates& job) {
+WorkCost Core::charge_evaluating(Meter& meter, const NeuronUpdates& job) {
   // The neurons with input are found from one flag each, a word at a time.
   memory_.read(meter, job.searched);
   const std::uint64_t words = divide_up(job.searched, controller_word_bits);
-  Effort setup = control(meter, job.evaluations * counts_.evaluate + words * counts_.search);
+  WorkCost setup = control(meter, job.evaluations * counts_.evaluate + words * counts_.search);
   setup.cycles += counts_.search == 0 ? words : 0;
   const Loop loop{divide_up<std::uint64_t>(job.updates, settings_.npes), job.updates};
   meter.count(vector_inspected_, loop.vectors);
   meter.count(spike_made_, job.spikes);
-  return setup + programs_[job.resident].evaluation.run(meter, loop) + Effort{job.spikes};
+  return setup + programs_[job.resident].evaluation.run(meter, loop) + WorkCost{job.spikes};
 }
 
-Effort Core::charge_reading(Meter& meter, std::uint64_t bits) {
+WorkCost Core::charge_reading(Meter& meter, std::uint64_t bits) {
   memory_.read(meter, bits);
   return {memory_.access_cycles(bits)};
 }
 
-Effort Core::control(Meter& meter, std::uint64_t instructions) const {
+WorkCost Core::control(Meter& meter, std::uint64_t instructions) const {
   meter.count(instruction_, instructions);
   return {instructions};
 }
 
 /// Every flit is written to the FIFO and read from it. The core does one of the two.
-Effort Core::pass_fifo(Meter& meter, ChargeId fifo_bit, TrafficSize traffic) const {
+WorkCost Core::pass_fifo(Meter& meter, ChargeId fifo_bit, TrafficSize traffic) const {
   meter.count(fifo_bit, 2 * traffic.flits * flit_bits_);
   return {traffic.flits};
 }

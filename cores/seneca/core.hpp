@@ -5,7 +5,7 @@
 
 #include "cores/seneca/datapath.hpp"
 #include "cores/seneca/settings.hpp"
-#include "cores/stepped_core.hpp"
+#include "cores/stepped/stepped_core.hpp"
 #include "memory/local_memory.hpp"
 
 namespace spikeloom::seneca {
@@ -24,17 +24,17 @@ class Core : public SteppedCore {
        InstructionCounts counts);
 
  protected:
-  Effort charge_receiving(Meter& meter, TrafficSize traffic) override;
-  Effort charge_sending(Meter& meter, TrafficSize traffic) override;
-  Effort charge_integrating(Meter& meter, const Integration& job) override;
-  Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override;
-  Effort charge_reading(Meter& meter, std::uint64_t bits) override;
+  WorkCost charge_receiving(Meter& meter, TrafficSize traffic) override;
+  WorkCost charge_sending(Meter& meter, TrafficSize traffic) override;
+  WorkCost charge_integrating(Meter& meter, const Integration& job) override;
+  WorkCost charge_evaluating(Meter& meter, const NeuronUpdates& job) override;
+  WorkCost charge_reading(Meter& meter, std::uint64_t bits) override;
 
-  Effort control(Meter& meter, std::uint64_t instructions) const;
-  Effort read_fifo(Meter& meter, TrafficSize traffic) const {
+  WorkCost control(Meter& meter, std::uint64_t instructions) const;
+  WorkCost read_fifo(Meter& meter, TrafficSize traffic) const {
     return pass_fifo(meter, input_fifo_bit_, traffic);
   }
-  Effort write_fifo(Meter& meter, TrafficSize traffic) const {
+  WorkCost write_fifo(Meter& meter, TrafficSize traffic) const {
     return pass_fifo(meter, output_fifo_bit_, traffic);
   }
 
@@ -51,7 +51,7 @@ class Core : public SteppedCore {
        InstructionCounts counts, SharedShares shared);
 
   PricedLoop price(const OperationCounts& program, PricedLoop::Data data) const;
-  Effort pass_fifo(Meter& meter, ChargeId fifo_bit, TrafficSize traffic) const;
+  WorkCost pass_fifo(Meter& meter, ChargeId fifo_bit, TrafficSize traffic) const;
 
   const Settings& settings_;
   InstructionCounts counts_;

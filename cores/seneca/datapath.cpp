@@ -73,7 +73,7 @@ std::uint64_t PricedLoop::take_shared(Stream& stream, std::uint64_t bits) const 
   return parts / parts_per_whole;
 }
 
-Effort PricedLoop::run(Meter& meter, Loop loop, std::uint64_t values) {
+WorkCost PricedLoop::run(Meter& meter, Loop loop, std::uint64_t values) {
   for (const Line& line : lines_) {
     meter.count(line.issue, line.count * loop.vectors);
     meter.count(line.lane, line.count * loop.lanes);

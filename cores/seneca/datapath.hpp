@@ -3,10 +3,10 @@
 #include <vector>
 
 #include "base/ledger.hpp"
-#include "cores/effort.hpp"
 #include "cores/seneca/settings.hpp"
+#include "cores/stepped/work_cost.hpp"
 #include "memory/local_memory.hpp"
-#include "workloads/programs/opcode.hpp"
+#include "network/programs/opcode.hpp"
 
 namespace spikeloom::seneca {
 
@@ -32,8 +32,8 @@ class PricedLoop {
 
   /// Charges the loop buffer, the NPEs and local memory. `values` is how many values each load
   /// or store moves in all, which is more than the lanes where they are packed.
-  Effort run(Meter& meter, Loop loop, std::uint64_t values);
-  Effort run(Meter& meter, Loop loop) { return run(meter, loop, loop.lanes); }
+  WorkCost run(Meter& meter, Loop loop, std::uint64_t values);
+  WorkCost run(Meter& meter, Loop loop) { return run(meter, loop, loop.lanes); }
 
  private:
   struct Line {

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "workloads/connectivity/convolution.hpp"
+#include "network/connectivity/convolution.hpp"
 
 namespace spikeloom::seneca {
 namespace {

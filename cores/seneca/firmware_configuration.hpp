@@ -7,7 +7,7 @@
 #include "cores/riscv/program.hpp"
 #include "cores/seneca/settings.hpp"
 #include "firmware/seneca.h"
-#include "workloads/engine/slice.hpp"
+#include "network/engine/slice.hpp"
 
 namespace spikeloom::seneca {
 

@@ -31,11 +31,11 @@ class FirmwareCore : public Core {
     std::vector<SenecaProjection> projections;
     for (const PopulationId source : first_projection_.ids()) {
       first_projection_[source] = projections.size();
-      for (const Listener& listener : listeners_to(source)) {
-        Slice& slice = slice_of(listener.resident);
-        projections.push_back(describe_projection(slice, listener.input, {firmware.file}));
+      for (const InputProjection& incoming : projections_from(source)) {
+        Slice& slice = slice_of(incoming.resident);
+        projections.push_back(describe_projection(slice, incoming.input, {firmware.file}));
         loop_buffer_.targets.push_back(
-            {projections.back(), &slice, listener.input, run().network[source].peak});
+            {projections.back(), &slice, incoming.input, run().network[source].peak});
       }
     }
     configuration_.describe(first_projection_.size(), projections);
@@ -65,9 +65,9 @@ class FirmwareCore : public Core {
     }
   }
 
-  Effort add_spikes(const Message& message) override {
-    const std::vector<Listener>& listeners = listeners_to(message.population);
-    if (listeners.empty()) {
+  WorkCost add_spikes(const Message& message) override {
+    const std::vector<InputProjection>& all_incoming = projections_from(message.population);
+    if (all_incoming.empty()) {
       return {};
     }
     start_up();
@@ -78,24 +78,25 @@ class FirmwareCore : public Core {
       instructions += hand_to_firmware(message.population.value(), spike);
     }
     loop_buffer_.source.reset();
-    Effort effort = control(meter_of(listeners.front().resident), instructions);
+    WorkCost cost = control(meter_of(all_incoming.front().resident), instructions);
     std::size_t projection = first_projection_[message.population];
-    for (const Listener& listener : listeners) {
-      effort += book(listener, message, std::exchange(loop_buffer_.targets[projection++].work, {}));
+    for (const InputProjection& incoming : all_incoming) {
+      cost += charge_projection(incoming, message,
+                                std::exchange(loop_buffer_.targets[projection++].work, {}));
     }
-    return effort;
+    return cost;
   }
 
-  Evaluation compute(std::size_t resident, Step step, Lanes lanes) override {
+  Evaluation compute(std::size_t local_slice, Step step, Lanes lanes) override {
     start_up();
-    request_ = {resident, step, lanes};
-    output_.open(slice_of(resident));
-    evaluation_instructions_ = hand_to_firmware(SENECA_EVALUATE | resident, {});
+    request_ = {local_slice, step, lanes};
+    output_.open(slice_of(local_slice));
+    evaluation_instructions_ = hand_to_firmware(SENECA_EVALUATE | local_slice, {});
     if (request_) {
-      processor_.fail(fmt::format("waits for input without having evaluated slice {}", resident),
+      processor_.fail(fmt::format("waits for input without having evaluated slice {}", local_slice),
                       "Write the FIFO's entry to the loop buffer's 'evaluate'.");
     }
-    generator_.capture(slice_of(resident).neurons(), {});
+    generator_.capture(slice_of(local_slice).neurons(), {});
     evaluation_.spikes = output_.close();
     return evaluation_;
   }
@@ -110,21 +111,21 @@ class FirmwareCore : public Core {
     generator_.capture(slice_of(request->resident).neurons(), evaluation_.spikes);
   }
 
-  Effort charge_taking_in(Meter& meter, const Message& message, Ticks /*queued*/) override {
+  WorkCost charge_taking_in(Meter& meter, const Message& message, Ticks /*queued*/) override {
     return message.is_sync() ? charge_receiving(meter, message.size)
                              : read_fifo(meter, message.size);
   }
 
-  Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
+  WorkCost charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
     return control(meter, std::exchange(evaluation_instructions_, 0)) +
            Core::charge_evaluating(meter, job);
   }
 
-  Effort charge_sending(Meter& meter, TrafficSize traffic) override {
+  WorkCost charge_sending(Meter& meter, TrafficSize traffic) override {
     return write_fifo(meter, traffic);
   }
 
-  Effort charge_sending_sync(Meter& meter, TrafficSize traffic) override {
+  WorkCost charge_sending_sync(Meter& meter, TrafficSize traffic) override {
     return Core::charge_sending(meter, traffic);
   }
 
@@ -134,7 +135,7 @@ class FirmwareCore : public Core {
   LoopBuffer loop_buffer_;
   EventGenerator generator_;
   OutputFifo output_;
-  /// Projections are numbered by their source, in the order of its listeners.
+  /// Projections are numbered by their source, in the order of its projections.
   IndexedVector<PopulationId, std::size_t> first_projection_;
   bool has_started_ = false;
   std::optional<Request> request_;

@@ -4,7 +4,7 @@
 
 #include "cores/riscv/program.hpp"
 #include "cores/seneca/settings.hpp"
-#include "cores/tile.hpp"
+#include "cores/tile/tile.hpp"
 
 namespace spikeloom::seneca {
 

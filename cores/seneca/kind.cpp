@@ -11,7 +11,7 @@
 #include "cores/seneca/firmware_configuration.hpp"
 #include "cores/seneca/firmware_core.hpp"
 #include "cores/seneca/numerics.hpp"
-#include "cores/tile.hpp"
+#include "cores/tile/tile.hpp"
 
 namespace spikeloom::seneca {
 namespace {
@@ -81,17 +81,17 @@ class Kind : public CoreKind {
     return firmware_ && settings_.firmware.file ? "chip.core.firmware" : "";
   }
 
-  std::string remedy(const Strain& strain) const override {
+  std::string remedy(const BottleneckInfo& bottleneck) const override {
     // The controller takes a cycle for each instruction, and the NPEs have the rest.
-    std::map<std::string, std::uint64_t> counts = strain.counts;
+    std::map<std::string, std::uint64_t> counts = bottleneck.counts;
     if (counts["controller"] <= counts["loop_buffer"]) {
       return "Most of that is arithmetic, so raise chip.core.npes";
     }
-    if (strain.is_unpacked && !strain.could_spread && !firmware_) {
+    if (bottleneck.is_unpacked && !bottleneck.could_spread && !firmware_) {
       return "Most of that is the controller's handling of events, so set "
              "chip.noc.packet.format=compressed";
     }
-    return CoreKind::remedy(strain);
+    return CoreKind::remedy(bottleneck);
   }
 
   std::unique_ptr<Tile> build(const TileContext& context) const override {

@@ -55,14 +55,14 @@ void LoopBuffer::integrate(std::uint32_t extent) {
         "integrates up to target {} and weight {}, but projection {} has {} and {}",
         targets_end - 1, weights_end - 1, registers_.projection, limits.targets, limits.weights));
   }
-  patches_.clear();
+  weight_blocks_.clear();
   const std::uint32_t together = length == depth ? columns : 1;
   for (std::uint32_t column = 0; column < columns; column += together) {
     const auto offset = static_cast<std::uint32_t>(column * depth);
-    patches_.push_back({registers_.first_target + offset, registers_.first_weight + offset,
-                        registers_.value, together * length, rows});
+    weight_blocks_.push_back({registers_.first_target + offset, registers_.first_weight + offset,
+                              registers_.value, together * length, rows});
   }
-  target.slice->add(target.input, step, patches_);
+  target.slice->add(target.input, step, weight_blocks_);
   const std::uint64_t runs = std::uint64_t{rows} * columns;
   target.work += {.events = 1, .runs = runs, .synapses = runs * length};
 }

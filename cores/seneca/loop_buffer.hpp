@@ -36,7 +36,7 @@ class LoopBuffer : public Peripheral {
 
   std::function<void(std::uint32_t)> evaluate_;
   SenecaLoopBuffer registers_{.value = 1};
-  std::vector<Patch> patches_;
+  std::vector<WeightBlock> weight_blocks_;
 };
 
 }  // namespace spikeloom::seneca

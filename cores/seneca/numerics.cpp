@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "workloads/programs/interpreter.hpp"
+#include "network/programs/interpreter.hpp"
 
 namespace spikeloom::seneca {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "cores/core_kind.hpp"
+#include "cores/kind/core_kind.hpp"
 #include "cores/seneca/settings.hpp"
 
 namespace spikeloom::seneca {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "firmware/seneca.h"
-#include "workloads/engine/slice.hpp"
+#include "network/engine/slice.hpp"
 
 namespace spikeloom::seneca {
 

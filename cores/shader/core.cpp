@@ -4,7 +4,7 @@
 #include "cores/shader/core.hpp"
 
 #include <cmath>
-#include "cores/stepped_core.hpp"
+#include "cores/stepped/stepped_core.hpp"
 
 namespace spikeloom::shader {
 
@@ -69,19 +69,19 @@ class Core : public SteppedCore {
   }
 
   /// Threads without work take their turn, but draw nothing.
-  Effort execute(Meter& meter, Account account, std::uint64_t instructions, std::uint64_t warps,
-                 std::uint64_t threads) const {
+  WorkCost execute(Meter& meter, Account account, std::uint64_t instructions, std::uint64_t warps,
+                   std::uint64_t threads) const {
     meter.count(account.issue, instructions * warps);
     meter.count(account.operation, instructions * threads);
     return {instructions * warps * settings_.cycles_per_issue()};
   }
 
-  Effort execute_alone(Meter& meter, std::uint64_t instructions) const {
+  WorkCost execute_alone(Meter& meter, std::uint64_t instructions) const {
     return execute(meter, work_, instructions, 1, 1);
   }
 
   /// What is rounded off is carried, so that the totals do not depend on how the work was cut up.
-  Effort access_states(Meter& meter, std::uint64_t words) {
+  WorkCost access_states(Meter& meter, std::uint64_t words) {
     carried_ += words * spilt_parts_;
     const std::uint64_t global = carried_ / parts_per_whole;
     carried_ %= parts_per_whole;
@@ -89,34 +89,34 @@ class Core : public SteppedCore {
     return {0, global * word_bits};
   }
 
-  Effort read_weights(Meter& meter, std::uint64_t words) const {
+  WorkCost read_weights(Meter& meter, std::uint64_t words) const {
     const bool is_global = settings_.weights_in == Store::global;
     meter.count(shared_access_, is_global ? 0 : words);
     return {0, is_global ? words * word_bits : 0};
   }
 
-  Effort charge_receiving(Meter& meter, TrafficSize traffic) override {
+  WorkCost charge_receiving(Meter& meter, TrafficSize traffic) override {
     return execute_alone(meter, traffic.packets * settings_.per_packet);
   }
-  Effort charge_sending(Meter& meter, TrafficSize traffic) override {
+  WorkCost charge_sending(Meter& meter, TrafficSize traffic) override {
     return execute_alone(meter, traffic.packets * settings_.per_packet);
   }
 
   // A spike's synapses are dealt over the threads, whether or not they lie side by side.
-  Effort charge_integrating(Meter& meter, const Integration& job) override {
+  WorkCost charge_integrating(Meter& meter, const Integration& job) override {
     const auto [events, runs, synapses] = job.work;
     const auto warp = static_cast<std::uint64_t>(settings_.warp);
     const std::uint64_t warps = job.run_length > 1
                                     ? runs * divide_up<std::uint64_t>(job.run_length, warp)
                                     : events + synapses / warp;
-    Effort effort = execute_alone(meter, events * settings_.per_event);
-    effort += execute(meter, work_, settings_.per_synapse, synapses == 0 ? 0 : warps, synapses);
-    return effort + read_weights(meter, synapses * (job.indexed ? 2 : 1)) +
+    WorkCost cost = execute_alone(meter, events * settings_.per_event);
+    cost += execute(meter, work_, settings_.per_synapse, synapses == 0 ? 0 : warps, synapses);
+    return cost + read_weights(meter, synapses * (job.indexed ? 2 : 1)) +
            access_states(meter, 2 * synapses);
   }
 
   // Each neuron has a thread, which looks whether it has input.
-  Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
+  WorkCost charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
     const Program& program = programs_[job.resident];
     const std::uint64_t warps =
         divide_up<std::uint64_t>(std::max(job.searched, job.updates), settings_.warp);
@@ -124,13 +124,13 @@ class Core : public SteppedCore {
            access_states(meter, job.searched + job.updates * program.accesses);
   }
 
-  Effort charge_reading(Meter& meter, std::uint64_t bits) override {
+  WorkCost charge_reading(Meter& meter, std::uint64_t bits) override {
     const std::uint64_t words = divide_up<std::uint64_t>(bits, word_bits);
     meter.count(shared_access_, words);
     return execute(meter, work_, 1, divide_up<std::uint64_t>(words, settings_.warp), words);
   }
 
-  Effort check_lanes(Meter& meter, const LaneCheck& check) override {
+  WorkCost check_lanes(Meter& meter, const LaneCheck& check) override {
     Program& program = programs_[check.resident];
     if (settings_.detection == Detection::none ||
         ++program.runs % settings_.detection_period != 0 || !check.winner) {

@@ -2,7 +2,7 @@
 
 #include <memory>
 #include "cores/shader/settings.hpp"
-#include "cores/tile.hpp"
+#include "cores/tile/tile.hpp"
 
 namespace spikeloom::shader {
 

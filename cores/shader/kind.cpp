@@ -2,7 +2,7 @@
 
 #include <cmath>
 #include "base/registry.hpp"
-#include "cores/core_kind.hpp"
+#include "cores/kind/core_kind.hpp"
 #include "cores/shader/core.hpp"
 
 namespace spikeloom::shader {

@@ -4,7 +4,7 @@
 
 #include <map>
 #include <set>
-#include "cores/stepped_core.hpp"
+#include "cores/stepped/stepped_core.hpp"
 
 namespace spikeloom::table {
 
@@ -58,14 +58,14 @@ class Core : public SteppedCore {
   }
 
   /// What is rounded off is carried to the next piece of work.
-  Effort take(double cycles) {
+  WorkCost take(double cycles) {
     const Cycles whole = to_ticks(std::max(cycles + carried_, 0.0));
     carried_ += cycles - static_cast<double>(whole);
     return {whole};
   }
 
   /// With `overlap`, the receiving side keeps a time of its own.
-  Effort take_on_receiving_side(double cycles) {
+  WorkCost take_on_receiving_side(double cycles) {
     if (!overlaps_) {
       return take(cycles);
     }
@@ -73,27 +73,27 @@ class Core : public SteppedCore {
     return {};
   }
 
-  Effort charge_taking_in(Meter& meter, const Message& message, Ticks queued) override {
+  WorkCost charge_taking_in(Meter& meter, const Message& message, Ticks queued) override {
     if (message.kind != Message::Kind::spikes) {
-      return message.kind == Message::Kind::release ? take(barrier_cycles_) : Effort{};
+      return message.kind == Message::Kind::release ? take(barrier_cycles_) : WorkCost{};
     }
     receiver_free_ = std::max(receiver_free_, queued);
     return charge_receiving(meter, message.size);
   }
 
-  Effort charge_receiving(Meter& meter, TrafficSize traffic) override {
+  WorkCost charge_receiving(Meter& meter, TrafficSize traffic) override {
     return take_on_receiving_side(count(meter, receive_, traffic.packets));
   }
 
-  Effort charge_integrating(Meter& meter, const Integration& job) override {
+  WorkCost charge_integrating(Meter& meter, const Integration& job) override {
     const bool slides = job.connectivity == "convolution" || job.connectivity == "pooling";
     const Operation& listed = job.connectivity == "dense" ? dense_ : sparse_;
-    const Effort effort =
+    const WorkCost cost =
         take_on_receiving_side(count(meter, slides ? convolution_ : listed, job.work.synapses));
     if (overlaps_) {
       integrated_at_[job.due] = receiver_free_;
     }
-    return effort;
+    return cost;
   }
 
   Cycles wait_for_input(Step step) override {
@@ -104,17 +104,17 @@ class Core : public SteppedCore {
     return clock().cycle_at(ready - local_time());
   }
 
-  Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
+  WorkCost charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
     return take(count(meter, neuron_, job.evaluations * sizes_[job.resident]) +
                 count(meter, update_, job.updates) + count(meter, spike_, job.spikes));
   }
 
-  Effort charge_sending(Meter& meter, TrafficSize traffic) override {
+  WorkCost charge_sending(Meter& meter, TrafficSize traffic) override {
     return take(count(meter, send_, traffic.packets));
   }
 
   /// The barrier's time stands for all of it.
-  Effort charge_sending_sync(Meter& /*meter*/, TrafficSize /*traffic*/) override { return {}; }
+  WorkCost charge_sending_sync(Meter& /*meter*/, TrafficSize /*traffic*/) override { return {}; }
 
   bool overlaps_;
   double barrier_cycles_;

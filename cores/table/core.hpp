@@ -2,7 +2,7 @@
 
 #include <memory>
 #include "cores/table/settings.hpp"
-#include "cores/tile.hpp"
+#include "cores/tile/tile.hpp"
 
 namespace spikeloom::table {
 

@@ -1,7 +1,7 @@
 // What the mapper and the chip know of a core from a data sheet.
 
 #include "base/registry.hpp"
-#include "cores/core_kind.hpp"
+#include "cores/kind/core_kind.hpp"
 #include "cores/table/core.hpp"
 
 namespace spikeloom::table {

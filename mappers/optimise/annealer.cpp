@@ -30,17 +30,17 @@ struct Move {
 
 class Annealer {
  public:
-  Annealer(const MappingProblem& problem, const std::vector<Stack>& stacks,
+  Annealer(const MappingProblem& problem, const std::vector<LayerGroup>& layer_groups,
            const TrafficGraph& graph, const std::vector<Piece>& pieces)
       : problem_(problem),
-        stacks_(stacks),
+        layer_groups_(layer_groups),
         graph_(graph),
         pieces_(pieces),
         random_(problem.seed, "annealing"),
         links_(problem),
         cores_(problem.sites.size()),
         seen_in_move_(graph.nets().size()),
-        most_seconds_(work_limit(problem, stacks, pieces)) {
+        most_seconds_(work_limit(problem, layer_groups, pieces)) {
     for (End end = 0; end < pieces.size(); ++end) {
       Resources& needs = needs_.emplace_back();
       for (const Placement& slice : pieces[end].slices) {
@@ -113,9 +113,9 @@ class Annealer {
   }
 
   TileId pick_target(End end) {
-    const std::vector<TileId>& homes = stacks_[pieces_[end].stack].homes;
+    const std::vector<TileId>& eligible = layer_groups_[pieces_[end].stack].homes;
     if (random_.chance(0.2)) {
-      return homes[random_.below(homes.size())];
+      return eligible[random_.below(eligible.size())];
     }
     const auto near = [this](int place, int extent) {
       return std::clamp(place + static_cast<int>(random_.below(5)) - 2, 0, extent - 1);
@@ -124,7 +124,8 @@ class Annealer {
     return mesh.core_at({near(at_[end].x, mesh.width()), near(at_[end].y, mesh.height())});
   }
 
-  /// One piece, in exchange for its stack's piece there if there is one; or else two whole cores.
+  /// One piece, in exchange for its layer group's piece there if there is one; or else two whole
+  /// cores.
   void propose() {
     const auto end = static_cast<End>(random_.below(pieces_.size()));
     move_.from = tiles_[end];
@@ -151,7 +152,7 @@ class Annealer {
     Resources needs;
     double seconds = 0;
     for (const End end : arriving) {
-      if (!std::ranges::binary_search(stacks_[pieces_[end].stack].homes, tile)) {
+      if (!std::ranges::binary_search(layer_groups_[pieces_[end].stack].homes, tile)) {
         return false;
       }
       needs += needs_[end];
@@ -209,7 +210,7 @@ class Annealer {
   }
 
   const MappingProblem& problem_;
-  const std::vector<Stack>& stacks_;
+  const std::vector<LayerGroup>& layer_groups_;
   const TrafficGraph& graph_;
   const std::vector<Piece>& pieces_;
   RandomStream random_;
@@ -231,13 +232,14 @@ class Annealer {
 
 }  // namespace
 
-void anneal(const MappingProblem& problem, const std::vector<Stack>& stacks,
+void anneal(const MappingProblem& problem, const std::vector<LayerGroup>& layer_groups,
             const TrafficGraph& graph, std::vector<Piece>& pieces) {
   const double cores = static_cast<double>(std::min(problem.sites.size(), pieces.size()));
-  const double effort = problem.settings.effort *
-                        (std::ranges::any_of(stacks, &Stack::is_irregular) ? irregular_effort : 1);
+  const double effort =
+      problem.settings.effort *
+      (std::ranges::any_of(layer_groups, &LayerGroup::is_irregular) ? irregular_effort : 1);
   const std::vector<TileId> tiles =
-      Annealer(problem, stacks, graph, pieces)
+      Annealer(problem, layer_groups, graph, pieces)
           .run(effort * std::max(least_traces, traces_per_core * cores));
   for (std::size_t index = 0; index < pieces.size(); ++index) {
     for (Placement& slice : pieces[index].slices) {

@@ -5,9 +5,9 @@
 namespace spikeloom::optimise {
 
 /// Moves pieces between cores to shorten the multicast trees and relieve the busiest links. No move
-/// breaks a limit, or puts two pieces of one stack on a core. The result is never worse by that
-/// measure, and depends only on the problem and its seed.
-void anneal(const MappingProblem& problem, const std::vector<Stack>& stacks,
+/// breaks a limit, or puts two pieces of one layer group on a core. The result is never worse by
+/// that measure, and depends only on the problem and its seed.
+void anneal(const MappingProblem& problem, const std::vector<LayerGroup>& layer_groups,
             const TrafficGraph& graph, std::vector<Piece>& pieces);
 
 }  // namespace spikeloom::optimise

@@ -71,10 +71,10 @@ double folding_penalty(const Shape& grid, const Topology& mesh) {
   return lies_flat ? 1 : 1.05;
 }
 
-Cut price(const MappingProblem& problem, const NetworkActivity& activity, const Stack& stack,
-          const Shape& grid) {
-  const Box box = largest_piece(stack.shape, grid);
-  const Capacity& core = *stack.typical->capacity;
+Cut price(const MappingProblem& problem, const NetworkActivity& activity,
+          const LayerGroup& layer_group, const Shape& grid) {
+  const Box box = largest_piece(layer_group.shape, grid);
+  const Capacity& core = *layer_group.typical->capacity;
   const auto pieces = static_cast<double>(grid.size());
   const bool is_on_mesh = problem.noc.kind == Interconnect::mesh;
   const double hop_joules =
@@ -82,34 +82,35 @@ Cut price(const MappingProblem& problem, const NetworkActivity& activity, const 
                  : 0;
   Cut cut{grid};
   Resources needs;
-  for (const Placement& slice : slices_in(stack, box, problem.network)) {
+  for (const Placement& slice : slices_in(layer_group, box, problem.network)) {
     SliceWork work = expected_work(problem.network, activity, slice, pieces);
     work.is_on_mesh = is_on_mesh;
     const Estimate estimate =
-        core.estimate(problem.network[slice.population], work, stack.typical->clock_hz);
+        core.estimate(problem.network[slice.population], work, layer_group.typical->clock_hz);
     cut.piece_seconds += estimate.seconds;
     cut.piece_operations += work.runs * work.run_length + work.updates;
     cut.joules += estimate.joules + (work.events + work.markers) * hop_joules;
     needs += problem.needs(slice);
   }
-  cut.joules *= ratio(stack.shape.size(), box.size());
+  cut.joules *= ratio(layer_group.shape.size(), box.size());
   cut.piece_share = needs.share_of(core.limits());
   // With several samples in flight, a layer that leaves cores to the others hides behind them.
-  cut.seconds = cut.piece_seconds *
-                std::max(ratio(1, problem.samples_in_flight), ratio(pieces, stack.homes.size()));
+  cut.seconds = cut.piece_seconds * std::max(ratio(1, problem.samples_in_flight),
+                                             ratio(pieces, layer_group.homes.size()));
   cut.seconds *= folding_penalty(grid, problem.topology);
   return cut;
 }
 
 std::vector<Cut> price_all(const MappingProblem& problem, const NetworkActivity& activity,
-                           const Stack& stack) {
-  const std::int64_t cores = std::ssize(stack.homes);
+                           const LayerGroup& layer_group) {
+  const std::int64_t cores = std::ssize(layer_group.homes);
   std::vector<Cut> cuts;
-  for (const std::int64_t channels : ladder(stack.shape.channels, cores, problem.topology)) {
-    for (const std::int64_t rows : ladder(stack.shape.rows, cores / channels, problem.topology)) {
+  for (const std::int64_t channels : ladder(layer_group.shape.channels, cores, problem.topology)) {
+    for (const std::int64_t rows :
+         ladder(layer_group.shape.rows, cores / channels, problem.topology)) {
       for (const std::int64_t columns :
-           ladder(stack.shape.columns, cores / channels / rows, problem.topology)) {
-        cuts.push_back(price(problem, activity, stack, {channels, rows, columns}));
+           ladder(layer_group.shape.columns, cores / channels / rows, problem.topology)) {
+        cuts.push_back(price(problem, activity, layer_group, {channels, rows, columns}));
       }
     }
   }
@@ -137,10 +138,10 @@ Box Cut::piece(const Shape& shape, Coord place) const {
 }
 
 CutChooser::CutChooser(const MappingProblem& problem, const NetworkActivity& activity,
-                       const std::vector<Stack>& stacks)
-    : problem_(problem), stacks_(stacks) {
-  for (const Stack& stack : stacks) {
-    options_.push_back(price_all(problem, activity, stack));
+                       const std::vector<LayerGroup>& layer_groups)
+    : problem_(problem), layer_groups_(layer_groups) {
+  for (const LayerGroup& layer_group : layer_groups) {
+    options_.push_back(price_all(problem, activity, layer_group));
   }
 }
 
@@ -171,11 +172,11 @@ std::vector<Cut> CutChooser::choose_at(double watts, double fill) const {
   constexpr double least_rent = 1e-6;
   constexpr double most_rent = 1e6;
   constexpr double rise = 1.5;
-  std::vector<Cut> cuts(stacks_.size());
+  std::vector<Cut> cuts(layer_groups_.size());
   double cost_without_rent = 0;
   for (double rent = 0; rent < most_rent; rent = std::max(rise * rent, least_rent)) {
-    for (std::size_t stack = 0; stack < cuts.size(); ++stack) {
-      cuts[stack] = std::ranges::min(options_[stack], {}, [&](const Cut& cut) {
+    for (std::size_t layer_group = 0; layer_group < cuts.size(); ++layer_group) {
+      cuts[layer_group] = std::ranges::min(options_[layer_group], {}, [&](const Cut& cut) {
         return cut.joules + watts * cut.seconds + rent * cost_without_rent * cut.cores();
       });
     }
@@ -190,12 +191,14 @@ std::vector<Cut> CutChooser::choose_at(double watts, double fill) const {
 }
 
 bool CutChooser::fit(const std::vector<Cut>& cuts, double fill) const {
-  return std::ranges::all_of(stacks_, [&](const Stack& stack) {
+  return std::ranges::all_of(layer_groups_, [&](const LayerGroup& layer_group) {
     double cores = 0;
     for (std::size_t other = 0; other < cuts.size(); ++other) {
-      cores += std::ranges::includes(stack.homes, stacks_[other].homes) ? cuts[other].cores() : 0;
+      cores += std::ranges::includes(layer_group.homes, layer_groups_[other].homes)
+                   ? cuts[other].cores()
+                   : 0;
     }
-    return cores <= fill * static_cast<double>(stack.homes.size());
+    return cores <= fill * static_cast<double>(layer_group.homes.size());
   });
 }
 

@@ -2,11 +2,11 @@
 
 #include <vector>
 
-#include "mappers/optimise/stacks.hpp"
+#include "mappers/optimise/layer_groups.hpp"
 
 namespace spikeloom::optimise {
 
-/// A way to cut a stack into equal boxes, and what that is expected to cost for one sample.
+/// A way to cut a layer group into equal boxes, and what that is expected to cost for one sample.
 struct Cut {
   /// How many pieces there are along each axis.
   Shape grid;
@@ -23,14 +23,14 @@ struct Cut {
   Box piece(const Shape& shape, Coord place) const;
 };
 
-/// Prices the ways to cut each stack once, and then chooses among them.
+/// Prices the ways to cut each layer group once, and then chooses among them.
 class CutChooser {
  public:
   CutChooser(const MappingProblem& problem, const NetworkActivity& activity,
-             const std::vector<Stack>& stacks);
+             const std::vector<LayerGroup>& layer_groups);
 
-  /// For each stack, the best cut for the objective, such that all of them together take at most
-  /// `fill` of their homes. Where that cannot be, the cuts that take least.
+  /// For each layer group, the best cut for the objective, such that all of them together take at
+  /// most `fill` of their eligible cores. Where that cannot be, the cuts that take least.
   std::vector<Cut> choose(double fill) const;
 
  private:
@@ -38,7 +38,7 @@ class CutChooser {
   bool fit(const std::vector<Cut>& cuts, double fill) const;
 
   const MappingProblem& problem_;
-  const std::vector<Stack>& stacks_;
+  const std::vector<LayerGroup>& layer_groups_;
   std::vector<std::vector<Cut>> options_;
 };
 

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <optional>
 
-#include "mappers/homes.hpp"
+#include "mappers/eligible_cores.hpp"
 #include "mappers/packer.hpp"
 
 namespace spikeloom::optimise {
@@ -86,30 +86,30 @@ void take_nearest(Point centre, std::size_t count, std::vector<Candidate>& free,
 
 class Layout {
  public:
-  Layout(const MappingProblem& problem, const Homes& homes, std::vector<Piece> pieces,
+  Layout(const MappingProblem& problem, const EligibleCores& eligible, std::vector<Piece> pieces,
          const TrafficGraph& graph, double most_seconds)
       : problem_(problem),
         graph_(graph),
         pieces_(std::move(pieces)),
-        packer_(problem, homes),
+        packer_(problem, eligible),
         at_(pieces_.size() + 1),
         seconds_(problem.sites.size()),
         most_seconds_(most_seconds) {
     at_.back() = problem.topology.position(problem.topology.host());
   }
 
-  void add(const Stack& stack, std::size_t index) {
+  void add(const LayerGroup& layer_group, std::size_t index) {
     std::vector<End> ends;
     for (End end = 0; end < pieces_.size(); ++end) {
       if (pieces_[end].stack == index) {
         ends.push_back(end);
       }
     }
-    if (stack.is_irregular) {
+    if (layer_group.is_irregular) {
       embed(ends, graph_, pieces_);
     }
-    std::vector<Located> cores = choose_cores(stack, ends);
-    for (const auto& [end, tile] : best_pairing(ends, cores, stack.is_irregular ? 16 : 4)) {
+    std::vector<Located> cores = choose_cores(layer_group, ends);
+    for (const auto& [end, tile] : best_pairing(ends, cores, layer_group.is_irregular ? 16 : 4)) {
       at_[end] = problem_.site(tile).position;
       seconds_[tile] += pieces_[end].seconds;
       for (Placement& slice : pieces_[end].slices) {
@@ -146,7 +146,8 @@ class Layout {
     return packer_.has_room(tile, needs);
   }
 
-  std::vector<Located> choose_cores(const Stack& stack, const std::vector<End>& ends) const {
+  std::vector<Located> choose_cores(const LayerGroup& layer_group,
+                                    const std::vector<End>& ends) const {
     const Piece& usual = pieces_[ends[ends.size() / 2]];
     std::vector<SliceDemand> demands;
     demands.reserve(usual.slices.size());
@@ -156,7 +157,7 @@ class Layout {
     // A core that is full or busy is further than any other.
     const double far = problem_.topology.width() + problem_.topology.height();
     std::vector<Candidate> free;
-    std::vector<TileId> tiles = stack.homes;
+    std::vector<TileId> tiles = layer_group.homes;
     sort_from_host(tiles, problem_.topology);
     for (const TileId tile : tiles) {
       const Position at = problem_.site(tile).position;
@@ -179,7 +180,7 @@ class Layout {
     return chosen;
   }
 
-  /// Tries the stack turned and mirrored, and keeps the way with the shortest distances.
+  /// Tries the layer group turned and mirrored, and keeps the way with the shortest distances.
   Pairing best_pairing(const std::vector<End>& ends, std::vector<Located>& cores, int turns) {
     std::pair<double, Pairing> best{std::numeric_limits<double>::infinity(), {}};
     for (int trial = 0; trial < 2 * turns; ++trial) {
@@ -230,26 +231,27 @@ class Layout {
 
 }  // namespace
 
-double work_limit(const MappingProblem& problem, const std::vector<Stack>& stacks,
+double work_limit(const MappingProblem& problem, const std::vector<LayerGroup>& layer_groups,
                   const std::vector<Piece>& pieces) {
   constexpr double slack = 1.25;
-  std::vector<double> longest(stacks.size());
+  std::vector<double> longest(layer_groups.size());
   double even_share = 0;
   for (const Piece& piece : pieces) {
     longest[piece.stack] = std::max(longest[piece.stack], piece.seconds);
-    even_share += ratio(piece.seconds, stacks[piece.stack].homes.size());
+    even_share += ratio(piece.seconds, layer_groups[piece.stack].homes.size());
   }
   const double one_sample = std::accumulate(longest.begin(), longest.end(), 0.0);
   return slack * std::max({even_share, std::ranges::max(longest),
                            ratio(one_sample, problem.samples_in_flight)});
 }
 
-Mapping lay_out(const MappingProblem& problem, const Homes& homes, const std::vector<Stack>& stacks,
-                std::vector<Piece> pieces, const TrafficGraph& graph) {
-  const double most_seconds = work_limit(problem, stacks, pieces);
-  Layout layout(problem, homes, std::move(pieces), graph, most_seconds);
-  for (std::size_t index = 0; index < stacks.size(); ++index) {
-    layout.add(stacks[index], index);
+Mapping lay_out(const MappingProblem& problem, const EligibleCores& eligible,
+                const std::vector<LayerGroup>& layer_groups, std::vector<Piece> pieces,
+                const TrafficGraph& graph) {
+  const double most_seconds = work_limit(problem, layer_groups, pieces);
+  Layout layout(problem, eligible, std::move(pieces), graph, most_seconds);
+  for (std::size_t index = 0; index < layer_groups.size(); ++index) {
+    layout.add(layer_groups[index], index);
   }
   return layout.finish();
 }

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "base/registry.hpp"
-#include "mappers/homes.hpp"
+#include "mappers/eligible_cores.hpp"
 #include "mappers/optimise/annealer.hpp"
 #include "mappers/optimise/first_layout.hpp"
 #include "mappers/packer.hpp"
@@ -14,17 +14,18 @@ namespace spikeloom::optimise {
 namespace {
 
 /// The pieces as they were really placed: the packer may have cut or parted some.
-std::vector<Piece> regroup(const Mapping& mapping, const std::vector<Stack>& stacks,
+std::vector<Piece> regroup(const Mapping& mapping, const std::vector<LayerGroup>& layer_groups,
                            const std::vector<Cut>& cuts) {
   std::map<std::pair<std::size_t, TileId>, Piece> by_core;
   for (const Placement& slice : mapping) {
-    const auto holds = [&](const Stack& stack) {
-      return std::ranges::binary_search(stack.layers, slice.population);
+    const auto holds = [&](const LayerGroup& layer_group) {
+      return std::ranges::binary_search(layer_group.layers, slice.population);
     };
-    const std::size_t stack = std::ranges::find_if(stacks, holds) - stacks.begin();
-    Piece& piece = by_core[{stack, slice.tile}];
-    piece.stack = stack;
-    piece.seconds = cuts[stack].piece_seconds;
+    const std::size_t layer_group =
+        std::ranges::find_if(layer_groups, holds) - layer_groups.begin();
+    Piece& piece = by_core[{layer_group, slice.tile}];
+    piece.stack = layer_group;
+    piece.seconds = cuts[layer_group].piece_seconds;
     piece.slices.push_back(slice);
   }
   std::vector<Piece> pieces;
@@ -41,12 +42,12 @@ class Attempt {
   Attempt(const MappingProblem& problem, const NetworkActivity& activity, std::int64_t cores)
       : problem_(problem),
         activity_(activity),
-        homes_(narrow_homes(problem, cores)),
-        stacks_(find_stacks(problem, homes_)) {}
+        eligible_(narrow_eligible_cores(problem, cores)),
+        layer_groups_(find_layer_groups(problem, eligible_)) {}
 
   /// Throws InputError if the network does not fit.
   Mapping run() const {
-    const CutChooser chooser(problem_, activity_, stacks_);
+    const CutChooser chooser(problem_, activity_, layer_groups_);
     // Pieces never pack perfectly, so the cuts that fill the cores best may not fit after all.
     for (const double fill : {0.9, 0.6}) {
       try {
@@ -60,11 +61,11 @@ class Attempt {
 
  private:
   Mapping place(const std::vector<Cut>& cuts) const {
-    const std::vector<Piece> planned = make_pieces(problem_, activity_, stacks_, cuts);
-    const Mapping first =
-        lay_out(problem_, homes_, stacks_, planned, TrafficGraph(problem_, activity_, planned));
-    std::vector<Piece> pieces = regroup(first, stacks_, cuts);
-    anneal(problem_, stacks_, TrafficGraph(problem_, activity_, pieces), pieces);
+    const std::vector<Piece> planned = make_pieces(problem_, activity_, layer_groups_, cuts);
+    const Mapping first = lay_out(problem_, eligible_, layer_groups_, planned,
+                                  TrafficGraph(problem_, activity_, planned));
+    std::vector<Piece> pieces = regroup(first, layer_groups_, cuts);
+    anneal(problem_, layer_groups_, TrafficGraph(problem_, activity_, pieces), pieces);
     Mapping mapping;
     for (Piece& piece : pieces) {
       for (Placement& slice : piece.slices) {
@@ -79,8 +80,8 @@ class Attempt {
 
   const MappingProblem& problem_;
   const NetworkActivity& activity_;
-  Homes homes_;
-  std::vector<Stack> stacks_;
+  EligibleCores eligible_;
+  std::vector<LayerGroup> layer_groups_;
 };
 
 class Optimise : public Mapper {
@@ -134,7 +135,7 @@ class Optimise : public Mapper {
   }
 };
 
-const Registration<Mapper, Optimise> registration(
+const Registration<Mapper, Optimise> mapper_registration(
     "optimise",
     "Cuts and places the layers for the least energy, latency, product of the two, or cores");
 

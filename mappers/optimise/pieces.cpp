@@ -7,21 +7,22 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "workloads/connectivity/sparse.hpp"
+#include "network/connectivity/sparse.hpp"
 
 namespace spikeloom::optimise {
 namespace {
 
-/// The neurons of an irregular stack as one undirected graph, in the form that METIS reads.
+/// The neurons of an irregular layer group as one undirected graph, in the form that METIS reads.
 class NeuronGraph {
  public:
-  NeuronGraph(const Network& network, const NetworkActivity& activity, const Stack& stack) {
-    for (const PopulationId layer : stack.layers) {
+  NeuronGraph(const Network& network, const NetworkActivity& activity,
+              const LayerGroup& layer_group) {
+    for (const PopulationId layer : layer_group.layers) {
       first_vertex_[layer] = static_cast<idx_t>(work_.size());
       work_.resize(work_.size() + network[layer].shape.size(), 1);
     }
     std::vector<Edge> edges;
-    for (const PopulationId layer : stack.layers) {
+    for (const PopulationId layer : layer_group.layers) {
       for (const Projection& input : network.inputs_of(layer)) {
         if (first_vertex_.contains(input.source) && input.connectivity->name() != "dense") {
           add_edges(input, activity[input.source], edges);
@@ -98,15 +99,15 @@ class NeuronGraph {
 };
 
 std::vector<Piece> cut_graph(const MappingProblem& problem, const NetworkActivity& activity,
-                             const Stack& stack, const Cut& cut) {
-  NeuronGraph graph(problem.network, activity, stack);
+                             const LayerGroup& layer_group, const Cut& cut) {
+  NeuronGraph graph(problem.network, activity, layer_group);
   // METIS prints complaints, on standard output, about parts that stay empty.
   constexpr std::int64_t least_part = 8;
   const std::int64_t parts =
-      std::clamp<std::int64_t>(stack.shape.size() / least_part, 1, cut.grid.size());
+      std::clamp<std::int64_t>(layer_group.shape.size() / least_part, 1, cut.grid.size());
   const std::vector<idx_t> part_of = graph.partition(static_cast<idx_t>(parts), problem.seed);
   std::vector<Piece> pieces(parts);
-  for (const PopulationId layer : stack.layers) {
+  for (const PopulationId layer : layer_group.layers) {
     const Shape shape = problem.network[layer].shape;
     std::map<idx_t, std::vector<std::int64_t>> members;
     for (std::int64_t neuron = 0; neuron < shape.size(); ++neuron) {
@@ -114,18 +115,19 @@ std::vector<Piece> cut_graph(const MappingProblem& problem, const NetworkActivit
     }
     for (auto& [part, neurons] : members) {
       pieces[part].slices.push_back(
-          {layer, NeuronSet(shape, std::move(neurons)), stack.typical->tile});
+          {layer, NeuronSet(shape, std::move(neurons)), layer_group.typical->tile});
     }
   }
   std::erase_if(pieces, [](const Piece& piece) { return piece.slices.empty(); });
   return pieces;
 }
 
-std::vector<Piece> cut_boxes(const Network& network, const Stack& stack, const Cut& cut) {
+std::vector<Piece> cut_boxes(const Network& network, const LayerGroup& layer_group,
+                             const Cut& cut) {
   std::vector<Piece> pieces;
   for (std::int64_t index = 0; index < cut.grid.size(); ++index) {
     const Coord at = cut.grid.coord(index);
-    pieces.push_back({.slices = slices_in(stack, cut.piece(stack.shape, at), network),
+    pieces.push_back({.slices = slices_in(layer_group, cut.piece(layer_group.shape, at), network),
                       .place = {static_cast<double>(at.column), static_cast<double>(at.row)}});
   }
   return pieces;
@@ -134,12 +136,14 @@ std::vector<Piece> cut_boxes(const Network& network, const Stack& stack, const C
 }  // namespace
 
 std::vector<Piece> make_pieces(const MappingProblem& problem, const NetworkActivity& activity,
-                               const std::vector<Stack>& stacks, const std::vector<Cut>& cuts) {
+                               const std::vector<LayerGroup>& layer_groups,
+                               const std::vector<Cut>& cuts) {
   std::vector<Piece> pieces;
-  for (std::size_t index = 0; index < stacks.size(); ++index) {
-    const Stack& stack = stacks[index];
-    for (Piece& piece : stack.is_irregular ? cut_graph(problem, activity, stack, cuts[index])
-                                           : cut_boxes(problem.network, stack, cuts[index])) {
+  for (std::size_t index = 0; index < layer_groups.size(); ++index) {
+    const LayerGroup& layer_group = layer_groups[index];
+    for (Piece& piece : layer_group.is_irregular
+                            ? cut_graph(problem, activity, layer_group, cuts[index])
+                            : cut_boxes(problem.network, layer_group, cuts[index])) {
       piece.stack = index;
       piece.seconds = cuts[index].piece_seconds;
       pieces.push_back(std::move(piece));

@@ -11,10 +11,9 @@
 #include "mappers/fanout.hpp"
 
 namespace spikeloom::optimise {
-namespace {
 
 struct PieceVertex {
-  std::size_t stack = 0;
+  std::size_t layer_group = 0;
 };
 
 struct Exchange {
@@ -23,6 +22,9 @@ struct Exchange {
 
 using Graph = boost::compressed_sparse_row_graph<boost::directedS, PieceVertex, Exchange,
                                                  boost::no_property, TrafficGraph::End>;
+
+namespace {
+
 using End = TrafficGraph::End;
 using Net = TrafficGraph::Net;
 
@@ -109,7 +111,7 @@ TrafficGraph::TrafficGraph(const MappingProblem& problem, const NetworkActivity&
       std::make_unique<Adjacency>(Graph(boost::edges_are_unsorted_multi_pass, edges.begin(),
                                         edges.end(), exchanges.begin(), nets_of_.size()));
   for (End end = 0; end <= host(); ++end) {
-    adjacency_->graph[end].stack = end == host() ? ~std::size_t{0} : pieces[end].stack;
+    adjacency_->graph[end].layer_group = end == host() ? ~std::size_t{0} : pieces[end].stack;
   }
 }
 
@@ -126,14 +128,14 @@ std::vector<std::pair<End, double>> TrafficGraph::neighbours(End end) const {
 
 std::vector<int> TrafficGraph::distances_from(End start) const {
   const Graph& graph = adjacency_->graph;
-  const std::function<bool(End)> in_stack = [&](End end) {
-    return graph[end].stack == graph[start].stack;
+  const std::function<bool(End)> in_group = [&](End end) {
+    return graph[end].layer_group == graph[start].layer_group;
   };
   std::vector<int> distances(nets_of_.size());
   std::vector<boost::default_color_type> colours(nets_of_.size());
   boost::queue<End> queue;
   const auto record = boost::record_distances(distances.data(), boost::on_tree_edge());
-  boost::breadth_first_search(boost::make_filtered_graph(graph, boost::keep_all(), in_stack), start,
+  boost::breadth_first_search(boost::make_filtered_graph(graph, boost::keep_all(), in_group), start,
                               queue, boost::make_bfs_visitor(record), colours.data());
   return distances;
 }

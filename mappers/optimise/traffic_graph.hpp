@@ -32,8 +32,8 @@ class TrafficGraph {
 
   /// The ends that it exchanges anything with, and the flits between them.
   std::vector<std::pair<End, double>> neighbours(End end) const;
-  /// The fewest exchanges that lead from `start` to each end, within its own stack. An end that
-  /// none leads to has 0.
+  /// The fewest exchanges that lead from `start` to each end, within its own layer group. An end
+  /// that none leads to has 0.
   std::vector<int> distances_from(End start) const;
 
  private:

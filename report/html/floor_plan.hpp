@@ -1,6 +1,6 @@
 #pragma once
 
-#include "arch/chip.hpp"
+#include "arch/description/chip.hpp"
 #include "arch/results.hpp"
 
 namespace spikeloom {

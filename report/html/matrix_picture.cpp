@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include "base/arithmetic.hpp"
-#include "workloads/engine/contest.hpp"
+#include "network/engine/contest.hpp"
 
 namespace spikeloom {
 
@@ -84,7 +84,7 @@ class Picture {
     }
   }
 
-  void sample_sources(const Contest& contest) {
+  void sample_sources(const KWinners& contest) {
     constexpr std::int64_t most_each = 32;
     const PopulationId id(0);
     for (std::int64_t from = 0; from < side(); ++from) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/value.hpp"
-#include "workloads/network/network.hpp"
+#include "network/network.hpp"
 
 namespace spikeloom {
 

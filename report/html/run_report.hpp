@@ -1,6 +1,6 @@
 #pragma once
 
-#include "arch/plan.hpp"
+#include "arch/planning/plan.hpp"
 #include "report/html/spike_sample.hpp"
 
 namespace spikeloom {

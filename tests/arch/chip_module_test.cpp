@@ -1,9 +1,9 @@
 
-#include "arch/chip_module.hpp"
+#include "arch/embedding/chip_module.hpp"
 #include "base/registry.hpp"
+#include "network/connectivity/dense.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/connectivity/dense.hpp"
 
 namespace spikeloom::test {
 namespace {

@@ -1,9 +1,9 @@
 // Every setting of a chip changes the results.
 
 #include "base/registry.hpp"
+#include "network/connectivity/one_to_one.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/connectivity/one_to_one.hpp"
 
 namespace spikeloom::test {
 namespace {

@@ -1,5 +1,5 @@
 #include "base/registry.hpp"
-#include "cores/tile.hpp"
+#include "cores/tile/tile.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
 

@@ -56,7 +56,7 @@ TEST(OutputFolder, ReplacesNothingUnasked) {
   EXPECT_EQ(read_file(scratch.path("out/b")), "2");
 }
 
-TEST(OutputFolder, AFailedWriteLeavesTheOldFilesAndNoDrafts) {
+TEST(OutputFolder, AFailedWriteLeavesTheOldFilesAndNoTemporaryOnes) {
   const Scratch scratch;
   scratch.write("out/a", "old");
   const OutputFolder folder(scratch.path("out"), {"a"}, true);

@@ -1,16 +1,16 @@
 #include <fmt/core.h>
 #include <utility>
 
-#include "arch/plan.hpp"
+#include "arch/planning/plan.hpp"
 #include "base/registry.hpp"
 #include "cores/crossbar/devices.hpp"
+#include "network/connectivity/convolution.hpp"
+#include "network/connectivity/dense.hpp"
+#include "network/connectivity/sparse.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/random_network.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/builtin/sample_sources.hpp"
-#include "workloads/connectivity/convolution.hpp"
-#include "workloads/connectivity/dense.hpp"
-#include "workloads/connectivity/sparse.hpp"
+#include "workloads/samples/sample_sources.hpp"
 
 namespace spikeloom::test {
 namespace {

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
-#include "arch/plan.hpp"
+#include "arch/planning/plan.hpp"
 #include "base/registry.hpp"
+#include "network/connectivity/one_to_one.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/connectivity/one_to_one.hpp"
 
 namespace spikeloom::test {
 namespace {

@@ -2,10 +2,10 @@
 
 #include "base/registry.hpp"
 #include "cores/seneca/numerics.hpp"
+#include "network/connectivity/dense.hpp"
 #include "report/summary.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/connectivity/dense.hpp"
 
 namespace spikeloom::test {
 namespace {

@@ -1,8 +1,8 @@
 #include "base/registry.hpp"
 #include "base/settings/schema.hpp"
+#include "network/connectivity/dense.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/connectivity/dense.hpp"
 
 namespace spikeloom::test {
 

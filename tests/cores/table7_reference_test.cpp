@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "arch/plan.hpp"
+#include "arch/planning/plan.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
 

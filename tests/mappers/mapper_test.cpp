@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <set>
 
-#include "arch/plan.hpp"
+#include "arch/planning/plan.hpp"
 #include "mappers/fanout.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/random_network.hpp"

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "arch/plan.hpp"
+#include "arch/planning/plan.hpp"
 #include "mappers/mapping_file.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/process.hpp"

@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 #include <numeric>
 
-#include "arch/plan.hpp"
+#include "arch/planning/plan.hpp"
 #include "base/random.hpp"
 #include "base/registry.hpp"
+#include "network/connectivity/dense.hpp"
+#include "network/connectivity/sparse.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/connectivity/dense.hpp"
-#include "workloads/connectivity/sparse.hpp"
 
 namespace spikeloom::test {
 namespace {

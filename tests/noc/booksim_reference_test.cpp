@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "arch/noc_study.hpp"
+#include "arch/noc_study/noc_study.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
 

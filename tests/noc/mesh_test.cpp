@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "arch/noc_study.hpp"
+#include "arch/noc_study/noc_study.hpp"
 #include "noc/trace_reader.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"

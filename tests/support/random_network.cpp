@@ -4,9 +4,9 @@
 
 #include "base/registry.hpp"
 #include "mappers/packer.hpp"
-#include "workloads/connectivity/convolution.hpp"
-#include "workloads/connectivity/dense.hpp"
-#include "workloads/connectivity/one_to_one.hpp"
+#include "network/connectivity/convolution.hpp"
+#include "network/connectivity/dense.hpp"
+#include "network/connectivity/one_to_one.hpp"
 
 namespace spikeloom::test {
 namespace {

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "base/random.hpp"
+#include "network/connectivity/sparse.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/connectivity/sparse.hpp"
 
 namespace spikeloom::test {
 

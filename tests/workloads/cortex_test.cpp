@@ -7,9 +7,10 @@ namespace spikeloom::test {
 
 namespace {
 
-const std::string small = "workload={per_class: 4, held_out: 20, epochs: 4, retraining_epochs: 3}";
+const std::string few_images =
+    "workload={per_class: 4, held_out: 20, epochs: 4, retraining_epochs: 3}";
 
-double rate(const Results& results, const char* key) {
+double share(const Results& results, const char* key) {
   return results.answer.result.at(key).as<double>();
 }
 
@@ -22,13 +23,14 @@ TEST(Lgn, MarksPixelsThatDifferFromTheirNeighbours) {
 
 TEST(Cortex, LearnsTheSameOnEveryChipAndTimingLevel) {
   for (const char* rule : {"workload.rule=graded", "workload={rule: exact, hierarchies: 2}"}) {
-    const Results alone = run("cortex", {small, rule}, {.timing = Timing::none});
+    const Results alone = run("cortex", {few_images, rule}, {.timing = Timing::none});
     for (const auto& [chip, timing] : {std::pair{"gpu-9800gt", Timing::fast},
                                        {"gpu-9800gt", Timing::cycle},
                                        {"seneca", Timing::fast},
                                        {"loihi", Timing::fast}}) {
-      const Results results = run_on(
-          chip, "cortex", {small, rule, "chip.dataflow.samples_in_flight=4"}, {.timing = timing});
+      const Results results =
+          run_on(chip, "cortex", {few_images, rule, "chip.dataflow.samples_in_flight=4"},
+                 {.timing = timing});
       EXPECT_EQ(results.spike_digest, alone.spike_digest) << chip;
       EXPECT_EQ(results.activity(), alone.activity()) << chip;
     }
@@ -36,30 +38,30 @@ TEST(Cortex, LearnsTheSameOnEveryChipAndTimingLevel) {
 }
 
 TEST(Cortex, HypercolumnsAreDealtOverTheMultiprocessorsAndLearningIsCharged) {
-  const Results results = run_on("gpu-9800gt", "cortex", {small});
+  const Results results = run_on("gpu-9800gt", "cortex", {few_images});
   // Core 0 has hypercolumns 0, 14, 28 and 42, and core 13 has 13, 27 and 41.
   EXPECT_EQ(hardware(results).cores[TileId(0)].neurons, 15 + 15 + 20 + 15);
   EXPECT_EQ(hardware(results).cores[TileId(13)].neurons, 15 + 20 + 20);
   EXPECT_GT(count_of(results, "shared_memory", "bit moved"), 32 * results.activity().synaptic_ops);
-  const Results untrained = run_on("gpu-9800gt", "cortex", {small, "workload.epochs=0"});
+  const Results untrained = run_on("gpu-9800gt", "cortex", {few_images, "workload.epochs=0"});
   EXPECT_EQ(count_of(untrained, "shared_memory", "bit moved"),
             32 * untrained.activity().synaptic_ops);
-  EXPECT_THAT(input_error([] { run("cortex", {small}, {.mapper = "random"}); }),
+  EXPECT_THAT(input_error([] { run("cortex", {few_images}, {.mapper = "random"}); }),
               HasSubstr("compete"));
 }
 
 TEST(Cortex, BrokenShadersActAsDisabledMinicolumns) {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
-    const Results broken =
-        run_on("gpu-9800gt", "cortex-b",
-               {small, "chip.faults=[{kind: stuck-at-0, count: 28, at: trained}]"}, {.seed = seed});
+    const Results broken = run_on(
+        "gpu-9800gt", "cortex-b",
+        {few_images, "chip.faults=[{kind: stuck-at-0, count: 28, at: trained}]"}, {.seed = seed});
     std::string lanes;
     for (const Fault& fault : hardware(broken).faults) {
       lanes += fmt::format("{} ", 8 * fault.core.value() + fault.lane);
     }
-    const Results disabled = run("cortex-b", {small, "workload.disable.lanes=" + lanes},
+    const Results disabled = run("cortex-b", {few_images, "workload.disable.lanes=" + lanes},
                                  {.timing = Timing::none, .seed = seed});
-    EXPECT_LT(rate(broken, "initial_rate"), rate(broken, "trained_rate"));
+    EXPECT_LT(share(broken, "initial_rate"), share(broken, "trained_rate"));
     EXPECT_EQ(broken.answer.headline, disabled.answer.headline);
     EXPECT_EQ(broken.spike_digest, disabled.spike_digest);
   }
@@ -67,21 +69,21 @@ TEST(Cortex, BrokenShadersActAsDisabledMinicolumns) {
 
 TEST(Cortex, ASavedStateRecognisesWhatItDid) {
   const Scratch folder;
-  const Results trained = run_on("gpu-9800gt", "cortex", {small, "workload.save=true"});
+  const Results trained = run_on("gpu-9800gt", "cortex", {few_images, "workload.save=true"});
   const std::string load =
       "workload.load=" + folder.write("state.npy", trained.answer.files.at("cortex.npy")());
-  const Results loaded =
-      run("cortex", {small, "workload.epochs=null", load}, {.timing = Timing::none, .seed = 9});
-  EXPECT_GT(rate(trained, "trained_rate"), 0.3);
-  EXPECT_EQ(rate(loaded, "trained_rate"), rate(trained, "trained_rate"));
-  EXPECT_EQ(rate(loaded, "accuracy"), rate(trained, "accuracy"));
+  const Results loaded = run("cortex", {few_images, "workload.epochs=null", load},
+                             {.timing = Timing::none, .seed = 9});
+  EXPECT_GT(share(trained, "trained_rate"), 0.3);
+  EXPECT_EQ(share(loaded, "trained_rate"), share(trained, "trained_rate"));
+  EXPECT_EQ(share(loaded, "accuracy"), share(trained, "accuracy"));
   EXPECT_EQ(loaded.samples, 40U + 40 + 20);
-  EXPECT_THAT(input_error([&] { run("cortex-b", {small, load}); }),
+  EXPECT_THAT(input_error([&] { run("cortex-b", {few_images, load}); }),
               HasSubstr("not a saved state of this network"));
 }
 
 TEST(Cortex, EachSettingChangesTheSpikes) {
-  const Settings base{small,
+  const Settings base{few_images,
                       "workload={rule: exact, hierarchies: 2, epochs: 8, disable: {lanes: 0-30}}"};
   const auto digest = [&](const std::string& setting) {
     return run("cortex", {base[0], base[1], "workload." + setting}, {.timing = Timing::none})
@@ -101,8 +103,8 @@ TEST_F(CortexReference, TheGradedRuleLearnsMnist) {
   const Settings mnist{"workload.images=" + reference("mnist/t10k-images-idx3-ubyte.gz"),
                        "workload.labels=" + reference("mnist/t10k-labels-idx1-ubyte.gz")};
   const Results results = run("cortex", mnist, {.timing = Timing::none});
-  EXPECT_GE(rate(results, "trained_rate"), 0.995);
-  EXPECT_GE(rate(results, "accuracy"), 0.83);
+  EXPECT_GE(share(results, "trained_rate"), 0.995);
+  EXPECT_GE(share(results, "accuracy"), 0.83);
 }
 
 }  // namespace

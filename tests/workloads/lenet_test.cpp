@@ -1,6 +1,6 @@
+#include "importers/arrays/npz.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/readers/npz.hpp"
 
 namespace spikeloom::test {
 namespace {

@@ -4,10 +4,10 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "importers/life_pattern.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/readers/life_pattern.hpp"
 
 namespace spikeloom::test {
 namespace {

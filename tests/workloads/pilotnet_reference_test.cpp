@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
+#include "importers/arrays/array.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
-#include "workloads/readers/array.hpp"
 
 namespace spikeloom::test {
 namespace {

@@ -62,7 +62,7 @@ TEST(Terabrain, PermutationsAreBijectionsOfAnySize) {
 
 void compare_counters(const terabrain::CounterSettings& settings) {
   terabrain::Counters counters(settings, 1);
-  const std::unique_ptr<Shard> shard = counters.make_shard({0, settings.neurons});
+  const std::unique_ptr<CounterBank> bank = counters.make_shard({0, settings.neurons});
   PlainBrain plain{settings};
   RandomStream random(2, "targets");
   for (Step step = 0; step < 60; ++step) {
@@ -72,15 +72,14 @@ void compare_counters(const terabrain::CounterSettings& settings) {
       return random.below(1 + random.below(random.chance(0.5) ? 9 : settings.neurons));
     });
     const terabrain::Permutation key = tie_key(settings.neurons, step);
-    shard->add(std::span(targets).first(700));
-    shard->tally();
-    shard->add(std::span(targets).subspan(700));
-    const std::vector<std::uint32_t> tally = shard->tally();
+    bank->add(std::span(targets).first(700));
+    bank->tally();
+    bank->add(std::span(targets).subspan(700));
+    const std::vector<std::uint32_t> tally = bank->tally();
     Neurons keys;
-    shard->list_tie_keys(tally.size(), step, keys);
+    bank->list_tie_keys(tally.size(), step, keys);
     Neurons winners;
-    shard->settle({static_cast<std::uint32_t>(tally.size()), std::ranges::min(keys)}, step,
-                  winners);
+    bank->settle({static_cast<std::uint32_t>(tally.size()), std::ranges::min(keys)}, step, winners);
     ASSERT_EQ(winners, plain.cycle(targets, 1, key));
     for (std::uint32_t neuron = 0; neuron < settings.neurons; ++neuron) {
       ASSERT_EQ(counters.value(neuron), plain.counters[neuron]) << step << " " << neuron;

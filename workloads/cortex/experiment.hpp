@@ -1,8 +1,8 @@
 #pragma once
 
+#include "network/driver.hpp"
 #include "workloads/cortex/images.hpp"
 #include "workloads/cortex/state_file.hpp"
-#include "workloads/driver.hpp"
 
 namespace spikeloom::cortex {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 #include "base/host_limits.hpp"
-#include "workloads/network/neuron_runs.hpp"
+#include "network/neuron_runs.hpp"
 
 namespace spikeloom::cortex {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 #include "base/random.hpp"
-#include "workloads/neurons/neuron_model.hpp"
+#include "network/neurons/neuron_model.hpp"
 
 namespace spikeloom::cortex {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 #include <map>
-#include "workloads/builtin/image_source.hpp"
+#include "workloads/samples/image_source.hpp"
 
 namespace spikeloom::cortex {
 

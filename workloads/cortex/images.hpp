@@ -6,7 +6,7 @@
 #include <vector>
 #include "base/input_files.hpp"
 #include "base/random.hpp"
-#include "workloads/network/spike.hpp"
+#include "network/spike.hpp"
 
 namespace spikeloom::cortex {
 

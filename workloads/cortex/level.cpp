@@ -73,19 +73,19 @@ class Kernel : public NeuronKernel {
   Kernel(std::shared_ptr<const Level> level, Range rows)
       : level_(std::move(level)), rows_(rows), lanes_(level_->shape.channels) {}
 
-  std::size_t evaluate(Step step, const Drive& drive, std::span<Firing> fired) override {
+  std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) override {
     if (hypercolumns_.empty()) {
-      hypercolumns_ = make_hypercolumns(drive.seed);
+      hypercolumns_ = make_hypercolumns(inputs.seed);
     }
     work_ = {};
     const auto control =
-        std::ranges::find(drive.events, level_->afferents.size(), &PlasticEvent::input);
-    const bool trains = control != drive.events.end() && control->spike.value > test_command;
-    const RandomStream random = RandomStream(drive.seed, "firing").branch(step);
+        std::ranges::find(inputs.events, level_->afferents.size(), &PlasticEvent::input);
+    const bool trains = control != inputs.events.end() && control->spike.value > test_command;
+    const RandomStream random = RandomStream(inputs.seed, "firing").branch(step);
     std::size_t count = 0;
     for (std::int64_t row = rows_.begin; row < rows_.end; ++row) {
-      list_active(row, drive.events);
-      list_lanes(row, step, drive.lanes);
+      list_active(row, inputs.events);
+      list_lanes(row, step, inputs.lanes);
       Presentation presentation{
           .active = active_, .lanes = lanes_, .random = random.branch(level_->first + row)};
       if (trains) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <memory>
+#include "network/network.hpp"
 #include "workloads/cortex/hypercolumn.hpp"
-#include "workloads/network/network.hpp"
 
 namespace spikeloom::cortex {
 

@@ -5,8 +5,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include "workloads/readers/array.hpp"
-#include "workloads/readers/npy.hpp"
+#include "importers/arrays/array.hpp"
+#include "importers/arrays/npy.hpp"
 
 namespace spikeloom::cortex {
 

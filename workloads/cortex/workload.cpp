@@ -84,7 +84,7 @@ class Cortex : public WorkloadType {
   Experiment plan_;
 };
 
-const Registration<WorkloadType, Cortex> registration(
+const Registration<WorkloadType, Cortex> cortex_workload_registration(
     "cortex", "Hypercolumns that learn images on the chip, and relearn them after faults");
 
 }  // namespace

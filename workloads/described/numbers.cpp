@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <filesystem>
 #include "base/text.hpp"
-#include "workloads/readers/array.hpp"
+#include "importers/arrays/array.hpp"
 
 namespace spikeloom::described {
 

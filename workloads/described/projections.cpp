@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 #include "base/host_limits.hpp"
-#include "workloads/connectivity/dense.hpp"
-#include "workloads/connectivity/one_to_one.hpp"
-#include "workloads/connectivity/random.hpp"
-#include "workloads/connectivity/sparse.hpp"
-#include "workloads/readers/array.hpp"
-#include "workloads/readers/matrix.hpp"
+#include "importers/arrays/array.hpp"
+#include "importers/arrays/matrix.hpp"
+#include "network/connectivity/dense.hpp"
+#include "network/connectivity/one_to_one.hpp"
+#include "network/connectivity/random.hpp"
+#include "network/connectivity/sparse.hpp"
 
 namespace spikeloom::described {
 

@@ -2,9 +2,9 @@
 
 #include "base/random.hpp"
 #include "base/settings/schema.hpp"
-#include "workloads/connectivity/convolution.hpp"
+#include "network/connectivity/convolution.hpp"
+#include "network/network.hpp"
 #include "workloads/described/numbers.hpp"
-#include "workloads/network/network.hpp"
 
 namespace spikeloom::described {
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <string>
 
+#include "network/driver.hpp"
 #include "workloads/described/stimuli.hpp"
-#include "workloads/driver.hpp"
 
 namespace spikeloom::described {
 

@@ -2,20 +2,20 @@
 
 #include <fmt/core.h>
 #include <cmath>
-#include "workloads/readers/recordings.hpp"
+#include "importers/events/recordings.hpp"
 
 namespace spikeloom::described {
 
 namespace {
 
-std::vector<std::string> kind_names() {
+std::vector<std::string> stimulus_kinds() {
   return {"poisson", "constant", "recorded"};
 }
 
 }  // namespace
 
 void StimulusSettings::declare(Schema& schema, bool is_any) {
-  schema.choice({"kind", "", "What it sends"}, kind_, kind_names());
+  schema.choice({"kind", "", "What it sends"}, kind_, stimulus_kinds());
   schema.integer_pair({"steps", "", "The first and last step in which it sends"}, steps_,
                       {0, never});
   if (is_any || kind_ == Kind::poisson) {
@@ -37,7 +37,7 @@ Value StimulusSettings::read(const Node& section, const std::string& name) {
   require_key(
       section, "kind",
       "Write it like {kind: poisson, rate: 20 Hz}. The other kinds are constant and recorded.");
-  kind_ = static_cast<Kind>(read_choice(*section.find("kind"), name + ".kind", kind_names()));
+  kind_ = static_cast<Kind>(read_choice(*section.find("kind"), name + ".kind", stimulus_kinds()));
   if (kind_ == Kind::poisson) {
     require_key(section, "rate", "Give each neuron's rate, like 'rate: 20 Hz'.");
   } else if (kind_ == Kind::recorded) {

@@ -3,9 +3,9 @@
 #include <functional>
 #include <optional>
 #include "base/random.hpp"
+#include "importers/events/events.hpp"
+#include "network/network.hpp"
 #include "workloads/described/numbers.hpp"
-#include "workloads/network/network.hpp"
-#include "workloads/readers/events.hpp"
 
 namespace spikeloom::described {
 

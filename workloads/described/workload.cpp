@@ -7,11 +7,11 @@
 #include "base/host_limits.hpp"
 #include "base/registry.hpp"
 #include "base/text.hpp"
+#include "importers/arrays/array.hpp"
+#include "network/layer_names.hpp"
 #include "workloads/described/projections.hpp"
 #include "workloads/described/script.hpp"
 #include "workloads/described/stimuli.hpp"
-#include "workloads/network/layer_names.hpp"
-#include "workloads/readers/array.hpp"
 
 namespace spikeloom::described {
 
@@ -231,7 +231,7 @@ class Described : public WorkloadType {
   std::string output_;
 };
 
-const Registration<WorkloadType, Described> registration(
+const Registration<WorkloadType, Described> described_workload_registration(
     "network", "Your own populations, projections and stimuli");
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <vector>
 #include "base/random.hpp"
-#include "workloads/connectivity/coupling.hpp"
+#include "network/connectivity/coupling.hpp"
 
 namespace spikeloom::growth {
 

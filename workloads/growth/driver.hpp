@@ -1,8 +1,8 @@
 #pragma once
 
 #include <memory>
-#include "workloads/connectivity/coupling.hpp"
-#include "workloads/driver.hpp"
+#include "network/connectivity/coupling.hpp"
+#include "network/driver.hpp"
 #include "workloads/growth/neuron.hpp"
 
 namespace spikeloom::growth {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include "workloads/readers/matrix.hpp"
+#include "importers/arrays/matrix.hpp"
 
 namespace spikeloom::growth {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 #include "base/input_files.hpp"
-#include "workloads/connectivity/coupling.hpp"
+#include "network/connectivity/coupling.hpp"
 
 namespace spikeloom::growth {
 

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <cmath>
 #include "base/registry.hpp"
-#include "workloads/neurons/neuron_model.hpp"
+#include "network/neurons/neuron_model.hpp"
 
 namespace spikeloom::growth {
 
@@ -22,14 +22,14 @@ class Kernel : public NeuronKernel {
     states_.assign(neurons, {initial, initial});
   }
 
-  std::size_t evaluate(Step step, const Drive& drive, std::span<Firing> fired) override {
-    for (std::size_t i = 0; i < drive.neurons.size(); ++i) {
-      const std::uint32_t neuron = drive.neurons[i];
+  std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) override {
+    for (std::size_t i = 0; i < inputs.neurons.size(); ++i) {
+      const std::uint32_t neuron = inputs.neurons[i];
       auto& [plus, minus] = states_[neuron];
       // At first all components are equal. From then on they are 1/2 plus and minus what was sent.
       const double level = step == 0 ? plus : 0.5;
       const double common = constants_.k - row_sum_[neuron] * level;
-      const double opposed = gain_ * drive.input[i];
+      const double opposed = gain_ * inputs.input[i];
       const double psi = step == 0 ? penalty(plus - 0.5) : penalty(sent(plus) * value_unit);
       const double f_plus = common + b_plus_[neuron] - opposed - psi;
       const double f_minus = common + b_minus_[neuron] + opposed + (step == 0 ? -psi : psi);
@@ -42,7 +42,7 @@ class Kernel : public NeuronKernel {
       minus = minus * f_minus / total;
       fired[i] = {neuron, sent(plus)};
     }
-    return drive.neurons.size();
+    return inputs.neurons.size();
   }
 
   double state(std::size_t variable, std::uint32_t neuron) const override {
@@ -110,7 +110,7 @@ struct Model : ModelWithKernel<Kernel> {
   Model() : ModelWithKernel(growth::traits()) {}
 };
 
-const Registration<NeuronModel, Model> registration(
+const Registration<NeuronModel, Model> neuron_registration(
     "growth-transform", "Two components that grow by factors, and exchange a value on every step");
 
 }  // namespace

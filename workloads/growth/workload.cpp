@@ -6,10 +6,10 @@
 #include <array>
 #include "base/host_limits.hpp"
 #include "base/registry.hpp"
+#include "importers/arrays/array.hpp"
 #include "workloads/growth/clusters.hpp"
 #include "workloads/growth/driver.hpp"
 #include "workloads/growth/matrix_files.hpp"
-#include "workloads/readers/array.hpp"
 
 namespace spikeloom::growth {
 
@@ -212,7 +212,7 @@ class GrowthTransform : public WorkloadType {
   Problem problem_;
 };
 
-const Registration<WorkloadType, GrowthTransform> registration(
+const Registration<WorkloadType, GrowthTransform> growth_workload_registration(
     "growth-transform", "Growth-transform neurons that minimise an objective together");
 
 }  // namespace

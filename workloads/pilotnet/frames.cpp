@@ -6,8 +6,8 @@
 
 #include "base/arithmetic.hpp"
 #include "base/text.hpp"
-#include "workloads/readers/images.hpp"
-#include "workloads/readers/npz.hpp"
+#include "importers/arrays/npz.hpp"
+#include "importers/images.hpp"
 
 namespace spikeloom::pilotnet {
 namespace {

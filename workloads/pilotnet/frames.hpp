@@ -5,7 +5,7 @@
 
 #include "base/input_files.hpp"
 #include "base/settings/schema.hpp"
-#include "workloads/network/geometry.hpp"
+#include "network/geometry.hpp"
 
 namespace spikeloom::pilotnet {
 

@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "base/registry.hpp"
+#include "importers/nir/hdf5.hpp"
 #include "workloads/pilotnet/steering_driver.hpp"
 #include "workloads/pilotnet/weights.hpp"
-#include "workloads/readers/hdf5.hpp"
 #include "workloads/workload.hpp"
 
 namespace spikeloom::pilotnet {
@@ -163,7 +163,7 @@ class Pilotnet : public WorkloadType {
   Step bias_step_ = 0;
 };
 
-const Registration<WorkloadType, Pilotnet> registration(
+const Registration<WorkloadType, Pilotnet> pilotnet_registration(
     "pilotnet", "A network of delta neurons that steers a car from its camera's frames");
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "workloads/driver.hpp"
+#include "network/driver.hpp"
 #include "workloads/pilotnet/frames.hpp"
 
 namespace spikeloom::pilotnet {

@@ -6,9 +6,9 @@
 
 #include "base/arithmetic.hpp"
 #include "base/text.hpp"
-#include "workloads/connectivity/dense.hpp"
-#include "workloads/readers/hdf5.hpp"
-#include "workloads/readers/npz.hpp"
+#include "importers/arrays/npz.hpp"
+#include "importers/nir/hdf5.hpp"
+#include "network/connectivity/dense.hpp"
 
 namespace spikeloom::pilotnet {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/input_files.hpp"
-#include "workloads/connectivity/convolution.hpp"
+#include "network/connectivity/convolution.hpp"
 
 namespace spikeloom::pilotnet {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 #include "base/error.hpp"
-#include "workloads/network/geometry.hpp"
+#include "network/geometry.hpp"
 
 namespace spikeloom::terabrain {
 

@@ -79,7 +79,7 @@ Converted convert(const FileName& input, Listing listing, std::optional<std::int
   const std::int64_t run_length =
       std::min(static_cast<std::int64_t>(memory / sizeof(Edge)), size.connections);
   require_memory(static_cast<double>(run_length * sizeof(Edge)), {"--memory"}, "Give it less.");
-  const LargeFile spill = LargeFile::draft(output);
+  const LargeFile spill = LargeFile::temporary(output);
   std::vector<Edge> run;
   run.reserve(run_length);
   const auto write_run = [&] {

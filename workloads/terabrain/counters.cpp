@@ -46,9 +46,9 @@ class Packed {
 /// No step scans the neurons. Reading and zeroing the counter of each one that was reached leaves
 /// the distinct candidates, and their values are written back after the leak.
 template <int Bits>
-class PackedShard : public Shard {
+class PackedBank : public CounterBank {
  public:
-  PackedShard(std::uint8_t* bytes, const CounterSettings& settings, std::uint64_t seed)
+  PackedBank(std::uint8_t* bytes, const CounterSettings& settings, std::uint64_t seed)
       : counters_(bytes), settings_(settings), ties_(seed, "ties") {}
 
   void add(std::span<const std::uint32_t> neurons) override {
@@ -95,12 +95,14 @@ class PackedShard : public Shard {
     }
   }
 
-  std::uint64_t settle(Verdict verdict, Step step, std::vector<std::uint32_t>& winners) override {
+  std::uint64_t settle(Threshold threshold, Step step,
+                       std::vector<std::uint32_t>& winners) override {
     const std::uint64_t updates = candidates_.size() + leak_unreached();
     const Permutation key_of(settings_.neurons, ties_.branch(step));
     const bool goes_on_leaking = settings_.leak == Leak::halve || settings_.leak == Leak::decrement;
     for (const auto& [neuron, level] : candidates_) {
-      if (level > verdict.level || (level == verdict.level && key_of(neuron) <= verdict.last_key)) {
+      if (level > threshold.level ||
+          (level == threshold.level && key_of(neuron) <= threshold.last_key)) {
         winners.push_back(neuron);
       } else if (const std::uint32_t left = leaked(level); left > 0) {
         counters_.raise(neuron, left);
@@ -178,11 +180,11 @@ Counters::~Counters() {
   munmap(bytes_, size_);
 }
 
-std::unique_ptr<Shard> Counters::make_shard(Range /*neurons*/) {
+std::unique_ptr<CounterBank> Counters::make_shard(Range /*neurons*/) {
   if (settings_.bits == 4) {
-    return std::make_unique<PackedShard<4>>(bytes_, settings_, seed_);
+    return std::make_unique<PackedBank<4>>(bytes_, settings_, seed_);
   }
-  return std::make_unique<PackedShard<8>>(bytes_, settings_, seed_);
+  return std::make_unique<PackedBank<8>>(bytes_, settings_, seed_);
 }
 
 std::uint32_t Counters::value(std::uint32_t neuron) const {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <memory>
-#include "workloads/engine/contest.hpp"
+#include "network/engine/contest.hpp"
 
 namespace spikeloom::terabrain {
 
@@ -15,14 +15,14 @@ struct CounterSettings {
 };
 
 /// Packed counters. Memory is taken only where they are touched, so a process holds only its share.
-class Counters : public Arena {
+class Counters : public CounterMemory {
  public:
   Counters(const CounterSettings& settings, std::uint64_t seed);
   Counters(const Counters&) = delete;
   Counters& operator=(const Counters&) = delete;
   ~Counters() override;
 
-  std::unique_ptr<Shard> make_shard(Range neurons) override;
+  std::unique_ptr<CounterBank> make_shard(Range neurons) override;
   /// Between cycles.
   std::uint32_t value(std::uint32_t neuron) const;
 

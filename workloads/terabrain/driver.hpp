@@ -2,7 +2,7 @@
 
 #include <map>
 #include <memory>
-#include "workloads/driver.hpp"
+#include "network/driver.hpp"
 
 namespace spikeloom::terabrain {
 

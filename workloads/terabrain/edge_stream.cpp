@@ -5,11 +5,11 @@
 #include <cmath>
 #include <utility>
 #include "base/arithmetic.hpp"
+#include "base/csv_text.hpp"
 #include "base/large_file.hpp"
 #include "base/text.hpp"
-#include "workloads/network/geometry.hpp"
-#include "workloads/readers/csv_text.hpp"
-#include "workloads/readers/npy.hpp"
+#include "importers/arrays/npy.hpp"
+#include "network/geometry.hpp"
 
 namespace spikeloom::terabrain {
 

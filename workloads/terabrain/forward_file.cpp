@@ -121,7 +121,7 @@ std::shared_ptr<const Connections> open_forward_file(const FileName& file, Input
 
 ForwardWriter::ForwardWriter(const std::string& path, std::int64_t neurons,
                              std::int64_t connections)
-    : file_(LargeFile::draft(path)), neurons_(neurons) {
+    : file_(LargeFile::temporary(path)), neurons_(neurons) {
   require_disk(static_cast<double>(place_of_target(neurons, connections)), path, {path},
                "Write to a larger disk.");
 }

@@ -5,8 +5,8 @@
 #include <numeric>
 #include "base/host_limits.hpp"
 #include "base/registry.hpp"
-#include "workloads/network/neuron_runs.hpp"
-#include "workloads/readers/array.hpp"
+#include "importers/arrays/array.hpp"
+#include "network/neuron_runs.hpp"
 #include "workloads/terabrain/counters.hpp"
 #include "workloads/terabrain/driver.hpp"
 #include "workloads/terabrain/edge_stream.hpp"
@@ -16,7 +16,7 @@ namespace spikeloom::terabrain {
 
 namespace {
 
-struct Rules : Contest {
+struct Rules : KWinners {
   std::int64_t neurons() const override { return counters.neurons; }
   std::int64_t counter_bits() const override { return counters.bits; }
   std::int64_t places(Step step) const override {
@@ -30,7 +30,7 @@ struct Rules : Contest {
   std::int64_t count_connections(Range sources) const override {
     return connections->count(sources);
   }
-  std::unique_ptr<Arena> make_arena(std::uint64_t seed) const override {
+  std::unique_ptr<CounterMemory> make_arena(std::uint64_t seed) const override {
     return std::make_unique<Counters>(counters, seed);
   }
 
@@ -273,7 +273,7 @@ class Terabrain : public WorkloadType {
   std::vector<Node> names_;
 };
 
-const Registration<WorkloadType, Terabrain> registration(
+const Registration<WorkloadType, Terabrain> terabrain_workload_registration(
     "terabrain", "Up to 2^32 counters, of which the highest N fire in each cycle");
 
 }  // namespace

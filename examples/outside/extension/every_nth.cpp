@@ -1,8 +1,8 @@
 // A neuron model: it counts the steps in which it has input, and fires in every nth.
 
 #include "base/registry.hpp"
-#include "workloads/network/neuron_values.hpp"
-#include "workloads/neurons/neuron_model.hpp"
+#include "network/neuron_values.hpp"
+#include "network/neurons/neuron_model.hpp"
 
 namespace {
 
@@ -13,9 +13,10 @@ class Kernel : public NeuronKernel {
   Kernel(const LocalParameters& parameters, std::uint32_t neurons)
       : n_(parameters.at("n")), counts_(neurons) {}
 
-  std::size_t evaluate(Step /*step*/, const Drive& drive, std::span<Firing> fired) override {
+  std::size_t evaluate(Step /*step*/, const NeuronInputs& inputs,
+                       std::span<Firing> fired) override {
     std::size_t spikes = 0;
-    for (const std::uint32_t neuron : drive.neurons) {
+    for (const std::uint32_t neuron : inputs.neurons) {
       if (++counts_[neuron] >= n_[neuron]) {
         counts_[neuron] = 0;
         fired[spikes++] = {neuron};

@@ -2,8 +2,8 @@
 
 #include "base/registry.hpp"
 #include "base/settings/schema.hpp"
-#include "cores/core_kind.hpp"
-#include "cores/stepped_core.hpp"
+#include "cores/kind/core_kind.hpp"
+#include "cores/stepped/stepped_core.hpp"
 
 namespace {
 
@@ -17,19 +17,21 @@ class Core : public SteppedCore {
         operation_(run().ledger.list({"datapath", "operation", energy})) {}
 
  private:
-  Effort operate(Meter& meter, std::uint64_t operations) const {
+  WorkCost operate(Meter& meter, std::uint64_t operations) const {
     meter.count(operation_, operations);
     return {operations};
   }
 
-  Effort charge_receiving(Meter& /*meter*/, TrafficSize traffic) override {
+  WorkCost charge_receiving(Meter& /*meter*/, TrafficSize traffic) override {
     return {traffic.flits};
   }
-  Effort charge_sending(Meter& /*meter*/, TrafficSize traffic) override { return {traffic.flits}; }
-  Effort charge_integrating(Meter& meter, const Integration& job) override {
+  WorkCost charge_sending(Meter& /*meter*/, TrafficSize traffic) override {
+    return {traffic.flits};
+  }
+  WorkCost charge_integrating(Meter& meter, const Integration& job) override {
     return operate(meter, job.work.synapses);
   }
-  Effort charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
+  WorkCost charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
     return operate(meter, job.updates);
   }
 

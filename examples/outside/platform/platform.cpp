@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "arch/chip_module.hpp"
+#include "arch/embedding/chip_module.hpp"
 #include "arch/load.hpp"
 
 namespace {

@@ -1,0 +1,252 @@
+#include "arch/assembly/assembly.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <map>
+#include "arch/assembly/measurements.hpp"
+#include "arch/assembly/mesh_results.hpp"
+#include "arch/planning/contest_plan.hpp"
+#include "arch/ranks/rank_partition.hpp"
+#include "base/host_limits.hpp"
+#include "base/log.hpp"
+#include "cores/contest/context.hpp"
+#include "cores/contest/host.hpp"
+#include "memory/storage.hpp"
+#include "noc/kernel.hpp"
+#include "noc/mesh.hpp"
+
+namespace spikeloom {
+
+namespace {
+
+using Memories = std::vector<std::unique_ptr<SharedMemory>>;
+
+Memories make_shared_memories(const Chip& chip, Clock clock) {
+  Memories memories(chip.topology.chip_count());
+  for (auto& memory : memories) {
+    memory = std::make_unique<SharedMemory>(sc_core::sc_gen_unique_name("shared_memory"),
+                                            chip.shared_memory, clock);
+  }
+  return memories;
+}
+
+Ticks longest_busy(const Memories& memories) {
+  Ticks longest = 0;
+  for (const auto& memory : memories) {
+    longest = std::max(longest, memory->busy_time());
+  }
+  return longest;
+}
+
+}  // namespace
+
+Assembly::Assembly(const ChipRun& run, TimeBase time)
+    : run_(run),
+      chip_(run.chip),
+      contents_(chip_.contents(run.network, run.mapping)),
+      routes_(chip_.topology, chip_.noc.multicast),
+      wiring_(run.network, run.mapping, chip_.noc, routes_),
+      routing_entries_(check_routing_tables(chip_, routes_)),
+      time_(time),
+      // Wires have no clock, and nor has a host that is joined by them.
+      mesh_clock_(chip_.noc.kind == Interconnect::wires ? Clock{} : time_.clock(chip_.clock_hz)),
+      shared_memories_(make_shared_memories(chip_, time_.clock(chip_.clock_hz))),
+      context_{run.network,
+               wiring_,
+               routes_,
+               chip_.noc,
+               run.timing,
+               *shared_memories_.front(),
+               run.recorder,
+               run.ledger,
+               chip_.evaluation,
+               chip_.evaluation.period_cycles * time_.clock(chip_.clock_hz).period,
+               time_.ticks_per_second(),
+               contents_,
+               run.layers,
+               IndexedVector<PopulationId, TrafficSize>(run.network.populations().size())} {
+  context_.workspace.seed = run.seed;
+  context_.may_overwrite = run.may_overwrite;
+  context_.faults = run.faults.empty() ? ChipFaults(chip_.cores.size()) : run.faults;
+  for (const auto& memory : shared_memories_) {
+    context_.shared_memories.push_back(memory.get());
+  }
+  if (run.network.contest() != nullptr) {
+    prepare_contest();
+  }
+  if (run.recording.timeline || run.recording.traces) {
+    recording_ = std::make_shared<Recording>(run.recording, chip_.topology,
+                                             time_.ticks_per_second(), time_.clock(chip_.clock_hz));
+    context_.recording = recording_.get();
+  }
+  build_tiles();
+  build_mesh();
+}
+
+Assembly::~Assembly() = default;
+
+void Assembly::run() {
+  log::detail(fmt::format("simulating {} cores", wiring_.used_cores().size()));
+  if (run_.partition != nullptr) {
+    run_.partition->run(*mesh_, routes_, context_.payloads, mesh_clock_);
+  } else {
+    Kernel::run();
+  }
+}
+
+void Assembly::conclude(HardwareResults& results) {
+  finish();
+  measure(results);
+  for (const TileId id : chip_.cores.ids()) {
+    chip_.cores[id].kind->charge_leakage(run_.ledger, id);
+  }
+}
+
+void Assembly::finish() {
+  if (host_ != nullptr && !host_->is_finished()) {
+    throw std::runtime_error("the simulated chip stopped before it had finished:" + waits());
+  }
+  const Ticks known_end = host_ != nullptr ? host_->finish_time() : 0;
+  const Ticks end = run_.partition != nullptr ? run_.partition->broadcast(known_end) : known_end;
+  for (const auto& [id, tile] : tiles_) {
+    tile->finish(end);
+  }
+  if (run_.recording.timeline) {
+    mesh_->record_loads();
+  }
+}
+
+void Assembly::measure(HardwareResults& results) const {
+  Measurements measurements = measure_own();
+  if (run_.partition != nullptr) {
+    gather(measurements);
+  }
+  if (host_ == nullptr) {
+    return;
+  }
+  results.duration_s = time_.seconds(host_->finish_time());
+  for (const Ticks latency : host_->latencies()) {
+    results.latencies_s.push_back(time_.seconds(latency));
+  }
+  results.routing_entries = routing_entries_;
+  if (recording_) {
+    recording_->finish(host_->finish_time());
+    results.recording = recording_;
+  }
+  results.connection_lists =
+      contest_ ? list_place_names()[static_cast<std::size_t>(contest_->lists_in)] : "";
+  measurements.describe(chip_, time_.ticks_per_second(), results);
+}
+
+bool Assembly::holds(TileId tile) const {
+  return run_.partition == nullptr || run_.partition->holds(tile);
+}
+
+void Assembly::prepare_contest() {
+  check_contest_fits_host(run_);
+  contest_ = std::make_unique<ContestContext>(*run_.network.contest(), run_.mapping, routes_);
+  contest_->lists_in = place_lists(chip_, run_.network, run_.mapping);
+  contest_->arena = run_.network.contest()->make_arena(run_.seed);
+  while (contest_->lists_in == ListPlace::storage && storages_.size() < shared_memories_.size()) {
+    auto storage = std::make_unique<Storage>(sc_core::sc_gen_unique_name("storage"), chip_.storage,
+                                             time_.clock(chip_.clock_hz), chip_.clock_hz);
+    contest_->storages.push_back(storage.get());
+    storages_.push_back(std::move(storage));
+  }
+  context_.contest = contest_.get();
+}
+
+void Assembly::build_tiles() {
+  for (const TileId id : wiring_.used_cores()) {
+    if (const CoreSpec& core = chip_.cores[id]; holds(id)) {
+      tiles_.emplace(id, core.kind->build({context_, id, time_.clock(core.clock_hz)}));
+    }
+  }
+  if (const TileContext context{context_, chip_.topology.host(), mesh_clock_}; holds(context.id)) {
+    std::unique_ptr<HostTile> host =
+        contest_ ? make_contest_host(context, run_.driver)
+                 : std::make_unique<Host>("host", context, run_.driver, chip_.run_ahead);
+    host_ = host.get();
+    tiles_.emplace(context.id, std::move(host));
+  }
+}
+
+void Assembly::build_mesh() {
+  MeshContext context{chip_.noc, routes_, mesh_clock_, run_.ledger, {}, &context_.payloads};
+  for (const auto& [id, tile] : tiles_) {
+    context.tiles.push_back(id);
+  }
+  if (run_.partition != nullptr) {
+    context.send_away = [this](const Crossing& crossing) {
+      return run_.partition->send_away(crossing, routes_);
+    };
+  }
+  context.link_loads = run_.recording.timeline ? &recording_->link_flits : nullptr;
+  mesh_ = make_mesh(run_.timing, context);
+  for (const auto& [id, tile] : tiles_) {
+    tile->terminal().connect(mesh_->terminal(id));
+  }
+}
+
+Measurements Assembly::measure_own() const {
+  Measurements own{.spike_traffic = {context_.spike_traffic.begin(), context_.spike_traffic.end()},
+                   .mesh = mesh_->traffic(),
+                   .shared_memory_busy = longest_busy(shared_memories_),
+                   .storage_busy = longest_busy(storages_)};
+  for (const auto& [id, tile] : tiles_) {
+    own.tiles.push_back({id, tile->statistics()});
+  }
+  for (const TileId core : context_.faults.ids()) {
+    if (holds(core)) {
+      std::ranges::copy(context_.faults[core], std::back_inserter(own.faults));
+    }
+  }
+  return own;
+}
+
+void Assembly::gather(Measurements& measurements) const {
+  Bytes own;
+  measurements.pack(own);
+  run_.ledger.pack(own);
+  run_.recorder.pack(own);
+  if (recording_) {
+    recording_->pack(own);
+  }
+  for (Bytes& other : run_.partition->gather(std::move(own))) {
+    measurements.absorb(other);
+    run_.ledger.absorb(other);
+    run_.recorder.absorb(other);
+    if (recording_) {
+      recording_->absorb(other);
+    }
+  }
+}
+
+std::string Assembly::waits() const {
+  std::string lines;
+  for (const auto& [id, tile] : tiles_) {
+    if (const std::string awaited = tile->waiting_for(); !awaited.empty()) {
+      lines += fmt::format("\n  {} waits for {}", chip_.topology.name(id), awaited);
+    }
+  }
+  for (const TileId id : mesh_->blocking_tiles()) {
+    lines += fmt::format("\n  the mesh waits for {} to take a packet", chip_.topology.name(id));
+  }
+  return lines;
+}
+
+void run_on_chip(const ChipRun& run, HardwareResults& results) {
+  constexpr std::size_t bytes_per_tile = 1 << 15;
+  prefer_huge_pages(run.mapping.size() * bytes_per_tile);
+  auto kernel = std::make_unique<Kernel>(run.chip.fastest_hz());
+  auto assembly = std::make_unique<Assembly>(run, *kernel);
+  assembly->run();
+  assembly->conclude(results);
+  if (run.is_last) {
+    // Leak checkers find them here.
+    [[maybe_unused]] static const Kernel* volatile last_kernel = kernel.release();
+    [[maybe_unused]] static const Assembly* volatile last_assembly = assembly.release();
+  }
+}
+
+}  // namespace spikeloom

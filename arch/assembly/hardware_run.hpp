@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "arch/assembly/assembly.hpp"
+#include "arch/planning/plan.hpp"
+#include "arch/ranks/rank_partition.hpp"
+#include "arch/simulate.hpp"
+
+namespace spikeloom {
+
+/// All around the SystemC model of one run: the mapping before it, and the bookkeeping after.
+class HardwareRun {
+ public:
+  /// `chip`, `workload` and `driver` must outlive it. Throws InputError if they do not fit.
+  HardwareRun(const Chip& chip, const Workload& workload, const Options& options, Driver& driver);
+
+  const ChipRun& chip_run() const { return run_; }
+  /// For the model to fill in.
+  HardwareResults& hardware() { return hardware_; }
+  /// Once, when the model has concluded: prices the ledger, and fills in all but the answer.
+  void report(Results& results);
+
+ private:
+  std::vector<std::string> inexact_settings_;
+  Timing timing_;
+  Plan plan_;
+  HardwareResults hardware_;
+  Ledger ledger_;
+  std::optional<RankPartition> partition_;
+  Recorder recorder_;
+  ChipRun run_;
+};
+
+Provenance provenance_of(const Chip& chip, const Workload& workload, const Options& options);
+/// Adds the digest, the probes' readings and each layer's counts.
+void note_activity(const Recorder& recorder, Results& results);
+
+}  // namespace spikeloom

@@ -1,0 +1,76 @@
+#include "arch/assembly/mesh_results.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace spikeloom {
+
+std::vector<LinkResult> describe_links(const Chip& chip, const MeshTraffic& traffic,
+                                       double cycles) {
+  std::vector<LinkResult> links;
+  for (const LinkId link : traffic.flits_by_link.ids()) {
+    if (const std::uint64_t flits = traffic.flits_by_link[link]; flits > 0) {
+      links.push_back({chip.topology.name_of_start(link), chip.topology.name_of_end(link), flits,
+                       ratio(chip.topology.joins_chips(link) ? chip.noc.chip_link_occupancy(flits)
+                                                             : chip.noc.link_occupancy(flits),
+                             cycles)});
+    }
+  }
+  return links;
+}
+
+std::vector<std::string> saturation_warnings(const std::vector<LinkResult>& links, Timing timing,
+                                             double active_share) {
+  // A wormhole mesh saturates long before a link is full: from about half, with long packets.
+  constexpr double trusted_utilisation = 0.4;
+  const auto busiest = std::ranges::max_element(links, {}, &LinkResult::utilisation);
+  if (timing != Timing::fast || busiest == links.end() ||
+      busiest->utilisation <= trusted_utilisation * active_share) {
+    return {};
+  }
+  return {
+      fmt::format("The link from {} to {} is busy {:.0f}% of the time. This near saturation, fast "
+                  "timing is optimistic; use --timing cycle.",
+                  busiest->from, busiest->to, 100 * busiest->utilisation / active_share)};
+}
+
+std::vector<std::string> saturation_warnings(const HardwareResults& hardware, Timing timing) {
+  constexpr double trusted_overflow = 0.15;
+  // Waiting for the next frame does nothing to relieve the chip within one.
+  const double active_s =
+      std::min(hardware.duration_s,
+               std::accumulate(hardware.latencies_s.begin(), hardware.latencies_s.end(), 0.0));
+  std::vector<std::string> warnings =
+      saturation_warnings(hardware.links, timing, ratio(active_s, hardware.duration_s));
+  const CoreResult& core =
+      *std::ranges::max_element(hardware.cores, {}, &CoreResult::input_overflow_s);
+  if (const double share = ratio(core.input_overflow_s, active_s); share > trusted_overflow) {
+    warnings.push_back(
+        fmt::format("The input FIFO of core {} would be full about {:.0f}% of the time. Fast "
+                    "timing has no back-pressure, and may be optimistic; use --timing cycle.",
+                    describe(core.position), 100 * share));
+  }
+  return warnings;
+}
+
+std::size_t check_routing_tables(const Chip& chip, const RouteTable& routes) {
+  if (chip.noc.kind == Interconnect::wires) {
+    return 0;
+  }
+  const std::vector<std::size_t>& entries = routes.entries_by_router();
+  const auto fullest = std::ranges::max_element(entries);
+  if (const std::optional<std::int64_t> limit = chip.noc.routing_entries;
+      limit && std::cmp_greater(*fullest, *limit)) {
+    throw InputError(
+        chip.where,
+        fmt::format("router {} needs {} routing entries, but has {}",
+                    describe(chip.topology.router_position(fullest - entries.begin())), *fullest,
+                    *limit),
+        "Raise chip.noc.routing_entries, or set chip.noc.multicast=false, which needs none.");
+  }
+  return *fullest;
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "arch/description/chip.hpp"
+#include "arch/results.hpp"
+#include "noc/routes.hpp"
+#include "noc/traffic.hpp"
+
+namespace spikeloom {
+
+/// The links that carried anything in a run of so many mesh cycles.
+std::vector<LinkResult> describe_links(const Chip& chip, const MeshTraffic& traffic, double cycles);
+
+/// At `fast`, says so if a link is loaded beyond where that level can be trusted.
+std::vector<std::string> saturation_warnings(const std::vector<LinkResult>& links, Timing timing,
+                                             double active_share = 1);
+
+/// The same for a run on a chip, whose cores can also saturate the mesh by not keeping up.
+std::vector<std::string> saturation_warnings(const HardwareResults& hardware, Timing timing);
+
+/// The size of the fullest routing table. Throws InputError if it is beyond the chip's limit.
+std::size_t check_routing_tables(const Chip& chip, const RouteTable& routes);
+
+}  // namespace spikeloom

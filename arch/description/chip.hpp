@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "arch/faults/fault_settings.hpp"
+#include "base/settings/document.hpp"
+#include "base/settings/schema.hpp"
+#include "cores/kind/core_kind.hpp"
+#include "cores/stepped/evaluation_settings.hpp"
+#include "cores/sync/run_ahead.hpp"
+#include "mappers/mapping.hpp"
+#include "memory/shared_memory_settings.hpp"
+#include "memory/storage_settings.hpp"
+#include "noc/settings.hpp"
+
+namespace spikeloom {
+
+/// What stands at one place of the mesh.
+struct CoreSpec {
+  std::shared_ptr<const CoreKind> kind;
+  std::string kind_name;
+  double clock_hz = 0;
+  /// It holds nothing. Its router still works.
+  bool is_dead = false;
+};
+
+/// A chip's description. It holds no state, and can be run any number of times.
+struct Chip {
+  std::string name;
+  Location where;
+  Value settings;  ///< All of them, defaults included.
+  std::map<std::string, std::string> input_hashes;
+  std::vector<std::string> warnings;
+
+  Topology topology;
+  double clock_hz = 0;  ///< Of the mesh and the host.
+  NocSettings noc;
+  SharedMemorySettings shared_memory;
+  RunAhead run_ahead;
+  EvaluationSettings evaluation;
+  Numerics numerics = Numerics::ideal;
+  /// Whether its costs only compare with each other. A unit is then written as a picojoule.
+  bool energy_is_relative = false;
+  MappingSettings mapping;
+  IndexedVector<TileId, CoreSpec> cores;
+  std::vector<FaultSettings> faults;
+  StorageSettings storage;
+  ListPlace lists_in = ListPlace::nearest;
+
+  /// A core that is sized to what it holds has no area without a mapping.
+  double area_m2(const Network& network = {}, const Mapping& slices = {}) const;
+  ChipContents contents(const Network& network, const Mapping& slices) const;
+  /// One over the shortest time that it has to resolve.
+  double fastest_hz() const;
+};
+
+Chip build_chip(const Document& document, InputFiles& files);
+
+/// The keys of a chip file, apart from those of its kind of core.
+std::vector<SettingHelp> chip_settings_help();
+std::vector<Declaration> chip_declarations();
+
+}  // namespace spikeloom

@@ -1,0 +1,48 @@
+#include "arch/description/core_section.hpp"
+
+#include <fmt/core.h>
+
+#include "base/registry.hpp"
+#include "base/text.hpp"
+
+namespace spikeloom {
+
+Node with_inherited(Node section, InputFiles& files) {
+  constexpr int longest_chain = 16;
+  for (int length = 0; section.kind == Node::Kind::map && section.find("extends") != nullptr;
+       ++length) {
+    const Node reference = section.take("extends");
+    read_text(reference, "core.extends");
+    Node inherited = load_referenced(DocumentKind::chip, reference, files).take("core");
+    if (inherited.kind != Node::Kind::map || length == longest_chain) {
+      throw InputError(
+          reference.where,
+          fmt::format("{} has no core, or its core extends itself", quote(reference.text)),
+          "Name a chip that describes one.");
+    }
+    inherited.overlay(section);
+    section = std::move(inherited);
+  }
+  return section;
+}
+
+Value read_core(const Node& section, const std::string& name, CoreSpec& core, InputFiles& files) {
+  if (section.kind != Node::Kind::map || section.find("kind") == nullptr) {
+    throw InputError(section.where, fmt::format("'{}.kind' is missing", name),
+                     fmt::format("Write 'core: {{kind: ...}}' with one of: {}.",
+                                 join(Registry<CoreKind>::names(), ", ")));
+  }
+  const Node& kind_node = *section.find("kind");
+  std::unique_ptr<CoreKind> kind =
+      Registry<CoreKind>::make(read_text(kind_node, name + ".kind"), kind_node.where);
+  Schema schema(name + ".");
+  schema.text({"kind", "", "The kind of core"}, core.kind_name);
+  kind->declare(schema);
+  Value resolved = schema.read(section);
+  kind->check(section);
+  kind->load(section, files);
+  core.kind = std::move(kind);
+  return resolved;
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,212 @@
+#include "arch/noc_study/noc_study.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "arch/assembly/mesh_results.hpp"
+#include "noc/kernel.hpp"
+#include "noc/mesh.hpp"
+#include "noc/port.hpp"
+
+namespace spikeloom {
+namespace {
+
+constexpr Cycles endless = std::numeric_limits<Cycles>::max();
+
+/// Where packets come from, and which of them count.
+struct Schedule {
+  /// In order of creation; nothing at the end.
+  std::function<std::optional<TestPacket>()> next;
+  std::vector<TileId> nodes;
+  Cycles window_start = 0;
+  Cycles window_end = endless;
+  Cycles last_creation = endless;
+};
+
+/// The sources and sinks of all nodes.
+class Tester : public sc_core::sc_module {
+ public:
+  SC_HAS_PROCESS(Tester);
+
+  Tester(const sc_core::sc_module_name& name, const Schedule& schedule, Timing timing,
+         RouteTable& routes, Clock clock)
+      : sc_module(name),
+        schedule_(schedule),
+        routes_(routes),
+        clock_(clock),
+        ports_(routes.topology().tiles()),
+        upcoming_(schedule.next()) {
+    for (const TileId node : schedule.nodes) {
+      ports_[node] = make_port(timing, {}, [this, node] { take_arrivals(node); });
+    }
+    SC_METHOD(create_packets);
+  }
+
+  Terminal& terminal(TileId node) { return *ports_[node]; }
+
+  void measure(NocResults& results) {
+    results.cycles = last_arrival_ + 1;
+    const Cycles window = schedule_.window_end == endless
+                              ? results.cycles
+                              : schedule_.window_end - schedule_.window_start;
+    results.offered_load = ratio(flits_offered_, window * schedule_.nodes.size());
+    results.accepted_load = flits_accepted_ / static_cast<double>(window * schedule_.nodes.size());
+    results.packets = std::move(measured_);
+  }
+
+ private:
+  static constexpr Step unmeasured = -1;
+
+  void create_packets() {
+    const Cycles cycle = now() / clock_.period;
+    for (; upcoming_ && upcoming_->created == cycle; upcoming_ = schedule_.next()) {
+      send(std::move(*upcoming_));
+    }
+    if (upcoming_ && upcoming_->created < schedule_.last_creation &&
+        (upcoming_->created < schedule_.window_end || awaited_ > 0)) {
+      next_trigger(delay_until(upcoming_->created * clock_.period));
+    }
+  }
+
+  void send(TestPacket packet) {
+    const bool is_measured = in_window(packet.created);
+    const Payload payload = payloads_.take();
+    payload->route = routes_.find(packet.source, packet.destinations);
+    payload->size = {1, packet.flits};
+    payload->step =
+        is_measured ? std::ssize(measured_) : unmeasured;  // It serves as the packet's number.
+    ports_[packet.source]->send(payload, now());
+    if (is_measured) {
+      flits_offered_ += packet.flits;
+      awaited_ += packet.destinations.size();
+      measured_.push_back({std::move(packet)});
+    }
+  }
+
+  void take_arrivals(TileId node) {
+    while (ports_[node]->has_input()) {
+      const auto [payload, time] = ports_[node]->take();
+      const Cycles cycle = time / clock_.period;
+      last_arrival_ = std::max(last_arrival_, cycle);
+      if (in_window(cycle)) {
+        flits_accepted_ += ratio(payload->size.flits, routes_[payload->route].last_links.size());
+      }
+      if (payload->step != unmeasured) {
+        Cycles& arrival = measured_[payload->step].tail_arrival;
+        arrival = std::max(arrival, cycle);
+        --awaited_;
+      }
+    }
+  }
+
+  bool in_window(Cycles cycle) const {
+    return schedule_.window_start <= cycle && cycle < schedule_.window_end;
+  }
+
+  const Schedule& schedule_;
+  RouteTable& routes_;
+  Clock clock_;
+  PayloadPool payloads_;
+  IndexedVector<TileId, std::unique_ptr<Port>> ports_;
+  std::optional<TestPacket> upcoming_;
+  std::vector<PacketResult> measured_;
+  std::uint64_t awaited_ = 0;
+  std::uint64_t flits_offered_ = 0;
+  double flits_accepted_ = 0;
+  Cycles last_arrival_ = 0;
+};
+
+NocResults run(const Chip& chip, const Schedule& schedule, Timing timing) {
+  const Kernel kernel(chip.clock_hz);
+  const Clock clock = kernel.clock(chip.clock_hz);
+  RouteTable routes(chip.topology, chip.noc.multicast);
+  Ledger ledger;
+  Tester tester("tester", schedule, timing, routes, clock);
+  const std::unique_ptr<Mesh> mesh =
+      make_mesh(timing, {chip.noc, routes, clock, ledger, schedule.nodes});
+  for (const TileId node : schedule.nodes) {
+    tester.terminal(node).connect(mesh->terminal(node));
+  }
+  Kernel::run();
+
+  NocResults results{.flit_hops = mesh->traffic().flit_hops,
+                     .routing_entries = check_routing_tables(chip, routes)};
+  tester.measure(results);
+  results.links = describe_links(chip, mesh->traffic(), static_cast<double>(results.cycles));
+  results.warnings = saturation_warnings(results.links, timing);
+  for (const LedgerLine& line : ledger.price(kernel.seconds(results.cycles * clock.period))) {
+    results.energy_j += line.joules;
+  }
+  return results;
+}
+
+NocResults study(const Chip& chip, const SyntheticStudy& synthetic, Timing timing) {
+  Schedule schedule{.next = make_generator(synthetic.traffic, chip.topology),
+                    .window_start = synthetic.warm_up,
+                    .window_end = synthetic.warm_up + synthetic.window,
+                    .last_creation = synthetic.warm_up + 2 * synthetic.window};
+  for (const TileId core : chip.topology.cores()) {
+    const Position at = chip.topology.position(core);
+    if (at.x < synthetic.traffic.width && at.y < synthetic.traffic.height) {
+      schedule.nodes.push_back(core);
+    }
+  }
+  NocResults results = run(chip, schedule, timing);
+  results.cycles = std::max(results.cycles, schedule.window_end);
+  if (results.packets.empty()) {
+    results.warnings.emplace_back("No packet was created in the window. Raise --load or --cycles.");
+  } else if (results.accepted_load < 0.95 * results.offered_load) {
+    results.warnings.emplace_back(
+        "The mesh accepts less than is offered, so latency grows with the length of the run.");
+  }
+  return results;
+}
+
+NocResults study(const Chip& chip, const Trace& trace, Timing timing) {
+  std::vector<std::size_t> order(trace.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t row) { return trace[row].created; });
+  Schedule schedule{.next = [&, next = order.begin()]() mutable {
+    return next == order.end() ? std::nullopt : std::optional(trace[*next++]);
+  }};
+  for (const TileId core : chip.topology.cores()) {
+    schedule.nodes.push_back(core);
+  }
+  NocResults results = run(chip, schedule, timing);
+  std::vector<PacketResult> as_given(trace.size());
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    as_given[order[i]] = std::move(results.packets[i]);
+  }
+  results.packets = std::move(as_given);
+  return results;
+}
+
+}  // namespace
+
+double NocResults::mean_latency() const {
+  Cycles total = 0;
+  for (const PacketResult& result : packets) {
+    total += result.tail_arrival - result.packet.created;
+  }
+  return ratio(total, packets.size());
+}
+
+Cycles NocResults::worst_latency() const {
+  Cycles worst = 0;
+  for (const PacketResult& result : packets) {
+    worst = std::max(worst, result.tail_arrival - result.packet.created);
+  }
+  return worst;
+}
+
+NocResults study_noc(const Chip& chip, const std::variant<SyntheticStudy, Trace>& traffic,
+                     Timing timing) {
+  if (chip.noc.kind == Interconnect::wires) {
+    throw InputError(chip.where,
+                     "this chip's cores are joined by wires, so it has no network to study",
+                     "Set chip.noc.kind=mesh.");
+  }
+  return std::visit([&](const auto& given) { return study(chip, given, timing); }, traffic);
+}
+
+}  // namespace spikeloom

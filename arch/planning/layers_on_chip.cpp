@@ -1,0 +1,102 @@
+#include "arch/planning/layers_on_chip.hpp"
+
+#include <fmt/core.h>
+#include <cmath>
+#include <map>
+
+#include "arch/faults/bit_flips.hpp"
+#include "network/engine/hardware_free.hpp"
+#include "network/programs/interpreter.hpp"
+
+namespace spikeloom {
+namespace {
+
+/// A free-running neuron may fire many times in one step.
+constexpr double free_running_excess = 1 << 16;
+
+using Ranges = IndexedVector<PopulationId, std::vector<double>>;
+
+Ranges measure_ranges(Network network, const Workload& workload, std::uint64_t seed) {
+  Ranges ranges(network.populations().size());
+  for (const PopulationId id : ranges.ids()) {
+    const auto widen = [&layer = ranges[id]](std::size_t variable, std::span<double> values) {
+      layer.resize(std::max(layer.size(), variable + 1));
+      for (const double value : values) {
+        layer[variable] = std::max(layer[variable], std::abs(value));
+      }
+    };
+    if (!network[id].is_stimulus()) {
+      network.set_model(id, with_store_hook(network[id].model, widen));
+    }
+  }
+  const std::unique_ptr<Driver> driver = workload.make_driver(seed);
+  Recorder recorder(network, *driver, {});
+  run_hardware_free(network, *driver, recorder, ~std::uint64_t{0}, seed);
+  return ranges;
+}
+
+std::shared_ptr<Layer> make_layer(const Chip& chip, const CoreKind& kind, PopulationId population,
+                                  double weight_flips, const DeviceContext& context) {
+  auto layer = std::make_shared<Layer>(context.network, population);
+  if (chip.numerics == Numerics::device) {
+    kind.apply_device_numerics(*layer, context);
+  }
+  if (weight_flips > 0) {
+    flip_weights(*layer, {weight_flips, kind.word_sizes().weight,
+                          RandomStream(context.seed, "weight flips").branch(population.value())});
+  }
+  if (const bool is_free = chip.evaluation.is_free_running();
+      is_free || chip.numerics == Numerics::device || weight_flips > 0) {
+    layer->format = FixedPoint(context.network, layer->inputs, is_free ? free_running_excess : 1);
+  }
+  return layer;
+}
+
+void check_faults(const Chip& chip, TileId tile) {
+  const Position at = chip.topology.position(tile);
+  for (const FaultSettings& fault : chip.faults) {
+    if (fault.covers(at) && !chip.cores[tile].kind->takes_faults()) {
+      throw InputError(fault.where,
+                       fmt::format("{} is of kind '{}', which takes no injected faults",
+                                   chip.topology.name(tile), chip.cores[tile].kind_name),
+                       "Keep this fault to other cores with its 'x' and 'y'.");
+    }
+  }
+}
+
+}  // namespace
+
+SliceLayers layers_on_chip(const Chip& chip, const Plan& plan, const Workload& workload) {
+  const std::uint64_t seed = plan.problem().seed;
+  Ranges ranges;
+  const DeviceContext context{plan.network(), seed,
+                              [&](PopulationId id) -> const std::vector<double>& {
+                                if (ranges.empty()) {
+                                  ranges = measure_ranges(plan.network(), workload, seed);
+                                }
+                                return ranges[id];
+                              }};
+  // The slices of a layer share it, where their cores are alike.
+  std::map<std::tuple<const CoreKind*, PopulationId, double>, std::shared_ptr<Layer>> made;
+  SliceLayers layers;
+  for (const Placement& slice : plan.mapping()) {
+    const CoreKind& kind = *chip.cores[slice.tile].kind;
+    const Position at = chip.topology.position(slice.tile);
+    check_faults(chip, slice.tile);
+    const double weight_flips = flip_rate(chip.faults, FaultKind::weight_flips, at);
+    std::shared_ptr<Layer>& layer = made[{&kind, slice.population, weight_flips}];
+    if (!layer) {
+      layer = make_layer(chip, kind, slice.population, weight_flips, context);
+    }
+    const SliceId id = layers.add(layer);
+    if (const double rate = flip_rate(chip.faults, FaultKind::state_flips, at); rate > 0) {
+      const Flips flips{rate, kind.word_sizes().state,
+                        RandomStream(seed, "state flips").branch(id.value())};
+      layers[id] = std::make_shared<Layer>(
+          with_state_flips(*layer, flips, context.ranges(slice.population)));
+    }
+  }
+  return layers;
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,144 @@
+#include "arch/planning/plan.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <chrono>
+
+#include "arch/assembly/mesh_results.hpp"
+#include "arch/faults/faults.hpp"
+#include "base/log.hpp"
+#include "base/registry.hpp"
+#include "base/settings/yaml_reader.hpp"
+#include "cores/tile/wiring.hpp"
+#include "mappers/eligible_cores.hpp"
+#include "mappers/mapping_file.hpp"
+
+namespace spikeloom {
+namespace {
+
+RouteTable routes_for(const Chip& chip, const Network& network, const Mapping& mapping) {
+  RouteTable routes(chip.topology, chip.noc.multicast);
+  const Wiring wiring(network, mapping, chip.noc, routes);
+  return routes;
+}
+
+MappingProblem pose_problem(const Chip& chip, const Network& network, const Workload& workload,
+                            std::uint64_t seed) {
+  MappingProblem problem{
+      .network = network,
+      .topology = chip.topology,
+      .noc = chip.noc,
+      .settings = chip.mapping,
+      .shared_memory_bits = static_cast<std::int64_t>(std::min(
+          8 * chip.shared_memory.capacity * static_cast<double>(chip.topology.chip_count()),
+          0x1p62)),
+      .samples_in_flight = chip.run_ahead.samples,
+      .seed = seed,
+      .chip = chip.where};
+  const ChipFaults faults = draw_faults(chip, workload, seed);
+  for (const TileId id : chip.cores.ids()) {
+    const CoreSpec& core = chip.cores[id];
+    problem.sites.push_back(
+        {id, chip.topology.position(id), core.kind.get(), core.kind_name, core.clock_hz,
+         core.is_dead || std::ranges::any_of(faults[id], &Fault::is_known_dead)});
+  }
+
+  problem.activity = [&network, &workload, seed, samples = chip.mapping.measured_samples] {
+    return samples > 0 ? measure_activity(network, *workload.make_driver(seed), samples)
+                       : estimate_activity(network);
+  };
+  problem.is_routable = [&chip, &network](const Mapping& mapping) {
+    const std::optional<std::int64_t> most = chip.noc.routing_entries;
+    return !most ||
+           std::cmp_less_equal(
+               std::ranges::max(routes_for(chip, network, mapping).entries_by_router()), *most);
+  };
+  return problem;
+}
+
+std::optional<SplitNetwork> split_if_needed(const Chip& chip, const Workload& workload,
+                                            std::uint64_t seed) {
+  MappingProblem problem = pose_problem(chip, workload.network, workload, seed);
+  problem.homes = find_eligible_cores(problem);
+  return split_fan_in(problem);
+}
+
+}  // namespace
+
+Plan::Plan(const Chip& chip, const Workload& workload, const MappingChoice& choice)
+    : chip_(chip),
+      split_(split_if_needed(chip, workload, choice.seed)),
+      problem_(
+          pose_problem(chip, split_ ? split_->network : workload.network, workload, choice.seed)) {
+  problem_.homes = split_ ? split_->homes : find_eligible_cores(problem_);
+  const auto started = std::chrono::steady_clock::now();
+  if (choice.mapping) {
+    origin_ = "given";
+    mapping_ = *choice.mapping;
+  } else if (!choice.file.empty()) {
+    origin_ = "file";
+    mapping_ = read_mapping(problem_, files_.read_text({choice.file, {"--mapping"}}, largest_yaml),
+                            choice.file);
+  } else {
+    origin_ = choice.mapper.empty() ? chip.mapping.mapper : choice.mapper;
+    mapping_ = Registry<Mapper>::make(origin_, {"--mapper"})->map(problem_);
+  }
+  check_mapping(problem_, mapping_, choice.file.empty() ? chip.where : Location{choice.file});
+  const std::chrono::duration<double, std::milli> taken =
+      std::chrono::steady_clock::now() - started;
+  log::detail(fmt::format("mapped {} layers as {} slices in {:.1f} ms", problem_.layers().size(),
+                          mapping_.size(), taken.count()));
+}
+
+std::size_t Plan::routing_entries() const {
+  return check_routing_tables(chip_, routes_for(chip_, network(), mapping_));
+}
+
+IndexedVector<TileId, CoreResult> Plan::describe_cores() const {
+  const IndexedVector<TileId, Resources> used = resources_used(problem_, mapping_);
+  IndexedVector<TileId, CoreResult> cores;
+  for (const Site& site : problem_.sites) {
+    const std::int64_t room =
+        site.capacity->memory_bits() == unlimited ? 0 : site.capacity->memory_bits();
+    const std::int64_t bits = used[site.tile].memory_bits;
+    cores.add({.position = site.position,
+               .kind = site.kind,
+               .neurons = used[site.tile].neurons,
+               .memory_used_bits = std::min(bits, room),
+               .memory_bits = room,
+               .spilt_bits = std::max<std::int64_t>(bits - room, 0)});
+  }
+  for (const Placement& slice : mapping_) {
+    std::vector<std::string>& layers = cores[slice.tile].layers;
+    if (const std::string& name = network()[slice.population].name;
+        std::ranges::find(layers, name) == layers.end()) {
+      layers.push_back(name);
+    }
+  }
+  return cores;
+}
+
+// Areas and energies add up over cores. A layer's cores work side by side, and layers in turn.
+std::optional<PublishedEstimate> published_estimate(const Chip& chip, const Plan& plan,
+                                                    const IndexedVector<TileId, CoreResult>& cores,
+                                                    std::uint64_t samples) {
+  const ChipContents contents = chip.contents(plan.network(), plan.mapping());
+  std::optional<PublishedEstimate> total;
+  for (const std::vector<const Placement*>& slices : contents.of_layer) {
+    double slowest = 0;
+    for (const Placement* slice : slices) {
+      const TileId id = slice->tile;
+      if (const auto core =
+              chip.cores[id].kind->published_estimate(contents, id, cores[id].activity, samples)) {
+        const PublishedEstimate before = total.value_or(PublishedEstimate{});
+        total = {before.area_m2 + core->area_m2,
+                 before.latency_s + std::max(core->latency_s - slowest, 0.0),
+                 before.energy_j + core->energy_j};
+        slowest = std::max(slowest, core->latency_s);
+      }
+    }
+  }
+  return total;
+}
+
+}  // namespace spikeloom

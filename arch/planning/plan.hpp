@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "arch/description/chip.hpp"
+#include "arch/results.hpp"
+#include "mappers/mapping.hpp"
+#include "mappers/partial_sums.hpp"
+#include "workloads/workload.hpp"
+
+namespace spikeloom {
+
+struct MappingChoice {
+  std::string mapper;  ///< The chip's own if empty.
+  /// If a mapping or its file is given, it is checked and used, and no mapper runs.
+  std::optional<Mapping> mapping;
+  std::string file;
+  std::uint64_t seed = 1;
+};
+
+/// A workload, cut and placed on a chip, and checked. Both must outlive it.
+class Plan {
+ public:
+  /// Throws InputError if the network does not fit, or a given mapping is wrong.
+  Plan(const Chip& chip, const Workload& workload, const MappingChoice& choice = {});
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
+  ~Plan() = default;
+
+  /// The network as the chip runs it: with populations of partial sums, where cores need them.
+  const Network& network() const { return problem_.network; }
+  const Mapping& mapping() const { return mapping_; }
+  bool rounds_partial_sums() const { return split_ && split_->rounds; }
+  const MappingProblem& problem() const { return problem_; }
+  /// The mapper's name, "file" or "given".
+  const std::string& origin() const { return origin_; }
+  const std::map<std::string, std::string>& input_hashes() const { return files_.hashes(); }
+
+  /// The size of the fullest routing table. Throws InputError if it is too large.
+  std::size_t routing_entries() const;
+  /// What each core holds. The figures of a run stay zero.
+  IndexedVector<TileId, CoreResult> describe_cores() const;
+
+ private:
+  const Chip& chip_;
+  std::optional<SplitNetwork> split_;
+  MappingProblem problem_;
+  InputFiles files_;
+  std::string origin_;
+  Mapping mapping_;
+};
+
+/// A paper's own estimate from the cores' counts, over the cores whose settings ask for one.
+std::optional<PublishedEstimate> published_estimate(const Chip& chip, const Plan& plan,
+                                                    const IndexedVector<TileId, CoreResult>& cores,
+                                                    std::uint64_t samples);
+
+}  // namespace spikeloom

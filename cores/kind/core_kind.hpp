@@ -1,0 +1,107 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/ledger.hpp"
+#include "cores/kind/chip_contents.hpp"
+#include "mappers/site.hpp"
+#include "network/engine/layer.hpp"
+#include "network/engine/recorder.hpp"
+
+namespace spikeloom {
+
+class InputFiles;
+class Schema;
+class Tile;
+struct TileContext;
+
+/// What a kind of core may know when it fits a layer to its devices.
+struct DeviceContext {
+  const Network& network;
+  std::uint64_t seed = 0;
+  /// The largest magnitude that each variable of a layer has in an ideal run, in the numbering of
+  /// `StoreHook`. The first call makes that run.
+  std::function<const std::vector<double>&(PopulationId)> ranges;
+};
+
+/// Figures for one sample by a paper's formulas. They stand beside the ledger, and are no part of
+/// it.
+struct PublishedEstimate {
+  double area_m2 = 0;
+  double latency_s = 0;
+  double energy_j = 0;
+};
+
+/// In bits.
+struct WordSizes {
+  std::int64_t weight = 8;
+  std::int64_t state = 16;
+};
+
+/// What a run shows of its busiest core.
+struct BottleneckInfo {
+  /// It has several neurons, and at least half of the cores are idle.
+  bool could_spread = false;
+  /// Every packet was one flit, and compression would have packed them.
+  bool is_unpacked = false;
+  /// The whole chip's counts, by component.
+  std::map<std::string, std::uint64_t> counts;
+};
+
+/// What a chip's `core.kind` names. Register one with `Registration<CoreKind, YourKind>`.
+class CoreKind : public Capacity {
+ public:
+  static constexpr std::string_view category = "core kind";
+
+  /// The other functions are called only once the declared settings have been read.
+  virtual void declare(Schema& schema) = 0;
+
+  /// Throws InputError for settings that contradict each other.
+  virtual void check(const Node& /*section*/) const {}
+  /// Reads the files that its settings name.
+  virtual void load(const Node& /*section*/, InputFiles& /*files*/) {}
+
+  virtual double area_m2(const ChipContents& contents, TileId core) const = 0;
+  /// The shortest time that it has to resolve, if that is less than a cycle of its clock.
+  virtual std::optional<double> shortest_time_s() const { return std::nullopt; }
+  /// One core's share of a paper's own estimate, if the settings ask for that. `activity` is over
+  /// all `samples`.
+  virtual std::optional<PublishedEstimate> published_estimate(const ChipContents& /*contents*/,
+                                                              TileId /*core*/,
+                                                              const Activity& /*activity*/,
+                                                              std::uint64_t /*samples*/) const {
+    return std::nullopt;
+  }
+  /// Charges what one core draws all the time, whether or not it is used.
+  virtual void charge_leakage(Ledger& ledger, TileId core) const = 0;
+  /// For `numerics: device`: changes a layer's weights and neurons to what this hardware can hold.
+  virtual void apply_device_numerics(Layer& /*layer*/, const DeviceContext& /*context*/) const {}
+
+  /// The parallel units that can fail one by one.
+  virtual std::int64_t lanes() const { return 0; }
+  /// For bit flips.
+  virtual WordSizes word_sizes() const { return {}; }
+
+  /// The key, if any, under which nothing vouches that its spikes are the network's.
+  virtual std::string inexact_setting() const { return ""; }
+  /// Whether faults may be injected into it.
+  virtual bool takes_faults() const { return true; }
+
+  /// What to change if such a core is the bottleneck, as a sentence without its full stop.
+  virtual std::string remedy(const BottleneckInfo& bottleneck) const {
+    return bottleneck.could_spread
+               ? "Many cores are idle, so spread the work with chip.mapping.objective=latency"
+               : "Add cores with chip.mesh.width and chip.mesh.height";
+  }
+
+  /// The SystemC module for one core that holds slices.
+  virtual std::unique_ptr<Tile> build(const TileContext& context) const = 0;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,131 @@
+#include "cores/sync/host.hpp"
+
+#include <algorithm>
+
+namespace spikeloom {
+
+Host::Host(const sc_core::sc_module_name& name, const TileContext& context, Driver& driver,
+           RunAhead run_ahead)
+    : HostTile(name, context),
+      driver_(driver),
+      run_ahead_{run_ahead.steps, driver.is_adaptive() ? 1 : run_ahead.samples},
+      slice_of_(run().network.populations().size()) {
+  for (const SliceId slice : run().wiring[id()].slices) {
+    slice_of_[run().wiring.slices()[slice].population] = slice;
+  }
+  for (const Population& population : run().network.populations()) {
+    next_active_ = std::min(next_active_, population.first_restless_step());
+  }
+}
+
+void Host::receive(const Message& message, Ticks /*queued*/) {
+  if (message.kind == Message::Kind::spikes) {
+    driver_.observe(message.population, message.step, message.spikes);
+  }
+}
+
+bool Host::start_work() {
+  const bool chip_is_quiet = progress().rounds().empty();
+  if (chip_is_quiet) {
+    finished_ = released_;
+  } else {
+    const Step end = progress().rounds().front().end;
+    if (const std::optional<Step> next_active = progress().try_close_round()) {
+      next_active_ = *next_active;
+      finished_ = end;
+      return true;
+    }
+  }
+
+  if (!unanswered_.empty() && unanswered_.front().end <= finished_) {
+    latencies_.push_back(local_time() - unanswered_.front().arrived);
+    unanswered_.pop_front();
+  } else if (!in_flight_.empty() && in_flight_.front() <= finished_) {
+    finish_sample();
+  } else if (!in_flight_.empty() && released_ < in_flight_.back()) {
+    if (!chip_is_quiet) {
+      return false;
+    }
+    continue_sample(true);
+  } else {
+    return try_start_sample();
+  }
+  return true;
+}
+
+bool Host::try_start_sample() {
+  if (std::ssize(in_flight_) >= run_ahead_.samples || started_ == driver_.sample_count()) {
+    return false;
+  }
+  if (!upcoming_) {
+    upcoming_ = driver_.sample(started_);
+  }
+  const Ticks arrived = upcoming_->arrival_s
+                            ? to_ticks(*upcoming_->arrival_s * run().ticks_per_second)
+                            : local_time();
+  if (arrived > local_time()) {
+    set_alarm(arrived);
+    return false;
+  }
+  Sample sample = std::move(*upcoming_);
+  upcoming_.reset();
+  ++started_;
+  in_flight_.push_back(sample.end);
+  unanswered_.push_back({sample.end + sample.lag, arrived});
+  for (Stimulus& stimulus : sample.stimuli) {
+    if (!stimulus.spikes.empty()) {
+      unsent_.push_back(std::move(stimulus));
+    }
+  }
+  // Where samples overlap, the chip's last report may be out of date, so no step can be skipped.
+  continue_sample(run_ahead_.samples == 1);
+  return true;
+}
+
+void Host::continue_sample(bool may_skip) {
+  // A round also ends where an answer is due, so that the host learns of it at once.
+  const auto due = std::ranges::upper_bound(unanswered_, released_, {}, &Unanswered::end);
+  const Step end = std::min(in_flight_.back(), due == unanswered_.end() ? never : due->end);
+  if (may_skip) {
+    const Step next_stimulus = unsent_.empty() ? never : unsent_.front().step;
+    released_ = std::clamp(std::min(next_active_, next_stimulus), released_, end);
+  }
+  if (released_ < end) {
+    release({released_, std::min(released_ + run_ahead_.steps, end)});
+  }
+}
+
+void Host::release(Round round) {
+  released_ = round.end;
+  progress().release(round);
+  running_statistics().sync_traffic +=
+      outbox().add_sync(Message::Kind::release, run().wiring.host_to_all(), round.first, round.end);
+
+  for (; !unsent_.empty() && unsent_.front().step < round.end; unsent_.pop_front()) {
+    const auto& [population, step, spikes] = unsent_.front();
+    run().recorder.stimulated(population, step, spikes);
+    const std::size_t before = outbox().size();
+    outbox().add_spikes(slice_of_[population], step, spikes);
+    // In the order of an image, one core's full FIFO would keep all the others waiting.
+    outbox().interleave(outbox().size() - before);
+    if (step + 1 < round.end) {
+      running_statistics().sync_traffic += outbox().add_marker(slice_of_[population], step + 1);
+    }
+  }
+  for (const SliceId slice : run().wiring[id()].slices) {
+    running_statistics().sync_traffic += outbox().add_marker(slice, round.end);
+  }
+  outbox().pace(0);
+}
+
+void Host::finish_sample() {
+  finish_time_ = local_time();
+  run().extra_spikes = 0;
+  in_flight_.pop_front();
+  run().recorder.sample_finished();
+  if (on_sample_finished) {
+    on_sample_finished();
+  }
+}
+
+}  // namespace spikeloom

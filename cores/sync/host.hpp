@@ -1,0 +1,73 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <vector>
+
+#include "cores/sync/run_ahead.hpp"
+#include "cores/tile/messaging_tile.hpp"
+
+namespace spikeloom {
+
+/// The computer beside the chip. Its own work is free and instant, but its traffic is not.
+class HostTile : public MessagingTile {
+ public:
+  virtual bool is_finished() const = 0;
+  /// When the last sample ended.
+  virtual Ticks finish_time() const = 0;
+  /// For each sample, from its arrival until the host knew that its answer was out.
+  virtual const std::vector<Ticks>& latencies() const = 0;
+
+  /// For a driver whose count has grown.
+  void look_for_samples() { set_alarm(local_time()); }
+  using MessagingTile::local_time;
+  /// May be empty.
+  std::function<void()> on_sample_finished;
+
+ protected:
+  using MessagingTile::MessagingTile;
+};
+
+/// It sends the stimuli, releases rounds of steps, and collects the output.
+class Host : public HostTile {
+ public:
+  Host(const sc_core::sc_module_name& name, const TileContext& context, Driver& driver,
+       RunAhead run_ahead);
+
+  bool is_finished() const override {
+    return started_ == driver_.sample_count() && in_flight_.empty();
+  }
+  Ticks finish_time() const override { return finish_time_; }
+  const std::vector<Ticks>& latencies() const override { return latencies_; }
+
+ private:
+  struct Unanswered {
+    Step end;
+    Ticks arrived;
+  };
+
+  bool start_work() override;
+  void receive(const Message& message, Ticks queued) override;
+
+  bool try_start_sample();
+  void continue_sample(bool may_skip);
+  void release(Round round);
+  void finish_sample();
+
+  Driver& driver_;
+  RunAhead run_ahead_;
+  IndexedVector<PopulationId, SliceId> slice_of_;  ///< For the stimuli.
+
+  std::uint64_t started_ = 0;
+  std::optional<Sample> upcoming_;  ///< Drawn from the driver, but yet to arrive.
+  std::deque<Step> in_flight_;      ///< The samples' ends.
+  std::deque<Unanswered> unanswered_;
+  std::deque<Stimulus> unsent_;  ///< Of the newest sample.
+  Step released_ = 0;            ///< The steps before this one are released or skipped.
+  Step finished_ = 0;            ///< The steps before this one are over.
+  Step next_active_ = never;     ///< The chip's first step with work, by its last report.
+  std::vector<Ticks> latencies_;
+  Ticks finish_time_ = 0;
+};
+
+}  // namespace spikeloom

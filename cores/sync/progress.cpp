@@ -1,0 +1,77 @@
+#include "cores/sync/progress.hpp"
+
+#include <algorithm>
+
+namespace spikeloom {
+
+Progress::Progress(const Network& network, const Wiring& wiring, TileId tile)
+    : sources_(network.populations().size()), children_(wiring[tile].children) {
+  for (const SliceId slice : wiring[tile].senders) {
+    Source& source = sources_[wiring.slices()[slice].population];
+    source.slices.push_back(slice);
+    source.ends.push_back(0);
+    source.least = 0;
+    ++source.at_least;
+  }
+}
+
+bool Progress::Source::mark(SliceId slice, Step end) {
+  // A source's slices are mostly numbered without gaps.
+  const std::size_t guess = slice.value() - slices.front().value();
+  const bool is_right = guess < slices.size() && slices[guess] == slice;
+  Step& known = ends[is_right ? guess : std::ranges::lower_bound(slices, slice) - slices.begin()];
+  if (std::exchange(known, end) != least || --at_least > 0) {
+    return false;
+  }
+  least = std::ranges::min(ends);
+  at_least = std::ranges::count(ends, least);
+  return true;
+}
+
+bool Progress::note(const Message& message) {
+  if (message.kind == Message::Kind::marker) {
+    return sources_[message.population].mark(message.slice, message.end);
+  }
+  if (message.kind == Message::Kind::release) {
+    release({message.step, message.end});
+  } else {
+    Reports& reports = reports_[message.end];
+    ++reports.count;
+    reports.next_active = std::min(reports.next_active, message.step);
+  }
+  return true;
+}
+
+std::optional<Step> Progress::try_close_round() {
+  if (rounds_.empty() || missing_reports() > 0) {
+    return std::nullopt;
+  }
+  const Step end = rounds_.front().end;
+  for (const Source& source : sources_) {
+    if (source.least < end) {
+      return std::nullopt;
+    }
+  }
+  rounds_.pop_front();
+  const auto reports = reports_.extract(end);
+  return reports ? reports.mapped().next_active : never;
+}
+
+std::vector<SliceId> Progress::late_senders() const {
+  std::vector<SliceId> late;
+  for (const Source& source : sources_) {
+    for (std::size_t i = 0; i < source.slices.size(); ++i) {
+      if (source.ends[i] < rounds_.front().end) {
+        late.push_back(source.slices[i]);
+      }
+    }
+  }
+  return late;
+}
+
+std::size_t Progress::missing_reports() const {
+  const auto reports = reports_.find(rounds_.front().end);
+  return children_ - (reports == reports_.end() ? 0 : reports->second.count);
+}
+
+}  // namespace spikeloom

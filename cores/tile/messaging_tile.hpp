@@ -1,0 +1,93 @@
+#pragma once
+
+#include <deque>
+
+#include "cores/sync/progress.hpp"
+#include "cores/tile/outbox.hpp"
+#include "cores/tile/overflow_gauge.hpp"
+#include "noc/port.hpp"
+
+namespace spikeloom {
+
+/// A tile that does one thing at a time, on a clock of its own. In order of priority it sends what
+/// it has produced, takes in its own messages, starts new work, and takes input from the mesh.
+/// While its output is stalled it goes on taking input, which is why tiles cannot deadlock.
+class MessagingTile : public Tile {
+ public:
+  Terminal& terminal() override { return *port_; }
+  TileStatistics statistics() const override;
+  std::string waiting_for() const override;
+
+ protected:
+  SC_HAS_PROCESS(MessagingTile);
+
+  MessagingTile(const sc_core::sc_module_name& name, const TileContext& context);
+
+  /// Starts one piece of work if it can, puts the messages in `outbox()`, and returns true. It is
+  /// asked again only after it has succeeded or a synchronisation message has come, or after
+  /// `look_for_work`.
+  virtual bool start_work() = 0;
+  /// Takes in any message. Synchronisation has already been noted in `progress()`.
+  virtual void receive(const Message& message, Ticks queued) = 0;
+  /// Adds increments, and returns how long that takes.
+  virtual Cycles take_increments(Step /*step*/, std::span<const std::uint32_t> /*neurons*/) {
+    return 0;
+  }
+
+  /// Keeps the tile busy.
+  void spend(Cycles cycles);
+  void look_for_work() { may_have_work_ = true; }
+  /// For traces: the layer that the work from now on is for, or none for synchronisation.
+  void work_for(std::optional<PopulationId> layer) { working_ = {Task::evaluating, layer}; }
+  /// At `time`, or when the work in hand is done, it calls `ring` and looks for work.
+  void set_alarm(Ticks time);
+  bool has_alarm() const { return alarm_ != no_alarm; }
+  virtual void ring() {}
+  /// Stops the tile until `continue_after` or `resume`.
+  void pause() { is_paused_ = true; }
+  void await_memory() { pause(); }
+  /// Adds the time that it lost to memory.
+  void continue_after(Ticks stall);
+  /// Goes on now, having been busy for `cycles` of the pause.
+  void resume(Cycles cycles);
+
+  RunContext& run() const { return run_; }
+  TileId id() const { return id_; }
+  Clock clock() const { return clock_; }
+  /// When the tile will have finished what it has started. It may be ahead of the kernel.
+  Ticks local_time() const { return local_time_; }
+  Outbox& outbox() { return outbox_; }
+  Progress& progress() { return progress_; }
+  TileStatistics& running_statistics() { return statistics_; }
+
+ private:
+  static constexpr Ticks no_alarm = ~Ticks{0};
+
+  void work();
+  bool do_next();
+  bool try_send();
+  void take_from_mesh();
+  void take_waiting_increments(Ticks until);
+  void idle_until(Ticks time);
+  void take_in(const Port::Arrival& arrival);
+  void handle(const Port::Arrival& arrival);
+
+  RunContext& run_;
+  TileId id_;
+  Clock clock_;
+  std::unique_ptr<Port> port_;
+  Outbox outbox_;
+  Progress progress_;
+  OverflowGauge overflow_;
+  std::deque<Port::Arrival> looped_back_;
+  Ticks local_time_ = 0;
+  Ticks alarm_ = no_alarm;
+  sc_core::sc_event alarm_event_;
+  bool may_have_work_ = true;
+  bool is_paused_ = false;
+  TileStatistics statistics_;
+  Doing working_;
+  std::optional<Doing> receiving_;
+};
+
+}  // namespace spikeloom

@@ -1,0 +1,224 @@
+#include "cores/tile/outbox.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+#include <utility>
+#include "cores/contest/context.hpp"
+
+namespace spikeloom {
+
+Message& Outbox::add(Message::Kind kind, const OutputRoute& output) {
+  Message& message = *items_.emplace_back(run_.payloads.take(), output, spikes_).payload;
+  message.kind = kind;
+  message.route = output.route.value_or(RouteId());
+  return message;
+}
+
+TrafficSize Outbox::as_sent(const Message& message, const OutputRoute& output) const {
+  const std::uint64_t own_copy = output.loops_back && !run_.noc.multicast ? 1 : 0;
+  const std::uint64_t copies = output.route ? run_.routes[*output.route].copies + own_copy : 1;
+  return {copies * message.size.packets, copies * message.size.flits};
+}
+
+void Outbox::start_packet(Burst& burst, const OutputRoute& output, std::size_t room) {
+  if (burst.packets == 0 || burst.packets == burst.item_packets) {
+    burst.item = items_.size();
+    burst.packets = 0;
+    items_.push_back({.payload = burst.payload,
+                      .outlet = output,
+                      .first_spike = static_cast<std::uint32_t>(burst.payload->spikes.size())});
+  }
+  ++burst.packets;
+  burst.room = room;
+}
+
+void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
+  const PopulationId population = run_.wiring.slices()[slice].population;
+  const Shape shape = run_.network[population].shape;
+  const std::vector<OutputRoute>& outputs = run_.wiring[slice].spikes;
+  const std::vector<std::uint32_t>& group_of = run_.wiring.fanout().group_of(population);
+  const Packetiser packetiser = run_.wiring.packetiser(population);
+  const bool is_stimulus = run_.network[population].is_stimulus();
+  filling_.resize(std::max(filling_.size(), outputs.size()));
+  // In a loop of their own, these look-ups wait for memory together.
+  std::vector<std::uint32_t>& groups = run_.workspace.groups;
+  groups.resize(std::max(groups.size(), spikes.size()));
+  const bool has_several = outputs.size() > 1;
+  for (std::size_t next = 0; next < spikes.size(); ++next) {
+    groups[next] = has_several ? group_of[shape.number(spikes[next].at)] : 0;
+  }
+  const std::size_t found_before = std::exchange(spikes_, spikes_ + spikes.size());
+  for (std::size_t next = 0; next < spikes.size(); ++next) {
+    const Spike& spike = spikes[next];
+    const std::uint32_t group = groups[next];
+    Burst& burst = filling_[group];
+    // Once a burst that is not cut has its first packet, only its spikes matter.
+    if (burst.payload && burst.item_packets == 0 && burst.packets > 1) {
+      burst.payload->spikes.push_back(spike);
+      continue;
+    }
+    if (!burst.payload) {
+      if (!outputs[group].is_open()) {
+        continue;
+      }
+      burst = {.payload = run_.payloads.take(),
+               .item_packets = packets_per_message(outputs[group], is_stimulus)};
+      filled_groups_.push_back(group);
+    }
+    if (burst.room == 0 || packetiser.separates(burst.payload->spikes.back(), spike)) {
+      start_packet(burst, outputs[group], packetiser.most_spikes());
+    }
+    --burst.room;
+    burst.payload->spikes.push_back(spike);
+    Item& item = items_[burst.item];
+    item.spikes_found = burst.packets == 1 ? found_before + next + 1 : item.spikes_found;
+    item.spike_count += burst.item_packets > 0 ? 1 : 0;
+  }
+}
+
+std::uint32_t Outbox::packets_per_message(const OutputRoute& output, bool is_stimulus) const {
+  // Flit-level routers need single packets, and so do cores that may evaluate between any two.
+  if (run_.evaluation.is_free_running() || (run_.timing == Timing::cycle && output.route)) {
+    return 1;
+  }
+  // All of a stimulus is ready at once, so a whole burst would keep every other core waiting.
+  constexpr std::uint32_t fair_turn = 32;
+  return is_stimulus && run_.noc.kind == Interconnect::mesh ? fair_turn : 0;
+}
+
+TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> spikes) {
+  const PopulationId population = run_.wiring.slices()[slice].population;
+  const Packetiser& packetiser = run_.wiring.packetiser(population);
+  const std::size_t first_item = items_.size();
+  fill_bursts(slice, spikes);
+  if (packetiser.most_spikes() > 1) {
+    std::ranges::sort(std::span(items_).subspan(first_item), {}, &Item::spikes_found);
+  }
+  TrafficSize sent;
+  for (const std::uint32_t group : filled_groups_) {
+    const OutputRoute& output = run_.wiring[slice].spikes[group];
+    const Payload burst = std::move(filling_[group].payload);
+    burst->kind = Message::Kind::spikes;
+    burst->route = output.route.value_or(RouteId());
+    burst->population = population;
+    burst->slice = slice;
+    burst->step = step;
+    burst->size = packetiser.size_of(burst->spikes);
+    sent += as_sent(*burst, output);
+  }
+  filled_groups_.clear();
+  run_.spike_traffic[population] += sent;
+  return sent;
+}
+
+TrafficSize Outbox::add_marker(SliceId slice, Step end) {
+  const TrafficSize sent = add_sync(Message::Kind::marker, run_.wiring[slice].markers, end, end);
+  if (sent.packets > 0) {
+    items_.back().payload->slice = slice;
+    items_.back().payload->population = run_.wiring.slices()[slice].population;
+  }
+  return sent;
+}
+
+TrafficSize Outbox::add_sync(Message::Kind kind, const OutputRoute& output, Step step, Step end) {
+  if (!output.is_open()) {
+    return {};
+  }
+  Message& message = add(kind, output);
+  message.step = step;
+  message.end = end;
+  message.size = {1, run_.noc.packet.event_flits()};
+  return as_sent(message, output);
+}
+
+TrafficSize Outbox::add_list(const OutputRoute& output, Step step, std::uint8_t phase,
+                             std::span<const std::uint32_t> words) {
+  const std::size_t each = run_.timing == Timing::cycle ? 1 : words.size();
+  TrafficSize sent;
+  for (std::size_t first = 0; first < words.size(); first += each) {
+    Message& message = add(Message::Kind::contest, output);
+    message.step = step;
+    message.phase = phase;
+    message.first_word = static_cast<std::uint32_t>(first);
+    message.ends_list = first + each == words.size();
+    std::ranges::copy(words.subspan(first, each), std::back_inserter(message.words));
+    message.size = {each, each * run_.noc.packet.event_flits()};
+    sent += as_sent(message, output);
+  }
+  return sent;
+}
+
+TrafficSize Outbox::add_increments(TileId source, Step step,
+                                   std::span<const std::uint32_t> neurons) {
+  const bool is_burst = run_.timing != Timing::cycle;
+  const std::size_t each = is_burst ? neurons.size() : 1;
+  for (std::size_t first = 0; first < neurons.size(); first += each) {
+    spikes_ += is_burst ? 0 : 1;
+    const OutputRoute output =
+        is_burst ? OutputRoute{RouteId()}
+                 : run_.contest->unicast(source, run_.contest->owner_of(neurons[first]));
+    Message& message = add(Message::Kind::increments, output);
+    message.population = PopulationId(0);
+    message.step = step;
+    message.size = {each, each * run_.noc.packet.event_flits()};
+    message.words.assign(neurons.subspan(first, each).begin(), neurons.subspan(first, each).end());
+    if (is_burst) {
+      message.destinations.resize(each);
+      std::ranges::transform(neurons, message.destinations.begin(), [this](std::uint32_t neuron) {
+        return run_.contest->owner_of(neuron);
+      });
+      ++spikes_;
+    }
+  }
+  const TrafficSize sent{neurons.size(), neurons.size() * run_.noc.packet.event_flits()};
+  run_.spike_traffic[PopulationId(0)] += sent;
+  return sent;
+}
+
+void Outbox::interleave(std::size_t count) {
+  const std::span<Item> items = std::span(items_).last(count);
+  std::unordered_map<std::uint32_t, std::pair<std::size_t, std::size_t>> seen_of_all;
+  for (const Item& item : items) {
+    ++seen_of_all[item.payload->route.value()].second;
+  }
+  for (Item& item : items) {
+    auto& [seen, all] = seen_of_all[item.payload->route.value()];
+    item.spikes_found = spikes_ * seen++ / all;
+  }
+  std::ranges::stable_sort(items, {}, &Item::spikes_found);
+}
+
+Cycles Outbox::pace(Cycles cycles) {
+  Cycles spent = 0;
+  for (Item& item : items_) {
+    const Cycles due = spikes_ == 0 ? cycles : cycles * item.spikes_found / spikes_;
+    item.cycles_before = due - spent;
+    item.cycles_after = cycles - due;
+    spent = due;
+  }
+  spikes_ = 0;
+  return cycles - spent;
+}
+
+Outbox::Item& Outbox::front() {
+  Item& item = items_[next_];
+  if (const std::uint32_t count = std::exchange(item.spike_count, 0); count > 0) {
+    const Payload burst = std::exchange(item.payload, run_.payloads.take());
+    Message& packet = *item.payload;
+    static_cast<MessageHeader&>(packet) = *burst;
+    packet.spikes.assign(burst->spikes.begin() + item.first_spike,
+                         burst->spikes.begin() + item.first_spike + count);
+    packet.size = run_.wiring.packetiser(packet.population).size_of(packet.spikes);
+  }
+  return item;
+}
+
+void Outbox::pop() {
+  items_[next_].payload = {};
+  if (++next_ == items_.size()) {
+    items_.clear();
+    next_ = 0;
+  }
+}
+
+}  // namespace spikeloom

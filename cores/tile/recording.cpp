@@ -1,0 +1,83 @@
+#include "cores/tile/recording.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace spikeloom {
+
+Recording::Recording(RecordingRequest wanted, const Topology& mesh, double ticks_a_second,
+                     Clock clock)
+    : request(std::move(wanted)),
+      topology(mesh),
+      ticks_per_second(ticks_a_second),
+      busy(request.timeline ? mesh.tiles() : 0, clock.period),
+      queued(busy),
+      link_flits(request.timeline ? directions * mesh.routers() : 0, clock.period) {}
+
+bool Recording::traces(TileId core, std::optional<PopulationId> layer, Ticks begin, Ticks until) {
+  const bool is_wanted = seconds(until) >= request.from_s && seconds(begin) <= request.until_s &&
+                         (request.cores.empty() || request.cores.contains(core)) &&
+                         (request.layers.empty() || (layer && request.layers.contains(*layer)));
+  is_cut_short |= is_wanted && work.size() + messages.size() >= most_traced;
+  return is_wanted && !is_cut_short;
+}
+
+void Recording::note_work(const WorkSpan& span) {
+  if (request.timeline) {
+    busy.add(span.core.value(), span.begin, span.end, 1);
+  }
+  if (!request.traces || !traces(span.core, span.doing.layer, span.begin, span.end)) {
+    return;
+  }
+  if (!work.empty() && work.back().core == span.core && work.back().doing == span.doing &&
+      work.back().end == span.begin) {
+    work.back().end = span.end;
+  } else {
+    work.push_back(span);
+  }
+}
+
+void Recording::note_arrival(const Delivered& message, Ticks taken) {
+  if (request.timeline && taken > message.arrived) {
+    queued.add(message.destination.value(), message.arrived, taken,
+               static_cast<double>(message.size.flits));
+  }
+  const auto is_traced_at = [&](TileId core) {
+    return traces(core, message.layer, message.arrived, message.arrived);
+  };
+  if (request.traces && (is_traced_at(message.destination) || is_traced_at(message.source))) {
+    messages.push_back(message);
+  }
+}
+
+void Recording::pack(Bytes& bytes) const {
+  for (const Bins* bins : {&busy, &queued, &link_flits}) {
+    bins->pack(bytes);
+  }
+  bytes.put(work, messages, is_cut_short);
+}
+
+void Recording::absorb(Bytes& bytes) {
+  for (Bins* bins : {&busy, &queued, &link_flits}) {
+    bins->absorb(bytes);
+  }
+  std::ranges::copy(bytes.take<std::vector<WorkSpan>>(), std::back_inserter(work));
+  std::ranges::copy(bytes.take<std::vector<Delivered>>(), std::back_inserter(messages));
+  is_cut_short |= bytes.take<bool>();
+}
+
+void Recording::finish(Ticks finish_time) {
+  end = finish_time;
+  const Ticks last =
+      std::max(end, std::max({busy.width(), queued.width(), link_flits.width()}) * Bins::most - 1);
+  for (Bins* bins : {&busy, &queued, &link_flits}) {
+    bins->reach(last);
+  }
+  std::ranges::stable_sort(work, {},
+                           [](const WorkSpan& span) { return std::pair(span.begin, span.core); });
+  std::ranges::stable_sort(messages, {}, [](const Delivered& message) {
+    return std::tuple(message.arrived, message.destination, message.source);
+  });
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "mappers/fanout.hpp"
+#include "noc/routes.hpp"
+
+namespace spikeloom {
+
+/// Where a message goes: through the mesh, straight back into its own tile, both or neither.
+struct OutputRoute {
+  std::optional<RouteId> route;
+  bool loops_back = false;
+
+  bool is_open() const { return route || loops_back; }
+};
+
+struct SliceWiring {
+  std::vector<OutputRoute> spikes;  ///< For each of the slice's groups; see `Fanout`.
+  OutputRoute markers;              ///< To every tile that any of its spikes can reach.
+  std::size_t tiles_reached = 0;
+};
+
+struct TileWiring {
+  std::vector<SliceId> slices;
+  /// The slices whose spikes can come here, in ascending order.
+  std::vector<SliceId> senders;
+  /// Its place in the tree along which the ends of rounds are reported to the host.
+  TileId parent;
+  OutputRoute to_parent;
+  std::size_t children = 0;
+};
+
+/// Who talks to whom under one mapping, and over which routes.
+class Wiring {
+ public:
+  /// Adds the routes to `routes`.
+  Wiring(const Network& network, const Mapping& mapping, const NocSettings& noc,
+         RouteTable& routes);
+
+  /// The mapping's slices, followed by one on the host for each stimulus.
+  const Mapping& slices() const { return slices_; }
+  const Fanout& fanout() const { return fanout_; }
+  const Packetiser& packetiser(PopulationId source) const { return packetisers_[source]; }
+  const SliceWiring& operator[](SliceId slice) const { return slice_wiring_[slice]; }
+  const TileWiring& operator[](TileId tile) const { return tile_wiring_[tile]; }
+
+  /// The cores that hold a slice.
+  const std::vector<TileId>& used_cores() const { return used_cores_; }
+  const OutputRoute& host_to_all() const { return host_to_all_; }
+
+ private:
+  void wire_slice(SliceId slice, RouteTable& routes);
+  void build_report_tree(TileId parent, std::span<const TileId> cores, RouteTable& routes);
+
+  Mapping slices_;
+  Fanout fanout_;
+  IndexedVector<PopulationId, Packetiser> packetisers_;
+  IndexedVector<SliceId, SliceWiring> slice_wiring_;
+  IndexedVector<TileId, TileWiring> tile_wiring_;
+  std::vector<TileId> used_cores_;
+  OutputRoute host_to_all_;
+};
+
+}  // namespace spikeloom

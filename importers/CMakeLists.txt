@@ -1,0 +1,30 @@
+spikeloom_layer(importers
+  SOURCES
+    folder.cpp
+    images.cpp
+    life_pattern.cpp
+    arrays/array.cpp
+    arrays/csv_array.cpp
+    arrays/idx.cpp
+    arrays/matrix.cpp
+    arrays/npy.cpp
+    arrays/npz.cpp
+    arrays/raw_bytes.cpp
+    doryta/doryta_file.cpp
+    doryta/doryta_layers.cpp
+    doryta/doryta_model.cpp
+    doryta/doryta_spikes.cpp
+    events/events.cpp
+    events/recordings.cpp
+    graphs/builder.cpp
+    graphs/delta_builder.cpp
+    graphs/signal.cpp
+    nir/hdf5.cpp
+    nir/nir_graph.cpp
+    nir/nir_linear.cpp
+    nir/nir_network.cpp
+    nir/nir_neurons.cpp
+    onnx/onnx_graph.cpp
+    onnx/onnx_network.cpp
+  USES spikeloom_network
+  PRIVATE PkgConfig::libzip PkgConfig::stb spikeloom::hdf5_on_demand spikeloom::onnx_messages)

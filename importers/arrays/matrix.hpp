@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+#include "base/error.hpp"
+#include "network/connectivity/connectivity.hpp"
+
+namespace spikeloom {
+
+/// Weights with a row for each target and a column for each source.
+struct Matrix {
+  std::int64_t rows = 0;
+  std::int64_t columns = 0;
+  /// False for a list of edges, which only reaches as far as its highest numbers.
+  bool has_size = true;
+  /// Without the zeros of a full array.
+  std::vector<Synapse> entries;
+};
+
+/// Reads Matrix Market, a full array, or a table with the columns source, target and weight.
+Matrix read_matrix(std::string_view bytes, const std::string& file);
+
+/// Throws InputError for a number that single precision cannot hold.
+float to_weight(double number, const Location& where);
+
+}  // namespace spikeloom

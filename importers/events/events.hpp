@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+#include "base/settings/schema.hpp"
+#include "importers/arrays/array.hpp"
+#include "network/spike.hpp"
+
+namespace spikeloom {
+
+/// Input for one neuron in one step.
+struct InputEvent {
+  std::uint32_t step = 0;
+  std::uint32_t neuron = 0;
+  float value = 1;
+};
+
+inline constexpr Step most_recorded_steps = 1'000'000'000;
+
+/// How a list of events becomes steps.
+struct EventSettings {
+  std::optional<double> frame_time;
+  std::optional<double> time_unit;
+  std::vector<Node> columns;
+
+  double usual_frame_time = 1e-3;
+
+  void declare(Schema& schema);
+  double frame_s() const { return frame_time.value_or(usual_frame_time); }
+  /// For a file without times.
+  void reject_times(const std::string& file) const;
+};
+
+/// Whether a table's header, or the settings, make it a list of events.
+bool is_event_list(const Array& table, const EventSettings& settings);
+
+/// The events of each sample of such a list, in any order. `input` is the shape that they go to.
+std::vector<std::vector<InputEvent>> read_event_list(Array table, const EventSettings& settings,
+                                                     const std::vector<std::int64_t>& input,
+                                                     const std::string& file);
+
+/// An N-MNIST recording as a list of events.
+Array read_nmnist(std::string_view bytes, const std::string& file);
+
+}  // namespace spikeloom

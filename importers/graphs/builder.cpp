@@ -1,0 +1,204 @@
+#include "importers/graphs/builder.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include "base/host_limits.hpp"
+#include "base/text.hpp"
+#include "importers/arrays/array.hpp"
+#include "importers/arrays/matrix.hpp"
+#include "network/connectivity/dense.hpp"
+#include "network/connectivity/one_to_one.hpp"
+#include "network/connectivity/sparse.hpp"
+
+namespace spikeloom::graphs {
+
+namespace {
+
+constexpr std::int64_t longest_window = 1 << 16;
+
+bool is_uniform(const std::vector<double>& values) {
+  return std::ranges::adjacent_find(values, std::not_equal_to{}) == values.end();
+}
+
+bool is_diagonal(const Term& term) {
+  return term.form == Term::Form::diagonal;
+}
+
+bool is_valid(const Sliding& window) {
+  return std::min({window.size, window.stride, window.dilation}) >= 1 &&
+         std::min(window.pad_before, window.pad_after) >= 0 &&
+         std::max({window.size, window.stride, window.dilation, window.pad_before,
+                   window.pad_after}) <= longest_window;
+}
+
+/// The kernel with zeros between its taps.
+std::vector<double> dilate(const Kernel& kernel) {
+  const Shape taps{std::ssize(kernel.weights) / (kernel.rows.size * kernel.columns.size),
+                   kernel.rows.size, kernel.columns.size};
+  const Shape spread{taps.channels, kernel.rows.span(), kernel.columns.span()};
+  std::vector<double> weights(spread.size());
+  for (std::int64_t i = 0; i < taps.size(); ++i) {
+    Coord at = taps.coord(i);
+    at.row *= kernel.rows.dilation;
+    at.column *= kernel.columns.dilation;
+    weights[spread.number(at)] = kernel.weights[i];
+  }
+  return weights;
+}
+
+}  // namespace
+
+void Builder::check(bool holds, std::string_view cause, std::string_view remedy) const {
+  if (!holds) {
+    throw InputError({file_}, fmt::format("node {}: {}", quote(node_), cause), remedy);
+  }
+}
+
+Signal Builder::settle(Signal signal) {
+  if (signal.terms.size() == 1 && is_diagonal(signal.terms.front()) &&
+      is_uniform(signal.terms.front().weights)) {
+    return signal;
+  }
+  const std::vector<double> bias = std::exchange(signal.bias, std::vector<double>(signal.size()));
+  Signal settled = Signal::of(add_relay(node_ + " input", signal), signal.extents);
+  settled.bias = bias;
+  return settled;
+}
+
+Signal Builder::multiply(Signal input, const std::vector<double>& weights, std::int64_t outputs) {
+  check(outputs > 0 && std::ssize(weights) == outputs * input.size(),
+        fmt::format("its {} weights do not lead from {} inputs to {} outputs", weights.size(),
+                    describe_shape(input.extents), outputs));
+  if (!std::ranges::all_of(input.terms, is_diagonal)) {
+    input = settle(std::move(input));
+  }
+  Signal result{{outputs}, {}, std::vector<double>(outputs)};
+  const Term matrix{.form = Term::Form::dense, .weights = weights};
+  matrix.apply(input.bias, result.bias);
+  for (const Term& term : input.terms) {
+    Term& product = result.terms.emplace_back(matrix);
+    product.source = term.source;
+    product.delay = term.delay;
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      product.weights[i] *= term.weights[i % term.weights.size()];
+    }
+  }
+  return result;
+}
+
+Signal Builder::scale(Signal input, const std::vector<double>& factors) {
+  Signal result = input;
+  if (!std::ranges::all_of(result.terms, [&](Term& term) { return term.try_scale(factors); })) {
+    result = settle(std::move(input));
+    result.terms.front().try_scale(factors);
+  }
+  std::ranges::transform(result.bias, factors, result.bias.begin(), std::multiplies{});
+  return result;
+}
+
+Signal Builder::convolve(Signal input, const Kernel& kernel) {
+  const auto& [rows, columns, channels, groups, weights] = kernel;
+  check(is_valid(rows) && is_valid(columns),
+        "its kernel size, stride, dilation or padding is out of range");
+  const Shape source = to_shape(input.extents);
+  const Shape target{channels, rows.targets_over(source.rows),
+                     columns.targets_over(source.columns)};
+  check(groups > 0 && channels > 0 && source.channels % groups == 0 && channels % groups == 0 &&
+            target.positions() > 0 &&
+            std::ssize(weights) ==
+                size_of({channels, source.channels / groups, rows.size, columns.size}),
+        fmt::format("its kernel does not fit an input of {}", describe_shape(input.extents)));
+  const std::int64_t spread_weights =
+      size_of({channels, source.channels / groups, rows.span(), columns.span()});
+  require_memory(64 * static_cast<double>(std::max(size_of({channels, target.rows, target.columns}),
+                                                   spread_weights)),
+                 {file_}, "Make the network smaller.");
+
+  const auto is_plain = [](const Term& term) {
+    return is_diagonal(term) && is_uniform(term.weights);
+  };
+  if (!std::ranges::all_of(input.terms, is_plain)) {
+    input = settle(std::move(input));
+  }
+  const Term window{.form = Term::Form::convolution,
+                    .weights = dilate(kernel),
+                    .geometry = {source,
+                                 target,
+                                 {rows.span(), rows.stride, rows.pad_before},
+                                 {columns.span(), columns.stride, columns.pad_before},
+                                 groups}};
+  Signal result{input.extents.size() == 2 ? Extents{channels, target.columns}
+                                          : Extents{channels, target.rows, target.columns},
+                {},
+                std::vector<double>(target.size())};
+  if (input.has_bias()) {
+    window.apply(input.bias, result.bias);
+  }
+  for (const Term& term : input.terms) {
+    Term& product = result.terms.emplace_back(window);
+    product.source = term.source;
+    product.delay = term.delay;
+    product.try_scale(std::vector(target.size(), term.weights.front()));
+  }
+  return result;
+}
+
+Signal Builder::pool(Signal input, Sliding rows, Sliding columns, std::vector<double> taps) {
+  const Shape shape = to_shape(input.extents);
+  check(is_valid(rows) && is_valid(columns) && rows.targets_over(shape.rows) > 0 &&
+            columns.targets_over(shape.columns) > 0 &&
+            rows.size * columns.size <= 4 * shape.positions() + longest_window,
+        fmt::format("its window does not fit an input of {}", describe_shape(input.extents)));
+  taps.resize(rows.size * columns.size, 1);
+  Kernel kernel{rows, columns, shape.channels, shape.channels};
+  for (std::int64_t channel = 0; channel < shape.channels; ++channel) {
+    kernel.weights.insert(kernel.weights.end(), taps.begin(), taps.end());
+  }
+  return convolve(std::move(input), kernel);
+}
+
+PopulationId Builder::add(Population population, double unit) {
+  const std::string wanted = population.name;
+  const auto is_taken = [&] {
+    return std::ranges::count(network_.populations(), population.name, &Population::name) > 0;
+  };
+  for (int number = 2; is_taken(); ++number) {
+    population.name = fmt::format("{} {}", wanted, number);
+  }
+  units_.add(unit);
+  return network_.add(std::move(population));
+}
+
+std::shared_ptr<const Connectivity> Builder::connectivity_of(const Term& term, Shape target) const {
+  const Shape source = network_[term.source].shape;
+  const Location where{file_};
+  std::vector<float> weights(term.weights.size());
+  std::ranges::transform(term.weights, weights.begin(), [&](double weight) {
+    return to_weight(weight * units_[term.source], where);
+  });
+  if (term.form == Term::Form::dense) {
+    return make_dense(source, target, std::move(weights));
+  }
+  const bool has_gaps = is_diagonal(term) && std::ranges::count(weights, 0.0F) > 0;
+  if (is_diagonal(term) && is_uniform(term.weights)) {
+    weights.resize(1);
+  }
+  auto rule = is_diagonal(term) ? make_one_to_one(source, std::move(weights))
+                                : make_convolution(term.geometry, std::move(weights));
+  if (rule->source_shape() == source && rule->target_shape() == target && !has_gaps) {
+    return rule;
+  }
+  // A reshape on the way keeps the neurons' numbers, but not their places.
+  std::vector<Synapse> synapses = list_synapses(*rule);
+  std::erase_if(synapses, [](const Synapse& synapse) { return synapse.weight == 0; });
+  return make_sparse(source, target, synapses);
+}
+
+void Builder::feed(PopulationId target, const Signal& signal) {
+  for (const Term& term : signal.terms) {
+    network_.connect(
+        {term.source, target, connectivity_of(term, network_[target].shape), term.delay});
+  }
+}
+
+}  // namespace spikeloom::graphs

@@ -1,0 +1,49 @@
+spikeloom_layer(network
+  SOURCES
+    layer_names.cpp
+    network.cpp
+    neuron_runs.cpp
+    neuron_set.cpp
+    neuron_values.cpp
+    probe_settings.cpp
+    connectivity/connectivity.cpp
+    connectivity/convolution.cpp
+    connectivity/convolution_kernel.cpp
+    connectivity/coupling.cpp
+    connectivity/dense.cpp
+    connectivity/one_to_one.cpp
+    connectivity/random.cpp
+    connectivity/scattered_kernel.cpp
+    connectivity/sparse.cpp
+    engine/accumulator.cpp
+    engine/contest.cpp
+    engine/fixed_point.cpp
+    engine/hardware_free.cpp
+    engine/probe_reader.cpp
+    engine/pulled_input.cpp
+    engine/recorder.cpp
+    engine/slice.cpp
+    engine/vector_sums.cpp
+    engine/weight_pool.cpp
+    neurons/delta.cpp
+    neurons/input_filter.cpp
+    neurons/interpreted.cpp
+    neurons/lif.cpp
+    neurons/lif_update.cpp
+    neurons/loihi_lif.cpp
+    neurons/threshold.cpp
+    programs/interpreter.cpp
+    programs/machine.cpp
+    programs/parser.cpp
+    programs/program.cpp
+    programs/replacement.cpp
+  USES spikeloom_base
+  PRIVATE PkgConfig::highway)
+
+file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/neurons/*.npe)
+spikeloom_embed(shipped_programs.inc ${programs})
+target_include_directories(spikeloom_network PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+# Highway includes each of these once for every instruction set.
+set_source_files_properties(engine/vector_sums.cpp neurons/lif_update.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,0 +1,59 @@
+#include "network/engine/accumulator.hpp"
+
+#include "base/arithmetic.hpp"
+#include "network/engine/vector_sums.hpp"
+
+namespace spikeloom {
+
+Accumulator::Accumulator(const FixedPoint& format, std::uint32_t neurons)
+    : neurons_(neurons),
+      unit_(format.unit()),
+      changed_blocks_(divide_up(neurons, vector_sums::block_size)),
+      sums_(format.zeros(changed_blocks_.size() * vector_sums::block_size)) {}
+
+void Accumulator::add(const FixedWeights& weights, std::span<const WeightBlock> weight_blocks,
+                      WeightBlockStrides strides) {
+  std::visit(
+      [&]<typename Word>(std::vector<Word>& sums) {
+        vector_sums::add({sums.data(), changed_blocks_},
+                         {std::get<std::vector<Word>>(weights.words).data(), weights.fit_32_bits},
+                         weight_blocks, strides);
+      },
+      sums_);
+}
+
+void Accumulator::reach(std::span<const std::uint8_t> flags) {
+  std::ranges::fill(changed_blocks_, 1);
+  std::visit(
+      [flags](auto& sums) {
+        std::ranges::transform(flags, sums, sums.begin(),
+                               [](std::uint8_t flag, auto sum) { return sum | flag; });
+      },
+      sums_);
+}
+
+NeuronInputs Accumulator::drain_reached(Workspace& workspace) {
+  if (const std::size_t room = changed_blocks_.size() * vector_sums::block_size;
+      workspace.driven.size() < room) {
+    workspace.driven.resize(room);
+    workspace.input.resize(room);
+  }
+  const vector_sums::Listing listing{workspace.driven.data(), workspace.input.data(), unit_};
+  const std::size_t count = std::visit(
+      [&](auto& sums) { return vector_sums::drain({sums.data(), changed_blocks_}, listing); },
+      sums_);
+  return {{listing.neurons, count}, {listing.input, count}};
+}
+
+NeuronInputs Accumulator::drain_all(Workspace& workspace) {
+  // Spread the list out in place. Going backwards never overwrites an entry that is still needed.
+  std::size_t listed = drain_reached(workspace).neurons.size();
+  for (std::uint32_t neuron = neurons_; neuron-- > 0;) {
+    const bool is_listed = listed > 0 && workspace.driven[listed - 1] == neuron;
+    workspace.input[neuron] = is_listed ? workspace.input[--listed] : 0.0;
+    workspace.driven[neuron] = neuron;
+  }
+  return {{workspace.driven.data(), neurons_}, {workspace.input.data(), neurons_}};
+}
+
+}  // namespace spikeloom

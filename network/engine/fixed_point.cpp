@@ -1,0 +1,74 @@
+#include "network/engine/fixed_point.hpp"
+#include "base/arithmetic.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+
+namespace spikeloom {
+namespace {
+
+// A word also holds the sign and the flag, and keeps one bit spare for rounding.
+constexpr int narrow_bits = 29;
+constexpr int wide_bits = 61;
+
+}  // namespace
+
+int fraction_bits_of(float weight) {
+  constexpr int digits = std::numeric_limits<float>::digits;
+  constexpr int least_exponent = std::numeric_limits<float>::min_exponent - 1;
+  constexpr std::uint32_t leading_one = 1U << (digits - 1);
+  const auto bits = std::bit_cast<std::uint32_t>(std::abs(weight));
+  const int exponent = std::max(static_cast<int>(bits / leading_one), 1) - 1 + least_exponent;
+  return digits - 1 - exponent - std::countr_zero(bits | leading_one);
+}
+
+FixedPoint::FixedPoint(const Network& network, std::span<const Projection> inputs, double excess) {
+  double largest_sum = 0;
+  int exact_bits = 0;
+  for (const Projection& input : inputs) {
+    if (input.connectivity->is_pulled()) {
+      continue;
+    }
+    float largest_weight = 0;
+    for (const float weight : input.connectivity->weights()) {
+      if (weight != 0) {
+        largest_weight = std::max(largest_weight, std::abs(weight));
+        exact_bits = std::max(exact_bits, fraction_bits_of(weight));
+      }
+    }
+    largest_sum += static_cast<double>(input.connectivity->largest_fan_in()) * largest_weight *
+                   static_cast<double>(network[input.source].peak);
+  }
+  int integer_bits = 0;
+  std::frexp(largest_sum * excess, &integer_bits);
+  wide_ = integer_bits + exact_bits > narrow_bits;
+  fraction_bits_ = std::min(exact_bits, wide_bits - integer_bits);
+}
+
+double FixedPoint::unit() const {
+  return std::ldexp(1.0, -fraction_bits_);
+}
+
+FixedArray FixedPoint::zeros(std::size_t size) const {
+  if (wide_) {
+    return std::vector<std::int64_t>(size);
+  }
+  return std::vector<std::int32_t>(size);
+}
+
+FixedArray FixedPoint::encode(std::span<const float> weights) const {
+  const double scale = 1 / unit();
+  FixedArray encoded = zeros(weights.size());
+  std::visit(
+      [&]<typename Word>(std::vector<Word>& words) {
+        for (std::size_t i = 0; i < words.size(); ++i) {
+          words[i] = 2 * static_cast<Word>(round_to_even(weights[i] * scale));
+        }
+      },
+      encoded);
+  return encoded;
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,60 @@
+#include "network/engine/probe_reader.hpp"
+
+#include <algorithm>
+
+namespace spikeloom {
+
+namespace {
+
+bool watches(const Probe& probe, std::int64_t neuron) {
+  const auto run = std::ranges::upper_bound(probe.neurons, neuron, {}, &Range::end);
+  return run != probe.neurons.end() && run->contains(neuron);
+}
+
+}  // namespace
+
+ProbeReader::ProbeReader(PopulationId id, const Population& population, const NeuronSet& neurons)
+    : id_(id) {
+  for (const Probe& probe : population.probes) {
+    for (std::uint32_t local = 0; local < neurons.size(); ++local) {
+      if (const std::int64_t number = neurons.number(local); watches(probe, number)) {
+        watched_.push_back({local, number, &probe});
+      }
+    }
+  }
+}
+
+void ProbeReader::read(Step step, const NeuronKernel& kernel,
+                       std::span<const std::uint32_t> evaluated, std::span<const Firing> fired,
+                       std::vector<Reading>& readings) const {
+  for (const auto& [local, number, probe] : watched_) {
+    if (!probe->steps.contains(step)) {
+      continue;
+    }
+    const auto variable = static_cast<std::uint32_t>(probe->variable);
+    if (variable == Probe::spikes) {
+      const auto firing = std::ranges::lower_bound(fired, local, {}, &Firing::neuron);
+      if (firing != fired.end() && firing->neuron == local) {
+        readings.push_back({step, id_, variable, number, static_cast<double>(firing->value)});
+      }
+    } else if (std::ranges::binary_search(evaluated, local)) {
+      readings.push_back({step, id_, variable, number, kernel.state(variable, local)});
+    }
+  }
+}
+
+std::vector<Reading> read_stimulus(PopulationId id, const Population& stimulus, Step step,
+                                   std::span<const Spike> spikes) {
+  std::vector<Reading> readings;
+  for (const Probe& probe : stimulus.probes) {
+    for (const Spike& spike : spikes) {
+      const std::int64_t number = stimulus.shape.number(spike.at);
+      if (probe.steps.contains(step) && watches(probe, number)) {
+        readings.push_back({step, id, Probe::spikes, number, static_cast<double>(spike.value)});
+      }
+    }
+  }
+  return readings;
+}
+
+}  // namespace spikeloom

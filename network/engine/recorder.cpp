@@ -1,0 +1,96 @@
+#include "network/engine/recorder.hpp"
+
+#include <algorithm>
+#include "base/error.hpp"
+#include "base/random.hpp"
+
+namespace spikeloom {
+
+Recorder::Recorder(const Network& network, Driver& driver, Observers observers)
+    : network_(&network),
+      driver_(&driver),
+      observers_(std::move(observers)),
+      activity_(network.populations().size()) {}
+
+void Recorder::evaluated(PopulationId population, Step step, const Evaluation& evaluation) {
+  activity_[population].neuron_updates += evaluation.updates;
+  activity_[population].spikes += evaluation.spikes.size();
+  activity_[population].synaptic_ops += evaluation.plastic.scored;
+  if (!evaluation.readings.empty()) {
+    keep(evaluation.readings);
+  }
+  if (evaluation.spikes.empty() || (*network_)[population].partial_sum_of) {
+    return;
+  }
+
+  const Shape shape = (*network_)[population].shape;
+  const std::uint64_t when = scramble(scramble(step + golden_step) + population.value());
+  std::uint64_t digest = digest_;
+  for (const Spike& spike : evaluation.spikes) {
+    const std::uint64_t value = static_cast<std::uint32_t>(spike.value);
+    digest += scramble((when + shape.number(spike.at) * golden_step) ^ (value << 32));
+  }
+  digest_ = digest;
+
+  if ((*network_)[population].readout == Readout::probe) {
+    driver_->observe(population, step, evaluation.spikes);
+  }
+  if (observers_.on_spikes) {
+    observers_.on_spikes(population, step, evaluation.spikes);
+  }
+}
+
+void Recorder::stimulated(PopulationId stimulus, Step step, std::span<const Spike> spikes) {
+  activity_[stimulus].spikes += spikes.size();
+  if (const Population& population = (*network_)[stimulus]; !population.probes.empty()) {
+    keep(read_stimulus(stimulus, population, step, spikes));
+  }
+  if (observers_.on_stimulus) {
+    observers_.on_stimulus(stimulus, step, spikes);
+  }
+}
+
+void Recorder::keep(std::span<const Reading> readings) {
+  constexpr std::size_t most_readings = 20'000'000;
+  if (readings_.size() + readings.size() > most_readings) {
+    throw InputError({}, "the probes have recorded more than 20 million values",
+                     "Narrow the 'neurons' or 'steps' of workload.probes.");
+  }
+  readings_.insert(readings_.end(), readings.begin(), readings.end());
+}
+
+std::vector<Reading> Recorder::readings() const {
+  std::vector<Reading> sorted = readings_;
+  std::ranges::stable_sort(sorted, {}, &Reading::place);
+  return sorted;
+}
+
+void Recorder::run_finished(PopulationId population, const Slice& slice) {
+  if ((*network_)[population].saves_state) {
+    driver_->keep_state(population, slice.neurons(), slice.save());
+  }
+}
+
+void Recorder::pack(Bytes& bytes) const {
+  bytes.put(digest_, readings_);
+  for (const Activity& activity : activity_) {
+    bytes.put(activity);
+  }
+}
+
+void Recorder::absorb(Bytes& bytes) {
+  digest_ += bytes.take<std::uint64_t>();
+  keep(bytes.take<std::vector<Reading>>());
+  for (Activity& activity : activity_) {
+    activity += bytes.take<Activity>();
+  }
+}
+
+void Recorder::sample_finished() {
+  ++samples_finished_;
+  if (observers_.on_sample) {
+    observers_.on_sample(samples_finished_, driver_->sample_count());
+  }
+}
+
+}  // namespace spikeloom

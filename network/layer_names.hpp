@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "base/settings/node.hpp"
+#include "network/network.hpp"
+
+namespace spikeloom {
+
+/// The layers that a user has named, or all if `names` is empty. Stimuli are no layers. A name may
+/// have `*` for any text. Throws InputError for one that matches nothing.
+std::vector<PopulationId> select_layers(const Network& network, const std::vector<Node>& names);
+
+/// The population, stimulus or not, of exactly this name. Throws InputError if there is none.
+PopulationId find_population(const Network& network, const Node& name);
+
+}  // namespace spikeloom

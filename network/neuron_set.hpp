@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "network/geometry.hpp"
+
+namespace spikeloom {
+
+/// An ordered set of one population's neurons: a box, which is fast, or any list.
+///
+/// A neuron's position in the set is its *local* index. A box is ordered by row, then column, then
+/// channel, so that the targets of a convolution lie side by side. A list is ordered by number.
+class NeuronSet {
+ public:
+  /// Local indices have 32 bits.
+  static constexpr std::int64_t largest = std::int64_t{1} << 30;
+  static constexpr std::uint32_t absent = ~std::uint32_t{0};
+
+  NeuronSet(Shape shape, Box box);
+  NeuronSet(Shape shape, std::vector<std::int64_t> numbers);
+
+  const Shape& shape() const { return shape_; }
+  bool is_box() const { return listed_.empty(); }
+  /// The smallest box around the set.
+  const Box& bounds() const { return bounds_; }
+  std::int64_t size() const { return is_box() ? bounds_.size() : std::ssize(listed_); }
+
+  Coord at(std::uint32_t local) const {
+    if (!is_box()) {
+      return shape_.coord(listed_[local]);
+    }
+    const std::uint32_t position = sides_.channel == 1 ? local : local / sides_.channel;
+    return {corner_.channel + local - position * sides_.channel,
+            corner_.row + position / sides_.column, corner_.column + position % sides_.column};
+  }
+
+  std::int64_t number(std::uint32_t local) const { return shape_.number(at(local)); }
+
+  /// A neuron's local index, or `absent`. (An optional costs a store-forwarding stall per spike.)
+  std::uint32_t find(Coord at) const {
+    // A coordinate before the corner wraps round to a large number.
+    const std::uint32_t channel = at.channel - corner_.channel;
+    const std::uint32_t row = at.row - corner_.row;
+    const std::uint32_t column = at.column - corner_.column;
+    if (channel >= sides_.channel || row >= sides_.row || column >= sides_.column) {
+      return absent;
+    }
+    return is_box() ? (row * sides_.column + column) * sides_.channel + channel
+                    : find_listed(shape_.number(at));
+  }
+
+  /// The neurons' numbers, as ascending runs.
+  std::vector<Range> runs() const;
+
+ private:
+  void set_bounds(const Box& box);
+  std::uint32_t find_listed(std::int64_t number) const;
+
+  Shape shape_;
+  Box bounds_;
+  // The bounds again, in 32 bits, for the two functions that run for every spike.
+  Coord corner_;
+  Coord sides_;
+  std::vector<std::int64_t> listed_;
+};
+
+/// Appends to ascending runs, joining those that touch or overlap.
+void append_run(std::vector<Range>& runs, Range run);
+std::int64_t total_size(const std::vector<Range>& runs);
+
+/// Runs in any order, as ascending ones.
+std::vector<Range> merge_runs(std::vector<Range> runs);
+/// Numbers in any order, and with repeats, as ascending runs.
+std::vector<Range> to_runs(std::vector<std::int64_t> numbers);
+
+}  // namespace spikeloom

@@ -1,0 +1,58 @@
+#include "network/neurons/input_filter.hpp"
+
+namespace spikeloom {
+namespace {
+
+using Filter = std::function<void(const FilteredInput&)>;
+
+class FilteredKernel : public NeuronKernel {
+ public:
+  FilteredKernel(std::unique_ptr<NeuronKernel> inner, Filter filter, NeuronSet neurons)
+      : inner_(std::move(inner)), filter_(std::move(filter)), neurons_(std::move(neurons)) {}
+
+  std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) override {
+    sums_.assign(inputs.input.begin(), inputs.input.end());
+    filter_({step, neurons_, inputs.neurons, sums_});
+    NeuronInputs filtered = inputs;
+    filtered.input = sums_;
+    return inner_->evaluate(step, filtered, fired);
+  }
+
+  double state(std::size_t variable, std::uint32_t neuron) const override {
+    return inner_->state(variable, neuron);
+  }
+  std::span<const std::uint8_t> restless() const override { return inner_->restless(); }
+  PlasticWork plastic_work() const override { return inner_->plastic_work(); }
+  std::vector<double> save() const override { return inner_->save(); }
+
+ private:
+  std::unique_ptr<NeuronKernel> inner_;
+  Filter filter_;
+  NeuronSet neurons_;
+  std::vector<double> sums_;
+};
+
+class FilteredModel : public NeuronModel {
+ public:
+  FilteredModel(std::shared_ptr<const NeuronModel> inner, Filter filter)
+      : NeuronModel(inner->traits()), inner_(std::move(inner)), filter_(std::move(filter)) {}
+
+  std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
+                                            const NeuronSet& neurons) const override {
+    return std::make_unique<FilteredKernel>(inner_->make_kernel(parameters, neurons), filter_,
+                                            neurons);
+  }
+
+ private:
+  std::shared_ptr<const NeuronModel> inner_;
+  Filter filter_;
+};
+
+}  // namespace
+
+std::shared_ptr<const NeuronModel> with_input_filter(std::shared_ptr<const NeuronModel> model,
+                                                     Filter filter) {
+  return std::make_shared<FilteredModel>(std::move(model), std::move(filter));
+}
+
+}  // namespace spikeloom

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <functional>
+
+#include "network/neurons/neuron_model.hpp"
+
+namespace spikeloom {
+
+/// The summed input of the neurons that are about to be evaluated.
+struct FilteredInput {
+  Step step;
+  const NeuronSet& slice;
+  std::span<const std::uint32_t> neurons;  ///< Local indices.
+  std::span<double> sums;
+};
+
+/// The same neurons, with `filter` changing their input before each evaluation.
+std::shared_ptr<const NeuronModel> with_input_filter(
+    std::shared_ptr<const NeuronModel> model, std::function<void(const FilteredInput&)> filter);
+
+}  // namespace spikeloom

@@ -1,0 +1,78 @@
+#include "importers/arrays/array.hpp"
+
+#include "importers/arrays/npz.hpp"
+#include "tests/support/files.hpp"
+
+namespace spikeloom::test {
+namespace {
+
+using namespace std::string_literals;
+
+std::vector<double> numbers(const std::string& bytes) {
+  return read_array(bytes, "file").to_vector<double>();
+}
+
+std::string error(const std::string& bytes) {
+  return input_error([&] { read_array(bytes, "file"); });
+}
+
+TEST(Idx, ReadsItsTypes) {
+  const std::string images = BigEndian().put(0x0803, 4).i32s({2, 1, 2}).put(0x0102FF00, 4).bytes;
+  EXPECT_THAT(read_array(images, "file").shape(), ElementsAre(2, 1, 2));
+  EXPECT_THAT(numbers(images), ElementsAre(1, 2, 255, 0));
+  EXPECT_THAT(numbers(BigEndian().put(0x0B01, 4).i32s({1}).put(0xFFFE, 2).bytes), ElementsAre(-2));
+  EXPECT_THAT(numbers(BigEndian().put(0x0D01, 4).i32s({1}).f32s({0.5}).bytes), ElementsAre(0.5));
+}
+
+TEST(Idx, TrustsNoCountInTheHeader) {
+  EXPECT_THAT(error(BigEndian().put(0x0803, 4).i32s({1 << 23, -1, -1}).bytes),
+              HasSubstr("but the file holds 0"));
+  EXPECT_THAT(error(BigEndian().put(0x0803, 4).i32s({1}).bytes), HasSubstr("ends too early"));
+}
+
+TEST(Npy, ReadsEachTypeInEitherByteOrder) {
+  EXPECT_THAT(numbers(npy("|b1", "(2,)", "\1\0"s)), ElementsAre(1, 0));
+  EXPECT_THAT(numbers(npy("|i1", "(1,)", "\x80")), ElementsAre(-128));
+  EXPECT_THAT(numbers(npy("<u2", "(1,)", "\1\2")), ElementsAre(513));
+  EXPECT_THAT(numbers(npy(">u2", "(1,)", "\1\2")), ElementsAre(258));
+  EXPECT_THAT(numbers(npy("<i8", "()", std::string(8, '\xFF'))), ElementsAre(-1));
+  EXPECT_THAT(numbers(npy("<f2", "(2,)", "\0\xC1\1\0"s)), ElementsAre(-2.5, 0x1p-24));
+  EXPECT_THAT(numbers(npy("<f4", "(1,)", "\0\0\xC0\x3F"s)), ElementsAre(1.5));
+  EXPECT_THAT(numbers(npy(">f8", "(1,)", "\x3F\xF8\0\0\0\0\0\0"s)), ElementsAre(1.5));
+}
+
+TEST(Npy, ReordersFortranArrays) {
+  const Array array =
+      read_array(npy("|u1", "(2, 3, 2)", "\1\7\3\11\5\13\2\10\4\12\6\14", true), "file");
+  EXPECT_THAT(array.shape(), ElementsAre(2, 3, 2));
+  EXPECT_THAT(array.to_vector<int>(), ElementsAre(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12));
+}
+
+TEST(Npy, RefusesWhatIsNotFiniteNumbers) {
+  EXPECT_THAT(error(npy("|O", "(1,)", "")), HasSubstr("astype"));
+  EXPECT_THAT(error(npy("<c16", "(1,)", "")), HasSubstr("astype"));
+  EXPECT_THAT(error(npy("<f4", "(1,)", "\0\0\xC0\x7F"s)), HasSubstr("NaN"));
+  EXPECT_THAT(error(npy("|u1", "(-1,)", "")), HasSubstr("shape"));
+  EXPECT_THAT(input_error([] { read_npz("PK\3\4", "file"); }), HasSubstr("not a whole .npz"));
+}
+
+TEST(Csv, EveryUsualSpellingGivesTheSameNumbers) {
+  for (const char* text :
+       {"1,2.5,3\n4,5,6", "a,b,c\r\n1, 2.5 ,3\r\n\r\n4,5,6,\r\n,,\r\n", "1;2,5;3\n4;5;6\n",
+        "Images; by me, 2026\n\nA\tB\tC\n1\t2,5\t3\n4\t5\t6\n", "sep=,\n\"1\",\"2.5\",3\n4,5,6e0\n",
+        "# saved by NumPy\n1.0 2.5  3.0\n4.0 5.0 6.0\n", ",0,1,2\n0,1,2.5,3\n1,4,5,6\n"}) {
+    EXPECT_THAT(read_array(text, "file").shape(), ElementsAre(2, 3)) << text;
+    EXPECT_THAT(numbers(text), ElementsAre(1, 2.5, 3, 4, 5, 6)) << text;
+  }
+}
+
+TEST(Csv, MistakesNameTheirLine) {
+  EXPECT_THAT(error("1,2,3\n\n4,5\n"), HasSubstr("file:3: this row has 2 values"));
+  EXPECT_THAT(error("1,x,3\n4,5,6\n"), HasSubstr("file:1: 'x' in column 2"));
+  EXPECT_THAT(error("1,2,3\n4,,6\n"), HasSubstr("file:2: '' in column 2"));
+  EXPECT_THAT(error("1,2\n#DIV/0!,4\n"), HasSubstr("file:2: '#DIV/0!' in column 1"));
+  EXPECT_THAT(error("a,b\n"), HasSubstr("no rows of numbers"));
+}
+
+}  // namespace
+}  // namespace spikeloom::test

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "workloads/samples/sample_sources.hpp"
+#include "workloads/workload.hpp"
+
+namespace spikeloom {
+
+/// What an output population's spikes mean.
+struct OutputCoding {
+  enum class Kind : std::uint8_t {
+    spikes,   ///< They are counted.
+    values,   ///< Their values are added up over a sample.
+    changes,  ///< Their values change a level, which is read at the end of a sample.
+  };
+
+  Kind kind = Kind::spikes;
+  double unit = 1;
+};
+
+/// A workload that counts the spikes of `output`. With `classes` above 0 they are also votes: the
+/// output neurons split into that many equal blocks, and the block with the most spikes in a sample
+/// is its class. A tie goes to the lowest.
+Workload make_classifier(Network network, PopulationId output, std::int64_t classes,
+                         SampleSource source, const Location& where, OutputCoding coding = {});
+
+}  // namespace spikeloom

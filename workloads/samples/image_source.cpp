@@ -1,0 +1,116 @@
+#include "workloads/samples/image_source.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <memory>
+
+#include "base/text.hpp"
+
+namespace spikeloom {
+namespace {
+
+std::vector<std::int64_t> without_ones(std::vector<std::int64_t> extents) {
+  std::erase(extents, 1);
+  return extents;
+}
+
+/// The same count of values is not enough: channels last would be misread silently.
+void check_shape(const Images& images, const std::string& file) {
+  const auto [channels, rows, columns] = images.shape;
+  const std::vector<std::int64_t>& stored = images.array.shape();
+  const auto is_image = [&](const std::vector<std::int64_t>& extents) {
+    std::int64_t values = 1;
+    for (const std::int64_t extent : extents) {
+      values *= extent;
+    }
+    const bool order_is_plain = rows * columns == 1 || without_ones(extents).size() <= 1;
+    return values == images.row_length() &&
+           (order_is_plain || without_ones(extents) == without_ones({channels, rows, columns}));
+  };
+  if (images.count() > 0 &&
+      (is_image(stored) || (!stored.empty() && is_image({stored.begin() + 1, stored.end()})))) {
+    return;
+  }
+  throw InputError({file},
+                   fmt::format("the array is {}, but the network takes images of {} x {} x {}",
+                               describe_shape(stored), channels, rows, columns),
+                   fmt::format("Give {} values for each image, by channel, row and column. In a "
+                               "CSV file, a column of labels needs the header 'label'.",
+                               images.shape.size()));
+}
+
+/// Half of full scale, which is 255 unless no pixel is above 1.
+double middle_grey(const Images& images) {
+  for (std::int64_t image = 0; image < images.count(); ++image) {
+    for (std::int64_t number = 0; number < images.shape.size(); ++number) {
+      if (images.pixel(image, number) > 1) {
+        return 128;
+      }
+    }
+  }
+  return 0.5;
+}
+
+std::vector<Spike> bright_pixels(const Images& images, std::int64_t image, double threshold) {
+  std::vector<Spike> spikes;
+  for (std::int64_t number = 0; number < images.shape.size(); ++number) {
+    if (images.pixel(image, number) >= threshold) {
+      spikes.push_back({images.shape.coord(number)});
+    }
+  }
+  return spikes;
+}
+
+}  // namespace
+
+Images read_images(std::string_view bytes, const std::string& file, Shape shape) {
+  Images images{read_array(bytes, file), shape};
+  images.label_column = find_label_column(images.array);
+  check_shape(images, file);
+  return images;
+}
+
+SampleSource make_image_source(std::string_view bytes, const InputSettings& input,
+                               const Timeline& timeline, Network& network) {
+  const std::string& file = input.input.path;
+  const PopulationId first_layer(0);
+  auto images = std::make_shared<Images>(read_images(bytes, file, network[first_layer].shape));
+
+  const double threshold = input.input_threshold ? *input.input_threshold : middle_grey(*images);
+  const PopulationId stimulus = add_stimulus(network, first_layer, 1);
+  SampleSource source{.count = static_cast<std::uint64_t>(images->count()), .noun = "image"};
+  if (const std::optional<std::int64_t> column = images->label_column) {
+    source.labels = labels_in(images->array, *column, file);
+  }
+  source.sample = [=](std::uint64_t index) {
+    const Step step = timeline.step_at(static_cast<double>(index) * timeline.sample_time);
+    Sample sample{.end = timeline.end_of(index)};
+    sample.stimuli.push_back(
+        {stimulus, step, bright_pixels(*images, static_cast<std::int64_t>(index), threshold)});
+    return sample;
+  };
+  return source;
+}
+
+std::optional<std::int64_t> find_label_column(const Array& table) {
+  return table.find_column({"label"});
+}
+
+std::vector<std::int64_t> labels_in(const Array& table, std::int64_t column,
+                                    const std::string& file) {
+  constexpr double most_classes = 1e6;
+  std::vector<std::int64_t> labels;
+  const std::int64_t rows = table.shape().front();
+  for (std::int64_t row = 0; row < rows; ++row) {
+    const double label = table[row * (table.size() / rows) + column];
+    if (label < 0 || label >= most_classes || label != std::floor(label)) {
+      throw InputError({file}, fmt::format("label number {} is {}", row + 1, label),
+                       "Labels are class numbers: 0, 1, 2 and so on.");
+    }
+    labels.push_back(static_cast<std::int64_t>(label));
+  }
+  return labels;
+}
+
+}  // namespace spikeloom
