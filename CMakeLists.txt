@@ -8,6 +8,7 @@ option(SPIKELOOM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSani
 option(SPIKELOOM_UNITY_BUILD "Compile each folder as a few large units, which halves a full build" ON)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME development)
 find_package(Boost REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -29,6 +30,7 @@ add_subdirectory(arch)
 add_subdirectory(report)
 add_subdirectory(sweep)
 add_subdirectory(cli)
+add_subdirectory(compat)
 
 # The program finds the shipped chips and workloads in ../share/spikeloom, relative to itself.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/spikeloom)

@@ -4,6 +4,7 @@ spikeloom_layer(arch
     results.cpp
     simulate.cpp
     assembly/assembly.cpp
+    assembly/detail/setting_effects.cpp
     assembly/hardware_run.cpp
     assembly/measurements.cpp
     assembly/mesh_results.cpp
@@ -16,7 +17,7 @@ spikeloom_layer(arch
     faults/fault_settings.cpp
     faults/faults.cpp
     noc_study/noc_study.cpp
-    planning/contest_plan.cpp
+    planning/connection_lists.cpp
     planning/layers_on_chip.cpp
     planning/plan.cpp
     ranks/rank_partition.cpp

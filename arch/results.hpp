@@ -90,12 +90,13 @@ struct HardwareResults {
   std::vector<LinkResult> links;  ///< Those that carried anything.
   /// With the healthy lanes that a test has disabled.
   std::vector<Fault> faults;
-  /// For a contest.
+  /// Where the target lists of rule-addressed projections are, if there are any.
   std::string connection_lists;
   double storage_busy_s = 0;
   /// What the busiest core's kind advises, should that core be the bottleneck.
   std::string core_remedy;
   std::shared_ptr<const Recording> recording;
+  Step longest_sample_steps = 0;
 
   double energy_j() const;
   /// The part of the energy whose costs name no source.

@@ -1,5 +1,6 @@
 #include "arch/simulate.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "arch/assembly/hardware_run.hpp"
@@ -34,6 +35,12 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
   if (!results.inexact_settings.empty()) {
     const Results ideal = simulate(chip, workload, {.timing = Timing::none, .seed = options.seed});
     results.ideal = {ideal.answer, ideal.spike_digest, ideal.activity()};
+    if (ideal.spike_digest == results.spike_digest &&
+        std::ranges::count(results.inexact_settings, "chip.numerics") > 0) {
+      results.warnings.emplace_back(
+          "chip.numerics=device has changed no spike: the cores hold these numbers closely "
+          "enough.");
+    }
   }
   return results;
 }

@@ -25,8 +25,8 @@ add_library(spikeloom::main ALIAS spikeloom_main)
 target_sources(spikeloom_main INTERFACE $<TARGET_OBJECTS:spikeloom_cli>)
 target_link_libraries(spikeloom_main INTERFACE spikeloom::spikeloom)
 
-add_executable(spikeloom)
-target_link_libraries(spikeloom PRIVATE spikeloom::main)
+add_executable(spikeloom $<TARGET_OBJECTS:spikeloom_cli>)
+target_link_libraries(spikeloom PRIVATE spikeloom_library)
 
 # MPI takes longer to load than a small run takes, so it is a module that only mpirun's ranks load.
 set(MPI_CXX_SKIP_MPICXX ON)

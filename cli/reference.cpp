@@ -5,6 +5,7 @@
 #include "base/registry.hpp"
 #include "cli/command.hpp"
 #include "cli/common_arguments.hpp"
+#include "report/detail/support_page.hpp"
 #include "report/json.hpp"
 #include "report/reference.hpp"
 #include "sweep/study.hpp"
@@ -21,15 +22,10 @@ Keys operator+(Keys first, const Keys& second) {
   return first;
 }
 
-Keys keys_of(const Schema::Keys& declare) {
-  Schema schema("");
-  declare(schema);
-  return schema.declarations();
-}
-
 template <typename Interface>
 Keys keys_of(const std::string& name) {
-  return keys_of([&name](Schema& schema) { Registry<Interface>::make(name)->declare(schema); });
+  return declarations_of(
+      [&name](Schema& schema) { Registry<Interface>::make(name)->declare(schema); });
 }
 
 Declaration selector(const char* key, const std::string& summary, std::vector<std::string> names) {
@@ -60,7 +56,7 @@ Value chip_schema() {
 }
 
 Value workload_schema() {
-  const Keys common = document_keys() + keys_of(declare_common_workload_keys);
+  const Keys common = document_keys() + declarations_of(declare_common_workload_keys);
   Value::List types;
   for (const auto& [name, entry] : Registry<WorkloadType>::entries()) {
     const Keys own = keys_of<WorkloadType>(name);
@@ -90,23 +86,28 @@ std::string parameters_page() {
       "the code.\n"
       "\n## Any file\n\n{}\n## Chips\n\n{}{}\n## Any workload\n\n{}{}\n## Studies\n\n{}",
       to_markdown(document_keys()), to_markdown(chip_declarations()),
-      sections_of<CoreKind>("Core kind"), to_markdown(keys_of(declare_common_workload_keys)),
+      sections_of<CoreKind>("Core kind"),
+      to_markdown(declarations_of(declare_common_workload_keys)),
       sections_of<WorkloadType>("Workload type"), to_markdown(sweep::study_declarations()));
 }
 
 class Reference : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.required("WHAT", what_,
-                       "chip, workload or study for a JSON Schema, or parameters for Markdown");
+    arguments.required(
+        "WHAT", what_,
+        "chip, workload or study for a JSON Schema, or parameters or support for Markdown");
     arguments.example("spikeloom reference chip > chip.schema.json");
   }
 
   std::string run() const override {
-    const std::vector<std::string> names{"chip", "workload", "study", "parameters"};
+    const std::vector<std::string> names{"chip", "workload", "study", "parameters", "support"};
     const std::string& what = names[read_choice(option_value(what_), "WHAT", names)];
     if (what == "parameters") {
       return parameters_page();
+    }
+    if (what == "support") {
+      return support_page();
     }
     Value schema = what == "chip" ? chip_schema()
                    : what == "workload"
@@ -122,7 +123,8 @@ class Reference : public Command {
 };
 
 const Registration<Command, Reference> reference_registration(
-    "reference", "Print a JSON Schema for editors, or the table of all settings");
+    "reference",
+    "Print a JSON Schema for editors, or the tables of all settings and of what runs where");
 
 }  // namespace
 }  // namespace spikeloom::cli

@@ -38,9 +38,8 @@ target_precompile_headers(spikeloom_precompiled PRIVATE
   <algorithm> <cmath> <deque> <filesystem> <functional> <map> <memory> <numeric> <optional> <set>
   <span> <sstream> <string> <variant> <vector> <fmt/core.h>)
 
-# The whole simulator, for programs to link with.
+# The whole simulator. compat/ makes spikeloom::spikeloom of it.
 add_library(spikeloom_library INTERFACE)
-add_library(spikeloom::spikeloom ALIAS spikeloom_library)
 
 # Declares one folder's target. Layers are object libraries because a linker would drop the
 # self-registering files of an archive, to which nothing refers.

@@ -5,7 +5,6 @@ if(TARGET spikeloom_mpi)
   install(TARGETS spikeloom_mpi LIBRARY DESTINATION lib/spikeloom COMPONENT program)
 endif()
 
-set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME development)
 add_library(spikeloom_archive STATIC)
 target_link_libraries(spikeloom_archive PRIVATE spikeloom::spikeloom)
 set_target_properties(spikeloom_archive PROPERTIES OUTPUT_NAME spikeloom)
@@ -15,8 +14,6 @@ install(TARGETS spikeloom_archive spikeloom_main_archive ARCHIVE DESTINATION lib
 if(TARGET spikeloom_verilated_rtl)
   install(TARGETS spikeloom_verilated_rtl ARCHIVE DESTINATION lib/spikeloom)
 endif()
-install(DIRECTORY base network importers workloads noc memory mappers cores arch report sweep cli firmware
-  DESTINATION include/spikeloom FILES_MATCHING PATTERN *.hpp PATTERN *.h PATTERN web EXCLUDE)
 install(DIRECTORY examples DESTINATION share/spikeloom PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs DESTINATION share/doc/spikeloom)
 install(FILES README.md CONTRIBUTING.md DESTINATION share/doc/spikeloom)

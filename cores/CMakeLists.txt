@@ -1,8 +1,5 @@
 spikeloom_layer(cores
   SOURCES
-    contest/contestant.cpp
-    contest/context.cpp
-    contest/host.cpp
     crossbar/core.cpp
     crossbar/devices.cpp
     crossbar/geometry.cpp
@@ -34,14 +31,17 @@ spikeloom_layer(cores
     shader/core.cpp
     shader/kind.cpp
     shader/settings.cpp
+    stepped/detail/evaluation_policy.cpp
+    stepped/detail/global_selection.cpp
     stepped/health.cpp
     stepped/stepped_core.cpp
-    stepped/stepped_core_timer.cpp
+    sync/detail/reduction.cpp
     sync/host.cpp
     sync/progress.cpp
     table/core.cpp
     table/kind.cpp
     table/settings.cpp
+    tile/detail/address_map.cpp
     tile/messaging_tile.cpp
     tile/outbox.cpp
     tile/recording.cpp

@@ -10,8 +10,10 @@
 namespace spikeloom {
 namespace {
 
+constexpr const char* drop_pins = " To drop all pins, add --set chip.mapping.pins=null.";
+
 bool applies(const Pin& pin, const Network& network, PopulationId layer) {
-  const std::vector<PopulationId> named = select_layers(network, pin.layers);
+  const std::vector<PopulationId> named = select_layers(network, pin.layers, drop_pins);
   const auto is_of_kind = [&](const Projection& input) {
     return input.connectivity->name() == pin.fed_by;
   };
@@ -60,7 +62,9 @@ class Rules {
         throw InputError(pins_.empty() ? problem_.chip : pins_.back()->where,
                          fmt::format("no core can hold '{}': core {}, for one, {}", name,
                                      describe(site.position), flaw_of(site)),
-                         "Give the chip a core that can, and let the pins allow it.");
+                         pins_.empty()
+                             ? "Give the chip a core that can; docs/support.md says which do."
+                             : std::string("Pin it to a core that can.") + drop_pins);
       }
     }
     throw InputError(pins_.back()->where, fmt::format("no core meets all the pins of '{}'", name),

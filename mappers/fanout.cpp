@@ -57,8 +57,12 @@ void add_destination(std::vector<std::uint32_t>& labels, const std::vector<Range
 Labels label_neurons(const Network& network, const Mapping& slices, TileId host, Delivery delivery,
                      TileSets& sets) {
   Labels labels;
-  for (const Population& population : network.populations()) {
-    labels.add(std::vector<std::uint32_t>(population.contest ? 0 : population.shape.size()));
+  for (const PopulationId id : network.populations().ids()) {
+    // Rule-addressed spikes find their own way, and may come from too many neurons to label.
+    const bool is_only_addressed = network.addressed_projection(id) != nullptr &&
+                                   network.targets_of(id).size() == 1 &&
+                                   network[id].readout != Readout::output;
+    labels.add(std::vector<std::uint32_t>(is_only_addressed ? 0 : network[id].shape.size()));
   }
   std::vector<const Placement*> by_tile;
   for (const Placement& slice : slices) {
@@ -67,6 +71,9 @@ Labels label_neurons(const Network& network, const Mapping& slices, TileId host,
   std::ranges::sort(by_tile, {}, &Placement::tile);
   for (const Placement* slice : by_tile) {
     for (const Projection& input : network.inputs_of(slice->population)) {
+      if (input.connectivity->is_addressed()) {
+        continue;
+      }
       const std::vector<Range> everyone{{0, network[input.source].shape.size()}};
       add_destination(
           labels[input.source],
@@ -97,7 +104,6 @@ Fanout::Fanout(const Network& network, const Mapping& slices, TileId host, Deliv
   std::vector<Seen> seen(sets.size());
   for (const SliceId id : slices.ids()) {
     std::vector<std::uint32_t>& labels = group_of_[slices[id].population];
-    // A contest's spikes are addressed one by one, so it has no groups.
     for (const Range run : labels.empty() ? std::vector<Range>{} : slices[id].neurons.runs()) {
       for (std::int64_t neuron = run.begin; neuron < run.end; ++neuron) {
         Seen& set = seen[labels[neuron]];

@@ -39,12 +39,17 @@ void check_competitors(const Population& population, const NeuronSet& neurons,
   }
 }
 
-void check_contest(const Mapping& mapping, const Location& origin) {
-  std::set<TileId> cores;
-  for (const Placement& slice : mapping) {
-    if (!slice.neurons.is_box() || !cores.insert(slice.tile).second) {
-      throw InputError(origin, "each core must hold one range of this network's neurons",
-                       "Map it with 'even' or 'sequential'.");
+/// A reduction has one node on a core, and a rule-addressed spike finds its core by a range.
+void check_global_selections(const Network& network, const Mapping& mapping,
+                             const Location& origin) {
+  std::set<std::pair<PopulationId, TileId>> seen;
+  for (const auto& [population, neurons, tile] : mapping) {
+    if (network[population].model->traits().selects_globally &&
+        (!neurons.is_box() || !seen.emplace(population, tile).second)) {
+      throw InputError(
+          origin,
+          fmt::format("each core must hold one range of '{}', at most", network[population].name),
+          "Map it with 'even' or 'sequential'.");
     }
   }
 }
@@ -131,9 +136,7 @@ void check_mapping(const MappingProblem& problem, const Mapping& mapping, const 
   for (const PopulationId id : populations.ids()) {
     check_cover(populations[id], std::move(placed[id]), origin);
   }
-  if (problem.network.contest() != nullptr) {
-    check_contest(mapping, origin);
-  }
+  check_global_selections(problem.network, mapping, origin);
   check_resources(problem, mapping, origin);
 }
 

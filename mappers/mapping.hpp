@@ -37,7 +37,7 @@ struct MappingProblem {
   /// The chip's description, for messages.
   Location chip;
 
-  EligibleCores homes;
+  EligibleCores homes;  ///< For each layer, the cores that are eligible for it.
   /// It may run the network, so only a mapper that needs it should ask.
   std::function<NetworkActivity()> activity;
   /// Whether a mapping's multicast trees fit the routing tables.
@@ -56,6 +56,8 @@ class Mapper {
 
   virtual ~Mapper() = default;
 
+  /// The name of another mapper that has to run in its place, or empty.
+  virtual std::string stand_in(const MappingProblem& /*problem*/) const { return ""; }
   /// Throws InputError, saying what is short and by how much, if the network does not fit.
   virtual Mapping map(const MappingProblem& problem) const = 0;
 };

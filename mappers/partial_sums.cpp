@@ -59,7 +59,12 @@ class Splitter {
     }
   }
 
-  void keep(const Projection& input) { split_.network.connect(input); }
+  /// A rule-addressed projection has come with its population.
+  void keep(const Projection& input) {
+    if (split_.network.addressed_projection(input.target) == nullptr) {
+      split_.network.connect(input);
+    }
+  }
 
   void split(const Projection& input, std::int64_t parts) {
     // Two spare bits leave room for devices that are stronger than they should be.
@@ -125,7 +130,7 @@ std::optional<SplitNetwork> split_fan_in(const MappingProblem& problem) {
     for (const Projection& input : inputs) {
       if (const std::int64_t fan_in = input.connectivity->largest_fan_in();
           fan_in > std::max<std::int64_t>(limit / std::ssize(inputs), 1) &&
-          !input.connectivity->is_pulled() && !input.connectivity->is_plastic()) {
+          input.connectivity->form() == InputForm::pushed) {
         splitter.split(input, divide_up(fan_in, limit));
       } else {
         splitter.keep(input);

@@ -32,15 +32,15 @@ std::vector<Box> cut_randomly(const Box& whole, std::size_t cuts, RandomStream& 
 class RandomMapper : public Mapper {
  public:
   Mapping map(const MappingProblem& problem) const override {
-    if (problem.network.contest() != nullptr) {
-      throw InputError({"--mapper"}, "this network's neurons cannot be scattered",
-                       "Map it with 'even' or 'sequential'.");
-    }
     RandomStream random(problem.seed, "random mapper");
     const EligibleCores eligible =
         narrow_eligible_cores(problem, problem.settings.cores.value_or(unlimited));
     Packer packer(problem, eligible);
     for (const PopulationId id : problem.layers()) {
+      if (problem.network[id].model->traits().selects_globally) {
+        throw InputError({"--mapper"}, "this network's neurons cannot be scattered",
+                         "Map it with 'even' or 'sequential'.");
+      }
       const Shape shape = problem.network[id].shape;
       const std::size_t cores = eligible[id].size();
       for (const Box& box : cut_randomly(shape.box(), cores / eligible.size() + 1, random)) {

@@ -2,17 +2,13 @@
 #include "base/text.hpp"
 #include "base/units.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
-#include "network/engine/contest.hpp"
 
 namespace spikeloom {
 
 SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons) {
   SliceDemand demand{.neurons = neurons.size()};
-  if (const auto& contest = network[population].contest) {
-    demand.packed_bits = neurons.size() * contest->counter_bits();
-    return demand;
-  }
   Step longest_delay = 0;
   for (const Projection& input : network.inputs_of(population)) {
     const SynapseStorage storage = input.connectivity->storage_for(neurons);
@@ -25,8 +21,11 @@ SliceDemand demand_of(const Network& network, PopulationId population, const Neu
     const NeuronValues& values = network[population].parameters.at(parameter.name);
     demand.parameters += parameter.is_read ? values.stored_for(neurons) : 0;
   }
-  const int variables = network[population].model->traits().state_variables;
-  demand.states = neurons.size() * (variables + longest_delay + 1);
+  const NeuronTraits& traits = network[population].model->traits();
+  demand.packed_bits = neurons.size() * traits.counter_bits;
+  if (traits.counter_bits == 0) {
+    demand.states = neurons.size() * (traits.state_variables + longest_delay + 1);
+  }
   return demand;
 }
 
@@ -64,13 +63,25 @@ std::string describe_bits(std::int64_t bits) {
   return format_quantity(static_cast<double>(bits) / 8, Dimension::memory);
 }
 
+std::string Capabilities::unmet(const LayerNeeds& needs) const {
+  if (!models.empty() && !needs.model.empty() && std::ranges::count(models, needs.model) == 0) {
+    return fmt::format("has only {} neurons, not {}", join(models, ", "), quote(needs.model));
+  }
+  for (const std::string& input : needs.inputs) {
+    if (inputs && !inputs->contains(input)) {
+      return "takes no " + input;
+    }
+  }
+  return "";
+}
+
 Resources Capacity::limits() const {
   const Counts counts = most();
   return {memory_bits(), memory_bits(), counts.neurons, counts.inputs, counts.slices};
 }
 
 Resources Capacity::needs(const SliceDemand& demand) const {
-  const std::int64_t bits = bits_for(demand) + demand.packed_bits;
+  const std::int64_t bits = bits_for(demand) + packed_bits_for(demand);
   return {bits, bits - spillable_bits_for(demand), demand.neurons, demand.inputs, 1};
 }
 

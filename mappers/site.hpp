@@ -2,10 +2,12 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "base/index.hpp"
-#include "network/network.hpp"
+#include "network/features.hpp"
 #include "noc/topology.hpp"
 
 namespace spikeloom {
@@ -19,7 +21,7 @@ struct SliceDemand {
   std::int64_t states = 0;
   std::int64_t parameters = 0;
   SynapseStorage synapses;
-  /// Local memory for values with a width of their own.
+  /// For counters, which have a width of their own.
   std::int64_t packed_bits = 0;
 };
 
@@ -86,6 +88,21 @@ struct Estimate {
   double joules = 0;
 };
 
+/// What a kind of core can do. By default that is everything, since `SteppedCore` computes any
+/// layer.
+struct Capabilities {
+  std::vector<std::string> models;  ///< The neuron models that it has; any, if empty.
+  /// Those of `LayerNeeds::inputs` that it takes; all, if unset.
+  std::optional<FeatureSet> inputs;
+  /// Whether `numerics: device` changes anything on it.
+  bool rounds = true;
+  /// Whether it can evaluate on a timer, or after each packet.
+  bool runs_free = true;
+
+  /// The first need that it does not meet, as in "takes no graded spikes". Empty if there is none.
+  std::string unmet(const LayerNeeds& needs) const;
+};
+
 /// What a mapper may know of a kind of core.
 class Capacity {
  public:
@@ -99,14 +116,19 @@ class Capacity {
 
   virtual std::int64_t memory_bits() const = 0;
   virtual std::int64_t bits_for(const SliceDemand& demand) const = 0;
+  /// The local memory for counters, unless the other functions count them among the states.
+  virtual std::int64_t packed_bits_for(const SliceDemand& demand) const {
+    return demand.packed_bits;
+  }
   /// What it keeps in the chip's shared memory instead.
   virtual std::int64_t shared_bits_for(const SliceDemand& /*demand*/) const { return 0; }
   /// The part of `bits_for` that may move to shared memory when the core is full.
   virtual std::int64_t spillable_bits_for(const SliceDemand& /*demand*/) const { return 0; }
   virtual Counts most() const { return {}; }
-  /// Why it cannot run a layer at all, as in "has no graded spikes". Empty if it can.
-  virtual std::string refusal(const Network& /*network*/, PopulationId /*layer*/) const {
-    return "";
+  virtual Capabilities capabilities() const { return {}; }
+  /// Why it cannot run a layer at all. Empty if it can. Override it only to add limits on numbers.
+  virtual std::string refusal(const Network& network, PopulationId layer) const {
+    return capabilities().unmet(needs_of(network, layer));
   }
 
   /// A rough price, which only has to rank mappings. The default is a cycle and a picojoule for

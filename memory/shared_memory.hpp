@@ -32,6 +32,8 @@ class SharedMemory : public sc_core::sc_module {
   const SharedMemorySettings& settings() const { return settings_; }
   /// What its energy is charged as.
   virtual std::string component() const { return "shared_memory"; }
+  /// The least that one request moves, or 0 if it has no pages.
+  virtual std::uint64_t page_bits() const { return 0; }
   Ticks latency() const { return settings_.latency_cycles * clock_.period; }
   Ticks busy_time() const { return busy_cycles_ * clock_.period; }
 

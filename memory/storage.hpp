@@ -18,7 +18,9 @@ class Storage : private StorageAsMemory, public SharedMemory {
           double clock_hz);
 
   std::string component() const override { return "storage"; }
-  std::uint64_t page_bits() const { return static_cast<std::uint64_t>(8 * settings_.page); }
+  std::uint64_t page_bits() const override {
+    return static_cast<std::uint64_t>(8 * settings_.page);
+  }
 
  private:
   Cycles cycles_for(const TransferExtension& transfer) const override;

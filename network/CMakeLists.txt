@@ -1,5 +1,6 @@
 spikeloom_layer(network
   SOURCES
+    features.cpp
     layer_names.cpp
     network.cpp
     neuron_runs.cpp
@@ -16,11 +17,11 @@ spikeloom_layer(network
     connectivity/scattered_kernel.cpp
     connectivity/sparse.cpp
     engine/accumulator.cpp
-    engine/contest.cpp
+    engine/detail/pulled_input.cpp
+    engine/detail/synaptic_input.cpp
     engine/fixed_point.cpp
     engine/hardware_free.cpp
     engine/probe_reader.cpp
-    engine/pulled_input.cpp
     engine/recorder.cpp
     engine/slice.cpp
     engine/vector_sums.cpp
@@ -28,6 +29,7 @@ spikeloom_layer(network
     neurons/delta.cpp
     neurons/input_filter.cpp
     neurons/interpreted.cpp
+    neurons/k_winners.cpp
     neurons/lif.cpp
     neurons/lif_update.cpp
     neurons/loihi_lif.cpp

@@ -15,7 +15,8 @@
 
 namespace spikeloom {
 
-/// The spikes of one stimulus population in one step.
+/// The spikes of one stimulus population in one step. A population with a rule-addressed projection
+/// takes them too: they force its neurons to send, as if they had fired in the step before.
 struct Stimulus {
   PopulationId population;
   Step step = 0;

@@ -7,7 +7,8 @@
 
 namespace spikeloom {
 
-std::vector<PopulationId> select_layers(const Network& network, const std::vector<Node>& names) {
+std::vector<PopulationId> select_layers(const Network& network, const std::vector<Node>& names,
+                                        std::string_view other_remedy) {
   std::set<PopulationId> selected;
   for (const Node& name : names.empty() ? std::vector<Node>{{.text = "*"}} : names) {
     std::vector<std::string> others;
@@ -26,7 +27,7 @@ std::vector<PopulationId> select_layers(const Network& network, const std::vecto
     }
     if (!found) {
       throw InputError(name.where, "the network has no layer " + quote(name.text),
-                       suggest(name.text, others));
+                       suggest(name.text, others).append(other_remedy));
     }
   }
   return {selected.begin(), selected.end()};

@@ -1,4 +1,5 @@
 #include "network/network.hpp"
+#include "network/neurons/k_winners.hpp"
 
 #include <fmt/core.h>
 
@@ -33,12 +34,20 @@ PopulationId Network::add(Population population) {
   if (std::min({shape.channels, shape.rows, shape.columns}) < 1) {
     throw std::invalid_argument(fmt::format("population '{}' is empty", population.name));
   }
+  const std::shared_ptr<const KWinners> rules = population.contest;
+  if (rules) {
+    population.model = make_k_winners_model(rules, population.model.get());
+  }
   if (!population.is_stimulus()) {
     complete_for_model(population);
   }
   inputs_.add({});
   targets_.add({});
-  return populations_.add(std::move(population));
+  const PopulationId id = populations_.add(std::move(population));
+  if (rules) {
+    connect({id, id, make_k_winners_wiring(rules)});
+  }
+  return id;
 }
 
 void Network::set_model(PopulationId id, std::shared_ptr<const NeuronModel> model,
@@ -70,6 +79,12 @@ void Network::connect(Projection projection) {
                                 upstream_of(projection.source, 0)[projection.target.value()])) {
     refuse("it would close a cycle without delay");
   }
+  const bool has_counters = target.model->traits().counter_bits > 0;
+  if (has_counters != projection.connectivity->is_addressed() ||
+      (has_counters && (projection.source != projection.target || projection.delay != 1 ||
+                        !inputs_[projection.target].empty()))) {
+    refuse("counters, and only they, take one rule-addressed projection from their last step");
+  }
   targets_[projection.source].push_back(projection.target);
   inputs_[projection.target].push_back(std::move(projection));
 }
@@ -88,6 +103,11 @@ std::vector<bool> Network::upstream_of(PopulationId id, Step longest_delay) cons
     }
   }
   return reached;
+}
+
+const Projection* Network::addressed_projection(PopulationId id) const {
+  const std::vector<Projection>& inputs = inputs_[id];
+  return !inputs.empty() && inputs.front().connectivity->is_addressed() ? &inputs.front() : nullptr;
 }
 
 bool Network::is_recurrent(PopulationId id) const {

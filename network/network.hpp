@@ -59,7 +59,7 @@ struct Population {
   std::vector<Probe> probes;
   /// Whether the driver gets its state when the run is over.
   bool saves_state = false;
-  /// Given if its neurons fire by winning a contest. It is then the network's only population.
+  /// Given for k-winners-take-all counters. `Network::add` makes their model and their projection.
   std::shared_ptr<const KWinners> contest;
 
   bool is_stimulus() const { return model == nullptr; }
@@ -98,11 +98,13 @@ class Network {
   /// The populations that `id` projects to, once for each projection.
   const std::vector<PopulationId>& targets_of(PopulationId id) const { return targets_[id]; }
 
-  /// The contest of its first population, if any.
+  /// The k-winners-take-all rules of its first population, if any.
   const KWinners* contest() const {
     return populations_.empty() ? nullptr : populations_[PopulationId(0)].contest.get();
   }
 
+  /// The rule-addressed projection from a population to itself, or null.
+  const Projection* addressed_projection(PopulationId id) const;
   /// Whether a population's spikes can come back to it.
   bool is_recurrent(PopulationId id) const;
   /// All populations, each after those that feed it without delay.

@@ -30,6 +30,10 @@ class NeuronSet {
     if (!is_box()) {
       return shape_.coord(listed_[local]);
     }
+    // One position may have 2^32 channels, which `sides_` cannot hold.
+    if (sides_.row * sides_.column == 1) {
+      return {corner_.channel + local, corner_.row, corner_.column};
+    }
     const std::uint32_t position = sides_.channel == 1 ? local : local / sides_.channel;
     return {corner_.channel + local - position * sides_.channel,
             corner_.row + position / sides_.column, corner_.column + position % sides_.column};

@@ -1,6 +1,5 @@
 spikeloom_layer(noc
   SOURCES
-    backlogs.cpp
     cycle_mesh.cpp
     fast_mesh.cpp
     kernel.cpp

@@ -1,10 +1,13 @@
 // The loosely timed mesh. A burst occupies each link of its route for as many cycles as it has
 // flits, from when its head gets there or the link is free. Buffers are taken to be large enough,
 // so a waiting burst holds up only its own next link.
+//
+// The unicast packets of a burst each go their own way, and those for one tile are gathered into
+// one burst again. The tile gets it just before its next other message, since only that can make it
+// act.
 
+#include <algorithm>
 #include <map>
-#include <optional>
-#include "noc/backlogs.hpp"
 #include "noc/mesh.hpp"
 #include "noc/payload.hpp"
 #include "noc/request_queue.hpp"
@@ -21,7 +24,8 @@ class FastMesh : public Mesh {
         ends_(topology().tiles()),
         free_from_(topology().links()),
         requests_(clock()),
-        payloads_(context.payloads) {
+        payloads_(context.payloads),
+        on_gather_(context.on_gather) {
     for (const TileId tile : context.tiles) {
       ends_[tile] = std::make_unique<End>(*this, tile);
     }
@@ -39,18 +43,22 @@ class FastMesh : public Mesh {
                    message.serial << 20 | crossing.link.value() % (1 << 20), std::move(crossing)});
   }
 
-  MeshTraffic traffic() const override {
-    MeshTraffic traffic = Mesh::traffic();
-    if (backlogs_) {
-      backlogs_->add_flits(traffic.flits_by_link);
-    }
-    return traffic;
-  }
-
  protected:
+  /// How far some unicast packets get on one chip, and when the first and the last are there.
+  struct Leg {
+    LinkId last_link;  ///< Into their tile, or to the next chip, which they have yet to cross.
+    Cycles first = 0;
+    Cycles last = 0;
+  };
+
   void deliver(const Payload& payload, LinkId last_link, Cycles arrival) {
+    const TileId tile = topology().tile_of(last_link);
+    if (!gathered_.empty() && gathered_[tile].payload) {
+      arrival = std::max(arrival, gathered_[tile].last);
+      deliver_gathered(tile);
+    }
     sc_core::sc_time delay = delay_until(arrival * clock().period);
-    tiles_[topology().tile_of(last_link)]->b_transport(payload.transaction(), delay);
+    tiles_[tile]->b_transport(payload.transaction(), delay);
   }
 
   void end_of_elaboration() override {
@@ -80,53 +88,111 @@ class FastMesh : public Mesh {
   void carry_due_messages() {
     requests_.serve_due([this](const auto& request) {
       const Crossing& entry = request.content;
-      entry.payload->destinations.empty() ? carry(entry) : scatter(entry);
+      entry.payload->destinations.empty() ? carry(entry) : carry_unicasts(entry);
     });
   }
 
-  /// The packets of such a burst leave one after another, each for a core of its own. Those for
-  /// another chip gather at its link, and cross together.
-  virtual void scatter(const Crossing& entry) {
+  /// Packets for another chip gather at its link, and cross together.
+  void carry_unicasts(const Crossing& entry) {
     watch_clock();
-    if (!backlogs_) {
-      backlogs_.emplace(topology(), settings());
-    }
-    Message& message = *entry.payload;
-    const double pace = ratio(message.spread / clock().period, message.destinations.size());
-    for (const TileId destination : message.destinations) {
-      __builtin_prefetch(tiles_[destination]);
-    }
-    Hops hops;
+    const Message& burst = *entry.payload;
+    std::span<const Spike> unsent = burst.spikes;
     std::map<LinkId, Crossing> leaving;
-    for (message.delivered = 0; message.delivered < message.destinations.size();
-         ++message.delivered) {
-      const auto leaves =
-          entry.arrival + static_cast<Cycles>(pace * static_cast<double>(message.delivered + 1));
-      const auto [last, time] = backlogs_->carry(
-          entry.link, message.destinations[message.delivered], {entry.arrival, leaves}, hops);
-      if (topology().is_ejection(last)) {
-        deliver(entry.payload, last, time);
-      } else {
-        gather(message, time, leaving[last]);
+    Hops flit_hops;
+    for (std::size_t group = 0; group < burst.destinations.size(); ++group) {
+      const TileId tile = burst.destinations[group];
+      const std::span<const Spike> spikes = unsent.first(burst.words[group]);
+      unsent = unsent.subspan(spikes.size());
+      const TrafficSize size = settings().packet.size_of(spikes.size());
+      const Leg leg = reserve_path(entry, tile, size.flits, flit_hops);
+      if (topology().is_ejection(leg.last_link)) {
+        gather(burst, spikes, size, leg);
+        continue;
       }
+      Crossing& onward = leaving[leg.last_link];
+      append(onward.payload, burst, spikes, size);
+      onward.payload->destinations.push_back(tile);
+      onward.payload->words.push_back(burst.words[group]);
+      onward.arrival = std::max(onward.arrival, leg.last);
     }
-    charge_hops(message, hops.times(settings().packet.event_flits()));
-    for (auto& [link, part] : leaving) {
-      cross(std::move(part.payload), link, 0, part.arrival);
+    charge_hops(burst, flit_hops);
+    for (auto& [link, onward] : leaving) {
+      cross(std::move(onward.payload), link, 0, onward.arrival);
     }
   }
 
-  void gather(const Message& burst, Cycles time, Crossing& part) {
-    if (!part.payload) {
-      part.payload = payloads_->take();
-      static_cast<MessageHeader&>(*part.payload) = burst;
-      part.payload->size = {};
-      part.payload->spread = 0;
+  /// The packets take all links of their path from when their burst starts, and wait for the
+  /// fullest. Taking link after link would pile up waits that do not exist, since a single packet
+  /// fits into the gap before another's reservation.
+  virtual Leg reserve_path(const Crossing& entry, TileId tile, std::uint64_t flits,
+                           Hops& flit_hops) {
+    const Cycles busy = settings().link_occupancy(flits);
+    Cycles start = entry.arrival;
+    const auto reserve = [&](LinkId link) {
+      const Cycles free = std::max(entry.arrival, free_from_[link]);
+      free_from_[link] = free + busy;
+      start = std::max(start, free);
+      count_flits(link, flits);
+    };
+    Cycles latency = settings().hop_cycles() + settings().packet.event_flits() - 1;
+    if (!topology().is_hop(entry.link)) {
+      reserve(entry.link);
+      latency += settings().injection_cycles();
     }
-    part.payload->words.push_back(burst.words[burst.delivered]);
-    part.payload->destinations.push_back(burst.destinations[burst.delivered]);
-    part.payload->size += {1, settings().packet.event_flits()};
-    part.arrival = std::max(part.arrival, time);
+    const Position from = topology().router_after(entry.link);
+    const Position goal = topology().router_of(tile);
+    const Position to = topology().last_router_on_chip(from, goal);
+    topology().for_each_hop(from, to, reserve);
+    const LinkId last_link =
+        to == goal ? topology().ejection(tile) : topology().hop(to, direction_towards(to, goal));
+    reserve(last_link);
+
+    flit_hops.along_x += flits * std::abs(to.x - from.x);
+    flit_hops.along_y += flits * std::abs(to.y - from.y);
+    flit_hops.between_chips += to == goal ? 0 : flits;
+    latency += distance(from, to) * settings().hop_cycles();
+    const Cycles all_sent = entry.arrival + entry.payload->spread / clock().period;
+    return {last_link, start + latency, std::max(start + busy - 1, all_sent) + latency};
+  }
+
+  void append(Payload& to, const Message& burst, std::span<const Spike> spikes, TrafficSize size) {
+    if (!to) {
+      to = payloads_->take();
+      static_cast<MessageHeader&>(*to) = burst;
+      to->size = {};
+      to->spread = 0;
+    }
+    to->spikes.insert(to->spikes.end(), spikes.begin(), spikes.end());
+    to->size += size;
+  }
+
+  void gather(const Message& burst, std::span<const Spike> spikes, TrafficSize size, Leg leg) {
+    if (gathered_.empty()) {
+      gathered_ = IndexedVector<TileId, Gathered>(topology().tiles());
+    }
+    const TileId tile = topology().tile_of(leg.last_link);
+    Gathered& gathered = gathered_[tile];
+    if (const Payload& earlier = gathered.payload;
+        earlier && std::tie(earlier->population, earlier->step, earlier->address) !=
+                       std::tie(burst.population, burst.step, burst.address)) {
+      deliver_gathered(tile);
+    }
+    gathered.first = gathered.payload ? std::min(gathered.first, leg.first) : leg.first;
+    gathered.last = std::max(gathered.last, leg.last);
+    append(gathered.payload, burst, spikes, size);
+    if (on_gather_) {
+      on_gather_(burst, tile, size, leg.first * clock().period);
+    }
+  }
+
+  void deliver_gathered(TileId tile) {
+    Gathered& gathered = gathered_[tile];
+    const Payload payload = std::move(gathered.payload);
+    const Ticks first = gathered.first * clock().period;
+    payload->spread = (gathered.last - gathered.first) * clock().period;
+    payload->waited = now() - std::min(first, now());
+    sc_core::sc_time delay = delay_until(std::max(first, now()));
+    tiles_[tile]->b_transport(payload.transaction(), delay);
   }
 
   /// Over the part of its route that lies on one chip.
@@ -171,6 +237,13 @@ class FastMesh : public Mesh {
     Cycles head_at;
   };
 
+  /// Unicast packets that have reached a tile, or will, between the cycles `first` and `last`.
+  struct Gathered {
+    Payload payload;
+    Cycles first = 0;
+    Cycles last = 0;
+  };
+
   IndexedVector<TileId, std::unique_ptr<End>> ends_;
   /// What their sockets are bound to, side by side: on a large chip each socket would miss the
   /// cache.
@@ -179,11 +252,12 @@ class FastMesh : public Mesh {
   RequestQueue<Crossing> requests_;
   PayloadPool* payloads_;
   std::vector<Fork> forks_;
-
-  std::optional<Backlogs> backlogs_;
+  IndexedVector<TileId, Gathered> gathered_;  ///< Empty until there is a unicast burst.
+  decltype(MeshContext::on_gather) on_gather_;
 };
 
-/// The same order of delivery, without the routers.
+/// Delivers in the order in which the mesh would start the messages, each one tick after it is
+/// sent.
 class Wires : public FastMesh {
  public:
   using FastMesh::FastMesh;
@@ -196,12 +270,9 @@ class Wires : public FastMesh {
     }
   }
 
-  void scatter(const Crossing& entry) override {
-    const auto& [payload, first, branch, sent] = entry;
-    for (payload->delivered = 0; payload->delivered < payload->destinations.size();
-         ++payload->delivered) {
-      deliver(payload, topology().ejection(payload->destinations[payload->delivered]), sent + 1);
-    }
+  Leg reserve_path(const Crossing& entry, TileId tile, std::uint64_t /*flits*/,
+                   Hops& /*flit_hops*/) override {
+    return {topology().ejection(tile), entry.arrival + 1, entry.arrival + 1};
   }
 };
 

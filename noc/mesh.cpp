@@ -55,7 +55,7 @@ void Mesh::charge_hops(const Message& message, Hops flit_hops) {
   const std::uint64_t all = flit_hops.along_x + flit_hops.along_y + flit_hops.between_chips;
   traffic_.flit_hops += all;
   traffic_.sync_flit_hops += message.is_sync() ? all : 0;
-  if (!message.is_sync() || settings_.charges_sync) {
+  if (!message.is_sync() || (settings_.charges_sync && !message.is_recount)) {
     const Hops bits = flit_hops.times(settings_.packet.flit_bits);
     Meter& meter = meters_[message.layer()];
     meter.count(bit_hop_, bits.along_x);

@@ -31,12 +31,15 @@ struct MeshContext {
   Ledger& ledger;
   /// The tiles to make a terminal for. No route may end at any other.
   std::vector<TileId> tiles;
-  /// For bursts of increments, which are cut up between chips.
+  /// For bursts of unicast packets, which the fast mesh regroups.
   PayloadPool* payloads = nullptr;
   /// Given if other processes hold some of the chips. It returns false for a chip of this one.
   std::function<bool(Crossing&)> send_away;
   /// If given, it gets the flits of each link between routers, by when they were sent.
   Bins* link_loads = nullptr;
+  /// If given, it is told of the packets that go into a gathered burst, which names no sender.
+  std::function<void(const MessageHeader&, TileId destination, TrafficSize, Ticks arrival)>
+      on_gather;
 };
 
 /// The network on chip: all its routers in one module, with a socket pair for each tile. This class
@@ -61,8 +64,9 @@ class Mesh : public sc_core::sc_module {
 
   /// Charges a message's whole route. Call it once for each message.
   void charge(const Message& message);
-  /// The same for flits without a route. The links' own counts are the subclass's to add.
+  /// The same for flits without a route. The subclass counts them on each link.
   void charge_hops(const Message& message, Hops flit_hops);
+  void count_flits(LinkId link, std::uint64_t flits) { traffic_.flits_by_link[link] += flits; }
   /// Numbers a message that a tile has sent.
   void stamp(Message& message, TileId sender);
   /// Call it before flits are added to a link.

@@ -17,8 +17,16 @@ struct MessageHeader {
     marker,   ///< `slice` of `population` has sent all its spikes of the steps before `end`.
     release,  ///< From the host: run the steps from `step` up to `end`. Those before are over.
     report,   ///< Towards the host: the steps before `end` are over, and `step` has the next work.
-    increments,  ///< Each of `words` is a neuron to add 1 to. Each goes its own way.
-    contest,     ///< `words` belong to a `phase` of the contest of `step`.
+    increments,  ///< Never sent; it keeps released programs compiling.
+    reduction,   ///< `words` belong to a `phase` of the reduction of `population` in `step`.
+    contest = reduction,
+  };
+
+  /// Whom the spikes of a message name.
+  enum class Address : std::uint8_t {
+    source,  ///< The neurons that have fired.
+    target,  ///< The targets of a rule-addressed projection, which the sender has looked up.
+    forced,  ///< From the host: neurons that are to send; see `Stimulus`.
   };
 
   Kind kind = Kind::spikes;
@@ -40,7 +48,15 @@ struct MessageHeader {
   std::uint32_t first_word = 0;
   bool ends_list = true;
 
-  bool is_sync() const { return kind != Kind::spikes && kind != Kind::increments; }
+  Address address = Address::source;
+  /// Whether it repeats a count of the packets in flight. How often that is needed depends on the
+  /// timing level, so such a message takes its time on the links but is not priced.
+  bool is_recount = false;
+  /// Given for a burst that the fast mesh has gathered from many senders: how long before its
+  /// delivery its first packet arrived.
+  std::optional<Ticks> waited;
+
+  bool is_sync() const { return kind != Kind::spikes; }
 
   /// The layer that pays for carrying it. Synchronisation belongs to none.
   std::optional<PopulationId> layer() const {
@@ -48,14 +64,15 @@ struct MessageHeader {
   }
 };
 
-/// What tiles say to each other: one packet, or a burst of packets with the same destinations.
+/// What tiles say to each other: one packet, or a burst of packets.
 /// Messages from one tile to another arrive in the order in which they were sent.
 struct Message : MessageHeader {
   std::vector<Spike> spikes;
   std::vector<std::uint32_t> words;
-  /// For a burst of increments, which has no route: where each goes, and which is being delivered.
+  /// Given for a burst of unicast packets, which has no `route`. Its spikes are grouped by these
+  /// tiles, and `words` has the size of each group.
   std::vector<TileId> destinations;
-  std::size_t delivered = 0;
+  std::size_t delivered = 0;  ///< Unused; it keeps released programs compiling.
 };
 
 }  // namespace spikeloom

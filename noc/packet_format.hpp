@@ -49,6 +49,17 @@ struct PacketFormat {
                ? header_flits + divide_up<std::uint64_t>(spikes, spikes_per_flit)
                : event_flits();
   }
+
+  /// Of spikes that fill each packet before they begin the next.
+  TrafficSize size_of(std::uint64_t spikes) const {
+    const std::uint64_t each = spikes_per_packet();
+    if (each == 1) {
+      return {spikes, spikes * flits_for(1)};
+    }
+    const std::uint64_t rest = spikes % each;
+    return {divide_up(spikes, each),
+            spikes / each * flits_for(each) + (rest > 0 ? flits_for(rest) : 0)};
+  }
 };
 
 /// Cuts one population's spikes, which share their destinations, into packets.
@@ -77,8 +88,8 @@ class Packetiser {
   }
 
   TrafficSize size_of(std::span<const Spike> spikes) const {
-    if (most_ == 1) {
-      return {spikes.size(), spikes.size() * format_->flits_for(1)};
+    if (!by_position_) {
+      return format_->size_of(spikes.size());
     }
     TrafficSize size;
     while (!spikes.empty()) {

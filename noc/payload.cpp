@@ -23,6 +23,7 @@ void PayloadPool::free(tlm::tlm_generic_payload* transaction) {
   // Otherwise every pooled message would in time hold room for the largest burst.
   constexpr std::size_t most_kept = 256;
   Message& message = message_of(*transaction);
+  static_cast<MessageHeader&>(message) = {};
   message.words.clear();
   message.destinations.clear();
   std::vector<Spike>& spikes = message.spikes;

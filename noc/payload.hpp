@@ -67,7 +67,7 @@ class Payload {
 /// Recycles transactions, so that steady traffic allocates nothing. It must outlive them.
 class PayloadPool : public tlm::tlm_mm_interface {
  public:
-  /// A message without spikes, whose other fields the caller fills.
+  /// An empty message.
   Payload take();
   void free(tlm::tlm_generic_payload* transaction) override;
 

@@ -29,13 +29,8 @@ class FastPort : public Port {
   }
 
   void b_transport(tlm::tlm_generic_payload& transaction, sc_core::sc_time& delay) override {
-    const Message& message = message_of(transaction);
-    if (!message.destinations.empty()) {
-      increments().push_back(
-          {now() + delay.value(), message.words[message.delivered], message.sender, message.step});
-      return;
-    }
-    input_.push_back({Payload(transaction), now() + delay.value()});
+    set_lateness(message_of(transaction).waited.value_or(0));
+    input_.push_back({Payload(transaction), now() + delay.value() - lateness()});
     wake_();
   }
 
@@ -50,9 +45,8 @@ class CyclePort : public Port {
  public:
   SC_HAS_PROCESS(CyclePort);
 
-  CyclePort(const sc_core::sc_module_name& name, const PortSettings& settings,
-            std::function<void()> wake)
-      : Port(name), settings_(settings), wake_(std::move(wake)) {
+  CyclePort(const sc_core::sc_module_name& name, PortSettings settings, std::function<void()> wake)
+      : Port(name), settings_(std::move(settings)), wake_(std::move(wake)) {
     SC_METHOD(wake_tile);
     sensitive << wake_event_;
     dont_initialize();
@@ -113,6 +107,9 @@ class CyclePort : public Port {
     }
     if (settings_.drops && arrival.payload->kind == Message::Kind::spikes) {
       ++dropped_;
+      if (settings_.on_drop) {
+        settings_.on_drop(*arrival.payload);
+      }
       return tlm::TLM_COMPLETED;
     }
     held_ = std::move(arrival);

@@ -18,6 +18,8 @@ struct PortSettings {
   std::uint64_t output_flits = std::numeric_limits<std::uint32_t>::max();
   /// Whether spikes that find the input FIFO full are lost, instead of waiting in the mesh.
   bool drops = false;
+  /// Told of each message that is lost so. May be empty.
+  std::function<void(const Message&)> on_drop;
 };
 
 /// A tile's input and output FIFOs, behind its sockets. It hides the timing level from the tile,
@@ -38,22 +40,25 @@ class Port : public sc_core::sc_module, public Terminal {
   virtual bool has_input() = 0;
   virtual Arrival take() = 0;
 
+  /// While it wakes the tile: how long ago the input that it wakes for began to arrive.
+  Ticks lateness() const { return lateness_; }
+  virtual std::uint64_t dropped_packets() const { return 0; }
+
+  // Released names, which compat/ defines. No increment waits here.
   struct Increment {
     Ticks time = 0;
     std::uint32_t neuron = 0;
     TileId sender;
-    Step step = 0;  ///< The same for all that wait together.
+    Step step = 0;
   };
-  /// Increments cause no output, so at `fast` they wait here without waking the tile.
-  std::vector<Increment>& increments() { return increments_; }
-
-  virtual std::uint64_t dropped_packets() const { return 0; }
+  std::vector<Increment>& increments();
 
  protected:
   explicit Port(const sc_core::sc_module_name& name) : sc_module(name) {}
+  void set_lateness(Ticks lateness) { lateness_ = lateness; }
 
  private:
-  std::vector<Increment> increments_;
+  Ticks lateness_ = 0;
 };
 
 /// `wake` is called whenever the tile may be able to go on.

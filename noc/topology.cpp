@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 
@@ -49,6 +50,17 @@ Position Topology::router_position(std::size_t router) const {
 Position Topology::router_of(TileId tile) const {
   const Position at = position(tile);
   return cluster_.cores() == 1 ? at : Position{at.x / cluster_.width, at.y / cluster_.height};
+}
+
+Position Topology::last_router_on_chip(Position from, Position to) const {
+  if (chip_count() == 1) {
+    return to;
+  }
+  const auto nearest = [](int own, int wanted, int each) {
+    return std::clamp(wanted, own - own % each, own - own % each + each - 1);
+  };
+  const int x = nearest(from.x, to.x, routers_per_chip().x);
+  return {x, x == to.x ? nearest(from.y, to.y, routers_per_chip().y) : from.y};
 }
 
 std::size_t Topology::chip_at(Position router) const {

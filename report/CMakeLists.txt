@@ -15,6 +15,7 @@ spikeloom_layer(report
     terminal.cpp
     traces.cpp
     yaml.cpp
+    detail/support_page.cpp
     html/floor_plan.cpp
     html/matrix_picture.cpp
     html/page.cpp

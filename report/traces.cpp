@@ -114,7 +114,7 @@ std::string to_chrome_trace(const Results& results) {
 }
 
 std::string to_packets_csv(const Results& results) {
-  constexpr std::array kinds{"spikes", "marker", "release", "report", "increments", "contest"};
+  constexpr std::array kinds{"spikes", "marker", "release", "report", "spikes", "reduction"};
   const Recording& recording = recording_of(results);
   Csv table({"sent_s", "arrived_s", "source", "destination", "kind", "layer", "step", "packets",
              "flits"});

@@ -14,6 +14,7 @@ target_compile_definitions(spikeloom_tests PRIVATE
 target_compile_options(spikeloom_tests PRIVATE -O0)
 target_precompile_headers(spikeloom_tests PRIVATE
   <filesystem> <fstream> <numeric> <fmt/core.h> <gmock/gmock.h> <gtest/gtest.h>)
+set_target_properties(spikeloom_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
 add_dependencies(spikeloom_tests spikeloom)
 
 # The shipped core, but its neuron 37 fires at its threshold and not only above it.
@@ -32,7 +33,7 @@ gtest_discover_tests(spikeloom_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 
 
 # It links only with the preset `sanitizers`.
 add_executable(spikeloom_fuzz EXCLUDE_FROM_ALL fuzz/fuzzer.cpp fuzz/parsers.cpp)
-target_link_libraries(spikeloom_fuzz PRIVATE spikeloom::spikeloom)
+target_link_libraries(spikeloom_fuzz PRIVATE spikeloom_library)
 target_link_options(spikeloom_fuzz PRIVATE -fsanitize=fuzzer)
 target_compile_definitions(spikeloom_fuzz PRIVATE SPIKELOOM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 

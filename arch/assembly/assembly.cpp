@@ -5,12 +5,11 @@
 #include <map>
 #include "arch/assembly/measurements.hpp"
 #include "arch/assembly/mesh_results.hpp"
-#include "arch/planning/contest_plan.hpp"
+#include "arch/planning/connection_lists.hpp"
 #include "arch/ranks/rank_partition.hpp"
 #include "base/host_limits.hpp"
 #include "base/log.hpp"
-#include "cores/contest/context.hpp"
-#include "cores/contest/host.hpp"
+#include "cores/sync/host.hpp"
 #include "memory/storage.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
@@ -71,9 +70,7 @@ Assembly::Assembly(const ChipRun& run, TimeBase time)
   for (const auto& memory : shared_memories_) {
     context_.shared_memories.push_back(memory.get());
   }
-  if (run.network.contest() != nullptr) {
-    prepare_contest();
-  }
+  prepare_connection_lists();
   if (run.recording.timeline || run.recording.traces) {
     recording_ = std::make_shared<Recording>(run.recording, chip_.topology,
                                              time_.ticks_per_second(), time_.clock(chip_.clock_hz));
@@ -128,13 +125,15 @@ void Assembly::measure(HardwareResults& results) const {
   for (const Ticks latency : host_->latencies()) {
     results.latencies_s.push_back(time_.seconds(latency));
   }
+  results.longest_sample_steps = host_->longest_sample_steps();
   results.routing_entries = routing_entries_;
   if (recording_) {
     recording_->finish(host_->finish_time());
     results.recording = recording_;
   }
-  results.connection_lists =
-      contest_ ? list_place_names()[static_cast<std::size_t>(contest_->lists_in)] : "";
+  results.connection_lists = lists_in_ == ListPlace::nearest
+                                 ? ""
+                                 : list_place_names()[static_cast<std::size_t>(lists_in_)];
   measurements.describe(chip_, time_.ticks_per_second(), results);
 }
 
@@ -142,18 +141,20 @@ bool Assembly::holds(TileId tile) const {
   return run_.partition == nullptr || run_.partition->holds(tile);
 }
 
-void Assembly::prepare_contest() {
-  check_contest_fits_host(run_);
-  contest_ = std::make_unique<ContestContext>(*run_.network.contest(), run_.mapping, routes_);
-  contest_->lists_in = place_lists(chip_, run_.network, run_.mapping);
-  contest_->arena = run_.network.contest()->make_arena(run_.seed);
-  while (contest_->lists_in == ListPlace::storage && storages_.size() < shared_memories_.size()) {
-    auto storage = std::make_unique<Storage>(sc_core::sc_gen_unique_name("storage"), chip_.storage,
-                                             time_.clock(chip_.clock_hz), chip_.clock_hz);
-    contest_->storages.push_back(storage.get());
-    storages_.push_back(std::move(storage));
+void Assembly::prepare_connection_lists() {
+  lists_in_ = place_lists(chip_, run_.network, run_.mapping);
+  if (lists_in_ != ListPlace::nearest) {
+    check_unicast_routes_fit(run_);
   }
-  context_.contest = contest_.get();
+  if (lists_in_ == ListPlace::shared) {
+    context_.list_memories = context_.shared_memories;
+  }
+  while (lists_in_ == ListPlace::storage && storages_.size() < shared_memories_.size()) {
+    storages_.push_back(std::make_unique<Storage>(sc_core::sc_gen_unique_name("storage"),
+                                                  chip_.storage, time_.clock(chip_.clock_hz),
+                                                  chip_.clock_hz));
+    context_.list_memories.push_back(storages_.back().get());
+  }
 }
 
 void Assembly::build_tiles() {
@@ -163,9 +164,7 @@ void Assembly::build_tiles() {
     }
   }
   if (const TileContext context{context_, chip_.topology.host(), mesh_clock_}; holds(context.id)) {
-    std::unique_ptr<HostTile> host =
-        contest_ ? make_contest_host(context, run_.driver)
-                 : std::make_unique<Host>("host", context, run_.driver, chip_.run_ahead);
+    auto host = std::make_unique<Host>("host", context, run_.driver, chip_.run_ahead);
     host_ = host.get();
     tiles_.emplace(context.id, std::move(host));
   }
@@ -182,6 +181,12 @@ void Assembly::build_mesh() {
     };
   }
   context.link_loads = run_.recording.timeline ? &recording_->link_flits : nullptr;
+  if (run_.recording.traces) {
+    context.on_gather = [this](const MessageHeader& burst, TileId tile, TrafficSize size,
+                               Ticks arrival) {
+      recording_->note_arrival(describe_delivery(burst, tile, size, arrival), arrival);
+    };
+  }
   mesh_ = make_mesh(run_.timing, context);
   for (const auto& [id, tile] : tiles_) {
     tile->terminal().connect(mesh_->terminal(id));

@@ -49,7 +49,7 @@ class Assembly {
 
  private:
   bool holds(TileId tile) const;
-  void prepare_contest();
+  void prepare_connection_lists();
   void build_tiles();
   void build_mesh();
   void finish();
@@ -69,7 +69,7 @@ class Assembly {
   Clock mesh_clock_;
   std::vector<std::unique_ptr<SharedMemory>> shared_memories_;
   std::vector<std::unique_ptr<SharedMemory>> storages_;
-  std::unique_ptr<ContestContext> contest_;
+  ListPlace lists_in_ = ListPlace::nearest;
   std::shared_ptr<Recording> recording_;
   RunContext context_;
   std::map<TileId, std::unique_ptr<Tile>> tiles_;

@@ -1,40 +1,14 @@
 #include "arch/assembly/hardware_run.hpp"
 
-#include <fmt/core.h>
-
-#include <map>
+#include <algorithm>
 #include <set>
 
+#include "arch/assembly/detail/setting_effects.hpp"
 #include "arch/assembly/mesh_results.hpp"
 #include "arch/faults/faults.hpp"
 
 namespace spikeloom {
 namespace {
-
-std::vector<std::string> inexact_settings(const Chip& chip, Timing timing) {
-  const bool drops = chip.noc.flow_control == FlowControl::dropping;
-  if (drops && timing != Timing::cycle) {
-    throw InputError(chip.where,
-                     "packets are dropped at full FIFOs, which fast timing does not have",
-                     "Add --timing cycle, or set chip.noc.flow_control=lossless.");
-  }
-  std::vector<std::string> keys;
-  for (const auto& [key, is_inexact] : {std::pair{"chip.noc.flow_control", drops},
-                                        {"chip.evaluation.on", chip.evaluation.is_free_running()},
-                                        {"chip.numerics", chip.numerics == Numerics::device},
-                                        {"chip.faults", !chip.faults.empty()}}) {
-    if (is_inexact) {
-      keys.emplace_back(key);
-    }
-  }
-  for (const CoreSpec& core : chip.cores) {
-    if (std::string key = core.kind->inexact_setting();
-        !key.empty() && std::ranges::count(keys, key) == 0) {
-      keys.push_back(std::move(key));
-    }
-  }
-  return keys;
-}
 
 void count_cores_by_layer(const Mapping& mapping,
                           IndexedVector<PopulationId, LayerResult>& layers) {
@@ -77,22 +51,6 @@ std::string remedy_for_busiest_core(const Chip& chip, const HardwareResults& har
   return chip.cores[chip.topology.core_at(busiest->position)].kind->remedy(bottleneck);
 }
 
-/// Someone who has put RTL or a crossbar on a chip would otherwise think that it had been tried.
-void warn_of_unused_kinds(const Chip& chip, const HardwareResults& hardware,
-                          std::vector<std::string>& warnings) {
-  std::map<std::string, bool> is_used;
-  for (const CoreResult& core : hardware.cores) {
-    is_used[core.kind] |= core.neurons > 0;
-  }
-  for (const auto& [kind, used] : is_used) {
-    const Value* usual = chip.settings.find("core.kind");
-    if (!used && usual != nullptr && kind != usual->as<std::string>()) {
-      warnings.push_back(fmt::format(
-          "No core of kind '{}' holds anything. chip.mapping.pins can put layers there.", kind));
-    }
-  }
-}
-
 std::optional<RankPartition> partition_for(const Chip& chip, Ranks* ranks, Driver& driver) {
   return ranks == nullptr ? std::nullopt
                           : std::optional<RankPartition>(std::in_place, chip, *ranks, driver);
@@ -102,9 +60,9 @@ std::optional<RankPartition> partition_for(const Chip& chip, Ranks* ranks, Drive
 
 HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Options& options,
                          Driver& driver)
-    : inexact_settings_(inexact_settings(chip, options.timing)),
-      timing_(options.timing),
+    : timing_(options.timing),
       plan_(chip, workload, {options.mapper, options.mapping, options.mapping_file, options.seed}),
+      inexact_settings_(check_settings(chip, plan_, options.timing)),
       hardware_{.area_m2 = chip.area_m2(plan_.network(), plan_.mapping()),
                 .energy_is_relative = chip.energy_is_relative,
                 .cores = plan_.describe_cores()},
@@ -124,7 +82,7 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
            partition_ ? &*partition_ : nullptr,
            options.recording,
            options.may_overwrite,
-           options.is_last && inexact_settings_.empty() && !plan_.rounds_partial_sums()} {}
+           options.is_last && inexact_settings_.empty()} {}
 
 void HardwareRun::report(Results& results) {
   const Chip& chip = run_.chip;
@@ -138,12 +96,9 @@ void HardwareRun::report(Results& results) {
       published_estimate(chip, plan_, hardware_.cores, run_.driver.sample_count());
   hardware_.core_remedy = remedy_for_busiest_core(chip, hardware_);
   results.inexact_settings = inexact_settings_;
-  if (plan_.rounds_partial_sums()) {
-    results.inexact_settings.emplace_back("chip.core.rows");
-  }
   results.warnings = saturation_warnings(hardware_, timing_);
-  warn_of_unused_kinds(chip, hardware_, results.warnings);
-  results.warnings.insert(results.warnings.end(), chip.warnings.begin(), chip.warnings.end());
+  std::ranges::move(idle_setting_warnings(chip, plan_, timing_, run_.driver, hardware_),
+                    std::back_inserter(results.warnings));
   results.hardware = std::move(hardware_);
 }
 

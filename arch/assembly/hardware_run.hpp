@@ -24,9 +24,9 @@ class HardwareRun {
   void report(Results& results);
 
  private:
-  std::vector<std::string> inexact_settings_;
   Timing timing_;
   Plan plan_;
+  std::vector<std::string> inexact_settings_;
   HardwareResults hardware_;
   Ledger ledger_;
   std::optional<RankPartition> partition_;

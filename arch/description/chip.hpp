@@ -27,6 +27,13 @@ struct CoreSpec {
   bool is_dead = false;
 };
 
+/// A setting that the user has changed, and that may not act in every run.
+struct ConditionalSetting {
+  std::string key;
+  std::vector<std::string> needs;  ///< As in `Setting`.
+  std::optional<Cost> energy;      ///< Its value, if it is the energy of some operation.
+};
+
 /// A chip's description. It holds no state, and can be run any number of times.
 struct Chip {
   std::string name;
@@ -49,6 +56,7 @@ struct Chip {
   std::vector<FaultSettings> faults;
   StorageSettings storage;
   ListPlace lists_in = ListPlace::nearest;
+  std::vector<ConditionalSetting> conditional_settings;
 
   /// A core that is sized to what it holds has no area without a mapping.
   double area_m2(const Network& network = {}, const Mapping& slices = {}) const;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "base/registry.hpp"
 #include "base/text.hpp"
@@ -10,113 +11,115 @@
 namespace spikeloom {
 namespace {
 
-/// Settings, or groups of them, that matter only under a condition.
-struct Switch {
-  const char* condition;
-  bool is_on;
-  std::vector<const char*> keys;
-};
+/// The keys without effect, by the need that is not met.
+using IdleKeys = std::map<std::string, std::vector<std::string>>;
 
-bool has_controller(const Chip& chip, const std::string& wanted) {
-  const auto has_it = [&wanted](const Value& section) {
-    const Value* controller = section.find("core.controller");
-    return controller != nullptr && controller->as<std::string>() == wanted;
-  };
-  const Value* regions = chip.settings.find("regions");
-  return has_it(chip.settings) ||
-         (regions != nullptr && std::ranges::any_of(regions->as<Value::List>(), has_it));
-}
-
-std::vector<Switch> switches_of(const Chip& chip) {
-  return {{"chip.numerics=device", chip.numerics == Numerics::device, {"core.device"}},
-          {"chip.core.controller=firmware",
-           has_controller(chip, "firmware"),
-           {"core.firmware", "core.controller_memory", "core.watchdog_instructions"}},
-          {"chip.core.controller=table",
-           has_controller(chip, "table"),
-           {"core.instructions.event", "core.instructions.run", "core.instructions.evaluate",
-            "core.instructions.search", "core.spike_registers"}},
-          {"more than one chip", chip.topology.chip_count() > 1, {"chips.link"}},
-          {"chip.sync=dataflow",
-           chip.settings.at("sync").as<std::string>() == "dataflow",
-           {"dataflow"}},
-          {"chip.evaluation.on=timer or timer-all",
-           chip.evaluation.uses_timer(),
-           {"evaluation.period_cycles"}},
-          {"chip.noc.packet.format=compressed",
-           chip.noc.packet.kind == PacketFormat::Kind::compressed,
-           {"noc.packet.header_flits", "noc.packet.spikes_per_flit", "noc.packet.max_flits",
-            "noc.packet.max_spikes", "noc.packet.one_position"}},
-          {"chip.noc.kind=mesh",
-           chip.noc.kind == Interconnect::mesh,
-           {"noc.buffer_flits", "noc.router_cycles", "noc.link_cycles", "noc.energy_per_bit",
-            "noc.routing_entries", "noc.input_fifo_flits", "noc.output_fifo_flits"}}};
-}
-
-std::vector<SettingHelp> all_declared_settings() {
-  std::vector<SettingHelp> settings = chip_settings_help();
-  for (const auto& [kind, entry] : Registry<CoreKind>::entries()) {
-    const std::unique_ptr<CoreKind> core = entry.make();
-    Schema schema("chip.core.");
-    core->declare(schema);
-    std::ranges::move(schema.help(), std::back_inserter(settings));
-  }
-  return settings;
-}
-
-bool is_default(const Node& node, const std::string& name) {
-  static const std::vector<SettingHelp> settings = all_declared_settings();
-  const std::optional<double> number = parse_real(node.text);
-  return std::ranges::any_of(settings, [&](const SettingHelp& setting) {
-    return setting.key == "chip." + name &&
-           (setting.fallback == node.text || (number && number == parse_real(setting.fallback)));
-  });
-}
-
-/// Appends the settings at or below `node` that the user has changed.
-void list_users_own(const Node& node, const std::string& name, std::vector<std::string>& names) {
-  if (node.kind == Node::Kind::scalar && !is_shipped(DocumentKind::chip, node.where) &&
-      !is_default(node, name)) {
-    names.push_back(name);
-  }
-  for (const Node& child : node.children) {
-    list_users_own(child, name + "." + child.key, names);
-  }
-}
-
-/// Those under `keys` that the user has changed, for the whole chip or in a region.
-std::vector<std::string> changed_under(const std::vector<const char*>& keys, const Node& settings) {
-  std::vector<const Node*> sections{&settings};
-  if (const Node* regions = settings.find("regions")) {
-    for (const Node& region : regions->children) {
+/// The whole chip's resolved settings, and then each region's.
+std::vector<const Value*> sections_of(const Chip& chip) {
+  std::vector<const Value*> sections{&chip.settings};
+  if (const Value* regions = chip.settings.find("regions")) {
+    for (const Value& region : regions->as<Value::List>()) {
       sections.push_back(&region);
     }
   }
-  std::vector<std::string> names;
-  for (const Node* section : sections) {
-    for (const char* key : keys) {
-      if (const Node* given = section->find(key)) {
-        list_users_own(*given, key, names);
-      }
+  return sections;
+}
+
+/// Whether the chip's description alone shows that a need is not met.
+bool rules_out(const Chip& chip, const std::string& need) {
+  constexpr std::string_view prefix = "chip.";
+  if (!need.starts_with(prefix)) {
+    return need == condition::several_chips && chip.topology.chip_count() == 1;
+  }
+  const std::size_t equals = need.find('=');
+  const std::string key = need.substr(prefix.size(), equals - prefix.size());
+  const auto words = split(std::string_view(need).substr(equals + 1), ' ');
+  return std::ranges::none_of(sections_of(chip), [&](const Value* section) {
+    const Value* value = section->find(key);
+    return value != nullptr && std::ranges::count(words, value->as<std::string>()) > 0;
+  });
+}
+
+bool is_users_change(const Node& given, const Declaration& declared) {
+  const std::optional<double> number = parse_real(given.text);
+  const bool is_default =
+      given.text == declared.fallback || (number && number == parse_real(declared.fallback));
+  return given.kind == Node::Kind::scalar && !is_default &&
+         !is_shipped(DocumentKind::chip, given.where);
+}
+
+void list_changes(const Node& section, const std::string& prefix,
+                  const std::vector<Declaration>& keys, std::vector<ConditionalSetting>& changes) {
+  for (const Declaration& declared : keys) {
+    const Node* given = section.find(prefix + declared.key);
+    if (given == nullptr || !is_users_change(*given, declared)) {
+      continue;
+    }
+    ConditionalSetting& change = changes.emplace_back(prefix + declared.key, declared.needs);
+    if (declared.accepts == fmt::format("{} (source)", name_of(Dimension::energy))) {
+      change.energy = read_cost(*given, change.key, Dimension::energy, {0, 1e300});
     }
   }
-  return names;
+}
+
+std::vector<std::string> describe(const IdleKeys& idle) {
+  std::vector<std::string> warnings;
+  for (const auto& [need, keys] : idle) {
+    warnings.push_back(
+        fmt::format("Without {}, there is no effect from {}.", need, join(keys, ", ")));
+  }
+  return warnings;
 }
 
 }  // namespace
 
-std::vector<std::string> warn_of_idle_settings(const Chip& chip, const Node& settings) {
-  std::vector<std::string> warnings;
-  for (const Switch& needed : switches_of(chip)) {
-    if (needed.is_on) {
-      continue;
-    }
-    if (const std::vector<std::string> idle = changed_under(needed.keys, settings); !idle.empty()) {
-      warnings.push_back(fmt::format("Without {}, there is no effect from {}.", needed.condition,
-                                     join(idle, ", ")));
+std::vector<ConditionalSetting> list_conditional_settings(const Chip& chip, const Node& settings) {
+  static const std::vector<Declaration> chip_keys = chip_declarations();
+  std::vector<ConditionalSetting> changes;
+  list_changes(settings, "", chip_keys, changes);
+  const std::vector<const Value*> sections = sections_of(chip);
+  for (std::size_t place = 0; place < sections.size(); ++place) {
+    if (const Value* kind = sections[place]->find("core.kind")) {
+      const std::vector<Declaration> keys = declarations_of([kind](Schema& schema) {
+        Registry<CoreKind>::make(kind->as<std::string>())->declare(schema);
+      });
+      const Node& section = place == 0 ? settings : settings.find("regions")->children[place - 1];
+      list_changes(section, "core.", keys, changes);
     }
   }
-  return warnings;
+  return changes;
+}
+
+std::vector<std::string> warn_of_idle_settings(const Chip& chip, const Node& /*settings*/) {
+  IdleKeys idle;
+  for (const auto& [key, needs, energy] : chip.conditional_settings) {
+    const auto unmet =
+        std::ranges::find_if(needs, [&](const auto& need) { return rules_out(chip, need); });
+    if (unmet != needs.end()) {
+      idle[*unmet].push_back(key);
+    }
+  }
+  return describe(idle);
+}
+
+std::vector<std::string> warn_of_settings_idle_in_run(const Chip& chip, const FeatureSet& facts,
+                                                      const std::vector<Cost>& charged) {
+  const auto is_ruled_out = [&](const std::string& need) { return rules_out(chip, need); };
+  const auto is_missing = [&](const std::string& need) {
+    return !need.starts_with("chip.") && !facts.contains(need);
+  };
+  IdleKeys idle;
+  for (const auto& [key, needs, energy] : chip.conditional_settings) {
+    if (std::ranges::any_of(needs, is_ruled_out)) {
+      continue;
+    }
+    if (const auto unmet = std::ranges::find_if(needs, is_missing); unmet != needs.end()) {
+      idle[*unmet].push_back(key);
+    } else if (energy && std::ranges::count(charged, *energy) == 0) {
+      idle["any such operation in this run"].push_back(key);
+    }
+  }
+  return describe(idle);
 }
 
 }  // namespace spikeloom

@@ -28,10 +28,8 @@ TimeBase platform_time(const Chip& chip) {
 }
 
 Options checked(const Options& options, const Workload& workload) {
-  if (options.timing == Timing::none || options.ranks != nullptr ||
-      workload.network.contest() != nullptr) {
-    throw InputError({workload.name},
-                     "a chip in a platform has a timing level, one process and no contest",
+  if (options.timing == Timing::none || options.ranks != nullptr) {
+    throw InputError({workload.name}, "a chip in a platform has a timing level and one process",
                      "Call simulate() instead.");
   }
   return options;

@@ -14,11 +14,12 @@ void Mailbox::add(std::span<const SpikeRecord> spikes) {
 }
 
 void Mailbox::check(const SpikeRecord& spike, std::uint32_t steps) const {
+  const PopulationId id(spike.layer);
   if (spike.layer >= network_.populations().size() ||
-      !network_[PopulationId(spike.layer)].is_stimulus()) {
+      (!network_[id].is_stimulus() && network_.addressed_projection(id) == nullptr)) {
     throw std::invalid_argument(fmt::format("layer {} is no stimulus", spike.layer));
   }
-  const Population& layer = network_[PopulationId(spike.layer)];
+  const Population& layer = network_[id];
   const bool can_send = layer.graded
                             ? spike.value != 0 && std::abs(std::int64_t{spike.value}) <= layer.peak
                             : spike.value == 1;

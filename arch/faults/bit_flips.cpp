@@ -68,6 +68,20 @@ void flip_weights(Layer& layer, Flips flips) {
   }
 }
 
+Layer with_plastic_weight_flips(Layer layer, const Flips& flips) {
+  layer.on_weight_store = [round = layer.on_weight_store,
+                           flipper = std::make_shared<Flipper>(flips)](std::span<double> weights,
+                                                                       double full_scale) {
+    if (round) {
+      round(weights, full_scale);
+    }
+    for (double& weight : weights) {
+      weight = flipper->store(weight, full_scale);
+    }
+  };
+  return layer;
+}
+
 Layer with_state_flips(Layer layer, const Flips& flips, const std::vector<double>& ranges) {
   const std::size_t states = layer.population.model->traits().state_variables + 1;
   const auto hook = [flipper = std::make_shared<Flipper>(flips), ranges, states](

@@ -18,6 +18,9 @@ double flip_rate(const std::vector<FaultSettings>& faults, FaultKind kind, Posit
 /// Once, for the whole run.
 void flip_weights(Layer& layer, Flips flips);
 
+/// The same for plastic weights, on each store.
+Layer with_plastic_weight_flips(Layer layer, const Flips& flips);
+
 /// On each store. `ranges` has each variable's largest magnitude.
 Layer with_state_flips(Layer layer, const Flips& flips, const std::vector<double>& ranges);
 

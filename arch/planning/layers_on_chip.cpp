@@ -1,6 +1,5 @@
 #include "arch/planning/layers_on_chip.hpp"
 
-#include <fmt/core.h>
 #include <cmath>
 #include <map>
 
@@ -52,18 +51,6 @@ std::shared_ptr<Layer> make_layer(const Chip& chip, const CoreKind& kind, Popula
   return layer;
 }
 
-void check_faults(const Chip& chip, TileId tile) {
-  const Position at = chip.topology.position(tile);
-  for (const FaultSettings& fault : chip.faults) {
-    if (fault.covers(at) && !chip.cores[tile].kind->takes_faults()) {
-      throw InputError(fault.where,
-                       fmt::format("{} is of kind '{}', which takes no injected faults",
-                                   chip.topology.name(tile), chip.cores[tile].kind_name),
-                       "Keep this fault to other cores with its 'x' and 'y'.");
-    }
-  }
-}
-
 }  // namespace
 
 SliceLayers layers_on_chip(const Chip& chip, const Plan& plan, const Workload& workload) {
@@ -82,18 +69,23 @@ SliceLayers layers_on_chip(const Chip& chip, const Plan& plan, const Workload& w
   for (const Placement& slice : plan.mapping()) {
     const CoreKind& kind = *chip.cores[slice.tile].kind;
     const Position at = chip.topology.position(slice.tile);
-    check_faults(chip, slice.tile);
     const double weight_flips = flip_rate(chip.faults, FaultKind::weight_flips, at);
     std::shared_ptr<Layer>& layer = made[{&kind, slice.population, weight_flips}];
     if (!layer) {
       layer = make_layer(chip, kind, slice.population, weight_flips, context);
     }
     const SliceId id = layers.add(layer);
+    // What is flipped during the run has a stream for each slice, so that it depends on no other.
+    if (weight_flips > 0) {
+      const Flips flips{weight_flips, kind.word_sizes().weight,
+                        RandomStream(seed, "plastic weight flips").branch(id.value())};
+      layers[id] = std::make_shared<Layer>(with_plastic_weight_flips(*layers[id], flips));
+    }
     if (const double rate = flip_rate(chip.faults, FaultKind::state_flips, at); rate > 0) {
       const Flips flips{rate, kind.word_sizes().state,
                         RandomStream(seed, "state flips").branch(id.value())};
       layers[id] = std::make_shared<Layer>(
-          with_state_flips(*layer, flips, context.ranges(slice.population)));
+          with_state_flips(*layers[id], flips, context.ranges(slice.population)));
     }
   }
   return layers;

@@ -81,7 +81,11 @@ Plan::Plan(const Chip& chip, const Workload& workload, const MappingChoice& choi
                             choice.file);
   } else {
     origin_ = choice.mapper.empty() ? chip.mapping.mapper : choice.mapper;
-    mapping_ = Registry<Mapper>::make(origin_, {"--mapper"})->map(problem_);
+    const std::unique_ptr<Mapper> mapper = Registry<Mapper>::make(origin_, {"--mapper"});
+    mapping_ = mapper->map(problem_);
+    if (std::string other = mapper->stand_in(problem_); !other.empty()) {
+      origin_ = std::move(other);
+    }
   }
   check_mapping(problem_, mapping_, choice.file.empty() ? chip.where : Location{choice.file});
   const std::chrono::duration<double, std::milli> taken =

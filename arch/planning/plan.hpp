@@ -33,7 +33,7 @@ class Plan {
   const Mapping& mapping() const { return mapping_; }
   bool rounds_partial_sums() const { return split_ && split_->rounds; }
   const MappingProblem& problem() const { return problem_; }
-  /// The mapper's name, "file" or "given".
+  /// The name of the mapper that has run, "file" or "given".
   const std::string& origin() const { return origin_; }
   const std::map<std::string, std::string>& input_hashes() const { return files_.hashes(); }
 

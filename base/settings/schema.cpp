@@ -12,12 +12,6 @@ namespace {
 
 using Form = Declaration::Form;
 
-std::vector<Declaration> declarations_of(const Schema::Keys& keys) {
-  Schema schema("");
-  keys(schema);
-  return schema.declarations();
-}
-
 template <typename Target>
 Schema::Reader integer_reader(Target& target, Bounds<std::int64_t> bounds) {
   return [&target, bounds](const Node& node, const std::string& name) -> Value {
@@ -56,6 +50,12 @@ std::string remedy_for_unknown(const std::string& key, const std::vector<std::st
 }
 
 }  // namespace
+
+std::vector<Declaration> declarations_of(const Schema::Keys& keys) {
+  Schema schema("");
+  keys(schema);
+  return schema.declarations();
+}
 
 void Schema::flag(Setting setting, bool& target) {
   add(setting, Form::flag, "true or false",
@@ -184,7 +184,10 @@ void Schema::custom(Setting setting, std::string accepts, Reader read) {
 Declaration& Schema::add(Setting setting, Form form, std::string accepts, Reader read) {
   entries_.push_back(
       {{{setting.key, setting.fallback, std::move(accepts), setting.help}, form}, std::move(read)});
-  return entries_.back().declared;
+  Declaration& declared = entries_.back().declared;
+  std::ranges::copy_if(setting.needs, std::back_inserter(declared.needs),
+                       [](const char* need) { return need != nullptr; });
+  return declared;
 }
 
 Value Schema::read(const Node& map) const {

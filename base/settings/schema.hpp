@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "base/input_files.hpp"
+#include "base/settings/condition.hpp"
 #include "base/settings/node.hpp"
 #include "base/settings/scalar.hpp"
 #include "base/value.hpp"
@@ -18,6 +20,9 @@ struct Setting {
   const char* key;       ///< Dotted for nested maps: "mesh.width".
   const char* fallback;  ///< The default, as a user would write it. Empty if there is none.
   const char* help;
+  /// What a run must have for it to act: a `condition`, a `feature`, or another key's value, as in
+  /// "chip.evaluation.on=timer or timer-all". A run without it warns a user who has set this key.
+  std::array<const char*, 2> needs{};
 };
 
 struct SettingHelp {
@@ -34,7 +39,8 @@ struct Declaration : SettingHelp {
   Form form = Form::any;
   Bounds<std::int64_t> bounds{};  ///< Of an integer.
   std::vector<std::string> choices;
-  std::vector<Declaration> keys;  ///< Of a map, or of each item of a list.
+  std::vector<Declaration> keys;   ///< Of a map, or of each item of a list.
+  std::vector<std::string> needs;  ///< As in `Setting`.
 };
 
 /// The settings of one thing, each declared once and bound to the variable that receives it.
@@ -106,5 +112,7 @@ class Schema {
   std::string prefix_;
   std::vector<Entry> entries_;
 };
+
+std::vector<Declaration> declarations_of(const Schema::Keys& keys);
 
 }  // namespace spikeloom

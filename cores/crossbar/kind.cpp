@@ -24,16 +24,9 @@ class Kind : public CoreKind {
             .slices = 1};
   }
 
-  std::string refusal(const Network& network, PopulationId layer) const override {
-    const std::string& model = network[layer].model->traits().name;
-    if (!network[layer].partial_sum_of && model != "threshold" && model != "lif" &&
-        model != "lif-event") {
-      return "has threshold and LIF neurons only, not " + quote(model);
-    }
-    const auto is_graded = [&](const Projection& input) {
-      return network[input.source].graded && !network[input.source].partial_sum_of;
-    };
-    return std::ranges::any_of(network.inputs_of(layer), is_graded) ? "takes no graded spikes" : "";
+  Capabilities capabilities() const override {
+    return {.models = {"threshold", "lif", "lif-event"},
+            .inputs = FeatureSet{feature::irregular_input}};
   }
 
   Estimate estimate(const Population& layer, const SliceWork& work,

@@ -3,6 +3,7 @@
 namespace spikeloom::crossbar {
 namespace {
 
+constexpr const char* with_devices = "chip.numerics=device";
 constexpr Bounds<double> volts{0, 100};
 
 // The defaults are those of configs/chips/mn3ir.yaml, which says where they come from.
@@ -55,25 +56,38 @@ void declare_limits(Schema& schema, Limits& limits) {
   const auto share = [&schema](Setting setting, double& target) {
     schema.quantity(setting, target, Dimension::none, {0, 1});
   };
-  schema.integer(
-      {"device.levels", "64", "Conductances that a synapse can be set to, evenly spaced"},
-      limits.levels, {2, 1 << 20});
-  schema.quantity({"device.min_conductance", "16.5 uS", "The lowest (assumed)"},
+  schema.integer({"device.levels",
+                  "64",
+                  "Conductances that a synapse can be set to, evenly spaced",
+                  {with_devices}},
+                 limits.levels, {2, 1 << 20});
+  schema.quantity({"device.min_conductance", "16.5 uS", "The lowest (assumed)", {with_devices}},
                   limits.min_conductance, Dimension::conductance, {0, 1});
+  schema.quantity({"device.max_conductance",
+                   "165 uS",
+                   "The highest (assumed to be the paper's 6073 ohms)",
+                   {with_devices}},
+                  limits.max_conductance, Dimension::conductance, {1e-15, 1});
   schema.quantity(
-      {"device.max_conductance", "165 uS", "The highest (assumed to be the paper's 6073 ohms)"},
-      limits.max_conductance, Dimension::conductance, {1e-15, 1});
-  schema.quantity(
-      {"device.full_scale", "",
-       "The highest level, in thresholds; if unset, enough for 90% of a layer's neurons"},
+      {"device.full_scale",
+       "",
+       "The highest level, in thresholds; if unset, enough for 90% of a layer's neurons",
+       {with_devices}},
       limits.full_scale, Dimension::none, {1e-6, 1e6});
-  share(
-      {"device.variation", "0", "Standard deviation of a programmed conductance, as a share of it"},
-      limits.variation);
-  share({"device.read_noise", "0",
-         "Standard deviation of a step's input, as a share of the threshold"},
+  share({"device.variation",
+         "0",
+         "Standard deviation of a programmed conductance, as a share of it",
+         {with_devices}},
+        limits.variation);
+  share({"device.read_noise",
+         "0",
+         "Standard deviation of a step's input, as a share of the threshold",
+         {with_devices}},
         limits.read_noise);
-  share({"device.stuck", "0", "Share of devices that are stuck at the lowest or the highest level"},
+  share({"device.stuck",
+         "0",
+         "Share of devices that are stuck at the lowest or the highest level",
+         {with_devices}},
         limits.stuck);
 }
 

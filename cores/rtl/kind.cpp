@@ -49,19 +49,22 @@ Capacity::Counts Kind::most() const {
           .slices = design_.slices};
 }
 
+Capabilities Kind::capabilities() const {
+  return {.models = design_.models,
+          .inputs = FeatureSet{feature::graded_input, feature::irregular_input},
+          .rounds = false,
+          .runs_free = false};
+}
+
 std::string Kind::refusal(const Network& network, PopulationId layer) const {
-  const Population& population = network[layer];
-  const std::string& model = population.model->traits().name;
-  if (std::ranges::find(design_.models, model) == design_.models.end() || population.contest) {
-    return fmt::format("has only {} neurons, not {}", join(design_.models, " and "), quote(model));
+  if (std::string unmet = CoreKind::refusal(network, layer); !unmet.empty()) {
+    return unmet;
   }
-  if (population.reset_period != never && model != "threshold") {
+  const Population& population = network[layer];
+  if (population.reset_period != never && population.model->traits().name != "threshold") {
     return "cannot reset its neurons between samples";
   }
   for (const Projection& input : network.inputs_of(layer)) {
-    if (input.connectivity->is_pulled() || input.connectivity->is_plastic()) {
-      return "has no pulled or plastic projections";
-    }
     if (input.delay >= design_.slots || (input.delay > 0 && population.reset_period != never)) {
       return fmt::format("has no delays over {} steps, and none across a reset", design_.slots - 1);
     }
@@ -91,10 +94,6 @@ std::unique_ptr<Tile> Kind::build(const TileContext& context) const {
     throw InputError(settings_.where,
                      "this Spikeloom was built without Verilator, so it cannot run RTL",
                      "Install Verilator and build again, which './dev build' does.");
-  }
-  if (context.run.evaluation.is_free_running()) {
-    throw InputError(settings_.where, "an RTL core evaluates once a step",
-                     "Set chip.evaluation.on=step.");
   }
   return make_core(design_, settings_, context);
 }

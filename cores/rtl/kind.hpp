@@ -21,6 +21,7 @@ class Kind : public CoreKind {
   std::int64_t memory_bits() const override { return 32 * design_.words; }
   std::int64_t bits_for(const SliceDemand& demand) const override;
   Counts most() const override;
+  Capabilities capabilities() const override;
   std::string refusal(const Network& network, PopulationId layer) const override;
   Estimate estimate(const Population& layer, const SliceWork& work, double clock_hz) const override;
 

@@ -25,18 +25,17 @@ riscv::AddressRange controller_memory(const Settings& settings) {
   return {SENECA_MEMORY, static_cast<std::uint32_t>(settings.firmware.memory)};
 }
 
+Capabilities firmware_capabilities() {
+  return {.inputs = FeatureSet{feature::graded_input}};
+}
+
 std::string firmware_refusal(const Network& network, PopulationId layer) {
-  if (network[layer].contest) {
-    return "has no contests under firmware";
+  if (const std::string unmet = firmware_capabilities().unmet(needs_of(network, layer));
+      !unmet.empty()) {
+    return unmet + " under firmware";
   }
   for (const Projection& input : network.inputs_of(layer)) {
-    const Connectivity& rule = *input.connectivity;
-    const ConvolutionGeometry* geometry = rule.geometry();
-    const bool is_known =
-        rule.name() == "dense" || rule.name() == "one-to-one" || geometry != nullptr;
-    if (!is_known || rule.is_pulled() || rule.is_plastic()) {
-      return "has only fixed dense, convolution and one-to-one projections under firmware";
-    }
+    const ConvolutionGeometry* geometry = input.connectivity->geometry();
     if (geometry != nullptr &&
         std::max(geometry->rows.size, geometry->columns.size) > widest_window) {
       return fmt::format("has no windows wider than {} under firmware", widest_window);

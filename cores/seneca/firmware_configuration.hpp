@@ -13,6 +13,7 @@ namespace spikeloom::seneca {
 
 riscv::AddressRange controller_memory(const Settings& settings);
 
+Capabilities firmware_capabilities();
 /// Why firmware cannot be told of a layer's inputs. Empty if it can.
 std::string firmware_refusal(const Network& network, PopulationId layer);
 

@@ -31,6 +31,10 @@ class Kind : public CoreKind {
     firmware_ = riscv::read_elf(files.read_bytes(file), file.path, controller_memory(settings_));
   }
 
+  Capabilities capabilities() const override {
+    return firmware_ ? firmware_capabilities() : Capabilities{};
+  }
+
   std::string refusal(const Network& network, PopulationId layer) const override {
     return firmware_ ? firmware_refusal(network, layer) : "";
   }
@@ -41,6 +45,7 @@ class Kind : public CoreKind {
     return bits_in(Store::local, demand) + bits_in(Store::spill, demand);
   }
 
+  std::int64_t packed_bits_for(const SliceDemand& /*demand*/) const override { return 0; }
   std::int64_t spillable_bits_for(const SliceDemand& demand) const override {
     return bits_in(Store::spill, demand);
   }

@@ -85,6 +85,13 @@ void round_to_formats(Layer& layer, const Settings& settings, const DeviceContex
     input.connectivity = input.connectivity->with_weights(
         round_weights(input.connectivity->weights(), settings.weight_bits));
   }
+  layer.on_weight_store = [largest = largest_integer(settings.weight_bits)](
+                              std::span<double> weights, double full_scale) {
+    const double unit = full_scale / largest;
+    for (double& weight : weights) {
+      weight = std::clamp(round_to_even(weight / unit), -largest, largest) * unit;
+    }
+  };
   layer.population.model =
       with_store_hook(layer.population.model, make_rounding(layer.id, settings, context));
 }

@@ -98,7 +98,7 @@ struct Settings {
   std::int64_t memory_bits() const { return static_cast<std::int64_t>(8 * data_memory); }
   std::int64_t state_bits() const { return state_format == StateFormat::int32 ? 32 : 16; }
   std::int64_t bits_of_states(const SliceDemand& demand) const {
-    return (demand.states + demand.parameters) * state_bits();
+    return (demand.states + demand.parameters) * state_bits() + demand.packed_bits;
   }
   std::int64_t bits_of_weights(const SliceDemand& demand) const {
     return demand.synapses.weights * weight_bits + demand.synapses.indices * lane_bits;

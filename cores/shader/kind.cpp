@@ -24,6 +24,8 @@ class Kind : public CoreKind {
     return settings_.bits_of_weights_in(Store::global, demand);
   }
 
+  Capabilities capabilities() const override { return {.rounds = false}; }
+
   Estimate estimate(const Population& /*layer*/, const SliceWork& work,
                     double clock_hz) const override {
     constexpr double usual_program = 10;

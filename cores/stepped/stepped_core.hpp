@@ -13,7 +13,7 @@ class PrefetchUnit;
 
 /// Spikes that were added to one slice's sums.
 struct Integration {
-  std::size_t resident = 0;  ///< The slice's place among those of its core.
+  std::size_t resident = 0;  ///< The local slice: its place among the slices of its core.
   IntegrationWork work;
   /// The same, with each group of spikes counted as one.
   IntegrationWork groups;
@@ -28,6 +28,7 @@ struct Integration {
 /// Evaluations of one slice.
 struct NeuronUpdates {
   std::size_t resident = 0;
+  /// 0 for a further pass over some neurons within one evaluation.
   std::uint64_t evaluations = 1;
   /// The neurons that had to be searched for those with input.
   std::uint64_t searched = 0;
@@ -60,14 +61,15 @@ class SteppedCore : public MessagingTile {
   void finish(Ticks end) override;
 
  protected:
-  /// One projection into one resident.
+  /// One projection into one local slice.
   struct InputProjection {
-    std::size_t resident;
+    std::size_t resident;  ///< The local slice.
     std::size_t input;
     bool indexed;
     SharedTargets shared_targets;
     Step delay;
     std::string_view connectivity;
+    Message::Address address = Message::Address::source;  ///< Of the spikes that it takes.
   };
 
   SteppedCore(const sc_core::sc_module_name& name, const TileContext& context, Features features);
@@ -99,7 +101,7 @@ class SteppedCore : public MessagingTile {
   /// If false, the core has paused the tile, and is asked again once it has resumed.
   virtual bool is_ready_to_compute(std::size_t /*local_slice*/, Step /*step*/) { return true; }
   virtual Evaluation compute(std::size_t local_slice, Step step, Lanes lanes);
-  /// Counts and charges what a listener did with a message.
+  /// Counts and charges what a projection did with a message.
   WorkCost charge_projection(const InputProjection& incoming, const Message& message,
                              IntegrationWork work);
 
@@ -114,59 +116,64 @@ class SteppedCore : public MessagingTile {
     return {step, static_cast<double>(local_time()) / run().ticks_per_second};
   }
 
+  // Released names.
+  using Listener = InputProjection;
+  WorkCost book(const Listener& incoming, const Message& message, IntegrationWork work) {
+    return charge_projection(incoming, message, work);
+  }
+  const std::vector<Listener>& listeners_to(PopulationId source) const {
+    return projections_[source];
+  }
+  std::size_t resident_count() const { return slice_count(); }
+
  private:
-  using Trigger = EvaluationSettings::Trigger;
-  /// Takes the place of the residents in a contest.
-  class Contestant;
+  class EvaluationPolicy;
+  class GlobalSelection;
 
   struct LocalSlice {
     std::size_t index;
     SliceId id;
     PopulationId population;
-    Slice slice;
     bool is_recurrent;
     bool is_event_driven;
     Step next_step = 0;
     Step last_evaluated = -1;
-    /// The last step that it has evaluated since the timer ticked.
-    Step evaluated_in_tick = -1;
+    /// Null unless its population selects globally.
+    std::unique_ptr<GlobalSelection> selection;
+    Slice slice;
   };
 
   bool start_work() final;
   void receive(const Message& message, Ticks queued) final;
-  Cycles take_increments(Step step, std::span<const std::uint32_t> neurons) final;
+  void note_dropped(const Message& message) final;
+  void ring() final;
 
-  bool try_advance(LocalSlice& local_slice);
-  bool has_input_through(const LocalSlice& local_slice, Step step);
-  bool may_evaluate(const LocalSlice& local_slice, Step step, bool is_complete);
-  WorkCost evaluate(LocalSlice& local_slice, Step step);
-  WorkCost charge_plastic(const LocalSlice& local_slice, Step step, PlasticWork work);
-  static LaneCheck describe_for_check(const LocalSlice& local_slice, Step step,
-                                      const Evaluation& evaluation, bool competes);
-  void count_extra_spikes(const LocalSlice& local_slice, std::size_t spikes);
+  void add_slice(SliceId slice);
+  LocalSlice& local_slice_of(PopulationId population);
+  bool is_down(Step step) { return health_.has_faults() && health_.is_down(moment(step)); }
+  Lanes lanes_in(Step step) { return health_.has_faults() ? health_.lanes(moment(step)) : Lanes{}; }
+  bool try_advance(LocalSlice& local);
+  bool has_input_through(const LocalSlice& local, Step step);
+  bool may_evaluate(const LocalSlice& local, Step step, bool all_input_arrived);
+  WorkCost evaluate(LocalSlice& local, Step step);
+  WorkCost charge_plastic(const LocalSlice& local, Step step, PlasticWork work);
+  static LaneCheck describe_for_check(const LocalSlice& local, Step step,
+                                      const Evaluation& evaluation);
+  void count_extra_spikes(const LocalSlice& local, std::size_t spikes);
   bool try_report();
   WorkCost charge_sync(TrafficSize traffic);
   WorkCost with_shared_memory(Meter& meter, WorkCost cost) const;
+  void perform(Meter& meter, WorkCost cost);
   void await_transfer(WorkCost cost, Ticks queued, std::uint64_t requests);
-
-  // The evaluation timer, in stepped_core_timer.cpp.
-
-  void start_timer();
-  void ring() final;
-  void end_tick();
-  void charge_idle_ticks(Ticks until);
-  WorkCost sweep(const LocalSlice& local_slice, std::uint64_t times);
 
   std::size_t group_size_;
   std::vector<LocalSlice> slices_;
   IndexedVector<PopulationId, std::vector<InputProjection>> projections_;
-  std::vector<Spike> leaders_;
   LayerMeters meters_;
-  std::unique_ptr<PrefetchUnit> prefetch_;
+  std::unique_ptr<EvaluationPolicy> policy_;
   Health health_;
-  std::unique_ptr<Contestant> contestant_;
-  bool is_in_tick_ = false;
-  Ticks ticks_booked_until_ = 0;
+  std::unique_ptr<PrefetchUnit> prefetch_;
+  std::vector<Spike> leaders_;
 };
 
 }  // namespace spikeloom

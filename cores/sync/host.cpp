@@ -1,4 +1,5 @@
 #include "cores/sync/host.hpp"
+#include "cores/sync/detail/reduction.hpp"
 
 #include <algorithm>
 
@@ -9,18 +10,27 @@ Host::Host(const sc_core::sc_module_name& name, const TileContext& context, Driv
     : HostTile(name, context),
       driver_(driver),
       run_ahead_{run_ahead.steps, driver.is_adaptive() ? 1 : run_ahead.samples},
-      slice_of_(run().network.populations().size()) {
+      slice_of_(run().network.populations().size()),
+      reductions_(slice_of_.size()) {
   for (const SliceId slice : run().wiring[id()].slices) {
     slice_of_[run().wiring.slices()[slice].population] = slice;
   }
-  for (const Population& population : run().network.populations()) {
-    next_active_ = std::min(next_active_, population.first_restless_step());
+  for (const PopulationId id : run().network.populations().ids()) {
+    next_active_ = std::min(next_active_, run().network[id].first_restless_step());
+    if (run().wiring.reduction(id).host_to_all.is_open()) {
+      reductions_[id] = std::make_unique<ReductionRoot>(run(), id);
+    }
   }
 }
+
+Host::~Host() = default;
 
 void Host::receive(const Message& message, Ticks /*queued*/) {
   if (message.kind == Message::Kind::spikes) {
     driver_.observe(message.population, message.step, message.spikes);
+  } else if (message.kind == Message::Kind::reduction) {
+    running_statistics().sync_traffic +=
+        reductions_[message.population]->receive(message, outbox());
   }
 }
 
@@ -70,6 +80,7 @@ bool Host::try_start_sample() {
   Sample sample = std::move(*upcoming_);
   upcoming_.reset();
   ++started_;
+  note_sample(sample.end - released_);
   in_flight_.push_back(sample.end);
   unanswered_.push_back({sample.end + sample.lag, arrived});
   for (Stimulus& stimulus : sample.stimuli) {
@@ -95,7 +106,27 @@ void Host::continue_sample(bool may_skip) {
   }
 }
 
+/// No marker follows them, so they go ahead of the release of their round.
+void Host::send_forced(Step end) {
+  for (auto stimulus = unsent_.begin(); stimulus != unsent_.end() && stimulus->step < end;) {
+    if (run().network[stimulus->population].is_stimulus()) {
+      ++stimulus;
+      continue;
+    }
+    std::vector<std::uint32_t> neurons(stimulus->spikes.size());
+    std::ranges::transform(stimulus->spikes, neurons.begin(),
+                           [](const Spike& spike) { return spike.at.channel; });
+    outbox().add_unicasts({.population = stimulus->population,
+                           .step = stimulus->step,
+                           .sender = id(),
+                           .address = Message::Address::forced},
+                          neurons);
+    stimulus = unsent_.erase(stimulus);
+  }
+}
+
 void Host::release(Round round) {
+  send_forced(round.end);
   released_ = round.end;
   progress().release(round);
   running_statistics().sync_traffic +=

@@ -1,13 +1,17 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "cores/sync/run_ahead.hpp"
 #include "cores/tile/messaging_tile.hpp"
 
 namespace spikeloom {
+
+class ReductionRoot;
 
 /// The computer beside the chip. Its own work is free and instant, but its traffic is not.
 class HostTile : public MessagingTile {
@@ -18,6 +22,8 @@ class HostTile : public MessagingTile {
   /// For each sample, from its arrival until the host knew that its answer was out.
   virtual const std::vector<Ticks>& latencies() const = 0;
 
+  Step longest_sample_steps() const { return longest_sample_steps_; }
+
   /// For a driver whose count has grown.
   void look_for_samples() { set_alarm(local_time()); }
   using MessagingTile::local_time;
@@ -26,13 +32,18 @@ class HostTile : public MessagingTile {
 
  protected:
   using MessagingTile::MessagingTile;
+  void note_sample(Step steps) { longest_sample_steps_ = std::max(longest_sample_steps_, steps); }
+
+ private:
+  Step longest_sample_steps_ = 0;
 };
 
-/// It sends the stimuli, releases rounds of steps, and collects the output.
+/// It sends the stimuli, releases rounds of steps, leads reductions, and collects the output.
 class Host : public HostTile {
  public:
   Host(const sc_core::sc_module_name& name, const TileContext& context, Driver& driver,
        RunAhead run_ahead);
+  ~Host() override;
 
   bool is_finished() const override {
     return started_ == driver_.sample_count() && in_flight_.empty();
@@ -51,12 +62,15 @@ class Host : public HostTile {
 
   bool try_start_sample();
   void continue_sample(bool may_skip);
+  void send_forced(Step end);
   void release(Round round);
   void finish_sample();
 
   Driver& driver_;
   RunAhead run_ahead_;
   IndexedVector<PopulationId, SliceId> slice_of_;  ///< For the stimuli.
+  /// For the populations that select globally.
+  IndexedVector<PopulationId, std::unique_ptr<ReductionRoot>> reductions_;
 
   std::uint64_t started_ = 0;
   std::optional<Sample> upcoming_;  ///< Drawn from the driver, but yet to arrive.

@@ -34,7 +34,7 @@ bool Progress::note(const Message& message) {
   }
   if (message.kind == Message::Kind::release) {
     release({message.step, message.end});
-  } else {
+  } else if (message.kind == Message::Kind::report) {
     Reports& reports = reports_[message.end];
     ++reports.count;
     reports.next_active = std::min(reports.next_active, message.step);

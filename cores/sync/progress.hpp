@@ -22,7 +22,7 @@ class Progress {
   Progress(const Network& network, const Wiring& wiring, TileId tile);
 
   void release(Round round) { rounds_.push_back(round); }
-  /// Takes in a marker, a release or a report. Returns false if it cannot have enabled any work.
+  /// Takes in any message but spikes. Returns false if it cannot have enabled any work.
   bool note(const Message& message);
 
   /// The released rounds that this tile has not closed, oldest first.

@@ -27,6 +27,8 @@ class Kind : public CoreKind {
     return {.neurons = settings_.max_neurons, .inputs = settings_.max_inputs.value_or(unlimited)};
   }
 
+  Capabilities capabilities() const override { return {.rounds = false}; }
+
   Estimate estimate(const Population& /*layer*/, const SliceWork& work,
                     double /*clock_hz*/) const override {
     Estimate total;

@@ -11,10 +11,10 @@
 namespace spikeloom {
 namespace {
 
-PortSettings port_settings(const NocSettings& noc) {
+PortSettings port_settings(const NocSettings& noc, std::function<void(const Message&)> on_drop) {
   return {static_cast<std::uint64_t>(noc.input_fifo_flits),
           static_cast<std::uint64_t>(noc.output_fifo_flits),
-          noc.flow_control == FlowControl::dropping};
+          noc.flow_control == FlowControl::dropping, std::move(on_drop)};
 }
 
 std::vector<std::string> destinations_of(const OutputRoute& output, const RouteTable& routes) {
@@ -32,7 +32,9 @@ MessagingTile::MessagingTile(const sc_core::sc_module_name& name, const TileCont
       run_(context.run),
       id_(context.id),
       clock_(context.clock),
-      port_(make_port(run_.timing, port_settings(run_.noc), [this] { work(); })),
+      port_(make_port(run_.timing,
+                      port_settings(run_.noc, [this](const Message& lost) { note_dropped(lost); }),
+                      [this] { work_from(now() - port_->lateness()); })),
       outbox_(context.run),
       progress_(context.run.network, context.run.wiring, context.id),
       overflow_(run_.noc.input_fifo_flits) {
@@ -48,13 +50,14 @@ TileStatistics MessagingTile::statistics() const {
 }
 
 void MessagingTile::work() {
+  work_from(now());
+}
+
+void MessagingTile::work_from(Ticks time) {
   if (is_paused_) {
     return;
   }
-  // Increments have not woken it, but it has been adding them since they came.
-  if (port_->increments().empty()) {
-    idle_until(now());
-  }
+  idle_until(time);
   try {
     while (!is_paused_ && do_next()) {
     }
@@ -112,61 +115,30 @@ bool MessagingTile::try_send() {
 
 void MessagingTile::take_from_mesh() {
   const Port::Arrival arrival = port_->take();
-  if (!port_->increments().empty()) {
-    take_waiting_increments(arrival.time);
-  }
   idle_until(arrival.time);
   const Ticks started = local_time_;
   take_in(arrival);
   const Message& message = *arrival.payload;
-  if (run_.timing != Timing::fast || run_.noc.kind == Interconnect::wires ||
-      message.kind != Message::Kind::spikes) {
-    return;
-  }
-  // A full FIFO matters only if it keeps the sender from others. The host feeds all its cores at an
-  // even pace, so only the other ends of its multicasts lose time.
-  const bool holds_others_up = run_.network[message.population].is_stimulus()
-                                   ? run_.routes[message.route].last_links.size() > 1
-                                   : run_.wiring[message.slice].tiles_reached > 1;
-  if (holds_others_up) {
+  if (run_.timing == Timing::fast && run_.noc.kind == Interconnect::mesh &&
+      holds_others_up(message)) {
     overflow_.add(
         {message.size.flits, arrival.time, arrival.time + message.spread, started, local_time_});
   }
+  // A gathered burst may have been worked off in the past, but nothing else can happen there.
+  if (message.waited) {
+    idle_until(now());
+  }
 }
 
-void MessagingTile::take_waiting_increments(Ticks until) {
-  std::vector<Port::Increment>& waiting = port_->increments();
-  std::ranges::sort(waiting, {}, &Port::Increment::time);
-  const std::span<const Port::Increment> arrived(
-      waiting.begin(), std::ranges::upper_bound(waiting, until, {}, &Port::Increment::time));
-  std::vector<std::uint32_t>& neurons = run_.workspace.driven;
-  neurons.resize(std::max(neurons.size(), arrived.size()));
-  std::ranges::transform(arrived, neurons.begin(), &Port::Increment::neuron);
-  const Cycles cycles = take_increments(waiting.front().step, {neurons.data(), arrived.size()});
-  // Each takes as long as any other, so the last is done when the latest of these chains is.
-  const double each = ratio(cycles * clock_.period, arrived.size());
-  overflow_.add_singles(arrived, local_time_, static_cast<Ticks>(each));
-  Ticks start = local_time_;
-  for (std::size_t i = 0; i < arrived.size(); ++i) {
-    const auto before = static_cast<Ticks>(each * static_cast<double>(i));
-    start = std::max(start + before, arrived[i].time) - before;
+/// A full FIFO matters only if it keeps the sender from serving others.
+bool MessagingTile::holds_others_up(const Message& message) const {
+  if (message.kind != Message::Kind::spikes || message.address != Message::Address::source) {
+    return message.address == Message::Address::target;
   }
-  idle_until(start);
-  for (std::size_t i = 0; run_.recording != nullptr && i < arrived.size(); ++i) {
-    run_.recording->note_arrival({Message::Kind::increments,
-                                  PopulationId(0),
-                                  arrived[i].step,
-                                  arrived[i].sender,
-                                  id_,
-                                  {1, run_.noc.packet.event_flits()},
-                                  std::nullopt,
-                                  arrived[i].time},
-                                 start + static_cast<Ticks>(each * static_cast<double>(i)));
-  }
-  receiving_ = {Task::receiving, PopulationId(0)};
-  spend(cycles);
-  receiving_.reset();
-  waiting.erase(waiting.begin(), waiting.begin() + std::ssize(arrived));
+  // The host feeds all its cores at an even pace, so only the other ends of a multicast lose time.
+  return run_.network[message.population].is_stimulus()
+             ? run_.routes[message.route].last_links.size() > 1
+             : run_.wiring[message.slice].tiles_reached > 1;
 }
 
 void MessagingTile::idle_until(Ticks time) {
@@ -182,22 +154,17 @@ void MessagingTile::take_in(const Port::Arrival& arrival) {
     return;
   }
   const Message& message = *arrival.payload;
-  run_.recording->note_arrival({message.kind, message.layer(), message.step, message.sender, id_,
-                                message.size, message.sent_at, arrival.time},
-                               local_time_);
+  const Delivered delivered = describe_delivery(message, id_, message.size, arrival.time);
+  // The mesh has traced the parts of a gathered burst.
+  message.waited ? run_.recording->note_queued(delivered, local_time_)
+                 : run_.recording->note_arrival(delivered, local_time_);
   receiving_ = {Task::receiving, message.layer()};
   handle(arrival);
   receiving_.reset();
 }
 
 void MessagingTile::handle(const Port::Arrival& arrival) {
-  if (arrival.payload->kind == Message::Kind::increments) {
-    spend(take_increments(arrival.payload->step, arrival.payload->words));
-    return;
-  }
-  if (arrival.payload->kind == Message::Kind::contest) {
-    may_have_work_ = true;
-  } else if (arrival.payload->kind != Message::Kind::spikes) {
+  if (arrival.payload->is_sync()) {
     may_have_work_ |= progress_.note(*arrival.payload);
   }
   receive(*arrival.payload, arrival.time);

@@ -29,10 +29,8 @@ class MessagingTile : public Tile {
   virtual bool start_work() = 0;
   /// Takes in any message. Synchronisation has already been noted in `progress()`.
   virtual void receive(const Message& message, Ticks queued) = 0;
-  /// Adds increments, and returns how long that takes.
-  virtual Cycles take_increments(Step /*step*/, std::span<const std::uint32_t> /*neurons*/) {
-    return 0;
-  }
+  /// A message has found the input FIFO full, and is lost.
+  virtual void note_dropped(const Message& /*message*/) {}
 
   /// Keeps the tile busy.
   void spend(Cycles cycles);
@@ -45,7 +43,6 @@ class MessagingTile : public Tile {
   virtual void ring() {}
   /// Stops the tile until `continue_after` or `resume`.
   void pause() { is_paused_ = true; }
-  void await_memory() { pause(); }
   /// Adds the time that it lost to memory.
   void continue_after(Ticks stall);
   /// Goes on now, having been busy for `cycles` of the pause.
@@ -60,14 +57,23 @@ class MessagingTile : public Tile {
   Progress& progress() { return progress_; }
   TileStatistics& running_statistics() { return statistics_; }
 
+  // Released names.
+  TileStatistics& tally() { return statistics_; }
+  void await_memory() { pause(); }
+  /// Never called: increments come to `receive` as spikes.
+  virtual Cycles take_increments(Step /*step*/, std::span<const std::uint32_t> /*neurons*/) {
+    return 0;
+  }
+
  private:
   static constexpr Ticks no_alarm = ~Ticks{0};
 
   void work();
+  void work_from(Ticks time);
   bool do_next();
   bool try_send();
   void take_from_mesh();
-  void take_waiting_increments(Ticks until);
+  bool holds_others_up(const Message& message) const;
   void idle_until(Ticks time);
   void take_in(const Port::Arrival& arrival);
   void handle(const Port::Arrival& arrival);

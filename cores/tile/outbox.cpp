@@ -1,15 +1,17 @@
 #include "cores/tile/outbox.hpp"
 
 #include <algorithm>
+#include <array>
 #include <unordered_map>
 #include <utility>
-#include "cores/contest/context.hpp"
+
+#include "cores/tile/detail/address_map.hpp"
 
 namespace spikeloom {
 
-Message& Outbox::add(Message::Kind kind, const OutputRoute& output) {
+Message& Outbox::add(const MessageHeader& header, const OutputRoute& output) {
   Message& message = *items_.emplace_back(run_.payloads.take(), output, spikes_).payload;
-  message.kind = kind;
+  static_cast<MessageHeader&>(message) = header;
   message.route = output.route.value_or(RouteId());
   return message;
 }
@@ -87,6 +89,9 @@ std::uint32_t Outbox::packets_per_message(const OutputRoute& output, bool is_sti
 }
 
 TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> spikes) {
+  if (spikes.empty() || run_.wiring[slice].spikes.empty()) {
+    return {};
+  }
   const PopulationId population = run_.wiring.slices()[slice].population;
   const Packetiser& packetiser = run_.wiring.packetiser(population);
   const std::size_t first_item = items_.size();
@@ -124,54 +129,71 @@ TrafficSize Outbox::add_sync(Message::Kind kind, const OutputRoute& output, Step
   if (!output.is_open()) {
     return {};
   }
-  Message& message = add(kind, output);
-  message.step = step;
-  message.end = end;
+  Message& message = add({.kind = kind, .step = step, .end = end}, output);
   message.size = {1, run_.noc.packet.event_flits()};
   return as_sent(message, output);
 }
 
-TrafficSize Outbox::add_list(const OutputRoute& output, Step step, std::uint8_t phase,
-                             std::span<const std::uint32_t> words) {
-  const std::size_t each = run_.timing == Timing::cycle ? 1 : words.size();
+TrafficSize Outbox::add_words(const OutputRoute& output, const MessageHeader& header,
+                              std::span<const std::uint32_t> words) {
+  const std::size_t packets = std::max<std::size_t>(words.size(), 1);
+  const std::size_t each = run_.timing == Timing::cycle ? 1 : packets;
   TrafficSize sent;
-  for (std::size_t first = 0; first < words.size(); first += each) {
-    Message& message = add(Message::Kind::contest, output);
-    message.step = step;
-    message.phase = phase;
+  for (std::size_t first = 0; first < packets; first += each) {
+    Message& message = add(header, output);
     message.first_word = static_cast<std::uint32_t>(first);
-    message.ends_list = first + each == words.size();
-    std::ranges::copy(words.subspan(first, each), std::back_inserter(message.words));
+    message.ends_list = first + each == packets;
+    message.words.assign(words.begin() + first,
+                         words.begin() + std::min(first + each, words.size()));
     message.size = {each, each * run_.noc.packet.event_flits()};
     sent += as_sent(message, output);
   }
   return sent;
 }
 
-TrafficSize Outbox::add_increments(TileId source, Step step,
-                                   std::span<const std::uint32_t> neurons) {
-  const bool is_burst = run_.timing != Timing::cycle;
-  const std::size_t each = is_burst ? neurons.size() : 1;
-  for (std::size_t first = 0; first < neurons.size(); first += each) {
-    spikes_ += is_burst ? 0 : 1;
-    const OutputRoute output =
-        is_burst ? OutputRoute{RouteId()}
-                 : run_.contest->unicast(source, run_.contest->owner_of(neurons[first]));
-    Message& message = add(Message::Kind::increments, output);
-    message.population = PopulationId(0);
-    message.step = step;
-    message.size = {each, each * run_.noc.packet.event_flits()};
-    message.words.assign(neurons.subspan(first, each).begin(), neurons.subspan(first, each).end());
-    if (is_burst) {
-      message.destinations.resize(each);
-      std::ranges::transform(neurons, message.destinations.begin(), [this](std::uint32_t neuron) {
-        return run_.contest->owner_of(neuron);
-      });
-      ++spikes_;
+/// As single packets, each of which leaves once its spikes are found.
+TrafficSize Outbox::add_packets(const MessageHeader& header, TileId core,
+                                std::span<const Spike> spikes) {
+  const OutputRoute output = run_.wiring.unicast(header.sender, core);
+  const std::size_t each = run_.noc.packet.spikes_per_packet();
+  for (std::size_t first = 0; first < spikes.size(); first += each) {
+    const std::span<const Spike> packet =
+        spikes.subspan(first, std::min(each, spikes.size() - first));
+    spikes_ += packet.size();
+    Message& message = add(header, output);
+    message.spikes.assign(packet.begin(), packet.end());
+    message.size = run_.noc.packet.size_of(packet.size());
+  }
+  return run_.noc.packet.size_of(spikes.size());
+}
+
+TrafficSize Outbox::add_unicasts(const MessageHeader& header,
+                                 std::span<const std::uint32_t> neurons) {
+  const AddressMap& addresses = *run_.wiring.reduction(header.population).addresses;
+  TrafficSize sent;
+  if (run_.timing != Timing::cycle) {
+    Message& burst = add(header, {RouteId()});
+    addresses.group_by_core(neurons, burst);
+    for (const std::uint32_t spikes : burst.words) {
+      sent += run_.noc.packet.size_of(spikes);
+    }
+    burst.size = sent;
+    items_.back().spikes_found = spikes_ + 1;
+    spikes_ += neurons.size();
+  } else if (run_.noc.packet.spikes_per_packet() == 1) {
+    for (const std::uint32_t neuron : neurons) {
+      sent += add_packets(header, addresses.core_of(neuron), std::array{Spike{{neuron}}});
+    }
+  } else {
+    Message burst;
+    addresses.group_by_core(neurons, burst);
+    std::span<const Spike> unsent = burst.spikes;
+    for (std::size_t group = 0; group < burst.words.size(); ++group) {
+      sent += add_packets(header, burst.destinations[group], unsent.first(burst.words[group]));
+      unsent = unsent.subspan(burst.words[group]);
     }
   }
-  const TrafficSize sent{neurons.size(), neurons.size() * run_.noc.packet.event_flits()};
-  run_.spike_traffic[PopulationId(0)] += sent;
+  run_.spike_traffic[header.population] += sent;
   return sent;
 }
 

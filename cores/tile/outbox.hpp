@@ -30,10 +30,16 @@ class Outbox {
   TrafficSize add_spikes(SliceId slice, Step step, std::span<const Spike> spikes);
   TrafficSize add_marker(SliceId slice, Step end);
   TrafficSize add_sync(Message::Kind kind, const OutputRoute& output, Step step, Step end);
-  /// One packet for each word, of which there must be one.
+  /// A packet for each word, or one without a word. `header` says what they mean.
+  TrafficSize add_words(const OutputRoute& output, const MessageHeader& header,
+                        std::span<const std::uint32_t> words);
+  /// Spikes that each go only to the core of the neuron that they name. `header` gives the sender,
+  /// the population, the step and the kind of address.
+  TrafficSize add_unicasts(const MessageHeader& header, std::span<const std::uint32_t> neurons);
+
+  // Released forms of the last two, which compat/ defines.
   TrafficSize add_list(const OutputRoute& output, Step step, std::uint8_t phase,
                        std::span<const std::uint32_t> words);
-  /// One packet for each neuron, to the core that holds it.
   TrafficSize add_increments(TileId source, Step step, std::span<const std::uint32_t> neurons);
 
   /// Reorders the last `count` messages so that all routes get theirs at an even pace.
@@ -61,7 +67,8 @@ class Outbox {
     std::size_t room = 0;       ///< In the last of them.
   };
 
-  Message& add(Message::Kind kind, const OutputRoute& output);
+  Message& add(const MessageHeader& header, const OutputRoute& output);
+  TrafficSize add_packets(const MessageHeader& header, TileId core, std::span<const Spike> spikes);
   void fill_bursts(SliceId slice, std::span<const Spike> spikes);
   void start_packet(Burst& burst, const OutputRoute& output, std::size_t room);
   std::uint32_t packets_per_message(const OutputRoute& output, bool is_stimulus) const;

@@ -46,9 +46,8 @@ class OverflowGauge {
   /// Single packets in order of their `time`, which take `each` from `start` on.
   void add_singles(const auto& packets, Ticks start, Ticks each) {
     for (const auto& packet : packets) {
-      start = std::max(start, packet.time);
-      full_time_ += start - packet.time > depth_ * each ? each : 0;
-      start += each;
+      start = std::max(start, packet.time) + each;
+      add({1, packet.time, packet.time, start - each, start});
     }
   }
 

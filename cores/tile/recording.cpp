@@ -37,11 +37,15 @@ void Recording::note_work(const WorkSpan& span) {
   }
 }
 
-void Recording::note_arrival(const Delivered& message, Ticks taken) {
+void Recording::note_queued(const Delivered& message, Ticks taken) {
   if (request.timeline && taken > message.arrived) {
     queued.add(message.destination.value(), message.arrived, taken,
                static_cast<double>(message.size.flits));
   }
+}
+
+void Recording::note_arrival(const Delivered& message, Ticks taken) {
+  note_queued(message, taken);
   const auto is_traced_at = [&](TileId core) {
     return traces(core, message.layer, message.arrived, message.arrived);
   };

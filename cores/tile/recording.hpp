@@ -48,6 +48,12 @@ struct Delivered {
   Ticks arrived = 0;
 };
 
+inline Delivered describe_delivery(const MessageHeader& message, TileId destination,
+                                   TrafficSize size, Ticks arrived) {
+  return {message.kind, message.layer(), message.step, message.sender, destination,
+          size,         message.sent_at, arrived};
+}
+
 /// What the tiles did when.
 struct Recording {
   static constexpr std::size_t most_traced = 2'000'000;
@@ -57,6 +63,8 @@ struct Recording {
   void note_work(const WorkSpan& span);
   /// `taken` is when the tile turned to it.
   void note_arrival(const Delivered& message, Ticks taken);
+  /// The same for the timeline alone.
+  void note_queued(const Delivered& message, Ticks taken);
 
   void pack(Bytes& bytes) const;
   void absorb(Bytes& bytes);

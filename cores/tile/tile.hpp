@@ -44,8 +44,7 @@ struct RunContext {
   std::int64_t extra_spikes = 0;
   /// By core. The cores note in it what became of each.
   IndexedVector<TileId, std::vector<Fault>> faults;
-  /// Given if the network is a contest.
-  ContestContext* contest = nullptr;
+  ContestContext* contest = nullptr;  ///< Unused; it keeps released programs compiling.
   /// On a board, each chip's own. `shared_memory` is the first.
   std::vector<SharedMemory*> shared_memories;
 
@@ -53,6 +52,8 @@ struct RunContext {
   Recording* recording = nullptr;
   /// Whether a core that writes files of its own may replace earlier ones.
   bool may_overwrite = false;
+  /// By chip: where the target lists of rule-addressed projections are. Empty if in the cores.
+  std::vector<SharedMemory*> list_memories;
 
   SharedMemory& shared_memory_of(TileId core) const {
     return shared_memories.empty() ? shared_memory

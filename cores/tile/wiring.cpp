@@ -1,14 +1,16 @@
 #include "cores/tile/wiring.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <set>
 
 #include "base/arithmetic.hpp"
+#include "cores/tile/detail/address_map.hpp"
 
 namespace spikeloom {
 namespace {
 
-constexpr std::size_t report_fan_in = 4;
+constexpr std::size_t tree_fan_in = 4;
 
 IndexedVector<PopulationId, Packetiser> make_packetisers(const Network& network,
                                                          const PacketFormat& format) {
@@ -35,17 +37,38 @@ OutputRoute open_output(TileId source, std::vector<TileId> destinations, RouteTa
   return output;
 }
 
+using Join = std::function<void(TileId child, TileId parent)>;
+
+/// Splits `cores` into a few runs. The first core of each is a child of `parent`, and the parent of
+/// the rest.
+void grow_tree(TileId parent, std::span<const TileId> cores, const Join& join) {
+  const std::size_t run = divide_up(cores.size(), tree_fan_in);
+  for (std::size_t first = 0; first < cores.size(); first += run) {
+    join(cores[first], parent);
+    grow_tree(cores[first], cores.subspan(first + 1, std::min(run, cores.size() - first) - 1),
+              join);
+  }
+}
+
+/// Below the host, and with neighbours in the same subtree.
+void build_tree(const Topology& topology, std::vector<TileId> cores, const Join& join) {
+  std::ranges::sort(cores, {}, [&](TileId core) { return z_order(topology.position(core)); });
+  grow_tree(topology.host(), cores, join);
+}
+
 }  // namespace
 
 Wiring::Wiring(const Network& network, const Mapping& mapping, const NocSettings& noc,
                RouteTable& routes)
-    : slices_(with_stimuli(network, mapping, routes.topology().host())),
+    : routes_(&routes),
+      slices_(with_stimuli(network, mapping, routes.topology().host())),
       fanout_(network, slices_, routes.topology().host(), noc.delivery),
       packetisers_(make_packetisers(network, noc.packet)),
       slice_wiring_(slices_.size()),
-      tile_wiring_(routes.topology().tiles()) {
+      tile_wiring_(routes.topology().tiles()),
+      reductions_(network.populations().size()) {
   for (const SliceId slice : slices_.ids()) {
-    wire_slice(slice, routes);
+    wire_slice(slice);
   }
   const Topology& topology = routes.topology();
   for (const TileId core : topology.cores()) {
@@ -54,13 +77,20 @@ Wiring::Wiring(const Network& network, const Mapping& mapping, const NocSettings
     }
   }
   host_to_all_ = open_output(topology.host(), used_cores_, routes);
-
-  std::vector<TileId> neighbourly = used_cores_;
-  std::ranges::sort(neighbourly, {}, [&](TileId core) { return z_order(topology.position(core)); });
-  build_report_tree(topology.host(), neighbourly, routes);
+  build_tree(topology, used_cores_, [&](TileId child, TileId parent) {
+    tile_wiring_[child].parent = parent;
+    tile_wiring_[child].to_parent = unicast(child, parent);
+    ++tile_wiring_[parent].children;
+  });
+  for (const PopulationId id : network.populations().ids()) {
+    if (!network[id].is_stimulus() && network[id].model->traits().selects_globally) {
+      wire_reduction(network, id);
+    }
+  }
 }
 
-void Wiring::wire_slice(SliceId slice, RouteTable& routes) {
+void Wiring::wire_slice(SliceId slice) {
+  RouteTable& routes = *routes_;
   const TileId source = slices_[slice].tile;
   tile_wiring_[source].slices.push_back(slice);
   std::set<TileId> reached;
@@ -75,16 +105,23 @@ void Wiring::wire_slice(SliceId slice, RouteTable& routes) {
   }
 }
 
-/// Splits `cores` into a few runs. The first core of each reports to `parent` for the rest.
-void Wiring::build_report_tree(TileId parent, std::span<const TileId> cores, RouteTable& routes) {
-  const std::size_t run = divide_up(cores.size(), report_fan_in);
-  for (std::size_t first = 0; first < cores.size(); first += run) {
-    const TileId leader = cores[first];
-    tile_wiring_[leader].parent = parent;
-    tile_wiring_[leader].to_parent = open_output(leader, {parent}, routes);
-    ++tile_wiring_[parent].children;
-    build_report_tree(leader, cores.subspan(first + 1, std::min(run, cores.size() - first) - 1),
-                      routes);
+void Wiring::wire_reduction(const Network& network, PopulationId population) {
+  const Topology& topology = routes_->topology();
+  std::vector<TileId> cores;
+  for (const Placement& slice : slices_) {
+    if (slice.population == population) {
+      cores.push_back(slice.tile);
+    }
+  }
+  ReductionWiring& wiring = reductions_[population];
+  wiring.host_to_all = open_output(topology.host(), cores, *routes_);
+  wiring.tree = IndexedVector<TileId, TreeNode>(topology.tiles());
+  build_tree(topology, cores, [&](TileId child, TileId parent) {
+    wiring.tree[child].to_parent = unicast(child, parent);
+    ++wiring.tree[parent].children;
+  });
+  if (network.addressed_projection(population) != nullptr) {
+    wiring.addresses = std::make_shared<AddressMap>(slices_, population, topology.tiles());
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -9,12 +10,27 @@
 
 namespace spikeloom {
 
+class AddressMap;
+
 /// Where a message goes: through the mesh, straight back into its own tile, both or neither.
 struct OutputRoute {
   std::optional<RouteId> route;
   bool loops_back = false;
 
   bool is_open() const { return route || loops_back; }
+};
+
+/// A tile's place in the tree of one population's reductions. The host is its root.
+struct TreeNode {
+  OutputRoute to_parent;
+  std::size_t children = 0;
+};
+
+/// For a population that selects globally.
+struct ReductionWiring {
+  IndexedVector<TileId, TreeNode> tree;
+  OutputRoute host_to_all;
+  std::shared_ptr<const AddressMap> addresses;  ///< Null without a rule-addressed projection.
 };
 
 struct SliceWiring {
@@ -36,7 +52,7 @@ struct TileWiring {
 /// Who talks to whom under one mapping, and over which routes.
 class Wiring {
  public:
-  /// Adds the routes to `routes`.
+  /// Adds the routes to `routes`, which must outlive it.
   Wiring(const Network& network, const Mapping& mapping, const NocSettings& noc,
          RouteTable& routes);
 
@@ -50,11 +66,19 @@ class Wiring {
   /// The cores that hold a slice.
   const std::vector<TileId>& used_cores() const { return used_cores_; }
   const OutputRoute& host_to_all() const { return host_to_all_; }
+  const ReductionWiring& reduction(PopulationId population) const {
+    return reductions_[population];
+  }
+  /// Such routes are too many to make beforehand, so each is made when it is first used.
+  OutputRoute unicast(TileId source, TileId destination) const {
+    return {routes_->find(source, {destination})};
+  }
 
  private:
-  void wire_slice(SliceId slice, RouteTable& routes);
-  void build_report_tree(TileId parent, std::span<const TileId> cores, RouteTable& routes);
+  void wire_slice(SliceId slice);
+  void wire_reduction(const Network& network, PopulationId population);
 
+  RouteTable* routes_;
   Mapping slices_;
   Fanout fanout_;
   IndexedVector<PopulationId, Packetiser> packetisers_;
@@ -62,6 +86,7 @@ class Wiring {
   IndexedVector<TileId, TileWiring> tile_wiring_;
   std::vector<TileId> used_cores_;
   OutputRoute host_to_all_;
+  IndexedVector<PopulationId, ReductionWiring> reductions_;
 };
 
 }  // namespace spikeloom

@@ -86,20 +86,25 @@ class Attempt {
 
 class Optimise : public Mapper {
  public:
+  std::string stand_in(const MappingProblem& problem) const override {
+    for (const PopulationId layer : problem.layers()) {
+      const NeuronTraits& traits = problem.network[layer].model->traits();
+      if (traits.selects_globally) {
+        return "even";  // Any core is as likely to talk to any other, so there is nothing to gain.
+      }
+      if (traits.competes) {
+        return "round-robin";  // The optimiser's cuts would part the neurons that compete.
+      }
+    }
+    return "";
+  }
+
   Mapping map(const MappingProblem& problem) const override {
     if (problem.layers().empty()) {
       return {};
     }
-    // Any core is as likely to talk to any other, so there is nothing to gain.
-    if (problem.network.contest() != nullptr) {
-      return Registry<Mapper>::make("even")->map(problem);
-    }
-    // Its cuts would part the neurons that compete.
-    const auto competes = [&](PopulationId layer) {
-      return problem.network[layer].model->traits().competes;
-    };
-    if (std::ranges::any_of(problem.layers(), competes)) {
-      return Registry<Mapper>::make("round-robin")->map(problem);
+    if (const std::string other = stand_in(problem); !other.empty()) {
+      return Registry<Mapper>::make(other)->map(problem);
     }
     const NetworkActivity activity = problem.activity();
     const std::int64_t most =

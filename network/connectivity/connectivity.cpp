@@ -2,6 +2,16 @@
 
 namespace spikeloom {
 
+InputForm Connectivity::form() const {
+  if (is_addressed()) {
+    return InputForm::counter;
+  }
+  if (is_plastic()) {
+    return InputForm::plastic;
+  }
+  return is_pulled() ? InputForm::pulled : InputForm::pushed;
+}
+
 void Connectivity::for_each_synapse(const std::function<void(const Synapse&)>& visit) const {
   const NeuronSet targets(target_shape(), target_shape().box());
   const SliceSynapses laid_out = lay_out(targets);

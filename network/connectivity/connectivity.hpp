@@ -112,6 +112,14 @@ struct Synapse {
 /// Which sources have all their targets in common, so that their spikes can be integrated together.
 enum class SharedTargets : std::uint8_t { none, same_position, all };
 
+/// How a projection's spikes become its targets' input.
+enum class InputForm : std::uint8_t {
+  pushed,   ///< Each spike adds its weights to its targets' sums.
+  pulled,   ///< Each target sums its row over the values that all its sources send on every step.
+  plastic,  ///< The target's kernel holds the weights, and takes the spikes themselves.
+  counter,  ///< The sender looks the targets up, and sends each a packet that increments it.
+};
+
 /// The rule that says which neurons of one population reach which of another, and how strongly.
 class Connectivity {
  public:
@@ -136,6 +144,9 @@ class Connectivity {
   virtual bool is_pulled() const { return false; }
   /// Whether its weights are state of the target's kernel, which takes the spikes themselves.
   virtual bool is_plastic() const { return false; }
+  /// Whether it is rule-addressed: only the sender knows a spike's targets, from `append_targets`.
+  virtual bool is_addressed() const { return false; }
+  InputForm form() const;
   /// The most synapses that end on one neuron.
   virtual std::int64_t largest_fan_in() const = 0;
   /// Whether a neuron's sources lie at or around its own row and column.
@@ -153,6 +164,11 @@ class Connectivity {
   virtual SliceSynapses lay_out(const NeuronSet& targets) const = 0;
   /// Visits each synapse once. Those of one target come by ascending source.
   virtual void for_each_synapse(const std::function<void(const Synapse&)>& visit) const;
+
+  // For one that `is_addressed`. Neurons are given by their numbers, and `sources` ascend.
+  virtual void append_targets(std::span<const std::uint32_t> /*sources*/,
+                              std::vector<std::uint32_t>& /*targets*/) const {}
+  virtual std::int64_t count_targets(Range /*sources*/) const { return 0; }
 
  private:
   Shape source_;

@@ -56,4 +56,22 @@ NeuronInputs Accumulator::drain_all(Workspace& workspace) {
   return {{workspace.driven.data(), neurons_}, {workspace.input.data(), neurons_}};
 }
 
+PendingInput::OfStep& PendingInput::operator[](Step step) {
+  const auto place = std::ranges::lower_bound(steps_, step, {}, &OfStep::step);
+  if (place != steps_.end() && place->step == step) {
+    return *place;
+  }
+  if (spare_.empty()) {
+    spare_.push_back(std::make_unique<Accumulator>(*format_, neurons_));
+  }
+  OfStep& added = *steps_.insert(place, {step, std::move(spare_.back())});
+  spare_.pop_back();
+  return added;
+}
+
+void PendingInput::pop() {
+  spare_.push_back(std::move(steps_.front().sums));
+  steps_.erase(steps_.begin());
+}
+
 }  // namespace spikeloom

@@ -1,31 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "network/engine/fixed_point.hpp"
-#include "network/engine/probe_reader.hpp"
-#include "network/engine/pulled_input.hpp"
-#include "network/engine/weight_pool.hpp"
+#include "network/engine/workspace.hpp"
 
 namespace spikeloom {
-
-/// Weights and scratch space that all the slices of one run share, so that they stay in the host's
-/// cache.
-struct Workspace {
-  WeightPool weights;
-  WeightBlockList patches;
-  std::vector<std::uint32_t> driven;
-  std::vector<double> input;
-  std::vector<Firing> fired;
-  std::vector<Spike> spikes;
-  std::vector<Reading> readings;
-  ValueBoards boards;
-  std::vector<PlasticEvent> events;
-  std::uint64_t seed = 0;
-  std::vector<std::uint32_t> groups;
-};
 
 /// The summed input of one slice for one step.
 class Accumulator {
@@ -49,6 +32,31 @@ class Accumulator {
   double unit_;
   std::vector<std::uint8_t> changed_blocks_;
   FixedArray sums_;
+};
+
+/// The input that a slice holds for steps that it has yet to evaluate.
+class PendingInput {
+ public:
+  struct OfStep {
+    Step step;
+    std::unique_ptr<Accumulator> sums;
+    std::vector<PlasticEvent> events;
+  };
+
+  /// `format` must outlive it.
+  PendingInput(const FixedPoint& format, std::int64_t neurons)
+      : format_(&format), neurons_(neurons) {}
+
+  Step first_step() const { return steps_.empty() ? never : steps_.front().step; }
+  OfStep& operator[](Step step);
+  /// Forgets the first step, whose sums must have been drained.
+  void pop();
+
+ private:
+  const FixedPoint* format_;
+  std::int64_t neurons_;
+  std::vector<OfStep> steps_;  ///< Ascending.
+  std::vector<std::unique_ptr<Accumulator>> spare_;
 };
 
 }  // namespace spikeloom

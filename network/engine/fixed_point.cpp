@@ -28,7 +28,7 @@ FixedPoint::FixedPoint(const Network& network, std::span<const Projection> input
   double largest_sum = 0;
   int exact_bits = 0;
   for (const Projection& input : inputs) {
-    if (input.connectivity->is_pulled()) {
+    if (input.connectivity->form() != InputForm::pushed) {
       continue;
     }
     float largest_weight = 0;

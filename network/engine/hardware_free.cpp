@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <deque>
-#include "network/engine/contest.hpp"
 
 namespace spikeloom {
 namespace {
@@ -13,18 +12,22 @@ class HardwareFreeRun {
       : network_(network),
         driver_(driver),
         recorder_(recorder),
-        projections_(network.populations().size()) {
+        slice_of_(network.populations().size()),
+        projections_from_(network.populations().size()) {
     workspace_.seed = seed;
     for (const PopulationId id : network.evaluation_order()) {
       if (network[id].is_stimulus()) {
         continue;
       }
+      const NeuronSet everything(network[id].shape, network[id].shape.box());
+      slice_of_[id] =
+          &slices_.emplace_back(layers_.emplace_back(network, id), everything, workspace_);
       const std::vector<Projection>& inputs = network.inputs_of(id);
       for (std::size_t input = 0; input < inputs.size(); ++input) {
-        projections_[inputs[input].source].push_back({slices_.size(), input});
+        if (!inputs[input].connectivity->is_addressed()) {
+          projections_from_[inputs[input].source].push_back({slice_of_[id], input});
+        }
       }
-      const NeuronSet everything(network[id].shape, network[id].shape.box());
-      slices_.push_back({id, Slice(layers_.emplace_back(network, id), everything, workspace_)});
     }
   }
 
@@ -32,58 +35,76 @@ class HardwareFreeRun {
     auto stimulus = sample.stimuli.begin();
     while (true) {
       Step step = stimulus == sample.stimuli.end() ? never : stimulus->step;
-      for (const LocalSlice& local_slice : slices_) {
-        step = std::min(step, local_slice.slice.next_active(next_step_));
+      for (const Slice& slice : slices_) {
+        step = std::min(step, slice.next_active(next_step_));
       }
       if (step >= sample.end) {
         break;
       }
       for (; stimulus != sample.stimuli.end() && stimulus->step == step; ++stimulus) {
-        recorder_.stimulated(stimulus->population, step, stimulus->spikes);
-        deliver(stimulus->population, step, stimulus->spikes);
+        stimulate(*stimulus);
       }
-      evaluate(step);
+      for (Slice& slice : slices_) {
+        if (slice.next_active(step) == step) {
+          evaluate(slice, step);
+        }
+      }
       next_step_ = step + 1;
     }
     next_step_ = sample.end;
   }
 
   void finish() {
-    for (const LocalSlice& local_slice : slices_) {
-      recorder_.run_finished(local_slice.population, local_slice.slice);
+    for (const Slice& slice : slices_) {
+      recorder_.run_finished(slice.layer().id, slice);
     }
   }
 
  private:
-  struct LocalSlice {
-    PopulationId population;
-    Slice slice;
-  };
-
   struct InputProjection {
-    std::size_t resident;
+    Slice* slice;
     std::size_t input;
   };
 
-  void evaluate(Step step) {
-    for (LocalSlice& local_slice : slices_) {
-      if (local_slice.slice.next_active(step) != step) {
-        continue;
-      }
-      const Evaluation evaluation = local_slice.slice.evaluate(step);
-      recorder_.evaluated(local_slice.population, step, evaluation);
-      deliver(local_slice.population, step, evaluation.spikes);
-      if (network_[local_slice.population].readout == Readout::output) {
-        driver_.observe(local_slice.population, step, evaluation.spikes);
-      }
+  void stimulate(const Stimulus& stimulus) {
+    const auto& [population, step, spikes] = stimulus;
+    if (network_[population].is_stimulus()) {
+      recorder_.stimulated(population, step, spikes);
+      deliver(population, step, spikes);
+    } else {
+      slice_of_[population]->hold(step, spikes);
+    }
+  }
+
+  void evaluate(Slice& slice, Step step) {
+    const PopulationId id = slice.layer().id;
+    if (const Projection* addressed = network_.addressed_projection(id)) {
+      deliver_addressed(*addressed->connectivity, slice, step);
+    }
+    const Evaluation evaluation = slice.evaluate(step);
+    recorder_.evaluated(id, step, evaluation);
+    deliver(id, step, evaluation.spikes);
+    if (network_[id].readout == Readout::output) {
+      driver_.observe(id, step, evaluation.spikes);
     }
   }
 
   void deliver(PopulationId source, Step step, std::span<const Spike> spikes) {
-    for (const InputProjection& incoming : projections_[source]) {
-      LocalSlice& local_slice = slices_[incoming.resident];
-      recorder_.integrated(local_slice.population,
-                           local_slice.slice.integrate(incoming.input, step, spikes));
+    for (const auto& [slice, input] : projections_from_[source]) {
+      recorder_.integrated(slice->layer().id, slice->integrate(input, step, spikes));
+    }
+  }
+
+  /// One sender at a time, so that its spikes stay in the host's cache.
+  void deliver_addressed(const Connectivity& connectivity, Slice& slice, Step step) {
+    for (const std::uint32_t sender : slice.take_senders(step)) {
+      targets_.clear();
+      connectivity.append_targets({&sender, 1}, targets_);
+      addressed_.resize(targets_.size());
+      for (std::size_t i = 0; i < targets_.size(); ++i) {
+        addressed_[i].at.channel = targets_[i];
+      }
+      recorder_.integrated(slice.layer().id, slice.integrate(0, step - 1, addressed_));
     }
   }
 
@@ -92,8 +113,11 @@ class HardwareFreeRun {
   Recorder& recorder_;
   Workspace workspace_;
   std::deque<Layer> layers_;
-  std::vector<LocalSlice> slices_;
-  IndexedVector<PopulationId, std::vector<InputProjection>> projections_;
+  std::deque<Slice> slices_;  ///< In the order of evaluation.
+  IndexedVector<PopulationId, Slice*> slice_of_;
+  IndexedVector<PopulationId, std::vector<InputProjection>> projections_from_;
+  std::vector<std::uint32_t> targets_;
+  std::vector<Spike> addressed_;
   Step next_step_ = 0;
 };
 
@@ -101,10 +125,6 @@ class HardwareFreeRun {
 
 void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder,
                        std::uint64_t most, std::uint64_t seed) {
-  if (network.contest() != nullptr) {
-    run_contest(*network.contest(), driver, recorder, std::min(driver.sample_count(), most), seed);
-    return;
-  }
   HardwareFreeRun run(network, driver, recorder, seed);
   for (std::uint64_t index = 0; index < std::min(driver.sample_count(), most); ++index) {
     run.run(driver.sample(index));

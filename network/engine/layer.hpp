@@ -17,6 +17,8 @@ struct Layer {
   Population population;
   std::vector<Projection> inputs;
   FixedPoint format;
+  /// What its cores do to a plastic weight when they store it. Empty if they keep it exactly.
+  WeightFilter on_weight_store;
 };
 
 }  // namespace spikeloom

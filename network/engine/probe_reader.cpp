@@ -14,8 +14,12 @@ bool watches(const Probe& probe, std::int64_t neuron) {
 }  // namespace
 
 ProbeReader::ProbeReader(PopulationId id, const Population& population, const NeuronSet& neurons)
-    : id_(id) {
+    : id_(id), neurons_(neurons) {
   for (const Probe& probe : population.probes) {
+    if (probe.variable == Probe::spikes) {
+      spike_probes_.push_back(&probe);
+      continue;
+    }
     for (std::uint32_t local = 0; local < neurons.size(); ++local) {
       if (const std::int64_t number = neurons.number(local); watches(probe, number)) {
         watched_.push_back({local, number, &probe});
@@ -27,17 +31,16 @@ ProbeReader::ProbeReader(PopulationId id, const Population& population, const Ne
 void ProbeReader::read(Step step, const NeuronKernel& kernel,
                        std::span<const std::uint32_t> evaluated, std::span<const Firing> fired,
                        std::vector<Reading>& readings) const {
-  for (const auto& [local, number, probe] : watched_) {
-    if (!probe->steps.contains(step)) {
-      continue;
-    }
-    const auto variable = static_cast<std::uint32_t>(probe->variable);
-    if (variable == Probe::spikes) {
-      const auto firing = std::ranges::lower_bound(fired, local, {}, &Firing::neuron);
-      if (firing != fired.end() && firing->neuron == local) {
-        readings.push_back({step, id_, variable, number, static_cast<double>(firing->value)});
+  for (const Probe* probe : spike_probes_) {
+    for (const Firing& firing : probe->steps.contains(step) ? fired : std::span<const Firing>()) {
+      if (const std::int64_t number = neurons_.number(firing.neuron); watches(*probe, number)) {
+        readings.push_back({step, id_, Probe::spikes, number, static_cast<double>(firing.value)});
       }
-    } else if (std::ranges::binary_search(evaluated, local)) {
+    }
+  }
+  for (const auto& [local, number, probe] : watched_) {
+    if (probe->steps.contains(step) && std::ranges::binary_search(evaluated, local)) {
+      const auto variable = static_cast<std::uint32_t>(probe->variable);
       readings.push_back({step, id_, variable, number, kernel.state(variable, local)});
     }
   }

@@ -23,7 +23,7 @@ class ProbeReader {
  public:
   ProbeReader(PopulationId id, const Population& population, const NeuronSet& neurons);
 
-  bool empty() const { return watched_.empty(); }
+  bool empty() const { return watched_.empty() && spike_probes_.empty(); }
   /// Appends what the probes see of one evaluation. Only `evaluated` neurons are read, so that the
   /// readings do not depend on which others share their slice.
   void read(Step step, const NeuronKernel& kernel, std::span<const std::uint32_t> evaluated,
@@ -37,7 +37,9 @@ class ProbeReader {
   };
 
   PopulationId id_;
-  std::vector<Watched> watched_;
+  NeuronSet neurons_;
+  std::vector<const Probe*> spike_probes_;
+  std::vector<Watched> watched_;  ///< For their states.
 };
 
 /// What the probes see of spikes that no slice has made, as a stimulus's are.

@@ -1,9 +1,13 @@
 #include "network/engine/slice.hpp"
-#include "base/error.hpp"
 
 #include <fmt/core.h>
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
+
+#include "base/error.hpp"
+#include "network/engine/detail/lane_faults.hpp"
+#include "network/engine/detail/synaptic_input.hpp"
 
 namespace spikeloom {
 
@@ -11,39 +15,32 @@ Slice::Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace)
     : neurons_(std::move(neurons)),
       layer_(&layer),
       workspace_(&workspace),
-      event_driven_(layer.population.model->traits().event_driven),
+      pending_(layer.format, neurons_.size()),
       wake_step_(layer.population.wake_step),
       next_reset_(layer.population.reset_period),
+      is_event_driven_(layer.population.model->traits().event_driven),
+      has_sums_(layer.population.model->traits().counter_bits == 0),
       probes_(layer.id, layer.population, neurons_) {
-  if (neurons_.size() > NeuronSet::largest) {
+  if (has_sums_ && neurons_.size() > NeuronSet::largest) {
     throw std::length_error("a slice of '" + layer.population.name + "' is too large");
   }
   start_afresh();
   for (const Projection& projection : layer.inputs) {
+    const InputForm form = projection.connectivity->form();
+    reaches_all_ |= form == InputForm::pulled || form == InputForm::plastic;
+    is_event_driven_ &= form != InputForm::pulled;
+    is_addressed_ |= form == InputForm::counter;
     SliceSynapses synapses = projection.connectivity->lay_out(neurons_);
-    reaches_all_ |= synapses.kernel == nullptr;
-    if (synapses.plastic_sources) {
-      inputs_.push_back({.run_length = 1,
-                         .delay = projection.delay,
-                         .plastic_sources = synapses.plastic_sources});
-      continue;
-    }
-    if (synapses.puller) {
-      inputs_.push_back({.run_length = synapses.run_length,
-                         .delay = projection.delay,
-                         .pulled = std::make_unique<PulledInput>(
-                             projection, neurons_, std::move(synapses), workspace.boards)});
-      event_driven_ = false;
-      continue;
-    }
-
-    const bool is_shared =
-        projection.connectivity->shared_targets() == SharedTargets::same_position;
-    inputs_.push_back({std::move(synapses.kernel),
-                       &workspace.weights.encode(synapses.weights, layer.format, is_shared),
-                       synapses.strides, synapses.run_length, projection.delay});
+    const std::int64_t run_length = synapses.run_length;
+    inputs_.push_back(
+        {make_synaptic_input(layer, inputs_.size(), neurons_, std::move(synapses), workspace),
+         run_length, projection.delay});
   }
 }
+
+Slice::Slice(Slice&& other) noexcept = default;
+Slice& Slice::operator=(Slice&& other) noexcept = default;
+Slice::~Slice() = default;
 
 void Slice::start_afresh() {
   LocalParameters parameters;
@@ -51,31 +48,18 @@ void Slice::start_afresh() {
     parameters.emplace(name, values.localise(neurons_));
   }
   kernel_ = layer_->population.model->make_kernel(parameters, neurons_);
+  kernel_->start(
+      {workspace_->seed, workspace_->kernel_memory[layer_->id], layer_->on_weight_store});
 }
 
 IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const Spike> spikes) {
-  constexpr std::size_t batch = 256;  // Keeps the weight blocks in the host's first-level cache.
   const Input& from = inputs_[input];
-  if (outlives_reset(from, step)) {
-    return work_for(input, spikes);
-  }
-  if (from.plastic_sources) {
-    return hand_over(input, step + from.delay, spikes);
-  }
-  if (from.pulled) {
-    return from.pulled->receive(step + from.delay, spikes);
-  }
-  WeightBlockList& weight_blocks = workspace_->patches;
-  IntegrationWork work;
-  for (std::size_t first = 0; first < spikes.size(); first += batch) {
-    weight_blocks.clear();
-    work += from.kernel->spread(spikes.subspan(first, std::min(batch, spikes.size() - first)),
-                                weight_blocks);
-    if (!weight_blocks.all().empty()) {
-      pending_for(step + from.delay).sums->add(*from.weights, weight_blocks.all(), from.strides);
-    }
-  }
-  return work;
+  return outlives_reset(from, step) ? from.synapses->work_for(spikes)
+                                    : from.synapses->receive(step + from.delay, spikes, pending_);
+}
+
+IntegrationWork Slice::work_for(std::size_t input, std::span<const Spike> spikes) const {
+  return inputs_[input].synapses->work_for(spikes);
 }
 
 /// Whether a spike of `step` is due only after the next reset, and so is forgotten.
@@ -84,48 +68,125 @@ bool Slice::outlives_reset(const Input& input, Step step) const {
   return period != never && step % period + input.delay >= period;
 }
 
+const PushedInput& Slice::pushed(std::size_t input) const {
+  return dynamic_cast<const PushedInput&>(*inputs_[input].synapses);
+}
+
 void Slice::add(std::size_t input, Step step, std::span<const WeightBlock> weight_blocks) {
   if (const Input& from = inputs_[input]; !outlives_reset(from, step)) {
-    pending_for(step + from.delay).sums->add(*from.weights, weight_blocks, from.strides);
+    const PushedInput& synapses = pushed(input);
+    pending_[step + from.delay].sums->add(synapses.weights(), weight_blocks, synapses.strides());
   }
 }
 
 std::span<const WeightBlock> Slice::weight_blocks_for(std::size_t input, const Spike& spike) const {
-  work_for(input, {&spike, 1});
+  pushed(input).work_for({&spike, 1});
   return workspace_->patches.all();
 }
 
-IntegrationWork Slice::hand_over(std::size_t input, Step due, std::span<const Spike> spikes) {
-  const Box sources = inputs_[input].plastic_sources.value_or(Box{});
-  const auto is_source = [&sources](const Spike& spike) { return sources.contains(spike.at); };
-  if (std::ranges::none_of(spikes, is_source)) {
-    return {};
-  }
-  std::vector<PlasticEvent>& events = pending_for(due).events;
-  const std::size_t before = events.size();
-  events.reserve(64);
+WeightBlockStrides Slice::strides(std::size_t input) const {
+  return pushed(input).strides();
+}
+
+const FixedWeights& Slice::weights(std::size_t input) const {
+  return pushed(input).weights();
+}
+
+void Slice::hold(Step due, std::span<const Spike> spikes) {
   for (const Spike& spike : spikes) {
-    if (is_source(spike)) {
-      events.push_back({input, spike});
-    }
+    held_[due].push_back(spike.at.channel);
   }
-  return {.events = events.size() - before};
 }
 
-IntegrationWork Slice::work_for(std::size_t input, std::span<const Spike> spikes) const {
-  if (inputs_[input].plastic_sources) {
-    return {.events = spikes.size()};
-  }
-  if (inputs_[input].pulled) {
-    return inputs_[input].pulled->work_for(spikes.size());
-  }
-  workspace_->patches.clear();
-  return inputs_[input].kernel->spread(spikes, workspace_->patches);
+std::vector<std::uint32_t> Slice::take_senders(Step step) {
+  auto due = held_.extract(step);
+  std::vector<std::uint32_t> senders = due ? std::move(due.mapped()) : std::vector<std::uint32_t>{};
+  std::ranges::sort(senders);
+  senders.erase(std::unique(senders.begin(), senders.end()), senders.end());
+  return senders;
 }
 
-void Slice::check_peak(std::span<const Firing> fired, Step step) const {
+NeuronInputs Slice::drain_sums(Step step) {
+  PendingInput::OfStep& pending = pending_[step];
+  if (pending_.first_step() != step) {
+    throw std::logic_error("a slice skipped a step for which it had input");
+  }
+  const bool wakes = wake_step_ <= step;
+  wake_step_ = wakes ? never : wake_step_;
+  const bool may_rest = !is_event_driven_ && !kernel_->restless().empty();
+  if (may_rest) {
+    pending.sums->reach(kernel_->restless());
+  }
+  const bool lists_all = !(is_event_driven_ || may_rest) || wakes || reaches_all_;
+  NeuronInputs inputs =
+      lists_all ? pending.sums->drain_all(*workspace_) : pending.sums->drain_reached(*workspace_);
+  workspace_->events.swap(pending.events);
+  inputs.events = workspace_->events;
+  pending_.pop();
+  return inputs;
+}
+
+NeuronInputs Slice::drain(Step step) {
+  NeuronInputs inputs = has_sums_ ? drain_sums(step) : NeuronInputs{};
+  inputs.seed = workspace_->seed;
+  for (const Input& input : inputs_) {
+    input.synapses->drain(step, inputs);
+  }
+  return inputs;
+}
+
+void Slice::skip(Step step) {
+  if (!std::exchange(is_scored_, false)) {
+    drain(step);
+  }
+}
+
+void Slice::score(Step step, Lanes lanes) {
+  if (step >= next_reset_) {
+    const Step period = layer_->population.reset_period;
+    next_reset_ = (step / period + 1) * period;
+    start_afresh();
+  }
+  neuron_inputs_ = drain(step);
+  neuron_inputs_.lanes = lanes;
+  scored_ = kernel_->score(step, neuron_inputs_);
+  is_scored_ = true;
+  lanes_have_acted_ =
+      lanes.outputs.empty() || apply_lanes_to_scores(lanes, layer_->population, *kernel_);
+}
+
+std::uint64_t Slice::answer(Step step, Lanes lanes, std::span<const std::uint32_t> query) {
+  if (!is_scored_) {
+    score(step, lanes);
+  }
+  Reply& reply = workspace_->reply;
+  reply.words.clear();
+  reply.gathers = false;
+  return kernel_->answer(step, query, reply);
+}
+
+/// The reduction of a population that is all in this slice.
+void Slice::select_alone(Step step, Lanes lanes) {
+  const std::unique_ptr<Selector> selector = layer_->population.model->make_selector();
+  decision_.clear();
+  for (bool is_decided = false; !is_decided;) {
+    answer(step, lanes, decision_);
+    is_decided = selector->decide(step, workspace_->reply, decision_);
+  }
+}
+
+std::span<const Firing> Slice::select(Step step) {
+  neuron_inputs_.decision = decision_;
+  std::vector<Firing>& fired = workspace_->fired;
+  fired.resize(std::max({fired.size(), neuron_inputs_.neurons.size(), scored_}));
+  const std::size_t count = kernel_->evaluate(step, neuron_inputs_, fired);
+  return {fired.data(),
+          lanes_have_acted_ ? count : apply_lanes_to_firings(neuron_inputs_, fired, count)};
+}
+
+std::span<const Spike> Slice::to_spikes(Step step, std::span<const Firing> fired) {
   const Population& population = layer_->population;
-  for (const Firing& firing : fired) {
+  for (const Firing& firing : population.graded ? fired : std::span<const Firing>()) {
     if (std::abs(firing.value) > population.peak) {
       throw InputError(
           {},
@@ -134,100 +195,35 @@ void Slice::check_peak(std::span<const Firing> fired, Step step) const {
           "Scale the layer's activations down, or make its quantisation coarser.");
     }
   }
-}
-
-Slice::Pending& Slice::pending_for(Step step) {
-  const auto place = std::ranges::lower_bound(pending_, step, {}, &Pending::step);
-  if (place != pending_.end() && place->step == step) {
-    return *place;
+  std::vector<Spike>& spikes = workspace_->spikes;
+  spikes.resize(std::max(spikes.size(), fired.size()));
+  for (std::size_t i = 0; i < fired.size(); ++i) {
+    spikes[i] = {neurons_.at(fired[i].neuron), fired[i].value};
   }
-  if (spare_.empty()) {
-    spare_.push_back(std::make_unique<Accumulator>(layer_->format, neurons_.size()));
-  }
-  Pending& added = *pending_.insert(place, {step, std::move(spare_.back())});
-  spare_.pop_back();
-  return added;
-}
-
-NeuronInputs Slice::drain(Step step) {
-  Accumulator& sums = *pending_for(step).sums;
-  if (pending_.front().step != step) {
-    throw std::logic_error("a slice skipped a step for which it had input");
-  }
-  const bool wakes = wake_step_ <= step;
-  wake_step_ = wakes ? never : wake_step_;
-  const bool may_rest = !event_driven_ && !kernel_->restless().empty();
-
-  if (may_rest) {
-    sums.reach(kernel_->restless());
-  }
-  NeuronInputs inputs = (event_driven_ || may_rest) && !wakes && !reaches_all_
-                            ? sums.drain_reached(*workspace_)
-                            : sums.drain_all(*workspace_);
-  workspace_->events.swap(pending_.front().events);
-  inputs.events = workspace_->events;
-  inputs.seed = workspace_->seed;
-  spare_.push_back(std::move(pending_.front().sums));
-  pending_.erase(pending_.begin());
-  for (const Input& input : inputs_) {
-    if (input.pulled) {
-      input.pulled->add_to(step, {workspace_->input.data(), inputs.input.size()});
-    }
-  }
-  return inputs;
-}
-
-void Slice::skip(Step step) {
-  drain(step);
-}
-
-/// Rewrites the workspace's firings as faulty lanes would send them, and returns their number.
-std::size_t Slice::distort(const NeuronInputs& inputs, std::span<const Firing> fired) {
-  const std::vector<Firing> computed(fired.begin(), fired.end());
-  auto next = computed.begin();
-  std::size_t count = 0;
-  for (const std::uint32_t neuron : inputs.neurons) {
-    const bool fires = next != computed.end() && next->neuron == neuron;
-    const Firing firing = fires ? *next++ : Firing{neuron};
-    if (const LaneOutput lane = inputs.lanes.of(neuron);
-        lane == LaneOutput::firing || (lane == LaneOutput::healthy && fires)) {
-      workspace_->fired[count++] = firing;
-    }
-  }
-  return count;
+  return {spikes.data(), fired.size()};
 }
 
 Evaluation Slice::evaluate(Step step, Lanes lanes) {
-  if (step >= next_reset_) {
-    const Step period = layer_->population.reset_period;
-    next_reset_ = (step / period + 1) * period;
-    start_afresh();
+  if (!is_scored_) {
+    score(step, lanes);
+    if (layer_->population.model->traits().selects_globally) {
+      select_alone(step, lanes);
+    }
   }
-  NeuronInputs inputs = drain(step);
-  inputs.lanes = lanes;
+  is_scored_ = false;
+  const std::span<const Firing> fired = select(step);
+  const std::uint64_t updates =
+      neuron_inputs_.neurons.size() + kernel_->learn(step, neuron_inputs_, fired);
 
-  std::vector<Firing>& fired = workspace_->fired;
-  fired.resize(std::max(fired.size(), inputs.neurons.size()));
-  std::size_t count = kernel_->evaluate(step, inputs, fired);
-  if (!lanes.outputs.empty() && !layer_->population.model->traits().competes) {
-    count = distort(inputs, {fired.data(), count});
-  }
-  if (layer_->population.graded) {
-    check_peak({fired.data(), count}, step);
-  }
-
-  std::vector<Spike>& spikes = workspace_->spikes;
-  spikes.resize(std::max(spikes.size(), count));
-  for (std::size_t i = 0; i < count; ++i) {
-    spikes[i] = {neurons_.at(fired[i].neuron), fired[i].value};
+  const std::span<const Spike> spikes = to_spikes(step, fired);
+  if (is_addressed_) {
+    hold(step + 1, spikes);
   }
   workspace_->readings.clear();
   if (!probes_.empty()) {
-    probes_.read(step, *kernel_, inputs.neurons, {fired.data(), count}, workspace_->readings);
+    probes_.read(step, *kernel_, neuron_inputs_.neurons, fired, workspace_->readings);
   }
-  return {inputs.neurons.size(),
-          {spikes.data(), count},
-          workspace_->readings,
+  return {updates, spikes, workspace_->readings,
           reaches_all_ ? kernel_->plastic_work() : PlasticWork{}};
 }
 

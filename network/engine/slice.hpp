@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <span>
 #include <vector>
@@ -10,6 +11,9 @@
 #include "network/network.hpp"
 
 namespace spikeloom {
+
+class PushedInput;
+class SynapticInput;
 
 /// The result of evaluating a slice for one step.
 struct Evaluation {
@@ -27,6 +31,9 @@ class Slice {
  public:
   /// `layer` must outlive it.
   Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace);
+  Slice(Slice&& other) noexcept;
+  Slice& operator=(Slice&& other) noexcept;
+  ~Slice();
 
   const NeuronSet& neurons() const { return neurons_; }
   const Layer& layer() const { return *layer_; }
@@ -36,71 +43,91 @@ class Slice {
   /// Adds spikes that were fired in `step` to the step in which they are due. `input` is the
   /// projection's position in `Network::inputs_of`. Spikes without a target here are passed over.
   IntegrationWork integrate(std::size_t input, Step step, std::span<const Spike> spikes);
-
   /// What integrating these spikes would ask, without doing it.
   IntegrationWork work_for(std::size_t input, std::span<const Spike> spikes) const;
 
-  /// Adds weight blocks that a core has worked out by itself. They must lie within the slice and
-  /// the input's weights.
+  // For a core that finds the synapses of a pushed input by itself.
+
+  /// The blocks must lie within the slice and the input's weights.
   void add(std::size_t input, Step step, std::span<const WeightBlock> weight_blocks);
-  /// The weight blocks that one spike stands for. They are valid until the workspace is used again.
+  /// The blocks that one spike stands for. They are valid until the workspace is used again.
   std::span<const WeightBlock> weight_blocks_for(std::size_t input, const Spike& spike) const;
-  WeightBlockStrides strides(std::size_t input) const { return inputs_[input].strides; }
-  const FixedWeights& weights(std::size_t input) const { return *inputs_[input].weights; }
+  WeightBlockStrides strides(std::size_t input) const;
+  const FixedWeights& weights(std::size_t input) const;
+
+  // A rule-addressed spike waits in its sender until the step in which it is due.
+
+  /// Makes neurons send in step `due`, whether or not they have fired.
+  void hold(Step due, std::span<const Spike> spikes);
+  /// The numbers of the neurons that send in `step`, each once and in ascending order.
+  std::vector<std::uint32_t> take_senders(Step step);
 
   /// The first step, from `step` on, in which evaluating would do anything.
   Step next_active(Step step) const {
-    if (!event_driven_) {
-      return step;
-    }
-    return std::max(step, std::min(wake_step_, pending_.empty() ? never : pending_.front().step));
+    return is_event_driven_ ? std::max(step, std::min(wake_step_, pending_.first_step())) : step;
   }
 
-  /// Call it for each active step in turn. If more of a step's input comes afterwards, that step
-  /// is active again.
+  /// Scores, selects and learns. Call it for each active step in turn. If more of a step's input
+  /// comes afterwards, that step is active again.
   Evaluation evaluate(Step step, Lanes lanes = {});
   /// In place of that, for a core that is down: the step's input is lost.
   void skip(Step step);
 
+  // A slice that selects together with others calls these before `evaluate`.
+
+  /// Answers a query of the population's `Selector`, in the workspace's `reply`. A step's first
+  /// answer starts with the score stage. Returns how many neurons it has read.
+  std::uint64_t answer(Step step, Lanes lanes, std::span<const std::uint32_t> query);
+  void accept(std::span<const std::uint32_t> decision) {
+    decision_.assign(decision.begin(), decision.end());
+  }
+
   std::vector<double> save() const { return kernel_->save(); }
+
+  /// The released name of `weight_blocks_for`.
+  std::span<const WeightBlock> patches_for(std::size_t input, const Spike& spike) const {
+    return weight_blocks_for(input, spike);
+  }
 
  private:
   struct Input {
-    std::unique_ptr<SynapseKernel> kernel;
-    const FixedWeights* weights;
-    WeightBlockStrides strides;
+    std::unique_ptr<SynapticInput> synapses;
     std::int64_t run_length;
     Step delay;
-    std::unique_ptr<PulledInput> pulled;  ///< In place of the kernel.
-    std::optional<Box> plastic_sources;   ///< Or this.
   };
 
-  struct Pending {
-    Step step;
-    std::unique_ptr<Accumulator> sums;
-    std::vector<PlasticEvent> events;
-  };
-
+  const PushedInput& pushed(std::size_t input) const;
   bool outlives_reset(const Input& input, Step step) const;
   void start_afresh();
+  NeuronInputs drain_sums(Step step);
   NeuronInputs drain(Step step);
-  Pending& pending_for(Step step);
-  IntegrationWork hand_over(std::size_t input, Step due, std::span<const Spike> spikes);
-  std::size_t distort(const NeuronInputs& inputs, std::span<const Firing> fired);
-  void check_peak(std::span<const Firing> fired, Step step) const;
+  void score(Step step, Lanes lanes);
+  void select_alone(Step step, Lanes lanes);
+  std::span<const Firing> select(Step step);
+  std::span<const Spike> to_spikes(Step step, std::span<const Firing> fired);
 
   NeuronSet neurons_;
   const Layer* layer_;
   Workspace* workspace_;
-  bool event_driven_;
-  Step wake_step_;
   std::unique_ptr<NeuronKernel> kernel_;
   std::vector<Input> inputs_;
-  std::vector<Pending> pending_;  ///< By ascending step.
-  std::vector<std::unique_ptr<Accumulator>> spare_;
+  PendingInput pending_;
+  Step wake_step_;
   Step next_reset_;
+  bool is_event_driven_;
+  bool has_sums_;
   /// Whether an input is pulled or plastic, and so reaches every neuron.
   bool reaches_all_ = false;
+  bool is_addressed_ = false;
+
+  // From the score stage to the end of the step.
+  bool is_scored_ = false;
+  bool lanes_have_acted_ = false;
+  std::size_t scored_ = 0;
+  NeuronInputs neuron_inputs_;
+  std::vector<std::uint32_t> decision_;
+
+  std::map<Step, std::vector<std::uint32_t>> held_;
   ProbeReader probes_;
 };
 

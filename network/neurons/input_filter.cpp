@@ -10,6 +10,27 @@ class FilteredKernel : public NeuronKernel {
   FilteredKernel(std::unique_ptr<NeuronKernel> inner, Filter filter, NeuronSet neurons)
       : inner_(std::move(inner)), filter_(std::move(filter)), neurons_(std::move(neurons)) {}
 
+  void start(const KernelContext& context) override { inner_->start(context); }
+
+  std::size_t score(Step step, const NeuronInputs& inputs) override {
+    const std::size_t scored = inner_->score(step, inputs);
+    if (scored > 0) {
+      inner_->filter_scores([&](std::span<const std::uint32_t> neurons, std::span<double> scores) {
+        filter_({step, neurons_, neurons, scores});
+      });
+    }
+    return scored;
+  }
+
+  bool filter_scores(const ScoreFilter& filter) override { return inner_->filter_scores(filter); }
+  std::uint64_t answer(Step step, std::span<const std::uint32_t> query, Reply& reply) override {
+    return inner_->answer(step, query, reply);
+  }
+  std::uint64_t learn(Step step, const NeuronInputs& inputs,
+                      std::span<const Firing> fired) override {
+    return inner_->learn(step, inputs, fired);
+  }
+
   std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) override {
     sums_.assign(inputs.input.begin(), inputs.input.end());
     filter_({step, neurons_, inputs.neurons, sums_});
@@ -42,6 +63,8 @@ class FilteredModel : public NeuronModel {
     return std::make_unique<FilteredKernel>(inner_->make_kernel(parameters, neurons), filter_,
                                             neurons);
   }
+
+  std::unique_ptr<Selector> make_selector() const override { return inner_->make_selector(); }
 
  private:
   std::shared_ptr<const NeuronModel> inner_;

@@ -6,7 +6,7 @@
 
 namespace spikeloom {
 
-/// The summed input of the neurons that are about to be evaluated.
+/// The summed input, or the scores, of the neurons that are about to be selected from.
 struct FilteredInput {
   Step step;
   const NeuronSet& slice;

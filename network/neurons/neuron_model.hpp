@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include <any>
+#include <functional>
 #include <stdexcept>
 #include "base/arithmetic.hpp"
 #include "network/neuron_set.hpp"
@@ -57,9 +59,14 @@ struct NeuronTraits {
   bool rests_at_zero = false;
   /// The states that a probe can read, numbered from 1. An empty name hides one.
   std::vector<std::string> state_names;
-  /// Whether the channels at one position compete, so that they must share a core. Its kernel then
-  /// passes their scores through `NeuronInputs::lanes` before it selects.
+  /// Whether the channels at one position compete, so that they must share a core. Lanes are then
+  /// numbered by channel. A kernel without scores applies `NeuronInputs::lanes` by itself.
   bool competes = false;
+  /// Whether all its slices select together in every step, by a reduction; see `Selector`.
+  bool selects_globally = false;
+  /// If not 0, a neuron is a counter of this width and nothing else. Its kernel gets no sums and no
+  /// list of neurons, only `NeuronInputs::increments`.
+  std::int64_t counter_bits = 0;
 };
 
 /// What one of a core's parallel lanes makes of the outputs that it computes.
@@ -93,6 +100,10 @@ struct NeuronInputs {
   std::span<const PlasticEvent> events;  ///< In any order.
   Lanes lanes;
   std::uint64_t seed = 0;
+  /// The targets of rule-addressed spikes, by their number in the population, in any order.
+  std::span<const std::uint32_t> increments;
+  /// What the `Selector` has decided, in the select stage.
+  std::span<const std::uint32_t> decision;
 };
 
 struct Firing {
@@ -106,13 +117,88 @@ inline std::int32_t spike_value(double number) {
   return std::abs(number) < largest ? static_cast<std::int32_t>(round_to_even(number)) : largest;
 }
 
-/// The state of one slice's neurons, and the rule that updates it.
+/// Changes the scores of some neurons, which are given by local index. Minus infinity takes a
+/// neuron out of the selection, and infinity makes it outbid all others.
+using ScoreFilter =
+    std::function<void(std::span<const std::uint32_t> neurons, std::span<double> scores)>;
+
+inline double score_through(LaneOutput lane, double score) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  if (lane == LaneOutput::healthy) {
+    return score;
+  }
+  return lane == LaneOutput::firing ? infinity : -infinity;
+}
+
+/// Changes plastic weights on their way into memory. They lie within `full_scale` of 0.
+using WeightFilter = std::function<void(std::span<double> weights, double full_scale)>;
+
+/// What a kernel is told of its run.
+struct KernelContext {
+  std::uint64_t seed = 0;
+  /// One for each population, so that its kernels can divide one block of the host's memory.
+  std::any& host_memory;
+  WeightFilter on_weight_store;  ///< May be empty.
+};
+
+/// The answer of some slices to a query of their `Selector`.
+struct Reply {
+  /// These add up place by place. If it `gathers`, only the first does, and the rest are collected.
+  std::vector<std::uint32_t> words;
+  bool gathers = false;
+
+  /// `more` are the words of another reply, from its place `first` on.
+  void add(std::span<const std::uint32_t> more, std::size_t first = 0) {
+    for (const std::uint32_t word : more) {
+      if (first >= words.size() || (gathers && first > 0)) {
+        words.push_back(word);
+      } else {
+        words[first] += word;
+      }
+      ++first;
+    }
+  }
+};
+
+/// The root of a population's reduction. It queries all slices until it can tell them who fires.
+class Selector {
+ public:
+  virtual ~Selector() = default;
+
+  /// `reply` answers `query`, and each step's first query is empty. Replaces `query` with the next
+  /// one, or with the decision, and then returns true.
+  virtual bool decide(Step step, Reply& reply, std::vector<std::uint32_t>& query) = 0;
+};
+
+/// The state of one slice's neurons, and the rule that updates it. A step has three stages:
+/// `score`, `evaluate`, which selects the neurons that fire, and `learn`. Neurons that neither
+/// compete nor learn need only `evaluate`.
 class NeuronKernel {
  public:
   virtual ~NeuronKernel() = default;
 
-  /// Returns the number of neurons that fired. `fired` has room for all the driven ones.
+  /// Called once, before any stage.
+  virtual void start(const KernelContext& /*context*/) {}
+
+  /// Returns how many neurons have a score.
+  virtual std::size_t score(Step /*step*/, const NeuronInputs& /*inputs*/) { return 0; }
+  /// Lets faults and rounding act on the scores. Returns false if it keeps none.
+  virtual bool filter_scores(const ScoreFilter& /*filter*/) { return false; }
+  /// For `NeuronTraits::selects_globally`. Fills `reply`, and returns how many neurons it has read.
+  virtual std::uint64_t answer(Step /*step*/, std::span<const std::uint32_t> /*query*/,
+                               Reply& /*reply*/) {
+    return 0;
+  }
+
+  /// Returns the number of neurons that fired. `fired` has room for all the listed or scored ones,
+  /// and is filled in ascending order.
   virtual std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) = 0;
+
+  /// Returns how many neurons the step has updated besides those in `inputs`.
+  virtual std::uint64_t learn(Step /*step*/, const NeuronInputs& /*inputs*/,
+                              std::span<const Firing> /*fired*/) {
+    return 0;
+  }
 
   /// One of `NeuronTraits::state_names`, of one neuron.
   virtual double state(std::size_t /*variable*/, std::uint32_t /*neuron*/) const {
@@ -143,6 +229,8 @@ class NeuronModel {
   const NeuronTraits& traits() const { return traits_; }
   virtual std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
                                                     const NeuronSet& neurons) const = 0;
+  /// Null unless it `selects_globally`.
+  virtual std::unique_ptr<Selector> make_selector() const { return nullptr; }
 
  private:
   NeuronTraits traits_;

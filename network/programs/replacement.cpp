@@ -74,13 +74,14 @@ Value ProgramReplacements::read(const Node& item, const std::string& prefix) {
 
 void ProgramReplacements::apply(Network& network, InputFiles& files) const {
   for (const auto& [file, layers, parameters] : replacements_) {
-    if (network.contest() != nullptr) {
-      throw InputError(file.named_at, "neurons that fire by a contest run no programs",
-                       "Leave 'programs' out.");
-    }
     const auto program = parse_program(files.read_text(file), file.path);
     const auto model = interpret(program);
     for (const PopulationId id : select_layers(network, layers)) {
+      if (network[id].model->traits().counter_bits > 0) {
+        throw InputError(file.named_at,
+                         quote(network[id].name) + " has counters, which run no programs",
+                         "Leave 'programs' out.");
+      }
       network.set_model(id, model, parameters_for(*program, parameters));
     }
   }

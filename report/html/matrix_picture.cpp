@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 #include "base/arithmetic.hpp"
-#include "network/engine/contest.hpp"
 
 namespace spikeloom {
 
@@ -23,13 +22,15 @@ class Picture {
     constexpr std::int64_t most_listed = 1'500'000;
     for (const PopulationId id : network_.populations().ids()) {
       for (const Projection& input : network_.inputs_of(id)) {
-        const bool is_small =
-            input.connectivity->largest_fan_in() * network_[id].shape.size() <= most_listed;
-        is_small ? count_all(input) : sample_targets(input);
+        if (input.connectivity->is_addressed()) {
+          sample_sources(input);
+        } else if (input.connectivity->largest_fan_in() * network_[id].shape.size() <=
+                   most_listed) {
+          count_all(input);
+        } else {
+          sample_targets(input);
+        }
       }
-    }
-    if (network_.contest() != nullptr) {
-      sample_sources(*network_.contest());
     }
     for (double& share : shares_) {
       share = static_cast<float>(std::min(share, 1.0));
@@ -84,19 +85,19 @@ class Picture {
     }
   }
 
-  void sample_sources(const KWinners& contest) {
+  void sample_sources(const Projection& input) {
     constexpr std::int64_t most_each = 32;
-    const PopulationId id(0);
-    for (std::int64_t from = 0; from < side(); ++from) {
+    const PopulationId id = input.source;
+    for (std::int64_t from = 0; from < cells_of(id); ++from) {
       const Range cell = neurons_in(id, from);
       std::vector<std::uint32_t> sources(std::min(cell.size(), most_each));
       std::iota(sources.begin(), sources.end(), cell.begin);
       is_sample_ |= cell.size() > most_each;
       std::vector<std::uint32_t> targets;
-      contest.append_targets(sources, targets);
+      input.connectivity->append_targets(sources, targets);
       for (const std::uint32_t target : targets) {
         share(id, from, id, cell_of(id, target)) +=
-            ratio(side(), contest.neurons() * std::ssize(sources));
+            ratio(cells_of(id), network_[id].shape.size() * std::ssize(sources));
       }
     }
   }

@@ -27,7 +27,8 @@ SpikeSample::SpikeSample(const Workload& workload) : network_(workload.network) 
   for (const PopulationId id : network_.populations().ids()) {
     const Population& layer = network_[id];
     // An odd stride does not fall on the same columns of every row.
-    strides_.push_back(layer.contest ? 1 : divide_up(layer.shape.size(), most_neurons) | 1);
+    const bool has_few_spikes = !layer.is_stimulus() && layer.model->traits().selects_globally;
+    strides_.push_back(has_few_spikes ? 1 : divide_up(layer.shape.size(), most_neurons) | 1);
     if (type == "life" && layer.name == "board") {
       board_ = id;
       window_ = {{0, 1}, middle_of(layer.shape.rows), middle_of(layer.shape.columns)};

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <utility>
 #include "base/arithmetic.hpp"
 
 namespace spikeloom::cortex {
 
 namespace {
 
+constexpr double stuck_score = std::numeric_limits<double>::infinity();
 constexpr double largest_free_weight = 0.01;
 constexpr double random_firing = 0.05;
 
@@ -56,7 +59,20 @@ void Hypercolumn::set_free(std::size_t minicolumn, RandomStream& random) {
   refresh(minicolumn);
 }
 
+void Hypercolumn::store_weights_through(WeightFilter filter) {
+  on_store_ = std::move(filter);
+  for (std::size_t minicolumn = 0; minicolumn < minicolumns_.size(); ++minicolumn) {
+    refresh(minicolumn);
+  }
+}
+
+/// Call it whenever a minicolumn's weights have been written.
 void Hypercolumn::refresh(std::size_t minicolumn) {
+  if (on_store_) {
+    for (std::size_t input = 0; input < inputs_; ++input) {
+      on_store_({&weight(input, minicolumn), 1}, rule_ == Rule::exact ? learned_weight : 1);
+    }
+  }
   double total = 0;
   for (std::size_t input = 0; input < inputs_; ++input) {
     const double value = weight(input, minicolumn);
@@ -65,7 +81,7 @@ void Hypercolumn::refresh(std::size_t minicolumn) {
   minicolumns_[minicolumn].total = rule_ == Rule::exact ? total : std::sqrt(total);
 }
 
-void Hypercolumn::score(std::span<const std::uint32_t> active) {
+std::uint64_t Hypercolumn::score(std::span<const std::uint32_t> active) {
   const std::size_t count = minicolumns_.size();
   std::ranges::fill(scores_, 0);
   std::ranges::fill(misses_, 0);
@@ -88,14 +104,14 @@ void Hypercolumn::score(std::span<const std::uint32_t> active) {
       scores_[m] = minicolumns_[m].updates > 0 ? ratio(scores_[m], total * length) : 0;
     }
   }
+  return active.size() * count;
 }
 
 /// A tie goes to the lowest.
-Hypercolumn::Choice Hypercolumn::best(const Presentation& presentation, auto is_eligible) const {
+Hypercolumn::Choice Hypercolumn::best(auto is_eligible) const {
   Choice found;
   for (std::size_t m = 0; m < minicolumns_.size(); ++m) {
-    if (presentation.lanes[m] == LaneOutput::healthy && is_eligible(m) &&
-        (!found || scores_[m] > scores_[*found])) {
+    if (is_healthy(m) && is_eligible(m) && (!found || scores_[m] > scores_[*found])) {
       found = m;
     }
   }
@@ -107,7 +123,7 @@ Hypercolumn::Choice Hypercolumn::random_firer(const Presentation& presentation) 
   Choice drawn;
   std::uint64_t volunteers = 0;
   for (std::size_t m = 0; m < minicolumns_.size(); ++m) {
-    const bool may = minicolumns_[m].updates == 0 && presentation.lanes[m] == LaneOutput::healthy;
+    const bool may = minicolumns_[m].updates == 0 && is_healthy(m);
     if (may && random.chance(random_firing) && random.below(++volunteers) == 0) {
       drawn = m;
     }
@@ -115,33 +131,41 @@ Hypercolumn::Choice Hypercolumn::random_firer(const Presentation& presentation) 
   return drawn;
 }
 
-std::optional<std::size_t> Hypercolumn::present(const Presentation& presentation,
-                                                PlasticWork& work) {
-  score(presentation.active);
-  work.scored += presentation.active.size() * minicolumns_.size();
-  if (const auto stuck = std::ranges::find(presentation.lanes, LaneOutput::firing);
-      stuck != presentation.lanes.end()) {
-    return stuck - presentation.lanes.begin();
+Hypercolumn::Choice Hypercolumn::select(const Presentation& presentation) const {
+  if (const auto stuck = std::ranges::find(scores_, stuck_score); stuck != scores_.end()) {
+    return stuck - scores_.begin();
   }
-  Choice winner = best(presentation, [this](std::size_t m) { return scores_[m] > 0; });
-  if (!presentation.label) {
-    return winner;
+  const Choice winner = best([this](std::size_t m) { return scores_[m] > 0; });
+  const bool may_fire_at_random =
+      rule_ == Rule::exact && presentation.label && !presentation.active.empty();
+  return !winner && may_fire_at_random ? random_firer(presentation) : winner;
+}
+
+std::uint64_t Hypercolumn::learn(const Presentation& presentation, Choice winner) {
+  if (!presentation.label || (winner && !is_healthy(*winner))) {
+    return 0;
   }
   if (rule_ == Rule::exact) {
-    winner = learn_exactly(presentation, winner);
+    learn_exactly(presentation, winner);
   } else if (rule_ == Rule::clustering && !presentation.active.empty()) {
     cluster(presentation, winner);
   } else if (!presentation.active.empty()) {
     learn_label(presentation, *presentation.label);
   }
-  work.learned += std::exchange(learned_, 0);
+  return std::exchange(learned_, 0);
+}
+
+Hypercolumn::Choice Hypercolumn::present(const Presentation& presentation, PlasticWork& work) {
+  work.scored += score(presentation.active);
+  for (std::size_t m = 0; m < scores_.size(); ++m) {
+    scores_[m] = score_through(presentation.lanes[m], scores_[m]);
+  }
+  const Choice winner = select(presentation);
+  work.learned += learn(presentation, winner);
   return winner;
 }
 
-Hypercolumn::Choice Hypercolumn::learn_exactly(const Presentation& presentation, Choice winner) {
-  if (!winner && !presentation.active.empty()) {
-    winner = random_firer(presentation);
-  }
+void Hypercolumn::learn_exactly(const Presentation& presentation, Choice winner) {
   RandomStream random = presentation.random.branch(1);
   for (std::size_t m = 0; m < minicolumns_.size(); ++m) {
     Minicolumn& minicolumn = minicolumns_[m];
@@ -149,7 +173,7 @@ Hypercolumn::Choice Hypercolumn::learn_exactly(const Presentation& presentation,
       minicolumn.idle = 0;
       ++minicolumn.updates;
       move_towards(m, presentation.active, 1, learned_weight);
-    } else if (presentation.lanes[m] == LaneOutput::healthy && minicolumn.updates > 0) {
+    } else if (is_healthy(m) && minicolumn.updates > 0) {
       if (scores_[m] > 0) {
         weaken(m, presentation.active, 0.5);
       }
@@ -159,7 +183,6 @@ Hypercolumn::Choice Hypercolumn::learn_exactly(const Presentation& presentation,
       }
     }
   }
-  return winner;
 }
 
 void Hypercolumn::cluster(const Presentation& presentation, Choice winner) {
@@ -171,11 +194,9 @@ void Hypercolumn::cluster(const Presentation& presentation, Choice winner) {
 }
 
 void Hypercolumn::learn_label(const Presentation& presentation, std::int64_t label) {
-  const Choice right =
-      best(presentation, [&](std::size_t m) { return minicolumns_[m].tag == label; });
-  const Choice rival = best(presentation, [&](std::size_t m) {
-    return minicolumns_[m].updates > 0 && minicolumns_[m].tag != label;
-  });
+  const Choice right = best([&](std::size_t m) { return minicolumns_[m].tag == label; });
+  const Choice rival = best(
+      [&](std::size_t m) { return minicolumns_[m].updates > 0 && minicolumns_[m].tag != label; });
   if (!right) {
     if (const Choice firer = random_firer(presentation)) {
       minicolumns_[*firer] = {.updates = 1, .tag = label};

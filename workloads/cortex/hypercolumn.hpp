@@ -20,7 +20,7 @@ struct Presentation {
   std::span<const std::uint32_t> active;
   /// Given while training.
   std::optional<std::int32_t> label;
-  /// For each minicolumn, what becomes of its output.
+  /// For each minicolumn, what becomes of its output. Only `present` reads it.
   std::span<const LaneOutput> lanes;
   RandomStream random;
 };
@@ -31,8 +31,20 @@ class Hypercolumn {
   Hypercolumn(Rule rule, std::size_t inputs, std::size_t minicolumns, std::int64_t forget_after,
               RandomStream random);
 
-  /// Returns the winner, and adds to `work`.
-  std::optional<std::size_t> present(const Presentation& presentation, PlasticWork& work);
+  using Choice = std::optional<std::size_t>;
+
+  /// Passes the weights through `filter`, now and whenever they change.
+  void store_weights_through(WeightFilter filter);
+
+  // The stages of a presentation. The first and last return how many synapses they have touched.
+  std::uint64_t score(std::span<const std::uint32_t> active);
+  /// 0 for a minicolumn that is not active. They may be changed as by a `ScoreFilter`.
+  std::span<double> scores() { return scores_; }
+  Choice select(const Presentation& presentation) const;
+  std::uint64_t learn(const Presentation& presentation, Choice winner);
+
+  /// All three stages. Returns the winner, and adds to `work`.
+  Choice present(const Presentation& presentation, PlasticWork& work);
 
   static std::size_t saved_size(std::size_t inputs, std::size_t minicolumns) {
     return (inputs + 3) * minicolumns;
@@ -48,19 +60,17 @@ class Hypercolumn {
     double total = 0;  ///< The sum of its weights under the exact rule, and otherwise their norm.
   };
 
-  using Choice = std::optional<std::size_t>;
-
   double& weight(std::size_t input, std::size_t minicolumn) {
     return weights_[input * minicolumns_.size() + minicolumn];
   }
   void set_free(std::size_t minicolumn, RandomStream& random);
   void refresh(std::size_t minicolumn);
 
-  void score(std::span<const std::uint32_t> active);
-  Choice best(const Presentation& presentation, auto is_eligible) const;
+  bool is_healthy(std::size_t minicolumn) const { return std::isfinite(scores_[minicolumn]); }
+  Choice best(auto is_eligible) const;
   Choice random_firer(const Presentation& presentation) const;
 
-  Choice learn_exactly(const Presentation& presentation, Choice winner);
+  void learn_exactly(const Presentation& presentation, Choice winner);
   void cluster(const Presentation& presentation, Choice winner);
   void learn_label(const Presentation& presentation, std::int64_t label);
   /// w += rate * (level * x - w)
@@ -73,9 +83,10 @@ class Hypercolumn {
   std::int64_t forget_after_;
   std::vector<double> weights_;  ///< By input, and then minicolumn.
   std::vector<Minicolumn> minicolumns_;
-  std::vector<double> scores_;  ///< 0 for one that is not active.
+  std::vector<double> scores_;
   std::vector<double> misses_;
   std::uint64_t learned_ = 0;
+  WeightFilter on_store_;
 };
 
 }  // namespace spikeloom::cortex

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include "base/arithmetic.hpp"
 
 namespace spikeloom::cortex {
@@ -71,61 +72,107 @@ class Fields : public Connectivity {
 class Kernel : public NeuronKernel {
  public:
   Kernel(std::shared_ptr<const Level> level, Range rows)
-      : level_(std::move(level)), rows_(rows), lanes_(level_->shape.channels) {}
+      : level_(std::move(level)), rows_(rows), width_(level_->shape.channels) {}
 
-  std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) override {
-    if (hypercolumns_.empty()) {
-      hypercolumns_ = make_hypercolumns(inputs.seed);
+  void start(const KernelContext& context) override {
+    for (std::int64_t row = rows_.begin; row < rows_.end; ++row) {
+      Hypercolumn hypercolumn(level_->rule, level_->inputs_of(row), width_, level_->forget_after,
+                              RandomStream(context.seed, "weights").branch(level_->first + row));
+      if (!level_->saved.empty()) {
+        hypercolumn.load(level_->saved[row]);
+      }
+      hypercolumn.store_weights_through(context.on_weight_store);
+      columns_.push_back({row, std::move(hypercolumn)});
     }
-    work_ = {};
+  }
+
+  std::size_t score(Step step, const NeuronInputs& inputs) override {
     const auto control =
         std::ranges::find(inputs.events, level_->afferents.size(), &PlasticEvent::input);
     const bool trains = control != inputs.events.end() && control->spike.value > test_command;
-    const RandomStream random = RandomStream(inputs.seed, "firing").branch(step);
+    label_ = trains ? std::optional(control->spike.value - test_command - 1) : std::nullopt;
+    random_ = RandomStream(inputs.seed, "firing").branch(step);
+    work_ = {};
+    for (Column& column : columns_) {
+      list_active(column.row, inputs.events, column.active);
+      work_.scored += column.hypercolumn.score(column.active);
+    }
+    return columns_.size() * width_;
+  }
+
+  bool filter_scores(const ScoreFilter& filter) override {
+    std::vector<std::uint32_t> neurons(width_);
+    for (Column& column : columns_) {
+      std::iota(neurons.begin(), neurons.end(), first_neuron(column));
+      filter(neurons, column.hypercolumn.scores());
+    }
+    return true;
+  }
+
+  std::size_t evaluate(Step step, const NeuronInputs& /*inputs*/,
+                       std::span<Firing> fired) override {
     std::size_t count = 0;
-    for (std::int64_t row = rows_.begin; row < rows_.end; ++row) {
-      list_active(row, inputs.events);
-      list_lanes(row, step, inputs.lanes);
-      Presentation presentation{
-          .active = active_, .lanes = lanes_, .random = random.branch(level_->first + row)};
-      if (trains) {
-        presentation.label = control->spike.value - test_command - 1;
+    for (Column& column : columns_) {
+      if (step >= level_->disabled_from) {
+        silence_disabled(column);
       }
-      if (const std::optional<std::size_t> winner =
-              hypercolumns_[row - rows_.begin].present(presentation, work_)) {
-        fired[count++] = {
-            static_cast<std::uint32_t>((row - rows_.begin) * lanes_.size() + *winner)};
+      column.winner = column.hypercolumn.select(presentation_to(column));
+      if (column.winner) {
+        fired[count++] = {static_cast<std::uint32_t>(first_neuron(column) + *column.winner)};
       }
     }
     return count;
+  }
+
+  std::uint64_t learn(Step /*step*/, const NeuronInputs& /*inputs*/,
+                      std::span<const Firing> /*fired*/) override {
+    for (Column& column : columns_) {
+      work_.learned += column.hypercolumn.learn(presentation_to(column), column.winner);
+    }
+    return 0;
   }
 
   PlasticWork plastic_work() const override { return work_; }
 
   std::vector<double> save() const override {
     std::vector<double> state;
-    for (const Hypercolumn& hypercolumn :
-         hypercolumns_.empty() ? make_hypercolumns(0) : hypercolumns_) {
-      hypercolumn.save(state);
+    for (const Column& column : columns_) {
+      column.hypercolumn.save(state);
     }
     return state;
   }
 
  private:
-  std::vector<Hypercolumn> make_hypercolumns(std::uint64_t seed) const {
-    std::vector<Hypercolumn> made;
-    for (std::int64_t row = rows_.begin; row < rows_.end; ++row) {
-      made.emplace_back(level_->rule, level_->inputs_of(row), lanes_.size(), level_->forget_after,
-                        RandomStream(seed, "weights").branch(level_->first + row));
-      if (!level_->saved.empty()) {
-        made.back().load(level_->saved[row]);
+  /// A hypercolumn, and its part in the current step.
+  struct Column {
+    std::int64_t row;
+    Hypercolumn hypercolumn;
+    std::vector<std::uint32_t> active;
+    Hypercolumn::Choice winner;
+  };
+
+  std::size_t first_neuron(const Column& column) const {
+    return (column.row - rows_.begin) * width_;
+  }
+
+  Presentation presentation_to(const Column& column) const {
+    return {.active = column.active,
+            .label = label_,
+            .random = random_.branch(level_->first + column.row)};
+  }
+
+  void silence_disabled(Column& column) const {
+    const std::span<double> scores = column.hypercolumn.scores();
+    for (std::size_t m = 0; m < width_; ++m) {
+      if (level_->disabled[column.row * width_ + m]) {
+        scores[m] = score_through(LaneOutput::silent, scores[m]);
       }
     }
-    return made;
   }
 
   /// In ascending order, so that the sums do not depend on the order of arrival.
-  void list_active(std::int64_t row, std::span<const PlasticEvent> events) {
+  void list_active(std::int64_t row, std::span<const PlasticEvent> events,
+                   std::vector<std::uint32_t>& active) {
     is_active_.assign(divide_up<std::size_t>(level_->inputs_of(row), 64), 0);
     std::int64_t offset = 0;
     for (std::size_t input = 0; input < level_->afferents.size(); ++input) {
@@ -144,28 +191,22 @@ class Kernel : public NeuronKernel {
       }
       offset += field.size();
     }
-    active_.clear();
+    active.clear();
     for (std::uint32_t word = 0; word < is_active_.size(); ++word) {
       for (std::uint64_t bits = is_active_[word]; bits != 0; bits &= bits - 1) {
-        active_.push_back(64 * word + std::countr_zero(bits));
+        active.push_back(64 * word + std::countr_zero(bits));
       }
-    }
-  }
-
-  void list_lanes(std::int64_t row, Step step, Lanes lanes) {
-    for (std::size_t m = 0; m < lanes_.size(); ++m) {
-      const bool is_disabled =
-          step >= level_->disabled_from && level_->disabled[row * lanes_.size() + m];
-      lanes_[m] = is_disabled ? LaneOutput::silent : lanes.of(m);
     }
   }
 
   std::shared_ptr<const Level> level_;
   Range rows_;
-  std::vector<Hypercolumn> hypercolumns_;  ///< Made once the run's seed is known.
-  std::vector<std::uint32_t> active_;
+  std::size_t width_;  ///< The minicolumns of a hypercolumn.
+  std::vector<Column> columns_;
   std::vector<std::uint64_t> is_active_;  ///< A bit for each input.
-  std::vector<LaneOutput> lanes_;
+  // Of the current step.
+  std::optional<std::int32_t> label_;
+  RandomStream random_{0, ""};
   PlasticWork work_;
 };
 

@@ -1,7 +1,9 @@
 #include "workloads/terabrain/counters.hpp"
 
 #include <sys/mman.h>
+#include <algorithm>
 #include <new>
+#include <utility>
 #include "base/arithmetic.hpp"
 #include "workloads/terabrain/permutation.hpp"
 
@@ -113,6 +115,25 @@ class PackedBank : public CounterBank {
     }
     candidates_.clear();
     return updates;
+  }
+
+  bool filter_levels(const ScoreFilter& filter) override {
+    // In a fixed order, so that random flips do not depend on when the increments arrived.
+    std::ranges::sort(candidates_, {}, &Candidate::neuron);
+    std::vector<std::uint32_t> neurons;
+    std::vector<double> levels;
+    for (const auto& [neuron, level] : std::exchange(candidates_, {})) {
+      neurons.push_back(neuron);
+      levels.push_back(level);
+    }
+    filter(neurons, levels);
+    for (std::size_t i = 0; i < neurons.size(); ++i) {
+      const double level = round_to_even(std::clamp<double>(levels[i], 0, counters_.most));
+      if (level > 0) {
+        candidates_.push_back({neurons[i], static_cast<std::uint32_t>(level)});
+      }
+    }
+    return true;
   }
 
  private:

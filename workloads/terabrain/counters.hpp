@@ -1,7 +1,7 @@
 #pragma once
 
 #include <memory>
-#include "network/engine/contest.hpp"
+#include "network/neurons/k_winners.hpp"
 
 namespace spikeloom::terabrain {
 

@@ -40,25 +40,6 @@ struct Rules : KWinners {
   std::shared_ptr<const Connections> connections;
 };
 
-/// It only tells cores what the work is. An increment unpacks its counter, and saturates. A visit
-/// to a candidate unpacks it, and compares or hashes.
-struct Counter : NeuronModel {
-  using enum Opcode;
-  Counter()
-      : NeuronModel(
-            {.name = "counter",
-             .work = {
-                 .evaluation =
-                     {{load, 2}, {store, 1}, {shift_right, 1}, {both, 1}, {add, 1}, {greater, 1}},
-                 .spike = {
-                     {shift_right, 1}, {both, 1}, {greater, 1}, {shift_left, 1}, {add, 1}}}}) {}
-
-  std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& /*parameters*/,
-                                            const NeuronSet& /*neurons*/) const override {
-    throw std::logic_error("a contest's counters are held in shards");
-  }
-};
-
 class Terabrain : public WorkloadType {
  public:
   void declare(Schema& schema) override {
@@ -116,7 +97,7 @@ class Terabrain : public WorkloadType {
         .make_driver = [schedule](std::uint64_t seed) { return make_driver(schedule, seed); }};
     workload.network.add({.name = "neurons",
                           .shape = {neurons},
-                          .model = std::make_shared<Counter>(),
+
                           .readout = Readout::probe,
                           .contest = rules});
     if (schedule->external.lower_bound(schedule->cycles) != schedule->external.end()) {

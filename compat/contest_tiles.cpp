@@ -1,18 +1,13 @@
-#include "cores/contest/context.hpp"
+#include "compat/contest_tiles.hpp"
 
 #include <map>
 
 namespace spikeloom {
 
 void Answers::add(std::span<const std::uint32_t> more, std::size_t first, bool are_keys) {
-  for (const std::uint32_t word : more) {
-    if (first >= words.size() || (are_keys && first > 0)) {
-      words.push_back(word);
-    } else {
-      words[first] += word;
-    }
-    ++first;
-  }
+  Reply reply{std::move(words), are_keys};
+  reply.add(more, first);
+  words = std::move(reply.words);
 }
 
 ContestContext::ContestContext(const KWinners& held, const Mapping& mapping,

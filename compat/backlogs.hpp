@@ -8,9 +8,9 @@
 
 namespace spikeloom {
 
-/// The fast mesh's model of single packets to anywhere. Each link works off a backlog, and a packet
-/// waits for the longest on its way. Reserving link after link would pile up waits that do not
-/// exist, when a hundred thousand packets start at once.
+/// The link model of release 0.1.0 for single packets to anywhere, which no mesh uses. Each link
+/// works off a backlog, and a packet waits for the longest on its way. Reserving link after link
+/// would pile up waits that do not exist, when a hundred thousand packets start at once.
 class Backlogs {
  public:
   struct Departure {
@@ -36,15 +36,11 @@ class Backlogs {
   std::size_t place_of(Position from, Direction direction) const;
   std::int32_t join(std::size_t first, int count, std::int32_t time);
   void move_origin(Cycles time);
-  /// The last router of the way on the chip of `from`.
-  Position last_on_chip(Position from, Position to) const;
 
   const Topology& topology_;
   const NocSettings& settings_;
   Position extent_;  ///< In routers.
   std::int32_t occupancy_;
-  bool is_board_;
-  Position per_chip_;
   std::vector<Position> routers_;  ///< By tile.
   /// From `origin_`, in 32 bits so that a vector holds a run of links.
   std::vector<std::int32_t> busy_until_;

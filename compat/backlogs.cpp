@@ -1,4 +1,4 @@
-#include "noc/backlogs.hpp"
+#include "compat/backlogs.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -24,8 +24,6 @@ Backlogs::Backlogs(const Topology& topology, const NocSettings& settings)
       extent_{topology.width() / topology.cluster().width,
               topology.height() / topology.cluster().height},
       occupancy_(static_cast<std::int32_t>(settings.link_occupancy(settings.packet.event_flits()))),
-      is_board_(topology.chip_count() > 1),
-      per_chip_(topology.routers_per_chip()),
       busy_until_(topology.links() + width),
       more_packets_(topology.links() + 1) {
   for (const TileId tile : IndexRange<TileId>(topology.tiles())) {
@@ -62,20 +60,12 @@ void Backlogs::move_origin(Cycles time) {
   }
 }
 
-Position Backlogs::last_on_chip(Position from, Position to) const {
-  const auto nearest = [](int own, int wanted, int each) {
-    return std::clamp(wanted, own - own % each, own - own % each + each - 1);
-  };
-  const int x = nearest(from.x, to.x, per_chip_.x);
-  return {x, x == to.x ? nearest(from.y, to.y, per_chip_.y) : from.y};
-}
-
 Backlogs::Leg Backlogs::carry(LinkId first, TileId destination, Departure departure, Hops& hops) {
   const bool is_injected = !topology_.is_hop(first);
   const Position from =
       is_injected ? routers_[topology_.tile_of(first).value()] : topology_.router_after(first);
   const Position goal = routers_[destination.value()];
-  const Position to = is_board_ ? last_on_chip(from, goal) : goal;
+  const Position to = topology_.last_router_on_chip(from, goal);
 
   const int across = std::abs(to.x - from.x);
   const int down = std::abs(to.y - from.y);

@@ -1,17 +1,19 @@
+// What release 0.1.0 offered for running a contest on tiles. The ordinary host and cores do it now.
 #pragma once
 
 #include <memory>
 #include <vector>
-#include "cores/tile/wiring.hpp"
+#include "arch/planning/connection_lists.hpp"
+#include "cores/stepped/stepped_core.hpp"
+#include "cores/sync/host.hpp"
 #include "memory/storage_settings.hpp"
-#include "network/engine/contest.hpp"
+#include "network/neurons/k_winners.hpp"
 
 namespace spikeloom {
 
 class Storage;
 
-/// One cycle of a contest is a few waves. Each goes from the host to all cores, and comes back up
-/// the report tree. docs/terabrain.md describes them.
+/// The phases of the released protocol. No message carries them.
 enum class Wave : std::uint8_t {
   external,  ///< To one core only, and without an answer: neurons that join the next packet.
   /// The last verdict, and whether another cycle follows. The answer is a balance: increments sent
@@ -66,5 +68,13 @@ struct ContestContext {
   std::unique_ptr<CounterMemory> arena;
   std::vector<std::uint32_t> scratch;
 };
+
+inline std::unique_ptr<HostTile> make_contest_host(const TileContext& context, Driver& driver) {
+  return std::make_unique<Host>("host", context, driver, RunAhead{});
+}
+
+inline void check_contest_fits_host(const ChipRun& run) {
+  check_unicast_routes_fit(run);
+}
 
 }  // namespace spikeloom

@@ -1,0 +1,173 @@
+#include "arch/assembly/detail/setting_effects.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "arch/description/idle_settings.hpp"
+#include "base/text.hpp"
+
+namespace spikeloom {
+namespace {
+
+void check_core(const Chip& chip, TileId tile) {
+  const CoreSpec& core = chip.cores[tile];
+  const auto refuse = [&](const Location& where, std::string_view lack, std::string_view remedy) {
+    throw InputError(
+        where,
+        fmt::format("{} is of kind '{}', which {}", chip.topology.name(tile), core.kind_name, lack),
+        remedy);
+  };
+  for (const FaultSettings& fault : chip.faults) {
+    if (fault.covers(chip.topology.position(tile)) && !core.kind->takes_faults()) {
+      refuse(fault.where, "takes no injected faults",
+             "Keep this fault to other cores with its 'x' and 'y'.");
+    }
+  }
+  if (chip.evaluation.is_free_running() && !core.kind->capabilities().runs_free) {
+    refuse(chip.evaluation.where, "evaluates once a step", "Set chip.evaluation.on=step.");
+  }
+}
+
+/// What the layers have that are on the cores for which `includes` holds.
+FeatureSet features_on(const Plan& plan, auto includes) {
+  std::set<PopulationId> layers;
+  for (const Placement& slice : plan.mapping()) {
+    if (includes(slice.tile)) {
+      layers.insert(slice.population);
+    }
+  }
+  FeatureSet features;
+  for (const PopulationId layer : layers) {
+    LayerNeeds needs = needs_of(plan.network(), layer);
+    features.merge(needs.inputs);
+    features.merge(needs.properties);
+  }
+  return features;
+}
+
+FeatureSet facts_of(const Chip& chip, const Plan& plan, Timing timing, const Driver& driver,
+                    const HardwareResults& hardware) {
+  FeatureSet facts = features_on(plan, [](TileId /*core*/) { return true; });
+  const bool has_long_samples = hardware.longest_sample_steps > 1;
+  const bool can_overlap = driver.sample_count() > 1 && !driver.is_adaptive();
+  const bool asks_to_overlap =
+      chip.settings.at("dataflow.samples_in_flight").as<std::int64_t>() > 1;
+  const std::map<const char*, bool> conditions{
+      {condition::several_chips, chip.topology.chip_count() > 1},
+      {condition::cycle_timing, timing == Timing::cycle},
+      {condition::optimiser, plan.origin() == "optimise"},
+      {condition::shared_memory_in_use, hardware.shared_memory_busy_s > 0},
+      {condition::storage_in_use, hardware.connection_lists == "storage"},
+      {condition::long_samples, has_long_samples},
+      {condition::independent_samples, can_overlap},
+      {condition::steps_to_overlap, has_long_samples || (can_overlap && asks_to_overlap)},
+      {condition::early_evaluation,
+       chip.evaluation.uses_timer() || facts.contains(feature::event_driven)}};
+  for (const auto& [fact, holds] : conditions) {
+    if (holds) {
+      facts.insert(fact);
+    }
+  }
+  return facts;
+}
+
+void warn_of_idle_faults(const Chip& chip, const Plan& plan, std::vector<std::string>& warnings) {
+  for (const FaultSettings& fault : chip.faults) {
+    const auto is_hit = [&](TileId core) {
+      const bool needs_lanes = !fault.flips_bits() && fault.kind != FaultKind::dead_core;
+      return fault.covers(chip.topology.position(core)) &&
+             (!needs_lanes || chip.cores[core].kind->lanes() > 0);
+    };
+    const FeatureSet hit = features_on(plan, is_hit);
+    const bool lacks_weights =
+        fault.kind == FaultKind::weight_flips && !hit.contains(feature::weights);
+    // A core that is dead from the start holds nothing because of the fault.
+    if (fault.kind != FaultKind::dead_core && (hit.empty() || lacks_weights)) {
+      warnings.push_back(
+          fmt::format("Without {} on its cores, there is no effect from '{}' in chip.faults.",
+                      hit.empty() ? "any layer" : feature::weights,
+                      fault_kind_names()[static_cast<std::size_t>(fault.kind)]));
+    }
+  }
+}
+
+void warn_of_idle_kinds(const Chip& chip, const Plan& plan, std::vector<std::string>& warnings) {
+  std::map<std::string, const CoreKind*> used;
+  for (const Placement& slice : plan.mapping()) {
+    used[chip.cores[slice.tile].kind_name] = chip.cores[slice.tile].kind.get();
+  }
+  for (const auto& [name, kind] : used) {
+    if (chip.numerics == Numerics::device && !kind->capabilities().rounds) {
+      warnings.push_back(fmt::format(
+          "A core of kind '{}' rounds nothing, so there chip.numerics=device has no effect.",
+          name));
+    }
+  }
+  // Someone who has put RTL or a crossbar on a chip would otherwise think that it had been tried.
+  const Value* usual = chip.settings.find("core.kind");
+  for (const CoreSpec& core : chip.cores) {
+    const bool is_unusual = usual != nullptr && core.kind_name != usual->as<std::string>();
+    if (is_unusual && used.try_emplace(core.kind_name).second) {
+      warnings.push_back(fmt::format(
+          "No core of kind '{}' holds anything. chip.mapping.pins can put layers there.",
+          core.kind_name));
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> check_settings(const Chip& chip, const Plan& plan, Timing timing) {
+  const bool drops = chip.noc.flow_control == FlowControl::dropping;
+  if (drops && timing != Timing::cycle) {
+    throw InputError(chip.where,
+                     "packets are dropped at full FIFOs, which fast timing does not have",
+                     "Add --timing cycle, or set chip.noc.flow_control=lossless.");
+  }
+  bool rounds = false;
+  for (const Placement& slice : plan.mapping()) {
+    check_core(chip, slice.tile);
+    rounds |=
+        chip.numerics == Numerics::device && chip.cores[slice.tile].kind->capabilities().rounds;
+  }
+  std::vector<std::string> keys;
+  for (const auto& [key, is_inexact] : {std::pair{"chip.noc.flow_control", drops},
+                                        {"chip.evaluation.on", chip.evaluation.is_free_running()},
+                                        {"chip.numerics", rounds},
+                                        {"chip.faults", !chip.faults.empty()}}) {
+    if (is_inexact) {
+      keys.emplace_back(key);
+    }
+  }
+  for (const CoreSpec& core : chip.cores) {
+    if (std::string key = core.kind->inexact_setting();
+        !key.empty() && std::ranges::count(keys, key) == 0) {
+      keys.push_back(std::move(key));
+    }
+  }
+  if (plan.rounds_partial_sums()) {
+    keys.emplace_back("chip.core.rows");
+  }
+  return keys;
+}
+
+std::vector<std::string> idle_setting_warnings(const Chip& chip, const Plan& plan, Timing timing,
+                                               const Driver& driver,
+                                               const HardwareResults& hardware) {
+  std::vector<Cost> charged;
+  for (const EnergyItem& item : hardware.energy) {
+    if (item.count > 0) {
+      charged.push_back(item.charge.cost);
+    }
+  }
+  std::vector<std::string> warnings =
+      warn_of_settings_idle_in_run(chip, facts_of(chip, plan, timing, driver, hardware), charged);
+  warn_of_idle_faults(chip, plan, warnings);
+  warn_of_idle_kinds(chip, plan, warnings);
+  warnings.insert(warnings.end(), chip.warnings.begin(), chip.warnings.end());
+  return warnings;
+}
+
+}  // namespace spikeloom

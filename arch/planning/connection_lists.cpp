@@ -1,0 +1,68 @@
+#include "arch/planning/connection_lists.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include "base/host_limits.hpp"
+#include "base/units.hpp"
+#include "network/neurons/k_winners.hpp"
+
+namespace spikeloom {
+
+ListPlace place_lists(const Chip& chip, const Network& network, const Mapping& mapping) {
+  constexpr std::int64_t target_bytes = 4;
+  std::map<TileId, double> local;
+  double all = 0;
+  for (const auto& [population, neurons, tile] : mapping) {
+    const CoreKind& kind = *chip.cores[tile].kind;
+    double& bytes = local.try_emplace(tile, -ratio(kind.memory_bits(), 8)).first->second;
+    bytes += ratio(kind.needs(demand_of(network, population, neurons)).memory_bits, 8);
+    if (const Projection* addressed = network.addressed_projection(population)) {
+      const std::int64_t targets =
+          addressed->connectivity->count_targets(neurons.bounds().channels);
+      bytes += static_cast<double>(target_bytes * targets);
+      all += static_cast<double>(target_bytes * targets);
+    }
+  }
+  if (all == 0) {
+    return ListPlace::nearest;
+  }
+  const double local_shortage =
+      std::ranges::max_element(local, {}, [](const auto& core) { return core.second; })->second;
+  const auto chips = static_cast<double>(chip.topology.chip_count());
+  double shortage = 0;
+  for (const auto& [place, short_by] :
+       {std::pair{ListPlace::local, local_shortage},
+        {ListPlace::shared, all - chips * chip.shared_memory.capacity},
+        {ListPlace::storage, all - chips * chip.storage.capacity}}) {
+    if (chip.lists_in == place || chip.lists_in == ListPlace::nearest) {
+      shortage = short_by;
+      if (shortage <= 0) {
+        return place;
+      }
+    }
+  }
+  throw InputError(
+      chip.where,
+      fmt::format("the lists of connections take {}, and the memory for them is {} short{}",
+                  format_quantity(all, Dimension::memory),
+                  format_quantity(shortage, Dimension::memory),
+                  chip.lists_in == ListPlace::local ? " on a core" : ""),
+      "Make it larger, or change chip.connection_lists.");
+}
+
+void check_unicast_routes_fit(const ChipRun& run) {
+  double spikes = 0;
+  for (const Population& population : run.network.populations()) {
+    if (const auto& rules = population.contest; rules && run.timing == Timing::cycle) {
+      spikes += static_cast<double>(run.driver.sample_count() * rules->places(0)) *
+                ratio(rules->count_connections({0, rules->neurons()}), rules->neurons());
+    }
+  }
+  const double routes = std::min(spikes, std::pow(run.mapping.size(), 2));
+  require_memory(routes * (250 + 8 * (run.chip.topology.width() + run.chip.topology.height())),
+                 {"--timing"}, "Use --timing fast, or fewer cycles.");
+}
+
+}  // namespace spikeloom

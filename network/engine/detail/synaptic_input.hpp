@@ -1,0 +1,57 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "network/engine/accumulator.hpp"
+#include "network/engine/layer.hpp"
+
+namespace spikeloom {
+
+/// One projection into one slice: it turns the spikes that arrive into the neurons' input. There is
+/// a subclass for each `InputForm`.
+class SynapticInput {
+ public:
+  virtual ~SynapticInput() = default;
+
+  /// Keeps the spikes until the step `due`, by itself or in `pending`.
+  virtual IntegrationWork receive(Step due, std::span<const Spike> spikes,
+                                  PendingInput& pending) = 0;
+  /// What `receive` would ask, without doing it.
+  virtual IntegrationWork work_for(std::span<const Spike> spikes) const = 0;
+  /// Adds what it has kept by itself for `step` to `inputs`, whose sums lie in the workspace.
+  virtual void drain(Step /*step*/, NeuronInputs& /*inputs*/) {}
+};
+
+class PushedInput final : public SynapticInput {
+ public:
+  PushedInput(SliceSynapses synapses, const FixedWeights& weights, WeightBlockList& scratch)
+      : kernel_(std::move(synapses.kernel)),
+        weights_(&weights),
+        strides_(synapses.strides),
+        scratch_(&scratch) {}
+
+  IntegrationWork receive(Step due, std::span<const Spike> spikes, PendingInput& pending) override;
+  /// It leaves the spikes' weight blocks in the scratch list.
+  IntegrationWork work_for(std::span<const Spike> spikes) const override;
+
+  const FixedWeights& weights() const { return *weights_; }
+  WeightBlockStrides strides() const { return strides_; }
+
+ private:
+  std::unique_ptr<SynapseKernel> kernel_;
+  const FixedWeights* weights_;
+  WeightBlockStrides strides_;
+  WeightBlockList* scratch_;
+};
+
+std::unique_ptr<SynapticInput> make_pulled_input(const Connectivity& connectivity,
+                                                 const NeuronSet& targets, SliceSynapses synapses,
+                                                 Workspace& workspace);
+
+/// `input` is the projection's place in the layer, and `synapses` is its layout for `targets`.
+std::unique_ptr<SynapticInput> make_synaptic_input(const Layer& layer, std::size_t input,
+                                                   const NeuronSet& targets, SliceSynapses synapses,
+                                                   Workspace& workspace);
+
+}  // namespace spikeloom

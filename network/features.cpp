@@ -1,0 +1,45 @@
+#include "network/features.hpp"
+
+namespace spikeloom {
+namespace {
+
+/// Null for a dense, one-to-one or convolutional one, which every core takes.
+const char* feature_of(const Connectivity& rule) {
+  switch (rule.form()) {
+    case InputForm::pulled:
+      return feature::pulled_input;
+    case InputForm::plastic:
+      return feature::plastic_input;
+    case InputForm::counter:
+      return feature::addressed_input;
+    case InputForm::pushed:
+      break;
+  }
+  const bool is_regular =
+      rule.name() == "dense" || rule.name() == "one-to-one" || rule.geometry() != nullptr;
+  return is_regular ? nullptr : feature::irregular_input;
+}
+
+}  // namespace
+
+LayerNeeds needs_of(const Network& network, PopulationId layer) {
+  const NeuronTraits& traits = network[layer].model->traits();
+  LayerNeeds needs{.model = network[layer].partial_sum_of ? "" : traits.name};
+  if (traits.event_driven) {
+    needs.properties.insert(feature::event_driven);
+  }
+  for (const Projection& input : network.inputs_of(layer)) {
+    if (const char* form = feature_of(*input.connectivity)) {
+      needs.inputs.insert(form);
+    }
+    if (network[input.source].graded && !network[input.source].partial_sum_of) {
+      needs.inputs.insert(feature::graded_input);
+    }
+    if (!input.connectivity->is_addressed()) {
+      needs.properties.insert({feature::weights, feature::multicast_input});
+    }
+  }
+  return needs;
+}
+
+}  // namespace spikeloom
