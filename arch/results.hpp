@@ -97,6 +97,7 @@ struct HardwareResults {
   std::string core_remedy;
   std::shared_ptr<const Recording> recording;
   Step longest_sample_steps = 0;
+  double idle_link_waits_s = 0;  ///< See `MeshTraffic::idle_link_waits`.
 
   double energy_j() const;
   /// The part of the energy whose costs name no source.

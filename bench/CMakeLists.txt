@@ -10,4 +10,5 @@ target_precompile_headers(spikeloom_bench REUSE_FROM spikeloom_precompiled)
 target_compile_definitions(spikeloom_bench PRIVATE
   SPIKELOOM_PROGRAM="$<TARGET_FILE:spikeloom>" SPIKELOOM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 set_source_files_properties(bare_loops.cpp PROPERTIES COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
+set_target_properties(spikeloom_bench PROPERTIES UNITY_BUILD OFF)
 add_dependencies(spikeloom_bench spikeloom)

@@ -98,7 +98,7 @@ std::vector<Case> all_cases() {
   return {life(256, 200, "none", "Doryta 15 s"),
           life(256, 200, "fast", "Doryta 15 s"),
           life(1000, 1000, "fast", "Doryta 4746 s"),
-          life(128, 100, "cycle", "SANA-FE about 60 s"),
+          life(128, 100, "cycle", "SANA-FE 9.0 s"),
           scaling("Life 316 x 316, 200 generations", 316, 200),
           scaling("10 times the neurons", 1000, 200),
           scaling("10 times the steps", 316, 2000),

@@ -22,7 +22,7 @@ enum class Wave : std::uint8_t {
   poll,  ///< The answer is the balance, and then the tally.
   tie,   ///< A level and a window of keys. The answer is the number below it, and then the keys in
          ///< it.
-  answer,  ///< Of the wave in hand.
+  answer,  ///< Of the current wave.
   answer_with_keys,
 };
 

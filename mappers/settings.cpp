@@ -32,26 +32,21 @@ void MappingSettings::declare(Schema& schema) {
   schema.choice({"mapping.mapper", "optimise", "The mapper, unless --mapper names another"},
                 Registry<Mapper>::names(),
                 [this](std::size_t index) { mapper = Registry<Mapper>::names()[index]; });
-  schema.choice({"mapping.objective",
-                 "product",
-                 "What 'optimise' minimises; the product is of energy and latency",
-                 {condition::optimiser}},
-                objective, {"energy", "latency", "product", "cores"});
-  schema.integer({"mapping.measured_samples",
-                  "0",
-                  "Samples to run first, to measure activity; with 0 it is estimated",
-                  {condition::optimiser}},
-                 measured_samples, {0, 1'000'000});
-  schema.quantity({"mapping.effort",
-                   "1",
-                   "A factor on the moves that annealing may try",
-                   {condition::optimiser}},
-                  effort, Dimension::none, {0, 1e4});
+  schema.choice(
+      {"mapping.objective", "product",
+       "What 'optimise' minimises; the product is of energy and latency", condition::optimiser},
+      objective, {"energy", "latency", "product", "cores"});
   schema.integer(
-      {"mapping.grain",
-       "",
+      {"mapping.measured_samples", "0",
+       "Samples to run first, to measure activity; with 0 it is estimated", condition::optimiser},
+      measured_samples, {0, 1'000'000});
+  schema.quantity(
+      {"mapping.effort", "1", "A factor on the moves that annealing may try", condition::optimiser},
+      effort, Dimension::none, {0, 1e4});
+  schema.integer(
+      {"mapping.grain", "",
        "Least operations a sample for one piece; if unset 8000, or 0 for energy or latency",
-       {condition::optimiser}},
+       condition::optimiser},
       grain, {0, 1 << 30});
   schema.integer({"mapping.cores", "", "The most cores to use; any number if unset"}, cores,
                  {1, 1 << 20});

@@ -7,6 +7,17 @@
 
 namespace spikeloom {
 
+namespace {
+
+/// "a, b and c".
+std::string list_in_words(std::vector<std::string> names) {
+  const std::string last = names.back();
+  names.pop_back();
+  return names.empty() ? last : join(names, ", ") + " and " + last;
+}
+
+}  // namespace
+
 SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons) {
   SliceDemand demand{.neurons = neurons.size()};
   Step longest_delay = 0;
@@ -65,7 +76,7 @@ std::string describe_bits(std::int64_t bits) {
 
 std::string Capabilities::unmet(const LayerNeeds& needs) const {
   if (!models.empty() && !needs.model.empty() && std::ranges::count(models, needs.model) == 0) {
-    return fmt::format("has only {} neurons, not {}", join(models, ", "), quote(needs.model));
+    return fmt::format("has only {} neurons, not {}", list_in_words(models), quote(needs.model));
   }
   for (const std::string& input : needs.inputs) {
     if (inputs && !inputs->contains(input)) {

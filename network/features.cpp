@@ -1,5 +1,7 @@
 #include "network/features.hpp"
 
+#include <algorithm>
+
 namespace spikeloom {
 namespace {
 
@@ -20,6 +22,15 @@ const char* feature_of(const Connectivity& rule) {
   return is_regular ? nullptr : feature::irregular_input;
 }
 
+bool is_pulled_from(const Network& network, PopulationId source) {
+  const auto pulls = [source](const Projection& input) {
+    return input.source == source && input.connectivity->is_pulled();
+  };
+  return std::ranges::any_of(network.targets_of(source), [&](PopulationId target) {
+    return std::ranges::any_of(network.inputs_of(target), pulls);
+  });
+}
+
 }  // namespace
 
 LayerNeeds needs_of(const Network& network, PopulationId layer) {
@@ -27,6 +38,9 @@ LayerNeeds needs_of(const Network& network, PopulationId layer) {
   LayerNeeds needs{.model = network[layer].partial_sum_of ? "" : traits.name};
   if (traits.event_driven) {
     needs.properties.insert(feature::event_driven);
+  }
+  if (!is_pulled_from(network, layer)) {
+    needs.properties.insert(feature::silent_steps);
   }
   for (const Projection& input : network.inputs_of(layer)) {
     if (const char* form = feature_of(*input.connectivity)) {

@@ -20,6 +20,7 @@ inline constexpr const char* addressed_input = "rule-addressed projections";
 // Some settings act only on these.
 inline constexpr const char* weights = "synapses with weights";
 inline constexpr const char* multicast_input = "projections that are not rule-addressed";
+inline constexpr const char* silent_steps = "neurons that do not fire in every step anyway";
 inline constexpr const char* event_driven = "event-driven neurons";
 
 }  // namespace feature

@@ -2,12 +2,14 @@
 // flits, from when its head gets there or the link is free. Buffers are taken to be large enough,
 // so a waiting burst holds up only its own next link.
 //
-// The unicast packets of a burst each go their own way, and those for one tile are gathered into
-// one burst again. The tile gets it just before its next other message, since only that can make it
-// act.
+// The unicast packets of a burst each go their own way, and a `Gatherer` makes one burst again of
+// those for one tile.
 
 #include <algorithm>
 #include <map>
+#include "base/detail/prefetch.hpp"
+#include "noc/detail/gatherer.hpp"
+#include "noc/detail/link_table.hpp"
 #include "noc/mesh.hpp"
 #include "noc/payload.hpp"
 #include "noc/request_queue.hpp"
@@ -22,7 +24,8 @@ class FastMesh : public Mesh {
   FastMesh(const sc_core::sc_module_name& name, const MeshContext& context)
       : Mesh(name, context),
         ends_(topology().tiles()),
-        free_from_(topology().links()),
+        links_(topology()),
+        idle_waits_(topology().chip_count()),
         requests_(clock()),
         payloads_(context.payloads),
         on_gather_(context.on_gather) {
@@ -43,7 +46,21 @@ class FastMesh : public Mesh {
                    message.serial << 20 | crossing.link.value() % (1 << 20), std::move(crossing)});
   }
 
+  MeshTraffic traffic() const override {
+    MeshTraffic traffic = Mesh::traffic();
+    links_.add_unicast_flits(traffic.flits_by_link);
+    traffic.idle_link_waits = std::ranges::max(idle_waits_, {}, &IdleWaits::cycles).cycles;
+    return traffic;
+  }
+
  protected:
+  /// The unicast packets of one burst for one tile.
+  struct Group {
+    TileId tile;
+    std::span<const Spike> spikes;
+    TrafficSize size;
+  };
+
   /// How far some unicast packets get on one chip, and when the first and the last are there.
   struct Leg {
     LinkId last_link;  ///< Into their tile, or to the next chip, which they have yet to cross.
@@ -51,14 +68,13 @@ class FastMesh : public Mesh {
     Cycles last = 0;
   };
 
-  void deliver(const Payload& payload, LinkId last_link, Cycles arrival) {
-    const TileId tile = topology().tile_of(last_link);
-    if (!gathered_.empty() && gathered_[tile].payload) {
-      arrival = std::max(arrival, gathered_[tile].last);
+  void deliver(const Payload& payload, TileId tile, Cycles arrival) {
+    Ticks time = arrival * clock().period;
+    if (!gatherers_.empty() && !gatherers_[tile].empty()) {
+      time = std::max(time, gatherers_[tile].last_arrival());
       deliver_gathered(tile);
     }
-    sc_core::sc_time delay = delay_until(arrival * clock().period);
-    tiles_[tile]->b_transport(payload.transaction(), delay);
+    transport(payload, tile, time);
   }
 
   void end_of_elaboration() override {
@@ -87,33 +103,39 @@ class FastMesh : public Mesh {
 
   void carry_due_messages() {
     requests_.serve_due([this](const auto& request) {
+      if (const Crossing* next = requests_.peek()) {
+        prefetch(*next->payload);
+      }
       const Crossing& entry = request.content;
       entry.payload->destinations.empty() ? carry(entry) : carry_unicasts(entry);
     });
   }
 
-  /// Packets for another chip gather at its link, and cross together.
+  void transport(const Payload& payload, TileId tile, Ticks time) {
+    sc_core::sc_time delay = delay_until(time);
+    tiles_[tile]->b_transport(payload.transaction(), delay);
+  }
+
+  void deliver_gathered(TileId tile) {
+    const Payload payload = payloads_->take();
+    transport(payload, tile, gatherers_[tile].take(*payload));
+  }
+
   void carry_unicasts(const Crossing& entry) {
     watch_clock();
     const Message& burst = *entry.payload;
+    prepare_gatherers(burst.destinations);
+    const Position from = topology().router_after(entry.link);
     std::span<const Spike> unsent = burst.spikes;
     std::map<LinkId, Crossing> leaving;
     Hops flit_hops;
     for (std::size_t group = 0; group < burst.destinations.size(); ++group) {
-      const TileId tile = burst.destinations[group];
-      const std::span<const Spike> spikes = unsent.first(burst.words[group]);
-      unsent = unsent.subspan(spikes.size());
-      const TrafficSize size = settings().packet.size_of(spikes.size());
-      const Leg leg = reserve_path(entry, tile, size.flits, flit_hops);
-      if (topology().is_ejection(leg.last_link)) {
-        gather(burst, spikes, size, leg);
-        continue;
-      }
-      Crossing& onward = leaving[leg.last_link];
-      append(onward.payload, burst, spikes, size);
-      onward.payload->destinations.push_back(tile);
-      onward.payload->words.push_back(burst.words[group]);
-      onward.arrival = std::max(onward.arrival, leg.last);
+      const Group part{burst.destinations[group], unsent.first(burst.words[group]),
+                       settings().packet.size_of(burst.words[group])};
+      unsent = unsent.subspan(part.spikes.size());
+      const Leg leg = reserve_path(entry, from, part, flit_hops);
+      topology().is_ejection(leg.last_link) ? gather(burst, part, leg)
+                                            : send_on(burst, part, leg, leaving[leg.last_link]);
     }
     charge_hops(burst, flit_hops);
     for (auto& [link, onward] : leaving) {
@@ -121,78 +143,81 @@ class FastMesh : public Mesh {
     }
   }
 
+  /// On a large chip each of them misses the host's cache, so they are fetched together.
+  void prepare_gatherers(std::span<const TileId> tiles) {
+    if (gatherers_.empty()) {
+      gatherers_ = IndexedVector<TileId, Gatherer>(topology().tiles());
+      for (const TileId tile : gatherers_.ids()) {
+        routers_.add(topology().router_of(tile));
+      }
+    }
+    for (const TileId tile : tiles) {
+      gatherers_[tile].prefetch_room();
+    }
+  }
+
   /// The packets take all links of their path from when their burst starts, and wait for the
   /// fullest. Taking link after link would pile up waits that do not exist, since a single packet
   /// fits into the gap before another's reservation.
-  virtual Leg reserve_path(const Crossing& entry, TileId tile, std::uint64_t flits,
+  virtual Leg reserve_path(const Crossing& entry, Position from, const Group& group,
                            Hops& flit_hops) {
+    const std::uint64_t flits = group.size.flits;
     const Cycles busy = settings().link_occupancy(flits);
-    Cycles start = entry.arrival;
-    const auto reserve = [&](LinkId link) {
-      const Cycles free = std::max(entry.arrival, free_from_[link]);
-      free_from_[link] = free + busy;
-      start = std::max(start, free);
-      count_flits(link, flits);
+    const Cycles sent = entry.arrival;
+    Cycles start = sent;
+    const auto reserve = [&](std::span<LinkTable::Link> links) {
+      for (LinkTable::Link& link : links) {
+        start = std::max(start, link.reserve(sent, busy));
+      }
     };
     Cycles latency = settings().hop_cycles() + settings().packet.event_flits() - 1;
     if (!topology().is_hop(entry.link)) {
-      reserve(entry.link);
+      reserve(links_.use(entry.link, flits));
       latency += settings().injection_cycles();
     }
-    const Position from = topology().router_after(entry.link);
-    const Position goal = topology().router_of(tile);
+    const Position goal = routers_[group.tile];
     const Position to = topology().last_router_on_chip(from, goal);
-    topology().for_each_hop(from, to, reserve);
-    const LinkId last_link =
-        to == goal ? topology().ejection(tile) : topology().hop(to, direction_towards(to, goal));
-    reserve(last_link);
+    const Position corner{to.x, from.y};
+    reserve(links_.use(from, corner, flits));
+    reserve(links_.use(corner, to, flits));
+    const LinkId last_link = to == goal ? topology().ejection(group.tile)
+                                        : topology().hop(to, direction_towards(to, goal));
+    reserve(links_.use(last_link, flits));
 
     flit_hops.along_x += flits * std::abs(to.x - from.x);
     flit_hops.along_y += flits * std::abs(to.y - from.y);
     flit_hops.between_chips += to == goal ? 0 : flits;
     latency += distance(from, to) * settings().hop_cycles();
-    const Cycles all_sent = entry.arrival + entry.payload->spread / clock().period;
+    const Cycles all_sent = sent + entry.payload->spread / clock().period;
     return {last_link, start + latency, std::max(start + busy - 1, all_sent) + latency};
   }
 
-  void append(Payload& to, const Message& burst, std::span<const Spike> spikes, TrafficSize size) {
-    if (!to) {
-      to = payloads_->take();
-      static_cast<MessageHeader&>(*to) = burst;
-      to->size = {};
-      to->spread = 0;
+  void gather(const Message& burst, const Group& group, Leg leg) {
+    if (!gatherers_[group.tile].takes(burst)) {
+      deliver_gathered(group.tile);
     }
-    to->spikes.insert(to->spikes.end(), spikes.begin(), spikes.end());
-    to->size += size;
-  }
-
-  void gather(const Message& burst, std::span<const Spike> spikes, TrafficSize size, Leg leg) {
-    if (gathered_.empty()) {
-      gathered_ = IndexedVector<TileId, Gathered>(topology().tiles());
-    }
-    const TileId tile = topology().tile_of(leg.last_link);
-    Gathered& gathered = gathered_[tile];
-    if (const Payload& earlier = gathered.payload;
-        earlier && std::tie(earlier->population, earlier->step, earlier->address) !=
-                       std::tie(burst.population, burst.step, burst.address)) {
-      deliver_gathered(tile);
-    }
-    gathered.first = gathered.payload ? std::min(gathered.first, leg.first) : leg.first;
-    gathered.last = std::max(gathered.last, leg.last);
-    append(gathered.payload, burst, spikes, size);
+    const Ticks period = clock().period;
+    gatherers_[group.tile].add(burst, group.spikes, group.size, leg.first * period,
+                               leg.last * period);
     if (on_gather_) {
-      on_gather_(burst, tile, size, leg.first * clock().period);
+      on_gather_(burst, group.tile, group.size, leg.first * period);
     }
   }
 
-  void deliver_gathered(TileId tile) {
-    Gathered& gathered = gathered_[tile];
-    const Payload payload = std::move(gathered.payload);
-    const Ticks first = gathered.first * clock().period;
-    payload->spread = (gathered.last - gathered.first) * clock().period;
-    payload->waited = now() - std::min(first, now());
-    sc_core::sc_time delay = delay_until(std::max(first, now()));
-    tiles_[tile]->b_transport(payload.transaction(), delay);
+  /// The packets for another chip wait at its link, and cross together.
+  void send_on(const Message& burst, const Group& group, Leg leg, Crossing& onward) {
+    if (!onward.payload) {
+      onward.payload = payloads_->take();
+      static_cast<MessageHeader&>(*onward.payload) = burst;
+      onward.payload->size = {};
+      onward.payload->spread = 0;
+    }
+    Message& part = *onward.payload;
+    part.spikes.insert(part.spikes.end(), group.spikes.begin(), group.spikes.end());
+    part.destinations.push_back(group.tile);
+    part.words.push_back(static_cast<std::uint32_t>(group.spikes.size()));
+    part.size += group.size;
+    onward.arrival = std::max(onward.arrival, leg.last);
   }
 
   /// Over the part of its route that lies on one chip.
@@ -215,19 +240,44 @@ class FastMesh : public Mesh {
       const auto [first, count, head_at] = forks_[next];
       for (std::uint32_t i = first; i < first + count; ++i) {
         const Branch& branch = route.branches[i];
-        const Cycles start = std::max(head_at, free_from_[branch.link]);
-        free_from_[branch.link] = start + busy;
+        LinkTable::Link& link = links_[branch.link];
+        const Cycles start = link.reserve(head_at, busy);
+        if (head_at + busy <= link.busy_from) {
+          note_idle_wait(entry.link, head_at, start);
+        }
         const Cycles across =
             start + (i < route.copies ? settings().injection_cycles() : settings().hop_cycles());
         if (branch.joins_chips) {
           cross(payload, branch.link, i, across + rest_of_first_packet);
         } else if (branch.children == 0) {
-          deliver(payload, branch.link, across + rest_of_first_packet);
+          arrivals_.emplace_back(topology().tile_of(branch.link), across + rest_of_first_packet);
         } else {
           forks_.push_back({branch.first_child, branch.children, across});
         }
       }
     }
+    deliver_arrivals(payload);
+  }
+
+  /// A burst has waited for a later reservation, though it would have fitted in before it.
+  void note_idle_wait(LinkId entry, Cycles from, Cycles until) {
+    const bool is_board = idle_waits_.size() > 1;
+    IdleWaits& waits =
+        idle_waits_[is_board ? topology().chip_at(topology().router_after(entry)) : 0];
+    if (until > waits.until) {
+      waits = {waits.cycles + until - std::max(from, waits.until), until};
+    }
+  }
+
+  void deliver_arrivals(const Payload& payload) {
+    constexpr std::size_t ahead = 2;
+    for (std::size_t i = 0; i < arrivals_.size(); ++i) {
+      if (i + ahead < arrivals_.size()) {
+        __builtin_prefetch(tiles_[arrivals_[i + ahead].first]);
+      }
+      deliver(payload, arrivals_[i].first, arrivals_[i].second);
+    }
+    arrivals_.clear();
   }
 
   /// Branches that a burst's head has reached.
@@ -237,22 +287,25 @@ class FastMesh : public Mesh {
     Cycles head_at;
   };
 
-  /// Unicast packets that have reached a tile, or will, between the cycles `first` and `last`.
-  struct Gathered {
-    Payload payload;
-    Cycles first = 0;
-    Cycles last = 0;
+  /// For how long some burst on one chip has been in such a wait, up to the cycle `until`.
+  struct IdleWaits {
+    Cycles cycles = 0;
+    Cycles until = 0;
   };
 
   IndexedVector<TileId, std::unique_ptr<End>> ends_;
   /// What their sockets are bound to, side by side: on a large chip each socket would miss the
   /// cache.
-  IndexedVector<TileId, tlm::tlm_fw_transport_if<>*> tiles_;
-  IndexedVector<LinkId, Cycles> free_from_;
+  IndexedVector<TileId, tlm::tlm_blocking_transport_if<>*> tiles_;
+  LinkTable links_;
+  std::vector<IdleWaits> idle_waits_;  ///< By chip.
   RequestQueue<Crossing> requests_;
   PayloadPool* payloads_;
   std::vector<Fork> forks_;
-  IndexedVector<TileId, Gathered> gathered_;  ///< Empty until there is a unicast burst.
+  std::vector<std::pair<TileId, Cycles>> arrivals_;
+  // These are empty until there is a burst of unicast packets.
+  IndexedVector<TileId, Gatherer> gatherers_;
+  IndexedVector<TileId, Position> routers_;
   decltype(MeshContext::on_gather) on_gather_;
 };
 
@@ -266,13 +319,13 @@ class Wires : public FastMesh {
   void carry(const Crossing& entry) override {
     const auto& [payload, first, branch, sent] = entry;
     for (const LinkId link : routes()[payload->route].last_links) {
-      deliver(payload, link, sent + 1);
+      deliver(payload, topology().tile_of(link), sent + 1);
     }
   }
 
-  Leg reserve_path(const Crossing& entry, TileId tile, std::uint64_t /*flits*/,
+  Leg reserve_path(const Crossing& entry, Position /*from*/, const Group& group,
                    Hops& /*flit_hops*/) override {
-    return {topology().ejection(tile), entry.arrival + 1, entry.arrival + 1};
+    return {topology().ejection(group.tile), entry.arrival + 1, entry.arrival + 1};
   }
 };
 

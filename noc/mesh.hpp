@@ -66,7 +66,6 @@ class Mesh : public sc_core::sc_module {
   void charge(const Message& message);
   /// The same for flits without a route. The subclass counts them on each link.
   void charge_hops(const Message& message, Hops flit_hops);
-  void count_flits(LinkId link, std::uint64_t flits) { traffic_.flits_by_link[link] += flits; }
   /// Numbers a message that a tile has sent.
   void stamp(Message& message, TileId sender);
   /// Call it before flits are added to a link.

@@ -1,4 +1,5 @@
 #include "noc/payload.hpp"
+#include "base/detail/prefetch.hpp"
 
 namespace spikeloom {
 
@@ -15,6 +16,10 @@ Payload PayloadPool::take() {
   }
   Payload payload(*unused_.back());
   unused_.pop_back();
+  if (unused_.size() > 1) {
+    prefetch(*unused_[unused_.size() - 2]);
+    prefetch(message_of(*unused_.back()));
+  }
   payload.transaction().set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
   return payload;
 }

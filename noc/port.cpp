@@ -17,7 +17,7 @@ class FastPort : public Port {
 
   void send(const Payload& payload, Ticks time) override {
     sc_core::sc_time delay = delay_until(time);
-    out->b_transport(payload.transaction(), delay);
+    mesh_->b_transport(payload.transaction(), delay);
   }
 
   bool has_input() override { return !input_.empty(); }
@@ -35,8 +35,13 @@ class FastPort : public Port {
   }
 
  private:
+  void end_of_elaboration() override { mesh_ = out.operator->(); }
+
   std::function<void()> wake_;
   std::deque<Arrival> input_;
+  /// What its socket is bound to. On a large chip, going through the socket misses the host's
+  /// cache.
+  tlm::tlm_blocking_transport_if<>* mesh_ = nullptr;
 };
 
 /// FIFOs that fill up, and are used only at the kernel's time. The base protocol forbids calling

@@ -41,6 +41,9 @@ class RequestQueue {
     }
   }
 
+  /// What is served next, or null.
+  const Content* peek() const { return heap_.empty() ? nullptr : &heap_.front().content; }
+
   template <typename Serve>
   void serve_due(Serve serve) {
     serving_ = true;

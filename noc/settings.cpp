@@ -16,30 +16,20 @@ void declare_packet(Schema& schema, PacketFormat& packet) {
   schema.choice({"noc.packet.format", "address-event",
                  "One 32-bit event a packet, or several spikes behind a header"},
                 packet.kind, {"address-event", "compressed"});
-  schema.integer({"noc.packet.header_flits",
-                  "1",
-                  "Flits before a compressed packet's spikes",
-                  {with_compression}},
+  schema.integer({"noc.packet.header_flits", "1", "Flits before a compressed packet's spikes",
+                  with_compression},
                  packet.header_flits, {0, 64});
-  schema.integer({"noc.packet.spikes_per_flit",
-                  "2",
-                  "Spikes in each flit of a compressed packet",
-                  {with_compression}},
+  schema.integer({"noc.packet.spikes_per_flit", "2", "Spikes in each flit of a compressed packet",
+                  with_compression},
                  packet.spikes_per_flit, {1, 512});
-  schema.integer({"noc.packet.max_flits",
-                  "9",
-                  "Most flits in a compressed packet, header included",
-                  {with_compression}},
+  schema.integer({"noc.packet.max_flits", "9", "Most flits in a compressed packet, header included",
+                  with_compression},
                  packet.max_flits, {1, 1024});
-  schema.integer({"noc.packet.max_spikes",
-                  "",
-                  "Most spikes in a compressed packet; all that fit if unset",
-                  {with_compression}},
+  schema.integer({"noc.packet.max_spikes", "",
+                  "Most spikes in a compressed packet; all that fit if unset", with_compression},
                  packet.max_spikes, {1, 1 << 20});
-  schema.flag({"noc.packet.one_position",
-               "false",
-               "A compressed packet holds spikes of one row and column only",
-               {with_compression}},
+  schema.flag({"noc.packet.one_position", "false",
+               "A compressed packet holds spikes of one row and column only", with_compression},
               packet.one_position);
 }
 
@@ -51,10 +41,9 @@ void NocSettings::declare(Schema& schema) {
                 kind, {"mesh", "wires"});
   schema.flag({"noc.multicast", "true", "Copy a packet where its tree branches, not at its source"},
               multicast);
-  schema.choice({"noc.delivery",
-                 "targets",
+  schema.choice({"noc.delivery", "targets",
                  "A spike goes to the cores of its own targets, or of all their layers",
-                 {feature::multicast_input}},
+                 feature::multicast_input},
                 delivery, {"targets", "layers"});
   schema.integer(
       {"noc.routing_entries", "", "Most multicast trees through one router; any if unset"},
@@ -62,15 +51,11 @@ void NocSettings::declare(Schema& schema) {
   schema.choice(
       {"noc.flow_control", "lossless", "Spikes wait at a core's full input FIFO, or are lost"},
       flow_control, {"lossless", "dropping"});
-  schema.integer({"noc.input_fifo_flits",
-                  "128",
-                  "Depth of a core's input FIFO, at --timing cycle",
-                  {condition::cycle_timing}},
+  schema.integer({"noc.input_fifo_flits", "128", "Depth of a core's input FIFO, at --timing cycle",
+                  condition::cycle_timing},
                  input_fifo_flits, {1, 1 << 30});
-  schema.integer({"noc.output_fifo_flits",
-                  "128",
-                  "Depth of a core's output FIFO, at --timing cycle",
-                  {condition::cycle_timing}},
+  schema.integer({"noc.output_fifo_flits", "128",
+                  "Depth of a core's output FIFO, at --timing cycle", condition::cycle_timing},
                  output_fifo_flits, {1, 1 << 30});
   schema.integer({"noc.flit_bits", "32", "Width of a link"}, packet.flit_bits, {8, 4096});
   schema.integer({"noc.buffer_flits", "8", "Depth of the FIFO at each input of a router"},
@@ -86,20 +71,15 @@ void NocSettings::declare(Schema& schema) {
               energy_per_bit, Dimension::energy);
   schema.cost({"noc.y_energy_per_bit", "", "The same along y, if it differs"}, y_energy_per_bit,
               Dimension::energy);
-  schema.quantity({"chips.link.latency",
-                   "1 us",
-                   "From one chip to the next (assumed)",
-                   {condition::several_chips}},
+  schema.quantity({"chips.link.latency", "1 us", "From one chip to the next (assumed)",
+                   condition::several_chips},
                   chip_link.latency_s, Dimension::time, {1e-12, 1});
-  schema.quantity({"chips.link.bits_per_second",
-                   "4e9",
-                   "Of each link, one way; each router on an edge has one (assumed)",
-                   {condition::several_chips}},
-                  chip_link.bits_per_second, Dimension::none, {1e3, 1e15});
-  schema.cost({"chips.link.energy_per_bit",
-               "5 pJ (assumed)",
-               "One bit from one chip to the next",
-               {condition::several_chips}},
+  schema.quantity(
+      {"chips.link.bits_per_second", "4e9",
+       "Of each link, one way; each router on an edge has one (assumed)", condition::several_chips},
+      chip_link.bits_per_second, Dimension::none, {1e3, 1e15});
+  schema.cost({"chips.link.energy_per_bit", "5 pJ (assumed)", "One bit from one chip to the next",
+               condition::several_chips},
               chip_link.energy_per_bit, Dimension::energy);
   schema.flag(
       {"noc.charge_sync", "true", "Whether synchronisation messages cost energy on the links"},

@@ -92,22 +92,7 @@ class Topology {
   LinkId injection(TileId tile) const { return LinkId(directions * routers() + tile.value()); }
   LinkId ejection(TileId tile) const { return LinkId(injection(tile).value() + tiles()); }
 
-  /// Visits the links from one router to another, along x and then along y.
-  void for_each_hop(Position from, Position to, auto visit) const {
-    const auto run = [&](Position start, int hops, Direction direction, int stride) {
-      for (std::size_t link = hop(start, direction).value(); hops > 0; --hops, link += stride) {
-        visit(LinkId(link));
-      }
-    };
-    const int column = static_cast<int>(directions);
-    const int row = column * router_columns();
-    from.x < to.x ? run(from, to.x - from.x, Direction::plus_x, column)
-                  : run(from, from.x - to.x, Direction::minus_x, -column);
-    const Position corner{to.x, from.y};
-    from.y < to.y ? run(corner, to.y - from.y, Direction::plus_y, row)
-                  : run(corner, from.y - to.y, Direction::minus_y, -row);
-  }
-  /// The last router of that way which is on the chip of `from`.
+  /// The last router on the chip of `from`, on the way along x and then along y.
   Position last_router_on_chip(Position from, Position to) const;
 
   /// Whether a link joins two routers.

@@ -23,7 +23,7 @@ class Wormhole {
     virtual ~Edge() = default;
     /// The tile's packet has left it, and it may inject another from the next cycle on.
     virtual void injected(TileId tile, Cycles cycle) = 0;
-    /// A packet's tail reaches a tile in `cycle`, the one after that in hand. Returning false holds
+    /// A packet's tail reaches a tile in `cycle`, the one after the current. Returning false holds
     /// back all further flits for this tile until `resume`.
     virtual bool delivered(TileId tile, std::uint32_t packet, Cycles cycle) = 0;
 

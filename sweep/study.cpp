@@ -150,7 +150,8 @@ void validate(Study& study, const Location& where) {
     try {
       const auto [known, is_new] = workloads.try_emplace(point.workload_id());
       if (is_new) {
-        known->second = fingerprint(load_workload(point.workload, point.assignments));
+        const Workload workload = load_workload(point.workload, point.assignments);
+        known->second = fingerprint(workload) + std::string(workload.revision, '+');
       }
       const Options& options = point.options;
       point.key =

@@ -25,6 +25,8 @@ struct Workload {
   /// Steps with a name, at which a chip's faults can strike.
   std::map<std::string, Step> milestones;
   std::vector<std::string> warnings;
+  /// Raised when a release corrects its figures, so that a resumed sweep runs its points again.
+  int revision = 0;
 };
 
 /// What a workload file's `type` names. Register one with `Registration<WorkloadType, YourType>`.

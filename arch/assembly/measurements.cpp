@@ -8,7 +8,7 @@ namespace spikeloom {
 void Measurements::pack(Bytes& bytes) const {
   bytes.put(tiles, faults, spike_traffic, mesh.flit_hops, mesh.sync_flit_hops,
             std::span(mesh.flits_by_link.begin(), mesh.flits_by_link.end()), shared_memory_busy,
-            storage_busy);
+            storage_busy, mesh.idle_link_waits);
 }
 
 void Measurements::absorb(Bytes& bytes) {
@@ -26,6 +26,7 @@ void Measurements::absorb(Bytes& bytes) {
                          mesh.flits_by_link.begin(), std::plus{});
   shared_memory_busy = std::max(shared_memory_busy, bytes.take<Ticks>());
   storage_busy = std::max(storage_busy, bytes.take<Ticks>());
+  mesh.idle_link_waits = std::max(mesh.idle_link_waits, bytes.take<std::uint64_t>());
 }
 
 void Measurements::describe(const Chip& chip, double ticks_per_second,
@@ -53,6 +54,7 @@ void Measurements::describe(const Chip& chip, double ticks_per_second,
   results.faults = faults;
   results.shared_memory_busy_s = seconds(shared_memory_busy);
   results.storage_busy_s = seconds(storage_busy);
+  results.idle_link_waits_s = ratio(mesh.idle_link_waits, chip.clock_hz);
   results.traffic.flit_hops = mesh.flit_hops;
   results.traffic.sync_flit_hops = mesh.sync_flit_hops;
   results.links = describe_links(chip, mesh, results.duration_s * chip.clock_hz);

@@ -38,6 +38,7 @@ std::vector<std::string> saturation_warnings(const std::vector<LinkResult>& link
 
 std::vector<std::string> saturation_warnings(const HardwareResults& hardware, Timing timing) {
   constexpr double trusted_overflow = 0.15;
+  constexpr double trusted_idle_waits = 0.1;
   // Waiting for the next frame does nothing to relieve the chip within one.
   const double active_s =
       std::min(hardware.duration_s,
@@ -51,6 +52,14 @@ std::vector<std::string> saturation_warnings(const HardwareResults& hardware, Ti
         fmt::format("The input FIFO of core {} would be full about {:.0f}% of the time. Fast "
                     "timing has no back-pressure, and may be optimistic; use --timing cycle.",
                     describe(core.position), 100 * share));
+  }
+  if (const double share = ratio(hardware.idle_link_waits_s, active_s);
+      share > trusted_idle_waits) {
+    warnings.push_back(
+        fmt::format("For {:.0f}% of the time, some packet waits for a link that is only reserved "
+                    "for later. Fast timing cannot use such gaps, and may be pessimistic; use "
+                    "--timing cycle.",
+                    100 * std::min(share, 1.0)));
   }
   return warnings;
 }

@@ -40,11 +40,10 @@ class ChipReader {
     noc_.declare(schema);
     shared_memory_.declare(schema);
     storage_.declare(schema);
-    schema.choice({"connection_lists",
-                   "nearest",
+    schema.choice({"connection_lists", "nearest",
                    "Where rule-addressed projections keep their targets; 'nearest' is the first of "
                    "the others that has room",
-                   {feature::addressed_input}},
+                   feature::addressed_input},
                   lists_in_, list_place_names());
     schema.custom({"core", "", "Its 'kind' or the chip that it 'extends', and that kind's keys"},
                   "map", [this](const Node& section, const std::string& name) {
@@ -70,35 +69,24 @@ class ChipReader {
   }
 
   void declare_stepping(Schema& schema) {
-    schema.choice({"sync",
-                   "dataflow",
-                   "A slice waits for its own sources, or for the whole chip",
-                   {condition::steps_to_overlap}},
+    schema.choice({"sync", "dataflow", "A slice waits for its own sources, or for the whole chip",
+                   condition::steps_to_overlap},
                   sync_, {"dataflow", "barrier"});
-    schema.integer({"dataflow.window",
-                    "16",
-                    "Most steps that one slice may run ahead of another",
-                    {"chip.sync=dataflow", condition::long_samples}},
+    schema.integer({"dataflow.window", "16", "Most steps that one slice may run ahead of another",
+                    "chip.sync=dataflow", condition::long_samples},
                    run_ahead_.steps, {1, 1'000'000});
-    schema.integer({"dataflow.samples_in_flight",
-                    "1",
-                    "Samples that may be on the chip at once",
-                    {"chip.sync=dataflow", condition::independent_samples}},
+    schema.integer({"dataflow.samples_in_flight", "1", "Samples that may be on the chip at once",
+                    "chip.sync=dataflow", condition::independent_samples},
                    run_ahead_.samples, {1, 1024});
-    schema.choice({"evaluation.on",
-                   "step",
-                   "What makes a core evaluate its neurons",
-                   {condition::early_evaluation}},
+    schema.choice({"evaluation.on", "step", "What makes a core evaluate its neurons",
+                   condition::early_evaluation},
                   evaluation_.trigger, {"step", "timer", "timer-all", "packet"});
-    schema.integer({"evaluation.period_cycles",
-                    "500000",
-                    "Of the timer, on the chip's clock",
-                    {"chip.evaluation.on=timer or timer-all"}},
+    schema.integer({"evaluation.period_cycles", "500000", "Of the timer, on the chip's clock",
+                    "chip.evaluation.on=timer or timer-all"},
                    evaluation_.period_cycles, {1, 1'000'000'000});
-    schema.integer({"evaluation.max_extra_spikes",
-                    "1000000",
+    schema.integer({"evaluation.max_extra_spikes", "1000000",
                     "The run stops if evaluating steps again sends more in one sample",
-                    {"chip.evaluation.on=packet or timer or timer-all", feature::event_driven}},
+                    "chip.evaluation.on=packet or timer or timer-all", feature::event_driven},
                    evaluation_.max_extra_spikes, {0, std::int64_t{1} << 50});
   }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 
 #include "base/text.hpp"
@@ -185,7 +186,8 @@ Declaration& Schema::add(Setting setting, Form form, std::string accepts, Reader
   entries_.push_back(
       {{{setting.key, setting.fallback, std::move(accepts), setting.help}, form}, std::move(read)});
   Declaration& declared = entries_.back().declared;
-  std::ranges::copy_if(setting.needs, std::back_inserter(declared.needs),
+  std::ranges::copy_if(std::array{setting.needs, setting.also_needs},
+                       std::back_inserter(declared.needs),
                        [](const char* need) { return need != nullptr; });
   return declared;
 }

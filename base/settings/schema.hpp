@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -22,7 +21,8 @@ struct Setting {
   const char* help;
   /// What a run must have for it to act: a `condition`, a `feature`, or another key's value, as in
   /// "chip.evaluation.on=timer or timer-all". A run without it warns a user who has set this key.
-  std::array<const char*, 2> needs{};
+  const char* needs = nullptr;
+  const char* also_needs = nullptr;
 };
 
 struct SettingHelp {

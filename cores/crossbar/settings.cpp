@@ -56,38 +56,27 @@ void declare_limits(Schema& schema, Limits& limits) {
   const auto share = [&schema](Setting setting, double& target) {
     schema.quantity(setting, target, Dimension::none, {0, 1});
   };
-  schema.integer({"device.levels",
-                  "64",
-                  "Conductances that a synapse can be set to, evenly spaced",
-                  {with_devices}},
+  schema.integer({"device.levels", "64", "Conductances that a synapse can be set to, evenly spaced",
+                  with_devices},
                  limits.levels, {2, 1 << 20});
-  schema.quantity({"device.min_conductance", "16.5 uS", "The lowest (assumed)", {with_devices}},
+  schema.quantity({"device.min_conductance", "16.5 uS", "The lowest (assumed)", with_devices},
                   limits.min_conductance, Dimension::conductance, {0, 1});
-  schema.quantity({"device.max_conductance",
-                   "165 uS",
-                   "The highest (assumed to be the paper's 6073 ohms)",
-                   {with_devices}},
+  schema.quantity({"device.max_conductance", "165 uS",
+                   "The highest (assumed to be the paper's 6073 ohms)", with_devices},
                   limits.max_conductance, Dimension::conductance, {1e-15, 1});
   schema.quantity(
-      {"device.full_scale",
-       "",
+      {"device.full_scale", "",
        "The highest level, in thresholds; if unset, enough for 90% of a layer's neurons",
-       {with_devices}},
+       with_devices},
       limits.full_scale, Dimension::none, {1e-6, 1e6});
-  share({"device.variation",
-         "0",
-         "Standard deviation of a programmed conductance, as a share of it",
-         {with_devices}},
+  share({"device.variation", "0",
+         "Standard deviation of a programmed conductance, as a share of it", with_devices},
         limits.variation);
-  share({"device.read_noise",
-         "0",
-         "Standard deviation of a step's input, as a share of the threshold",
-         {with_devices}},
+  share({"device.read_noise", "0",
+         "Standard deviation of a step's input, as a share of the threshold", with_devices},
         limits.read_noise);
-  share({"device.stuck",
-         "0",
-         "Share of devices that are stuck at the lowest or the highest level",
-         {with_devices}},
+  share({"device.stuck", "0", "Share of devices that are stuck at the lowest or the highest level",
+         with_devices},
         limits.stuck);
 }
 

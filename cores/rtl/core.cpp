@@ -213,7 +213,7 @@ class Core : public SteppedCore {
   std::vector<Steps> steps_;
   std::optional<Vectors> vectors_;
 
-  // The exchange in hand.
+  // The exchange with the RTL that is under way.
   Step step_ = 0;
   Meter* meter_ = nullptr;
   std::optional<Flit> request_;

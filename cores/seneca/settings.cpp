@@ -15,16 +15,13 @@ void declare_instructions(Schema& schema, InstructionCounts& counts) {
   // The defaults are what firmware/events.c takes, and a test keeps them so.
   count({"instructions.receive", "15", "Controller instructions to take in a packet"},
         counts.receive);
-  count({"instructions.event", "28", "To find the targets of a spike or group", {with_table}},
+  count({"instructions.event", "28", "To find the targets of a spike or group", with_table},
         counts.event);
-  count({"instructions.run", "0", "To start the loop buffer on a run of targets", {with_table}},
+  count({"instructions.run", "0", "To start the loop buffer on a run of targets", with_table},
         counts.run);
-  count({"instructions.evaluate", "6", "To start evaluating a slice", {with_table}},
-        counts.evaluate);
-  count({"instructions.search",
-         "0",
-         "To look at 32 neurons' flags, which takes at least a cycle",
-         {with_table}},
+  count({"instructions.evaluate", "6", "To start evaluating a slice", with_table}, counts.evaluate);
+  count({"instructions.search", "0", "To look at 32 neurons' flags, which takes at least a cycle",
+         with_table},
         counts.search);
   count({"instructions.send", "5", "To send a packet"}, counts.send);
 }
@@ -32,16 +29,14 @@ void declare_instructions(Schema& schema, InstructionCounts& counts) {
 void declare_controller(Schema& schema, Controller& controller, FirmwareSettings& firmware) {
   schema.choice({"controller", "table", "Count its instructions from a table, or run firmware"},
                 controller, {"table", "firmware"});
-  schema.file(
-      {"firmware", "", "An ELF file for RV32IMC; the shipped one if unset", {with_firmware}},
-      firmware.file);
+  schema.file({"firmware", "", "An ELF file for RV32IMC; the shipped one if unset", with_firmware},
+              firmware.file);
   schema.quantity(
-      {"controller_memory", "1 MiB", "For the firmware's code, data and stack", {with_firmware}},
+      {"controller_memory", "1 MiB", "For the firmware's code, data and stack", with_firmware},
       firmware.memory, Dimension::memory, {1024, 0x1p28});
-  schema.integer({"watchdog_instructions",
-                  "100000000",
+  schema.integer({"watchdog_instructions", "100000000",
                   "The run stops if firmware takes more for its start-up or for one FIFO entry",
-                  {with_firmware}},
+                  with_firmware},
                  firmware.watchdog, {1, std::int64_t{1} << 50});
 }
 
@@ -137,10 +132,9 @@ void Settings::declare(Schema& schema) {
       memory_width, {1, 1 << 20});
   schema.integer({"max_neurons", "", "Most neurons on a core; any that fit its memory if unset"},
                  max_neurons, {1, 1 << 30});
-  schema.integer({"spike_registers",
-                  "8",
-                  "Most spikes of a packet that share one load and store of their sums",
-                  {with_table, "chip.noc.packet.format=compressed"}},
+  schema.integer({"spike_registers", "8",
+                  "Most spikes of a packet that share one load and store of their sums", with_table,
+                  "chip.noc.packet.format=compressed"},
                  spike_registers, {1, 1024});
   schema.integer(
       {"weight_bits", "16", "Size of a weight: a signed integer; SENECA has 4, 8 and 16"},

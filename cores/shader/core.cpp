@@ -108,7 +108,7 @@ class Core : public SteppedCore {
     const auto warp = static_cast<std::uint64_t>(settings_.warp);
     const std::uint64_t warps = job.run_length > 1
                                     ? runs * divide_up<std::uint64_t>(job.run_length, warp)
-                                    : events + synapses / warp;
+                                    : events + (job.is_addressed ? 0 : synapses / warp);
     WorkCost cost = execute_alone(meter, events * settings_.per_event);
     cost += execute(meter, work_, settings_.per_synapse, synapses == 0 ? 0 : warps, synapses);
     return cost + read_weights(meter, synapses * (job.indexed ? 2 : 1)) +

@@ -21,11 +21,10 @@ void Settings::declare(Schema& schema) {
                  special_factor, {1, 10'000});
   schema.choice({"detection", "none", "How it tests the shader that has won"}, detection,
                 {"none", "vote", "empty-input"});
-  schema.integer({"detection_period",
-                  "100",
-                  "Evaluations from one test to the next (Hashmi et al. 2011)",
-                  {"chip.core.detection=vote or empty-input"}},
-                 detection_period, {1, 1'000'000'000});
+  schema.integer(
+      {"detection_period", "100", "Evaluations from one test to the next (Hashmi et al. 2011)",
+       "chip.core.detection=vote or empty-input"},
+      detection_period, {1, 1'000'000'000});
   schema.cost({"energy.issue", "1 nJ (assumed)", "Fetching and issuing one warp instruction"},
               issue, Dimension::energy);
   schema.cost({"energy.operation", "200 pJ (assumed)", "One instruction in one thread"}, operation,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/detail/prefetch.hpp"
 #include "base/text.hpp"
 #include "cores/stepped/detail/evaluation_policy.hpp"
 #include "cores/stepped/detail/global_selection.hpp"
@@ -62,6 +63,12 @@ SteppedCore::LocalSlice& SteppedCore::local_slice_of(PopulationId population) {
 }
 
 void SteppedCore::receive(const Message& message, Ticks queued) {
+  Meter& meter = meters_[message.layer()];
+  prefetch(meter);
+  prefetch(*policy_);
+  if (!progress().rounds().empty()) {
+    prefetch(progress().rounds().front());
+  }
   if (message.kind == Message::Kind::reduction || message.address == Message::Address::target) {
     if (local_slice_of(message.population).selection->receive(message)) {
       return;
@@ -72,7 +79,7 @@ void SteppedCore::receive(const Message& message, Ticks queued) {
     return;
   }
   policy_->note_message();
-  WorkCost cost = charge_taking_in(meters_[message.layer()], message, queued);
+  WorkCost cost = charge_taking_in(meter, message, queued);
   if (message.address == Message::Address::forced) {
     local_slice_of(message.population).slice.hold(message.step, message.spikes);
   } else if (message.kind == Message::Kind::spikes) {
@@ -130,7 +137,8 @@ WorkCost SteppedCore::charge_projection(const InputProjection& incoming, const M
                                 source.graded,
                                 incoming.indexed,
                                 message.step + incoming.delay,
-                                incoming.connectivity};
+                                incoming.connectivity,
+                                incoming.address == Message::Address::target};
   return with_shared_memory(meter, charge_integrating(meter, integration));
 }
 
@@ -167,6 +175,9 @@ bool SteppedCore::start_work() {
 // loop, its sources wait for its own markers, so there it sends one after every step. None of this
 // depends on timing, so neither does the number of markers.
 bool SteppedCore::try_advance(LocalSlice& local) {
+  if (local.selection && local.selection->is_under_way()) {
+    return local.selection->try_advance();
+  }
   const std::deque<Round>& rounds = progress().rounds();
   const Step first = std::max(local.next_step, rounds.front().first);
   if (first >= rounds.back().end) {
@@ -177,7 +188,7 @@ bool SteppedCore::try_advance(LocalSlice& local) {
   const Step step = local.is_recurrent ? first : std::min(next_active, round_end - 1);
   const bool all_input_arrived = has_input_through(local, step);
   if (local.selection && !local.selection->is_decided()) {
-    return all_input_arrived && local.selection->try_advance(step);
+    return all_input_arrived && local.selection->start(step);
   }
   const bool has_work = step == next_active;
   const bool is_ready = has_work ? may_evaluate(local, step, all_input_arrived) : all_input_arrived;

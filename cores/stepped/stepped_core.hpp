@@ -23,11 +23,13 @@ struct Integration {
   bool indexed = false;
   Step due = 0;
   std::string_view connectivity;  ///< Its `name()`.
+  /// Whether each spike has one synapse, whose target it names.
+  bool is_addressed = false;
 };
 
 /// Evaluations of one slice.
 struct NeuronUpdates {
-  std::size_t resident = 0;
+  std::size_t resident = 0;  ///< The local slice.
   /// 0 for a further pass over some neurons within one evaluation.
   std::uint64_t evaluations = 1;
   /// The neurons that had to be searched for those with input.
@@ -38,7 +40,7 @@ struct NeuronUpdates {
 
 /// An evaluation, as a test of the lanes sees it.
 struct LaneCheck {
-  std::size_t resident = 0;
+  std::size_t resident = 0;  ///< The local slice.
   Step step = 0;
   /// The first neuron that fired, numbered as `Lanes` takes it.
   std::optional<std::uint32_t> winner;

@@ -1,7 +1,8 @@
 #include "cores/sync/host.hpp"
-#include "cores/sync/detail/reduction.hpp"
 
 #include <algorithm>
+
+#include "cores/sync/detail/reduction.hpp"
 
 namespace spikeloom {
 
@@ -80,7 +81,7 @@ bool Host::try_start_sample() {
   Sample sample = std::move(*upcoming_);
   upcoming_.reset();
   ++started_;
-  note_sample(sample.end - released_);
+  steps_of_sample_ = 0;
   in_flight_.push_back(sample.end);
   unanswered_.push_back({sample.end + sample.lag, arrived});
   for (Stimulus& stimulus : sample.stimuli) {
@@ -128,6 +129,8 @@ void Host::send_forced(Step end) {
 void Host::release(Round round) {
   send_forced(round.end);
   released_ = round.end;
+  steps_of_sample_ += round.end - round.first;
+  longest_sample_steps_ = std::max(longest_sample_steps_, steps_of_sample_);
   progress().release(round);
   running_statistics().sync_traffic +=
       outbox().add_sync(Message::Kind::release, run().wiring.host_to_all(), round.first, round.end);

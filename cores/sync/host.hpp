@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <deque>
 #include <functional>
 #include <memory>
@@ -22,7 +21,8 @@ class HostTile : public MessagingTile {
   /// For each sample, from its arrival until the host knew that its answer was out.
   virtual const std::vector<Ticks>& latencies() const = 0;
 
-  Step longest_sample_steps() const { return longest_sample_steps_; }
+  /// The most steps that it has released for one sample.
+  virtual Step longest_sample_steps() const { return 0; }
 
   /// For a driver whose count has grown.
   void look_for_samples() { set_alarm(local_time()); }
@@ -32,10 +32,6 @@ class HostTile : public MessagingTile {
 
  protected:
   using MessagingTile::MessagingTile;
-  void note_sample(Step steps) { longest_sample_steps_ = std::max(longest_sample_steps_, steps); }
-
- private:
-  Step longest_sample_steps_ = 0;
 };
 
 /// It sends the stimuli, releases rounds of steps, leads reductions, and collects the output.
@@ -50,6 +46,7 @@ class Host : public HostTile {
   }
   Ticks finish_time() const override { return finish_time_; }
   const std::vector<Ticks>& latencies() const override { return latencies_; }
+  Step longest_sample_steps() const override { return longest_sample_steps_; }
 
  private:
   struct Unanswered {
@@ -80,6 +77,8 @@ class Host : public HostTile {
   Step released_ = 0;            ///< The steps before this one are released or skipped.
   Step finished_ = 0;            ///< The steps before this one are over.
   Step next_active_ = never;     ///< The chip's first step with work, by its last report.
+  Step steps_of_sample_ = 0;     ///< Those of the newest sample that were not skipped.
+  Step longest_sample_steps_ = 0;
   std::vector<Ticks> latencies_;
   Ticks finish_time_ = 0;
 };

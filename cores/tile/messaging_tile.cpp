@@ -5,6 +5,7 @@
 #include <limits>
 #include <stdexcept>
 
+#include "base/detail/prefetch.hpp"
 #include "base/text.hpp"
 #include "noc/kernel.hpp"
 
@@ -54,6 +55,7 @@ void MessagingTile::work() {
 }
 
 void MessagingTile::work_from(Ticks time) {
+  prefetch(*this);
   if (is_paused_) {
     return;
   }

@@ -17,8 +17,10 @@ Message& Outbox::add(const MessageHeader& header, const OutputRoute& output) {
 }
 
 TrafficSize Outbox::as_sent(const Message& message, const OutputRoute& output) const {
-  const std::uint64_t own_copy = output.loops_back && !run_.noc.multicast ? 1 : 0;
-  const std::uint64_t copies = output.route ? run_.routes[*output.route].copies + own_copy : 1;
+  if (run_.noc.multicast || !output.route) {
+    return message.size;
+  }
+  const std::uint64_t copies = run_.routes[*output.route].copies + (output.loops_back ? 1 : 0);
   return {copies * message.size.packets, copies * message.size.flits};
 }
 

@@ -1,18 +1,18 @@
 #pragma once
 
+#include <any>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <map>
 #include <memory>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <any>
-#include <functional>
-#include <stdexcept>
 #include "base/arithmetic.hpp"
 #include "network/neuron_set.hpp"
 #include "network/neuron_values.hpp"

@@ -1,6 +1,7 @@
 #include "report/detail/support_page.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
 #include <map>
 #include <set>
 
@@ -46,11 +47,15 @@ std::string table_row(const std::string& first, const Kinds& kinds, auto cell_of
   return markdown_row(cells);
 }
 
-std::string verdict_on(const Network& network, const CoreKind& kind) {
+std::string outcome_on(const Network& network, const CoreKind& kind,
+                       std::vector<std::string>& reasons) {
   for (const PopulationId id : network.populations().ids()) {
     if (const std::string why = network[id].is_stimulus() ? "" : kind.refusal(network, id);
         !why.empty()) {
-      return fmt::format("Not `{}`: it {}", network[id].name, why);
+      if (std::ranges::count(reasons, why) == 0) {
+        reasons.push_back(why);
+      }
+      return fmt::format("No ({})", std::ranges::find(reasons, why) - reasons.begin() + 1);
     }
   }
   return "Runs";
@@ -58,12 +63,16 @@ std::string verdict_on(const Network& network, const CoreKind& kind) {
 
 std::string workload_table(const Kinds& kinds) {
   std::string table = table_head("Workload", kinds);
+  std::vector<std::string> reasons;
   for (const std::string& name : shipped_names(DocumentKind::workload)) {
     const Network network = load_workload(name).network;
     table += table_row("`" + name + "`", kinds,
-                       [&](const CoreKind& kind) { return verdict_on(network, kind); });
+                       [&](const CoreKind& kind) { return outcome_on(network, kind, reasons); });
   }
-  return table;
+  for (std::size_t number = 1; number <= reasons.size(); ++number) {
+    table += fmt::format("\n{}. The core {}.", number, reasons[number - 1]);
+  }
+  return table + "\n";
 }
 
 std::string capability_table(const Kinds& kinds) {
@@ -114,14 +123,15 @@ std::string support_page() {
 ## Workloads on kinds of core
 
 A layer is placed only on a core that can run it, and a run is refused if some layer has no such core.
-A cell names the first layer that a kind cannot run. On a [mixed chip](crossbar.md), other cores can
-take that layer. Whether the network also fits the cores' memory depends on the chip.
+A number gives the reason for the first layer that a kind cannot run. On a [mixed chip](crossbar.md),
+other cores can take that layer. Whether the network also fits the cores' memory depends on the chip.
 
 {}
 ## Settings on kinds of core
 
-Where a setting acts, it acts on every workload that the core runs. The exception is `weight-flips` on
-Terabrain, whose synapses have no weights, and there the run warns.
+Where a setting acts, it acts on every workload that the core runs. There are two exceptions, and the
+run warns of each: Terabrain's synapses have no weights to flip, and growth-transform neurons fire in
+every step, so `stuck-at-1` cannot change them.
 
 {}
 ## Settings that need something

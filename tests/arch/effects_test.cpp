@@ -1,4 +1,4 @@
-// Every setting of a chip changes the results.
+// Every setting of a chip changes the results, unless it is only a limit.
 
 #include "base/registry.hpp"
 #include "network/connectivity/one_to_one.hpp"
@@ -23,7 +23,6 @@ const std::map<std::string, Change> changes{
     {"chip.chips.link.bits_per_second", {"1e7", {"chip={chips: {width: 2}, mesh: {width: 2}}"}}},
     {"chip.chips.link.energy_per_bit", {"1 nJ", {"chip={chips: {width: 2}, mesh: {width: 2}}"}}},
     {"chip.connection_lists", {"shared", {}, "terabrain"}},
-    {"chip.storage.capacity", {"1 B", {"chip.connection_lists=storage"}, "terabrain"}},
     {"chip.storage.page", {"64 B", {"chip.connection_lists=storage"}, "terabrain"}},
     {"chip.storage.iops", {"1000", {"chip.connection_lists=storage"}, "terabrain"}},
     {"chip.storage.bytes_per_second", {"1e6", {"chip.connection_lists=storage"}, "terabrain"}},
@@ -46,8 +45,7 @@ const std::map<std::string, Change> changes{
      {"1", {"chip.noc.buffer_flits=1", "chip.noc.output_fifo_flits=1"}}},
     {"chip.noc.output_fifo_flits",
      {"1", {"chip.noc.buffer_flits=1", "chip.noc.input_fifo_flits=1"}}},
-    {"chip.noc.routing_entries", {"1"}},
-    {"chip.shared_memory.capacity", {"1 B", {"chip.core.states_in=shared"}}},
+    {"chip.shared_memory.capacity", {"1 B", {"chip.core.data_memory=1 KiB"}, "terabrain"}},
     {"chip.shared_memory.latency_cycles", {"500", {"chip.core.states_in=shared"}}},
     {"chip.shared_memory.bits_per_cycle", {"1", {"chip.core.states_in=shared"}}},
     {"chip.shared_memory.prefetch", {"false", {"chip.core.states_in=shared"}}},
@@ -59,8 +57,6 @@ const std::map<std::string, Change> changes{
     {"chip.noc.packet.one_position", {"true", {"chip.noc.packet.format=compressed"}}},
     {"chip.evaluation.on", {"packet"}},
     {"chip.evaluation.period_cycles", {"1000", {"chip.evaluation.on=timer"}}},
-    {"chip.evaluation.max_extra_spikes",
-     {"0", {"chip.evaluation={on: timer, period_cycles: 1000}"}, "lenet"}},
     {"chip.numerics", {"device", {"chip.core.weight_bits=2"}, "lenet"}},
     {"chip.energy_is_relative", {"true"}},
     {"chip.mapping.mapper", {"random"}},
@@ -72,12 +68,9 @@ const std::map<std::string, Change> changes{
     {"chip.mapping.pins", {"[{x: 3}]"}},
     {"chip.noc.kind", {"wires"}},
     {"chip.core.controller", {"firmware"}},
-    {"chip.core.firmware", {SPIKELOOM_SOURCE_DIR "/README.md", {"chip.core.controller=firmware"}}},
-    {"chip.core.controller_memory", {"1 KiB", {"chip.core.controller=firmware"}}},
-    {"chip.core.watchdog_instructions", {"20", {"chip.core.controller=firmware"}}},
     {"chip.core.instructions.run", {"1"}},
     {"chip.core.instructions.search", {"1"}},
-    {"chip.core.max_neurons", {"10"}},
+    {"chip.core.max_neurons", {"500", {"chip.mapping.mapper=sequential"}}},
     {"chip.core.weight_bits", {"4"}},
     {"chip.core.state_format", {"int32"}},
     {"chip.core.spike_registers", {"1", {"chip.noc.packet.format=compressed"}, "lenet"}},
@@ -85,7 +78,21 @@ const std::map<std::string, Change> changes{
     {"chip.core.memory_width", {"16"}},
     {"chip.regions", {"[{x: 0, clock: 10 MHz}]"}}};
 
-/// Empty if the run is refused because the network does not fit.
+/// These change nothing until a run meets them. Each has a change that does, and its message.
+const std::map<std::string, std::pair<Change, std::string>> limits{
+    {"chip.storage.capacity",
+     {{"1 B", {"chip.connection_lists=storage"}, "terabrain"}, "the lists of connections take"}},
+    {"chip.noc.routing_entries",
+     {{"1", {"chip.mapping.mapper=round-robin"}}, "routing entries, but has 1"}},
+    {"chip.evaluation.max_extra_spikes",
+     {{"0", {"chip.evaluation={on: timer, period_cycles: 1000}"}, "lenet"},
+      "the traffic runs away"}},
+    {"chip.core.controller_memory", {{"1 KiB", {"chip.core.controller=firmware"}}, "memory"}},
+    {"chip.core.watchdog_instructions", {{"20", {"chip.core.controller=firmware"}}, "watchdog"}}};
+
+/// Its effect takes a compiler, so tests/python/test_firmware.py shows it.
+const std::string firmware_key = "chip.core.firmware";
+
 std::vector<double> figures(const std::string& workload, Settings settings) {
   if (workload == "life") {
     settings.insert(settings.begin(), "chip.mapping.grain=0");
@@ -97,14 +104,25 @@ std::vector<double> figures(const std::string& workload, Settings settings) {
   } else {
     settings.emplace_back("workload.samples=1");
   }
-  try {
-    const Chip chip = load_chip("seneca", settings);
-    const Results results =
-        simulate(chip, load_workload(workload, settings), {.timing = Timing::cycle});
-    return {hardware(results).energy_j(), hardware(results).duration_s, hardware(results).area_m2,
-            hardware(results).energy_is_relative ? 1.0 : 0.0};
-  } catch (const InputError&) {
-    return {};
+  const Chip chip = load_chip("seneca", settings);
+  const Results results =
+      simulate(chip, load_workload(workload, settings), {.timing = Timing::cycle});
+  return {hardware(results).energy_j(), hardware(results).duration_s, hardware(results).area_m2,
+          hardware(results).energy_is_relative ? 1.0 : 0.0};
+}
+
+Settings changed_by(const Change& change, const std::string& key) {
+  Settings settings = change.given;
+  settings.push_back(key + "=" + change.value);
+  return settings;
+}
+
+TEST(ChipSettings, EachLimitStopsARunThatMeetsItAndSaysSo) {
+  for (const auto& [key, limit] : limits) {
+    const Change& change = limit.first;
+    EXPECT_NO_THROW(figures(change.workload, change.given)) << key;
+    const Settings settings = changed_by(change, key);
+    EXPECT_THAT(input_error([&] { figures(change.workload, settings); }), HasSubstr(limit.second));
   }
 }
 
@@ -114,13 +132,15 @@ TEST(ChipSettings, EachOneChangesEnergyTimeOrArea) {
   kind->declare(core);
   for (const std::vector<SettingHelp>& settings : {chip_settings_help(), core.help()}) {
     for (const SettingHelp& setting : settings) {
+      if (limits.contains(setting.key) || setting.key == firmware_key) {
+        continue;
+      }
+      SCOPED_TRACE(setting.key);
       const auto listed = changes.find(setting.key);
       const Change change =
           listed != changes.end() ? listed->second : Change{doubled(setting.fallback)};
-      Settings changed = change.given;
-      changed.push_back(setting.key + "=" + change.value);
-      EXPECT_NE(figures(change.workload, changed), figures(change.workload, change.given))
-          << setting.key;
+      EXPECT_NE(figures(change.workload, changed_by(change, setting.key)),
+                figures(change.workload, change.given));
     }
   }
 }

@@ -22,8 +22,8 @@ TEST(TimingLevels, FastIsWithinATenthOfCycleOrWarns) {
       const Results cycle = run(workload, {shorter, setting}, {.timing = Timing::cycle});
       EXPECT_EQ(fast.spike_digest, cycle.spike_digest);
       EXPECT_EQ(dynamic_energy(fast), dynamic_energy(cycle));
-      EXPECT_THAT(cycle.warnings, ElementsAre());
-      if (fast.warnings.empty()) {
+      EXPECT_THAT(cycle.warnings, testing::Each(HasSubstr("there is no effect")));
+      if (testing::Value(fast.warnings, testing::Each(HasSubstr("there is no effect")))) {
         EXPECT_NEAR(hardware(fast).duration_s / hardware(cycle).duration_s, 1, 0.1)
             << workload << ", " << setting;
         ++trusted;
@@ -36,7 +36,7 @@ TEST(TimingLevels, FastIsWithinATenthOfCycleOrWarns) {
 TEST(TimingLevels, FastWarnsOfFullLinksAndFullFifos) {
   EXPECT_THAT(run("lenet", {"workload.samples=5"}).warnings, ElementsAre());
   EXPECT_THAT(run("lenet", {"workload.samples=5", "chip.noc.input_fifo_flits=4"}).warnings,
-              ElementsAre(HasSubstr("input FIFO")));
+              ElementsAre(HasSubstr("input FIFO"), HasSubstr("Without --timing cycle")));
   EXPECT_THAT(run("life", {"workload.generations=2", "chip.regions=[{clock: 80 GHz}]"}).warnings,
               ElementsAre(HasSubstr("link from")));
 }

@@ -13,6 +13,7 @@ from conftest import ROOT
 LAYERS = re.findall(
     r"^add_subdirectory\((\w+)\)", (ROOT / "CMakeLists.txt").read_text(), re.MULTILINE
 )
+HARDWARE = ("noc", "memory", "mappers", "cores")
 FOLDERS = {"chip": "chips", "workload": "workloads", "study": "studies"}
 
 
@@ -27,13 +28,23 @@ def test_a_folder_includes_only_those_before_it():
             text = source.read_text()
             included = set(re.findall(r'#include "(\w+)/', text))
             assert not included & set(LAYERS[place + 1 :]), source
-            if layer in ("base", "workloads", "mappers", "report", "sweep", "cli"):
+            if layer in HARDWARE:
+                assert not included & {"importers", "workloads"}, source
+            if layer not in ("noc", "memory", "cores", "arch", "compat"):
                 assert not re.search(r"#include <(systemc|tlm)", text), source
+
+
+def test_installed_headers_need_no_internal_one():
+    for layer in LAYERS[: LAYERS.index("compat") + 1]:
+        for header in (ROOT / layer).rglob("*.hpp"):
+            is_internal = "detail" in header.relative_to(ROOT).parts
+            assert is_internal or "/detail/" not in header.read_text(), header
 
 
 def test_what_is_generated_is_up_to_date(program):
     files = {kind: f"configs/schemas/{kind}.json" for kind in FOLDERS}
-    for what, path in (files | {"parameters": "docs/parameters.md"}).items():
+    pages = {name: f"docs/{name}.md" for name in ("parameters", "support")}
+    for what, path in (files | pages).items():
         is_current = program.call("reference", what).stdout == (ROOT / path).read_text()
         assert is_current, f"{path} is stale: run ./dev docs"
 

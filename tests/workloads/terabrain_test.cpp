@@ -1,6 +1,8 @@
 #include <filesystem>
 
 #include <fmt/core.h>
+#include "base/registry.hpp"
+#include "network/connectivity/one_to_one.hpp"
 #include "tests/support/archives.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/process.hpp"
@@ -110,7 +112,8 @@ TEST(Terabrain, WholeRunsFireAsTheFullSweepDoes) {
     for (Step step = 0; step < 30; ++step) {
       if (step == 9) {
         packet.insert(packet.end(), {5, 1499});
-        tidy_packet(packet);
+        std::ranges::sort(packet);
+        packet.erase(std::unique(packet.begin(), packet.end()), packet.end());
       }
       Neurons targets;
       connections->append_targets(packet, targets);
@@ -166,7 +169,8 @@ TEST(Terabrain, EachIncrementIsAPacketAndEachListIsReadWhereItIsKept) {
   const auto hops = [](const Results& results) {
     return hardware(results).traffic.flit_hops - hardware(results).traffic.sync_flit_hops;
   };
-  EXPECT_EQ(hardware(fast).traffic.packets, 12U * 50 * 16);
+  // The host sends one more for each neuron of the first packet.
+  EXPECT_EQ(hardware(fast).traffic.packets, 12U * 50 * 16 + 50);
   EXPECT_EQ(hops(fast), hops(cycle));
   EXPECT_NEAR(ratio(hops(fast), 12 * 50 * 16), 2 * (8 - 1 / 8.0) / 3,
               0.15);  // The mean distance in a mesh.
@@ -187,6 +191,66 @@ TEST(Terabrain, EachIncrementIsAPacketAndEachListIsReadWhereItIsKept) {
       run("terabrain", {small, "chip={connection_lists: storage, storage: {iops: 1000}}"});
   EXPECT_EQ(count_of(stored, "storage", "bit moved"), 12U * 50 * 4096 * 8);
   EXPECT_NEAR(hardware(stored).duration_s, 12 * (50e-3 + 80e-6), 1e-3);
+}
+
+TEST(Terabrain, BrokenShadersActBeforeTheSelection) {
+  const auto winners = [](const std::string& fault) {
+    const Chip chip =
+        load_chip("gpu-9800gt", {"chip.mapping.cores=1", "chip.faults=[" + fault + "]"});
+    return run_logged(chip, load_workload("terabrain", {small})).spikes;
+  };
+  const auto on_lane_3 = [](const LoggedSpike& spike) { return spike.neuron % 8 == 3; };
+  EXPECT_THAT(winners("{kind: stuck-at-0}"), ElementsAre());
+  // Others take the places of the silent neurons.
+  const std::vector<LoggedSpike> without = winners("{kind: stuck-at-0, lanes: 3}");
+  EXPECT_EQ(without.size(), 12U * 50);
+  EXPECT_TRUE(std::ranges::none_of(without, on_lane_3));
+  // An eighth of 800 increments is enough to fill all 50 places.
+  const std::vector<LoggedSpike> stuck = winners("{kind: stuck-at-1, lanes: 3}");
+  EXPECT_EQ(stuck.size(), 12U * 50);
+  EXPECT_TRUE(std::ranges::all_of(stuck, on_lane_3));
+}
+
+TEST(Terabrain, CompressionPacksTheSpikesForOneCore) {
+  for (const Timing timing : {Timing::fast, Timing::cycle}) {
+    const Results packed =
+        run("terabrain", {small, "chip.mapping.cores=1", "chip.noc.packet.format=compressed"},
+            {.timing = timing});
+    // A packet has a header, and 8 flits with 2 spikes each. The host's 50 spikes take 4 more.
+    EXPECT_EQ(hardware(packed).traffic.packets, 12U * 50 + 4);
+    EXPECT_EQ(hardware(packed).traffic.flits, 12U * 50 * 9 + 4 + 25);
+    EXPECT_EQ(packed.spike_digest,
+              run("terabrain", {small}, {.timing = Timing::none}).spike_digest);
+  }
+}
+
+TEST(Terabrain, CountersInSharedMemoryMustFitThere) {
+  const std::string in_shared = "chip.core.states_in=shared";
+  // 5,000 counters of 4 bits are 2,500 bytes.
+  EXPECT_NO_THROW(run("terabrain", {small, in_shared, "chip.shared_memory.capacity=2500 B"}));
+  EXPECT_THAT(input_error([&] {
+                run("terabrain", {small, in_shared, "chip.shared_memory.capacity=2499 B"});
+              }),
+              HasSubstr("chip.shared_memory.capacity"));
+}
+
+TEST(Terabrain, FeedsAnOrdinaryLayerOnAnyChip) {
+  Workload workload = load_workload("terabrain", {small});
+  const PopulationId echo = workload.network.add({.name = "echo",
+                                                  .shape = {5000},
+                                                  .model = Registry<NeuronModel>::make("threshold"),
+                                                  .parameters = {{"threshold", 0.5}}});
+  workload.network.connect({PopulationId(0), echo, make_one_to_one({5000}, {1}), 0});
+  for (const Timing timing : {Timing::none, Timing::fast, Timing::cycle}) {
+    const Chip chip = load_chip("seneca", {"chip={chips: {width: 2}, mesh: {width: 2, height: 3}}",
+                                           "chip.dataflow.samples_in_flight=3"});
+    std::array<std::vector<std::pair<Step, std::int64_t>>, 2> fired;
+    for (const LoggedSpike& spike : run_logged(chip, workload, {.timing = timing}).spikes) {
+      fired.at(spike.population).emplace_back(spike.step, spike.neuron);
+    }
+    EXPECT_EQ(fired[0].size(), 12U * 50);
+    EXPECT_EQ(fired[1], fired[0]);
+  }
 }
 
 TEST(Terabrain, ReadsTheWordCat) {

@@ -40,7 +40,8 @@ class Cortex : public WorkloadType {
     plan->trained = (2 * plan->epochs + 1) * training;
 
     Workload workload{.make_driver = [plan](std::uint64_t seed) { return make_driver(plan, seed); },
-                      .milestones = {{"trained", plan->trained}}};
+                      .milestones = {{"trained", plan->trained}},
+                      .revision = 1};
     Network& network = workload.network;
     const Shape shape = plan->images ? plan->images->shape : pattern_shape;
     plan->input = network.add({.name = "input", .shape = shape});

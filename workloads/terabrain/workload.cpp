@@ -94,10 +94,10 @@ class Terabrain : public WorkloadType {
       add_external_file(*schedule, files);
     }
     Workload workload{
-        .make_driver = [schedule](std::uint64_t seed) { return make_driver(schedule, seed); }};
+        .make_driver = [schedule](std::uint64_t seed) { return make_driver(schedule, seed); },
+        .revision = 1};
     workload.network.add({.name = "neurons",
                           .shape = {neurons},
-
                           .readout = Readout::probe,
                           .contest = rules});
     if (schedule->external.lower_bound(schedule->cycles) != schedule->external.end()) {

@@ -73,6 +73,14 @@ FeatureSet facts_of(const Chip& chip, const Plan& plan, Timing timing, const Dri
   return facts;
 }
 
+/// Null for a fault that acts on any layer.
+const char* need_of(FaultKind kind) {
+  if (kind == FaultKind::weight_flips) {
+    return feature::weights;
+  }
+  return kind == FaultKind::stuck_at_1 ? feature::silent_steps : nullptr;
+}
+
 void warn_of_idle_faults(const Chip& chip, const Plan& plan, std::vector<std::string>& warnings) {
   for (const FaultSettings& fault : chip.faults) {
     const auto is_hit = [&](TileId core) {
@@ -81,13 +89,13 @@ void warn_of_idle_faults(const Chip& chip, const Plan& plan, std::vector<std::st
              (!needs_lanes || chip.cores[core].kind->lanes() > 0);
     };
     const FeatureSet hit = features_on(plan, is_hit);
-    const bool lacks_weights =
-        fault.kind == FaultKind::weight_flips && !hit.contains(feature::weights);
+    const char* need = need_of(fault.kind);
     // A core that is dead from the start holds nothing because of the fault.
-    if (fault.kind != FaultKind::dead_core && (hit.empty() || lacks_weights)) {
+    if (fault.kind != FaultKind::dead_core &&
+        (hit.empty() || (need != nullptr && !hit.contains(need)))) {
       warnings.push_back(
           fmt::format("Without {} on its cores, there is no effect from '{}' in chip.faults.",
-                      hit.empty() ? "any layer" : feature::weights,
+                      hit.empty() ? "any layer" : need,
                       fault_kind_names()[static_cast<std::size_t>(fault.kind)]));
     }
   }

@@ -67,8 +67,8 @@ class SteppedCore::EvaluationPolicy::OnTimer : public EvaluationPolicy {
  protected:
   SteppedCore& core;
   Ticks period;
-  std::vector<Step>
-      evaluated_in_tick;  ///< For each local slice, its last step in this tick, or -1.
+  /// For each local slice, its last step in this tick, or -1.
+  std::vector<Step> evaluated_in_tick;
   bool is_in_tick = false;
 };
 

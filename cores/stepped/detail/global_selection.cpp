@@ -1,6 +1,7 @@
 #include "cores/stepped/detail/global_selection.hpp"
 
 #include <utility>
+#include "base/detail/prefetch.hpp"
 #include "memory/prefetch_unit.hpp"
 
 namespace spikeloom {
@@ -27,6 +28,7 @@ bool SteppedCore::GlobalSelection::receive(const Message& message) {
     balance_ -= static_cast<std::uint32_t>(message.spikes.size());
     return false;
   }
+  prefetch(replies_.combined().words.front());
   const ReductionPhase phase = phase_of(message);
   if (phase == ReductionPhase::count_request) {
     state_ = State::counting;
@@ -53,19 +55,29 @@ bool SteppedCore::GlobalSelection::receive(const Message& message) {
   return is_count;
 }
 
-bool SteppedCore::GlobalSelection::try_advance(Step step) {
+bool SteppedCore::GlobalSelection::start(Step step) {
+  step_ = step;
+  state_ = addressed_ != nullptr ? State::fetched : State::queried;
   core_.work_for(local_.population);
-  if (state_ == State::starting && addressed_ != nullptr) {
-    state_ = State::fetched;
-    fetch_targets(step);
-  } else if (state_ == State::fetched) {
+  if (addressed_ != nullptr) {
+    fetch_targets();
+  }
+  return true;
+}
+
+bool SteppedCore::GlobalSelection::try_advance() {
+  core_.work_for(local_.population);
+  if (state_ == State::fetched) {
+    state_ = State::sending;
+    send_spikes();
+  } else if (state_ == State::sending) {
     state_ = State::counting;
-    send_spikes(step);
-  } else if (state_ == State::starting || state_ == State::queried) {
+    core_.spend(std::exchange(sending_cycles_, 0));
+  } else if (state_ == State::queried) {
     state_ = State::answered;
-    answer(step);
+    answer();
   } else if (state_ != State::waiting && replies_.has_all()) {
-    reply(step);
+    reply();
     state_ = State::waiting;
   } else {
     return false;
@@ -74,11 +86,11 @@ bool SteppedCore::GlobalSelection::try_advance(Step step) {
 }
 
 /// Each sender's list is one request, or as many as it has pages.
-void SteppedCore::GlobalSelection::fetch_targets(Step step) {
+void SteppedCore::GlobalSelection::fetch_targets() {
   constexpr std::uint64_t target_bits = 32;
-  const std::vector<std::uint32_t> senders = local_.slice.take_senders(step);
+  const std::vector<std::uint32_t> senders = local_.slice.take_senders(step_);
   targets_.clear();
-  if (senders.empty() || core_.is_down(step)) {
+  if (senders.empty() || core_.is_down(step_)) {
     return;
   }
   const std::uint64_t page = list_memory_ != nullptr ? list_memory_->page_bits() : 0;
@@ -101,27 +113,27 @@ void SteppedCore::GlobalSelection::fetch_targets(Step step) {
   }
 }
 
-void SteppedCore::GlobalSelection::send_spikes(Step step) {
+void SteppedCore::GlobalSelection::send_spikes() {
   if (targets_.empty()) {
     return;
   }
   balance_ += static_cast<std::uint32_t>(targets_.size());
   const TrafficSize sent = core_.outbox().add_unicasts({.population = local_.population,
                                                         .slice = local_.id,
-                                                        .step = step - addressed_->delay,
+                                                        .step = step_ - addressed_->delay,
                                                         .sender = core_.id(),
                                                         .address = Message::Address::target},
                                                        targets_);
   const WorkCost cost = core_.charge_sending(core_.meters_[local_.population], sent);
-  core_.spend(core_.outbox().pace(cost.cycles));
+  sending_cycles_ = core_.outbox().pace(cost.cycles);
 }
 
-void SteppedCore::GlobalSelection::answer(Step step) {
-  core_.spend(core_.wait_for_input(step));
-  if (core_.is_down(step)) {
+void SteppedCore::GlobalSelection::answer() {
+  core_.spend(core_.wait_for_input(step_));
+  if (core_.is_down(step_)) {
     return;
   }
-  const std::uint64_t read = local_.slice.answer(step, core_.lanes_in(step), request_);
+  const std::uint64_t read = local_.slice.answer(step_, core_.lanes_in(step_), request_);
   const Reply& own = core_.run().workspace.reply;
   replies_.combined().gathers |= own.gathers;
   replies_.combined().add(own.words);
@@ -130,7 +142,7 @@ void SteppedCore::GlobalSelection::answer(Step step) {
   core_.perform(meter, core_.charge_evaluating(meter, pass));
 }
 
-void SteppedCore::GlobalSelection::reply(Step step) {
+void SteppedCore::GlobalSelection::reply() {
   Reply& combined = replies_.combined();
   const bool is_count = state_ == State::counting;
   ReductionPhase phase =
@@ -140,7 +152,7 @@ void SteppedCore::GlobalSelection::reply(Step step) {
     combined.words.front() += balance_;
   }
   const MessageHeader header =
-      reduction_header(local_.population, step, phase, std::exchange(is_recount_, false));
+      reduction_header(local_.population, step_, phase, std::exchange(is_recount_, false));
   const TrafficSize sent = core_.outbox().add_words(node_.to_parent, header, combined.words);
   replies_.clear();
   core_.work_for(std::nullopt);

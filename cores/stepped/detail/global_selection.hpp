@@ -19,15 +19,19 @@ class SteppedCore::GlobalSelection {
   /// Takes in a message of the reduction, or counts rule-addressed spikes, be they lost or not.
   /// Returns true if the network interface has dealt with it, without the core.
   bool receive(const Message& message);
-  /// Starts the next piece of work in `step`, if it can.
-  bool try_advance(Step step);
+  /// Begins a step, and returns true.
+  bool start(Step step);
+  bool is_under_way() const { return state_ != State::idle && state_ != State::decided; }
+  /// Starts the step's next piece of work, if it can.
+  bool try_advance();
   bool is_decided() const { return state_ == State::decided; }
-  void end_step() { state_ = State::starting; }
+  void end_step() { state_ = State::idle; }
 
  private:
   enum class State : std::uint8_t {
-    starting,
+    idle,
     fetched,
+    sending,
     counting,
     queried,
     answered,
@@ -35,15 +39,16 @@ class SteppedCore::GlobalSelection {
     decided
   };
 
-  void fetch_targets(Step step);
-  void send_spikes(Step step);
-  void answer(Step step);
-  void reply(Step step);
+  void fetch_targets();
+  void send_spikes();
+  void answer();
+  void reply();
 
   SteppedCore& core_;
   LocalSlice& local_;
   TreeNode node_;
-  State state_ = State::starting;
+  State state_ = State::idle;
+  Step step_ = 0;
   bool is_recount_ = false;
   /// The spikes that it has sent, less those that have come. It may wrap round, since only the sum
   /// over all cores matters.
@@ -53,6 +58,7 @@ class SteppedCore::GlobalSelection {
 
   const Projection* addressed_;
   std::vector<std::uint32_t> targets_;
+  Cycles sending_cycles_ = 0;  ///< What is left of the sending once its burst has started.
   SharedMemory* list_memory_ = nullptr;  ///< Null if the target lists are in the core.
   std::unique_ptr<PrefetchUnit> list_reader_;
 };
