@@ -1,5 +1,7 @@
 // Written as for release 0.1.0, with its include paths and its names.
 
+#include <gmock/gmock.h>
+
 #include "mappers/homes.hpp"
 #include "tests/support/runs.hpp"
 #include "workloads/connectivity/coupling.hpp"

@@ -8,7 +8,7 @@ namespace {
 
 using namespace std::string_literals;
 
-std::vector<double> numbers(const std::string& bytes) {
+std::vector<double> values_in(const std::string& bytes) {
   return read_array(bytes, "file").to_vector<double>();
 }
 
@@ -19,9 +19,10 @@ std::string error(const std::string& bytes) {
 TEST(Idx, ReadsItsTypes) {
   const std::string images = BigEndian().put(0x0803, 4).i32s({2, 1, 2}).put(0x0102FF00, 4).bytes;
   EXPECT_THAT(read_array(images, "file").shape(), ElementsAre(2, 1, 2));
-  EXPECT_THAT(numbers(images), ElementsAre(1, 2, 255, 0));
-  EXPECT_THAT(numbers(BigEndian().put(0x0B01, 4).i32s({1}).put(0xFFFE, 2).bytes), ElementsAre(-2));
-  EXPECT_THAT(numbers(BigEndian().put(0x0D01, 4).i32s({1}).f32s({0.5}).bytes), ElementsAre(0.5));
+  EXPECT_THAT(values_in(images), ElementsAre(1, 2, 255, 0));
+  EXPECT_THAT(values_in(BigEndian().put(0x0B01, 4).i32s({1}).put(0xFFFE, 2).bytes),
+              ElementsAre(-2));
+  EXPECT_THAT(values_in(BigEndian().put(0x0D01, 4).i32s({1}).f32s({0.5}).bytes), ElementsAre(0.5));
 }
 
 TEST(Idx, TrustsNoCountInTheHeader) {
@@ -31,14 +32,14 @@ TEST(Idx, TrustsNoCountInTheHeader) {
 }
 
 TEST(Npy, ReadsEachTypeInEitherByteOrder) {
-  EXPECT_THAT(numbers(npy("|b1", "(2,)", "\1\0"s)), ElementsAre(1, 0));
-  EXPECT_THAT(numbers(npy("|i1", "(1,)", "\x80")), ElementsAre(-128));
-  EXPECT_THAT(numbers(npy("<u2", "(1,)", "\1\2")), ElementsAre(513));
-  EXPECT_THAT(numbers(npy(">u2", "(1,)", "\1\2")), ElementsAre(258));
-  EXPECT_THAT(numbers(npy("<i8", "()", std::string(8, '\xFF'))), ElementsAre(-1));
-  EXPECT_THAT(numbers(npy("<f2", "(2,)", "\0\xC1\1\0"s)), ElementsAre(-2.5, 0x1p-24));
-  EXPECT_THAT(numbers(npy("<f4", "(1,)", "\0\0\xC0\x3F"s)), ElementsAre(1.5));
-  EXPECT_THAT(numbers(npy(">f8", "(1,)", "\x3F\xF8\0\0\0\0\0\0"s)), ElementsAre(1.5));
+  EXPECT_THAT(values_in(npy("|b1", "(2,)", "\1\0"s)), ElementsAre(1, 0));
+  EXPECT_THAT(values_in(npy("|i1", "(1,)", "\x80")), ElementsAre(-128));
+  EXPECT_THAT(values_in(npy("<u2", "(1,)", "\1\2")), ElementsAre(513));
+  EXPECT_THAT(values_in(npy(">u2", "(1,)", "\1\2")), ElementsAre(258));
+  EXPECT_THAT(values_in(npy("<i8", "()", std::string(8, '\xFF'))), ElementsAre(-1));
+  EXPECT_THAT(values_in(npy("<f2", "(2,)", "\0\xC1\1\0"s)), ElementsAre(-2.5, 0x1p-24));
+  EXPECT_THAT(values_in(npy("<f4", "(1,)", "\0\0\xC0\x3F"s)), ElementsAre(1.5));
+  EXPECT_THAT(values_in(npy(">f8", "(1,)", "\x3F\xF8\0\0\0\0\0\0"s)), ElementsAre(1.5));
 }
 
 TEST(Npy, ReordersFortranArrays) {
@@ -62,7 +63,7 @@ TEST(Csv, EveryUsualSpellingGivesTheSameNumbers) {
         "Images; by me, 2026\n\nA\tB\tC\n1\t2,5\t3\n4\t5\t6\n", "sep=,\n\"1\",\"2.5\",3\n4,5,6e0\n",
         "# saved by NumPy\n1.0 2.5  3.0\n4.0 5.0 6.0\n", ",0,1,2\n0,1,2.5,3\n1,4,5,6\n"}) {
     EXPECT_THAT(read_array(text, "file").shape(), ElementsAre(2, 3)) << text;
-    EXPECT_THAT(numbers(text), ElementsAre(1, 2.5, 3, 4, 5, 6)) << text;
+    EXPECT_THAT(values_in(text), ElementsAre(1, 2.5, 3, 4, 5, 6)) << text;
   }
 }
 

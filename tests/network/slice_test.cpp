@@ -1,5 +1,7 @@
 #include "network/engine/slice.hpp"
 
+#include <gtest/gtest.h>
+
 #include "base/registry.hpp"
 #include "network/connectivity/coupling.hpp"
 #include "network/neurons/input_filter.hpp"

@@ -96,10 +96,8 @@ class Terabrain : public WorkloadType {
     Workload workload{
         .make_driver = [schedule](std::uint64_t seed) { return make_driver(schedule, seed); },
         .revision = 1};
-    workload.network.add({.name = "neurons",
-                          .shape = {neurons},
-                          .readout = Readout::probe,
-                          .contest = rules});
+    workload.network.add(
+        {.name = "neurons", .shape = {neurons}, .readout = Readout::probe, .contest = rules});
     if (schedule->external.lower_bound(schedule->cycles) != schedule->external.end()) {
       workload.warnings.emplace_back("Some external spikes come after the last cycle.");
     }
