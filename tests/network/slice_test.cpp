@@ -30,6 +30,7 @@ TEST(PulledValues, TwoSlicesThatReceiveDifferentCopiesEachSumTheirOwn) {
   Slice first(layer, NeuronSet({size}, {{0, 32}, {0, 1}, {0, 1}}), workspace);
   Slice second(layer, NeuronSet({size}, {{32, 64}, {0, 1}, {0, 1}}), workspace);
   std::vector<Spike> values;
+  values.reserve(size);
   for (std::uint32_t source = 0; source < size; ++source) {
     values.push_back({{source}, 2});
   }
