@@ -16,6 +16,8 @@ class LargeFile {
   static LargeFile open(const FileName& file);
   /// A hidden file beside `path`. It is removed unless it is published as that.
   static LargeFile temporary(const std::string& path);
+  /// The released name of `temporary`.
+  static LargeFile draft(const std::string& path) { return temporary(path); }
 
   LargeFile(LargeFile&& other) noexcept;
   LargeFile& operator=(LargeFile&&) = delete;
