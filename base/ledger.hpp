@@ -45,14 +45,17 @@ class Meter {
   explicit Meter(Owner owner) : owner_(owner) {}
 
   void count(ChargeId charge, std::uint64_t times) {
-    if (charge.value() >= counts_.size()) {
-      counts_.resize(charge.value() + 1);
+    if (charge.value() >= counts_.size()) [[unlikely]] {
+      make_room_for(charge);
     }
     counts_[charge.value()] += times;
   }
 
  private:
   friend class Ledger;
+
+  /// Out of line, so that `count` is small enough to be inlined everywhere.
+  [[gnu::noinline]] void make_room_for(ChargeId charge) { counts_.resize(charge.value() + 1); }
 
   Owner owner_;
   std::vector<std::uint64_t> counts_;

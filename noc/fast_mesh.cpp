@@ -164,25 +164,20 @@ class FastMesh : public Mesh {
     const std::uint64_t flits = group.size.flits;
     const Cycles busy = settings().link_occupancy(flits);
     const Cycles sent = entry.arrival;
+    const LinkTable::Load load{sent, busy, flits};
     Cycles start = sent;
-    const auto reserve = [&](std::span<LinkTable::Link> links) {
-      for (LinkTable::Link& link : links) {
-        start = std::max(start, link.reserve(sent, busy));
-      }
-    };
     Cycles latency = settings().hop_cycles() + settings().packet.event_flits() - 1;
     if (!topology().is_hop(entry.link)) {
-      reserve(links_.use(entry.link, flits));
+      start = links_.add_load(entry.link, load);
       latency += settings().injection_cycles();
     }
     const Position goal = routers_[group.tile];
     const Position to = topology().last_router_on_chip(from, goal);
     const Position corner{to.x, from.y};
-    reserve(links_.use(from, corner, flits));
-    reserve(links_.use(corner, to, flits));
     const LinkId last_link = to == goal ? topology().ejection(group.tile)
                                         : topology().hop(to, direction_towards(to, goal));
-    reserve(links_.use(last_link, flits));
+    start = std::max({start, links_.add_load(last_link, load), links_.add_load(from, corner, load),
+                      links_.add_load(corner, to, load)});
 
     flit_hops.along_x += flits * std::abs(to.x - from.x);
     flit_hops.along_y += flits * std::abs(to.y - from.y);
@@ -240,9 +235,8 @@ class FastMesh : public Mesh {
       const auto [first, count, head_at] = forks_[next];
       for (std::uint32_t i = first; i < first + count; ++i) {
         const Branch& branch = route.branches[i];
-        LinkTable::Link& link = links_[branch.link];
-        const Cycles start = link.reserve(head_at, busy);
-        if (head_at + busy <= link.busy_from) {
+        const auto [start, waited_idly] = links_.reserve(branch.link, head_at, busy);
+        if (waited_idly) {
           note_idle_wait(entry.link, head_at, start);
         }
         const Cycles across =
@@ -259,7 +253,6 @@ class FastMesh : public Mesh {
     deliver_arrivals(payload);
   }
 
-  /// A burst has waited for a later reservation, though it would have fitted in before it.
   void note_idle_wait(LinkId entry, Cycles from, Cycles until) {
     const bool is_board = idle_waits_.size() > 1;
     IdleWaits& waits =

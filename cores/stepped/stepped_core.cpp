@@ -63,16 +63,16 @@ SteppedCore::LocalSlice& SteppedCore::local_slice_of(PopulationId population) {
 }
 
 void SteppedCore::receive(const Message& message, Ticks queued) {
+  if (message.kind == Message::Kind::reduction || message.address == Message::Address::target) {
+    if (local_slice_of(message.population).selection->receive(message)) {
+      return;
+    }
+  }
   Meter& meter = meters_[message.layer()];
   prefetch(meter);
   prefetch(*policy_);
   if (!progress().rounds().empty()) {
     prefetch(progress().rounds().front());
-  }
-  if (message.kind == Message::Kind::reduction || message.address == Message::Address::target) {
-    if (local_slice_of(message.population).selection->receive(message)) {
-      return;
-    }
   }
   // A core that is down loses its spikes. Its network interface still keeps it in step.
   if (message.kind == Message::Kind::spikes && is_down(message.step)) {

@@ -14,23 +14,17 @@ namespace spikeloom {
 /// long path touches little of the host's memory.
 class LinkTable {
  public:
-  /// Its latest unbroken run of reservations.
-  struct Link {
-    Cycles busy_from = 0;
-    Cycles free_from = 0;
-
-    /// Returns when the reservation starts.
-    Cycles reserve(Cycles earliest, Cycles cycles) {
-      busy_from = earliest > free_from ? earliest : busy_from;
-      free_from = std::max(earliest, free_from) + cycles;
-      return free_from - cycles;
-    }
+  struct Reservation {
+    Cycles start = 0;
+    /// It has waited for a later reservation, though it would have fitted in before that.
+    bool waited_idly = false;
   };
 
   explicit LinkTable(const Topology& topology)
       : extent_{topology.width() / topology.cluster().width,
                 topology.height() / topology.cluster().height},
-        links_(topology.links()),
+        busy_from_(topology.links()),
+        free_from_(topology.links()),
         more_flits_(topology.links() + 1) {
     for (const LinkId link : IndexRange<LinkId>(topology.links())) {
       const auto direction = static_cast<Direction>(link.value() % directions);
@@ -39,18 +33,33 @@ class LinkTable {
     }
   }
 
-  Link& operator[](LinkId link) { return links_[places_[link]]; }
-
-  // Each counts unicast flits on some links, and returns those. Routes count their own flits.
-  std::span<Link> use(LinkId link, std::uint64_t flits) { return use(places_[link], 1, flits); }
-  /// From one router to another in the same row or column.
-  std::span<Link> use(Position from, Position to, std::uint64_t flits) {
-    const int hops = std::abs(to.x - from.x) + std::abs(to.y - from.y);
-    if (to.x < from.x || to.y < from.y) {
-      return use(place_of(to, to.x < from.x ? Direction::minus_x : Direction::minus_y) + 1, hops,
-                 flits);
+  Reservation reserve(LinkId link, Cycles earliest, Cycles cycles) {
+    const std::uint32_t place = places_[link];
+    const Cycles start = std::max(earliest, free_from_[place]);
+    if (earliest > free_from_[place]) {
+      busy_from_[place] = earliest;
     }
-    return use(place_of(from, to.x > from.x ? Direction::plus_x : Direction::plus_y), hops, flits);
+    free_from_[place] = start + cycles;
+    return {start, start > earliest && earliest + cycles <= busy_from_[place]};
+  }
+
+  /// What some unicast packets ask of each link on their path.
+  struct Load {
+    Cycles sent = 0;  ///< The present, so no later message could fit in before them.
+    Cycles cycles = 0;
+    std::uint64_t flits = 0;
+  };
+
+  /// Returns when the load starts. Its flits are counted here, whereas routes count their own.
+  Cycles add_load(LinkId link, Load load) { return add_load(places_[link], 1, load); }
+  /// From one router to another in the same row or column. Returns the latest start.
+  Cycles add_load(Position from, Position to, Load load) {
+    const bool is_along_x = from.y == to.y;
+    const std::uint32_t first =
+        to.x < from.x || to.y < from.y
+            ? place_of(to, is_along_x ? Direction::minus_x : Direction::minus_y) + 1
+            : place_of(from, is_along_x ? Direction::plus_x : Direction::plus_y);
+    return add_load(first, distance(from, to), load);
   }
 
   void add_unicast_flits(IndexedVector<LinkId, std::uint64_t>& flits_by_link) const {
@@ -62,10 +71,16 @@ class LinkTable {
   }
 
  private:
-  std::span<Link> use(std::size_t first, std::size_t count, std::uint64_t flits) {
-    more_flits_[first] += flits;
-    more_flits_[first + count] -= flits;
-    return std::span(links_).subspan(first, count);
+  Cycles add_load(std::size_t first, std::size_t count, Load load) {
+    more_flits_[first] += load.flits;
+    more_flits_[first + count] -= load.flits;
+    Cycles latest_start = load.sent;
+    for (Cycles& free_from : std::span(free_from_).subspan(first, count)) {
+      const Cycles start = std::max(load.sent, free_from);
+      latest_start = std::max(latest_start, start);
+      free_from = start + load.cycles;
+    }
+    return latest_start;
   }
 
   std::uint32_t place_of(Position from, Direction direction) const {
@@ -76,7 +91,9 @@ class LinkTable {
 
   Position extent_;  ///< In routers.
   IndexedVector<LinkId, std::uint32_t> places_;
-  std::vector<Link> links_;
+  // Each link's latest unbroken run of reservations.
+  std::vector<Cycles> busy_from_;
+  std::vector<Cycles> free_from_;
   /// How many more unicast flits each link has carried than the one before it, modulo 2^64.
   std::vector<std::uint64_t> more_flits_;
 };
