@@ -16,6 +16,7 @@ spikeloom_layer(base
     units.cpp
     value.cpp
     version.cpp
+    settings/detail/idle_keys.cpp
     settings/document.cpp
     settings/node.cpp
     settings/scalar.cpp

@@ -38,8 +38,8 @@ class RandomMapper : public Mapper {
     Packer packer(problem, eligible);
     for (const PopulationId id : problem.layers()) {
       if (problem.network[id].model->traits().selects_globally) {
-        throw InputError({"--mapper"}, "this network's neurons cannot be scattered",
-                         "Map it with 'even' or 'sequential'.");
+        throw InputError(problem.chip, "the mapper 'random' cannot scatter this network's neurons",
+                         "Set --mapper or chip.mapping.mapper to 'even' or 'sequential'.");
       }
       const Shape shape = problem.network[id].shape;
       const std::size_t cores = eligible[id].size();

@@ -47,11 +47,12 @@ struct Answer {
   std::string headline;     ///< For a person: "accuracy 96.36% (9,636 of 10,000)".
   std::string sample_noun;  ///< What one sample is: "image".
   Value result;             ///< The summary's `result`.
-  /// The first is the answer itself.
   std::vector<SampleColumn> per_sample;
   /// Those of `Workload::file_names`, each made only if it is wanted.
   std::map<std::string, std::function<std::string()>> files;
   std::vector<std::string> warnings;
+  /// Which of `per_sample` is the answer itself, and is compared with an ideal run's.
+  std::size_t answer_column = 0;
 };
 
 /// Feeds one run with samples and reads its answer. It sees the same spikes on every chip.

@@ -27,10 +27,14 @@ class FastMesh : public Mesh {
         links_(topology()),
         idle_waits_(topology().chip_count()),
         requests_(clock()),
+        is_prompt_(topology().tiles()),
         payloads_(context.payloads),
         on_gather_(context.on_gather) {
     for (const TileId tile : context.tiles) {
       ends_[tile] = std::make_unique<End>(*this, tile);
+    }
+    for (const TileId tile : context.prompt_tiles) {
+      is_prompt_[tile.value()] = true;
     }
     SC_METHOD(carry_due_messages);
     sensitive << requests_.due();
@@ -197,6 +201,9 @@ class FastMesh : public Mesh {
     if (on_gather_) {
       on_gather_(burst, group.tile, group.size, leg.first * period);
     }
+    if (is_prompt_[group.tile.value()]) {
+      deliver_gathered(group.tile);
+    }
   }
 
   /// The packets for another chip wait at its link, and cross together.
@@ -293,6 +300,7 @@ class FastMesh : public Mesh {
   LinkTable links_;
   std::vector<IdleWaits> idle_waits_;  ///< By chip.
   RequestQueue<Crossing> requests_;
+  std::vector<bool> is_prompt_;  ///< By tile.
   PayloadPool* payloads_;
   std::vector<Fork> forks_;
   std::vector<std::pair<TileId, Cycles>> arrivals_;

@@ -40,6 +40,8 @@ struct MeshContext {
   /// If given, it is told of the packets that go into a gathered burst, which names no sender.
   std::function<void(const MessageHeader&, TileId destination, TrafficSize, Ticks arrival)>
       on_gather;
+  /// The tiles whose unicast packets the fast mesh must not hold back for gathering.
+  std::vector<TileId> prompt_tiles;
 };
 
 /// The network on chip: all its routers in one module, with a socket pair for each tile. This class

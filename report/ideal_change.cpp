@@ -17,16 +17,20 @@ struct Change {
   double largest = 0;
 };
 
+const SampleColumn& answer_column(const Answer& answer) {
+  return answer.per_sample.at(answer.answer_column);
+}
+
 Change compare(const Answer& answer, const Answer& ideal) {
   Change change;
   if (answer.per_sample.empty()) {
     return change;
   }
-  const std::vector<double>& values = answer.per_sample.front().values;
+  const std::vector<double>& values = answer_column(answer).values;
+  const std::vector<double>& ideal_values = answer_column(ideal).values;
   double squares = 0;
-  for (std::size_t sample = 0;
-       sample < std::min(values.size(), ideal.per_sample.front().values.size()); ++sample) {
-    const double difference = std::abs(values[sample] - ideal.per_sample.front().values[sample]);
+  for (std::size_t sample = 0; sample < std::min(values.size(), ideal_values.size()); ++sample) {
+    const double difference = std::abs(values[sample] - ideal_values[sample]);
     change.samples += difference > 0 ? 1 : 0;
     change.largest = std::max(change.largest, difference);
     squares += difference * difference;
@@ -47,7 +51,7 @@ Value describe_ideal(const Results& results) {
                              {"synaptic_ops", ideal.activity.synaptic_ops},
                              {"result", ideal.answer.result}};
   if (!ideal.answer.per_sample.empty()) {
-    const SampleColumn& column = ideal.answer.per_sample.front();
+    const SampleColumn& column = answer_column(ideal.answer);
     const Change change = compare(results.answer, ideal.answer);
     summary["change"] = Value::Map{{"of", column.name},
                                    {"samples", change.samples},
@@ -65,11 +69,11 @@ std::vector<std::string> format_ideal_change(const Results& results) {
   if (ideal.spike_digest == results.spike_digest) {
     return {"every spike is as in an ideal run"};
   }
-  std::vector<std::string> lines{fmt::format("an ideal run gives {}, with {} spikes",
-                                             ideal.answer.headline,
-                                             with_commas(ideal.activity.spikes))};
+  std::vector<std::string> lines{
+      fmt::format("the spikes differ from the {} of an ideal run, whose answer is: {}",
+                  with_commas(ideal.activity.spikes), ideal.answer.headline)};
   if (!ideal.answer.per_sample.empty()) {
-    const SampleColumn& column = ideal.answer.per_sample.front();
+    const SampleColumn& column = answer_column(ideal.answer);
     const Change change = compare(results.answer, ideal.answer);
     lines.push_back(fmt::format("'{}' differs in {} of {} {}s", column.name,
                                 with_commas(change.samples), with_commas(results.samples),

@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
+#include <iterator>
 #include <optional>
 #include "base/registry.hpp"
+#include "base/settings/detail/idle_keys.hpp"
 #include "network/probe_settings.hpp"
 #include "network/programs/replacement.hpp"
 
@@ -36,6 +39,20 @@ std::string type_to_make(const std::string& named, const Node& settings, InputFi
   }
   const std::optional<Runner> runner = find_runner(read_file_name(*file, "workload.file"), files);
   return runner && runner->key == "file" ? runner->type : named;
+}
+
+void warn_of_idle_keys(const Schema& schema, const Node& settings, Workload& workload) {
+  const auto is_met = [&](const std::string& need) { return workload.facts.contains(need); };
+  IdleKeys idle;
+  for (const Declaration& declared : schema.declarations()) {
+    const auto unmet = std::ranges::find_if_not(declared.needs, is_met);
+    const Node* given = settings.find(declared.key);
+    if (unmet != declared.needs.end() && given != nullptr &&
+        is_users_change(DocumentKind::workload, *given, declared)) {
+      idle[*unmet].push_back("workload." + declared.key);
+    }
+  }
+  std::ranges::move(describe_idle_keys(idle), std::back_inserter(workload.warnings));
 }
 
 }  // namespace
@@ -80,6 +97,7 @@ Workload build_workload(const Document& document, InputFiles& files) {
   Value resolved = schema.read(settings);
 
   Workload workload = type->build(settings, files);
+  warn_of_idle_keys(schema, settings, workload);
   programs.apply(workload.network, files);
   probes.apply(workload.network);
   workload.name = document.name;

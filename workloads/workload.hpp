@@ -9,6 +9,7 @@
 #include "base/settings/document.hpp"
 #include "base/settings/schema.hpp"
 #include "network/driver.hpp"
+#include "network/features.hpp"
 #include "network/network.hpp"
 
 namespace spikeloom {
@@ -27,6 +28,8 @@ struct Workload {
   std::vector<std::string> warnings;
   /// Raised when a release corrects its figures, so that a resumed sweep runs its points again.
   int revision = 0;
+  /// The needs of its type's settings that it meets; see `Setting::needs`.
+  FeatureSet facts;
 };
 
 /// What a workload file's `type` names. Register one with `Registration<WorkloadType, YourType>`.

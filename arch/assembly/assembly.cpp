@@ -174,6 +174,9 @@ void Assembly::build_mesh() {
   MeshContext context{chip_.noc, routes_, mesh_clock_, run_.ledger, {}, &context_.payloads};
   for (const auto& [id, tile] : tiles_) {
     context.tiles.push_back(id);
+    if (!tile->can_work_in_arrears()) {
+      context.prompt_tiles.push_back(id);
+    }
   }
   if (run_.partition != nullptr) {
     context.send_away = [this](const Crossing& crossing) {

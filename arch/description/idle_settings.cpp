@@ -3,16 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
 #include "base/registry.hpp"
+#include "base/settings/detail/idle_keys.hpp"
 #include "base/text.hpp"
 
 namespace spikeloom {
 namespace {
-
-/// The keys without effect, by the need that is not met.
-using IdleKeys = std::map<std::string, std::vector<std::string>>;
 
 /// The whole chip's resolved settings, and then each region's.
 std::vector<const Value*> sections_of(const Chip& chip) {
@@ -40,19 +37,11 @@ bool rules_out(const Chip& chip, const std::string& need) {
   });
 }
 
-bool is_users_change(const Node& given, const Declaration& declared) {
-  const std::optional<double> number = parse_real(given.text);
-  const bool is_default =
-      given.text == declared.fallback || (number && number == parse_real(declared.fallback));
-  return given.kind == Node::Kind::scalar && !is_default &&
-         !is_shipped(DocumentKind::chip, given.where);
-}
-
 void list_changes(const Node& section, const std::string& prefix,
                   const std::vector<Declaration>& keys, std::vector<ConditionalSetting>& changes) {
   for (const Declaration& declared : keys) {
     const Node* given = section.find(prefix + declared.key);
-    if (given == nullptr || !is_users_change(*given, declared)) {
+    if (given == nullptr || !is_users_change(DocumentKind::chip, *given, declared)) {
       continue;
     }
     ConditionalSetting& change = changes.emplace_back(prefix + declared.key, declared.needs);
@@ -60,15 +49,6 @@ void list_changes(const Node& section, const std::string& prefix,
       change.energy = read_cost(*given, change.key, Dimension::energy, {0, 1e300});
     }
   }
-}
-
-std::vector<std::string> describe(const IdleKeys& idle) {
-  std::vector<std::string> warnings;
-  for (const auto& [need, keys] : idle) {
-    warnings.push_back(
-        fmt::format("Without {}, there is no effect from {}.", need, join(keys, ", ")));
-  }
-  return warnings;
 }
 
 }  // namespace
@@ -99,7 +79,7 @@ std::vector<std::string> warn_of_idle_settings(const Chip& chip, const Node& /*s
       idle[*unmet].push_back(key);
     }
   }
-  return describe(idle);
+  return describe_idle_keys(idle);
 }
 
 std::vector<std::string> warn_of_settings_idle_in_run(const Chip& chip, const FeatureSet& facts,
@@ -119,7 +99,7 @@ std::vector<std::string> warn_of_settings_idle_in_run(const Chip& chip, const Fe
       idle["any such operation in this run"].push_back(key);
     }
   }
-  return describe(idle);
+  return describe_idle_keys(idle);
 }
 
 }  // namespace spikeloom

@@ -43,8 +43,9 @@ std::vector<Fault> candidates_for(const FaultSettings& settings, const Chip& chi
     throw InputError(
         settings.where,
         fmt::format("the chip has {} parts that this fault can hit", candidates.size()),
-        "Lower its count, or widen its ranges. Cores without shaders take only dead-core and bit "
-        "flips.");
+        candidates.empty() ? "Aim it at cores with shaders, or use dead-core or bit flips, which "
+                             "other cores take too. Check its 'x', 'y' and 'lanes'."
+                           : "Lower its count, or widen its ranges.");
   }
   return candidates;
 }
@@ -75,6 +76,7 @@ ChipFaults draw_faults(const Chip& chip, const Workload& workload, std::uint64_t
     const std::vector<Fault> candidates = candidates_for(settings, chip);
     for (const std::size_t part : place(settings, candidates.size(), random)) {
       Fault& fault = faults[candidates[part].core].emplace_back(candidates[part]);
+      fault.item = item;
       fault.onset = onset;
       fault.random = random.branch(part);
     }

@@ -12,5 +12,7 @@ inline constexpr const char* long_samples = "a sample of several steps";
 inline constexpr const char* independent_samples = "several samples that can overlap";
 inline constexpr const char* steps_to_overlap = "steps or samples to overlap";
 inline constexpr const char* early_evaluation = "a timer, or neurons that can run on partial input";
+inline constexpr const char* lane_tests =
+    "a winner to test, after core.detection_period evaluations";
 
 }  // namespace spikeloom::condition

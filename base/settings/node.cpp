@@ -34,7 +34,10 @@ void lay_over(Node& lower, const Node& upper, bool may_start_afresh) {
   const bool has_entries = lower.kind == Node::Kind::map || lower.kind == Node::Kind::list;
   if (!has_entries || upper.kind != Node::Kind::map ||
       (may_start_afresh && starts_afresh(lower, upper))) {
+    const bool overrides =
+        lower.overrides || (lower.kind == Node::Kind::scalar && lower.text != upper.text);
     lower = upper;
+    lower.overrides = overrides;
     return;
   }
   for (const Node& entry : upper.children) {

@@ -18,7 +18,8 @@ struct Node {
   std::string text;  ///< Of a scalar.
   std::vector<Node> children;
   Location where;
-  std::string folder;  ///< What a path written here is relative to.
+  std::string folder;      ///< What a path written here is relative to.
+  bool overrides = false;  ///< Whether it has replaced a scalar of another text.
 
   /// The entry at a dotted key such as "mesh.width", unless it is missing or null.
   const Node* find(std::string_view dotted_key) const;

@@ -19,8 +19,9 @@ void Settings::declare(Schema& schema) {
                  per_synapse, {0, 10'000});
   schema.integer({"instructions.special", "4", "What a DIV or EXP counts as (assumed)"},
                  special_factor, {1, 10'000});
-  schema.choice({"detection", "none", "How it tests the shader that has won"}, detection,
-                {"none", "vote", "empty-input"});
+  schema.choice(
+      {"detection", "none", "How it tests the shader that has won", condition::lane_tests},
+      detection, {"none", "vote", "empty-input"});
   schema.integer(
       {"detection_period", "100", "Evaluations from one test to the next (Hashmi et al. 2011)",
        "chip.core.detection=vote or empty-input"},

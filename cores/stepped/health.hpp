@@ -50,6 +50,9 @@ struct Fault {
   std::optional<Moment> struck;
   std::optional<Moment> detected;
 
+  /// The item of the chip's list of faults that it comes from.
+  std::optional<std::size_t> item;
+
   /// Whether a mapper knows to avoid its core.
   bool is_known_dead() const {
     return kind == FaultKind::dead_core && onset.step == 0 && onset.seconds == 0 && duty == 1;

@@ -306,6 +306,11 @@ void SteppedCore::finish(Ticks end) {
   }
 }
 
+/// The shared memory cannot be reserved for the past, and nor can a timer ring there.
+bool SteppedCore::can_work_in_arrears() const {
+  return !prefetch_ && !run().evaluation.uses_timer();
+}
+
 bool SteppedCore::try_report() {
   const Step end = progress().rounds().front().end;
   Step next_active = never;

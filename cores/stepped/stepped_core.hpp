@@ -61,6 +61,7 @@ class SteppedCore : public MessagingTile {
 
   ~SteppedCore() override;
   void finish(Ticks end) override;
+  bool can_work_in_arrears() const override;
 
  protected:
   /// One projection into one local slice.

@@ -89,6 +89,8 @@ class Tile : public sc_core::sc_module {
   virtual TileStatistics statistics() const = 0;
   /// What keeps it from going on, for the message about a stuck simulation. Empty if it is idle.
   virtual std::string waiting_for() const = 0;
+  /// Whether work on a spike takes it equally long if it is simulated after its time.
+  virtual bool can_work_in_arrears() const { return true; }
 
  protected:
   explicit Tile(const sc_core::sc_module_name& name) : sc_module(name) {}

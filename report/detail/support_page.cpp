@@ -105,6 +105,11 @@ std::string needs_table() {
                declarations_of([&entry](Schema& schema) { entry.make()->declare(schema); }),
                keys_by_need);
   }
+  for (const auto& [name, entry] : Registry<WorkloadType>::entries()) {
+    list_needs("workload.",
+               declarations_of([&entry](Schema& schema) { entry.make()->declare(schema); }),
+               keys_by_need);
+  }
   std::string table = "| Without | These keys have no effect |\n| --- | --- |\n";
   for (const auto& [need, keys] : keys_by_need) {
     table += markdown_row({need, join(std::vector(keys.begin(), keys.end()), ", ")});
@@ -130,15 +135,17 @@ other cores can take that layer. Whether the network also fits the cores' memory
 ## Settings on kinds of core
 
 Where a setting acts, it acts on every workload that the core runs. There are two exceptions, and the
-run warns of each: Terabrain's synapses have no weights to flip, and growth-transform neurons fire in
-every step, so `stuck-at-1` cannot change them.
+run warns of each: Terabrain's synapses have no weights to flip, and growth-transform neurons send a
+value in every step, so `stuck-at-1` cannot change them. A fault is refused only on a core that holds a
+layer, so any core can be dead from the start.
 
 {}
 ## Settings that need something
 
 If you change one of these keys and the run lacks what it needs, the run goes ahead with a warning. It
 also warns of an energy that you have set and that no operation was charged at, of a fault that hits
-no layer, and of `numerics: device` that has changed no spike.
+no layer or never strikes, and of `numerics: device` that has changed no spike. Keys are the chip's unless
+they start with `workload`.
 
 {})",
                      workload_table(kinds), capability_table(kinds), needs_table());

@@ -3,6 +3,7 @@
 
 #include "base/random.hpp"
 #include "base/text.hpp"
+#include "report/ideal_change.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
 
@@ -186,6 +187,72 @@ TEST(IdleSettings, AreNamedWithWhatTheyLack) {
       run_on("loihi", "life", {"workload.generations=2", "chip.numerics=device"});
   EXPECT_THAT(unrounded.warnings, ElementsAre(HasSubstr("'table' rounds nothing")));
   EXPECT_THAT(unrounded.inexact_settings, ElementsAre());
+}
+
+TEST(IdleSettings, IncludeADefaultThatOverridesAShippedValue) {
+  const Settings brief{"workload={epochs: 1, retraining_epochs: 0}"};
+  EXPECT_THAT(run_on("loihi", "hypercolumn", brief).warnings, ElementsAre());
+  EXPECT_THAT(run_on("loihi", "hypercolumn", joined(brief, {"chip.sync=dataflow"})).warnings,
+              ElementsAre(HasSubstr("no effect from sync")));
+}
+
+TEST(IdleSettings, IncludeAWorkloadsOwn) {
+  const std::string threshold = "workload.wipe_threshold=9";
+  EXPECT_THAT(load_workload("terabrain", {threshold}).warnings,
+              ElementsAre("Without workload.leak=3, there is no effect from "
+                          "workload.wipe_threshold."));
+  EXPECT_THAT(load_workload("terabrain", {threshold, "workload.leak=3"}).warnings, ElementsAre());
+
+  const std::string association = "workload.association=9";
+  EXPECT_THAT(load_workload("hypercolumn", {association}).warnings,
+              ElementsAre(HasSubstr("no effect from workload.association")));
+  EXPECT_THAT(load_workload("hypercolumn", {association, "workload.hierarchies=2"}).warnings,
+              ElementsAre());
+}
+
+const std::string small_terabrain =
+    "workload={neurons: 4096, connections: 32, packet: 100, cycles: 4}";
+
+TEST(IdleSettings, IncludeDetectionThatNeverComesDue) {
+  const Settings votes{small_terabrain, "chip.core.detection=vote"};
+  const auto is_named = testing::Contains(HasSubstr("no effect from core.detection."));
+  EXPECT_THAT(run_on("gpu-9800gt", "terabrain", votes).warnings, is_named);
+  EXPECT_THAT(
+      run_on("gpu-9800gt", "terabrain", joined(votes, {"chip.core.detection_period=1"})).warnings,
+      testing::Not(is_named));
+}
+
+TEST(IdleSettings, IncludeAFaultThatNeverStrikes) {
+  const auto warnings = [](const std::string& keys) {
+    return run_on("seneca", "terabrain",
+                  {small_terabrain, "chip.faults=[{kind: dead-core, share: 0.5, " + keys + "}]"})
+        .warnings;
+  };
+  const auto never_struck = testing::Contains(HasSubstr("'dead-core' in chip.faults never struck"));
+  EXPECT_THAT(warnings("at: step 99"), never_struck);
+  EXPECT_THAT(warnings("at: 100 s"), never_struck);
+  EXPECT_THAT(warnings("duty: 0"), never_struck);
+  EXPECT_THAT(warnings("at: step 1"), testing::Not(never_struck));
+  EXPECT_THAT(warnings("duty: 1"), testing::Not(never_struck));
+}
+
+TEST(IdealRun, OfTerabrainComparesWhichNeuronsWin) {
+  // Half of the cores still reach more neurons than the 100 that win, in steps 2 and 3.
+  const Results results =
+      run_on("seneca", "terabrain",
+             {small_terabrain, "chip.faults=[{kind: dead-core, share: 0.5, at: step 2}]"});
+  EXPECT_THAT(results.answer.per_sample.front().values, testing::Each(100));
+  EXPECT_EQ(describe_ideal(results).at("change.samples").as<std::int64_t>(), 2);
+}
+
+TEST(UnicastSpikes, MeetSharedMemoryAndTimersOnTimeAtFast) {
+  for (const char* setting :
+       {"chip.core.states_in=shared", "chip.evaluation={on: timer-all, period_cycles: 2000}"}) {
+    const Chip chip = load_chip("seneca", {setting});
+    const Workload workload = load_workload("terabrain", {small_terabrain, "workload.packet=400"});
+    const double cycle = hardware(simulate(chip, workload, {.timing = Timing::cycle})).duration_s;
+    EXPECT_NEAR(hardware(simulate(chip, workload)).duration_s, cycle, 0.1 * cycle) << setting;
+  }
 }
 
 TEST(ShippedPins, ThatDoNotSuitAWorkloadSayHowToDropThem) {

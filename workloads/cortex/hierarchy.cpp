@@ -13,6 +13,11 @@ void declare_level(Schema& schema, Shape& shape) {
   schema.integer({"minicolumns", "32", "In each"}, shape.channels, {1, 4096});
 }
 
+// What some settings need.
+constexpr const char* several_hierarchies = "more than one hierarchy";
+constexpr const char* exact_rule = "workload.rule=exact";
+constexpr const char* disabled_lanes = "workload.disable.lanes";
+
 }  // namespace
 
 void HierarchySettings::declare(Schema& schema) {
@@ -39,17 +44,21 @@ void HierarchySettings::declare(Schema& schema) {
   schema.integer({"fields.columns", "1", "Fields side by side"}, field_columns_, {1, 4096});
   schema.integer({"hierarchies", "1", "Redundant copies, joined by an association hypercolumn"},
                  hierarchies_, {1, 64});
-  schema.integer({"association", "32", "Its minicolumns"}, association_, {1, 4096});
+  schema.integer({"association", "32", "Its minicolumns", several_hierarchies}, association_,
+                 {1, 4096});
   schema.integer({"forget_after", "",
                   "Under the exact rule, presentations without a win that free a minicolumn; if "
-                  "unset twice the examples, or 30"},
+                  "unset twice the examples, or 30",
+                  exact_rule},
                  forget_after_, {1, 1'000'000'000});
   schema.text({"disable.lanes", "",
                "Silenced once trained, like '0-3 17': minicolumn m of hypercolumn h is on lane (h "
                "mod groups) x each + m mod each"},
               disabled_);
-  schema.integer({"disable.groups", "14", "As a GPU's multiprocessors"}, groups_, {1, 1 << 16});
-  schema.integer({"disable.each", "8", "As the shaders of each"}, lanes_, {1, 1024});
+  schema.integer({"disable.groups", "14", "As a GPU's multiprocessors", disabled_lanes}, groups_,
+                 {1, 1 << 16});
+  schema.integer({"disable.each", "8", "As the shaders of each", disabled_lanes}, lanes_,
+                 {1, 1024});
 }
 
 Value HierarchySettings::read_level(const Node& item, const std::string& prefix) {
@@ -126,6 +135,18 @@ Levels HierarchySettings::build(PopulationId input, Shape input_shape, Populatio
   require_memory(32 * weights, settings.where_is("levels"), "Make the levels smaller.");
   disable(levels, settings);
   return levels;
+}
+
+FeatureSet HierarchySettings::facts() const {
+  FeatureSet facts;
+  for (const auto& [fact, holds] : {std::pair{several_hierarchies, hierarchies_ > 1},
+                                    {exact_rule, family_ == Family::exact},
+                                    {disabled_lanes, !disabled_.empty()}}) {
+    if (holds) {
+      facts.insert(fact);
+    }
+  }
+  return facts;
 }
 
 void HierarchySettings::disable(const Levels& levels, const Node& settings) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/settings/schema.hpp"
+#include "network/features.hpp"
 #include "workloads/cortex/state_file.hpp"
 
 namespace spikeloom::cortex {
@@ -14,6 +15,8 @@ class HierarchySettings {
   /// population `first + n`. `input` is the population and shape that level 0 reads.
   Levels build(PopulationId input, Shape input_shape, PopulationId first, std::int64_t training,
                const Node& settings) const;
+  /// The needs of its own settings that are met.
+  FeatureSet facts() const;
 
  private:
   enum class Family : std::uint8_t { graded, exact };

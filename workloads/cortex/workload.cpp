@@ -9,15 +9,20 @@ namespace spikeloom::cortex {
 
 namespace {
 
+/// What some settings need.
+constexpr const char* image_examples = "workload.images";
+
 class Cortex : public WorkloadType {
  public:
   void declare(Schema& schema) override {
     schema.file({"images", "", "By number, row and column (IDX or .npy)"}, choice_.images);
     schema.file({"labels", "", "The class of each"}, choice_.labels);
-    schema.integer({"per_class", "100", "The first so many images of each class are trained on"},
+    schema.integer({"per_class", "100", "The first so many images of each class are trained on",
+                    image_examples},
                    choice_.per_class, {1, 1'000'000});
-    schema.integer({"held_out", "", "How many of the others are tested; all if unset"},
-                   choice_.held_out, {0, 100'000'000});
+    schema.integer(
+        {"held_out", "", "How many of the others are tested; all if unset", image_examples},
+        choice_.held_out, {0, 100'000'000});
     schema.integer({"patterns", "", "Random 3 x 3 patterns, in place of images"}, patterns_,
                    {1, 511});
     hierarchy_.declare(schema);
@@ -41,7 +46,11 @@ class Cortex : public WorkloadType {
 
     Workload workload{.make_driver = [plan](std::uint64_t seed) { return make_driver(plan, seed); },
                       .milestones = {{"trained", plan->trained}},
-                      .revision = 1};
+                      .revision = 1,
+                      .facts = hierarchy_.facts()};
+    if (plan->images) {
+      workload.facts.insert(image_examples);
+    }
     Network& network = workload.network;
     const Shape shape = plan->images ? plan->images->shape : pattern_shape;
     plan->input = network.add({.name = "input", .shape = shape});

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include "base/random.hpp"
 #include "base/text.hpp"
 #include "workloads/terabrain/permutation.hpp"
 
@@ -12,7 +13,10 @@ namespace {
 class CycleDriver : public Driver {
  public:
   CycleDriver(std::shared_ptr<const Schedule> schedule, std::uint64_t seed)
-      : schedule_(std::move(schedule)), seed_(seed), fired_(schedule_->cycles) {}
+      : schedule_(std::move(schedule)),
+        seed_(seed),
+        fired_(schedule_->cycles),
+        digests_(schedule_->cycles) {}
 
   std::uint64_t sample_count() const override { return schedule_->cycles; }
 
@@ -34,8 +38,11 @@ class CycleDriver : public Driver {
 
   void observe(PopulationId /*population*/, Step step, std::span<const Spike> spikes) override {
     fired_[step] += static_cast<double>(spikes.size());
-    for (const Spike& spike : step + 1 == schedule_->cycles ? spikes : std::span<const Spike>()) {
-      last_.push_back(spike.at.channel);
+    for (const Spike& spike : spikes) {
+      digests_[step] += static_cast<std::uint32_t>(scramble(golden_step + spike.at.channel));
+      if (step + 1 == schedule_->cycles) {
+        last_.push_back(spike.at.channel);
+      }
     }
   }
 
@@ -54,13 +61,17 @@ class CycleDriver : public Driver {
                                     names.empty() ? "" : ": ", join(names, ", ")),
             .sample_noun = "cycle",
             .result = Value::Map{{"last_winners", last}},
-            .per_sample = {{"winners", fired_}}};
+            .per_sample = {{"winners", fired_},
+                           {"winner_digest", {digests_.begin(), digests_.end()}, true}},
+            .answer_column = 1};
   }
 
  private:
   std::shared_ptr<const Schedule> schedule_;
   std::uint64_t seed_;
   std::vector<double> fired_;
+  /// Of each cycle's winners, in any order. A fault changes which neurons win, but seldom how many.
+  std::vector<std::uint32_t> digests_;
   std::vector<std::uint32_t> last_;
 };
 

@@ -40,13 +40,18 @@ struct Rules : KWinners {
   std::shared_ptr<const Connections> connections;
 };
 
+// What some settings need.
+constexpr const char* wiping_of_low_counters = "workload.leak=3";
+constexpr const char* computed_connections = "computed connections";
+
 class Terabrain : public WorkloadType {
  public:
   void declare(Schema& schema) override {
     constexpr std::int64_t most_cycles = 100'000'000;
     schema.integer({"neurons", "", "M; a forward file has its own"}, neurons_, {2, most_neurons});
-    schema.integer({"connections", "128", "C, from each neuron, unless a file gives them"}, each_,
-                   {1, 1 << 16});
+    schema.integer({"connections", "128", "C, from each neuron, unless a file gives them",
+                    computed_connections},
+                   each_, {1, 1 << 16});
     schema.integer({"packet", "1000", "N, the neurons that fire in a cycle"}, rules_.packets[0],
                    {1, 1 << 30});
     schema.integer({"cycles", "100", "How long it runs"}, schedule_.cycles, {1, most_cycles});
@@ -57,15 +62,16 @@ class Terabrain : public WorkloadType {
     schema.choice(
         {"leak", "1", "After a cycle: 0 keeps, 1 wipes, 2 halves, 3 wipes what is low, 4 takes 1"},
         rules_.counters.leak, {"0", "1", "2", "3", "4"});
-    schema.integer({"wipe_threshold", "2", "Leak 3 wipes what is below this"},
-                   rules_.counters.wipe_threshold, {1, 256});
+    schema.integer(
+        {"wipe_threshold", "2", "Leak 3 wipes what is below this", wiping_of_low_counters},
+        rules_.counters.wipe_threshold, {1, 256});
     schema.choice(
         {"source", "",
          "Where this computer has the connections; if unset, computed, or disk for a file"},
         {"computed", "memory", "disk"},
         [this](std::size_t index) { source_ = static_cast<Source>(index); });
-    schema.integer({"wiring_seed", "1", "Of computed connections"}, wiring_seed_,
-                   {0, std::int64_t{1} << 62});
+    schema.integer({"wiring_seed", "1", "Of computed connections", computed_connections},
+                   wiring_seed_, {0, std::int64_t{1} << 62});
     schema.file({"file", "", "Connections, as 'spikeloom connect' writes them"}, file_);
     schema.file({"backward", "", "Or a small text file with a target and its sources in each row"},
                 backward_);
@@ -100,6 +106,12 @@ class Terabrain : public WorkloadType {
         {.name = "neurons", .shape = {neurons}, .readout = Readout::probe, .contest = rules});
     if (schedule->external.lower_bound(schedule->cycles) != schedule->external.end()) {
       workload.warnings.emplace_back("Some external spikes come after the last cycle.");
+    }
+    if (rules->counters.leak == Leak::wipe_low) {
+      workload.facts.insert(wiping_of_low_counters);
+    }
+    if (!file_ && !backward_) {
+      workload.facts.insert(computed_connections);
     }
     return workload;
   }

@@ -54,7 +54,11 @@ FeatureSet facts_of(const Chip& chip, const Plan& plan, Timing timing, const Dri
   const bool can_overlap = driver.sample_count() > 1 && !driver.is_adaptive();
   const bool asks_to_overlap =
       chip.settings.at("dataflow.samples_in_flight").as<std::int64_t>() > 1;
+  const bool has_tested = std::ranges::any_of(hardware.energy, [](const EnergyItem& item) {
+    return item.charge.component == "fault_detection" && item.count > 0;
+  });
   const std::map<const char*, bool> conditions{
+      {condition::lane_tests, has_tested},
       {condition::several_chips, chip.topology.chip_count() > 1},
       {condition::cycle_timing, timing == Timing::cycle},
       {condition::optimiser, plan.origin() == "optimise"},
@@ -81,24 +85,52 @@ const char* need_of(FaultKind kind) {
   return kind == FaultKind::stuck_at_1 ? feature::silent_steps : nullptr;
 }
 
-void warn_of_idle_faults(const Chip& chip, const Plan& plan, std::vector<std::string>& warnings) {
-  for (const FaultSettings& fault : chip.faults) {
-    const auto is_hit = [&](TileId core) {
-      const bool needs_lanes = !fault.flips_bits() && fault.kind != FaultKind::dead_core;
-      return fault.covers(chip.topology.position(core)) &&
-             (!needs_lanes || chip.cores[core].kind->lanes() > 0);
-    };
-    const FeatureSet hit = features_on(plan, is_hit);
-    const char* need = need_of(fault.kind);
-    // A core that is dead from the start holds nothing because of the fault.
-    if (fault.kind != FaultKind::dead_core &&
-        (hit.empty() || (need != nullptr && !hit.contains(need)))) {
+/// What the cores that a fault is aimed at lack for it to act. Null if they lack nothing.
+const char* lack_for(const FaultSettings& fault, const Chip& chip, const Plan& plan) {
+  // A core that is dead from the start holds nothing because of the fault.
+  if (fault.kind == FaultKind::dead_core) {
+    return nullptr;
+  }
+  const FeatureSet hit = features_on(plan, [&](TileId core) {
+    return fault.covers(chip.topology.position(core)) &&
+           (fault.flips_bits() || chip.cores[core].kind->lanes() > 0);
+  });
+  if (hit.empty()) {
+    return "any layer";
+  }
+  const char* need = need_of(fault.kind);
+  return need != nullptr && !hit.contains(need) ? need : nullptr;
+}
+
+/// Whether an item of the chip's faults has broken parts, of which none has shown in the run.
+bool never_struck(std::size_t item, const std::vector<Fault>& parts) {
+  const auto belongs = [item](const Fault& part) { return part.item == item; };
+  return std::ranges::any_of(parts, belongs) && std::ranges::none_of(parts, [&](const Fault& part) {
+           return belongs(part) && (part.struck || part.is_known_dead());
+         });
+}
+
+void warn_of_idle_faults(const Chip& chip, const Plan& plan, const std::vector<Fault>& parts,
+                         std::vector<std::string>& warnings) {
+  for (std::size_t item = 0; item < chip.faults.size(); ++item) {
+    const std::string& name = fault_kind_names()[static_cast<std::size_t>(chip.faults[item].kind)];
+    if (const char* lack = lack_for(chip.faults[item], chip, plan)) {
+      warnings.push_back(fmt::format(
+          "Without {} on its cores, there is no effect from '{}' in chip.faults.", lack, name));
+    } else if (never_struck(item, parts)) {
       warnings.push_back(
-          fmt::format("Without {} on its cores, there is no effect from '{}' in chip.faults.",
-                      hit.empty() ? "any layer" : need,
-                      fault_kind_names()[static_cast<std::size_t>(fault.kind)]));
+          fmt::format("The fault '{}' in chip.faults never struck, since its cores did no work "
+                      "while it was there. Check its 'at', 'duty', 'x' and 'y'.",
+                      name));
     }
   }
+}
+
+std::string advice_for_unused(const CoreKind& kind, const Plan& plan) {
+  const auto runs = [&](PopulationId layer) { return kind.refusal(plan.network(), layer).empty(); };
+  return std::ranges::any_of(plan.problem().layers(), runs)
+             ? "chip.mapping.pins can put layers there."
+             : "It can run no layer of this network.";
 }
 
 void warn_of_idle_kinds(const Chip& chip, const Plan& plan, std::vector<std::string>& warnings) {
@@ -118,9 +150,8 @@ void warn_of_idle_kinds(const Chip& chip, const Plan& plan, std::vector<std::str
   for (const CoreSpec& core : chip.cores) {
     const bool is_unusual = usual != nullptr && core.kind_name != usual->as<std::string>();
     if (is_unusual && used.try_emplace(core.kind_name).second) {
-      warnings.push_back(fmt::format(
-          "No core of kind '{}' holds anything. chip.mapping.pins can put layers there.",
-          core.kind_name));
+      warnings.push_back(fmt::format("No core of kind '{}' holds anything. {}", core.kind_name,
+                                     advice_for_unused(*core.kind, plan)));
     }
   }
 }
@@ -172,7 +203,7 @@ std::vector<std::string> idle_setting_warnings(const Chip& chip, const Plan& pla
   }
   std::vector<std::string> warnings =
       warn_of_settings_idle_in_run(chip, facts_of(chip, plan, timing, driver, hardware), charged);
-  warn_of_idle_faults(chip, plan, warnings);
+  warn_of_idle_faults(chip, plan, hardware.faults, warnings);
   warn_of_idle_kinds(chip, plan, warnings);
   warnings.insert(warnings.end(), chip.warnings.begin(), chip.warnings.end());
   return warnings;
