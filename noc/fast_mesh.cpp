@@ -226,10 +226,6 @@ class FastMesh : public Mesh {
   virtual void carry(const Crossing& entry) {
     const Payload& payload = entry.payload;
     const Route& route = routes()[payload->route];
-    const auto [packets, flits] = payload->size;
-    const Cycles busy = settings().link_occupancy(flits);
-    const Cycles rest_of_first_packet = divide_up(flits, packets) - 1;
-
     forks_.clear();
     if (topology().is_hop(entry.link)) {
       forks_.push_back({route.branches[entry.branch].first_child,
@@ -238,6 +234,31 @@ class FastMesh : public Mesh {
       charge(*payload);
       forks_.push_back({0, route.copies, entry.arrival});
     }
+    // On a large chip, the next message's route and then its branches would miss the host's cache.
+    const Route* next_route = peek_route();
+    if (next_route != nullptr) {
+      prefetch(*next_route);
+    }
+    reserve_forks(entry, route);
+    if (next_route != nullptr) {
+      __builtin_prefetch(next_route->branches.data());
+    }
+    deliver_arrivals(payload);
+  }
+
+  /// Of the message that is carried next. Null if there is none, or if it is made of unicasts.
+  const Route* peek_route() const {
+    const Crossing* next = requests_.peek();
+    const bool has_route = next != nullptr && next->payload->destinations.empty();
+    return has_route ? &routes()[next->payload->route] : nullptr;
+  }
+
+  /// Follows the burst from `forks_` to the tiles and chips that it reaches.
+  void reserve_forks(const Crossing& entry, const Route& route) {
+    const Payload& payload = entry.payload;
+    const auto [packets, flits] = payload->size;
+    const Cycles busy = settings().link_occupancy(flits);
+    const Cycles rest_of_first_packet = divide_up(flits, packets) - 1;
     for (std::size_t next = 0; next < forks_.size(); ++next) {
       const auto [first, count, head_at] = forks_[next];
       for (std::uint32_t i = first; i < first + count; ++i) {
@@ -257,7 +278,6 @@ class FastMesh : public Mesh {
         }
       }
     }
-    deliver_arrivals(payload);
   }
 
   void note_idle_wait(LinkId entry, Cycles from, Cycles until) {
