@@ -8,9 +8,15 @@ spikeloom_layer(arch
     assembly/hardware_run.cpp
     assembly/measurements.cpp
     assembly/mesh_results.cpp
+    costs/omissions.cpp
+    costs/shared_parts.cpp
+    costs/spike_size.cpp
+    costs/static_power.cpp
+    costs/violations.cpp
     description/chip.cpp
     description/core_section.cpp
     description/idle_settings.cpp
+    description/supply.cpp
     embedding/chip_module.cpp
     embedding/mailbox.cpp
     faults/bit_flips.cpp

@@ -49,6 +49,12 @@ struct CoreResult {
   /// At `fast`, an estimate of how long its input FIFO would be full.
   double input_overflow_s = 0;
   double energy_j = 0;
+  std::optional<double> voltage_v{};  ///< Unset if each cost holds at its own.
+  double asleep_s = 0;
+  std::uint64_t wake_ups = 0;
+  /// The mean share of its static power that it drew.
+  double static_share = 1;
+  std::int64_t run_ahead_sums = 0;  ///< See `Slice::run_ahead_sums`.
 };
 
 struct LinkResult {
@@ -98,6 +104,17 @@ struct HardwareResults {
   std::shared_ptr<const Recording> recording;
   Step longest_sample_steps = 0;
   double idle_link_waits_s = 0;  ///< See `MeshTraffic::idle_link_waits`.
+  std::optional<double> voltage_v;
+  /// With no work, once every core that may sleep does.
+  double idle_power_w = 0;
+  double shared_memory_bytes = 0;  ///< In use.
+  std::uint64_t missed_samples = 0;
+  double worst_lateness_s = 0;
+  IndexedVector<PopulationId, std::uint32_t> value_masks;  ///< See `RunContext::value_masks`.
+  /// A sentence for each reason why the chip could not be built, or misses its deadlines.
+  std::vector<std::string> violations;
+  /// A phrase for each kind of cost that the figures leave out.
+  std::vector<std::string> not_modelled;
 
   double energy_j() const;
   /// The part of the energy whose costs name no source.

@@ -25,6 +25,10 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
     Recorder recorder(workload.network, *driver, options.observers);
     run_hardware_free(workload.network, *driver, recorder, ~std::uint64_t{0}, options.seed);
     note_activity(recorder, results);
+    if (workload.pacing.is_paced()) {
+      results.warnings.emplace_back(
+          "At --timing none there is no time, so the workload's rate has no effect.");
+    }
   }
   results.samples = driver->sample_count();
   results.answer = driver->answer();

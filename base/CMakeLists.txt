@@ -17,11 +17,14 @@ spikeloom_layer(base
     value.cpp
     version.cpp
     settings/detail/idle_keys.cpp
+    settings/detail/reference_point.cpp
     settings/document.cpp
     settings/node.cpp
     settings/scalar.cpp
     settings/schema.cpp
     settings/yaml_reader.cpp
+    technology/sram.cpp
+    technology/technology.cpp
   PRIVATE Iconv::Iconv OpenSSL::Crypto PkgConfig::yaml_cpp spdlog::spdlog ZLIB::ZLIB)
 set_source_files_properties(version.cpp PROPERTIES
   COMPILE_DEFINITIONS SPIKELOOM_VERSION="${PROJECT_VERSION}")

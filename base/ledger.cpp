@@ -22,7 +22,8 @@ Meter& Ledger::open_meter(Owner owner) {
 void Ledger::pack(Bytes& bytes) const {
   bytes.put(charges_.size());
   for (const Charge& charge : charges_) {
-    bytes.put(charge.component, charge.item, charge.cost.value, charge.cost.source, charge.basis);
+    bytes.put(charge.component, charge.item, charge.cost.value, charge.cost.source,
+              charge.cost.as_written(), charge.basis);
   }
   bytes.put(price(0));
 }
@@ -31,7 +32,10 @@ void Ledger::absorb(Bytes& bytes) {
   std::vector<ChargeId> own(bytes.take<std::size_t>());
   for (ChargeId& id : own) {
     Charge charge;
-    bytes.get(charge.component, charge.item, charge.cost.value, charge.cost.source, charge.basis);
+    double written = 0;
+    bytes.get(charge.component, charge.item, charge.cost.value, charge.cost.source, written,
+              charge.basis);
+    charge.cost.unscaled = written;
     id = list(charge);
   }
   for (const LedgerLine& line : bytes.take<std::vector<LedgerLine>>()) {

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "arch/costs/violations.hpp"
 #include "arch/load.hpp"
 #include "arch/planning/plan.hpp"
 #include "base/registry.hpp"
@@ -11,11 +12,17 @@
 namespace spikeloom::cli {
 namespace {
 
-std::string threshold(const Chip& chip, double area_m2) {
-  return fmt::format("The chip is valid: {} x {} cores{}.\n", chip.topology.width(),
-                     chip.topology.height(),
-                     area_m2 > 0 ? " on " + format_quantity(area_m2, Dimension::area)
-                                 : ", sized to what they will hold");
+std::string describe_validity(const Chip& chip, const Network& network = {},
+                              const Mapping& mapping = {}) {
+  const double area_m2 = chip.area_m2(network, mapping);
+  std::string text = fmt::format("The chip is valid: {} x {} cores{}.\n", chip.topology.width(),
+                                 chip.topology.height(),
+                                 area_m2 > 0 ? " on " + format_quantity(area_m2, Dimension::area)
+                                             : ", sized to what they will hold");
+  for (const std::string& violation : design_violations(chip, chip.contents(network, mapping))) {
+    text += fmt::format("Not feasible: {}\n", violation);
+  }
+  return text;
 }
 
 class Check : public Command {
@@ -39,7 +46,7 @@ class Check : public Command {
       if (!folder_.empty()) {
         throw InputError({"--out"}, "there is no workload to draw", "Name one.");
       }
-      return to_yaml(Value::Map{{"chip", chip.settings}}) + "\n" + threshold(chip, chip.area_m2());
+      return to_yaml(Value::Map{{"chip", chip.settings}}) + "\n" + describe_validity(chip);
     }
     const Workload workload = load_workload(workload_, chip_.assignments);
     const Plan plan(chip, workload,
@@ -49,7 +56,7 @@ class Check : public Command {
           .write({{"report.html", make_plan_report(chip, workload, plan)}});
     }
     return to_yaml(Value::Map{{"chip", chip.settings}, {"workload", workload.settings}}) + "\n" +
-           threshold(chip, chip.area_m2(plan.network(), plan.mapping())) +
+           describe_validity(chip, plan.network(), plan.mapping()) +
            format_fit(plan.network(), plan.describe_cores()) +
            fmt::format("The fullest routing table has {} entries.\n", plan.routing_entries());
   }

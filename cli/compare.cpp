@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <filesystem>
 #include "base/input_files.hpp"
+#include "base/log.hpp"
 #include "base/output_files.hpp"
 #include "base/registry.hpp"
 #include "base/units.hpp"
@@ -9,6 +10,7 @@
 #include "report/json.hpp"
 #include "report/summary.hpp"
 #include "report/table.hpp"
+#include "report/terminal.hpp"
 
 namespace spikeloom::cli {
 
@@ -28,12 +30,20 @@ std::map<std::string, Value> read_summary(const std::string& name) {
   return {flat.begin(), flat.end()};
 }
 
-std::string show(const std::string& key, const Value& value) {
+bool is_relative(const std::map<std::string, Value>& summary) {
+  const auto flag = summary.find("energy_is_relative");
+  return flag != summary.end() && to_json(flag->second) == to_json(true);
+}
+
+std::string show(const std::string& key, const Value& value, bool has_relative_energy = false) {
   constexpr std::size_t longest = 60;
-  const std::string unit = key.substr(0, key.find('.'));
-  for (const auto& [suffix, dimension] :
-       {std::pair{"_j", Dimension::energy}, {"_s", Dimension::time}, {"_m2", Dimension::area}}) {
-    if (const std::optional<double> number = number_in(value); number && unit.ends_with(suffix)) {
+  const Dimension dimension = dimension_of(key);
+  if (const std::optional<double> number = number_in(value)) {
+    if (has_relative_energy && holds_energy(key)) {
+      const char* times = dimension == Dimension::power ? " a second" : " x s";
+      return format_relative_energy(*number) + (dimension == Dimension::energy ? "" : times);
+    }
+    if (dimension != Dimension::none) {
       return format_quantity(*number, dimension);
     }
   }
@@ -68,17 +78,20 @@ class Compare : public Command {
     TextRows figures{{"figure", first_, second_, "second / first"}};
     for (const auto& [key, value] : first) {
       const Value& other = second[key];
-      const std::optional<double> before = number_in(value);
-      const std::optional<double> after = number_in(other);
       if (key.starts_with("provenance.") && !key.starts_with("provenance.input_sha256") &&
           to_json(value) != to_json(other)) {
         settings.push_back({key.substr(key.find('.') + 1), show("", value), show("", other)});
-      } else if (is_figure(key) &&
-                 (before.value_or(0) != 0 || after.value_or(0) != 0 || key == "spike_digest")) {
-        figures.push_back(
-            {key, show(key, value), show(key, other),
-             before && after && *before != 0 ? fmt::format("{:.3g}", *after / *before) : ""});
+      } else if (is_figure(key) && is_worth_a_row(key, value, other)) {
+        const bool has_ratio = !holds_energy(key) || is_relative(first) == is_relative(second);
+        figures.push_back({key, show(key, value, is_relative(first)),
+                           show(key, other, is_relative(second)),
+                           has_ratio ? ratio_text(value, other) : ""});
       }
+    }
+    if (is_relative(first) != is_relative(second)) {
+      log::warning(
+          "One run's energies are relative units and not joules, so they have no ratio to the "
+          "other's.");
     }
     if (!folder_.empty()) {
       const Value data =
@@ -91,6 +104,17 @@ class Compare : public Command {
   }
 
  private:
+  static bool is_worth_a_row(const std::string& key, const Value& first, const Value& second) {
+    return number_in(first).value_or(0) != 0 || number_in(second).value_or(0) != 0 ||
+           key == "spike_digest" || key == "feasible";
+  }
+
+  static std::string ratio_text(const Value& first, const Value& second) {
+    const std::optional<double> before = number_in(first);
+    const std::optional<double> after = number_in(second);
+    return before && after && *before != 0 ? fmt::format("{:.3g}", *after / *before) : "";
+  }
+
   static bool is_figure(const std::string& key) {
     return !key.starts_with("provenance.") && !key.starts_with("host.") &&
            !key.starts_with("ideal.") && key != "format_version";

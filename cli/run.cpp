@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include "arch/load.hpp"
 #include "arch/simulate.hpp"
 #include "base/registry.hpp"
@@ -66,6 +68,12 @@ class Run : public Command {
     }
 
     log_warnings(results.warnings);
+    // A script may keep only the figures, but someone should hear that they cannot be had.
+    if (results.hardware && (output_.json || isatty(STDOUT_FILENO) == 0)) {
+      for (const std::string& violation : results.hardware->violations) {
+        log::warning("Not feasible: " + violation);
+      }
+    }
     return output_.json ? to_json(summary) : format_results(results) + format_host_usage(host);
   }
 

@@ -11,6 +11,7 @@
 #include "cli/launcher.hpp"
 #include "report/html/page.hpp"
 #include "report/json.hpp"
+#include "sweep/columns.hpp"
 #include "sweep/runner.hpp"
 #include "sweep/table.hpp"
 
@@ -43,6 +44,9 @@ class Sweep : public Command {
         jobs_.empty() ? usual_jobs : read_integer(option_value(jobs_), "--jobs", {1, 4096});
     sweep::Store store(std::filesystem::absolute(folder_));
     const sweep::Study study = sweep::load_study(study_);
+    if (!collects_) {
+      sweep::check_columns(study, store);
+    }
     if (is_first) {
       store.claim(study, force_);
     }
@@ -99,11 +103,14 @@ class Sweep : public Command {
           fmt::format("{} points have no result. The columns 'status' and 'error' say why.",
                       with_commas(table.failures)));
     }
-    return fmt::format(
-        "{}: {} of {} points done, {} on the Pareto front of {}.\nThe table is {}.\n", study.name,
-        with_commas(table.rows.size() - table.failures), with_commas(table.rows.size()),
-        table.front.size(), join(table.objectives, ", "),
-        (std::filesystem::path(folder_) / "results.csv").string());
+    log_warnings(table.warnings);
+    const std::string fronts =
+        table.front_count > 1 ? fmt::format("{} Pareto fronts", table.front_count) : "Pareto front";
+    return fmt::format("{}: {} of {} points done, {} on the {} of {}.\nThe table is {}.\n",
+                       study.name, with_commas(table.rows.size() - table.failures),
+                       with_commas(table.rows.size()), table.front.size(), fronts,
+                       join(table.objectives, ", "),
+                       (std::filesystem::path(folder_) / "results.csv").string());
   }
 
   std::string study_;

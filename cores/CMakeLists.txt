@@ -1,5 +1,6 @@
 spikeloom_layer(cores
   SOURCES
+    crossbar/converters.cpp
     crossbar/core.cpp
     crossbar/devices.cpp
     crossbar/geometry.cpp
@@ -38,12 +39,14 @@ spikeloom_layer(cores
     sync/detail/reduction.cpp
     sync/host.cpp
     sync/progress.cpp
+    sync/schedule.cpp
     table/core.cpp
     table/kind.cpp
     table/settings.cpp
     tile/detail/address_map.cpp
     tile/messaging_tile.cpp
     tile/outbox.cpp
+    tile/power_settings.cpp
     tile/recording.cpp
     tile/wiring.cpp
   USES spikeloom_mappers spikeloom_memory)

@@ -1,11 +1,16 @@
 #include "memory/shared_memory_settings.hpp"
 
+#include <algorithm>
+
 #include "base/settings/schema.hpp"
+#include "base/technology/technology.hpp"
 
 namespace spikeloom {
 
 void SharedMemorySettings::declare(Schema& schema) {
-  schema.quantity({"shared_memory.capacity", "64 MiB", "For what the cores keep there (assumed)"},
+  schema.quantity({"shared_memory.capacity", "64 MiB",
+                   "For what the cores keep there (assumed); if unset, only the part in use takes "
+                   "area and leaks"},
                   capacity, Dimension::memory, {0, 0x1p50});
   schema.integer(
       {"shared_memory.latency_cycles", "100", "From a request to its first bit (as in SENSIM)",
@@ -19,8 +24,23 @@ void SharedMemorySettings::declare(Schema& schema) {
        condition::shared_memory_in_use},
       prefetch);
   schema.cost({"shared_memory.energy_per_bit",
-               "20 pJ (assumed: 100 times local memory, as in SENSIM)", "One bit read or written"},
+               "20 pJ at 22 nm and 0.8 V and 64 MiB and 32 bits (assumed: 100 times local memory, "
+               "as in SENSIM)",
+               "One bit read or written"},
               energy_per_bit, Dimension::energy);
+  schema.flag({"shared_memory.on_chip", "true", "Whether it is SRAM, whose area and leakage count",
+               condition::scaling, condition::shared_memory_built},
+              is_on_chip);
+}
+
+void SharedMemorySettings::scale(const OperatingPoint& point) {
+  const Sram memory{std::max(capacity, 1.0), static_cast<double>(bits_per_cycle)};
+  scale_bit_energy(energy_per_bit, memory, memory.width_bits);
+  if (is_on_chip) {
+    Cost access = point.technology.sram_access_time;
+    scale_access_time(access, memory);
+    latency_cycles = std::max(latency_cycles, static_cast<std::int64_t>(point.cycles_for(access)));
+  }
 }
 
 }  // namespace spikeloom

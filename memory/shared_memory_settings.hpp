@@ -7,6 +7,7 @@
 namespace spikeloom {
 
 class Schema;
+struct OperatingPoint;
 
 struct SharedMemorySettings {
   double capacity = 0;  ///< In bytes.
@@ -14,9 +15,15 @@ struct SharedMemorySettings {
   std::int64_t bits_per_cycle = 0;
   bool prefetch = true;
   Cost energy_per_bit;
+  /// If not, its area and leakage are no part of the chip's.
+  bool is_on_chip = true;
+  /// Whether the chip's description gives its capacity. If not, only what is used of it is built.
+  bool is_sized = false;
 
   /// Declares the keys below `shared_memory`.
   void declare(Schema& schema);
+  /// Moves its energy and its latency to its capacity and width.
+  void scale(const OperatingPoint& point);
 };
 
 }  // namespace spikeloom

@@ -6,6 +6,7 @@ spikeloom_layer(noc
     mesh.cpp
     payload.cpp
     port.cpp
+    router_costs.cpp
     routes.cpp
     settings.cpp
     terminal.cpp

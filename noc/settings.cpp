@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "base/settings/document.hpp"
 #include "base/settings/schema.hpp"
 #include "network/features.hpp"
 
@@ -33,6 +34,42 @@ void declare_packet(Schema& schema, PacketFormat& packet) {
               packet.one_position);
 }
 
+void declare_reference(Schema& schema, RouterSize& reference) {
+  const auto size = [&schema](Setting setting, std::int64_t& target) {
+    setting.needs = condition::scaling;
+    schema.integer(setting, target, {1, 1 << 30});
+  };
+  size({"noc.reference.flit_bits", "32", "Of the router that the chip's costs were given for"},
+       reference.flit_bits);
+  size({"noc.reference.buffer_flits", "8", "Of that router"}, reference.buffer_flits);
+  size({"noc.reference.input_fifo_flits", "128", "Of each of its cores"},
+       reference.input_fifo_flits);
+  size({"noc.reference.output_fifo_flits", "128", "Of each of its cores"},
+       reference.output_fifo_flits);
+  size({"noc.reference.routing_entries", "256", "Of its table"}, reference.routing_entries);
+  size({"noc.reference.cores_per_router", "1", "All the cores that share it"}, reference.cores);
+}
+
+void declare_mesh_costs(Schema& schema, NocSettings& noc) {
+  schema.cost({"noc.energy_per_bit",
+               "0.0625 pJ at 22 nm and 0.8 V and 0.47 mm2 (assumed: the 2 pJ per 32-bit event of "
+               "Tang et al. 2023 is for one hop)",
+               "One bit from one router to the next; the area is that of a core"},
+              noc.energy_per_bit, Dimension::energy);
+  schema.cost({"noc.y_energy_per_bit", "", "The same along y, if it differs"}, noc.y_energy_per_bit,
+              Dimension::energy);
+  schema.cost({"noc.max_clock", "1 GHz at 22 nm and 0.8 V (assumed)", "The routers' highest clock"},
+              noc.max_clock, Dimension::frequency, {1, 1e15});
+  schema.cost({"noc.router.area_per_bit", "4 um2 at 22 nm (assumed)",
+               "Of each bit of a buffer, and each crosspoint of the switch", condition::scaling,
+               condition::resized_routers},
+              noc.router_area_per_bit, Dimension::area);
+  schema.cost({"noc.router.leakage_per_bit", "1 nW at 22 nm and 0.8 V (assumed)", "Of the same",
+               condition::scaling, condition::resized_routers},
+              noc.router_leakage_per_bit, Dimension::power);
+  declare_reference(schema, noc.reference);
+}
+
 }  // namespace
 
 void NocSettings::declare(Schema& schema) {
@@ -51,11 +88,11 @@ void NocSettings::declare(Schema& schema) {
   schema.choice(
       {"noc.flow_control", "lossless", "Spikes wait at a core's full input FIFO, or are lost"},
       flow_control, {"lossless", "dropping"});
-  schema.integer({"noc.input_fifo_flits", "128", "Depth of a core's input FIFO, at --timing cycle",
-                  condition::cycle_timing},
+  schema.integer({"noc.input_fifo_flits", "128", "Depth of a core's input FIFO",
+                  condition::cycle_timing, nullptr, true},
                  input_fifo_flits, {1, 1 << 30});
-  schema.integer({"noc.output_fifo_flits", "128",
-                  "Depth of a core's output FIFO, at --timing cycle", condition::cycle_timing},
+  schema.integer({"noc.output_fifo_flits", "128", "Depth of a core's output FIFO",
+                  condition::cycle_timing, nullptr, true},
                  output_fifo_flits, {1, 1 << 30});
   schema.integer({"noc.flit_bits", "32", "Width of a link"}, packet.flit_bits, {8, 4096});
   schema.integer({"noc.buffer_flits", "8", "Depth of the FIFO at each input of a router"},
@@ -65,12 +102,7 @@ void NocSettings::declare(Schema& schema) {
   schema.integer({"noc.link_cycles", "1", "Cycles for a flit to cross a link"}, link_cycles,
                  {0, 1000});
   declare_packet(schema, packet);
-  schema.cost({"noc.energy_per_bit",
-               "0.0625 pJ (assumed: the 2 pJ per 32-bit event of Tang et al. 2023 is for one hop)",
-               "One bit from one router to the next"},
-              energy_per_bit, Dimension::energy);
-  schema.cost({"noc.y_energy_per_bit", "", "The same along y, if it differs"}, y_energy_per_bit,
-              Dimension::energy);
+  declare_mesh_costs(schema, *this);
   schema.quantity({"chips.link.latency", "1 us", "From one chip to the next (assumed)",
                    condition::several_chips},
                   chip_link.latency_s, Dimension::time, {1e-12, 1});
@@ -89,7 +121,8 @@ void NocSettings::declare(Schema& schema) {
 void NocSettings::check(const Node& chip) const {
   for (const Node& setting :
        kind == Interconnect::wires ? chip.find("noc")->children : std::vector<Node>{}) {
-    if (setting.key != "kind" && setting.kind != Node::Kind::null) {
+    if (setting.key != "kind" && setting.kind != Node::Kind::null &&
+        !is_shipped(DocumentKind::chip, setting.where)) {
       throw InputError(setting.where,
                        fmt::format("'chip.noc.{}' is for a mesh, but the cores are joined by wires",
                                    setting.key),

@@ -29,6 +29,18 @@ struct ChipLink {
   Cost energy_per_bit;
 };
 
+/// What the costs of a router and of its cores' FIFOs depend on.
+struct RouterSize {
+  std::int64_t flit_bits = 32;
+  std::int64_t buffer_flits = 8;
+  std::int64_t input_fifo_flits = 128;
+  std::int64_t output_fifo_flits = 128;
+  std::int64_t routing_entries = 256;
+  std::int64_t cores = 1;
+
+  bool operator==(const RouterSize&) const = default;
+};
+
 struct NocSettings {
   Interconnect kind = Interconnect::mesh;
   bool multicast = true;
@@ -47,6 +59,11 @@ struct NocSettings {
   ChipLink chip_link;
   /// The chip's, for the link's times.
   double clock_hz = 1e9;
+  /// The router that a core's published area and leakage include.
+  RouterSize reference;
+  Cost max_clock;
+  Cost router_area_per_bit;
+  Cost router_leakage_per_bit;
 
   /// Declares the keys below `noc`.
   void declare(Schema& schema);

@@ -49,25 +49,27 @@ std::string layers_csv(const Results& results) {
 std::string cores_csv(const HardwareResults& hardware) {
   Csv table({"x", "y", "kind", "layers", "neurons", "memory_used_bytes", "memory_bytes",
              "spilt_bytes", "spikes", "synaptic_ops", "neuron_updates", "busy_s", "utilisation",
-             "output_stall_s", "memory_stall_s", "energy_j"});
+             "output_stall_s", "memory_stall_s", "energy_j", "voltage_v", "asleep_s", "wake_ups"});
   for (const CoreResult& core : hardware.cores) {
     const auto [spikes, synaptic_ops, updates] = core.activity;
     table.add_row({core.position.x, core.position.y, core.kind, join(core.layers, " "),
                    core.neurons, divide_up<std::int64_t>(core.memory_used_bits, 8),
                    core.memory_bits / 8, divide_up<std::int64_t>(core.spilt_bits, 8), spikes,
                    synaptic_ops, updates, core.busy_s, ratio(core.busy_s, hardware.duration_s),
-                   core.output_stall_s, core.memory_stall_s, core.energy_j});
+                   core.output_stall_s, core.memory_stall_s, core.energy_j,
+                   core.voltage_v ? *core.voltage_v : Value(), core.asleep_s, core.wake_ups});
   }
   return table.text();
 }
 
 std::string energy_csv(const HardwareResults& hardware) {
-  Csv table({"component", "item", "count", "cost", "cost_unit", "energy_j", "source"});
+  Csv table(
+      {"component", "item", "count", "cost", "cost_unit", "energy_j", "source", "cost_as_written"});
   for (const auto& [charge, count, joules] : hardware.energy) {
     const std::string unit = std::string(hardware.energy_is_relative ? "relative " : "") +
                              (charge.basis == Charge::Basis::per_second ? "W" : "J");
     table.add_row({charge.component, charge.item, count, charge.cost.value, unit, joules,
-                   charge.cost.source});
+                   charge.cost.source, charge.cost.as_written()});
   }
   return table.text();
 }

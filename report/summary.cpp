@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "base/arithmetic.hpp"
 #include "base/version.hpp"
@@ -16,6 +17,12 @@ namespace {
 template <typename T>
 Value to_map(const std::map<std::string, T>& entries) {
   return Value::Map(entries.begin(), entries.end());
+}
+
+/// A key ends in its unit, or the map that holds it does.
+bool has_unit(std::string_view key, std::string_view suffix) {
+  return key.substr(0, key.find('.')).ends_with(suffix) ||
+         (key.ends_with(suffix) && !key.starts_with("result."));
 }
 
 Value describe_counts(const Results& results) {
@@ -54,7 +61,7 @@ Value describe_published(const std::optional<PublishedEstimate>& estimate) {
                     {"energy_delay_product_js", estimate->energy_j * estimate->latency_s}};
 }
 
-Value::Map describe_hardware(const HardwareResults& hardware) {
+Value::Map describe_hardware(const HardwareResults& hardware, std::uint64_t samples) {
   const std::vector<double>& latencies = hardware.latencies_s;
   return {
       {"energy_j", hardware.energy_j()},
@@ -71,7 +78,14 @@ Value::Map describe_hardware(const HardwareResults& hardware) {
       {"cores_used", hardware.cores_used()},
       {"faults", describe_faults(hardware)},
       {"connection_lists", hardware.connection_lists.empty() ? Value() : hardware.connection_lists},
-      {"storage_utilisation", ratio(hardware.storage_busy_s, hardware.duration_s)}};
+      {"storage_utilisation", ratio(hardware.storage_busy_s, hardware.duration_s)},
+      {"mean_power_w", ratio(hardware.energy_j(), hardware.duration_s)},
+      {"idle_power_w", hardware.idle_power_w},
+      {"energy_delay_js", ratio(hardware.energy_j(), samples) * hardware.mean_latency_s()},
+      {"voltage_v", hardware.voltage_v ? *hardware.voltage_v : Value()},
+      {"feasible", hardware.violations.empty()},
+      {"violations", hardware.violations},
+      {"not_modelled", hardware.not_modelled}};
 }
 
 }  // namespace
@@ -81,7 +95,8 @@ Value summarise(const Results& results, const HostUsage& host) {
   summary["format_version"] = results_format_version;
   summary["samples"] = results.samples;
   // A run without hardware has the same keys, each null.
-  for (auto& [key, value] : describe_hardware(results.hardware.value_or(HardwareResults{}))) {
+  for (auto& [key, value] :
+       describe_hardware(results.hardware.value_or(HardwareResults{}), results.samples)) {
     summary[key] = results.hardware ? std::move(value) : Value();
   }
   summary["counts"] = describe_counts(results);
@@ -103,6 +118,25 @@ Value describe_host(const HostUsage& host) {
 
 std::string format_digest(std::uint64_t digest) {
   return fmt::format("{:016x}", digest);
+}
+
+Dimension dimension_of(std::string_view key) {
+  constexpr std::array<std::pair<std::string_view, Dimension>, 5> suffixes{
+      {{"_j", Dimension::energy},
+       {"_w", Dimension::power},
+       {"_s", Dimension::time},
+       {"_m2", Dimension::area},
+       {"_v", Dimension::voltage}}};
+  for (const auto& [suffix, dimension] : suffixes) {
+    if (has_unit(key, suffix)) {
+      return dimension;
+    }
+  }
+  return Dimension::none;
+}
+
+bool holds_energy(std::string_view key) {
+  return has_unit(key, "_j") || has_unit(key, "_w") || has_unit(key, "_js");
 }
 
 std::optional<double> number_in(const Value& value) {

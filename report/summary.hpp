@@ -23,6 +23,11 @@ Value summarise(const Results& results, const HostUsage& host);
 Value describe_host(const HostUsage& host);
 std::string format_digest(std::uint64_t digest);
 
+/// What a figure of a summary measures, by its dotted key.
+Dimension dimension_of(std::string_view key);
+/// Whether its unit has joules in it, so that it is in other units on a chip with relative costs.
+bool holds_energy(std::string_view key);
+
 /// A figure of a summary, whether whole or real. Empty for any other value.
 std::optional<double> number_in(const Value& value);
 

@@ -17,12 +17,13 @@ namespace spikeloom {
 namespace {
 
 std::string energy_text(double joules, const HardwareResults& hardware) {
-  if (!hardware.energy_is_relative) {
-    return format_quantity(joules, Dimension::energy);
-  }
-  const double units = joules * 1e12;
-  return (units < 1000 ? fmt::format("{:.4g}", units) : with_commas(std::llround(units))) +
-         " units";
+  return hardware.energy_is_relative ? format_relative_energy(joules)
+                                     : format_quantity(joules, Dimension::energy);
+}
+
+std::string power_text(double watts, const HardwareResults& hardware) {
+  return hardware.energy_is_relative ? format_relative_energy(watts) + " a second"
+                                     : format_quantity(watts, Dimension::power);
 }
 
 std::string seconds(double value) {
@@ -49,6 +50,17 @@ void add_totals(const Results& results, const HardwareResults& hardware, TextRow
                                       format_quantity(hardware.area_m2, Dimension::area),
                                       with_commas(hardware.cores_used()),
                                       with_commas(hardware.cores.size()))});
+  rows.push_back(
+      {"Power", fmt::format("{} on average, {} when idle{}",
+                            power_text(ratio(energy, hardware.duration_s), hardware),
+                            power_text(hardware.idle_power_w, hardware),
+                            hardware.voltage_v
+                                ? ", at " + format_quantity(*hardware.voltage_v, Dimension::voltage)
+                                : "")});
+  rows.push_back({"Feasible", hardware.violations.empty() ? "yes" : "no"});
+  for (const std::string& violation : hardware.violations) {
+    rows.push_back({"", violation});
+  }
   if (const std::optional<PublishedEstimate> paper = hardware.published) {
     rows.push_back(
         {"Published", fmt::format("{} and {} per {}, on {}, by the paper's own formulas",
@@ -91,9 +103,16 @@ std::string format_energy(const HardwareResults& hardware) {
     rows.push_back({name, energy_text(energy, hardware), percent(share),
                     std::string(std::lround(full_bar * share), '#')});
   }
-  return fmt::format("Energy by component ({} rests on assumed costs)\n{}\n",
-                     percent(ratio(hardware.assumed_energy_j(), hardware.energy_j())),
-                     align(rows, "<>><"));
+  // Where no cost is assumed, a share of zero would pass for certainty.
+  const double assumed = ratio(hardware.assumed_energy_j(), hardware.energy_j());
+  const std::string basis = assumed < 0.0005 ? "only what is modelled; see below"
+                                             : percent(assumed) + " rests on assumed costs";
+  std::string text =
+      fmt::format("Energy by component ({})\n{}\nNot modelled\n", basis, align(rows, "<>><"));
+  for (const std::string& phrase : hardware.not_modelled) {
+    text += fmt::format("  {}\n", phrase);
+  }
+  return text + "\n";
 }
 
 std::string describe_memory(const IndexedVector<TileId, CoreResult>& cores) {
@@ -123,6 +142,12 @@ std::string format_counts(const Results& results) {
 }
 
 }  // namespace
+
+std::string format_relative_energy(double joules) {
+  const double units = joules * 1e12;
+  return (units < 1000 ? fmt::format("{:.4g}", units) : with_commas(std::llround(units))) +
+         " units";
+}
 
 std::string format_results(const Results& results) {
   const Provenance& run = results.provenance;

@@ -11,6 +11,7 @@
 #include "base/version.hpp"
 #include "report/json.hpp"
 #include "sweep/axes.hpp"
+#include "sweep/first_release.hpp"
 
 namespace spikeloom::sweep {
 
@@ -42,6 +43,7 @@ class StudyReader {
           {objective.text.substr(maximises || objective.text.starts_with("min ") ? 4 : 0),
            maximises, objective.where});
     }
+    std::ranges::transform(constraints_, std::back_inserter(study_.constraints), read_constraint);
     const auto grid = combine(axes_, zipped_, samples_, RandomStream(sample_seed_, "samples"));
     if (grid.size() * chips_.size() * workloads_.size() * seeds_.size() > most_points) {
       throw InputError(settings.where, "the study has over a million points",
@@ -80,6 +82,8 @@ class StudyReader {
     schema.integer({"sample_seed", "1", "For that draw"}, sample_seed_, {0, std::int64_t{1} << 62});
     schema.names({"objectives", "", "Columns to minimise, or with 'max' before them to maximise"},
                  objectives_);
+    schema.names({"constraints", "", "Limits on columns, such as 'worst_latency_s <= 40 ms'"},
+                 constraints_);
     schema.quantity({"timeout", "", "For each point"}, study_.timeout_s, Dimension::time,
                     {1e-3, 1e8});
   }
@@ -132,11 +136,12 @@ class StudyReader {
   std::int64_t samples_ = 0;
   std::int64_t sample_seed_ = 0;
   std::vector<Node> objectives_;
+  std::vector<Node> constraints_;
 };
 
 /// Its settings, and the content of its files.
-std::string fingerprint(const auto& loaded) {
-  std::string text = loaded.name + to_json(loaded.settings);
+std::string fingerprint(const auto& loaded, const Value& settings) {
+  std::string text = loaded.name + to_json(settings);
   for (const auto& [path, hash] : loaded.input_hashes) {
     // A chip's or workload's own file counts only through the settings that come of it.
     text += path.ends_with(".yaml") ? "" : hash;
@@ -144,21 +149,34 @@ std::string fingerprint(const auto& loaded) {
   return sha256(text);
 }
 
+std::string key_of(const Options& options, std::string_view release, const std::string& chip,
+                   const std::string& workload) {
+  return sha256(fmt::format("{} {} {} {} {} {}", release, chip, workload, name_of(options.timing),
+                            options.mapper, options.seed))
+      .substr(0, 20);
+}
+
 void validate(Study& study, const Location& where) {
-  std::map<std::string, std::string> workloads;
+  struct KnownWorkload {
+    std::string fingerprint;
+    int revision = 0;
+  };
+  std::map<std::string, KnownWorkload> workloads;
   for (Point& point : study.points) {
     try {
       const auto [known, is_new] = workloads.try_emplace(point.workload_id());
       if (is_new) {
-        const Workload workload = load_workload(point.workload, point.assignments);
-        known->second = fingerprint(workload) + std::string(workload.revision, '+');
+        const Workload loaded = load_workload(point.workload, point.assignments);
+        known->second = {fingerprint(loaded, loaded.settings), loaded.revision};
       }
-      const Options& options = point.options;
-      point.key =
-          sha256(fmt::format("{} {} {} {} {} {}", version(),
-                             fingerprint(load_chip(point.chip, point.assignments)), known->second,
-                             name_of(options.timing), options.mapper, options.seed))
-              .substr(0, 20);
+      const auto& [workload, revision] = known->second;
+      const Chip chip = load_chip(point.chip, point.assignments);
+      point.key = key_of(point.options, version(), fingerprint(chip, chip.settings),
+                         workload + std::string(revision, '+'));
+      if (const std::optional<Value> settings = settings_in_first_release(chip)) {
+        point.first_release_key =
+            key_of(point.options, first_release, fingerprint(chip, *settings), workload);
+      }
     } catch (const InputError& error) {
       throw InputError(
           where, fmt::format("point {} is wrong, so none has run", &point - study.points.data()),
@@ -192,6 +210,18 @@ std::vector<std::string> Point::arguments() const {
     all.insert(all.end(), {"--set", assignment});
   }
   return all;
+}
+
+std::vector<NamedColumn> Study::named_columns() const {
+  std::vector<NamedColumn> named;
+  named.reserve(objectives.size() + constraints.size());
+  for (const Objective& objective : objectives) {
+    named.push_back({objective.column, objective.where});
+  }
+  for (const Constraint& constraint : constraints) {
+    named.push_back({constraint.column, constraint.where});
+  }
+  return named;
 }
 
 std::vector<Declaration> study_declarations() {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 #include "arch/simulate.hpp"
+#include "sweep/constraint.hpp"
 
 namespace spikeloom::sweep {
 
@@ -17,6 +18,8 @@ struct Point {
 
   /// A hash of all that its results depend on.
   std::string key;
+  /// Its key in a folder of the first release. Empty if that could not have run it.
+  std::string first_release_key{};
   /// Points with the same one can share a loaded workload.
   std::string workload_id() const;
   /// For `spikeloom`, in the study's folder.
@@ -29,6 +32,11 @@ struct Objective {
   Location where;
 };
 
+struct NamedColumn {
+  std::string name;
+  Location where;
+};
+
 struct Study {
   std::string name;
   std::string folder;  ///< What its paths are relative to.
@@ -36,6 +44,10 @@ struct Study {
   std::vector<Point> points;
   std::vector<Objective> objectives;
   std::optional<double> timeout_s;
+  std::vector<Constraint> constraints;
+
+  /// Those of its objectives and its constraints.
+  std::vector<NamedColumn> named_columns() const;
 };
 
 /// Reads a file or a shipped name, and makes its folder the current one. Throws InputError, naming

@@ -2,27 +2,36 @@
 
 #include <fmt/core.h>
 #include <algorithm>
-#include <map>
 #include "base/arithmetic.hpp"
 #include "base/text.hpp"
 #include "report/csv.hpp"
 #include "report/summary.hpp"
+#include "sweep/columns.hpp"
+#include "sweep/first_release.hpp"
+#include "sweep/free_axes.hpp"
+#include "sweep/front.hpp"
 
 namespace spikeloom::sweep {
 
 namespace {
-
-/// The single values at and below one key of a summary.
-bool fits_a_cell(const Value::Map::value_type& entry) {
-  return !std::holds_alternative<Value::List>(entry.second.content());
-}
 
 Value to_cell(const std::string& text) {
   const std::optional<double> number = parse_real(text);
   return number ? Value(*number) : Value(text);
 }
 
-Value::Map cells_of(const Study& study, std::size_t index, const Outcome& outcome) {
+std::string violations_in(const Value& summary) {
+  const Value* found = summary.find("violations");
+  const auto* list = found == nullptr ? nullptr : std::get_if<Value::List>(&found->content());
+  std::vector<std::string> sentences;
+  for (const Value& sentence : list != nullptr ? *list : Value::List{}) {
+    sentences.push_back(sentence.as<std::string>());
+  }
+  return join(sentences, " ");
+}
+
+Value::Map cells_of(const Study& study, std::size_t index, const Outcome& outcome,
+                    const std::string& file) {
   const Point& point = study.points[index];
   Value::Map cells{{"point", index},
                    {"chip", point.chip},
@@ -33,21 +42,12 @@ Value::Map cells_of(const Study& study, std::size_t index, const Outcome& outcom
                                                                        : study.axes[axis],
                        to_cell(point.values[axis]));
   }
-  cells.insert(cells.end(),
-               {{"status", outcome.status},
-                {"pareto", false},
-                {"error", outcome.error},
-                {"summary", outcome.status == "ok" ? Store::summary_file(point) : ""}});
-  for (const char* key : {"energy_j", "latency_s", "duration_s", "area_m2", "samples", "cores_used",
-                          "assumed_energy_share", "result", "counts", "energy_by_component_j",
-                          "published_estimate", "spike_digest"}) {
-    if (const Value* value = outcome.summary.find(key);
-        value != nullptr && !std::holds_alternative<std::monostate>(value->content())) {
-      std::ranges::copy_if(value->flattened(key), std::back_inserter(cells), fits_a_cell);
-    }
-  }
-  if (const Value* warnings = outcome.summary.find("warnings")) {
-    cells.emplace_back("warnings", warnings->as<Value::List>().size());
+  cells.insert(cells.end(), {{"status", outcome.status},
+                             {"pareto", false},
+                             {"error", outcome.error},
+                             {"summary", outcome.status == "ok" ? file : ""}});
+  if (outcome.status == "ok") {
+    std::ranges::move(figures_of(study, outcome.summary), std::back_inserter(cells));
   }
   return cells;
 }
@@ -56,52 +56,120 @@ std::size_t find_column(const Table& table, const std::string& name) {
   return std::ranges::find(table.columns, name) - table.columns.begin();
 }
 
-/// For each row that has all the objectives, their costs. Lower is better.
-std::vector<std::pair<std::vector<double>, std::size_t>> list_costs(
-    const Table& table, const std::vector<Objective>& objectives) {
-  std::vector<std::pair<std::vector<double>, std::size_t>> costs;
-  for (std::size_t row = 0; row < table.rows.size(); ++row) {
-    std::vector<double> own;
-    for (const Objective& objective : objectives) {
-      const std::size_t column = find_column(table, objective.column);
-      if (const std::optional<double> number =
-              column < table.columns.size() ? number_in(table.rows[row][column]) : std::nullopt) {
-        own.push_back(objective.maximises ? -*number : *number);
-      }
-    }
-    if (own.size() == objectives.size() &&
-        table.rows[row][find_column(table, "status")].as<std::string>() == "ok") {
-      costs.emplace_back(std::move(own), row);
-    }
-  }
-  return costs;
+template <typename Type>
+const Type* find_cell(const Table& table, std::size_t row, const std::string& name) {
+  const std::size_t column = find_column(table, name);
+  return column < table.rows[row].size() ? std::get_if<Type>(&table.rows[row][column].content())
+                                         : nullptr;
 }
 
-// In lexical order, a row can be beaten only by one before it, and then also by one of the front.
-void mark_front(Table& table, const std::vector<Objective>& objectives) {
-  auto costs = list_costs(table, objectives);
-  std::ranges::sort(costs);
-  std::vector<const std::vector<double>*> front;
-  for (const auto& entry : costs) {
-    const auto beats_it = [&](const std::vector<double>* other) {
-      return *other != entry.first && std::ranges::equal(*other, entry.first, std::less_equal{});
-    };
-    if (std::ranges::none_of(front, beats_it)) {
-      front.push_back(&entry.first);
-      table.front.push_back(entry.second);
-      table.rows[entry.second][find_column(table, "pareto")] = true;
+Table fill_table(const Study& study, const Store& store) {
+  Table table;
+  std::vector<std::string> violations;
+  std::size_t released = 0;
+  for (std::size_t index = 0; index < study.points.size(); ++index) {
+    Point point = study.points[index];
+    Outcome outcome = store.outcome(point);
+    if (outcome.status == "missing" && !point.first_release_key.empty()) {
+      point.key = point.first_release_key;
+      outcome = store.outcome(point);
+      released += outcome.status == "ok" ? 1 : 0;
     }
+    table.failures += outcome.status == "ok" ? 0 : 1;
+    table.rows.emplace_back();
+    for (auto& [column, cell] : cells_of(study, index, outcome, Store::summary_file(point))) {
+      table.at(index, column) = std::move(cell);
+    }
+    violations.push_back(outcome.status == "ok" ? violations_in(outcome.summary) : "");
+  }
+  // This makes the last column, and so gives every row its full length.
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    table.at(row, "feasible");
+    table.at(row, "violations") = violations[row];
+  }
+  if (released > 0) {
+    table.warnings.push_back(fmt::format(
+        "{} points have the results of release {}, whose costs did not follow sizes and which did "
+        "not check feasibility. Without --collect, they run again.",
+        with_commas(released), first_release));
+  }
+  return table;
+}
+
+void check_named_columns(const Study& study, const Table& table) {
+  for (const auto& [name, where] : study.named_columns()) {
+    if (find_column(table, name) == table.columns.size() && table.failures < table.rows.size()) {
+      throw InputError(
+          where,
+          fmt::format("the results have no column {}. They are kept, so correct this and run again",
+                      quote(name)),
+          suggest(name, table.columns));
+    }
+  }
+}
+
+void warn_of_infeasible_rows(Table& table) {
+  std::vector<std::size_t> infeasible;
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    if (table.flag(row, "feasible") == false) {
+      infeasible.push_back(row);
+    }
+  }
+  if (!infeasible.empty()) {
+    table.warnings.push_back(
+        fmt::format("{} of {} points are not feasible, and stay off the front. The column "
+                    "'violations' says why, as for point {}: {}",
+                    with_commas(infeasible.size()), with_commas(table.rows.size()),
+                    infeasible.front(), table.text(infeasible.front(), "violations")));
   }
 }
 
 }  // namespace
 
-std::string Table::csv(bool only_front) const {
-  Csv text(columns);
-  for (std::size_t i = 0; i < (only_front ? front.size() : rows.size()); ++i) {
-    text.add_row(rows[only_front ? front[i] : i]);
+Value& Table::at(std::size_t row, const std::string& column) {
+  const std::size_t place = find_column(*this, column);
+  if (place == columns.size()) {
+    columns.push_back(column);
   }
-  return text.text();
+  rows[row].resize(columns.size());
+  return rows[row][place];
+}
+
+std::optional<double> Table::number(std::size_t row, const std::string& column) const {
+  const std::size_t place = find_column(*this, column);
+  return place < rows[row].size() ? number_in(rows[row][place]) : std::nullopt;
+}
+
+std::optional<bool> Table::flag(std::size_t row, const std::string& column) const {
+  const bool* cell = find_cell<bool>(*this, row, column);
+  return cell != nullptr ? std::optional(*cell) : std::nullopt;
+}
+
+std::string Table::text(std::size_t row, const std::string& column) const {
+  const auto* cell = find_cell<std::string>(*this, row, column);
+  return cell != nullptr ? *cell : "";
+}
+
+bool Table::is_feasible(std::size_t row) const {
+  return text(row, "status") == "ok" && flag(row, "feasible").value_or(true);
+}
+
+std::vector<double> Table::costs(std::size_t row, const std::vector<Objective>& wanted) const {
+  std::vector<double> found;
+  for (const Objective& objective : wanted) {
+    if (const std::optional<double> figure = number(row, objective.column)) {
+      found.push_back(objective.maximises ? -*figure : *figure);
+    }
+  }
+  return found;
+}
+
+std::string Table::csv(bool only_front) const {
+  Csv table(columns);
+  for (std::size_t i = 0; i < (only_front ? front.size() : rows.size()); ++i) {
+    table.add_row(rows[only_front ? front[i] : i]);
+  }
+  return table.text();
 }
 
 Value Table::describe(const Study& study) const {
@@ -116,43 +184,23 @@ Value Table::describe(const Study& study) const {
   const std::vector<std::string> axes(
       columns.begin() + 1,
       columns.begin() + static_cast<std::ptrdiff_t>(find_column(*this, "status")));
-  return Value::Map{{"kind", "sweep"},    {"name", study.name}, {"points", rows.size()},
-                    {"columns", columns}, {"axes", axes},       {"objectives", objectives},
-                    {"rows", shown}};
+  return Value::Map{{"kind", "sweep"},      {"name", study.name}, {"points", rows.size()},
+                    {"columns", columns},   {"axes", axes},       {"objectives", objectives},
+                    {"warnings", warnings}, {"rows", shown}};
 }
 
 Table make_table(const Study& study, const Store& store) {
-  Table table;
-  std::map<std::string, std::size_t> places;
-  for (std::size_t index = 0; index < study.points.size(); ++index) {
-    const Outcome outcome = store.outcome(study.points[index]);
-    table.failures += outcome.status == "ok" ? 0 : 1;
-    Value::List& row = table.rows.emplace_back();
-    for (auto& [column, cell] : cells_of(study, index, outcome)) {
-      if (places.try_emplace(column, places.size()).second) {
-        table.columns.push_back(column);
-      }
-      row.resize(places.size());
-      row[places[column]] = std::move(cell);
-    }
-  }
-  for (Value::List& row : table.rows) {
-    row.resize(places.size());
-  }
-  for (const Objective& objective : study.objectives) {
-    if (!places.contains(objective.column) && table.failures < table.rows.size()) {
-      throw InputError(
-          objective.where,
-          fmt::format("the results have no column {}. They are kept, so correct this and run again",
-                      quote(objective.column)),
-          suggest(objective.column, table.columns));
-    }
-  }
+  Table table = fill_table(study, store);
+  check_named_columns(study, table);
   const std::vector<Objective> objectives =
       study.objectives.empty() ? std::vector<Objective>{{"energy_j"}, {"latency_s"}, {"area_m2"}}
                                : study.objectives;
   std::ranges::transform(objectives, std::back_inserter(table.objectives), &Objective::column);
-  mark_front(table, objectives);
+  apply_constraints(table, study.constraints);
+  mark_fronts(table, objectives);
+  warn_of_infeasible_rows(table);
+  std::ranges::move(warn_of_free_axes(study, table, objectives),
+                    std::back_inserter(table.warnings));
   return table;
 }
 

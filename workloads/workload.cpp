@@ -41,6 +41,40 @@ std::string type_to_make(const std::string& named, const Node& settings, InputFi
   return runner && runner->key == "file" ? runner->type : named;
 }
 
+/// The keys by which any workload follows the time of the outside world.
+class PacingSettings {
+ public:
+  void declare(Schema& schema) {
+    schema.quantity(
+        {"sample_period", "", "Samples arrive this far apart, and each lasts at least as long"},
+        sample_period_s_, Dimension::time, {1e-15, 1e6});
+    schema.flag({"real_time", "", "Whether a step lasts at least dt; false if unset",
+                 condition::step_length},
+                is_real_time_);
+  }
+
+  void apply(const Node& settings, Workload& workload) const {
+    if (sample_period_s_ && workload.pacing.sample_period_s) {
+      throw InputError(settings.where_is("sample_period"),
+                       "this workload has a rate of its own too",
+                       "Give either workload.sample_period or that rate.");
+    }
+    if (sample_period_s_) {
+      workload.pacing.sample_period_s = sample_period_s_;
+    }
+    if (workload.dt_s || !is_real_time_) {
+      workload.facts.insert(condition::step_length);
+    }
+    if (is_real_time_) {
+      workload.pacing.step_s = workload.dt_s;
+    }
+  }
+
+ private:
+  std::optional<double> sample_period_s_;
+  bool is_real_time_ = false;
+};
+
 void warn_of_idle_keys(const Schema& schema, const Node& settings, Workload& workload) {
   const auto is_met = [&](const std::string& need) { return workload.facts.contains(need); };
   IdleKeys idle;
@@ -94,9 +128,12 @@ Workload build_workload(const Document& document, InputFiles& files) {
   programs.declare(schema);
   ProbeSettings probes;
   probes.declare(schema);
+  PacingSettings pacing;
+  pacing.declare(schema);
   Value resolved = schema.read(settings);
 
   Workload workload = type->build(settings, files);
+  pacing.apply(settings, workload);
   warn_of_idle_keys(schema, settings, workload);
   programs.apply(workload.network, files);
   probes.apply(workload.network);
@@ -108,6 +145,7 @@ Workload build_workload(const Document& document, InputFiles& files) {
 void declare_common_workload_keys(Schema& schema) {
   ProgramReplacements().declare(schema);
   ProbeSettings().declare(schema);
+  PacingSettings().declare(schema);
 }
 
 void require_setting(const Node& settings, std::string_view key, std::string_view why) {

@@ -11,6 +11,7 @@
 #include "network/driver.hpp"
 #include "network/features.hpp"
 #include "network/network.hpp"
+#include "network/pacing.hpp"
 
 namespace spikeloom {
 
@@ -30,6 +31,9 @@ struct Workload {
   int revision = 0;
   /// The needs of its type's settings that it meets; see `Setting::needs`.
   FeatureSet facts;
+  /// The time that a step stands for, if it has one. `real_time` needs it.
+  std::optional<double> dt_s;
+  Pacing pacing;
 };
 
 /// What a workload file's `type` names. Register one with `Registration<WorkloadType, YourType>`.

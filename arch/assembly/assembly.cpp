@@ -37,6 +37,16 @@ Ticks longest_busy(const Memories& memories) {
   return longest;
 }
 
+SleepTimes sleep_times(const Chip& chip, TimeBase time) {
+  const SleepState* sleep = chip.power.sleep_state();
+  if (sleep == nullptr) {
+    return {};
+  }
+  const Cost wake = chip.technology.at_supply(sleep->wake_time, Dimension::time, chip.voltage_v);
+  return {to_ticks(sleep->after_s * time.ticks_per_second()),
+          to_ticks(wake.value * time.ticks_per_second())};
+}
+
 }  // namespace
 
 Assembly::Assembly(const ChipRun& run, TimeBase time)
@@ -66,6 +76,10 @@ Assembly::Assembly(const ChipRun& run, TimeBase time)
                IndexedVector<PopulationId, TrafficSize>(run.network.populations().size())} {
   context_.workspace.seed = run.seed;
   context_.may_overwrite = run.may_overwrite;
+  context_.pacing = run.pacing;
+  context_.sleep = sleep_times(chip_, time_);
+  context_.value_masks =
+      IndexedVector<PopulationId, std::uint32_t>(run.network.populations().size());
   context_.faults = run.faults.empty() ? ChipFaults(chip_.cores.size()) : run.faults;
   for (const auto& memory : shared_memories_) {
     context_.shared_memories.push_back(memory.get());
@@ -126,6 +140,8 @@ void Assembly::measure(HardwareResults& results) const {
     results.latencies_s.push_back(time_.seconds(latency));
   }
   results.longest_sample_steps = host_->longest_sample_steps();
+  results.missed_samples = host_->missed_deadlines().samples;
+  results.worst_lateness_s = time_.seconds(host_->missed_deadlines().worst_lateness);
   results.routing_entries = routing_entries_;
   if (recording_) {
     recording_->finish(host_->finish_time());
@@ -200,7 +216,8 @@ Measurements Assembly::measure_own() const {
   Measurements own{.spike_traffic = {context_.spike_traffic.begin(), context_.spike_traffic.end()},
                    .mesh = mesh_->traffic(),
                    .shared_memory_busy = longest_busy(shared_memories_),
-                   .storage_busy = longest_busy(storages_)};
+                   .storage_busy = longest_busy(storages_),
+                   .value_masks = {context_.value_masks.begin(), context_.value_masks.end()}};
   for (const auto& [id, tile] : tiles_) {
     own.tiles.push_back({id, tile->statistics()});
   }

@@ -30,6 +30,7 @@ struct ChipRun {
   RecordingRequest recording;
   bool may_overwrite = false;
   bool is_last = false;  ///< As in `Options`.
+  Pacing pacing{};
 };
 
 /// The modules of one run, in the current SystemC context. A core that holds nothing, or that

@@ -5,6 +5,10 @@
 
 #include "arch/assembly/detail/setting_effects.hpp"
 #include "arch/assembly/mesh_results.hpp"
+#include "arch/costs/omissions.hpp"
+#include "arch/costs/shared_parts.hpp"
+#include "arch/costs/static_power.hpp"
+#include "arch/costs/violations.hpp"
 #include "arch/faults/faults.hpp"
 
 namespace spikeloom {
@@ -23,10 +27,16 @@ void price_energy(const Ledger& ledger, HardwareResults& hardware,
   for (const Charge& charge : ledger.charges()) {
     hardware.energy.push_back({charge});
   }
+  // For each charge that is drawn all the time, the count that was awake on average.
+  IndexedVector<ChargeId, double> drawn(ledger.charges().size());
   for (const LedgerLine& line : ledger.price(hardware.duration_s)) {
     hardware.energy[line.charge.value()].count += line.count;
+    const bool is_static = ledger.charges()[line.charge].basis == Charge::Basis::per_second;
+    const double share =
+        is_static && line.owner.core ? hardware.cores[*line.owner.core].static_share : 1;
+    drawn[line.charge] += share * static_cast<double>(line.count);
     if (line.owner.core) {
-      hardware.cores[*line.owner.core].energy_j += line.joules;
+      hardware.cores[*line.owner.core].energy_j += share * line.joules;
     }
     if (line.owner.layer) {
       layers[*line.owner.layer].energy_j += line.joules;
@@ -34,8 +44,10 @@ void price_energy(const Ledger& ledger, HardwareResults& hardware,
           line.joules;
     }
   }
-  for (EnergyItem& item : hardware.energy) {
-    item.joules = item.charge.joules_for(item.count, hardware.duration_s);
+  for (const ChargeId id : drawn.ids()) {
+    EnergyItem& item = hardware.energy[id.value()];
+    item.joules =
+        ratio(drawn[id], item.count) * item.charge.joules_for(item.count, hardware.duration_s);
   }
 }
 
@@ -65,7 +77,9 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
       inexact_settings_(check_settings(chip, plan_, options.timing)),
       hardware_{.area_m2 = chip.area_m2(plan_.network(), plan_.mapping()),
                 .energy_is_relative = chip.energy_is_relative,
-                .cores = plan_.describe_cores()},
+                .cores = plan_.describe_cores(),
+                .voltage_v = chip.voltage_v,
+                .shared_memory_bytes = shared_bytes_in_use(chip, plan_.network(), plan_.mapping())},
       partition_(partition_for(chip, options.ranks, driver)),
       recorder_(plan_.network(), partition_ ? partition_->driver() : driver, options.observers),
       // Wires carry no flits, so they have only one level of detail.
@@ -82,19 +96,25 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
            partition_ ? &*partition_ : nullptr,
            options.recording,
            options.may_overwrite,
-           options.is_last && inexact_settings_.empty()} {}
+           options.is_last && inexact_settings_.empty(),
+           workload.pacing} {}
 
 void HardwareRun::report(Results& results) {
   const Chip& chip = run_.chip;
   results.provenance.mapper = plan_.origin();
   results.provenance.input_hashes.insert(plan_.input_hashes().begin(), plan_.input_hashes().end());
   note_activity(recorder_, results);
+  const ChipContents contents = chip.contents(plan_.network(), plan_.mapping());
+  charge_static_power(chip, contents, ledger_, hardware_);
   price_energy(chip.topology.chip_count() > 1 ? ledger_.sorted() : ledger_, hardware_,
                results.layers);
   count_cores_by_layer(plan_.mapping(), results.layers);
   hardware_.published =
       published_estimate(chip, plan_, hardware_.cores, run_.driver.sample_count());
   hardware_.core_remedy = remedy_for_busiest_core(chip, hardware_);
+  hardware_.violations = design_violations(chip, contents);
+  std::ranges::move(check_run(chip, plan_, hardware_), std::back_inserter(hardware_.violations));
+  hardware_.not_modelled = list_omissions(chip, hardware_);
   results.inexact_settings = inexact_settings_;
   results.warnings = saturation_warnings(hardware_, timing_);
   std::ranges::move(idle_setting_warnings(chip, plan_, timing_, run_.driver, hardware_),

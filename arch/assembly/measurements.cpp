@@ -8,7 +8,7 @@ namespace spikeloom {
 void Measurements::pack(Bytes& bytes) const {
   bytes.put(tiles, faults, spike_traffic, mesh.flit_hops, mesh.sync_flit_hops,
             std::span(mesh.flits_by_link.begin(), mesh.flits_by_link.end()), shared_memory_busy,
-            storage_busy, mesh.idle_link_waits);
+            storage_busy, mesh.idle_link_waits, value_masks);
 }
 
 void Measurements::absorb(Bytes& bytes) {
@@ -27,6 +27,8 @@ void Measurements::absorb(Bytes& bytes) {
   shared_memory_busy = std::max(shared_memory_busy, bytes.take<Ticks>());
   storage_busy = std::max(storage_busy, bytes.take<Ticks>());
   mesh.idle_link_waits = std::max(mesh.idle_link_waits, bytes.take<std::uint64_t>());
+  std::ranges::transform(value_masks, bytes.take<std::vector<std::uint32_t>>(), value_masks.begin(),
+                         std::bit_or{});
 }
 
 void Measurements::describe(const Chip& chip, double ticks_per_second,
@@ -44,12 +46,22 @@ void Measurements::describe(const Chip& chip, double ticks_per_second,
       core.output_stall_s = seconds(statistics.output_stall);
       core.memory_stall_s = seconds(statistics.memory_stall);
       core.input_overflow_s = seconds(statistics.input_overflow);
+      const double last_sleep_s =
+          std::max(results.duration_s - seconds(statistics.sleeps_from), 0.0);
+      // Ticks of a timer that are charged in arrears have kept it awake too.
+      core.asleep_s = std::min(seconds(statistics.asleep) + last_sleep_s,
+                               std::max(results.duration_s - core.busy_s, 0.0));
+      core.wake_ups = statistics.wake_ups;
+      core.run_ahead_sums = statistics.run_ahead_sums;
     }
   }
   for (const TrafficSize sent : spike_traffic) {
     results.sent_by_layer.add(sent);
     results.traffic.packets += sent.packets;
     results.traffic.flits += sent.flits;
+  }
+  for (const std::uint32_t mask : value_masks) {
+    results.value_masks.add(mask);
   }
   results.faults = faults;
   results.shared_memory_busy_s = seconds(shared_memory_busy);

@@ -24,6 +24,7 @@ struct Measurements {
   // Of the busiest chip.
   Ticks shared_memory_busy = 0;
   Ticks storage_busy = 0;
+  std::vector<std::uint32_t> value_masks;  ///< By layer.
 
   void pack(Bytes& bytes) const;
   void absorb(Bytes& bytes);

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "arch/costs/shared_parts.hpp"
 #include "arch/description/core_section.hpp"
 #include "arch/description/idle_settings.hpp"
+#include "noc/router_costs.hpp"
 
 namespace spikeloom {
 namespace {
@@ -27,6 +29,7 @@ class ChipReader {
                         cluster_, {1, Cluster::longest_side});
     schema.quantity({"clock", "200 MHz", "Of the cores and the mesh"}, core_.clock_hz,
                     Dimension::frequency, clock_bounds);
+    declare_power(schema);
     schema.integer({"host.x", "0", "Column of the core whose router input and output pass through"},
                    host_x_, {0, longest_side - 1});
     schema.integer({"host.y", "0", "Row of that core"}, host_y_, {0, longest_side - 1});
@@ -45,18 +48,7 @@ class ChipReader {
                    "the others that has room",
                    feature::addressed_input},
                   lists_in_, list_place_names());
-    schema.custom({"core", "", "Its 'kind' or the chip that it 'extends', and that kind's keys"},
-                  "map", [this](const Node& section, const std::string& name) {
-                    core_section_ = with_inherited(section, files_);
-                    return read_core(core_section_, name, core_, files_);
-                  });
-    schema.list(
-        {"regions", "", "Parts of the mesh with another core or clock, or dead cores"},
-        [this](Schema& keys) {
-          Region region{any_place, any_place};
-          declare_region(keys, region);
-        },
-        [this](const Node& item, const std::string& prefix) { return read_region(item, prefix); });
+    declare_cores(schema);
     schema.list(
         {"faults", "", "Broken shaders, dead cores and bit flips"},
         [](Schema& keys) {
@@ -66,6 +58,33 @@ class ChipReader {
         [this](const Node& item, const std::string& prefix) {
           return faults_.emplace_back().read(item, prefix, {board_width(), board_height()});
         });
+  }
+
+  void declare_power(Schema& schema) {
+    supply_.declare(
+        schema,
+        {"voltage", "",
+         "The supply; 'auto' is the lowest that meets the clock. If unset, that of each cost",
+         condition::scaling, condition::clocked_logic});
+    technology_.declare(schema);
+    power_.declare(schema);
+  }
+
+  /// After all that a core's costs depend on, since keys are read in this order.
+  void declare_cores(Schema& schema) {
+    schema.custom({"core", "", "Its 'kind' or the chip that it 'extends', and that kind's keys"},
+                  "map", [this](const Node& section, const std::string& name) {
+                    core_section_ = with_inherited(section, files_);
+                    return read_core(core_section_, name, core_, files_,
+                                     {technology_, supply_, mesh_limits(), mean_fifo(router())});
+                  });
+    schema.list(
+        {"regions", "", "Parts of the mesh with another core, clock or voltage, or dead cores"},
+        [this](Schema& keys) {
+          Region region{any_place, any_place};
+          declare_region(keys, region);
+        },
+        [this](const Node& item, const std::string& prefix) { return read_region(item, prefix); });
   }
 
   void declare_stepping(Schema& schema) {
@@ -99,6 +118,7 @@ class ChipReader {
     check_on_mesh(host_x_, board_width(), "chip.host.x", settings.where_is("host.x"));
     check_on_mesh(host_y_, board_height(), "chip.host.y", settings.where_is("host.y"));
     noc_.check(settings);
+    technology_.check(settings);
 
     Chip chip{.name = document.name,
               .where = settings.where,
@@ -122,6 +142,7 @@ class ChipReader {
     for (const TileId core : chip.topology.cores()) {
       chip.cores.add(core_at(chip.topology.position(core)));
     }
+    add_technology(chip, settings);
     return chip;
   }
 
@@ -130,7 +151,35 @@ class ChipReader {
     Span x;
     Span y;
     CoreSpec core;
+    Supply supply{};
   };
+
+  RouterSize router() const {
+    return router_size(noc_, static_cast<int>(cluster_.first * cluster_.second));
+  }
+
+  std::vector<Cost> mesh_limits() const {
+    return noc_.kind == Interconnect::mesh ? mesh_clock_limits(noc_, router(), technology_)
+                                           : std::vector<Cost>{};
+  }
+
+  void add_technology(Chip& chip, const Node& settings) const {
+    chip.technology = technology_;
+    chip.power = power_;
+    chip.voltage_v = core_.voltage_v;
+    chip.mesh_max_clock_hz = technology_.highest_clock_hz(mesh_limits(), chip.voltage_v);
+    chip.cores_include_routers = core_.kind->includes_router();
+    chip.shared_memory.is_sized = settings.find("shared_memory.capacity") != nullptr;
+    if (!technology_.scales) {
+      return;
+    }
+    scale_shared_parts(chip, core_);
+    Schema parts("chip.");
+    chip.noc.declare(parts);
+    chip.shared_memory.declare(parts);
+    chip.storage.declare(parts);
+    scale_to_supply(parts.costs(), {technology_, chip.voltage_v}, settings, "chip.");
+  }
 
   static void check_on_mesh(std::int64_t place, std::int64_t extent, std::string_view name,
                             const Location& where) {
@@ -170,22 +219,33 @@ class ChipReader {
     schema.integer_pair({"y", "", "First and last row"}, region.y, {0, region.y.second});
     schema.quantity({"clock", "", "Of its cores"}, region.core.clock_hz, Dimension::frequency,
                     clock_bounds);
+    region.supply.declare(schema, {"voltage", "", "Of its cores; the chip's setting if unset"});
     schema.flag({"dead", "", "Whether its cores are unusable"}, region.core.is_dead);
     schema.custom({"core", "", "What differs from the chip's core"}, "map",
                   [&](const Node& changes, const std::string& name) {
                     Node section = core_section_;
                     section.overlay(changes);
-                    return read_core(with_inherited(section, files_), name, region.core, files_);
+                    return read_regions_core(with_inherited(section, files_), name, region);
                   });
   }
 
+  Value read_regions_core(const Node& section, const std::string& name, Region& region) {
+    return read_core(section, name, region.core, files_,
+                     {technology_, region.supply, {}, mean_fifo(router())});
+  }
+
   Value read_region(const Node& item, const std::string& prefix) {
-    Region region{{0, width_ - 1}, {0, height_ - 1}, core_};
+    Region region{{0, width_ - 1}, {0, height_ - 1}, core_, supply_};
     Schema schema(prefix);
     declare_region(schema, region);
     Value resolved = schema.read(item);
     if (region.x.first > region.x.second || region.y.first > region.y.second) {
       throw InputError(item.where, "this region ends before it starts", "Write [first, last].");
+    }
+    // The chip's core costs something else at another clock or voltage.
+    const bool is_own_domain = item.find("clock") != nullptr || item.find("voltage") != nullptr;
+    if (is_own_domain && core_.kind && item.find("core") == nullptr) {
+      read_regions_core(core_section_, "chip.core", region);
     }
     regions_.push_back(std::move(region));
     return resolved;
@@ -195,7 +255,7 @@ class ChipReader {
   const CoreSpec& core_at(Position at) const {
     const CoreSpec* core = &core_;
     at = {at.x % static_cast<int>(width_), at.y % static_cast<int>(height_)};
-    for (const auto& [x, y, changed] : regions_) {
+    for (const auto& [x, y, changed, supply] : regions_) {
       if (x.first <= at.x && at.x <= x.second && y.first <= at.y && at.y <= y.second) {
         core = &changed;
       }
@@ -215,6 +275,9 @@ class ChipReader {
   EvaluationSettings evaluation_;
   Numerics numerics_{};
   bool energy_is_relative_ = false;
+  Supply supply_;
+  Technology technology_;
+  PowerSettings power_;
   MappingSettings mapping_;
   NocSettings noc_;
   SharedMemorySettings shared_memory_;
@@ -240,9 +303,9 @@ double Chip::area_m2(const Network& network, const Mapping& slices) const {
   const ChipContents held = contents(network, slices);
   double area = 0;
   for (const TileId id : cores.ids()) {
-    area += cores[id].kind->area_m2(held, id);
+    area += area_with_router_m2(*this, held, id);
   }
-  return area;
+  return area + shared_memory_footprint(*this, shared_bytes_in_use(*this, network, slices)).area_m2;
 }
 
 ChipContents Chip::contents(const Network& network, const Mapping& slices) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <string>
 #include <vector>
@@ -11,6 +12,7 @@
 #include "cores/kind/core_kind.hpp"
 #include "cores/stepped/evaluation_settings.hpp"
 #include "cores/sync/run_ahead.hpp"
+#include "cores/tile/power_settings.hpp"
 #include "mappers/mapping.hpp"
 #include "memory/shared_memory_settings.hpp"
 #include "memory/storage_settings.hpp"
@@ -25,6 +27,9 @@ struct CoreSpec {
   double clock_hz = 0;
   /// It holds nothing. Its router still works.
   bool is_dead = false;
+  /// Unset if each cost holds at its own.
+  std::optional<double> voltage_v{};
+  double max_clock_hz = std::numeric_limits<double>::infinity();  ///< At that voltage.
 };
 
 /// A setting that the user has changed, and that may not act in every run.
@@ -32,6 +37,10 @@ struct ConditionalSetting {
   std::string key;
   std::vector<std::string> needs;  ///< As in `Setting`.
   std::optional<Cost> energy;      ///< Its value, if it is the energy of some operation.
+  bool is_built_anyway = false;    ///< As in `Setting`.
+  /// Its value, if it is any cost that a voltage or a process could scale.
+  std::optional<Cost> cost{};
+  Dimension dimension = Dimension::none;
 };
 
 /// A chip's description. It holds no state, and can be run any number of times.
@@ -57,6 +66,15 @@ struct Chip {
   StorageSettings storage;
   ListPlace lists_in = ListPlace::nearest;
   std::vector<ConditionalSetting> conditional_settings;
+  Technology technology;
+  PowerSettings power;
+  /// Of the mesh, the shared memory and the cores outside the regions.
+  std::optional<double> voltage_v;
+  double mesh_max_clock_hz = std::numeric_limits<double>::infinity();
+  /// Whether the costs of the cores outside the regions include a router of `noc.reference`.
+  bool cores_include_routers = true;
+  /// For each core, what its router and FIFOs take beyond that. It is negative for smaller ones.
+  Footprint router_change;
 
   /// A core that is sized to what it holds has no area without a mapping.
   double area_m2(const Network& network = {}, const Mapping& slices = {}) const;

@@ -26,7 +26,8 @@ Node with_inherited(Node section, InputFiles& files) {
   return section;
 }
 
-Value read_core(const Node& section, const std::string& name, CoreSpec& core, InputFiles& files) {
+Value read_core(const Node& section, const std::string& name, CoreSpec& core, InputFiles& files,
+                const CoreSurroundings& surroundings) {
   if (section.kind != Node::Kind::map || section.find("kind") == nullptr) {
     throw InputError(section.where, fmt::format("'{}.kind' is missing", name),
                      fmt::format("Write 'core: {{kind: ...}}' with one of: {}.",
@@ -41,6 +42,17 @@ Value read_core(const Node& section, const std::string& name, CoreSpec& core, In
   Value resolved = schema.read(section);
   kind->check(section);
   kind->load(section, files);
+
+  const Technology& technology = surroundings.technology;
+  const std::vector<Cost> own_limits = kind->clock_limits(technology);
+  std::vector<Cost> limits = surroundings.shared_clock_limits;
+  limits.insert(limits.end(), own_limits.begin(), own_limits.end());
+  core.voltage_v = surroundings.supply.resolve(technology, limits, core.clock_hz);
+  core.max_clock_hz = technology.highest_clock_hz(own_limits, core.voltage_v);
+  if (const OperatingPoint point{technology, core.voltage_v, core.clock_hz}; technology.scales) {
+    kind->scale(point, surroundings.fifo);
+    scale_to_supply(schema.costs(), point, section, name + ".");
+  }
   core.kind = std::move(kind);
   return resolved;
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "base/registry.hpp"
 #include "base/settings/detail/idle_keys.hpp"
@@ -22,6 +23,13 @@ std::vector<const Value*> sections_of(const Chip& chip) {
   return sections;
 }
 
+std::string word_for(const Value& value) {
+  if (const bool* flag = std::get_if<bool>(&value.content())) {
+    return *flag ? "true" : "false";
+  }
+  return value.as<std::string>();
+}
+
 /// Whether the chip's description alone shows that a need is not met.
 bool rules_out(const Chip& chip, const std::string& need) {
   constexpr std::string_view prefix = "chip.";
@@ -33,8 +41,42 @@ bool rules_out(const Chip& chip, const std::string& need) {
   const auto words = split(std::string_view(need).substr(equals + 1), ' ');
   return std::ranges::none_of(sections_of(chip), [&](const Value* section) {
     const Value* value = section->find(key);
-    return value != nullptr && std::ranges::count(words, value->as<std::string>()) > 0;
+    return value != nullptr &&
+           (equals == std::string::npos || std::ranges::count(words, word_for(*value)) > 0);
   });
+}
+
+std::string name_in_warning(const Chip& chip, const ConditionalSetting& setting) {
+  return setting.key + (setting.is_built_anyway && chip.technology.scales ? " but its cost" : "");
+}
+
+/// A user's cost holds as written, which would surprise one who has also set a voltage or a
+/// process.
+void warn_of_fixed_costs(const Chip& chip, std::vector<std::string>& warnings) {
+  const auto is_set = [&](const char* key) {
+    return std::ranges::any_of(
+        sections_of(chip), [key](const Value* section) { return section->find(key) != nullptr; });
+  };
+  for (const auto& [key, entry] : {std::pair{"voltage", &ReferencePoint::voltage_v},
+                                   {"technology.process", &ReferencePoint::process_m}}) {
+    std::vector<std::string> fixed;
+    for (const ConditionalSetting& setting : chip.conditional_settings) {
+      const bool is_on_chip =
+          !setting.key.starts_with("storage.") && !setting.key.starts_with("chips.");
+      const bool could_follow =
+          setting.dimension != Dimension::area || entry == &ReferencePoint::process_m;
+      if (setting.cost && setting.cost->value > 0 && is_on_chip && could_follow &&
+          !(setting.cost->at.*entry)) {
+        fixed.push_back(setting.key);
+      }
+    }
+    if (!fixed.empty() && is_set(key) && !rules_out(chip, condition::scaling)) {
+      warnings.push_back(
+          fmt::format("chip.{} does not change {}. A cost holds as written, unless it names its "
+                      "reference point, as in '2 pJ at 22 nm and 0.8 V'.",
+                      key, join(fixed, ", ")));
+    }
+  }
 }
 
 void list_changes(const Node& section, const std::string& prefix,
@@ -45,8 +87,15 @@ void list_changes(const Node& section, const std::string& prefix,
       continue;
     }
     ConditionalSetting& change = changes.emplace_back(prefix + declared.key, declared.needs);
-    if (declared.accepts == fmt::format("{} (source)", name_of(Dimension::energy))) {
-      change.energy = read_cost(*given, change.key, Dimension::energy, {0, 1e300});
+    change.is_built_anyway = declared.is_built_anyway;
+    change.dimension = declared.cost_of.value_or(Dimension::none);
+    constexpr std::array scalable{Dimension::energy, Dimension::power, Dimension::time,
+                                  Dimension::area};
+    if (std::ranges::count(scalable, change.dimension) > 0) {
+      change.cost = read_cost(*given, change.key, change.dimension, {0, 1e300});
+    }
+    if (change.dimension == Dimension::energy) {
+      change.energy = change.cost;
     }
   }
 }
@@ -72,14 +121,16 @@ std::vector<ConditionalSetting> list_conditional_settings(const Chip& chip, cons
 
 std::vector<std::string> warn_of_idle_settings(const Chip& chip, const Node& /*settings*/) {
   IdleKeys idle;
-  for (const auto& [key, needs, energy] : chip.conditional_settings) {
-    const auto unmet =
-        std::ranges::find_if(needs, [&](const auto& need) { return rules_out(chip, need); });
-    if (unmet != needs.end()) {
-      idle[*unmet].push_back(key);
+  for (const ConditionalSetting& setting : chip.conditional_settings) {
+    const auto unmet = std::ranges::find_if(
+        setting.needs, [&](const auto& need) { return rules_out(chip, need); });
+    if (unmet != setting.needs.end()) {
+      idle[*unmet].push_back(name_in_warning(chip, setting));
     }
   }
-  return describe_idle_keys(idle);
+  std::vector<std::string> warnings = describe_idle_keys(idle);
+  warn_of_fixed_costs(chip, warnings);
+  return warnings;
 }
 
 std::vector<std::string> warn_of_settings_idle_in_run(const Chip& chip, const FeatureSet& facts,
@@ -89,14 +140,18 @@ std::vector<std::string> warn_of_settings_idle_in_run(const Chip& chip, const Fe
     return !need.starts_with("chip.") && !facts.contains(need);
   };
   IdleKeys idle;
-  for (const auto& [key, needs, energy] : chip.conditional_settings) {
+  for (const ConditionalSetting& setting : chip.conditional_settings) {
+    const std::vector<std::string>& needs = setting.needs;
+    const auto comes_from_it = [&](const Cost& cost) {
+      return cost.as_written() == setting.energy->value && cost.source == setting.energy->source;
+    };
     if (std::ranges::any_of(needs, is_ruled_out)) {
       continue;
     }
     if (const auto unmet = std::ranges::find_if(needs, is_missing); unmet != needs.end()) {
-      idle[*unmet].push_back(key);
-    } else if (energy && std::ranges::count(charged, *energy) == 0) {
-      idle["any such operation in this run"].push_back(key);
+      idle[*unmet].push_back(name_in_warning(chip, setting));
+    } else if (setting.energy && std::ranges::none_of(charged, comes_from_it)) {
+      idle["any such operation in this run"].push_back(setting.key);
     }
   }
   return describe_idle_keys(idle);

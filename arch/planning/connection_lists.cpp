@@ -9,24 +9,44 @@
 #include "network/neurons/k_winners.hpp"
 
 namespace spikeloom {
+namespace {
+
+double list_bytes_of(const Network& network, PopulationId population, const NeuronSet& neurons) {
+  constexpr std::int64_t target_bytes = 4;
+  const Projection* addressed = network.addressed_projection(population);
+  if (addressed == nullptr) {
+    return 0;
+  }
+  return static_cast<double>(target_bytes *
+                             addressed->connectivity->count_targets(neurons.bounds().channels));
+}
+
+double all_list_bytes(const Network& network, const Mapping& mapping) {
+  double all = 0;
+  for (const Placement& slice : mapping) {
+    all += list_bytes_of(network, slice.population, slice.neurons);
+  }
+  return all;
+}
+
+}  // namespace
+
+double shared_list_bytes(const Chip& chip, const Network& network, const Mapping& mapping) {
+  const bool are_shared = place_lists(chip, network, mapping) == ListPlace::shared;
+  return are_shared ? all_list_bytes(network, mapping) : 0;
+}
 
 ListPlace place_lists(const Chip& chip, const Network& network, const Mapping& mapping) {
-  constexpr std::int64_t target_bytes = 4;
+  const double all = all_list_bytes(network, mapping);
+  if (all == 0) {
+    return ListPlace::nearest;
+  }
   std::map<TileId, double> local;
-  double all = 0;
   for (const auto& [population, neurons, tile] : mapping) {
     const CoreKind& kind = *chip.cores[tile].kind;
     double& bytes = local.try_emplace(tile, -ratio(kind.memory_bits(), 8)).first->second;
     bytes += ratio(kind.needs(demand_of(network, population, neurons)).memory_bits, 8);
-    if (const Projection* addressed = network.addressed_projection(population)) {
-      const std::int64_t targets =
-          addressed->connectivity->count_targets(neurons.bounds().channels);
-      bytes += static_cast<double>(target_bytes * targets);
-      all += static_cast<double>(target_bytes * targets);
-    }
-  }
-  if (all == 0) {
-    return ListPlace::nearest;
+    bytes += list_bytes_of(network, population, neurons);
   }
   const double local_shortage =
       std::ranges::max_element(local, {}, [](const auto& core) { return core.second; })->second;

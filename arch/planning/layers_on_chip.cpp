@@ -5,6 +5,7 @@
 
 #include "arch/faults/bit_flips.hpp"
 #include "network/engine/hardware_free.hpp"
+#include "network/neurons/input_filter.hpp"
 #include "network/programs/interpreter.hpp"
 
 namespace spikeloom {
@@ -14,6 +15,12 @@ namespace {
 constexpr double free_running_excess = 1 << 16;
 
 using Ranges = IndexedVector<PopulationId, std::vector<double>>;
+
+void run_ideally(const Network& network, const Workload& workload, std::uint64_t seed) {
+  const std::unique_ptr<Driver> driver = workload.make_driver(seed);
+  Recorder recorder(network, *driver, {});
+  run_hardware_free(network, *driver, recorder, ~std::uint64_t{0}, seed);
+}
 
 Ranges measure_ranges(Network network, const Workload& workload, std::uint64_t seed) {
   Ranges ranges(network.populations().size());
@@ -28,10 +35,25 @@ Ranges measure_ranges(Network network, const Workload& workload, std::uint64_t s
       network.set_model(id, with_store_hook(network[id].model, widen));
     }
   }
-  const std::unique_ptr<Driver> driver = workload.make_driver(seed);
-  Recorder recorder(network, *driver, {});
-  run_hardware_free(network, *driver, recorder, ~std::uint64_t{0}, seed);
+  run_ideally(network, workload, seed);
   return ranges;
+}
+
+IndexedVector<PopulationId, double> measure_inputs(Network network, const Workload& workload,
+                                                   std::uint64_t seed) {
+  IndexedVector<PopulationId, double> largest(network.populations().size());
+  for (const PopulationId id : largest.ids()) {
+    const auto widen = [&layer = largest[id]](const FilteredInput& input) {
+      for (const double sum : input.sums) {
+        layer = std::max(layer, std::abs(sum));
+      }
+    };
+    if (!network[id].is_stimulus()) {
+      network.set_model(id, with_input_filter(network[id].model, widen));
+    }
+  }
+  run_ideally(network, workload, seed);
+  return largest;
 }
 
 std::shared_ptr<Layer> make_layer(const Chip& chip, const CoreKind& kind, PopulationId population,
@@ -56,13 +78,20 @@ std::shared_ptr<Layer> make_layer(const Chip& chip, const CoreKind& kind, Popula
 SliceLayers layers_on_chip(const Chip& chip, const Plan& plan, const Workload& workload) {
   const std::uint64_t seed = plan.problem().seed;
   Ranges ranges;
-  const DeviceContext context{plan.network(), seed,
-                              [&](PopulationId id) -> const std::vector<double>& {
-                                if (ranges.empty()) {
-                                  ranges = measure_ranges(plan.network(), workload, seed);
-                                }
-                                return ranges[id];
-                              }};
+  const auto ranges_of = [&](PopulationId id) -> const std::vector<double>& {
+    if (ranges.empty()) {
+      ranges = measure_ranges(plan.network(), workload, seed);
+    }
+    return ranges[id];
+  };
+  IndexedVector<PopulationId, double> inputs;
+  const auto largest_input = [&](PopulationId id) {
+    if (inputs.empty()) {
+      inputs = measure_inputs(plan.network(), workload, seed);
+    }
+    return inputs[id];
+  };
+  const DeviceContext context{plan.network(), seed, ranges_of, largest_input};
   // The slices of a layer share it, where their cores are alike.
   std::map<std::tuple<const CoreKind*, PopulationId, double>, std::shared_ptr<Layer>> made;
   SliceLayers layers;

@@ -110,7 +110,8 @@ IndexedVector<TileId, CoreResult> Plan::describe_cores() const {
                .neurons = used[site.tile].neurons,
                .memory_used_bits = std::min(bits, room),
                .memory_bits = room,
-               .spilt_bits = std::max<std::int64_t>(bits - room, 0)});
+               .spilt_bits = std::max<std::int64_t>(bits - room, 0),
+               .voltage_v = chip_.cores[site.tile].voltage_v});
   }
   for (const Placement& slice : mapping_) {
     std::vector<std::string>& layers = cores[slice.tile].layers;

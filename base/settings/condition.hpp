@@ -7,6 +7,8 @@ inline constexpr const char* several_chips = "more than one chip";
 inline constexpr const char* cycle_timing = "--timing cycle";
 inline constexpr const char* optimiser = "the mapper 'optimise' at work";
 inline constexpr const char* shared_memory_in_use = "anything in shared memory";
+inline constexpr const char* shared_memory_built =
+    "a shared memory that is used or given a capacity";
 inline constexpr const char* storage_in_use = "anything in storage";
 inline constexpr const char* long_samples = "a sample of several steps";
 inline constexpr const char* independent_samples = "several samples that can overlap";
@@ -14,5 +16,15 @@ inline constexpr const char* steps_to_overlap = "steps or samples to overlap";
 inline constexpr const char* early_evaluation = "a timer, or neurons that can run on partial input";
 inline constexpr const char* lane_tests =
     "a winner to test, after core.detection_period evaluations";
+inline constexpr const char* scaling = "chip.technology.scaling=true";
+inline constexpr const char* clocked_logic = "a mesh, or cores with a clock";
+inline constexpr const char* chosen_voltage = "a chip.voltage";
+inline constexpr const char* priced_sram =
+    "shared memory, or routers that differ from noc.reference";
+inline constexpr const char* resized_routers = "routers that differ from noc.reference";
+inline constexpr const char* sleeping_cores = "a core that is idle for long enough to sleep";
+inline constexpr const char* woken_cores = "a core that has to be woken";
+inline constexpr const char* unused_cores = "an unused core that leaks";
+inline constexpr const char* step_length = "a workload.dt";
 
 }  // namespace spikeloom::condition

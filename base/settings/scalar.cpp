@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include "base/settings/detail/reference_point.hpp"
 #include "base/text.hpp"
 
 namespace spikeloom {
@@ -82,15 +83,22 @@ double read_quantity(const Node& node, std::string_view name, Dimension dimensio
 
 Cost read_cost(const Node& node, std::string_view name, Dimension dimension,
                Bounds<double> bounds) {
-  const std::string_view text = read_text(node, name);
-  const std::size_t bracket = text.find('(');
-  if (bracket == std::string_view::npos || !text.ends_with(')')) {
-    return {read_quantity(node, name, dimension, bounds), "assumed"};
+  std::string_view text = read_text(node, name);
+  Cost cost{.source = "assumed"};
+  if (const std::size_t bracket = text.find('(');
+      bracket != std::string_view::npos && text.ends_with(')')) {
+    cost.source = trim(text.substr(bracket + 1, text.size() - bracket - 2));
+    text = trim(text.substr(0, bracket));
+  }
+  constexpr std::string_view at = " at ";
+  if (const std::size_t place = text.find(at); place != std::string_view::npos) {
+    cost.at = read_reference_point(text.substr(place + at.size()), node.where, name);
+    text = trim(text.substr(0, place));
   }
   Node figure = node;
-  figure.text = trim(text.substr(0, bracket));
-  return {read_quantity(figure, name, dimension, bounds),
-          std::string(trim(text.substr(bracket + 1, text.size() - bracket - 2)))};
+  figure.text = text;
+  cost.value = read_quantity(figure, name, dimension, bounds);
+  return cost;
 }
 
 }  // namespace spikeloom

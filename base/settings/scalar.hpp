@@ -31,7 +31,8 @@ std::size_t read_choice(const Node& node, std::string_view name,
 std::int64_t read_integer(const Node& node, std::string_view name, Bounds<std::int64_t> bounds);
 double read_quantity(const Node& node, std::string_view name, Dimension dimension,
                      Bounds<double> bounds);
-/// A quantity followed by its source in parentheses: "11.6 pJ (Tang et al. 2023)".
+/// A quantity, which may be followed by its reference point and by its source in parentheses:
+/// "11.6 pJ at 22 nm and 0.8 V (Tang et al. 2023)".
 Cost read_cost(const Node& node, std::string_view name, Dimension dimension, Bounds<double> bounds);
 
 }  // namespace spikeloom

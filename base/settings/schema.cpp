@@ -119,14 +119,21 @@ void Schema::quantity(Setting setting, std::optional<double>& target, Dimension 
 }
 
 void Schema::cost(Setting setting, Cost& target, Dimension dimension, Bounds<double> bounds) {
-  add(setting, Form::scalar, fmt::format("{} (source)", name_of(dimension)),
-      cost_reader(target, dimension, bounds));
+  add_cost(setting, dimension, cost_reader(target, dimension, bounds),
+           [&target] { return &target; });
 }
 
 void Schema::cost(Setting setting, std::optional<Cost>& target, Dimension dimension,
                   Bounds<double> bounds) {
-  add(setting, Form::scalar, fmt::format("{} (source)", name_of(dimension)),
-      cost_reader(target, dimension, bounds));
+  add_cost(setting, dimension, cost_reader(target, dimension, bounds),
+           [&target] { return target ? &*target : nullptr; });
+}
+
+void Schema::add_cost(Setting setting, Dimension dimension, Reader read,
+                      std::function<Cost*()> cost) {
+  add(setting, Form::scalar, fmt::format("{} (source)", name_of(dimension)), std::move(read))
+      .cost_of = dimension;
+  entries_.back().cost = std::move(cost);
 }
 
 void Schema::names(Setting setting, std::vector<Node>& target) {
@@ -189,13 +196,14 @@ Declaration& Schema::add(Setting setting, Form form, std::string accepts, Reader
   std::ranges::copy_if(std::array{setting.needs, setting.also_needs},
                        std::back_inserter(declared.needs),
                        [](const char* need) { return need != nullptr; });
+  declared.is_built_anyway = setting.is_built_anyway;
   return declared;
 }
 
 Value Schema::read(const Node& map) const {
   check_keys(map, "");
   Value resolved = Value::Map{};
-  for (const auto& [setting, read_value] : entries_) {
+  for (const auto& [setting, read_value, cost] : entries_) {
     const Node fallback{.kind = Node::Kind::scalar, .text = setting.fallback, .where = map.where};
     const Node* given = map.find(setting.key);
     if (given != nullptr || !fallback.text.empty()) {
@@ -219,6 +227,16 @@ std::vector<Declaration> Schema::declarations() const {
   std::vector<Declaration> all(entries_.size());
   std::ranges::transform(entries_, all.begin(), &Entry::declared);
   return all;
+}
+
+std::vector<BoundCost> Schema::costs() const {
+  std::vector<BoundCost> bound;
+  for (const Entry& entry : entries_) {
+    if (entry.declared.cost_of && entry.cost() != nullptr) {
+      bound.push_back({entry.declared.key, *entry.declared.cost_of, entry.cost()});
+    }
+  }
+  return bound;
 }
 
 std::vector<std::string> Schema::keys_below(const std::string& parent) const {

@@ -23,6 +23,8 @@ struct Setting {
   /// "chip.evaluation.on=timer or timer-all". A run without it warns a user who has set this key.
   const char* needs = nullptr;
   const char* also_needs = nullptr;
+  /// Whether it sizes a part, which takes its area even where those needs are not met.
+  bool is_built_anyway = false;
 };
 
 struct SettingHelp {
@@ -41,6 +43,15 @@ struct Declaration : SettingHelp {
   std::vector<std::string> choices;
   std::vector<Declaration> keys;   ///< Of a map, or of each item of a list.
   std::vector<std::string> needs;  ///< As in `Setting`.
+  bool is_built_anyway = false;
+  std::optional<Dimension> cost_of;  ///< Given for a cost.
+};
+
+/// A cost that a schema has read, where it can still be scaled.
+struct BoundCost {
+  std::string key;  ///< Without the prefix.
+  Dimension dimension;
+  Cost* cost;
 };
 
 /// The settings of one thing, each declared once and bound to the variable that receives it.
@@ -98,14 +109,18 @@ class Schema {
   std::vector<SettingHelp> help() const;
   /// Their keys lack the prefix.
   std::vector<Declaration> declarations() const;
+  /// After `read`: the costs that have a value.
+  std::vector<BoundCost> costs() const;
 
  private:
   struct Entry {
     Declaration declared;
     Reader read;
+    std::function<Cost*()> cost{};  ///< For a cost. It gives null while that is unset.
   };
 
   Declaration& add(Setting setting, Declaration::Form form, std::string accepts, Reader read);
+  void add_cost(Setting setting, Dimension dimension, Reader read, std::function<Cost*()> cost);
   void check_keys(const Node& map, const std::string& parent) const;
   std::vector<std::string> keys_below(const std::string& parent) const;
 

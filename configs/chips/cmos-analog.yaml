@@ -10,8 +10,8 @@ core:
     current: 395.616438 uA (Cruz-Camacho et al. 2022)
   synapse:
     area: 0.16875 um2 (Cruz-Camacho et al. 2022)
-    delay: 18.931193 ps (Cruz-Camacho et al. 2022)
-    energy: 1.92964 fJ (Cruz-Camacho et al. 2022)
+    delay: 18.931193 ps at 0.8 V and 165 uS (Cruz-Camacho et al. 2022)
+    energy: 1.92964 fJ at 0.8 V and 165 uS (Cruz-Camacho et al. 2022)
     voltage: 0.8 V (Cruz-Camacho et al. 2022)
   wire:
     delay: 0.207035672 ps (Cruz-Camacho et al. 2022)

@@ -10,8 +10,8 @@ core:
     current: 98.9041096 uA (Cruz-Camacho et al. 2022)
   synapse:
     area: 1.3824 um2 (Cruz-Camacho et al. 2022)
-    delay: 644.160879 ps (Cruz-Camacho et al. 2022)
-    energy: 170.57941 fJ (Cruz-Camacho et al. 2022)
+    delay: 644.160879 ps at 0.8 V (Cruz-Camacho et al. 2022)
+    energy: 170.57941 fJ at 0.8 V (Cruz-Camacho et al. 2022)
     voltage: 0.8 V (Cruz-Camacho et al. 2022)
   wire:
     delay: 0.356320564 ps (Cruz-Camacho et al. 2022)

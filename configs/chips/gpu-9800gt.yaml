@@ -10,8 +10,11 @@ core:
 noc:
   flit_bits: 256             # assumed
   packet: {format: compressed, spikes_per_flit: 8}
-  energy_per_bit: 0.5 pJ (assumed)
+  energy_per_bit: 0.5 pJ at 55 nm and 1 V and 23 mm2 (assumed)
+  max_clock: 1.5 GHz at 55 nm and 1 V (assumed)
+  reference: {flit_bits: 256}
 shared_memory:               # the GPU's global memory
+  on_chip: false
   capacity: 512 MiB          # assumed
   latency_cycles: 500        # assumed
   bits_per_cycle: 307        # assumed: 57.6 GB/s

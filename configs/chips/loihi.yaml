@@ -1,5 +1,6 @@
 # The cost table that SANA-FE uses for Intel's Loihi (Boyle et al., IEEE TCAD 2025), which credits
 # Davies et al., IEEE Micro 2018. Results agree with that model. They are not measured on silicon.
+# The table is taken to hold at the 0.75 V of Davies et al.'s figures.
 format_version: 1
 description: 128 cores on 8 x 4 routers, with SANA-FE's cost table for Loihi
 mesh: {width: 16, height: 8, cores_per_router: [2, 2]}
@@ -10,34 +11,36 @@ noc:
   router_cycles: 4  # with the link 5 ns a hop, between the table's 4.1 along x and 6.5 along y
   link_cycles: 1
   buffer_flits: 16
-  energy_per_bit: 0.09375 pJ (SANA-FE, 3.0 pJ for a 32-bit message)
-  y_energy_per_bit: 0.13125 pJ (SANA-FE, 4.2 pJ for a 32-bit message)
+  energy_per_bit: 0.09375 pJ at 14 nm and 0.75 V and 0.469 mm2 (SANA-FE, 3.0 pJ for a 32-bit message)
+  y_energy_per_bit: 0.13125 pJ at 14 nm and 0.75 V and 0.469 mm2 (SANA-FE, 4.2 pJ for a 32-bit message)
   charge_sync: false
+  max_clock: 1 GHz at 14 nm and 0.75 V (assumed)
+  reference: {buffer_flits: 16, cores_per_router: 4}
 core:
   kind: table
   max_neurons: 1024
   overlap: true
   energy:
-    neuron: 51.2 pJ (SANA-FE)
-    update: 21.6 pJ (SANA-FE)
-    spike: 69.3 pJ (SANA-FE)
-    send: 111 pJ (SANA-FE)
-    receive: 0 pJ (SANA-FE)
-    convolution_synapse: 24 pJ (SANA-FE)
-    dense_synapse: 35.5 pJ (SANA-FE)
-    sparse_synapse: 33.6 pJ (SANA-FE)
+    neuron: 51.2 pJ at 14 nm and 0.75 V (SANA-FE)
+    update: 21.6 pJ at 14 nm and 0.75 V (SANA-FE)
+    spike: 69.3 pJ at 14 nm and 0.75 V (SANA-FE)
+    send: 111 pJ at 14 nm and 0.75 V (SANA-FE)
+    receive: 0 pJ at 14 nm and 0.75 V (SANA-FE)
+    convolution_synapse: 24 pJ at 14 nm and 0.75 V (SANA-FE)
+    dense_synapse: 35.5 pJ at 14 nm and 0.75 V (SANA-FE)
+    sparse_synapse: 33.6 pJ at 14 nm and 0.75 V (SANA-FE)
   time:
-    neuron: 6 ns (SANA-FE)
-    update: 3.7 ns (SANA-FE)
-    spike: 30 ns (SANA-FE)
-    send: 5.1 ns (SANA-FE)
-    receive: 16 ns (SANA-FE)
-    convolution_synapse: 3.1 ns (SANA-FE)
-    dense_synapse: 3.8 ns (SANA-FE)
-    sparse_synapse: 4.7 ns (SANA-FE)
+    neuron: 6 ns at 14 nm and 0.75 V (SANA-FE)
+    update: 3.7 ns at 14 nm and 0.75 V (SANA-FE)
+    spike: 30 ns at 14 nm and 0.75 V (SANA-FE)
+    send: 5.1 ns at 14 nm and 0.75 V (SANA-FE)
+    receive: 16 ns at 14 nm and 0.75 V (SANA-FE)
+    convolution_synapse: 3.1 ns at 14 nm and 0.75 V (SANA-FE)
+    dense_synapse: 3.8 ns at 14 nm and 0.75 V (SANA-FE)
+    sparse_synapse: 4.7 ns at 14 nm and 0.75 V (SANA-FE)
     barrier:
-      1: 600 ns (SANA-FE)
-      2: 1000 ns (SANA-FE)
-      4: 1400 ns (SANA-FE)
-      29: 1800 ns (SANA-FE)
-  area: 0.469 mm2 (Davies et al. 2018, a die of 60 mm2 over 128 cores)
+      1: 600 ns at 14 nm and 0.75 V (SANA-FE)
+      2: 1000 ns at 14 nm and 0.75 V (SANA-FE)
+      4: 1400 ns at 14 nm and 0.75 V (SANA-FE)
+      29: 1800 ns at 14 nm and 0.75 V (SANA-FE)
+  area: 0.469 mm2 at 14 nm and 1024 neurons (Davies et al. 2018, a die of 60 mm2 over 128 cores)

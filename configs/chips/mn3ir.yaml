@@ -18,8 +18,8 @@ core:
     current: 4.5 mA (Cruz-Camacho et al. 2022)
   synapse:
     area: 4500 nm2 (Cruz-Camacho et al. 2022)
-    delay: 0.268 ps (Cruz-Camacho et al. 2022)
-    energy: 81 aJ (Cruz-Camacho et al. 2022)
+    delay: 0.268 ps at 1.125 V and 165 uS (Cruz-Camacho et al. 2022)
+    energy: 81 aJ at 1.125 V and 165 uS (Cruz-Camacho et al. 2022)
     voltage: 1.125 V (Cruz-Camacho et al. 2022)
   wire:
     capacitance: 500 pF/m (Cruz-Camacho et al. 2022)

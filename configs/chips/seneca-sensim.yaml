@@ -4,6 +4,7 @@ format_version: 1
 description: A line of ten SENECA cores with SENSIM's relative costs, one layer on each
 extends: seneca
 energy_is_relative: true
+technology: {scaling: false}  # SENSIM's costs are the same at any size
 mesh: {width: 10, height: 1}
 mapping: {mapper: layer-per-core}
 noc:

@@ -9,6 +9,7 @@ regions:
     y: [0, 1]
     core: {extends: gpu-9800gt}
     clock: 1.5 GHz
+shared_memory: {on_chip: false}  # the shaders' global memory
 mapping:
   pins:
     - {fed_by: convolution, kind: seneca}

@@ -23,7 +23,11 @@ class Core : public SteppedCore {
       : SteppedCore(name, {context.run, context.id, Clock{}}, {}),
         flit_time_(run().noc.kind == Interconnect::wires ? 0 : context.clock.period),
         step_time_(to_ticks(array.delay_s * run().ticks_per_second)),
-        devices_per_synapse_(array.devices_per_synapse) {
+        devices_per_synapse_(array.devices_per_synapse),
+        passes_(settings.converters.passes(array.feed)),
+        row_length_(settings.reads == ReadExtent::rows && array.feed != Feed::partial_sums
+                        ? static_cast<std::uint64_t>(array.neurons)
+                        : 0) {
     const Population& layer = run().layers[run().wiring[id()].slices.front()]->population;
     const Wire& wire = settings.wire;
     const Device& synapse = settings.synapse;
@@ -41,6 +45,13 @@ class Core : public SteppedCore {
                              : Charge{"neurons", "spike", settings.neuron.energy});
     input_ = ledger.list({"peripherals", "line driven", settings.peripherals.input_energy});
     update_ = ledger.list({"peripherals", "column sensed", settings.peripherals.update_energy});
+    const Converters& converters = settings.converters;
+    if (converters.converts_input(array.feed)) {
+      input_converted_ = ledger.list({"converters", "input converted", converters.input.energy});
+    }
+    if (converters.converts_output(array.feed)) {
+      sum_converted_ = ledger.list({"converters", "sum converted", converters.output.energy});
+    }
   }
 
  private:
@@ -53,14 +64,23 @@ class Core : public SteppedCore {
 
   /// All synapses conduct at once, so their time is part of the step's.
   WorkCost charge_integrating(Meter& meter, const Integration& job) override {
-    meter.count(input_, job.work.events);
-    meter.count(synapse_, job.work.synapses * devices_per_synapse_);
-    meter.count(inner_wire_, job.work.synapses * devices_per_synapse_);
+    const std::uint64_t synapses =
+        row_length_ > 0 ? job.work.events * row_length_ : job.work.synapses;
+    const std::uint64_t reads = passes_ * synapses * devices_per_synapse_;
+    meter.count(input_, passes_ * job.work.events);
+    meter.count(synapse_, reads);
+    meter.count(inner_wire_, reads);
+    if (input_converted_) {
+      meter.count(*input_converted_, passes_ * job.work.events);
+    }
     return {};
   }
 
   WorkCost charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
     meter.count(update_, job.updates);
+    if (sum_converted_) {
+      meter.count(*sum_converted_, passes_ * job.updates);
+    }
     meter.count(spike_, job.spikes);
     meter.count(outer_wire_, job.spikes);
     return {job.evaluations * step_time_};
@@ -69,12 +89,16 @@ class Core : public SteppedCore {
   Ticks flit_time_;
   Ticks step_time_;
   std::uint64_t devices_per_synapse_;
+  std::uint64_t passes_;
+  std::uint64_t row_length_;  ///< 0 unless whole rows are read.
   ChargeId synapse_;
   ChargeId inner_wire_;
   ChargeId outer_wire_;
   ChargeId spike_;
   ChargeId input_;
   ChargeId update_;
+  std::optional<ChargeId> input_converted_;
+  std::optional<ChargeId> sum_converted_;
 };
 
 }  // namespace

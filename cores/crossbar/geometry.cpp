@@ -31,7 +31,8 @@ Geometry array_for(const Settings& settings, const ChipContents& contents, const
   return {.neurons = static_cast<double>(slice.neurons.size()),
           .synapses_per_neuron = ratio(synapses, slice.neurons.size()),
           .input_lines = published_input_lines(contents, slice.population),
-          .devices_per_synapse = has_pairs ? 2 : 1};
+          .devices_per_synapse = has_pairs ? 2 : 1,
+          .feed = feed_of(contents.network, slice.population)};
 }
 
 }  // namespace
@@ -47,7 +48,8 @@ Geometry complete(const Settings& settings, Geometry array, double cores_spanned
   const double rows = std::max(array.input_lines, array.synapses_per_neuron);
   array.area_m2 =
       settings.area_factor * array.neurons * (settings.neuron.area.value + rows * synapse_area) +
-      (rows + array.neurons) * settings.peripherals.line_area.value;
+      (rows + array.neurons) * settings.peripherals.line_area.value +
+      settings.converters.area_m2(rows, array.neurons);
 
   const double inner_length = std::sqrt(synapse_area * array.synapses_per_neuron * array.neurons);
   const double outer_length = std::sqrt(array.area_m2 * cores_spanned);
@@ -60,6 +62,8 @@ Geometry complete(const Settings& settings, Geometry array, double cores_spanned
                   settings.peripherals.delay.value +
                   settings.wire.delay.value * inner_length / settings.wire.reference_length.value +
                   farads_per_metre * outer_length * neuron_volts / settings.neuron_current.value;
+  const auto passes = static_cast<double>(settings.converters.passes(array.feed));
+  array.delay_s = passes * (array.delay_s + settings.converters.delay_s(array.feed));
   return array;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "cores/crossbar/settings.hpp"
 #include "cores/kind/chip_contents.hpp"
 
@@ -20,10 +22,15 @@ struct Geometry {
   double outer_wire_j = 0;
   /// From its last input to its spikes' arrival at the end of their wires.
   double delay_s = 0;
+
+  /// Given too: what it is fed.
+  Feed feed = Feed::binary;
+
+  double longest_side() const { return std::max({neurons, synapses_per_neuron, input_lines}); }
 };
 
-/// Works out the second half of `array` from the first. The wire that leaves a neuron spans all the
-/// cores of its layer if it is a dedicated one, and on a mesh only its own.
+/// Works out the area, the wires and the delay of `array`. The wire that leaves a neuron spans all
+/// the cores of its layer if it is a dedicated one, and on a mesh only its own.
 Geometry complete(const Settings& settings, Geometry array, double cores_spanned);
 
 Geometry geometry_of(const Settings& settings, const ChipContents& contents, TileId core);

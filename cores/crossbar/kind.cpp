@@ -1,8 +1,11 @@
 // What the mapper and the chip know of a crossbar core.
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "base/registry.hpp"
+#include "base/text.hpp"
 #include "cores/crossbar/core.hpp"
 #include "cores/crossbar/devices.hpp"
 #include "cores/kind/core_kind.hpp"
@@ -15,6 +18,49 @@ class Kind : public CoreKind {
   void declare(Schema& schema) override { settings_.declare(schema); }
   void check(const Node& section) const override { settings_.check(section); }
 
+  std::vector<Cost> clock_limits(const Technology& /*technology*/) const override {
+    return {settings_.max_clock};
+  }
+  void scale(const OperatingPoint& /*point*/, Sram /*fifo*/) override { settings_.scale(); }
+  bool includes_router() const override { return false; }
+
+  std::vector<std::string> violations(const ChipContents& contents, TileId core) const override {
+    std::vector<std::string> reasons;
+    if (geometry_of(settings_, contents, core).longest_side() >
+        static_cast<double>(settings_.max_lines)) {
+      reasons.push_back(fmt::format(
+          "A crossbar has more than the {} rows or columns that can be built (core.max_lines). Set "
+          "core.rows and core.columns, or start from the chip mn3ir-256.",
+          with_commas(settings_.max_lines)));
+    }
+    for (const auto& [key, volts] : {std::pair{"synapse", settings_.synapse.voltage.value},
+                                     {"neuron", settings_.neuron.voltage.value}}) {
+      if (volts < settings_.min_voltage_v) {
+        reasons.push_back(
+            fmt::format("core.{}.voltage is below the {} that can be sensed (core.min_voltage).",
+                        key, format_quantity(settings_.min_voltage_v, Dimension::voltage)));
+      }
+    }
+    return reasons;
+  }
+
+  std::vector<std::string> omissions() const override {
+    std::vector<std::string> left_out{"the voltage drop along a crossbar's lines"};
+    const Peripherals& circuits = settings_.peripherals;
+    const bool senses = circuits.update_energy.value > 0 || settings_.converters.output.bits;
+    for (const auto& [phrase, is_left_out] :
+         {std::pair{"leakage of the crossbars", settings_.leakage.value == 0},
+          {"the peripherals that drive a crossbar's rows", circuits.input_energy.value == 0},
+          {"the peripherals that sense its columns", !senses},
+          {"current through the unused devices of a row",
+           settings_.reads == ReadExtent::synapses}}) {
+      if (is_left_out) {
+        left_out.emplace_back(phrase);
+      }
+    }
+    return left_out;
+  }
+
   // Weights and states are the devices themselves, and one array serves one slice.
   std::int64_t memory_bits() const override { return unlimited; }
   std::int64_t bits_for(const SliceDemand& /*demand*/) const override { return 0; }
@@ -25,22 +71,38 @@ class Kind : public CoreKind {
   }
 
   Capabilities capabilities() const override {
-    return {.models = {"threshold", "lif", "lif-event"},
-            .inputs = FeatureSet{feature::irregular_input}};
+    Capabilities can{.inputs = FeatureSet{feature::irregular_input}};
+    if (settings_.converters.input.bits) {
+      can.inputs->insert(feature::graded_input);
+    }
+    // Behind a converter, the neurons are digital, and can be of any model.
+    if (!settings_.converters.output.bits) {
+      can.models = {"threshold", "lif", "lif-event"};
+    }
+    return can;
   }
 
   Estimate estimate(const Population& layer, const SliceWork& work,
                     double clock_hz) const override {
-    const Geometry array = complete(
-        settings_,
-        {.neurons = work.neurons, .synapses_per_neuron = work.fan_in, .input_lines = work.sources},
-        work.is_on_mesh ? 1 : ratio(layer.shape.size(), work.neurons));
+    const Converters& converters = settings_.converters;
+    // A mapper does not say what feeds a layer, but graded layers mostly follow each other.
+    const Feed feed = layer.graded && converters.input.bits ? Feed::graded : Feed::binary;
+    const Geometry array = complete(settings_,
+                                    {.neurons = work.neurons,
+                                     .synapses_per_neuron = work.fan_in,
+                                     .input_lines = work.sources,
+                                     .feed = feed},
+                                    work.is_on_mesh ? 1 : ratio(layer.shape.size(), work.neurons));
     const double flits = work.is_on_mesh ? work.events + work.spikes + work.markers : 0;
     const Peripherals& circuits = settings_.peripherals;
-    const double joules =
-        work.runs * work.run_length * (settings_.synapse.energy.value + array.inner_wire_j) +
-        work.spikes * (settings_.neuron.energy.value + array.outer_wire_j) +
-        work.events * circuits.input_energy.value + work.updates * circuits.update_energy.value;
+    const double reads = settings_.reads == ReadExtent::rows ? work.events * array.neurons
+                                                             : work.runs * work.run_length;
+    const double each_pass = reads * (settings_.synapse.energy.value + array.inner_wire_j) +
+                             work.events * circuits.input_energy.value +
+                             converters.energy_j(feed, work.events, work.updates);
+    const double joules = static_cast<double>(converters.passes(feed)) * each_pass +
+                          work.spikes * (settings_.neuron.energy.value + array.outer_wire_j) +
+                          work.updates * circuits.update_energy.value;
     return {flits / clock_hz + work.evaluations * array.delay_s, joules};
   }
 
@@ -70,10 +132,21 @@ class Kind : public CoreKind {
     return PublishedEstimate{array.area_m2, array.delay_s, energy};
   }
 
-  /// The paper gives none for any of its technologies.
-  void charge_leakage(Ledger& /*ledger*/, TileId /*core*/) const override {}
+  double leakage_w() const override { return settings_.leakage.value; }
+
+  void charge_leakage(Ledger& ledger, TileId core) const override {
+    if (leakage_w() > 0) {
+      ledger.open_meter({.core = core})
+          .count(ledger.list({"leakage", "crossbar", settings_.leakage, Charge::Basis::per_second}),
+                 1);
+    }
+  }
 
   void apply_device_numerics(Layer& layer, const DeviceContext& context) const override {
+    // The filter that is added last acts first, so the converter sees the devices' read noise.
+    if (settings_.converters.converts_output(feed_of(context.network, layer.id))) {
+      settings_.converters.round_sums(layer, context.largest_input(layer.id));
+    }
     program_devices(layer, settings_.limits, context.network, context.seed);
   }
 

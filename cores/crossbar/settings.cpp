@@ -1,5 +1,7 @@
 #include "cores/crossbar/settings.hpp"
 
+#include <algorithm>
+
 namespace spikeloom::crossbar {
 namespace {
 
@@ -22,9 +24,11 @@ void declare_technology(Schema& schema, Settings& core) {
               core.neuron_current, Dimension::current, {1e-15, 1});
   schema.cost({"synapse.area", "4500 nm2 (Cruz-Camacho et al. 2022)", "Of one synapse"},
               core.synapse.area, Dimension::area);
-  schema.cost({"synapse.delay", "0.268 ps (Cruz-Camacho et al. 2022)", "To read a synapse"},
+  schema.cost({"synapse.delay", "0.268 ps at 1.125 V and 165 uS (Cruz-Camacho et al. 2022)",
+               "To read a synapse"},
               core.synapse.delay, Dimension::time);
-  schema.cost({"synapse.energy", "81 aJ (Cruz-Camacho et al. 2022)", "To read a synapse"},
+  schema.cost({"synapse.energy", "81 aJ at 1.125 V and 165 uS (Cruz-Camacho et al. 2022)",
+               "To read a synapse"},
               core.synapse.energy, Dimension::energy);
   schema.cost(
       {"synapse.voltage", "1.125 V (Cruz-Camacho et al. 2022)", "On the wires inside a core"},
@@ -61,9 +65,9 @@ void declare_limits(Schema& schema, Limits& limits) {
                  limits.levels, {2, 1 << 20});
   schema.quantity({"device.min_conductance", "16.5 uS", "The lowest (assumed)", with_devices},
                   limits.min_conductance, Dimension::conductance, {0, 1});
-  schema.quantity({"device.max_conductance", "165 uS",
-                   "The highest (assumed to be the paper's 6073 ohms)", with_devices},
-                  limits.max_conductance, Dimension::conductance, {1e-15, 1});
+  schema.quantity(
+      {"device.max_conductance", "165 uS", "The highest (assumed to be the paper's 6073 ohms)"},
+      limits.max_conductance, Dimension::conductance, {1e-15, 1});
   schema.quantity(
       {"device.full_scale", "",
        "The highest level, in thresholds; if unset, enough for 90% of a layer's neurons",
@@ -80,6 +84,32 @@ void declare_limits(Schema& schema, Limits& limits) {
         limits.stuck);
 }
 
+void declare_feasibility(Schema& schema, Settings& core) {
+  schema.integer({"max_lines", "2048", "The most rows or columns that can be built (assumed)"},
+                 core.max_lines, {1, 1 << 30});
+  schema.quantity({"min_voltage", "0.1 V", "The least on a wire that can be sensed (assumed)"},
+                  core.min_voltage_v, Dimension::voltage, volts);
+  schema.cost({"max_clock", "1 GHz at 22 nm and 0.8 V (assumed)",
+               "At which it can exchange flits with a router", "chip.noc.kind=mesh"},
+              core.max_clock, Dimension::frequency, {1, 1e15});
+}
+
+/// A read's voltage and conductance, over those that a cost names.
+struct ReadRatios {
+  double voltage;
+  double conductance;
+
+  /// Half of a read is the device's own delay, and in the other half its current charges the line.
+  double time() const { return 0.5 + 0.5 / (voltage * conductance); }
+};
+
+ReadRatios take_read_ratios(Cost& cost, const Settings& core) {
+  // At 0 V a read would never end.
+  constexpr double least_voltage_v = 1e-3;
+  return {take_ratio(cost.at.voltage_v, std::max(core.synapse.voltage.value, least_voltage_v)),
+          take_ratio(cost.at.conductance_s, core.limits.max_conductance)};
+}
+
 }  // namespace
 
 void Settings::declare(Schema& schema) {
@@ -92,10 +122,28 @@ void Settings::declare(Schema& schema) {
                "To digitise a column's sum, where a fan-in is split"},
               partial_sum_energy, Dimension::energy);
   declare_peripherals(schema, peripherals);
+  schema.choice({"reads", "synapses",
+                 "A spike is charged for the synapses that it has, or for every device on its row"},
+                reads, {"synapses", "rows"});
+  converters.declare(schema);
+  schema.cost({"static_power", "0", "The leakage of one core's circuits"}, leakage,
+              Dimension::power);
   declare_limits(schema, limits);
+  declare_feasibility(schema, *this);
   schema.choice({"accounting", "events",
                  "'published' adds the estimate of the paper's Table 7 to the results"},
                 accounting, {"events", "published"});
+}
+
+void Settings::scale() {
+  synapse.delay.scale(take_read_ratios(synapse.delay, *this).time());
+  const ReadRatios read = take_read_ratios(synapse.energy, *this);
+  synapse.energy.scale(read.voltage * read.voltage * read.conductance * read.time());
+  converters.scale();
+  if (rows && columns) {
+    leakage.scale(take_ratio(leakage.at.units, static_cast<double>(*rows + *columns)));
+  }
+  leakage.at.units.reset();
 }
 
 void Settings::check(const Node& section) const {

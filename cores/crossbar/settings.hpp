@@ -4,6 +4,7 @@
 
 #include "base/cost.hpp"
 #include "base/settings/schema.hpp"
+#include "cores/crossbar/converters.hpp"
 
 namespace spikeloom::crossbar {
 
@@ -42,6 +43,9 @@ struct Limits {
 
 enum class Accounting : std::uint8_t { events, published };
 
+/// What a spike makes conduct: the synapses that it has, or every device on its row.
+enum class ReadExtent : std::uint8_t { synapses, rows };
+
 struct Settings {
   /// Without them, a core is as large as its slice.
   std::optional<std::int64_t> rows;
@@ -55,9 +59,17 @@ struct Settings {
   Peripherals peripherals;
   Limits limits;
   Accounting accounting{};
+  ReadExtent reads{};
+  Converters converters;
+  Cost leakage;
+  Cost max_clock;
+  std::int64_t max_lines = 0;
+  double min_voltage_v = 0;
 
   void declare(Schema& schema);
   void check(const Node& section) const;
+  /// As `CoreKind::scale`.
+  void scale();
 };
 
 }  // namespace spikeloom::crossbar

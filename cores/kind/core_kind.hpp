@@ -7,8 +7,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/ledger.hpp"
+#include "base/technology/technology.hpp"
 #include "cores/kind/chip_contents.hpp"
 #include "mappers/site.hpp"
 #include "network/engine/layer.hpp"
@@ -28,6 +30,8 @@ struct DeviceContext {
   /// The largest magnitude that each variable of a layer has in an ideal run, in the numbering of
   /// `StoreHook`. The first call makes that run.
   std::function<const std::vector<double>&(PopulationId)> ranges;
+  /// The largest magnitude of a step's summed input to a layer, in the same run.
+  std::function<double(PopulationId)> largest_input{};
 };
 
 /// Figures for one sample by a paper's formulas. They stand beside the ledger, and are no part of
@@ -66,6 +70,24 @@ class CoreKind : public Capacity {
   virtual void check(const Node& /*section*/) const {}
   /// Reads the files that its settings name.
   virtual void load(const Node& /*section*/, InputFiles& /*files*/) {}
+
+  /// The frequencies that its clock must not pass, each with its reference point.
+  virtual std::vector<Cost> clock_limits(const Technology& /*technology*/) const { return {}; }
+  /// Moves its costs from the sizes that they name to its own, and takes those out of their
+  /// reference points. Afterwards, every cost that it has declared follows voltage and process.
+  virtual void scale(const OperatingPoint& /*point*/, Sram /*fifo*/) {}
+  /// Whether its area and leakage include a router. If not, it can be joined by wires, which it
+  /// pays for itself.
+  virtual bool includes_router() const { return true; }
+  /// A sentence for each reason why one such core could not be built.
+  virtual std::vector<std::string> violations(const ChipContents& /*contents*/,
+                                              TileId /*core*/) const {
+    return {};
+  }
+  /// A phrase for each kind of cost that its figures leave out.
+  virtual std::vector<std::string> omissions() const {
+    return {"the highest clock of the cores, and how their costs follow their size"};
+  }
 
   virtual double area_m2(const ChipContents& contents, TileId core) const = 0;
   /// The shortest time that it has to resolve, if that is less than a cycle of its clock.

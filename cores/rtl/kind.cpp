@@ -28,10 +28,15 @@ void Kind::declare(Schema& schema) {
   schema.file({"waveforms", "", "A folder for each core's waveform"}, settings_.waveforms);
   schema.file({"vectors", "", "A folder for each core's input and expected output, as hex"},
               settings_.vectors);
-  schema.cost({"energy_per_cycle", "10 pJ (assumed)", "Each cycle in which it is busy"},
-              settings_.cycle_energy, Dimension::energy);
-  schema.cost({"leakage", "40 uW (assumed)", "Of one core"}, settings_.leakage, Dimension::power);
-  schema.cost({"area", "0.5 mm2 (assumed)", "Of one core"}, settings_.area, Dimension::area);
+  schema.cost(
+      {"energy_per_cycle", "10 pJ at 22 nm and 0.8 V (assumed)", "Each cycle in which it is busy"},
+      settings_.cycle_energy, Dimension::energy);
+  schema.cost({"leakage", "40 uW at 22 nm and 0.8 V (assumed)", "Of one core"}, settings_.leakage,
+              Dimension::power);
+  schema.cost({"area", "0.5 mm2 at 22 nm (assumed)", "Of one core"}, settings_.area,
+              Dimension::area);
+  schema.cost({"max_clock", "500 MHz at 22 nm and 0.8 V (assumed)", "Its highest clock"},
+              settings_.max_clock, Dimension::frequency, {1, 1e15});
 }
 
 void Kind::load(const Node& section, InputFiles& /*files*/) {

@@ -18,6 +18,13 @@ class Kind : public CoreKind {
   void declare(Schema& schema) override;
   void load(const Node& section, InputFiles& files) override;
 
+  std::vector<Cost> clock_limits(const Technology& /*technology*/) const override {
+    return {settings_.max_clock};
+  }
+  std::vector<std::string> omissions() const override {
+    return {"how the costs of an RTL core follow its lanes and its work"};
+  }
+
   std::int64_t memory_bits() const override { return 32 * design_.words; }
   std::int64_t bits_for(const SliceDemand& demand) const override;
   Counts most() const override;

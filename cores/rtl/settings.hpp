@@ -20,6 +20,7 @@ struct Settings {
   Cost area;
   /// Where the core was described.
   Location where;
+  Cost max_clock;
 };
 
 }  // namespace spikeloom::rtl

@@ -36,7 +36,8 @@ Estimate estimate_work(const Settings& settings, const Population& layer, const 
   double joules = instructions * energy.controller_instruction.value;
 
   const auto add_loop = [&](Mix mix, double vectors, double lanes) {
-    cycles += vectors * (mix.accesses * real(settings.cycles.memory) + mix.others);
+    cycles += vectors * (mix.accesses * real(settings.cycles.memory * settings.memory_word_cycles) +
+                         mix.others);
     joules += vectors *
               (mix.accesses * energy.loop_memory.value + mix.others * energy.loop_compute.value);
     joules +=

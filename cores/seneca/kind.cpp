@@ -31,6 +31,19 @@ class Kind : public CoreKind {
     firmware_ = riscv::read_elf(files.read_bytes(file), file.path, controller_memory(settings_));
   }
 
+  std::vector<Cost> clock_limits(const Technology& /*technology*/) const override {
+    return {settings_.max_clock};
+  }
+  void scale(const OperatingPoint& point, Sram fifo) override { settings_.scale(point, fifo); }
+
+  std::vector<std::string> omissions() const override {
+    std::vector<std::string> left_out{"the unused bits of a memory word"};
+    if (leakage_w() == 0) {
+      left_out.emplace_back("leakage");
+    }
+    return left_out;
+  }
+
   Capabilities capabilities() const override {
     return firmware_ ? firmware_capabilities() : Capabilities{};
   }

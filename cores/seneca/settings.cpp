@@ -53,70 +53,91 @@ void declare_energies(Schema& schema, Energies& energies) {
   const auto energy = [&schema](Setting setting, Cost& target) {
     schema.cost(setting, target, Dimension::energy);
   };
-  energy({"energy.controller_instruction", "11.6 pJ (Tang et al. 2023)",
+  energy({"energy.controller_instruction", "11.6 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
           "One RISC-V instruction, with its fetch"},
          energies.controller_instruction);
-  energy({"energy.fifo_bit", "0.05 pJ (assumed)", "One bit into or out of a FIFO"},
+  energy({"energy.fifo_bit", "0.05 pJ at 22 nm and 0.8 V and 512 B (assumed)",
+          "One bit into or out of a FIFO"},
          energies.fifo_bit);
-  energy({"energy.memory_read_bit", "0.18125 pJ (Tang et al. 2023: 2.9 pJ for 16 bits)",
+  energy({"energy.memory_read_bit",
+          "0.18125 pJ at 22 nm and 0.8 V and 256 KiB and 128 bits (Tang et al. 2023: 2.9 pJ for 16 "
+          "bits)",
           "One bit read from local memory"},
          energies.memory_read_bit);
-  energy({"energy.memory_write_bit", "0.21875 pJ (Tang et al. 2023: 3.5 pJ for 16 bits)",
+  energy({"energy.memory_write_bit",
+          "0.21875 pJ at 22 nm and 0.8 V and 256 KiB and 128 bits (Tang et al. 2023: 3.5 pJ for 16 "
+          "bits)",
           "One bit written to local memory"},
          energies.memory_write_bit);
-  energy({"energy.loop_compute", "0.9 pJ (Tang et al. 2023)",
+  energy({"energy.loop_compute", "0.9 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
           "The loop buffer issues any instruction but MLD, MST and EVC"},
          energies.loop_compute);
-  energy({"energy.loop_memory", "1.6 pJ (Tang et al. 2023)", "The loop buffer issues MLD or MST"},
+  energy({"energy.loop_memory", "1.6 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
+          "The loop buffer issues MLD or MST"},
          energies.loop_memory);
-  energy({"energy.loop_capture", "0.5 pJ (Tang et al. 2023)", "The loop buffer issues EVC"},
+  energy({"energy.loop_capture", "0.5 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
+          "The loop buffer issues EVC"},
          energies.loop_capture);
-  energy({"energy.generator_scan", "0.6 pJ (Tang et al. 2023)",
+  energy({"energy.generator_scan", "0.6 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
           "The event generator inspects one vector"},
          energies.generator_scan);
-  energy(
-      {"energy.generator_event", "1.1 pJ (Tang et al. 2023)", "The event generator makes a spike"},
-      energies.generator_event);
+  energy({"energy.generator_event", "1.1 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
+          "The event generator makes a spike"},
+         energies.generator_event);
 }
 
 void declare_npe_energies(Schema& schema, Energies& energies) {
   const auto energy = [&schema](Setting setting, Cost& target) {
     schema.cost(setting, target, Dimension::energy);
   };
-  energy({"energy.npe_arithmetic", "1.3 pJ (Tang et al. 2023)", "ADD, SUB or MUL in one NPE"},
+  energy({"energy.npe_arithmetic", "1.3 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
+          "ADD, SUB or MUL in one NPE"},
          energies.npe_arithmetic);
-  energy({"energy.npe_divide", "5.2 pJ (assumed: four multiplications)", "DIV in one NPE"},
+  energy({"energy.npe_divide", "5.2 pJ at 22 nm and 0.8 V (assumed: four multiplications)",
+          "DIV in one NPE"},
          energies.npe_divide);
-  energy({"energy.npe_exponential", "10.4 pJ (assumed: eight multiplications)", "EXP in one NPE"},
+  energy({"energy.npe_exponential", "10.4 pJ at 22 nm and 0.8 V (assumed: eight multiplications)",
+          "EXP in one NPE"},
          energies.npe_exponential);
-  energy({"energy.npe_compare", "1.1 pJ (Tang et al. 2023)", "GTH, MAX or MIN in one NPE"},
+  energy({"energy.npe_compare", "1.1 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
+          "GTH, MAX or MIN in one NPE"},
          energies.npe_compare);
-  energy({"energy.npe_logic", "1.0 pJ (Tang et al. 2023)", "EQL, ABS, AND, ORR or I2F in one NPE"},
+  energy({"energy.npe_logic", "1.0 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
+          "EQL, ABS, AND, ORR or I2F in one NPE"},
          energies.npe_logic);
-  energy({"energy.npe_shift", "1.1 pJ (Tang et al. 2023)", "SHL or SHR in one NPE"},
-         energies.npe_shift);
-  energy({"energy.npe_round", "1.3 pJ (Tang et al. 2023)", "RND in one NPE"}, energies.npe_round);
-  energy({"energy.npe_load", "0.6 pJ (Tang et al. 2023)", "MLD in one NPE, without the memory"},
+  energy(
+      {"energy.npe_shift", "1.1 pJ at 22 nm and 0.8 V (Tang et al. 2023)", "SHL or SHR in one NPE"},
+      energies.npe_shift);
+  energy({"energy.npe_round", "1.3 pJ at 22 nm and 0.8 V (Tang et al. 2023)", "RND in one NPE"},
+         energies.npe_round);
+  energy({"energy.npe_load", "0.6 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
+          "MLD in one NPE, without the memory"},
          energies.npe_load);
-  energy({"energy.npe_store", "0.2 pJ (Tang et al. 2023)", "MST in one NPE, without the memory"},
+  energy({"energy.npe_store", "0.2 pJ at 22 nm and 0.8 V (Tang et al. 2023)",
+          "MST in one NPE, without the memory"},
          energies.npe_store);
-  energy({"energy.npe_capture", "0.4 pJ (Tang et al. 2023)", "EVC in one NPE"},
+  energy({"energy.npe_capture", "0.4 pJ at 22 nm and 0.8 V (Tang et al. 2023)", "EVC in one NPE"},
          energies.npe_capture);
 }
 
 void declare_static_costs(Schema& schema, Scaling& leakage, Scaling& area) {
-  schema.cost({"leakage.base", "10 uW (assumed)", "Leakage of the controller, FIFOs and router"},
+  schema.cost({"leakage.base", "10 uW at 22 nm and 0.8 V and 8 registers (assumed)",
+               "Leakage of the controller, FIFOs and router"},
               leakage.base, Dimension::power);
-  schema.cost({"leakage.per_npe", "1 uW (assumed)", "Leakage of each NPE"}, leakage.per_npe,
-              Dimension::power);
-  schema.cost({"leakage.per_kib", "0.1 uW (assumed)", "Leakage of each KiB of local memory"},
+  schema.cost({"leakage.per_npe", "1 uW at 22 nm and 0.8 V (assumed)", "Leakage of each NPE"},
+              leakage.per_npe, Dimension::power);
+  schema.cost({"leakage.per_kib", "0.1 uW at 22 nm and 0.8 V (assumed)",
+               "Leakage of each KiB of local memory"},
               leakage.per_kib, Dimension::power);
-  schema.cost({"area.base", "0.07 mm2 (assumed share of the 0.47 mm2 of Tang et al. 2023)",
-               "Area of the controller, FIFOs and router"},
-              area.base, Dimension::area);
-  schema.cost({"area.per_npe", "0.01 mm2 (assumed share)", "Area of each NPE"}, area.per_npe,
-              Dimension::area);
-  schema.cost({"area.per_kib", "1250 um2 (assumed share)", "Area of each KiB of local memory"},
+  schema.cost(
+      {"area.base",
+       "0.07 mm2 at 22 nm and 8 registers (assumed share of the 0.47 mm2 of Tang et al. 2023)",
+       "Area of the controller, FIFOs and router"},
+      area.base, Dimension::area);
+  schema.cost({"area.per_npe", "0.01 mm2 at 22 nm (assumed share)", "Area of each NPE"},
+              area.per_npe, Dimension::area);
+  schema.cost({"area.per_kib", "1250 um2 at 22 nm and 256 KiB and 128 bits (assumed share)",
+               "Area of each KiB of local memory"},
               area.per_kib, Dimension::area);
 }
 
@@ -134,7 +155,7 @@ void Settings::declare(Schema& schema) {
                  max_neurons, {1, 1 << 30});
   schema.integer({"spike_registers", "8",
                   "Most spikes of a packet that share one load and store of their sums", with_table,
-                  "chip.noc.packet.format=compressed"},
+                  "chip.noc.packet.format=compressed", true},
                  spike_registers, {1, 1024});
   schema.integer(
       {"weight_bits", "16", "Size of a weight: a signed integer; SENECA has 4, 8 and 16"},
@@ -153,6 +174,27 @@ void Settings::declare(Schema& schema) {
   declare_energies(schema, energy);
   declare_npe_energies(schema, energy);
   declare_static_costs(schema, leakage, area);
+  schema.cost({"max_clock", "500 MHz at 22 nm and 0.8 V (assumed)", "Its highest clock"}, max_clock,
+              Dimension::frequency, {1, 1e15});
+}
+
+void Settings::scale(const OperatingPoint& point, Sram fifo) {
+  const Sram memory{data_memory, static_cast<double>(memory_width_bits())};
+  const auto vector_bits = static_cast<double>(lane_bits * npes);
+  scale_bit_energy(energy.memory_read_bit, memory, vector_bits);
+  scale_bit_energy(energy.memory_write_bit, memory, vector_bits);
+  scale_bit_energy(energy.fifo_bit, fifo, fifo.width_bits);
+  scale_area_per_kib(area.per_kib, memory);
+  // A KiB leaks the same in a memory of any size.
+  leakage.per_kib.at.capacity_bytes.reset();
+
+  Cost access = point.technology.sram_access_time;
+  scale_access_time(access, memory);
+  memory_word_cycles = static_cast<std::int64_t>(point.cycles_for(access));
+
+  constexpr double register_share = 0.04;
+  scale_with_units(area.base, static_cast<double>(spike_registers), register_share);
+  scale_with_units(leakage.base, static_cast<double>(spike_registers), register_share);
 }
 
 }  // namespace spikeloom::seneca

@@ -5,6 +5,7 @@
 
 #include "base/cost.hpp"
 #include "base/input_files.hpp"
+#include "base/technology/technology.hpp"
 #include "mappers/site.hpp"
 
 namespace spikeloom {
@@ -92,9 +93,15 @@ struct Settings {
   Scaling area;
   Controller controller{};
   FirmwareSettings firmware;
+  Cost max_clock;
+  /// For one word of local memory. It follows from the memory's size and the clock.
+  std::int64_t memory_word_cycles = 1;
 
   void declare(Schema& schema);
+  /// As `CoreKind::scale`.
+  void scale(const OperatingPoint& point, Sram fifo);
 
+  std::int64_t memory_width_bits() const { return memory_width.value_or(lane_bits * npes); }
   std::int64_t memory_bits() const { return static_cast<std::int64_t>(8 * data_memory); }
   std::int64_t state_bits() const { return state_format == StateFormat::int32 ? 32 : 16; }
   std::int64_t bits_of_states(const SliceDemand& demand) const {

@@ -13,6 +13,17 @@ class Kind : public CoreKind {
  public:
   void declare(Schema& schema) override { settings_.declare(schema); }
 
+  /// It reads its shared memory once in the cycles that a warp takes to issue.
+  std::vector<Cost> clock_limits(const Technology& technology) const override {
+    Cost memory = technology.sram_clock_limit(settings_.memory());
+    memory.scale(static_cast<double>(settings_.cycles_per_issue()));
+    return {settings_.max_clock, memory};
+  }
+  void scale(const OperatingPoint& /*point*/, Sram /*fifo*/) override { settings_.scale(); }
+  std::vector<std::string> omissions() const override {
+    return {"bank conflicts and atomic operations in the shaders"};
+  }
+
   std::int64_t memory_bits() const override { return settings_.memory_bits(); }
   std::int64_t bits_for(const SliceDemand& demand) const override {
     return Settings::bits_of_states(demand) + settings_.bits_of_weights_in(Store::shared, demand);

@@ -26,17 +26,34 @@ void Settings::declare(Schema& schema) {
       {"detection_period", "100", "Evaluations from one test to the next (Hashmi et al. 2011)",
        "chip.core.detection=vote or empty-input"},
       detection_period, {1, 1'000'000'000});
-  schema.cost({"energy.issue", "1 nJ (assumed)", "Fetching and issuing one warp instruction"},
+  schema.cost({"energy.issue", "1 nJ at 55 nm and 1 V (assumed)",
+               "Fetching and issuing one warp instruction"},
               issue, Dimension::energy);
-  schema.cost({"energy.operation", "200 pJ (assumed)", "One instruction in one thread"}, operation,
-              Dimension::energy);
-  schema.cost({"energy.shared_access", "100 pJ (assumed)", "One word of shared memory"},
+  schema.cost(
+      {"energy.operation", "200 pJ at 55 nm and 1 V (assumed)", "One instruction in one thread"},
+      operation, Dimension::energy);
+  schema.cost({"energy.shared_access", "100 pJ at 55 nm and 1 V and 16 KiB (assumed)",
+               "One word of shared memory"},
               shared_access, Dimension::energy);
-  schema.cost({"leakage", "2 W (assumed)",
+  schema.cost({"leakage", "2 W at 55 nm and 1 V and 8 shaders and 16 KiB (assumed)",
                "Of one multiprocessor, with its share of the board's idle power"},
               leakage, Dimension::power, {0, 100});
-  schema.cost({"area", "23 mm2 (assumed)", "Of one multiprocessor, with its share of the die"},
+  schema.cost({"area", "23 mm2 at 55 nm and 8 shaders and 16 KiB (assumed)",
+               "Of one multiprocessor, with its share of the die"},
               area, Dimension::area);
+  schema.cost({"max_clock", "1.5 GHz at 55 nm and 1 V (assumed)", "Its highest clock"}, max_clock,
+              Dimension::frequency, {1, 1e15});
+}
+
+void Settings::scale() {
+  scale_bit_energy(shared_access, memory(), word_bits);
+  constexpr double shader_share = 0.5;
+  constexpr double memory_share = 0.02;
+  for (Cost* cost : {&area, &leakage}) {
+    const double more_shaders = take_ratio(cost->at.units, static_cast<double>(shaders)) - 1;
+    const double more_memory = take_ratio(cost->at.capacity_bytes, shared_memory) - 1;
+    cost->scale(1 + shader_share * more_shaders + memory_share * more_memory);
+  }
 }
 
 }  // namespace spikeloom::shader

@@ -2,6 +2,7 @@
 
 #include "base/cost.hpp"
 #include "base/settings/schema.hpp"
+#include "base/technology/sram.hpp"
 #include "mappers/site.hpp"
 
 namespace spikeloom::shader {
@@ -32,9 +33,13 @@ struct Settings {
   Cost shared_access;
   Cost leakage;
   Cost area;
+  Cost max_clock;
 
   void declare(Schema& schema);
+  /// As `CoreKind::scale`.
+  void scale();
 
+  Sram memory() const { return {shared_memory, word_bits}; }
   std::int64_t memory_bits() const { return static_cast<std::int64_t>(8 * shared_memory); }
   static std::int64_t bits_of_states(const SliceDemand& demand) {
     return (demand.states + demand.parameters) * word_bits;

@@ -303,6 +303,7 @@ void SteppedCore::finish(Ticks end) {
   policy_->finish(end);
   for (const LocalSlice& local : slices_) {
     run().recorder.run_finished(local.population, local.slice);
+    running_statistics().run_ahead_sums += local.slice.run_ahead_sums();
   }
 }
 

@@ -11,6 +11,7 @@ Host::Host(const sc_core::sc_module_name& name, const TileContext& context, Driv
     : HostTile(name, context),
       driver_(driver),
       run_ahead_{run_ahead.steps, driver.is_adaptive() ? 1 : run_ahead.samples},
+      schedule_(run().pacing, run().ticks_per_second),
       slice_of_(run().network.populations().size()),
       reductions_(slice_of_.size()) {
   for (const SliceId slice : run().wiring[id()].slices) {
@@ -51,13 +52,10 @@ bool Host::start_work() {
   if (!unanswered_.empty() && unanswered_.front().end <= finished_) {
     latencies_.push_back(local_time() - unanswered_.front().arrived);
     unanswered_.pop_front();
-  } else if (!in_flight_.empty() && in_flight_.front() <= finished_) {
+  } else if (!in_flight_.empty() && in_flight_.front().end <= finished_) {
     finish_sample();
-  } else if (!in_flight_.empty() && released_ < in_flight_.back()) {
-    if (!chip_is_quiet) {
-      return false;
-    }
-    continue_sample(true);
+  } else if (!in_flight_.empty() && released_ < in_flight_.back().end) {
+    return chip_is_quiet && continue_sample(true);
   } else {
     return try_start_sample();
   }
@@ -71,9 +69,7 @@ bool Host::try_start_sample() {
   if (!upcoming_) {
     upcoming_ = driver_.sample(started_);
   }
-  const Ticks arrived = upcoming_->arrival_s
-                            ? to_ticks(*upcoming_->arrival_s * run().ticks_per_second)
-                            : local_time();
+  const Ticks arrived = schedule_.arrival_of(*upcoming_, local_time());
   if (arrived > local_time()) {
     set_alarm(arrived);
     return false;
@@ -82,7 +78,11 @@ bool Host::try_start_sample() {
   upcoming_.reset();
   ++started_;
   steps_of_sample_ = 0;
-  in_flight_.push_back(sample.end);
+  schedule_.start(sample, arrived);
+  // The last sample of a pipelined network also has the steps that drain the pipeline.
+  const Step draining = started_ == driver_.sample_count() ? last_lag_ : 0;
+  last_lag_ = sample.lag;
+  in_flight_.push_back({sample.end, schedule_.deadline(run_ahead_.samples + draining)});
   unanswered_.push_back({sample.end + sample.lag, arrived});
   for (Stimulus& stimulus : sample.stimuli) {
     if (!stimulus.spikes.empty()) {
@@ -94,17 +94,25 @@ bool Host::try_start_sample() {
   return true;
 }
 
-void Host::continue_sample(bool may_skip) {
+/// Returns false if the next step has to wait for its time.
+bool Host::continue_sample(bool may_skip) {
   // A round also ends where an answer is due, so that the host learns of it at once.
   const auto due = std::ranges::upper_bound(unanswered_, released_, {}, &Unanswered::end);
-  const Step end = std::min(in_flight_.back(), due == unanswered_.end() ? never : due->end);
-  if (may_skip) {
-    const Step next_stimulus = unsent_.empty() ? never : unsent_.front().step;
-    released_ = std::clamp(std::min(next_active_, next_stimulus), released_, end);
+  const Step end = std::min(in_flight_.back().end, due == unanswered_.end() ? never : due->end);
+  const Step next_stimulus = unsent_.empty() ? never : unsent_.front().step;
+  const Step first =
+      may_skip ? std::clamp(std::min(next_active_, next_stimulus), released_, end) : released_;
+  // An empty step has its time too, so the last one is waited for even if it is skipped.
+  const Step too_early = schedule_.first_step_after(local_time());
+  if (const Step awaited = std::min(first, end - 1); awaited >= too_early) {
+    set_alarm(schedule_.start_of(awaited));
+    return false;
   }
-  if (released_ < end) {
-    release({released_, std::min(released_ + run_ahead_.steps, end)});
+  released_ = first;
+  if (first < end) {
+    release({first, std::min({first + run_ahead_.steps, end, too_early})});
   }
+  return true;
 }
 
 /// No marker follows them, so they go ahead of the release of their round.
@@ -155,6 +163,10 @@ void Host::release(Round round) {
 void Host::finish_sample() {
   finish_time_ = local_time();
   run().extra_spikes = 0;
+  if (const Ticks deadline = in_flight_.front().deadline; finish_time_ > deadline) {
+    ++missed_.samples;
+    missed_.worst_lateness = std::max(missed_.worst_lateness, finish_time_ - deadline);
+  }
   in_flight_.pop_front();
   run().recorder.sample_finished();
   if (on_sample_finished) {

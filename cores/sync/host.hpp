@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <functional>
 #include <memory>
 #include <vector>
 
 #include "cores/sync/run_ahead.hpp"
+#include "cores/sync/schedule.hpp"
 #include "cores/tile/messaging_tile.hpp"
 
 namespace spikeloom {
@@ -16,13 +18,14 @@ class ReductionRoot;
 class HostTile : public MessagingTile {
  public:
   virtual bool is_finished() const = 0;
-  /// When the last sample ended.
+  /// When the last sample ended, or its period if that is later.
   virtual Ticks finish_time() const = 0;
   /// For each sample, from its arrival until the host knew that its answer was out.
   virtual const std::vector<Ticks>& latencies() const = 0;
 
   /// The most steps that it has released for one sample.
   virtual Step longest_sample_steps() const { return 0; }
+  virtual MissedDeadlines missed_deadlines() const { return {}; }
 
   /// For a driver whose count has grown.
   void look_for_samples() { set_alarm(local_time()); }
@@ -44,9 +47,10 @@ class Host : public HostTile {
   bool is_finished() const override {
     return started_ == driver_.sample_count() && in_flight_.empty();
   }
-  Ticks finish_time() const override { return finish_time_; }
+  Ticks finish_time() const override { return std::max(finish_time_, schedule_.end()); }
   const std::vector<Ticks>& latencies() const override { return latencies_; }
   Step longest_sample_steps() const override { return longest_sample_steps_; }
+  MissedDeadlines missed_deadlines() const override { return missed_; }
 
  private:
   struct Unanswered {
@@ -54,24 +58,30 @@ class Host : public HostTile {
     Ticks arrived;
   };
 
+  struct InFlight {
+    Step end;
+    Ticks deadline;
+  };
+
   bool start_work() override;
   void receive(const Message& message, Ticks queued) override;
 
   bool try_start_sample();
-  void continue_sample(bool may_skip);
+  bool continue_sample(bool may_skip);
   void send_forced(Step end);
   void release(Round round);
   void finish_sample();
 
   Driver& driver_;
   RunAhead run_ahead_;
+  Schedule schedule_;
   IndexedVector<PopulationId, SliceId> slice_of_;  ///< For the stimuli.
   /// For the populations that select globally.
   IndexedVector<PopulationId, std::unique_ptr<ReductionRoot>> reductions_;
 
   std::uint64_t started_ = 0;
   std::optional<Sample> upcoming_;  ///< Drawn from the driver, but yet to arrive.
-  std::deque<Step> in_flight_;      ///< The samples' ends.
+  std::deque<InFlight> in_flight_;
   std::deque<Unanswered> unanswered_;
   std::deque<Stimulus> unsent_;  ///< Of the newest sample.
   Step released_ = 0;            ///< The steps before this one are released or skipped.
@@ -81,6 +91,8 @@ class Host : public HostTile {
   Step longest_sample_steps_ = 0;
   std::vector<Ticks> latencies_;
   Ticks finish_time_ = 0;
+  Step last_lag_ = 0;  ///< Of the newest sample.
+  MissedDeadlines missed_;
 };
 
 }  // namespace spikeloom

@@ -12,6 +12,20 @@ class Kind : public CoreKind {
  public:
   void declare(Schema& schema) override { settings_.declare(schema); }
 
+  void scale(const OperatingPoint& point, Sram /*fifo*/) override { settings_.scale(point); }
+
+  std::vector<std::string> omissions() const override {
+    std::vector<std::string> left_out{"the difference in cost between neuron models"};
+    for (const auto& [phrase, is_left_out] : {std::pair{"leakage", settings_.leakage.value == 0},
+                                              {"the area of the cores", settings_.area.value == 0},
+                                              {"a limit on a core's memory", !settings_.memory}}) {
+      if (is_left_out) {
+        left_out.emplace_back(phrase);
+      }
+    }
+    return left_out;
+  }
+
   std::int64_t memory_bits() const override {
     return settings_.memory ? static_cast<std::int64_t>(8 * *settings_.memory) : unlimited;
   }

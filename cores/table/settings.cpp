@@ -37,6 +37,17 @@ Value read_barrier(const Node& node, const std::string& name, std::map<std::int6
   return resolved;
 }
 
+/// A memory without a limit is taken to have the size that the price names.
+void scale_with_memory(Price& price, std::optional<double> bytes) {
+  if (bytes) {
+    const Sram memory{*bytes, price.energy.at.width_bits.value_or(1)};
+    scale_bit_energy(price.energy, memory, memory.width_bits);
+    scale_access_time(price.time, memory);
+  }
+  price.energy.at.capacity_bytes.reset();
+  price.time.at.capacity_bytes.reset();
+}
+
 }  // namespace
 
 void Settings::declare(Schema& schema) {
@@ -73,6 +84,23 @@ void Settings::declare(Schema& schema) {
       });
   schema.cost({"leakage", free_of_charge, "Of one core"}, leakage, Dimension::power);
   schema.cost({"area", free_of_charge, "Of one core"}, area, Dimension::area);
+}
+
+void Settings::scale(const OperatingPoint& point) {
+  for (auto& [routers, time] : barrier) {
+    time = point.at_supply(time, Dimension::time);
+  }
+  constexpr double storage_share = 0.75;
+  for (Cost* cost : {&area, &leakage}) {
+    const double neurons = take_ratio(cost->at.units, static_cast<double>(max_neurons));
+    // The memory's own size says more than the count of neurons, where both are known.
+    const bool knows_memory = memory && cost->at.capacity_bytes;
+    const double bytes = take_ratio(cost->at.capacity_bytes, memory.value_or(0));
+    cost->scale(1 + storage_share * ((knows_memory ? bytes : neurons) - 1));
+  }
+  for (Price* price : {&neuron, &update, &convolution_synapse, &dense_synapse, &sparse_synapse}) {
+    scale_with_memory(*price, memory);
+  }
 }
 
 double Settings::barrier_s(std::int64_t routers) const {

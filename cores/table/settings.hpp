@@ -5,6 +5,7 @@
 #include <string_view>
 #include "base/cost.hpp"
 #include "base/settings/schema.hpp"
+#include "base/technology/technology.hpp"
 
 namespace spikeloom::table {
 
@@ -38,6 +39,8 @@ struct Settings {
   Cost area;
 
   void declare(Schema& schema);
+  /// As `CoreKind::scale`.
+  void scale(const OperatingPoint& point);
   double barrier_s(std::int64_t routers) const;
 };
 

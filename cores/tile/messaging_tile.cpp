@@ -33,6 +33,7 @@ MessagingTile::MessagingTile(const sc_core::sc_module_name& name, const TileCont
       run_(context.run),
       id_(context.id),
       clock_(context.clock),
+      sleep_(id_ == run_.routes.topology().host() ? SleepTimes{} : run_.sleep),
       port_(make_port(run_.timing,
                       port_settings(run_.noc, [this](const Message& lost) { note_dropped(lost); }),
                       [this] { work_from(now() - port_->lateness()); })),
@@ -41,6 +42,7 @@ MessagingTile::MessagingTile(const sc_core::sc_module_name& name, const TileCont
       overflow_(run_.noc.input_fifo_flits) {
   SC_METHOD(work);
   sensitive << alarm_event_;
+  stay_awake();
 }
 
 TileStatistics MessagingTile::statistics() const {
@@ -81,6 +83,7 @@ bool MessagingTile::do_next() {
     }
   }
   if (alarm_ <= local_time_) {
+    wake_up();
     alarm_ = no_alarm;
     may_have_work_ = true;
     ring();
@@ -118,6 +121,7 @@ bool MessagingTile::try_send() {
 void MessagingTile::take_from_mesh() {
   const Port::Arrival arrival = port_->take();
   idle_until(arrival.time);
+  wake_up();
   const Ticks started = local_time_;
   take_in(arrival);
   const Message& message = *arrival.payload;
@@ -146,8 +150,21 @@ bool MessagingTile::holds_others_up(const Message& message) const {
 void MessagingTile::idle_until(Ticks time) {
   if (time > local_time_) {
     const Ticks idle_since = std::exchange(local_time_, clock_.edge_at(time));
-    statistics_.output_stall += outbox_.empty() ? 0 : local_time_ - idle_since;
+    if (!outbox_.empty()) {
+      statistics_.output_stall += local_time_ - idle_since;
+      stay_awake();
+    }
   }
+}
+
+/// Only input or a timer wakes a tile, so that it does not matter how often it has looked for work.
+void MessagingTile::wake_up() {
+  if (local_time_ > statistics_.sleeps_from) [[unlikely]] {
+    statistics_.asleep += local_time_ - statistics_.sleeps_from;
+    ++statistics_.wake_ups;
+    local_time_ = clock_.edge_at(local_time_ + sleep_.wake);
+  }
+  stay_awake();
 }
 
 void MessagingTile::take_in(const Port::Arrival& arrival) {
@@ -176,6 +193,7 @@ void MessagingTile::continue_after(Ticks stall) {
   const Ticks whole_cycles = clock_.edge_at(stall);
   local_time_ += whole_cycles;
   statistics_.memory_stall += whole_cycles;
+  stay_awake();
   is_paused_ = false;
   work();
 }
@@ -203,6 +221,9 @@ void MessagingTile::spend(Cycles cycles) {
   }
   local_time_ += ticks;
   statistics_.busy += ticks;
+  if (ticks > 0) {
+    stay_awake();
+  }
 }
 
 std::string MessagingTile::waiting_for() const {

@@ -75,12 +75,15 @@ class MessagingTile : public Tile {
   void take_from_mesh();
   bool holds_others_up(const Message& message) const;
   void idle_until(Ticks time);
+  void stay_awake() { statistics_.sleeps_from = local_time_ + sleep_.after; }
+  void wake_up();
   void take_in(const Port::Arrival& arrival);
   void handle(const Port::Arrival& arrival);
 
   RunContext& run_;
   TileId id_;
   Clock clock_;
+  SleepTimes sleep_;
   std::unique_ptr<Port> port_;
   Outbox outbox_;
   Progress progress_;

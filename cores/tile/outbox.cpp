@@ -2,12 +2,24 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <unordered_map>
 #include <utility>
 
 #include "cores/tile/detail/address_map.hpp"
 
 namespace spikeloom {
+namespace {
+
+std::uint32_t value_mask(std::span<const Spike> spikes) {
+  std::uint32_t mask = 0;
+  for (const Spike& spike : spikes) {
+    mask |= static_cast<std::uint32_t>(std::abs(std::int64_t{spike.value}));
+  }
+  return mask;
+}
+
+}  // namespace
 
 Message& Outbox::add(const MessageHeader& header, const OutputRoute& output) {
   Message& message = *items_.emplace_back(run_.payloads.take(), output, spikes_).payload;
@@ -97,6 +109,9 @@ TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> 
   const PopulationId population = run_.wiring.slices()[slice].population;
   const Packetiser& packetiser = run_.wiring.packetiser(population);
   const std::size_t first_item = items_.size();
+  if (run_.network[population].graded) {
+    run_.value_masks[population] |= value_mask(spikes);
+  }
   fill_bursts(slice, spikes);
   if (packetiser.most_spikes() > 1) {
     std::ranges::sort(std::span(items_).subspan(first_item), {}, &Item::spikes_found);

@@ -7,9 +7,11 @@
 #include "cores/kind/chip_contents.hpp"
 #include "cores/stepped/evaluation_settings.hpp"
 #include "cores/stepped/health.hpp"
+#include "cores/tile/power_settings.hpp"
 #include "cores/tile/recording.hpp"
 #include "cores/tile/wiring.hpp"
 #include "network/engine/recorder.hpp"
+#include "network/pacing.hpp"
 #include "noc/payload.hpp"
 #include "noc/settings.hpp"
 #include "noc/terminal.hpp"
@@ -54,6 +56,10 @@ struct RunContext {
   bool may_overwrite = false;
   /// By chip: where the target lists of rule-addressed projections are. Empty if in the cores.
   std::vector<SharedMemory*> list_memories;
+  Pacing pacing;
+  SleepTimes sleep;  ///< Of the cores.
+  /// For each population, the magnitudes of all the values that it has sent, joined by OR.
+  IndexedVector<PopulationId, std::uint32_t> value_masks;
 
   SharedMemory& shared_memory_of(TileId core) const {
     return shared_memories.empty() ? shared_memory
@@ -78,6 +84,11 @@ struct TileStatistics {
   std::uint64_t dropped_packets = 0;
   Activity activity;
   TrafficSize sync_traffic;  ///< Sent by this tile, with what only loops back.
+  Ticks asleep = 0;          ///< Before its last wake-up.
+  std::uint64_t wake_ups = 0;
+  /// When it has gone to sleep, or will, if no more work comes.
+  Ticks sleeps_from = end_of_time;
+  std::int64_t run_ahead_sums = 0;  ///< See `Slice::run_ahead_sums`.
 };
 
 /// Anything that attaches to the mesh. It exchanges `Message`s through one socket pair.

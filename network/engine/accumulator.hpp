@@ -48,6 +48,8 @@ class PendingInput {
       : format_(&format), neurons_(neurons) {}
 
   Step first_step() const { return steps_.empty() ? never : steps_.front().step; }
+  /// The most steps that it has held at once.
+  std::size_t most_steps() const { return steps_.size() + spare_.size(); }
   OfStep& operator[](Step step);
   /// Forgets the first step, whose sums must have been drained.
   void pop();

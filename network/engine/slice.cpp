@@ -62,6 +62,15 @@ IntegrationWork Slice::work_for(std::size_t input, std::span<const Spike> spikes
   return inputs_[input].synapses->work_for(spikes);
 }
 
+std::int64_t Slice::run_ahead_sums() const {
+  Step own_steps = 1;
+  for (const Input& input : inputs_) {
+    own_steps = std::max(own_steps, input.delay + 1);
+  }
+  const auto held_steps = static_cast<Step>(pending_.most_steps());
+  return std::max<Step>(held_steps - own_steps, 0) * neurons_.size();
+}
+
 /// Whether a spike of `step` is due only after the next reset, and so is forgotten.
 bool Slice::outlives_reset(const Input& input, Step step) const {
   const Step period = layer_->population.reset_period;

@@ -82,6 +82,10 @@ class Slice {
     decision_.assign(decision.begin(), decision.end());
   }
 
+  /// The most sums that it has held at once, beyond those that its own delays need. They are for
+  /// steps to which its sources had run ahead.
+  std::int64_t run_ahead_sums() const;
+
   std::vector<double> save() const { return kernel_->save(); }
 
   /// The released name of `weight_blocks_for`.

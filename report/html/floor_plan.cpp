@@ -91,7 +91,7 @@ Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& 
     described.emplace_back(Value::List{
         core.kind, core.layers, core.neurons,
         static_cast<float>(ratio(core.memory_used_bits, core.memory_bits)), core.energy_j,
-        core.busy_s, chip.cores[id].kind->leakage_w(), chip.cores[id].is_dead});
+        core.busy_s, core.static_share * chip.cores[id].kind->leakage_w(), chip.cores[id].is_dead});
   }
   const auto pair = [](int x, int y) { return std::vector{x, y}; };
   const Position host = mesh.position(mesh.host());

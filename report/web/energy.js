@@ -2,6 +2,18 @@
 
 const energyUnit = (summary) => (summary.energy_is_relative ? "units" : "J");
 
+const powerUnit = (summary) => (summary.energy_is_relative ? "units/s" : "W");
+
+function showFeasibility(parent, summary) {
+  const callout = (className, title, text) =>
+    element("p", { className: `callout ${className}` }, element("b", {}, title), text);
+  parent.append(
+    ...summary.violations.map((text) => callout("violation", "Not feasible: ", text)),
+    ...(summary.feasible ? [callout("", "Feasible: ", "No limit of the model is broken.")] : []),
+    callout("", "Not modelled: ", `${summary.not_modelled.join("; ")}.`),
+  );
+}
+
 function showHeadline({ summary, headline, noun }) {
   const figure = (key, label, value, detail) =>
     element(
@@ -40,7 +52,14 @@ function showHeadline({ summary, headline, noun }) {
         quantity(summary.area_m2, "m²"),
         `cores in use: ${summary.cores_used.toLocaleString("en")}`,
       ),
+      figure(
+        "mean_power_w",
+        "Mean power",
+        quantity(summary.mean_power_w, powerUnit(summary)),
+        `${quantity(summary.idle_power_w, powerUnit(summary))} when idle`,
+      ),
     );
+    showFeasibility(top, summary);
     top.append(
       element(
         "p",
@@ -96,9 +115,13 @@ function showEnergy({ summary, costs, energy_by_layer: byLayer }) {
     ],
     unit,
   );
+  const assumed =
+    summary.assumed_energy_share > 0
+      ? `${percent(summary.assumed_energy_share)} rests on assumed costs.`
+      : "This covers only what is modelled; the top of the page lists what is not.";
   note(
     components,
-    `${percent(total((cost) => cost.is_leakage) / summary.energy_j || 0)} is leakage. ${percent(summary.assumed_energy_share)} rests on assumed costs.`,
+    `${percent(total((cost) => cost.is_leakage) / summary.energy_j || 0)} is leakage. ${assumed}`,
   );
 
   const mostLayers = 14;
@@ -147,9 +170,9 @@ function showCosts({ summary, costs }) {
       cost.component,
       cost.item,
       cost.count,
-      quantity(cost.cost, cost.is_leakage ? "W" : unit),
+      quantity(cost.cost, cost.is_leakage ? powerUnit(summary) : unit),
       cost.energy_j,
-      cost.source || "assumed",
+      (cost.source || "assumed") + (cost.is_scaled ? "; scaled to this chip" : ""),
     ]);
   const show = (cell, column) => (column === 4 ? quantity(cell, unit) : cell.toLocaleString("en"));
   table(

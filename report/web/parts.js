@@ -49,8 +49,8 @@ function quantity(value, unit) {
   if (unit === "m²") {
     return `${rounded(value * 1e6)} mm²`;
   }
-  if (unit === "units") {
-    return `${rounded(value * 1e12)} units`;
+  if (unit.startsWith("units")) {
+    return `${rounded(value * 1e12)} ${unit}`;
   }
   const prefixes = ["a", "f", "p", "n", "µ", "m", "", "k", "M"];
   const power = value ? Math.max(Math.min(Math.floor(Math.log10(Math.abs(value)) / 3), 2), -6) : 0;

@@ -97,7 +97,8 @@ class Described : public WorkloadType {
     script->output_shape = network[script->output].shape;
     return {.network = std::move(network),
             .make_driver = [script](std::uint64_t seed) { return make_driver(script, seed); },
-            .warnings = warnings};
+            .warnings = warnings,
+            .dt_s = dt_};
   }
 
  private:

@@ -74,6 +74,7 @@ class Nir : public WorkloadType {
         make_classifier(std::move(built.network), built.output, classes, std::move(source),
                         settings.where_is(classes_ ? "classes" : "labels"), meaning);
     workload.warnings = recordings->warn_of_late_events(reading.steps);
+    workload.dt_s = reading.dt;
     return workload;
   }
 

@@ -107,7 +107,9 @@ class Pilotnet : public WorkloadType {
     }
     return {
         .network = build_network(weights, *course),
-        .make_driver = [course](std::uint64_t /*seed*/) { return make_steering_driver(course); }};
+        .make_driver = [course](std::uint64_t /*seed*/) { return make_steering_driver(course); },
+        .pacing = {.sample_period_s =
+                       frame_rate_ ? std::optional(1 / *frame_rate_) : std::nullopt}};
   }
 
   std::string key_for_file(std::string_view bytes, const std::string& file) const override {

@@ -47,6 +47,34 @@ FeatureSet features_on(const Plan& plan, auto includes) {
   return features;
 }
 
+std::map<const char*, bool> power_conditions(const Chip& chip, const HardwareResults& hardware) {
+  bool has_clock = chip.noc.kind == Interconnect::mesh;
+  bool has_voltage = chip.voltage_v.has_value();
+  bool sleeps = false;
+  bool wakes = false;
+  bool has_unused = false;
+  for (const TileId id : chip.cores.ids()) {
+    const CoreResult& core = hardware.cores[id];
+    const bool leaks = chip.cores[id].kind->leakage_w() + chip.router_change.leakage_w > 0;
+    const bool is_on = !core.layers.empty() || chip.power.unused != PowerSettings::Unused::off;
+    has_clock |= chip.cores[id].kind->includes_router();
+    has_voltage |= core.voltage_v.has_value();
+    wakes |= core.wake_ups > 0;
+    sleeps |= core.wake_ups > 0 || (leaks && is_on && core.static_share < 1);
+    has_unused |= leaks && core.layers.empty();
+  }
+  const bool is_resized = chip.router_change.area_m2 != 0;
+  const bool has_shared = chip.shared_memory.is_sized || hardware.shared_memory_bytes > 0;
+  return {{condition::clocked_logic, has_clock},
+          {condition::chosen_voltage, has_voltage},
+          {condition::sleeping_cores, sleeps || chip.power.sleep_state() == nullptr},
+          {condition::woken_cores, wakes},
+          {condition::unused_cores, has_unused},
+          {condition::resized_routers, is_resized},
+          {condition::shared_memory_built, has_shared},
+          {condition::priced_sram, is_resized || (has_shared && chip.shared_memory.is_on_chip)}};
+}
+
 FeatureSet facts_of(const Chip& chip, const Plan& plan, Timing timing, const Driver& driver,
                     const HardwareResults& hardware) {
   FeatureSet facts = features_on(plan, [](TileId /*core*/) { return true; });
@@ -57,7 +85,7 @@ FeatureSet facts_of(const Chip& chip, const Plan& plan, Timing timing, const Dri
   const bool has_tested = std::ranges::any_of(hardware.energy, [](const EnergyItem& item) {
     return item.charge.component == "fault_detection" && item.count > 0;
   });
-  const std::map<const char*, bool> conditions{
+  std::map<const char*, bool> conditions{
       {condition::lane_tests, has_tested},
       {condition::several_chips, chip.topology.chip_count() > 1},
       {condition::cycle_timing, timing == Timing::cycle},
@@ -69,6 +97,7 @@ FeatureSet facts_of(const Chip& chip, const Plan& plan, Timing timing, const Dri
       {condition::steps_to_overlap, has_long_samples || (can_overlap && asks_to_overlap)},
       {condition::early_evaluation,
        chip.evaluation.uses_timer() || facts.contains(feature::event_driven)}};
+  conditions.merge(power_conditions(chip, hardware));
   for (const auto& [fact, holds] : conditions) {
     if (holds) {
       facts.insert(fact);
@@ -156,6 +185,43 @@ void warn_of_idle_kinds(const Chip& chip, const Plan& plan, std::vector<std::str
   }
 }
 
+bool has_more_levels_than(const Projection& input, std::int64_t bits) {
+  std::set<float> levels;
+  return std::ranges::any_of(input.connectivity->weights(), [&](float weight) {
+    levels.insert(weight);
+    return std::ssize(levels) > (std::int64_t{1} << bits);
+  });
+}
+
+/// Narrow weights save energy and memory, and exact arithmetic hides what they cost in accuracy.
+void warn_of_unrounded_weights(const Chip& chip, const Plan& plan,
+                               std::vector<std::string>& warnings) {
+  constexpr std::int64_t harmless_bits = 8;
+  if (chip.numerics == Numerics::device ||
+      std::ranges::count(chip.conditional_settings, "core.weight_bits", &ConditionalSetting::key) ==
+          0) {
+    return;
+  }
+  std::set<std::pair<PopulationId, std::int64_t>> narrow;
+  for (const Placement& slice : plan.mapping()) {
+    const CoreKind& kind = *chip.cores[slice.tile].kind;
+    if (kind.capabilities().rounds && kind.word_sizes().weight < harmless_bits) {
+      narrow.emplace(slice.population, kind.word_sizes().weight);
+    }
+  }
+  for (const auto& [layer, bits] : narrow) {
+    for (const Projection& input : plan.network().inputs_of(layer)) {
+      if (has_more_levels_than(input, bits)) {
+        warnings.push_back(
+            fmt::format("The weights of {} do not fit in {} bits. They are priced so, but only "
+                        "chip.numerics=device rounds them and shows the loss.",
+                        quote(plan.network()[layer].name), bits));
+        return;
+      }
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> check_settings(const Chip& chip, const Plan& plan, Timing timing) {
@@ -205,6 +271,7 @@ std::vector<std::string> idle_setting_warnings(const Chip& chip, const Plan& pla
       warn_of_settings_idle_in_run(chip, facts_of(chip, plan, timing, driver, hardware), charged);
   warn_of_idle_faults(chip, plan, hardware.faults, warnings);
   warn_of_idle_kinds(chip, plan, warnings);
+  warn_of_unrounded_weights(chip, plan, warnings);
   warnings.insert(warnings.end(), chip.warnings.begin(), chip.warnings.end());
   return warnings;
 }

@@ -1,0 +1,48 @@
+#include "arch/costs/omissions.hpp"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+namespace spikeloom {
+
+std::vector<std::string> list_omissions(const Chip& chip, const HardwareResults& hardware) {
+  std::vector<std::string> phrases;
+  std::set<const CoreKind*> seen;
+  bool lacks_routers = false;
+  for (const TileId id : chip.cores.ids()) {
+    const CoreKind& kind = *chip.cores[id].kind;
+    if (hardware.cores[id].layers.empty() || !seen.insert(&kind).second) {
+      continue;
+    }
+    lacks_routers |= chip.cores_include_routers && !kind.includes_router();
+    std::ranges::copy_if(
+        kind.omissions(), std::back_inserter(phrases),
+        [&](const std::string& phrase) { return std::ranges::count(phrases, phrase) == 0; });
+  }
+
+  const bool has_mesh = chip.noc.kind == Interconnect::mesh;
+  const bool is_gated =
+      chip.power.sleep_state() != nullptr || chip.power.unused == PowerSettings::Unused::off;
+  const bool prices_shared_memory = chip.technology.scales && chip.shared_memory.is_on_chip;
+  const bool outgrows_table =
+      !chip.noc.routing_entries &&
+      std::cmp_greater(hardware.routing_entries, chip.noc.reference.routing_entries);
+  for (const auto& [phrase, is_left_out] :
+       {std::pair{"how costs follow size, voltage and process", !chip.technology.scales},
+        {"the routers of the crossbars", has_mesh && lacks_routers},
+        {"routing tables beyond noc.reference.routing_entries", outgrows_table},
+        {"keeping the routers of gated cores awake", has_mesh && is_gated},
+        {"the shared memory's area and leakage",
+         hardware.shared_memory_bytes > 0 && !prices_shared_memory},
+        {"the storage's area and idle power", hardware.connection_lists == "storage"},
+        {"the area and idle power of links between chips", chip.topology.chip_count() > 1},
+        {"the host, the pads and the power supply", true}}) {
+    if (is_left_out) {
+      phrases.emplace_back(phrase);
+    }
+  }
+  return phrases;
+}
+
+}  // namespace spikeloom

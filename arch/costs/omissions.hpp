@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "arch/description/chip.hpp"
+#include "arch/results.hpp"
+
+namespace spikeloom {
+
+/// A phrase for each kind of cost that a run's figures leave out.
+std::vector<std::string> list_omissions(const Chip& chip, const HardwareResults& hardware);
+
+}  // namespace spikeloom

@@ -1,0 +1,18 @@
+// Why a chip could not be built, or does not keep its deadlines. It is simulated all the same.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "arch/planning/plan.hpp"
+
+namespace spikeloom {
+
+/// A sentence for each reason that a chip's description and its contents show.
+std::vector<std::string> design_violations(const Chip& chip, const ChipContents& contents);
+
+/// Adds the sums of steps that were run ahead to each core's memory. Returns a sentence for each
+/// reason that only a run shows.
+std::vector<std::string> check_run(const Chip& chip, const Plan& plan, HardwareResults& hardware);
+
+}  // namespace spikeloom

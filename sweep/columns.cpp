@@ -1,0 +1,144 @@
+#include "sweep/columns.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "arch/load.hpp"
+#include "base/log.hpp"
+#include "base/text.hpp"
+#include "report/summary.hpp"
+
+namespace spikeloom::sweep {
+namespace {
+
+/// These come first and in this order, for scripts that pick columns by their place.
+constexpr std::array leading_figures{"energy_j",
+                                     "latency_s",
+                                     "duration_s",
+                                     "area_m2",
+                                     "samples",
+                                     "cores_used",
+                                     "assumed_energy_share",
+                                     "result",
+                                     "counts",
+                                     "energy_by_component_j",
+                                     "published_estimate",
+                                     "spike_digest"};
+
+template <typename... Types>
+bool holds_any(const Value& value) {
+  return (std::holds_alternative<Types>(value.content()) || ...);
+}
+
+bool is_named_by(const Study& study, const std::string& column) {
+  return std::ranges::count(study.named_columns(), column, &NamedColumn::name) > 0;
+}
+
+/// The numbers that any run of the study's timing level may have, whatever its workload.
+std::set<std::string> usual_numbers(const Study& study) {
+  Results results;
+  const bool has_hardware = study.points.front().options.timing != Timing::none;
+  if (has_hardware) {
+    results.hardware = {.published = PublishedEstimate{}, .faults = {}, .voltage_v = 1};
+    results.answer.per_sample.emplace_back();
+    results.ideal = {.answer = results.answer};
+  }
+  std::set<std::string> names(study.axes.begin(), study.axes.end());
+  names.insert({"point", "seed", "warnings"});
+  for (const auto& [key, value] : summarise(results, {}).flattened()) {
+    if (number_in(value) || key.starts_with("faults.")) {
+      names.insert(key);
+    }
+  }
+  return names;
+}
+
+Value result_of(const Point& point, const Store& store) {
+  if (const Outcome outcome = store.outcome(point); outcome.status == "ok") {
+    return outcome.summary.at("result");
+  }
+  return simulate(load_chip(point.chip, point.assignments),
+                  load_workload(point.workload, point.assignments),
+                  {.timing = Timing::none, .seed = point.options.seed})
+      .answer.result;
+}
+
+/// Adds the numbers of the workloads' results, until `wanted` is among them. Returns false if it
+/// has given up before it had seen all the workloads.
+bool add_result_numbers(const Study& study, const Store& store, const std::string& wanted,
+                        std::set<std::string>& names) {
+  constexpr std::size_t most_trials = 16;
+  std::set<std::string> tried;
+  for (const Point& point : study.points) {
+    if (names.contains(wanted) || !tried.insert(point.workload_id()).second) {
+      continue;
+    }
+    // Only a point's own process can be held to the timeout.
+    if (tried.size() > most_trials || study.timeout_s) {
+      return false;
+    }
+    log::detail(fmt::format("looking for {} in the result of {}", wanted, point.workload));
+    try {
+      for (const auto& [key, value] : result_of(point, store).flattened("result")) {
+        if (number_in(value)) {
+          names.insert({key, "ideal." + key});
+        }
+      }
+    } catch (const std::exception& /*failure*/) {
+      return false;  // The point's own run will record it.
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+Value::Map figures_of(const Study& study, const Value& summary) {
+  Value::Map cells;
+  for (const char* key : leading_figures) {
+    if (const Value* value = summary.find(key);
+        value != nullptr && !holds_any<std::monostate>(*value)) {
+      std::ranges::copy_if(value->flattened(key), std::back_inserter(cells),
+                           [](const auto& entry) { return !holds_any<Value::List>(entry.second); });
+    }
+  }
+  if (const Value* warnings = summary.find("warnings")) {
+    cells.emplace_back("warnings", warnings->as<Value::List>().size());
+  }
+  for (const auto& [key, value] : summary.flattened()) {
+    const std::string_view group = split(key, '.').front();
+    const bool is_on_request =
+        group == "host" || group == "provenance" || group == "format_version";
+    const bool is_new = std::ranges::count(leading_figures, group) == 0;
+    if (is_new && holds_any<bool, std::int64_t, double>(value) &&
+        (!is_on_request || is_named_by(study, key))) {
+      cells.emplace_back(key, value);
+    }
+  }
+  return cells;
+}
+
+void check_columns(const Study& study, const Store& store) {
+  std::set<std::string> names = usual_numbers(study);
+  for (const auto& [name, where] : study.named_columns()) {
+    // Only a run on the chip shows these.
+    const bool is_open = names.contains("energy_j") && name.starts_with("energy_by_component_j.");
+    if (is_open || name.starts_with("provenance.")) {
+      continue;
+    }
+    const bool is_result = name.starts_with("result.") || name.starts_with("ideal.result.");
+    if ((is_result && !add_result_numbers(study, store, name, names)) || names.contains(name)) {
+      continue;
+    }
+    throw InputError(
+        where,
+        fmt::format("the results will have no column of numbers called {}, so no point has run",
+                    quote(name)),
+        suggest(name, {names.begin(), names.end()}));
+  }
+}
+
+}  // namespace spikeloom::sweep

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "sweep/table.hpp"
+
+namespace spikeloom::sweep {
+
+/// Marks the rows that break a constraint as not feasible, and says why in `violations`.
+void apply_constraints(Table& table, const std::vector<Constraint>& constraints);
+
+/// Finds a front among the feasible rows of each workload. If an objective is an energy, the rows
+/// of each chip with relative costs have a front of their own.
+void mark_fronts(Table& table, const std::vector<Objective>& objectives);
+
+}  // namespace spikeloom::sweep
