@@ -59,4 +59,17 @@ NetworkActivity measure_activity(const Network& network, Driver& driver, std::ui
   return activity;
 }
 
+IndexedVector<PopulationId, std::int64_t> measure_peaks(const Network& network, Driver& driver,
+                                                        std::uint64_t seed) {
+  IndexedVector<PopulationId, std::int64_t> peaks(network.populations().size());
+  const auto widen = [&peaks](PopulationId id, Step /*step*/, std::span<const Spike> spikes) {
+    for (const Spike& spike : spikes) {
+      peaks[id] = std::max(peaks[id], std::abs(std::int64_t{spike.value}));
+    }
+  };
+  Recorder recorder(network, driver, {.on_spikes = widen, .on_stimulus = widen});
+  run_hardware_free(network, driver, recorder, ~std::uint64_t{0}, seed);
+  return peaks;
+}
+
 }  // namespace spikeloom

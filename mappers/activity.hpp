@@ -27,4 +27,8 @@ NetworkActivity estimate_activity(const Network& network);
 /// From a hardware-free run of the driver's first samples.
 NetworkActivity measure_activity(const Network& network, Driver& driver, std::uint64_t samples);
 
+/// The largest magnitude that each population sends, in a hardware-free run of all the samples.
+IndexedVector<PopulationId, std::int64_t> measure_peaks(const Network& network, Driver& driver,
+                                                        std::uint64_t seed);
+
 }  // namespace spikeloom

@@ -42,6 +42,8 @@ struct MappingProblem {
   std::function<NetworkActivity()> activity;
   /// Whether a mapping's multicast trees fit the routing tables.
   std::function<bool(const Mapping&)> is_routable;
+  /// See `measure_peaks`. It runs the network, and may be empty.
+  std::function<IndexedVector<PopulationId, std::int64_t>()> measured_peaks;
 
   const Site& site(TileId tile) const { return sites[tile.value()]; }
   /// The populations that are no stimuli.

@@ -50,10 +50,23 @@ std::vector<std::vector<Synapse>> deal_synapses(const Connectivity& connectivity
   return dealt;
 }
 
+/// The least that a partial sum of 1 can stand for, if no sum is to overflow.
+double finest_unit(const Connectivity& rule, std::int64_t parts, std::int64_t source_peak) {
+  // Two spare bits leave room for devices that are stronger than they should be.
+  constexpr double largest_value = 0x1p29;
+  const auto [least, most] = std::ranges::minmax(rule.weights());
+  const double largest_sum =
+      static_cast<double>(divide_up(rule.largest_fan_in(), parts) * source_peak) *
+      std::max({-least, most, std::numeric_limits<float>::min()});
+  return std::exp2(std::ceil(std::log2(largest_sum / largest_value)));
+}
+
 class Splitter {
  public:
   explicit Splitter(const MappingProblem& problem)
-      : original_(problem.network), split_{.homes = problem.homes} {
+      : original_(problem.network),
+        measure_peaks_(problem.measured_peaks),
+        split_{.homes = problem.homes} {
     for (const Population& population : original_.populations()) {
       split_.network.add(population);
     }
@@ -67,15 +80,14 @@ class Splitter {
   }
 
   void split(const Projection& input, std::int64_t parts) {
-    // Two spare bits leave room for devices that are stronger than they should be.
-    constexpr double largest_value = 0x1p29;
     const Connectivity& rule = *input.connectivity;
-    const auto [least, most] = std::ranges::minmax(rule.weights());
-    const double largest_sum = static_cast<double>(divide_up(rule.largest_fan_in(), parts) *
-                                                   original_[input.source].peak) *
-                               std::max({-least, most, std::numeric_limits<float>::min()});
-    const double unit = std::exp2(std::ceil(std::log2(largest_sum / largest_value)));
-    split_.rounds |= unit > FixedPoint(original_, original_.inputs_of(input.target)).unit();
+    const double exact_unit = FixedPoint(original_, original_.inputs_of(input.target)).unit();
+    double unit = finest_unit(rule, parts, original_[input.source].peak);
+    // Graded spikes seldom come near their peak, and room for it would leave the sums few digits.
+    if (unit > exact_unit && original_[input.source].graded && measure_peaks_) {
+      unit = std::max(finest_unit(rule, parts, measured_peak(input.source)), exact_unit);
+    }
+    split_.rounds |= unit > exact_unit;
     const Population& target = original_[input.target];
     for (const std::vector<Synapse>& synapses : deal_synapses(rule, parts)) {
       const PopulationId part = split_.network.add(
@@ -97,7 +109,18 @@ class Splitter {
   SplitNetwork take() { return std::move(split_); }
 
  private:
+  /// With room to spare, for a run whose devices or faults change the spikes.
+  std::int64_t measured_peak(PopulationId source) {
+    constexpr std::int64_t margin = 4;
+    if (peaks_.empty()) {
+      peaks_ = measure_peaks_();
+    }
+    return std::clamp<std::int64_t>(margin * peaks_[source], 1, original_[source].peak);
+  }
+
   const Network& original_;
+  std::function<IndexedVector<PopulationId, std::int64_t>()> measure_peaks_;
+  IndexedVector<PopulationId, std::int64_t> peaks_;
   SplitNetwork split_;
   std::map<PopulationId, int> parts_of_;
 };

@@ -6,12 +6,29 @@
 #include "base/technology/technology.hpp"
 
 namespace spikeloom {
+namespace {
+
+constexpr Bounds<double> capacity_bounds{0, 0x1p50};
+
+Value read_capacity(const Node& node, const std::string& name, SharedMemorySettings& memory) {
+  constexpr std::string_view limit = "up to ";
+  memory.is_sized = !read_text(node, name).starts_with(limit);
+  Node size = node;
+  size.text.erase(0, memory.is_sized ? 0 : limit.size());
+  memory.capacity = read_quantity(size, name, Dimension::memory, capacity_bounds);
+  return node.text;
+}
+
+}  // namespace
 
 void SharedMemorySettings::declare(Schema& schema) {
-  schema.quantity({"shared_memory.capacity", "64 MiB",
-                   "For what the cores keep there (assumed); if unset, only the part in use takes "
-                   "area and leaks"},
-                  capacity, Dimension::memory, {0, 0x1p50});
+  schema.custom(
+      {"shared_memory.capacity", "up to 64 MiB",
+       "For what the cores keep there (assumed); after 'up to', only the part in use is built"},
+      describe(capacity_bounds, Dimension::memory) + ", with or without 'up to'",
+      [this](const Node& node, const std::string& name) {
+        return read_capacity(node, name, *this);
+      });
   schema.integer(
       {"shared_memory.latency_cycles", "100", "From a request to its first bit (as in SENSIM)",
        condition::shared_memory_in_use},

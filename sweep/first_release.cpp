@@ -29,7 +29,7 @@ std::string without_reference_point(const std::string& cost) {
 
 Value as_first_recorded(const Value& value, const std::string& path) {
   if (const auto* text = std::get_if<std::string>(&value.content())) {
-    return without_reference_point(*text);
+    return *text == "up to 64 MiB" ? "64 MiB" : without_reference_point(*text);
   }
   if (const auto* items = std::get_if<Value::List>(&value.content())) {
     // A region's keys are a chip's.

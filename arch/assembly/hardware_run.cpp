@@ -79,7 +79,8 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
                 .energy_is_relative = chip.energy_is_relative,
                 .cores = plan_.describe_cores(),
                 .voltage_v = chip.voltage_v,
-                .shared_memory_bytes = shared_bytes_in_use(chip, plan_.network(), plan_.mapping())},
+                .shared_memory_bytes = shared_bytes_in_use(chip, plan_.network(), plan_.mapping()),
+                .not_modelled = list_omissions(workload)},
       partition_(partition_for(chip, options.ranks, driver)),
       recorder_(plan_.network(), partition_ ? partition_->driver() : driver, options.observers),
       // Wires carry no flits, so they have only one level of detail.
@@ -114,7 +115,7 @@ void HardwareRun::report(Results& results) {
   hardware_.core_remedy = remedy_for_busiest_core(chip, hardware_);
   hardware_.violations = design_violations(chip, contents);
   std::ranges::move(check_run(chip, plan_, hardware_), std::back_inserter(hardware_.violations));
-  hardware_.not_modelled = list_omissions(chip, hardware_);
+  std::ranges::move(list_omissions(chip, hardware_), std::back_inserter(hardware_.not_modelled));
   results.inexact_settings = inexact_settings_;
   results.warnings = saturation_warnings(hardware_, timing_);
   std::ranges::move(idle_setting_warnings(chip, plan_, timing_, run_.driver, hardware_),

@@ -6,12 +6,21 @@
 
 namespace spikeloom {
 
+std::vector<std::string> list_omissions(const Workload& workload) {
+  if (workload.dt_s && !workload.pacing.is_paced()) {
+    return {"idle time, since steps are not paced by dt without workload.real_time"};
+  }
+  return {};
+}
+
 std::vector<std::string> list_omissions(const Chip& chip, const HardwareResults& hardware) {
   std::vector<std::string> phrases;
   std::set<const CoreKind*> seen;
   bool lacks_routers = false;
+  bool lacks_buffers = false;
   for (const TileId id : chip.cores.ids()) {
     const CoreKind& kind = *chip.cores[id].kind;
+    lacks_buffers |= hardware.cores[id].run_ahead_sums > 0 && kind.memory_bits() == unlimited;
     if (hardware.cores[id].layers.empty() || !seen.insert(&kind).second) {
       continue;
     }
@@ -31,6 +40,7 @@ std::vector<std::string> list_omissions(const Chip& chip, const HardwareResults&
   for (const auto& [phrase, is_left_out] :
        {std::pair{"how costs follow size, voltage and process", !chip.technology.scales},
         {"the routers of the crossbars", has_mesh && lacks_routers},
+        {"memory for the sums of steps that are run ahead", lacks_buffers},
         {"routing tables beyond noc.reference.routing_entries", outgrows_table},
         {"keeping the routers of gated cores awake", has_mesh && is_gated},
         {"the shared memory's area and leakage",

@@ -5,10 +5,12 @@
 
 #include "arch/description/chip.hpp"
 #include "arch/results.hpp"
+#include "workloads/workload.hpp"
 
 namespace spikeloom {
 
-/// A phrase for each kind of cost that a run's figures leave out.
+// Each gives a phrase for each kind of cost that a run's figures leave out.
+std::vector<std::string> list_omissions(const Workload& workload);
 std::vector<std::string> list_omissions(const Chip& chip, const HardwareResults& hardware);
 
 }  // namespace spikeloom

@@ -123,8 +123,8 @@ Sentences check_run(const Chip& chip, const Plan& plan, HardwareResults& hardwar
   Sentences sentences;
   if (hardware.missed_samples > 0) {
     sentences.push_back(
-        fmt::format("The chip misses the deadline of {} of {} samples, by up to {}. It cannot keep "
-                    "the workload's rate.",
+        fmt::format("The chip misses the deadline of {} of {} samples, by up to {}, so it cannot "
+                    "keep the workload's rate.",
                     with_commas(hardware.missed_samples), with_commas(hardware.latencies_s.size()),
                     format_quantity(hardware.worst_lateness_s, Dimension::time)));
   }

@@ -169,7 +169,6 @@ class ChipReader {
     chip.voltage_v = core_.voltage_v;
     chip.mesh_max_clock_hz = technology_.highest_clock_hz(mesh_limits(), chip.voltage_v);
     chip.cores_include_routers = core_.kind->includes_router();
-    chip.shared_memory.is_sized = settings.find("shared_memory.capacity") != nullptr;
     if (!technology_.scales) {
       return;
     }

@@ -60,6 +60,9 @@ std::optional<SplitNetwork> split_if_needed(const Chip& chip, const Workload& wo
                                             std::uint64_t seed) {
   MappingProblem problem = pose_problem(chip, workload.network, workload, seed);
   problem.homes = find_eligible_cores(problem);
+  problem.measured_peaks = [&workload, seed] {
+    return measure_peaks(workload.network, *workload.make_driver(seed), seed);
+  };
   return split_fan_in(problem);
 }
 

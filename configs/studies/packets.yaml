@@ -1,3 +1,4 @@
+# Four of PilotNet's spikes do not fit a 32-bit flit, so the compressed points are marked as not feasible.
 format_version: 1
 description: SENSIM's study of flits with compressed packets and with address events
 chip: [seneca-sensim, seneca]

@@ -14,11 +14,39 @@ struct Change {
   std::string workload = "life";
 };
 
+const Settings clock_gated{"chip.power.idle=clock-gated"};
+const Settings power_gated{"chip.power.idle=power-gated", "workload.sample_period=1 ms"};
+const Settings resized{"chip.noc={buffer_flits: 16, input_fifo_flits: 256}"};
+
 /// For the settings that doubling the default does not suit.
 const std::map<std::string, Change> changes{
     {"chip.mesh.width", {"2"}},
     {"chip.mesh.height", {"2"}},
     {"chip.host.x", {"7"}},
+    {"chip.voltage", {"auto"}},
+    {"chip.technology.scaling", {"false", resized}},
+    {"chip.technology.process", {"28 nm"}},
+    {"chip.technology.threshold_voltage", {"0.45 V", {"chip.voltage=auto"}}},
+    {"chip.technology.min_voltage", {"0.7 V", {"chip.voltage=auto"}}},
+    {"chip.technology.max_voltage", {"0.5 V", {"chip.voltage=auto"}}},
+    {"chip.technology.sram.access_time", {"9 ns"}},
+    {"chip.technology.sram.area_per_kib", {"1 mm2", resized}},
+    {"chip.technology.sram.leakage_per_kib", {"1 mW", resized}},
+    {"chip.noc.router.area_per_bit", {"1 um2", resized}},
+    {"chip.noc.router.leakage_per_bit", {"1 uW", resized}},
+    {"chip.noc.max_clock", {"1 MHz"}},
+    {"chip.core.max_clock", {"1 MHz"}},
+    {"chip.shared_memory.on_chip", {"false", {"chip.core.states_in=shared"}}},
+    {"chip.power.idle", {"clock-gated"}},
+    {"chip.power.unused", {"off", {"chip.mapping.cores=3"}}},
+    {"chip.power.clock_gating.after", {"1 us", clock_gated}},
+    {"chip.power.clock_gating.leakage", {"10%", clock_gated}},
+    {"chip.power.clock_gating.wake_time", {"1 us", clock_gated}},
+    {"chip.power.clock_gating.wake_energy", {"1 nJ", clock_gated}},
+    {"chip.power.power_gating.after", {"1 us", power_gated}},
+    {"chip.power.power_gating.leakage", {"1%", power_gated}},
+    {"chip.power.power_gating.wake_time", {"100 us", power_gated}},
+    {"chip.power.power_gating.wake_energy", {"1 pJ", power_gated}},
     {"chip.chips.link.latency", {"9 us", {"chip={chips: {width: 2}, mesh: {width: 2}}"}}},
     {"chip.chips.link.bits_per_second", {"1e7", {"chip={chips: {width: 2}, mesh: {width: 2}}"}}},
     {"chip.chips.link.energy_per_bit", {"1 nJ", {"chip={chips: {width: 2}, mesh: {width: 2}}"}}},
@@ -108,7 +136,8 @@ std::vector<double> figures(const std::string& workload, Settings settings) {
   const Results results =
       simulate(chip, load_workload(workload, settings), {.timing = Timing::cycle});
   return {hardware(results).energy_j(), hardware(results).duration_s, hardware(results).area_m2,
-          hardware(results).energy_is_relative ? 1.0 : 0.0};
+          hardware(results).energy_is_relative ? 1.0 : 0.0,
+          static_cast<double>(hardware(results).violations.size())};
 }
 
 Settings changed_by(const Change& change, const std::string& key) {
@@ -185,7 +214,9 @@ TEST(Clocks, CountsPass32BitsAndTimeEndsInAMessage) {
 
 TEST(Clocks, TimeScalesWithThePeriodFromKilohertzToTerahertz) {
   const auto duration = [](const std::string& clock) {
-    return hardware(run("life", {"workload.generations=2", "chip.clock=" + clock})).duration_s;
+    return hardware(run("life", {"workload.generations=2", "chip.clock=" + clock,
+                                 "chip.technology.scaling=false"}))
+        .duration_s;
   };
   EXPECT_NEAR(duration("1 kHz") / duration("1 THz"), 1e9, 1);
   EXPECT_NEAR(duration("100 MHz") / duration("300 MHz"), 3, 3e-5);

@@ -36,8 +36,11 @@ void expect_parts_add_up(const Results& results) {
     activity += core.activity;
     EXPECT_LE(core.busy_s, chip.duration_s);
   }
-  EXPECT_NEAR(cores + chip.energy_by_component().at("noc"), chip.energy_j(),
-              1e-9 * chip.energy_j());
+  double shared = chip.energy_by_component().at("noc");
+  for (const EnergyItem& item : chip.energy) {
+    shared += item.charge.item == "shared memory" ? item.joules : 0;
+  }
+  EXPECT_NEAR(cores + shared, chip.energy_j(), 1e-9 * chip.energy_j());
   EXPECT_EQ(activity, results.activity());
 }
 

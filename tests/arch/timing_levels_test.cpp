@@ -17,7 +17,7 @@ TEST(TimingLevels, FastIsWithinATenthOfCycleOrWarns) {
           "chip.noc.multicast=false", "chip.noc.packet.format=compressed",
           "chip.noc={flit_bits: 8, buffer_flits: 1}", "chip.noc.input_fifo_flits=4",
           "chip.mesh.width=1", "chip.core.weights_in=shared", "chip.regions=[{clock: 2 GHz}]",
-          "chip.regions=[{clock: 80 GHz}]"}) {
+          "chip.regions=[{clock: 80 GHz}]", "chip.technology.scaling=false"}) {
       const Results fast = run(workload, {shorter, setting});
       const Results cycle = run(workload, {shorter, setting}, {.timing = Timing::cycle});
       EXPECT_EQ(fast.spike_digest, cycle.spike_digest);
@@ -37,7 +37,9 @@ TEST(TimingLevels, FastWarnsOfFullLinksAndFullFifos) {
   EXPECT_THAT(run("lenet", {"workload.samples=5"}).warnings, ElementsAre());
   EXPECT_THAT(run("lenet", {"workload.samples=5", "chip.noc.input_fifo_flits=4"}).warnings,
               ElementsAre(HasSubstr("input FIFO"), HasSubstr("Without --timing cycle")));
-  EXPECT_THAT(run("life", {"workload.generations=2", "chip.regions=[{clock: 80 GHz}]"}).warnings,
+  EXPECT_THAT(run("life", {"workload.generations=2", "chip.regions=[{clock: 80 GHz}]",
+                           "chip.technology.scaling=false"})
+                  .warnings,
               ElementsAre(HasSubstr("link from")));
 }
 

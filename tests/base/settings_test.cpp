@@ -135,6 +135,7 @@ TEST_F(ChipFile, RunawayAliasesAreRefused) {
 TEST_F(ChipFile, ARegionChangesOnlyItsOwnCores) {
   const Chip chip = load(
       "extends: seneca\nmesh: {width: 2, height: 2}\ncore: {data_memory: 1 KiB}\n"
+      "technology: {scaling: false}\n"
       "regions:\n- {x: 1, clock: 1 GHz}\n- {x: [0, 1], y: 1, core: {npes: 16}}\n");
   EXPECT_EQ(chip.cores[TileId(0)].clock_hz, 2e8);
   EXPECT_EQ(chip.cores[TileId(1)].clock_hz, 1e9);

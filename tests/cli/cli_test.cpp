@@ -149,9 +149,9 @@ TEST(CommandLine, CheckListAndDescribeShowWhatThereIs) {
       AllOf(HasSubstr("npes: 3"), HasSubstr("input_threshold: 32"), HasSubstr("16 x 10 x 10")));
   EXPECT_THAT(run_spikeloom({"list"}).out,
               AllOf(HasSubstr("seneca"), HasSubstr("lenet"), HasSubstr("lif-event")));
-  EXPECT_THAT(
-      run_spikeloom({"describe", "seneca"}).out,
-      AllOf(HasSubstr("chip.noc.multicast = true"), HasSubstr("11.6 pJ (Tang et al. 2023)")));
+  EXPECT_THAT(run_spikeloom({"describe", "seneca"}).out,
+              AllOf(HasSubstr("chip.noc.multicast = true"),
+                    HasSubstr("11.6 pJ at 22 nm and 0.8 V (Tang et al. 2023)")));
   EXPECT_THAT(run_spikeloom({"run", "--help"}).out,
               AllOf(HasSubstr("--timing"), HasSubstr("Example")));
 }

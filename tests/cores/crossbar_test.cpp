@@ -200,19 +200,28 @@ TEST(CrossbarSettings, EachOneChangesTheResults) {
                                                   {"device.full_scale", "0.1"},
                                                   {"device.variation", "0.3"},
                                                   {"device.read_noise", "0.3"},
-                                                  {"device.stuck", "0.1"}};
+                                                  {"device.stuck", "0.1"},
+                                                  {"reads", "rows"},
+                                                  {"static_power", "1 uW"},
+                                                  {"max_lines", "100"},
+                                                  {"min_voltage", "1 V"}};
   const auto figures = [](const std::string& setting) {
     const HardwareResults chip = hardware(run_on(
         "mn3ir", "lenet",
         {"workload.samples=2", "chip.numerics=device", "chip.mapping={mapper: optimise, effort: 0}",
          "chip.core={rows: 256, device.variation: 0.1}", "chip.core." + setting}));
-    return std::vector{chip.energy_j(), chip.duration_s, chip.area_m2, chip.published ? 1.0 : 0.0};
+    return std::vector{chip.energy_j(), chip.duration_s, chip.area_m2, chip.published ? 1.0 : 0.0,
+                       static_cast<double>(chip.violations.size())};
   };
   Schema schema("");
   const auto kind = Registry<CoreKind>::make("crossbar");
   kind->declare(schema);
   const std::vector<double> usual = figures("rows=256");
   for (const SettingHelp& setting : schema.help()) {
+    // These need graded spikes or a mesh, and converters_test.cpp has both.
+    if (setting.key.starts_with("converters.") || setting.key == "max_clock") {
+      continue;
+    }
     EXPECT_NE(figures(setting.key + "=" +
                       (values.contains(setting.key) ? values.at(setting.key)
                                                     : doubled(setting.fallback))),

@@ -31,11 +31,11 @@ TEST(FreeRunning, ASlowTimerAddsOnePeriodForEachLayer) {
 }
 
 TEST(FreeRunning, TimerAllEvaluatesEveryNeuronOnEveryTickEvenBetweenFrames) {
-  // Two frames, 4 s apart, take 5 s, which is 50 ticks.
+  // Two frames, 4 s apart, take 8 s, which is 80 ticks.
   const Results results =
       drive("{on: timer-all, period_cycles: 20000000}", "workload.frame_rate=0.25 Hz");
   for (const LayerResult& layer : results.layers) {
-    EXPECT_EQ(layer.activity.neuron_updates, layer.is_stimulus ? 0 : 50 * layer.shape.size())
+    EXPECT_EQ(layer.activity.neuron_updates, layer.is_stimulus ? 0 : 80 * layer.shape.size())
         << layer.name;
   }
 }

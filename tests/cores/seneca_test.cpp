@@ -53,8 +53,10 @@ TEST(SenecaCosts, FollowTheDataWidths) {
 
 TEST(SenecaCosts, ReachThePublishedEnergyPerOperationWithNarrowWeightsAndLargeGroups) {
   // A quarter of a load, an addition, and a sixteenth of a load and a store: 0.925 + 1.41 + 0.475.
-  const Results results = dense_layer(
-      1024, 1024, {"chip.core={weight_bits: 4, spike_registers: 16, data_memory: 1 MiB}"});
+  const Results results =
+      dense_layer(1024, 1024,
+                  {"chip.core={weight_bits: 4, spike_registers: 16, data_memory: 1 MiB}",
+                   "chip.technology.scaling=false"});
   double dynamic = 0;
   for (const auto& [component, joules] : dynamic_energy(results)) {
     dynamic += component == "controller" ? 0 : joules;

@@ -43,12 +43,13 @@ TEST(Shader, EachSettingChangesEnergyTimeOrArea) {
   const std::map<std::string, std::string> values{{"chip.core.weights_in", "shared"},
                                                   {"chip.core.detection", "empty-input"},
                                                   {"chip.core.shared_memory", "16 B"},
+                                                  {"chip.core.max_clock", "1 GHz"},
                                                   {"chip.core.detection_period", "7"}};
   const auto figures = [](const std::string& setting) {
     const Results results =
         run_on("gpu-9800gt", "hypercolumn", {"chip.core.detection=vote", setting});
     return std::tuple(hardware(results).energy_j(), hardware(results).duration_s,
-                      hardware(results).area_m2);
+                      hardware(results).area_m2, hardware(results).violations);
   };
   Schema schema("chip.core.");
   const auto kind = Registry<CoreKind>::make("shader");

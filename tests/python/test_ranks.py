@@ -26,6 +26,13 @@ WORKLOADS = {
         "--set",
         "chip.core.weights_in=shared",
     ],
+    "gated": [
+        "life",
+        "--set",
+        "workload={size: 32, generations: 4, sample_period: 1 ms}",
+        "--set",
+        "chip={voltage: auto, power: {idle: clock-gated}}",
+    ],
     "terabrain": [
         "terabrain",
         "--set",

@@ -15,6 +15,16 @@ from conftest import ROOT, Run
 
 STORED = ROOT / "tests/released/stored"
 CASES = json.loads((ROOT / "tests/released/figures.json").read_text())
+# Their chips have other sizes than the shipped ones, so they keep their costs only without scaling.
+RESIZED = {
+    "stored/chip-and-workload",
+    "stored/mapping",
+    "stored/neuron-program",
+    "lenet/seneca/fast/shared-states",
+    "lenet/seneca/cycle/shared-states",
+    "lenet/seneca/fast/shared-weights",
+    "lenet/seneca/cycle/dropping",
+}
 FINISHED = sorted(path.name for path in (STORED / "sweep/points").iterdir())
 
 
@@ -53,15 +63,23 @@ def pinned(value):
     return pytest.approx(value, rel=1e-9, abs=0) if isinstance(value, float) else value
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_the_figures_are_those_of_the_release(program, stored, name):
-    """The cases named stored/... run the stored files."""
-    expected = dict(CASES[name])
-    summary = json.loads(output(program, "run", *shlex.split(expected.pop("run")), "--json"))
+def assert_figures(program, expected, *arguments):
+    summary = json.loads(output(program, "run", *arguments, "--json"))
     figures = summary | summary["counts"]
     assert {key: figures[key] for key in expected} == {
         key: pinned(value) for key, value in expected.items()
     }
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_figures_are_those_of_the_release(program, stored, name):
+    """The cases named stored/... run the stored files."""
+    expected = dict(CASES[name])
+    arguments = shlex.split(expected.pop("run"))
+    if name in RESIZED:
+        assert_figures(program, expected, *arguments, "--set", "chip.technology.scaling=false")
+        expected = {key: value for key, value in expected.items() if not isinstance(value, float)}
+    assert_figures(program, expected, *arguments)
 
 
 def test_a_summary_has_every_released_key(program, stored):
@@ -94,26 +112,31 @@ def test_the_package_reads_released_results():
         assert len(results.table(table.stem)) == len(read_rows(table)) - 1
 
 
-def test_a_released_sweep_has_only_its_unfinished_points_pending(program, stored):
-    pending = json.loads(output(program, "sweep", "study.yaml", "--out", "sweep", "--list"))
-    assert ["chip.core.npes=4" in point["arguments"] for point in pending["points"]] == [True] * 2
+def sweep_stored(program, *flags):
+    finished = program.call("sweep", "study.yaml", "--out", "sweep", "--jobs", 1, *flags)
+    assert finished.returncode == 0, finished.stderr
+    with (program.folder / "sweep/results.csv").open(newline="") as file:
+        return list(csv.DictReader(file)), finished.stderr
 
 
-def test_a_released_sweep_resumes(program, stored):
-    output(program, "sweep", "study.yaml", "--out", "sweep", "--jobs", 1)
-    with (stored / "sweep/results.csv").open(newline="") as file:
-        rows = list(csv.DictReader(file))
+def test_a_released_sweep_is_tabulated_from_its_own_points(program, stored):
+    rows, warnings = sweep_stored(program, "--collect")
+    assert [row["status"] for row in rows] == ["ok", "ok", "missing", "missing"]
+    assert sorted(row["summary"] for row in rows[:2]) == [f"points/{name}" for name in FINISHED]
+    for row in rows[:2]:
+        released = json.loads((STORED / "sweep" / row["summary"]).read_text())
+        assert float(row["energy_j"]) == released["energy_j"]
+    assert "2 points have the results of release 0.1.0" in warnings
+
+
+def test_a_released_sweep_resumes_without_mixing_two_cost_models(program, stored):
+    rows, _ = sweep_stored(program)
     assert [(row["chip.core.npes"], row["chip.clock"], row["status"]) for row in rows] == [
         (npes, clock, "ok") for npes in ("2", "4") for clock in ("200 MHz", "500 MHz")
     ]
-    released = [json.loads((STORED / "sweep/points" / name).read_text()) for name in FINISHED]
-    assert {row["spike_digest"] for row in rows} == {released[0]["spike_digest"]}
-    assert all(float(row["energy_j"]) > 0 for row in rows)
-    # A point that had run again would have another wall time.
-    kept = [json.loads((stored / "sweep" / row["summary"]).read_text()) for row in rows[:2]]
-    assert sorted(summary["host"]["wall_time_s"] for summary in kept) == sorted(
-        summary["host"]["wall_time_s"] for summary in released
-    )
+    released = json.loads((STORED / "sweep/points" / FINISHED[0]).read_text())
+    assert {row["spike_digest"] for row in rows} == {released["spike_digest"]}
+    assert all(row["feasible"] for row in rows)
     for name in FINISHED:
         path = f"sweep/points/{name}"
         assert (stored / path).read_bytes() == (STORED / path).read_bytes()

@@ -108,7 +108,7 @@ def test_grids_zips_samples_chips_and_seeds(program):
 def test_the_front_holds_what_nothing_beats(program):
     axes = {
         "chip.core.npes": [1, 4, 16, 64],
-        "chip.clock": ["50 MHz", "1 GHz"],
+        "chip.clock": ["50 MHz", "500 MHz"],
         "workload.fill": [0.2, 0.4],
     }
     rows = sweep(

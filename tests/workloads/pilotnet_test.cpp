@@ -83,7 +83,7 @@ TEST_F(TinyPilotnet, FramesComeAtTheirRateAndQueueIfItIsTooHigh) {
   const HardwareResults eager = hardware(drive());
   const HardwareResults paced = hardware(drive({"workload.frame_rate=25 Hz"}));
   EXPECT_EQ(paced.latencies_s, eager.latencies_s);
-  EXPECT_DOUBLE_EQ(paced.duration_s, 2 * 0.04 + eager.latencies_s.back());
+  EXPECT_DOUBLE_EQ(paced.duration_s, 3 * 0.04);
   const HardwareResults rushed = hardware(drive({"workload.frame_rate=1 GHz"}));
   EXPECT_NEAR(rushed.latencies_s.back(), eager.duration_s - 2e-9, 1e-15);
 }

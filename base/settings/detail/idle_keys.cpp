@@ -16,9 +16,9 @@ std::vector<std::string> describe_idle_keys(const IdleKeys& idle) {
 }
 
 bool is_users_change(DocumentKind kind, const Node& given, const Declaration& declared) {
-  const std::optional<double> number = parse_real(given.text);
-  const bool is_default =
-      given.text == declared.fallback || (number && number == parse_real(declared.fallback));
+  const std::optional<double> number = parse_quantity(given.text, Dimension::none);
+  const bool is_default = given.text == declared.fallback ||
+                          (number && number == parse_quantity(declared.fallback, Dimension::none));
   return given.kind == Node::Kind::scalar && (!is_default || given.overrides) &&
          !is_shipped(kind, given.where);
 }
