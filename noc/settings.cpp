@@ -46,7 +46,9 @@ void declare_reference(Schema& schema, RouterSize& reference) {
        reference.input_fifo_flits);
   size({"noc.reference.output_fifo_flits", "128", "Of each of its cores"},
        reference.output_fifo_flits);
-  size({"noc.reference.routing_entries", "256", "Of its table"}, reference.routing_entries);
+  size(
+      {"noc.reference.routing_entries", "256", "Of its table", nullptr, "chip.noc.routing_entries"},
+      reference.routing_entries);
   size({"noc.reference.cores_per_router", "1", "All the cores that share it"}, reference.cores);
 }
 

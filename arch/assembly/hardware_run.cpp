@@ -113,7 +113,7 @@ void HardwareRun::report(Results& results) {
   hardware_.published =
       published_estimate(chip, plan_, hardware_.cores, run_.driver.sample_count());
   hardware_.core_remedy = remedy_for_busiest_core(chip, hardware_);
-  hardware_.violations = design_violations(chip, contents);
+  hardware_.violations = design_violations(chip, contents, hardware_.area_m2);
   std::ranges::move(check_run(chip, plan_, hardware_), std::back_inserter(hardware_.violations));
   std::ranges::move(list_omissions(chip, hardware_), std::back_inserter(hardware_.not_modelled));
   results.inexact_settings = inexact_settings_;

@@ -98,7 +98,7 @@ void check_run_ahead(const Chip& chip, const Plan& plan, HardwareResults& hardwa
 
 }  // namespace
 
-Sentences design_violations(const Chip& chip, const ChipContents& contents) {
+Sentences design_violations(const Chip& chip, const ChipContents& contents, double area_m2) {
   Sentences sentences;
   const CoreSpec* checked = nullptr;
   for (const TileId id : chip.cores.ids()) {
@@ -110,6 +110,13 @@ Sentences design_violations(const Chip& chip, const ChipContents& contents) {
     for (std::string& sentence : core.kind->violations(contents, id)) {
       add_once(sentences, std::move(sentence));
     }
+  }
+  if (const double each = ratio(area_m2, chip.topology.chip_count());
+      each > chip.technology.max_area_m2) {
+    sentences.push_back(
+        fmt::format("A chip of {} is beyond the {} that can be made (technology.max_area).",
+                    format_quantity(each, Dimension::area),
+                    format_quantity(chip.technology.max_area_m2, Dimension::area)));
   }
   if (chip.noc.kind == Interconnect::mesh) {
     check_domain({"the mesh", "noc.max_clock, or its largest memory", chip.clock_hz,

@@ -8,8 +8,9 @@
 
 namespace spikeloom {
 
-/// A sentence for each reason that a chip's description and its contents show.
-std::vector<std::string> design_violations(const Chip& chip, const ChipContents& contents);
+/// A sentence for each reason that a chip's description, contents and area show.
+std::vector<std::string> design_violations(const Chip& chip, const ChipContents& contents,
+                                           double area_m2);
 
 /// Adds the sums of steps that were run ahead to each core's memory. Returns a sentence for each
 /// reason that only a run shows.

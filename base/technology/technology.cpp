@@ -72,6 +72,9 @@ void Technology::declare(Schema& schema) {
   schema.quantity({"technology.max_voltage", "1.1 V", "The highest that is safe (assumed)", scaling,
                    condition::chosen_voltage},
                   max_voltage_v, Dimension::voltage, volts);
+  schema.quantity(
+      {"technology.max_area", "45000 mm2", "Of one chip; this is a square on a 300 mm wafer"},
+      max_area_m2, Dimension::area, {1e-12, 1e6});
   schema.cost({"technology.sram.access_time", "1.527 ns at 22 nm and 0.8 V and 256 KiB (CACTI 7)",
                "Of any memory on the chip", scaling, condition::clocked_logic},
               sram_access_time, Dimension::time, {1e-15, 1});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -34,6 +35,7 @@ struct Technology {
   double threshold_v = 0;
   double min_voltage_v = 0;
   double max_voltage_v = 0;
+  double max_area_m2 = std::numeric_limits<double>::infinity();  ///< Of one chip.
   /// Of the memories that have no costs of their own.
   Cost sram_access_time;
   Cost sram_area_per_kib;

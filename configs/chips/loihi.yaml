@@ -1,6 +1,6 @@
 # The cost table that SANA-FE uses for Intel's Loihi (Boyle et al., IEEE TCAD 2025), which credits
 # Davies et al., IEEE Micro 2018. Results agree with that model. They are not measured on silicon.
-# The table is taken to hold at the 0.75 V of Davies et al.'s figures.
+# The table is assumed to hold at 14 nm and 0.75 V.
 format_version: 1
 description: 128 cores on 8 x 4 routers, with SANA-FE's cost table for Loihi
 mesh: {width: 16, height: 8, cores_per_router: [2, 2]}

@@ -1,3 +1,4 @@
+# Local lists need 1 GiB on each core. No such chip can be made, so the points are marked as not feasible.
 format_version: 1
 description: Kar et al.'s study of the time for a cycle against the size of the packet
 chip: seneca-4096

@@ -17,7 +17,7 @@ def to_arrays(value: Any) -> Any:
 
 def read_table(text: str) -> pd.DataFrame:
     """Names stay text, even those that look like numbers."""
-    names = ("layer", "layers", "state", "spike_digest", "error", "summary")
+    names = ("layer", "layers", "state", "spike_digest", "error", "summary", "violations")
     table = pd.read_csv(
         io.StringIO(text),
         dtype=dict.fromkeys(names, str),
@@ -46,6 +46,10 @@ class Results:
         self.latency_s: float | None = self.summary["latency_s"]
         self.duration_s: float | None = self.summary["duration_s"]
         self.area_m2: float | None = self.summary["area_m2"]
+        # Results of release 0.1.0 lack these.
+        self.feasible: bool | None = self.summary.get("feasible")
+        self.violations: list[str] = self.summary.get("violations") or []
+        self.not_modelled: list[str] = self.summary.get("not_modelled") or []
         self.counts: dict[str, int] = self.summary["counts"]
         self.spike_digest: str = self.summary["spike_digest"]
         self.warnings: list[str] = self.summary["warnings"]

@@ -34,6 +34,8 @@ const std::map<std::string, Change> changes{
     {"chip.technology.sram.leakage_per_kib", {"1 mW", resized}},
     {"chip.noc.router.area_per_bit", {"1 um2", resized}},
     {"chip.noc.router.leakage_per_bit", {"1 uW", resized}},
+    {"chip.noc.reference.routing_entries", {"64", {"chip.noc.routing_entries=1000"}}},
+    {"chip.technology.max_area", {"1 mm2"}},
     {"chip.noc.max_clock", {"1 MHz"}},
     {"chip.core.max_clock", {"1 MHz"}},
     {"chip.shared_memory.on_chip", {"false", {"chip.core.states_in=shared"}}},
