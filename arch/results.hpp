@@ -110,6 +110,7 @@ struct HardwareResults {
   double shared_memory_bytes = 0;  ///< In use.
   std::uint64_t missed_samples = 0;
   double worst_lateness_s = 0;
+  double all_periods_s = 0;                                ///< 0 unless the workload is paced.
   IndexedVector<PopulationId, std::uint32_t> value_masks;  ///< See `RunContext::value_masks`.
   /// A sentence for each reason why the chip could not be built, or misses its deadlines.
   std::vector<std::string> violations;

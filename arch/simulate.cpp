@@ -49,4 +49,18 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
   return results;
 }
 
+std::set<std::string> list_components(const Chip& chip, const Workload& workload,
+                                      const Options& options) {
+  const std::unique_ptr<Driver> driver = workload.make_driver(options.seed);
+  const HardwareRun run(chip, workload, options, *driver);
+  const Kernel kernel(chip.fastest_hz());
+  const Assembly assembly(run.chip_run(), kernel);
+  // These two are listed only once a run is over.
+  std::set<std::string> components{"leakage", "wake_ups"};
+  for (const Charge& charge : run.chip_run().ledger.charges()) {
+    components.insert(charge.component);
+  }
+  return components;
+}
+
 }  // namespace spikeloom

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "arch/description/chip.hpp"
@@ -33,5 +34,9 @@ struct Options {
 
 /// Runs a workload on a chip. It can be called any number of times, but by one thread at a time.
 Results simulate(const Chip& chip, const Workload& workload, const Options& options = {});
+
+/// The components that such a run could charge energy to. It builds the model, but runs nothing.
+std::set<std::string> list_components(const Chip& chip, const Workload& workload,
+                                      const Options& options = {});
 
 }  // namespace spikeloom

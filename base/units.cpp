@@ -41,7 +41,7 @@ std::vector<Unit> fractions_of(const std::string& symbol) {
 const Description& describe(Dimension dimension) {
   static const std::array<Description, 12> table = {{
       {"number", "0.25 or 25%", {{""}}, {{"%", 1, 100}}},
-      {"time", "5 ns or 1.5 us", fractions_of("s"), {{"min", 60}}},
+      {"time", "5 ns or 1.5 us", fractions_of("s"), {{"min", 60}, {"h", 3600}}},
       {"frequency",
        "200 MHz or 25 Hz",
        {{"Hz"}, {"kHz", 1e3}, {"MHz", 1e6}, {"GHz", 1e9}, {"THz", 1e12}},
@@ -119,6 +119,17 @@ std::optional<double> parse_quantity(std::string_view text, Dimension dimension)
     return std::nullopt;
   }
   return *number * unit->multiple / unit->divisor;
+}
+
+std::optional<double> parse_any_quantity(std::string_view text) {
+  constexpr auto last = static_cast<int>(Dimension::capacitance_per_length);
+  for (int dimension = 0; dimension <= last; ++dimension) {
+    if (const std::optional<double> value =
+            parse_quantity(text, static_cast<Dimension>(dimension))) {
+      return value;
+    }
+  }
+  return std::nullopt;
 }
 
 std::string format_quantity(double value, Dimension dimension) {

@@ -27,6 +27,9 @@ enum class Dimension : std::uint8_t {
 /// something else. Zero needs no unit, and a plain number may be a percentage.
 std::optional<double> parse_quantity(std::string_view text, Dimension dimension);
 
+/// The same for a quantity of whichever dimension its unit has.
+std::optional<double> parse_any_quantity(std::string_view text);
+
 /// Four significant digits with the best prefix: 2.8e-12 joules is "2.8 pJ".
 std::string format_quantity(double value, Dimension dimension);
 

@@ -19,6 +19,10 @@ std::string describe_validity(const Chip& chip, const Network& network = {},
                                  chip.topology.height(),
                                  area_m2 > 0 ? " on " + format_quantity(area_m2, Dimension::area)
                                              : ", sized to what they will hold");
+  if (chip.voltage_v) {
+    text +=
+        fmt::format("Its supply is {}.\n", format_quantity(*chip.voltage_v, Dimension::voltage));
+  }
   for (const std::string& violation :
        design_violations(chip, chip.contents(network, mapping), area_m2)) {
     text += fmt::format("Not feasible: {}\n", violation);

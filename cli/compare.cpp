@@ -1,9 +1,11 @@
 #include <fmt/core.h>
+#include <algorithm>
 #include <filesystem>
+#include <tuple>
 #include "base/input_files.hpp"
-#include "base/log.hpp"
 #include "base/output_files.hpp"
 #include "base/registry.hpp"
+#include "base/text.hpp"
 #include "base/units.hpp"
 #include "cli/command.hpp"
 #include "report/html/page.hpp"
@@ -16,7 +18,10 @@ namespace spikeloom::cli {
 
 namespace {
 
-std::map<std::string, Value> read_summary(const std::string& name) {
+/// By dotted keys.
+using Summary = std::map<std::string, Value>;
+
+Summary read_summary(const std::string& name) {
   const std::string path = std::filesystem::is_directory(name) ? name + "/summary.json" : name;
   const std::optional<Value> summary = from_json(InputFiles().read_text({path}));
   const Value* version = summary ? summary->find("format_version") : nullptr;
@@ -30,9 +35,14 @@ std::map<std::string, Value> read_summary(const std::string& name) {
   return {flat.begin(), flat.end()};
 }
 
-bool is_relative(const std::map<std::string, Value>& summary) {
+bool is_relative(const Summary& summary) {
   const auto flag = summary.find("energy_is_relative");
   return flag != summary.end() && to_json(flag->second) == to_json(true);
+}
+
+std::vector<std::string> omissions_of(const Summary& summary) {
+  const auto found = summary.find("not_modelled");
+  return found == summary.end() ? std::vector<std::string>{} : texts_in(found->second);
 }
 
 std::string show(const std::string& key, const Value& value, bool has_relative_energy = false) {
@@ -69,8 +79,8 @@ class Compare : public Command {
   }
 
   std::string run() const override {
-    std::map<std::string, Value> first = read_summary(first_);
-    std::map<std::string, Value> second = read_summary(second_);
+    Summary first = read_summary(first_);
+    Summary second = read_summary(second_);
     for (const auto& [key, value] : second) {
       first.try_emplace(key);
     }
@@ -88,22 +98,40 @@ class Compare : public Command {
                            has_ratio ? ratio_text(value, other) : ""});
       }
     }
-    if (is_relative(first) != is_relative(second)) {
-      log::warning(
-          "One run's energies are relative units and not joules, so they have no ratio to the "
-          "other's.");
-    }
+    const std::vector<std::string> notes = list_caveats(first, second);
     if (!folder_.empty()) {
-      const Value data =
-          Value::Map{{"kind", "compare"}, {"settings", settings}, {"figures", figures}};
+      const Value data = Value::Map{
+          {"kind", "compare"}, {"settings", settings}, {"figures", figures}, {"notes", notes}};
       OutputFolder(folder_, {"report.html"}, force_)
           .write({{"report.html", make_page(first_ + " against " + second_, data)}});
     }
     return (settings.size() > 1 ? align(settings, "<<<") : "The settings are the same.\n") + "\n" +
-           align(figures, "<>>>");
+           align(figures, "<>>>") + (notes.empty() ? "" : "\n" + join(notes, "\n") + "\n");
   }
 
  private:
+  /// Why the two runs' figures may not be comparable.
+  std::vector<std::string> list_caveats(const Summary& first, const Summary& second) const {
+    std::vector<std::string> notes;
+    if (is_relative(first) != is_relative(second)) {
+      notes.emplace_back(
+          "One run's energies are relative units and not joules, so they have no ratio to the "
+          "other's.");
+    }
+    for (const auto& [name, own, other] :
+         {std::tie(first_, first, second), std::tie(second_, second, first)}) {
+      std::vector<std::string> left_out = omissions_of(own);
+      std::erase_if(left_out, [also = omissions_of(other)](const std::string& phrase) {
+        return std::ranges::count(also, phrase) > 0;
+      });
+      if (!left_out.empty()) {
+        notes.push_back(
+            fmt::format("The figures of {} leave out: {}.", name, join(left_out, "; ")));
+      }
+    }
+    return notes;
+  }
+
   static bool is_worth_a_row(const std::string& key, const Value& first, const Value& second) {
     return number_in(first).value_or(0) != 0 || number_in(second).value_or(0) != 0 ||
            key == "spike_digest" || key == "feasible";

@@ -22,13 +22,13 @@ Value read_capacity(const Node& node, const std::string& name, SharedMemorySetti
 }  // namespace
 
 void SharedMemorySettings::declare(Schema& schema) {
-  schema.custom(
-      {"shared_memory.capacity", "up to 64 MiB",
-       "For what the cores keep there (assumed); after 'up to', only the part in use is built"},
-      describe(capacity_bounds, Dimension::memory) + ", with or without 'up to'",
-      [this](const Node& node, const std::string& name) {
-        return read_capacity(node, name, *this);
-      });
+  schema.custom({"shared_memory.capacity", "up to 64 MiB",
+                 "For what the cores keep there (assumed); after 'up to', only the part in use "
+                 "takes area and leaks"},
+                describe(capacity_bounds, Dimension::memory) + ", with or without 'up to'",
+                [this](const Node& node, const std::string& name) {
+                  return read_capacity(node, name, *this);
+                });
   schema.integer(
       {"shared_memory.latency_cycles", "100", "From a request to its first bit (as in SENSIM)",
        condition::shared_memory_in_use},

@@ -17,7 +17,7 @@ struct SharedMemorySettings {
   Cost energy_per_bit;
   /// If not, its area and leakage are no part of the chip's.
   bool is_on_chip = true;
-  /// Whether the chip's description gives its capacity. If not, only what is used of it is built.
+  /// Whether all its capacity takes area and leaks, or only the part in use.
   bool is_sized = false;
 
   /// Declares the keys below `shared_memory`.

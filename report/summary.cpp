@@ -121,12 +121,13 @@ std::string format_digest(std::uint64_t digest) {
 }
 
 Dimension dimension_of(std::string_view key) {
-  constexpr std::array<std::pair<std::string_view, Dimension>, 5> suffixes{
+  constexpr std::array<std::pair<std::string_view, Dimension>, 6> suffixes{
       {{"_j", Dimension::energy},
        {"_w", Dimension::power},
        {"_s", Dimension::time},
        {"_m2", Dimension::area},
-       {"_v", Dimension::voltage}}};
+       {"_v", Dimension::voltage},
+       {"_bytes", Dimension::memory}}};
   for (const auto& [suffix, dimension] : suffixes) {
     if (has_unit(key, suffix)) {
       return dimension;
@@ -137,6 +138,17 @@ Dimension dimension_of(std::string_view key) {
 
 bool holds_energy(std::string_view key) {
   return has_unit(key, "_j") || has_unit(key, "_w") || has_unit(key, "_js");
+}
+
+std::vector<std::string> texts_in(const Value& value) {
+  std::vector<std::string> texts;
+  const auto* list = std::get_if<Value::List>(&value.content());
+  for (const Value& item : list != nullptr ? *list : Value::List{}) {
+    if (const auto* text = std::get_if<std::string>(&item.content())) {
+      texts.push_back(*text);
+    }
+  }
+  return texts;
 }
 
 std::optional<double> number_in(const Value& value) {

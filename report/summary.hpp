@@ -28,6 +28,8 @@ Dimension dimension_of(std::string_view key);
 /// Whether its unit has joules in it, so that it is in other units on a chip with relative costs.
 bool holds_energy(std::string_view key);
 
+/// The sentences of a list such as `violations`. Empty for any other value.
+std::vector<std::string> texts_in(const Value& value);
 /// A figure of a summary, whether whole or real. Empty for any other value.
 std::optional<double> number_in(const Value& value);
 

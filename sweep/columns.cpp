@@ -28,6 +28,8 @@ constexpr std::array leading_figures{"energy_j",
                                      "published_estimate",
                                      "spike_digest"};
 
+constexpr const char* component_prefix = "energy_by_component_j.";
+
 template <typename... Types>
 bool holds_any(const Value& value) {
   return (std::holds_alternative<Types>(value.content()) || ...);
@@ -56,35 +58,52 @@ std::set<std::string> usual_numbers(const Study& study) {
   return names;
 }
 
-Value result_of(const Point& point, const Store& store) {
-  if (const Outcome outcome = store.outcome(point); outcome.status == "ok") {
-    return outcome.summary.at("result");
-  }
-  return simulate(load_chip(point.chip, point.assignments),
-                  load_workload(point.workload, point.assignments),
-                  {.timing = Timing::none, .seed = point.options.seed})
-      .answer.result;
+bool is_of_result(const std::string& name) {
+  return name.starts_with("result.") || name.starts_with("ideal.result.");
 }
 
-/// Adds the numbers of the workloads' results, until `wanted` is among them. Returns false if it
-/// has given up before it had seen all the workloads.
-bool add_result_numbers(const Study& study, const Store& store, const std::string& wanted,
-                        std::set<std::string>& names) {
-  constexpr std::size_t most_trials = 16;
-  std::set<std::string> tried;
+/// As much of a point's summary as it takes to tell whether it will have `wanted`.
+Value preview(const Point& point, const Store& store, const std::string& wanted) {
+  if (Outcome outcome = store.outcome(point); outcome.status == "ok" && is_of_result(wanted)) {
+    return Value::Map{{"result", outcome.summary.at("result")}};
+  }
+  const Chip chip = load_chip(point.chip, point.assignments);
+  const Workload workload = load_workload(point.workload, point.assignments);
+  if (is_of_result(wanted)) {
+    const Results alone =
+        simulate(chip, workload, {.timing = Timing::none, .seed = point.options.seed});
+    return Value::Map{{"result", alone.answer.result}};
+  }
+  Value summary = Value::Map{
+      {"provenance", Value::Map{{"chip", chip.settings}, {"workload", workload.settings}}}};
+  if (wanted.starts_with(component_prefix) && point.options.timing != Timing::none) {
+    for (const std::string& component : list_components(chip, workload, point.options)) {
+      summary[component_prefix + component] = 0.0;
+    }
+  }
+  return summary;
+}
+
+/// Adds the numbers that depend on a point's chip or workload, until `wanted` is among them.
+/// Returns false if it has given up before it had seen all that could differ.
+bool add_own_numbers(const Study& study, const Store& store, const std::string& wanted,
+                     std::set<std::string>& names) {
+  constexpr std::size_t most_previews = 32;
+  std::set<std::string> seen;
   for (const Point& point : study.points) {
-    if (names.contains(wanted) || !tried.insert(point.workload_id()).second) {
+    if (names.contains(wanted) ||
+        !seen.insert(is_of_result(wanted) ? point.workload_id() : point.key).second) {
       continue;
     }
     // Only a point's own process can be held to the timeout.
-    if (tried.size() > most_trials || study.timeout_s) {
+    if (seen.size() > most_previews || (study.timeout_s && is_of_result(wanted))) {
       return false;
     }
-    log::detail(fmt::format("looking for {} in the result of {}", wanted, point.workload));
+    log::detail(fmt::format("looking for {} in {} on {}", wanted, point.workload, point.chip));
     try {
-      for (const auto& [key, value] : result_of(point, store).flattened("result")) {
+      for (const auto& [key, value] : preview(point, store, wanted).flattened()) {
         if (number_in(value)) {
-          names.insert({key, "ideal." + key});
+          names.insert({key, key.starts_with("result.") ? "ideal." + key : key});
         }
       }
     } catch (const std::exception& /*failure*/) {
@@ -124,13 +143,9 @@ Value::Map figures_of(const Study& study, const Value& summary) {
 void check_columns(const Study& study, const Store& store) {
   std::set<std::string> names = usual_numbers(study);
   for (const auto& [name, where] : study.named_columns()) {
-    // Only a run on the chip shows these.
-    const bool is_open = names.contains("energy_j") && name.starts_with("energy_by_component_j.");
-    if (is_open || name.starts_with("provenance.")) {
-      continue;
-    }
-    const bool is_result = name.starts_with("result.") || name.starts_with("ideal.result.");
-    if ((is_result && !add_result_numbers(study, store, name, names)) || names.contains(name)) {
+    const bool is_points_own =
+        is_of_result(name) || name.starts_with(component_prefix) || name.starts_with("provenance.");
+    if ((is_points_own && !add_own_numbers(study, store, name, names)) || names.contains(name)) {
       continue;
     }
     throw InputError(

@@ -33,7 +33,9 @@ constexpr std::array<Comparison, 9> comparisons{{{"<=", true, true, false},
 void read_limit(std::string_view text, Constraint& constraint) {
   const Dimension dimension = dimension_of(constraint.column);
   const std::optional<double> plain = parse_real(text);
-  const std::optional<double> limit = plain ? plain : parse_quantity(text, dimension);
+  const std::optional<double> with_unit =
+      is_setting(constraint.column) ? parse_any_quantity(text) : parse_quantity(text, dimension);
+  const std::optional<double> limit = plain ? plain : with_unit;
   if (!limit) {
     throw InputError(constraint.where,
                      fmt::format("{} is no limit for {}", quote(text), quote(constraint.column)),
@@ -45,6 +47,10 @@ void read_limit(std::string_view text, Constraint& constraint) {
 }
 
 }  // namespace
+
+bool is_setting(const std::string& column) {
+  return column.starts_with("chip.") || column.starts_with("workload.");
+}
 
 bool Constraint::is_met_by(double figure) const {
   if (figure == limit) {

@@ -21,6 +21,9 @@ struct Constraint {
   bool is_met_by(double figure) const;
 };
 
+/// Whether a column is an axis or another setting, whose name does not say what it measures.
+bool is_setting(const std::string& column);
+
 /// Throws InputError unless it is a column, a comparison and a number.
 Constraint read_constraint(const Node& node);
 

@@ -32,9 +32,14 @@ std::string describe_breach(const Table& table, std::size_t row, const Constrain
   if (is_in_joules && table.flag(row, "energy_is_relative") == true) {
     return fmt::format("Its relative energy cannot be held to the constraint {}.", constraint.text);
   }
-  return constraint.is_met_by(*figure)
-             ? ""
-             : fmt::format("With {:.4g}, it breaks the constraint {}.", *figure, constraint.text);
+  if (constraint.is_met_by(*figure)) {
+    return "";
+  }
+  const bool is_relative =
+      holds_energy(constraint.column) && table.flag(row, "energy_is_relative") == true;
+  const std::string shown =
+      format_quantity(*figure, is_relative ? Dimension::none : dimension_of(constraint.column));
+  return fmt::format("With {}, it breaks the constraint {}.", shown, constraint.text);
 }
 
 // In lexical order, a row can be beaten only by one before it, and then also by one of the front.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <map>
 #include "base/arithmetic.hpp"
 #include "base/text.hpp"
 #include "report/csv.hpp"
@@ -20,14 +21,9 @@ Value to_cell(const std::string& text) {
   return number ? Value(*number) : Value(text);
 }
 
-std::string violations_in(const Value& summary) {
-  const Value* found = summary.find("violations");
-  const auto* list = found == nullptr ? nullptr : std::get_if<Value::List>(&found->content());
-  std::vector<std::string> sentences;
-  for (const Value& sentence : list != nullptr ? *list : Value::List{}) {
-    sentences.push_back(sentence.as<std::string>());
-  }
-  return join(sentences, " ");
+std::string joined_list(const Outcome& outcome, const char* key, const char* separator) {
+  const Value* list = outcome.status == "ok" ? outcome.summary.find(key) : nullptr;
+  return list == nullptr ? "" : join(texts_in(*list), separator);
 }
 
 Value::Map cells_of(const Study& study, std::size_t index, const Outcome& outcome,
@@ -65,7 +61,7 @@ const Type* find_cell(const Table& table, std::size_t row, const std::string& na
 
 Table fill_table(const Study& study, const Store& store) {
   Table table;
-  std::vector<std::string> violations;
+  std::vector<std::pair<std::string, std::string>> remarks;
   std::size_t released = 0;
   for (std::size_t index = 0; index < study.points.size(); ++index) {
     Point point = study.points[index];
@@ -80,12 +76,14 @@ Table fill_table(const Study& study, const Store& store) {
     for (auto& [column, cell] : cells_of(study, index, outcome, Store::summary_file(point))) {
       table.at(index, column) = std::move(cell);
     }
-    violations.push_back(outcome.status == "ok" ? violations_in(outcome.summary) : "");
+    remarks.emplace_back(joined_list(outcome, "violations", " "),
+                         joined_list(outcome, "not_modelled", "; "));
   }
-  // This makes the last column, and so gives every row its full length.
+  // The long texts come last. Making their columns also gives every row its full length.
   for (std::size_t row = 0; row < table.rows.size(); ++row) {
     table.at(row, "feasible");
-    table.at(row, "violations") = violations[row];
+    table.at(row, "violations") = remarks[row].first;
+    table.at(row, "not_modelled") = remarks[row].second;
   }
   if (released > 0) {
     table.warnings.push_back(fmt::format(
@@ -104,6 +102,24 @@ void check_named_columns(const Study& study, const Table& table) {
           fmt::format("the results have no column {}. They are kept, so correct this and run again",
                       quote(name)),
           suggest(name, table.columns));
+    }
+  }
+}
+
+void warn_of_unequal_models(Table& table) {
+  std::map<std::string, std::size_t> first_of_workload;
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    if (table.text(row, "not_modelled").empty()) {
+      continue;
+    }
+    const std::size_t first =
+        first_of_workload.try_emplace(table.text(row, "workload"), row).first->second;
+    if (table.text(row, "chip") != table.text(first, "chip") &&
+        table.text(row, "not_modelled") != table.text(first, "not_modelled")) {
+      table.warnings.push_back(fmt::format(
+          "The figures of {} and {} leave out different costs; see the column 'not_modelled'.",
+          table.text(first, "chip"), table.text(row, "chip")));
+      return;
     }
   }
 }
@@ -137,7 +153,16 @@ Value& Table::at(std::size_t row, const std::string& column) {
 
 std::optional<double> Table::number(std::size_t row, const std::string& column) const {
   const std::size_t place = find_column(*this, column);
-  return place < rows[row].size() ? number_in(rows[row][place]) : std::nullopt;
+  if (place == columns.size()) {
+    return std::nullopt;
+  }
+  const Value& cell = rows[row][place];
+  if (const auto* written = std::get_if<std::string>(&cell.content())) {
+    return is_setting(column) ? parse_any_quantity(*written) : std::nullopt;
+  }
+  // A chip spends nothing on a component that it lacks.
+  const bool is_component = column.starts_with("energy_by_component_j.") && number(row, "energy_j");
+  return is_component ? number_in(cell).value_or(0) : number_in(cell);
 }
 
 std::optional<bool> Table::flag(std::size_t row, const std::string& column) const {
@@ -199,6 +224,7 @@ Table make_table(const Study& study, const Store& store) {
   apply_constraints(table, study.constraints);
   mark_fronts(table, objectives);
   warn_of_infeasible_rows(table);
+  warn_of_unequal_models(table);
   std::ranges::move(warn_of_free_axes(study, table, objectives),
                     std::back_inserter(table.warnings));
   return table;

@@ -37,6 +37,21 @@ Ticks longest_busy(const Memories& memories) {
   return longest;
 }
 
+void check_periods_fit(const ChipRun& run, TimeBase time) {
+  const double each_s =
+      std::max(run.pacing.sample_period_s.value_or(0), run.pacing.step_s.value_or(0));
+  const double periods =
+      static_cast<double>(run.driver.sample_count() + run.chip.run_ahead.samples);
+  if (const double most_s = time.seconds(end_of_time); periods * each_s >= most_s) {
+    throw InputError(
+        {"workload.sample_period"},
+        fmt::format(
+            "the samples last longer than the {} that this chip's resolution of time can count",
+            format_quantity(most_s, Dimension::time)),
+        "Run fewer samples, or shorten their period. Longer idle time costs idle_power_w.");
+  }
+}
+
 SleepTimes sleep_times(const Chip& chip, TimeBase time) {
   const SleepState* sleep = chip.power.sleep_state();
   if (sleep == nullptr) {
@@ -76,6 +91,7 @@ Assembly::Assembly(const ChipRun& run, TimeBase time)
                IndexedVector<PopulationId, TrafficSize>(run.network.populations().size())} {
   context_.workspace.seed = run.seed;
   context_.may_overwrite = run.may_overwrite;
+  check_periods_fit(run, time_);
   context_.pacing = run.pacing;
   context_.sleep = sleep_times(chip_, time_);
   context_.value_masks =
@@ -142,6 +158,7 @@ void Assembly::measure(HardwareResults& results) const {
   results.longest_sample_steps = host_->longest_sample_steps();
   results.missed_samples = host_->missed_deadlines().samples;
   results.worst_lateness_s = time_.seconds(host_->missed_deadlines().worst_lateness);
+  results.all_periods_s = time_.seconds(host_->missed_deadlines().all_periods);
   results.routing_entries = routing_entries_;
   if (recording_) {
     recording_->finish(host_->finish_time());

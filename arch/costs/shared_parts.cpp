@@ -23,8 +23,14 @@ void scale_shared_parts(Chip& chip, const CoreSpec& core) {
   }
 }
 
+double router_change_for(double core_figure, double change) {
+  constexpr double largest_router_share = 0.5;
+  return std::max(change, -largest_router_share * core_figure);
+}
+
 double area_with_router_m2(const Chip& chip, const ChipContents& contents, TileId core) {
-  return std::max(chip.cores[core].kind->area_m2(contents, core) + chip.router_change.area_m2, 0.0);
+  const double own = chip.cores[core].kind->area_m2(contents, core);
+  return own + router_change_for(own, chip.router_change.area_m2);
 }
 
 double shared_bytes_in_use(const Chip& chip, const Network& network, const Mapping& mapping) {

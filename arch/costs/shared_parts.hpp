@@ -9,6 +9,10 @@ namespace spikeloom {
 /// `core` is the chip's own, outside its regions, whose side gives the links their length.
 void scale_shared_parts(Chip& chip, const CoreSpec& core);
 
+/// What other routers add to a core's area or leakage. A core that is smaller than the reference
+/// router cannot have included it, so no more than half of the figure is ever saved.
+double router_change_for(double core_figure, double change);
+
 /// The area of one core, with what the chip's routers add to it or take from it.
 double area_with_router_m2(const Chip& chip, const ChipContents& contents, TileId core);
 

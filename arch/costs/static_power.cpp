@@ -21,8 +21,8 @@ void charge_shared_parts(const Chip& chip, Ledger& ledger, double shared_bytes) 
   const char* item =
       chip.cores_include_routers ? "router and FIFOs, less the reference's" : "router and FIFOs";
   for (const TileId id : chip.cores.ids()) {
-    // A smaller router cannot save more than the whole core leaks.
-    const double watts = std::max(chip.router_change.leakage_w, -chip.cores[id].kind->leakage_w());
+    const double watts =
+        router_change_for(chip.cores[id].kind->leakage_w(), chip.router_change.leakage_w);
     charge_watts(ledger, {.core = id}, item, {watts, "assumed"});
   }
 }

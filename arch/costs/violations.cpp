@@ -63,6 +63,23 @@ void check_core_design(const Chip& chip, const CoreSpec& core, Sentences& senten
   }
 }
 
+void check_rate(const HardwareResults& hardware, Sentences& sentences) {
+  const CoreResult& busiest = *std::ranges::max_element(hardware.cores, {}, &CoreResult::busy_s);
+  if (hardware.missed_samples > 0) {
+    sentences.push_back(
+        fmt::format("The chip misses the deadline of {} of {} samples, by up to {}, so it cannot "
+                    "keep the workload's rate.",
+                    with_commas(hardware.missed_samples), with_commas(hardware.latencies_s.size()),
+                    format_quantity(hardware.worst_lateness_s, Dimension::time)));
+  } else if (const double load = ratio(busiest.busy_s, hardware.all_periods_s); load > 1) {
+    // Where many samples may overlap, a short run ends before its backlog breaks a deadline.
+    sentences.push_back(
+        fmt::format("Core {} has {:.2f} times the work that fits the samples' periods, so the chip "
+                    "cannot keep the workload's rate.",
+                    describe(busiest.position), load));
+  }
+}
+
 /// Returns the bits that no memory has room for.
 std::int64_t hold_run_ahead_sums(const Capacity& kind, const Resources& mapped, CoreResult& core) {
   const Resources sums = kind.needs({.states = core.run_ahead_sums}) - kind.needs({});
@@ -128,13 +145,7 @@ Sentences design_violations(const Chip& chip, const ChipContents& contents, doub
 
 Sentences check_run(const Chip& chip, const Plan& plan, HardwareResults& hardware) {
   Sentences sentences;
-  if (hardware.missed_samples > 0) {
-    sentences.push_back(
-        fmt::format("The chip misses the deadline of {} of {} samples, by up to {}, so it cannot "
-                    "keep the workload's rate.",
-                    with_commas(hardware.missed_samples), with_commas(hardware.latencies_s.size()),
-                    format_quantity(hardware.worst_lateness_s, Dimension::time)));
-  }
+  check_rate(hardware, sentences);
   if (std::string misfit = describe_oversized_spike(chip, plan, hardware); !misfit.empty()) {
     sentences.push_back(std::move(misfit));
   }

@@ -65,7 +65,7 @@ class ChipReader {
         schema,
         {"voltage", "",
          "The supply; 'auto' is the lowest that meets the clock. If unset, that of each cost",
-         condition::scaling, condition::clocked_logic});
+         condition::scaling, condition::voltage_costs});
     technology_.declare(schema);
     power_.declare(schema);
   }
@@ -166,7 +166,10 @@ class ChipReader {
   void add_technology(Chip& chip, const Node& settings) const {
     chip.technology = technology_;
     chip.power = power_;
-    chip.voltage_v = core_.voltage_v;
+    // Regions may cover every core, and leave the mesh alone on this supply.
+    const bool feeds_cores = std::ranges::count(chip.cores, core_.kind, &CoreSpec::kind) > 0;
+    chip.voltage_v =
+        feeds_cores ? core_.voltage_v : supply_.resolve(technology_, mesh_limits(), chip.clock_hz);
     chip.mesh_max_clock_hz = technology_.highest_clock_hz(mesh_limits(), chip.voltage_v);
     chip.cores_include_routers = core_.kind->includes_router();
     if (!technology_.scales) {

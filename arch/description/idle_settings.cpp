@@ -47,7 +47,9 @@ bool rules_out(const Chip& chip, const std::string& need) {
 }
 
 std::string name_in_warning(const Chip& chip, const ConditionalSetting& setting) {
-  return setting.key + (setting.is_built_anyway && chip.technology.scales ? " but its cost" : "");
+  return setting.key + (setting.is_built_anyway && chip.technology.scales
+                            ? " (apart from what it costs to build)"
+                            : "");
 }
 
 /// A user's cost holds as written, which would surprise one who has also set a voltage or a
@@ -108,6 +110,10 @@ std::vector<ConditionalSetting> list_conditional_settings(const Chip& chip, cons
   list_changes(settings, "", chip_keys, changes);
   const std::vector<const Value*> sections = sections_of(chip);
   for (std::size_t place = 0; place < sections.size(); ++place) {
+    if (place > 0 && sections[place]->find("voltage") != nullptr) {
+      changes.push_back({fmt::format("regions.{}.voltage", place - 1),
+                         {condition::scaling, condition::voltage_costs}});
+    }
     if (const Value* kind = sections[place]->find("core.kind")) {
       const std::vector<Declaration> keys = declarations_of([kind](Schema& schema) {
         Registry<CoreKind>::make(kind->as<std::string>())->declare(schema);

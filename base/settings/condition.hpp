@@ -18,6 +18,8 @@ inline constexpr const char* lane_tests =
     "a winner to test, after core.detection_period evaluations";
 inline constexpr const char* scaling = "chip.technology.scaling=true";
 inline constexpr const char* clocked_logic = "a mesh, or cores with a clock";
+inline constexpr const char* voltage_costs = "a cost that names its voltage";
+inline constexpr const char* process_costs = "a cost that names its process";
 inline constexpr const char* chosen_voltage = "a chip.voltage";
 inline constexpr const char* priced_sram =
     "shared memory, or routers that differ from noc.reference";

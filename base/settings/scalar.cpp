@@ -90,6 +90,9 @@ Cost read_cost(const Node& node, std::string_view name, Dimension dimension,
     cost.source = trim(text.substr(bracket + 1, text.size() - bracket - 2));
     text = trim(text.substr(0, bracket));
   }
+  if (text.find(") at ") != std::string_view::npos) {
+    reject(node, name, "Put the source last, as in '1 pJ at 0.8 V (source)'.");
+  }
   constexpr std::string_view at = " at ";
   if (const std::size_t place = text.find(at); place != std::string_view::npos) {
     cost.at = read_reference_point(text.substr(place + at.size()), node.where, name);

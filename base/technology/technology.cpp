@@ -1,5 +1,7 @@
 #include "base/technology/technology.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -61,7 +63,7 @@ void Technology::declare(Schema& schema) {
                "Whether costs follow sizes, voltage and process, or all hold as written"},
               scales);
   schema.quantity({"technology.process", "", "The node; that of each cost if unset", scaling,
-                   condition::clocked_logic},
+                   condition::process_costs},
                   process_m, Dimension::length, {1e-9, 1e-6});
   schema.quantity({"technology.threshold_voltage", "0.35 V", "Of the transistors (assumed)",
                    scaling, condition::chosen_voltage},
@@ -89,7 +91,9 @@ void Technology::declare(Schema& schema) {
 
 void Technology::check(const Node& chip) const {
   if (threshold_v >= min_voltage_v || min_voltage_v > max_voltage_v) {
-    throw InputError(chip.where_is("technology"), "the technology's voltages are out of order",
+    throw InputError(chip.where_is("technology"),
+                     fmt::format("the technology's voltages of {}, {} and {} V are out of order",
+                                 threshold_v, min_voltage_v, max_voltage_v),
                      "Make threshold_voltage less than min_voltage, and that at most max_voltage.");
   }
 }

@@ -3,7 +3,6 @@
 format_version: 1
 description: 256 x 256 Mn3Ir crossbars with drivers, converters and digital neurons, on a mesh
 mesh: {width: 64, height: 64}  # room for PilotNet; a smaller network needs a smaller mesh
-host: {x: 32, y: 32}
 clock: 1 GHz                   # assumed
 power: {unused: "off"}
 noc: {flit_bits: 48}           # a 16-bit partial sum and its address

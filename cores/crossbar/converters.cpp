@@ -88,8 +88,9 @@ double Converters::area_m2(double rows, double columns) const {
          (output.bits ? outputs * output.area.value : 0);
 }
 
-double Converters::delay_s(Feed feed) const {
-  const double all_turns = static_cast<double>(columns_per_output) * output.time.value;
+double Converters::delay_s(Feed feed, double columns) const {
+  const double all_turns =
+      std::min(static_cast<double>(columns_per_output), columns) * output.time.value;
   return (converts_input(feed) ? input.time.value : 0) + (converts_output(feed) ? all_turns : 0);
 }
 

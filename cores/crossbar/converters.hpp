@@ -46,7 +46,7 @@ struct Converters {
 
   double area_m2(double rows, double columns) const;
   // For one pass.
-  double delay_s(Feed feed) const;
+  double delay_s(Feed feed, double columns) const;
   double energy_j(Feed feed, double inputs, double sums) const;
 
   /// Makes a layer's neurons see their sums as the output converter gives them. Its levels span

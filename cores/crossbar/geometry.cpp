@@ -63,7 +63,7 @@ Geometry complete(const Settings& settings, Geometry array, double cores_spanned
                   settings.wire.delay.value * inner_length / settings.wire.reference_length.value +
                   farads_per_metre * outer_length * neuron_volts / settings.neuron_current.value;
   const auto passes = static_cast<double>(settings.converters.passes(array.feed));
-  array.delay_s = passes * (array.delay_s + settings.converters.delay_s(array.feed));
+  array.delay_s = passes * (array.delay_s + settings.converters.delay_s(array.feed, array.neurons));
   return array;
 }
 

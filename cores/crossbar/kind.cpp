@@ -30,7 +30,7 @@ class Kind : public CoreKind {
         static_cast<double>(settings_.max_lines)) {
       reasons.push_back(fmt::format(
           "A crossbar has more than the {} rows or columns that can be built (core.max_lines). Set "
-          "core.rows and core.columns, or start from the chip mn3ir-256.",
+          "core.rows and core.columns to fewer, as the chip mn3ir-256 does.",
           with_commas(settings_.max_lines)));
     }
     for (const auto& [key, volts] : {std::pair{"synapse", settings_.synapse.voltage.value},

@@ -1,5 +1,6 @@
 #include "cores/seneca/datapath.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace spikeloom::seneca {
@@ -15,7 +16,10 @@ struct Price {
 
 Price price_of(Opcode opcode, const Settings& settings, const LocalMemory& memory) {
   const Energies& energy = settings.energy;
-  const Cycles access = settings.cycles.memory * memory.access_cycles(settings.npes * lane_bits);
+  // An access that overlaps arithmetic hides one cycle, and not the wait for a slow memory.
+  const std::uint64_t vector_bits = settings.npes * lane_bits;
+  const Cycles access = std::max(settings.cycles.memory * memory.access_cycles(vector_bits),
+                                 memory.wait_cycles(vector_bits));
   switch (opcode) {
     case Opcode::load:
       return {energy.loop_memory, energy.npe_load, access};

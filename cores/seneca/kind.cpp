@@ -38,6 +38,9 @@ class Kind : public CoreKind {
 
   std::vector<std::string> omissions() const override {
     std::vector<std::string> left_out{"the unused bits of a memory word"};
+    if (firmware_) {
+      left_out.emplace_back("the area and leakage of the controller's memory");
+    }
     if (leakage_w() == 0) {
       left_out.emplace_back("leakage");
     }

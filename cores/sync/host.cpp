@@ -167,6 +167,7 @@ void Host::finish_sample() {
     ++missed_.samples;
     missed_.worst_lateness = std::max(missed_.worst_lateness, finish_time_ - deadline);
   }
+  missed_.all_periods = schedule_.end();
   in_flight_.pop_front();
   run().recorder.sample_finished();
   if (on_sample_finished) {

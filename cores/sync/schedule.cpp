@@ -32,6 +32,10 @@ Ticks Schedule::deadline(std::int64_t periods) const {
   if (!pacing_.is_paced()) {
     return end_of_time;
   }
+  // Steps in real time may hold a sample back, but its period is still the one that it must keep.
+  if (pacing_.sample_period_s && pacing_.step_s) {
+    return to_ticks(seconds_for(started_ - 1 + periods, 0) * ticks_per_second_);
+  }
   const double seconds = static_cast<double>(periods) * seconds_for(1, end_step_ - first_step_);
   return arrival_ + to_ticks(seconds * ticks_per_second_);
 }

@@ -12,6 +12,8 @@ namespace spikeloom {
 struct MissedDeadlines {
   std::uint64_t samples = 0;
   Ticks worst_lateness = 0;
+  /// The periods of all samples, late or not. 0 unless the workload is paced.
+  Ticks all_periods = 0;
 };
 
 /// When the samples and steps of a paced workload are due. It follows the outside world, so a chip

@@ -16,9 +16,11 @@ class Kind : public CoreKind {
 
   std::vector<std::string> omissions() const override {
     std::vector<std::string> left_out{"the difference in cost between neuron models"};
-    for (const auto& [phrase, is_left_out] : {std::pair{"leakage", settings_.leakage.value == 0},
-                                              {"the area of the cores", settings_.area.value == 0},
-                                              {"a limit on a core's memory", !settings_.memory}}) {
+    for (const auto& [phrase, is_left_out] :
+         {std::pair{"leakage", settings_.leakage.value == 0},
+          {"the area of the cores", settings_.area.value == 0},
+          {"a limit on a core's memory", !settings_.memory},
+          {"how a core's costs follow its capacity", !settings_.prices_capacity}}) {
       if (is_left_out) {
         left_out.emplace_back(phrase);
       }

@@ -90,6 +90,7 @@ void Settings::scale(const OperatingPoint& point) {
   for (auto& [routers, time] : barrier) {
     time = point.at_supply(time, Dimension::time);
   }
+  prices_capacity = (memory ? area.at.capacity_bytes : area.at.units).has_value();
   constexpr double storage_share = 0.75;
   for (Cost* cost : {&area, &leakage}) {
     const double neurons = take_ratio(cost->at.units, static_cast<double>(max_neurons));

@@ -37,6 +37,8 @@ struct Settings {
 
   Cost leakage;
   Cost area;
+  /// Whether its area follows its memory, if that is limited, and otherwise its neurons.
+  bool prices_capacity = false;
 
   void declare(Schema& schema);
   /// As `CoreKind::scale`.

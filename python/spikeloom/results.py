@@ -17,7 +17,16 @@ def to_arrays(value: Any) -> Any:
 
 def read_table(text: str) -> pd.DataFrame:
     """Names stay text, even those that look like numbers."""
-    names = ("layer", "layers", "state", "spike_digest", "error", "summary", "violations")
+    names = (
+        "layer",
+        "layers",
+        "state",
+        "spike_digest",
+        "error",
+        "summary",
+        "violations",
+        "not_modelled",
+    )
     table = pd.read_csv(
         io.StringIO(text),
         dtype=dict.fromkeys(names, str),

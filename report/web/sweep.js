@@ -133,6 +133,14 @@ function explorer(title, sweep, rows, choices) {
   return parent;
 }
 
+function showWarnings(warnings) {
+  if (warnings.length) {
+    section("Warnings", "wide").append(
+      ...warnings.map((text) => element("p", { className: "callout warning" }, text)),
+    );
+  }
+}
+
 function showSweep(sweep) {
   const { columns, axes, objectives } = sweep;
   const values = (rows, column) => rows.map((row) => row[columns.indexOf(column)]);
@@ -141,13 +149,11 @@ function showSweep(sweep) {
   const metrics = columns
     .slice(columns.indexOf("summary"))
     .filter((name) => values(done, name).some((value) => typeof value === "number"));
-  if (sweep.warnings.length) {
-    section("Warnings", "wide").append(
-      ...sweep.warnings.map((text) => element("p", { className: "callout warning" }, text)),
-    );
-  }
+  showWarnings(sweep.warnings);
   if (metrics.length) {
-    const goals = [...objectives.filter((name) => metrics.includes(name)), ...metrics];
+    const goals = [
+      ...new Set([...objectives.filter((name) => metrics.includes(name)), ...metrics]),
+    ];
     const along = varied.filter((name) => name !== "seed").at(-1) ?? "seed";
     const group = varied.find((name) => name !== along) ?? "chip";
     const any = explorer("Any metric against any axis", sweep, done, [
@@ -204,7 +210,8 @@ function showPointTable(sweep, shown) {
   });
 }
 
-function showComparison({ settings, figures }) {
+function showComparison({ settings, figures, notes }) {
+  showWarnings(notes);
   table(section("Settings that differ", "wide"), settings[0], settings.slice(1));
   table(section("Figures"), figures[0], figures.slice(1));
   const changed = figures

@@ -78,6 +78,12 @@ TEST(SamplePeriod, ThatIsMissedIsAViolationUnlessOverlapKeepsTheRate) {
   EXPECT_THAT(missed(0.95 * eager.mean_latency_s(), 1),
               ElementsAre(HasSubstr("misses the deadline")));
   EXPECT_THAT(missed(0.95 * eager.mean_latency_s(), 4), ElementsAre());
+  EXPECT_THAT(missed(0.5 * eager.mean_latency_s(), 64),
+              ElementsAre(HasSubstr("times the work that fits")));
+  EXPECT_THAT(on_seneca(pulses(3, 100, {0}, {.sample_period_s = 0.05, .step_s = 1e-3})).violations,
+              ElementsAre(HasSubstr("3 of 3 samples")));
+  EXPECT_THAT(input_error([] { run("life", {"workload.sample_period=100 h"}); }),
+              HasSubstr("shorten their period"));
 }
 
 TEST(RealTime, ChargesEveryStepAndIsListedAsLeftOutOtherwise) {
@@ -145,7 +151,7 @@ TEST(Gating, ChangesNoSpikeAndThePartsStillAddUp) {
       Settings settings = life;
       settings.insert(
           settings.end(),
-          {"chip={mesh: {width: 8, height: 8}, host: {x: 0, y: 0}}",
+          {"chip.mesh={width: 8, height: 8}",
            fmt::format("workload.sample_period={} us", 1 + 999 * random.fraction()),
            fmt::format("chip.power={{idle: power-gated, power_gating: {{after: {} ns}}}}",
                        500 * random.fraction())});

@@ -84,6 +84,10 @@ TEST(Voltage, AutoIsTheLowestMillivoltThatMeetsTheClockInEachRegion) {
   EXPECT_EQ(chip.cores[TileId(2)].voltage_v, 0.9);
   EXPECT_EQ(chip.cores[TileId(3)].voltage_v, 0.5);
   EXPECT_DOUBLE_EQ(chip.cores[TileId(2)].kind->leakage_w(), 43.6e-6 * 0.9 / 0.8);
+  // Alone on its supply, the mesh needs just its own reference voltage.
+  EXPECT_EQ(load_chip("seneca", {"chip={voltage: auto, clock: 1 GHz, regions: [{clock: 1 MHz}]}"})
+                .voltage_v,
+            0.8);
 }
 
 TEST(Feasibility, AClockBeyondItsVoltageIsMarkedAndStillRuns) {
@@ -171,7 +175,8 @@ TEST(ReferencePoints, ThatCannotBeUsedAreRefused) {
               HasSubstr("cannot be given at '25 C'"));
   EXPECT_THAT(refusal({"chip.core.energy.fifo_bit=1 pJ at 1 V and 2 V"}),
               HasSubstr("each condition once"));
-  EXPECT_THAT(refusal({"chip.core.energy.fifo_bit=1 pJ at 0 V"}), HasSubstr("above zero"));
+  EXPECT_THAT(refusal({"chip.core.energy.fifo_bit=1 pJ at 0 V"}),
+              HasSubstr("Choose a voltage from"));
   EXPECT_THAT(refusal({"chip.core.energy.npe_load=1 pJ at 1 KiB"}),
               HasSubstr("names a capacity, but no law"));
   EXPECT_THAT(refusal({"chip.voltage=auto", "chip.core.max_clock=1 GHz"}), HasSubstr("names none"));
@@ -185,6 +190,8 @@ TEST(Sizes, ASlowMemoryTakesWholeCycles) {
   };
   EXPECT_EQ(busy_s("chip.core.data_memory=16 MiB"), busy_s("chip.core.cycles.memory=2"));
   EXPECT_GT(busy_s("chip.core.data_memory=16 MiB"), busy_s("chip.core.data_memory=4 MiB"));
+  EXPECT_EQ(busy_s("chip.core={data_memory: 16 MiB, cycles: {memory: 0}}"),
+            busy_s("chip.core.cycles.memory=1"));
 }
 
 TEST(Sizes, RoutersAndShadersTakeAreaByTheirParts) {
@@ -197,6 +204,13 @@ TEST(Sizes, RoutersAndShadersTakeAreaByTheirParts) {
   // Half of a hop is its link, which passes two cores where four share a router; 15% is the switch.
   EXPECT_DOUBLE_EQ(load_chip("seneca", {"chip.mesh.cores_per_router=2"}).noc.energy_per_bit.value,
                    0.0625e-12 * (0.5 * 2 + 0.35 + 0.15 * 8 / 5));
+}
+
+TEST(Sizes, ASmallerRouterSavesAtMostHalfOfATinyCore) {
+  const HardwareResults chip = hardware(
+      small_life({"chip.core={area: 100 um2, leakage: 1 nW}", "chip.noc.buffer_flits=2"}, "loihi"));
+  EXPECT_DOUBLE_EQ(chip.area_m2, 128 * 50e-12);
+  EXPECT_NEAR(chip.idle_power_w, 128 * 0.5e-9, 1e-20);
 }
 
 TEST(Sizes, SharedMemoryCountsAsMuchAsIsUsedOrGiven) {

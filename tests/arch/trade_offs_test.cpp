@@ -78,7 +78,7 @@ const std::vector<WalkedChip> walked_chips{
     {"PowerGating", "seneca", {"chip.power.idle=power-gated"}, "power."},
     {"Shader", "gpu-9800gt", {}},
     {"Table", "loihi", {}},
-    {"Crossbar", "mn3ir-256", {"chip.numerics=device", "chip.host={x: 0, y: 0}"}}};
+    {"Crossbar", "mn3ir-256", {"chip.numerics=device"}}};
 
 /// Two dense layers, fed graded spikes for three steps.
 Workload dense_workload() {

@@ -29,9 +29,8 @@ Workload graded_inputs(const std::vector<std::int32_t>& values, bool reaches_all
 }
 
 Chip realistic(Settings settings) {
-  settings.insert(
-      settings.begin(),
-      "chip={mesh: {width: 4, height: 4}, host: {x: 0, y: 0}, mapping: {mapper: sequential}}");
+  settings.insert(settings.begin(),
+                  "chip={mesh: {width: 4, height: 4}, mapping: {mapper: sequential}}");
   return load_chip("mn3ir-256", settings);
 }
 

@@ -45,6 +45,22 @@ def test_infeasible_points_and_broken_constraints_stay_off_the_front(program):
     assert limits[1] in rows[0]["violations"]
 
 
+def test_constraints_take_axes_and_components_that_a_point_lacks(program):
+    axes = {"chip.power.idle": ["on", "clock-gated"], "chip.clock": ["100 MHz", "400 MHz"]}
+    limits = ["energy_by_component_j.wake_ups <= 0", "chip.clock < 0.2 GHz"]
+    rows, _ = sweep(program, LIFE | {"axes": axes, "constraints": limits})
+    feasible = [[row[axis] for axis in axes] for row in rows if row["feasible"] == "true"]
+    assert feasible == [["on", "100 MHz"]]
+
+
+def test_chips_that_leave_out_different_costs_are_not_compared_in_silence(program):
+    rows, warnings = sweep(program, LIFE | {"chip": ["seneca", "loihi"]})
+    assert "leave out different costs" in warnings
+    assert ["leakage" in row["not_modelled"] for row in rows] == [False, True]
+    compared = program.call("compare", *(f"out/{row['summary']}" for row in rows)).stdout
+    assert "; leakage;" in compared.splitlines()[-1]
+
+
 def test_each_workload_has_its_own_front(program):
     program.write("lenet.yaml", "extends: lenet\nsamples: 2")
     study = {"chip": "seneca", "workload": ["life", "lenet.yaml"], "objectives": ["latency_s"]}
@@ -89,6 +105,8 @@ def test_every_number_of_a_summary_can_be_a_column_and_an_objective(program):
         ({"objectives": ["worst_latency"]}, "worst_latency_s"),
         ({"objectives": ["max result.accuracy"]}, "'result.accuracy'"),
         ({"objectives": ["energy_j"], "timing": "none"}, "'energy_j'"),
+        ({"objectives": ["energy_by_component_j.npe"]}, "energy_by_component_j.npes"),
+        ({"objectives": ["provenance.chip.npes"]}, "provenance.chip.core.npes"),
         ({"constraints": ["aera_m2 < 1"]}, "area_m2"),
         ({"constraints": ["area_m2 < 3 ms"]}, "is no limit for 'area_m2'"),
         ({"constraints": ["area_m2"]}, "compares nothing"),

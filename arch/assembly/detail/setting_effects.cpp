@@ -55,7 +55,7 @@ std::map<const char*, bool> power_conditions(const Chip& chip, const HardwareRes
   bool has_unused = false;
   for (const TileId id : chip.cores.ids()) {
     const CoreResult& core = hardware.cores[id];
-    const bool leaks = chip.cores[id].kind->leakage_w() + chip.router_change.leakage_w > 0;
+    const bool leaks = chip.cores[id].kind->leakage_w() > 0 || chip.router_change.leakage_w > 0;
     const bool is_on = !core.layers.empty() || chip.power.unused != PowerSettings::Unused::off;
     has_clock |= chip.cores[id].kind->includes_router();
     has_voltage |= core.voltage_v.has_value();
@@ -65,7 +65,14 @@ std::map<const char*, bool> power_conditions(const Chip& chip, const HardwareRes
   }
   const bool is_resized = chip.router_change.area_m2 != 0;
   const bool has_shared = chip.shared_memory.is_sized || hardware.shared_memory_bytes > 0;
+  const auto has_cost_at = [&](std::optional<double> ReferencePoint::* entry) {
+    return has_clock || std::ranges::any_of(hardware.energy, [entry](const EnergyItem& item) {
+             return item.count > 0 && (item.charge.cost.at.*entry).has_value();
+           });
+  };
   return {{condition::clocked_logic, has_clock},
+          {condition::voltage_costs, has_cost_at(&ReferencePoint::voltage_v)},
+          {condition::process_costs, has_cost_at(&ReferencePoint::process_m)},
           {condition::chosen_voltage, has_voltage},
           {condition::sleeping_cores, sleeps || chip.power.sleep_state() == nullptr},
           {condition::woken_cores, wakes},

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <utility>
 #include <vector>
 
+#include "base/settings/scalar.hpp"
 #include "base/text.hpp"
 #include "base/units.hpp"
 
@@ -15,6 +17,7 @@ struct ReferenceEntry {
   std::optional<double> ReferencePoint::* member;
   const char* noun;
   Dimension dimension;
+  Bounds<double> bounds;
   /// What follows a plain number, in the singular.
   std::vector<std::string_view> counted{};
 };
@@ -22,16 +25,17 @@ struct ReferenceEntry {
 const std::array<ReferenceEntry, 7>& reference_entries() {
   // A width comes before a capacity, which could also be read in bits.
   static const std::array<ReferenceEntry, 7> entries{{
-      {&ReferencePoint::process_m, "a process", Dimension::length},
-      {&ReferencePoint::voltage_v, "a voltage", Dimension::voltage},
-      {&ReferencePoint::width_bits, "a width", Dimension::none, {"bit"}},
-      {&ReferencePoint::capacity_bytes, "a capacity", Dimension::memory},
+      {&ReferencePoint::process_m, "a process", Dimension::length, {1e-9, 1e-6}},
+      {&ReferencePoint::voltage_v, "a voltage", Dimension::voltage, {1e-3, 100}},
+      {&ReferencePoint::width_bits, "a width", Dimension::none, {1, 0x1p20}, {"bit"}},
+      {&ReferencePoint::capacity_bytes, "a capacity", Dimension::memory, {1, 0x1p50}},
       {&ReferencePoint::units,
        "a count",
        Dimension::none,
+       {1, 1e9},
        {"shader", "register", "neuron", "line"}},
-      {&ReferencePoint::area_m2, "an area", Dimension::area},
-      {&ReferencePoint::conductance_s, "a conductance", Dimension::conductance},
+      {&ReferencePoint::area_m2, "an area", Dimension::area, {1e-12, 1}},
+      {&ReferencePoint::conductance_s, "a conductance", Dimension::conductance, {1e-15, 1}},
   }};
   return entries;
 }
@@ -49,16 +53,22 @@ std::optional<double> parse_entry(std::string_view text, const ReferenceEntry& e
   return std::nullopt;
 }
 
-/// Returns false if the text is no condition, or repeats one.
-bool add_condition(std::string_view text, ReferencePoint& point) {
+/// Returns the remedy if the text is no condition, repeats one or is out of range.
+std::string add_condition(std::string_view text, ReferencePoint& point) {
   for (const ReferenceEntry& entry : reference_entries()) {
-    if (const std::optional<double> number = parse_entry(text, entry)) {
-      const bool is_new = !(point.*entry.member).has_value();
-      point.*entry.member = number;
-      return is_new && *number > 0;
+    const std::optional<double> number = parse_entry(text, entry);
+    if (!number) {
+      continue;
     }
+    if (std::exchange(point.*entry.member, number)) {
+      return "Name each condition once.";
+    }
+    const bool is_in_range = entry.bounds.least <= *number && *number <= entry.bounds.most;
+    return is_in_range ? ""
+                       : fmt::format("Choose {} from {}.", entry.noun,
+                                     describe(entry.bounds, entry.dimension));
   }
-  return false;
+  return "Write it like '1 pJ at 22 nm and 0.8 V and 256 KiB and 128 bits (source)'.";
 }
 
 }  // namespace
@@ -73,10 +83,9 @@ ReferencePoint read_reference_point(std::string_view text, const Location& where
   }
   ReferencePoint point;
   for (const std::string_view item : split(list, ',')) {
-    if (!add_condition(trim(item), point)) {
+    if (const std::string remedy = add_condition(trim(item), point); !remedy.empty()) {
       throw InputError(where, fmt::format("'{}' cannot be given at {}", name, quote(trim(item))),
-                       "Name each condition once, above zero and with its unit, as in "
-                       "'at 22 nm and 0.8 V and 256 KiB and 128 bits'.");
+                       remedy);
     }
   }
   return point;
