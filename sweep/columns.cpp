@@ -76,7 +76,7 @@ Value preview(const Point& point, const Store& store, const std::string& wanted)
   }
   Value summary = Value::Map{
       {"provenance", Value::Map{{"chip", chip.settings}, {"workload", workload.settings}}}};
-  if (wanted.starts_with(component_prefix) && point.options.timing != Timing::none) {
+  if (is_energy_component(wanted) && point.options.timing != Timing::none) {
     for (const std::string& component : list_components(chip, workload, point.options)) {
       summary[component_prefix + component] = 0.0;
     }
@@ -140,11 +140,15 @@ Value::Map figures_of(const Study& study, const Value& summary) {
   return cells;
 }
 
+bool is_energy_component(const std::string& column) {
+  return column.starts_with(component_prefix);
+}
+
 void check_columns(const Study& study, const Store& store) {
   std::set<std::string> names = usual_numbers(study);
   for (const auto& [name, where] : study.named_columns()) {
     const bool is_points_own =
-        is_of_result(name) || name.starts_with(component_prefix) || name.starts_with("provenance.");
+        is_of_result(name) || is_energy_component(name) || name.starts_with("provenance.");
     if ((is_points_own && !add_own_numbers(study, store, name, names)) || names.contains(name)) {
       continue;
     }

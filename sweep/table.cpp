@@ -94,15 +94,19 @@ Table fill_table(const Study& study, const Store& store) {
   return table;
 }
 
-void check_named_columns(const Study& study, const Table& table) {
+void check_named_columns(const Study& study, Table& table) {
   for (const auto& [name, where] : study.named_columns()) {
-    if (find_column(table, name) == table.columns.size() && table.failures < table.rows.size()) {
+    if (find_column(table, name) < table.columns.size() || table.failures == table.rows.size()) {
+      continue;
+    }
+    if (!is_energy_component(name)) {
       throw InputError(
           where,
           fmt::format("the results have no column {}. They are kept, so correct this and run again",
                       quote(name)),
           suggest(name, table.columns));
     }
+    table.warnings.push_back(fmt::format("No point has {}, so it counts as zero.", quote(name)));
   }
 }
 
@@ -153,15 +157,12 @@ Value& Table::at(std::size_t row, const std::string& column) {
 
 std::optional<double> Table::number(std::size_t row, const std::string& column) const {
   const std::size_t place = find_column(*this, column);
-  if (place == columns.size()) {
-    return std::nullopt;
-  }
-  const Value& cell = rows[row][place];
+  const Value cell = place < columns.size() ? rows[row][place] : Value();
   if (const auto* written = std::get_if<std::string>(&cell.content())) {
     return is_setting(column) ? parse_any_quantity(*written) : std::nullopt;
   }
   // A chip spends nothing on a component that it lacks.
-  const bool is_component = column.starts_with("energy_by_component_j.") && number(row, "energy_j");
+  const bool is_component = is_energy_component(column) && number(row, "energy_j");
   return is_component ? number_in(cell).value_or(0) : number_in(cell);
 }
 

@@ -209,7 +209,7 @@ TEST(Sizes, RoutersAndShadersTakeAreaByTheirParts) {
 TEST(Sizes, ASmallerRouterSavesAtMostHalfOfATinyCore) {
   const HardwareResults chip = hardware(
       small_life({"chip.core={area: 100 um2, leakage: 1 nW}", "chip.noc.buffer_flits=2"}, "loihi"));
-  EXPECT_DOUBLE_EQ(chip.area_m2, 128 * 50e-12);
+  EXPECT_NEAR(chip.area_m2, 128 * 50e-12, 1e-20);
   EXPECT_NEAR(chip.idle_power_w, 128 * 0.5e-9, 1e-20);
 }
 

@@ -48,7 +48,8 @@ def test_infeasible_points_and_broken_constraints_stay_off_the_front(program):
 def test_constraints_take_axes_and_components_that_a_point_lacks(program):
     axes = {"chip.power.idle": ["on", "clock-gated"], "chip.clock": ["100 MHz", "400 MHz"]}
     limits = ["energy_by_component_j.wake_ups <= 0", "chip.clock < 0.2 GHz"]
-    rows, _ = sweep(program, LIFE | {"axes": axes, "constraints": limits})
+    paced = LIFE["set"] | {"workload.sample_period": "1 ms"}
+    rows, _ = sweep(program, LIFE | {"set": paced, "axes": axes, "constraints": limits})
     feasible = [[row[axis] for axis in axes] for row in rows if row["feasible"] == "true"]
     assert feasible == [["on", "100 MHz"]]
 
