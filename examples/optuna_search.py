@@ -20,6 +20,8 @@ def measure(trial: optuna.Trial) -> Any:
         results = spikeloom.run("seneca", "lenet", settings)
     except spikeloom.InputError as too_small:
         raise optuna.TrialPruned(str(too_small)) from too_small
+    if not results.feasible:
+        raise optuna.TrialPruned(results.violations[0])
     return results.energy_j, results.latency_s, results.area_m2
 
 
