@@ -84,6 +84,15 @@ Value preview(const Point& point, const Store& store, const std::string& wanted)
   return summary;
 }
 
+/// What is null without hardware may be a number on a chip with faults.
+void add_names(const Value& summary, std::set<std::string>& names) {
+  for (const auto& [key, value] : summary.flattened()) {
+    if (holds_any<std::monostate, std::int64_t, double>(value)) {
+      names.insert({key, key.starts_with("result.") ? "ideal." + key : key});
+    }
+  }
+}
+
 /// Adds the numbers that depend on a point's chip or workload, until `wanted` is among them.
 /// Returns false if it has given up before it had seen all that could differ.
 bool add_own_numbers(const Study& study, const Store& store, const std::string& wanted,
@@ -101,11 +110,7 @@ bool add_own_numbers(const Study& study, const Store& store, const std::string& 
     }
     log::detail(fmt::format("looking for {} in {} on {}", wanted, point.workload, point.chip));
     try {
-      for (const auto& [key, value] : preview(point, store, wanted).flattened()) {
-        if (number_in(value)) {
-          names.insert({key, key.starts_with("result.") ? "ideal." + key : key});
-        }
-      }
+      add_names(preview(point, store, wanted), names);
     } catch (const std::exception& /*failure*/) {
       return false;  // The point's own run will record it.
     }
