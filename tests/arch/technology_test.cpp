@@ -10,7 +10,7 @@
 namespace spikeloom::test {
 namespace {
 
-Results small_life(Settings settings, const std::string& chip = "seneca") {
+Results life_on_all_cores(Settings settings, const std::string& chip = "seneca") {
   settings.insert(settings.begin(),
                   {"workload={size: 16, generations: 3}", "chip.mapping.mapper=round-robin"});
   return run_on(chip, "life", settings);
@@ -51,8 +51,8 @@ TEST(ShippedChips, AreAtTheReferencePointsOfTheirCosts) {
 TEST(Voltage, ScalesDynamicEnergyWithItsSquareAndLeakageInProportion) {
   for (const auto& [chip, usual] :
        {std::pair{"seneca", 0.8}, {"gpu-9800gt", 1.0}, {"loihi", 0.75}}) {
-    const Results before = small_life({}, chip);
-    const Results after = small_life({"chip.voltage=0.6 V"}, chip);
+    const Results before = life_on_all_cores({}, chip);
+    const Results after = life_on_all_cores({"chip.voltage=0.6 V"}, chip);
     for (const auto& [component, joules] : dynamic_energy(before)) {
       const bool is_off_chip = component == "shared_memory";
       const double factor = is_off_chip ? 1 : std::pow(0.6 / usual, 2);
@@ -65,7 +65,7 @@ TEST(Voltage, ScalesDynamicEnergyWithItsSquareAndLeakageInProportion) {
 
 TEST(Voltage, SlowsACoreWithoutAClock) {
   const auto busy_s = [](const Settings& settings) {
-    return hardware(small_life(settings, "loihi")).cores[TileId(0)].busy_s;
+    return hardware(life_on_all_cores(settings, "loihi")).cores[TileId(0)].busy_s;
   };
   const double slowdown = relative_speed(0.75) / relative_speed(0.6);
   EXPECT_NEAR(busy_s({"chip.voltage=0.6 V"}) / busy_s({}), slowdown, 1e-3);
@@ -91,22 +91,23 @@ TEST(Voltage, AutoIsTheLowestMillivoltThatMeetsTheClockInEachRegion) {
 }
 
 TEST(Feasibility, AClockBeyondItsVoltageIsMarkedAndStillRuns) {
-  EXPECT_THAT(violations_of(small_life({"chip.clock=500 MHz"})), ElementsAre());
-  EXPECT_THAT(violations_of(small_life({"chip.clock=600 MHz"})),
+  EXPECT_THAT(violations_of(life_on_all_cores({"chip.clock=500 MHz"})), ElementsAre());
+  EXPECT_THAT(violations_of(life_on_all_cores({"chip.clock=600 MHz"})),
               ElementsAre(HasSubstr("beyond the 500 MHz")));
-  EXPECT_THAT(violations_of(small_life({"chip={clock: 600 MHz, voltage: auto}"})), ElementsAre());
-  EXPECT_THAT(violations_of(small_life({"chip={clock: 20 GHz, voltage: auto}"})),
+  EXPECT_THAT(violations_of(life_on_all_cores({"chip={clock: 600 MHz, voltage: auto}"})),
+              ElementsAre());
+  EXPECT_THAT(violations_of(life_on_all_cores({"chip={clock: 20 GHz, voltage: auto}"})),
               ElementsAre(HasSubstr("'seneca' can reach at 1.1 V"), HasSubstr("the mesh")));
-  EXPECT_THAT(violations_of(small_life({"chip.voltage=2 V"})),
+  EXPECT_THAT(violations_of(life_on_all_cores({"chip.voltage=2 V"})),
               ElementsAre(HasSubstr("outside the technology's range")));
-  EXPECT_THAT(violations_of(small_life({"chip.noc.kind=wires"})),
+  EXPECT_THAT(violations_of(life_on_all_cores({"chip.noc.kind=wires"})),
               ElementsAre(HasSubstr("has no wire for each neuron")));
 }
 
 TEST(Feasibility, ASpikeMustFitItsShareOfAFlit) {
   // Each of Life's layers is in one slice here, whose 256 neurons take 8 bits to name.
   const auto with_share = [](int spikes) {
-    return violations_of(small_life(
+    return violations_of(life_on_all_cores(
         {"chip.mapping.mapper=layer-per-core",
          fmt::format("chip.noc.packet={{format: compressed, spikes_per_flit: {}}}", spikes)}));
   };
@@ -152,8 +153,8 @@ projections:
 
 TEST(ReferencePoints, AUsersCostHoldsAsWrittenUnlessItNamesOne) {
   const auto read_with = [](const std::string& cost) {
-    return small_life({"chip={voltage: 0.5 V, clock: 50 MHz}", "chip.core.data_memory=1 MiB",
-                       "chip.core.energy.memory_read_bit=" + cost});
+    return life_on_all_cores({"chip={voltage: 0.5 V, clock: 50 MHz}", "chip.core.data_memory=1 MiB",
+                              "chip.core.energy.memory_read_bit=" + cost});
   };
   const auto price = [&](const std::string& cost) {
     return price_of(read_with(cost), "local_memory", "bit read");
@@ -186,7 +187,7 @@ TEST(ReferencePoints, ThatCannotBeUsedAreRefused) {
 TEST(Sizes, ASlowMemoryTakesWholeCycles) {
   // 16 MiB take 1.527 ns x 64^0.37 = 7.1 ns, which is two cycles of 5 ns.
   const auto busy_s = [](const std::string& setting) {
-    return hardware(small_life({setting})).cores[TileId(0)].busy_s;
+    return hardware(life_on_all_cores({setting})).cores[TileId(0)].busy_s;
   };
   EXPECT_EQ(busy_s("chip.core.data_memory=16 MiB"), busy_s("chip.core.cycles.memory=2"));
   EXPECT_GT(busy_s("chip.core.data_memory=16 MiB"), busy_s("chip.core.data_memory=4 MiB"));
@@ -207,8 +208,8 @@ TEST(Sizes, RoutersAndShadersTakeAreaByTheirParts) {
 }
 
 TEST(Sizes, ASmallerRouterSavesAtMostHalfOfATinyCore) {
-  const HardwareResults chip = hardware(
-      small_life({"chip.core={area: 100 um2, leakage: 1 nW}", "chip.noc.buffer_flits=2"}, "loihi"));
+  const HardwareResults chip = hardware(life_on_all_cores(
+      {"chip.core={area: 100 um2, leakage: 1 nW}", "chip.noc.buffer_flits=2"}, "loihi"));
   EXPECT_NEAR(chip.area_m2, 128 * 50e-12, 1e-20);
   EXPECT_NEAR(chip.idle_power_w, 128 * 0.5e-9, 1e-20);
 }
@@ -232,7 +233,7 @@ TEST(Sizes, SharedMemoryCountsAsMuchAsIsUsedOrGiven) {
 TEST(Sizes, NarrowWeightsThatAreNotRoundedAreWarnedOf) {
   EXPECT_THAT(run("lenet", {"workload.samples=1", "chip.core.weight_bits=2"}).warnings,
               ElementsAre(HasSubstr("do not fit in 2 bits")));
-  EXPECT_THAT(small_life({"chip.core.weight_bits=2"}).warnings, ElementsAre());
+  EXPECT_THAT(life_on_all_cores({"chip.core.weight_bits=2"}).warnings, ElementsAre());
 }
 
 class SramReference : public ReferenceTest {
@@ -243,7 +244,7 @@ class SramReference : public ReferenceTest {
         fmt::format("chip.core.data_memory={} KiB", row.at("kib")),
         fmt::format("chip.technology.process={} nm", row.at("node_nm")),
         "chip.core={area: {base: 0, per_npe: 0}, leakage: {base: 0, per_npe: 0}}"};
-    const Results results = small_life(settings);
+    const Results results = life_on_all_cores(settings);
     const Technology technology = load_chip("seneca", settings).technology;
     const Cost limit = technology.sram_clock_limit({1024 * std::stod(row.at("kib")), 128});
     return {{"read_pj", price_of(results, "local_memory", "bit read")},
