@@ -19,6 +19,11 @@ Meter& Ledger::open_meter(Owner owner) {
   return meters_.emplace_back(owner);
 }
 
+void Ledger::charge_leakage(Owner owner, const std::string& item, const Cost& watts,
+                            std::uint64_t count) {
+  open_meter(owner).count(list({"leakage", item, watts, Charge::Basis::per_second}), count);
+}
+
 void Ledger::pack(Bytes& bytes) const {
   bytes.put(charges_.size());
   for (const Charge& charge : charges_) {

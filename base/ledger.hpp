@@ -77,6 +77,9 @@ class Ledger {
   ChargeId list(const Charge& charge);
   /// A new meter, which lives as long as the ledger.
   Meter& open_meter(Owner owner);
+  /// Charges what `count` such items draw for the whole run.
+  void charge_leakage(Owner owner, const std::string& item, const Cost& watts,
+                      std::uint64_t count = 1);
 
   const IndexedVector<ChargeId, Charge>& charges() const { return charges_; }
   std::vector<LedgerLine> price(double duration_s) const;

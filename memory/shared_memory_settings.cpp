@@ -54,9 +54,7 @@ void SharedMemorySettings::scale(const OperatingPoint& point) {
   const Sram memory{std::max(capacity, 1.0), static_cast<double>(bits_per_cycle)};
   scale_bit_energy(energy_per_bit, memory, memory.width_bits);
   if (is_on_chip) {
-    Cost access = point.technology.sram_access_time;
-    scale_access_time(access, memory);
-    latency_cycles = std::max(latency_cycles, static_cast<std::int64_t>(point.cycles_for(access)));
+    latency_cycles = std::max(latency_cycles, point.cycles_to_access(memory));
   }
 }
 

@@ -37,8 +37,6 @@ struct RouterSize {
   std::int64_t output_fifo_flits = 128;
   std::int64_t routing_entries = 256;
   std::int64_t cores = 1;
-
-  bool operator==(const RouterSize&) const = default;
 };
 
 struct NocSettings {

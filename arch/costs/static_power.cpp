@@ -9,8 +9,7 @@ namespace {
 
 void charge_watts(Ledger& ledger, Owner owner, const char* item, const Cost& watts) {
   if (watts.value != 0) {
-    ledger.open_meter(owner).count(ledger.list({"leakage", item, watts, Charge::Basis::per_second}),
-                                   1);
+    ledger.charge_leakage(owner, item, watts);
   }
 }
 

@@ -36,7 +36,6 @@ struct CoreSpec {
 struct ConditionalSetting {
   std::string key;
   std::vector<std::string> needs;  ///< As in `Setting`.
-  std::optional<Cost> energy;      ///< Its value, if it is the energy of some operation.
   bool is_built_anyway = false;    ///< As in `Setting`.
   /// Its value, if it is any cost that a voltage or a process could scale.
   std::optional<Cost> cost{};

@@ -96,9 +96,6 @@ void list_changes(const Node& section, const std::string& prefix,
     if (std::ranges::count(scalable, change.dimension) > 0) {
       change.cost = read_cost(*given, change.key, change.dimension, {0, 1e300});
     }
-    if (change.dimension == Dimension::energy) {
-      change.energy = change.cost;
-    }
   }
 }
 
@@ -149,14 +146,16 @@ std::vector<std::string> warn_of_settings_idle_in_run(const Chip& chip, const Fe
   for (const ConditionalSetting& setting : chip.conditional_settings) {
     const std::vector<std::string>& needs = setting.needs;
     const auto comes_from_it = [&](const Cost& cost) {
-      return cost.as_written() == setting.energy->value && cost.source == setting.energy->source;
+      return setting.cost && cost.as_written() == setting.cost->value &&
+             cost.source == setting.cost->source;
     };
     if (std::ranges::any_of(needs, is_ruled_out)) {
       continue;
     }
     if (const auto unmet = std::ranges::find_if(needs, is_missing); unmet != needs.end()) {
       idle[*unmet].push_back(name_in_warning(chip, setting));
-    } else if (setting.energy && std::ranges::none_of(charged, comes_from_it)) {
+    } else if (setting.dimension == Dimension::energy &&
+               std::ranges::none_of(charged, comes_from_it)) {
       idle["any such operation in this run"].push_back(setting.key);
     }
   }

@@ -134,9 +134,14 @@ std::optional<double> Technology::lowest_voltage(const std::vector<Cost>& limits
   return max_voltage_v;
 }
 
-Cost Technology::sram_clock_limit(Sram memory) const {
+Cost Technology::access_time_of(Sram memory) const {
   Cost time = sram_access_time;
   scale_access_time(time, memory);
+  return time;
+}
+
+Cost Technology::sram_clock_limit(Sram memory) const {
+  const Cost time = access_time_of(memory);
   return {1 / time.value, time.source, time.at};
 }
 
@@ -150,10 +155,11 @@ Footprint Technology::sram_footprint(Sram memory, std::optional<double> voltage_
   return memory.bytes / 1024 * Footprint{area.value, leakage.value};
 }
 
-double OperatingPoint::cycles_for(const Cost& time) const {
+std::int64_t OperatingPoint::cycles_to_access(Sram memory) const {
   constexpr double rounding_slack = 1e-9;
-  const double cycles = at_supply(time, Dimension::time).value * clock_hz;
-  return std::max(std::ceil(cycles - rounding_slack), 1.0);
+  const double cycles =
+      at_supply(technology.access_time_of(memory), Dimension::time).value * clock_hz;
+  return static_cast<std::int64_t>(std::max(std::ceil(cycles - rounding_slack), 1.0));
 }
 
 void scale_with_units(Cost& cost, double units, double share) {

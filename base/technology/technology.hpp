@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <limits>
 #include <optional>
 #include <vector>
@@ -55,6 +56,7 @@ struct Technology {
   /// are no limits.
   std::optional<double> lowest_voltage(const std::vector<Cost>& limits, double clock_hz) const;
 
+  Cost access_time_of(Sram memory) const;
   /// The clock at which a memory is read in one cycle, as one of those limits.
   Cost sram_clock_limit(Sram memory) const;
   Footprint sram_footprint(Sram memory, std::optional<double> voltage_v) const;
@@ -69,8 +71,8 @@ struct OperatingPoint {
   Cost at_supply(const Cost& cost, Dimension dimension) const {
     return technology.at_supply(cost, dimension, voltage_v);
   }
-  /// The whole cycles that a time takes there, and at least one.
-  double cycles_for(const Cost& time) const;
+  /// The whole cycles that one access takes there, and at least one.
+  std::int64_t cycles_to_access(Sram memory) const;
 };
 
 /// Scales the area or the leakage of a part in which `share` grows with the count that the cost

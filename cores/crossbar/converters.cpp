@@ -34,10 +34,8 @@ Feed feed_of(const Network& network, PopulationId layer) {
   if (!inputs.empty() && std::ranges::all_of(inputs, is_sum)) {
     return Feed::partial_sums;
   }
-  const auto is_graded = [&](const Projection& input) {
-    return network[input.source].graded && !is_sum(input);
-  };
-  return std::ranges::any_of(inputs, is_graded) ? Feed::graded : Feed::binary;
+  const bool is_graded = needs_of(network, layer).inputs.contains(feature::graded_input);
+  return is_graded ? Feed::graded : Feed::binary;
 }
 
 void Converters::declare(Schema& schema) {

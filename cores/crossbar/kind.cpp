@@ -136,9 +136,7 @@ class Kind : public CoreKind {
 
   void charge_leakage(Ledger& ledger, TileId core) const override {
     if (leakage_w() > 0) {
-      ledger.open_meter({.core = core})
-          .count(ledger.list({"leakage", "crossbar", settings_.leakage, Charge::Basis::per_second}),
-                 1);
+      ledger.charge_leakage({.core = core}, "crossbar", settings_.leakage);
     }
   }
 

@@ -90,8 +90,7 @@ Estimate Kind::estimate(const Population& layer, const SliceWork& work, double c
 }
 
 void Kind::charge_leakage(Ledger& ledger, TileId core) const {
-  ledger.open_meter({.core = core})
-      .count(ledger.list({"leakage", "core", settings_.leakage, Charge::Basis::per_second}), 1);
+  ledger.charge_leakage({.core = core}, "core", settings_.leakage);
 }
 
 std::unique_ptr<Tile> Kind::build(const TileContext& context) const {

@@ -83,13 +83,10 @@ class Kind : public CoreKind {
   }
 
   void charge_leakage(Ledger& ledger, TileId core) const override {
-    Meter& meter = ledger.open_meter({.core = core});
-    const auto leak = [&](const char* item, const Cost& watts, std::uint64_t count) {
-      meter.count(ledger.list({"leakage", item, watts, Charge::Basis::per_second}), count);
-    };
-    leak("core", settings_.leakage.base, 1);
-    leak("NPE", settings_.leakage.per_npe, settings_.npes);
-    leak("KiB of local memory", settings_.leakage.per_kib, memory_kib());
+    const Owner owner{.core = core};
+    ledger.charge_leakage(owner, "core", settings_.leakage.base);
+    ledger.charge_leakage(owner, "NPE", settings_.leakage.per_npe, settings_.npes);
+    ledger.charge_leakage(owner, "KiB of local memory", settings_.leakage.per_kib, memory_kib());
   }
 
   void apply_device_numerics(Layer& layer, const DeviceContext& context) const override {

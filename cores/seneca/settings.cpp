@@ -188,9 +188,7 @@ void Settings::scale(const OperatingPoint& point, Sram fifo) {
   // A KiB leaks the same in a memory of any size.
   leakage.per_kib.at.capacity_bytes.reset();
 
-  Cost access = point.technology.sram_access_time;
-  scale_access_time(access, memory);
-  memory_word_cycles = static_cast<std::int64_t>(point.cycles_for(access));
+  memory_word_cycles = point.cycles_to_access(memory);
 
   constexpr double register_share = 0.04;
   scale_with_units(area.base, static_cast<double>(spike_registers), register_share);

@@ -60,10 +60,7 @@ class Kind : public CoreKind {
   }
 
   void charge_leakage(Ledger& ledger, TileId core) const override {
-    ledger.open_meter({.core = core})
-        .count(ledger.list(
-                   {"leakage", "multiprocessor", settings_.leakage, Charge::Basis::per_second}),
-               1);
+    ledger.charge_leakage({.core = core}, "multiprocessor", settings_.leakage);
   }
 
   std::int64_t lanes() const override { return settings_.shaders; }

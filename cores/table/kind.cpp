@@ -67,8 +67,7 @@ class Kind : public CoreKind {
   }
 
   void charge_leakage(Ledger& ledger, TileId core) const override {
-    ledger.open_meter({.core = core})
-        .count(ledger.list({"leakage", "core", settings_.leakage, Charge::Basis::per_second}), 1);
+    ledger.charge_leakage({.core = core}, "core", settings_.leakage);
   }
 
   WordSizes word_sizes() const override { return {settings_.weight_bits, settings_.state_bits}; }

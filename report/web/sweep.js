@@ -52,7 +52,7 @@ function pointSets(sweep, rows, group, place) {
 }
 
 function plotPoints(holder, sweep, rows, [x, y, group], isLog) {
-  const cell = (row, column) => row[sweep.columns.indexOf(column)];
+  const cell = (row, column) => cellOf(sweep, row, column);
   const scaleFor = (column) => {
     const values = rows.map((row) => cell(row, column));
     if (values.every((value) => typeof value === "number")) {
