@@ -4,7 +4,9 @@ spikeloom_layer(arch
     results.cpp
     simulate.cpp
     assembly/assembly.cpp
+    assembly/detail/critical_path.cpp
     assembly/detail/setting_effects.cpp
+    assembly/detail/trials.cpp
     assembly/hardware_run.cpp
     assembly/measurements.cpp
     assembly/mesh_results.cpp

@@ -1,9 +1,12 @@
 #include "arch/simulate.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
 #include "arch/assembly/hardware_run.hpp"
+#include "base/log.hpp"
 #include "network/engine/hardware_free.hpp"
 
 namespace spikeloom {
@@ -27,6 +30,7 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
   const bool gets_results = options.ranks == nullptr || options.ranks->rank() == 0;
   if (options.timing != Timing::none) {
     HardwareRun run(chip, workload, options, *driver);
+    log::detail(fmt::format("simulating {} cores", run.hardware().cores_used()));
     run_on_chip(run.chip_run(), run.hardware());
     if (!gets_results) {
       return results;

@@ -59,7 +59,6 @@ Case intels_pilotnet(const char* chip, int first, int frames, const char* timing
 Case mapping(const char* name, const char* workload, const char* setting, int side) {
   return {fmt::format("Loading and mapping {} on {} cores", name, side * side),
           {"map", "seneca", workload, "--set", setting, "--set",
-           "chip.mapping.grain=" + std::string(side > 8 ? "0" : "null"), "--set",
            fmt::format("chip.mesh={{width: {0}, height: {0}}}", side)}};
 }
 
@@ -88,7 +87,7 @@ Case scaling(const char* what, int size, int generations, int side = 8) {
           {"run", "seneca", "life", "--set",
            fmt::format("workload={{size: {}, generations: {}}}", size, generations), "--set",
            fmt::format("chip.mesh={{width: {0}, height: {0}}}", side), "--set",
-           side > 8 ? "chip.mapping.grain=0" : "chip.mapping.grain=null"},
+           "chip.mapping.effort=0"},
           [=] { return bare_life(size, generations); }};
 }
 

@@ -101,6 +101,30 @@ void check_resources(const MappingProblem& problem, const Mapping& mapping,
 
 }  // namespace
 
+MappingProblem MappingProblem::with(const MappingSettings& other) const {
+  return {network,
+          sites,
+          topology,
+          noc,
+          other,
+          shared_memory_bits,
+          samples_in_flight,
+          seed,
+          chip,
+          homes,
+          activity,
+          is_routable,
+          measured_peaks,
+          open_layers,
+          fan_outs,
+          is_reloaded,
+          loading_a_bit,
+          steps_in_round,
+          costs,
+          measured_ends,
+          try_out};
+}
+
 std::vector<PopulationId> MappingProblem::layers() const {
   if (open_layers) {
     return *open_layers;
@@ -114,8 +138,9 @@ std::vector<PopulationId> MappingProblem::layers() const {
   return ids;
 }
 
-SliceDemand MappingProblem::demand(const Placement& slice) const {
-  SliceDemand asked = demand_of(network, slice.population, slice.neurons);
+SliceDemand MappingProblem::demand(const Placement& slice,
+                                   std::optional<std::int64_t> inputs) const {
+  SliceDemand asked = demand_of(network, slice.population, slice.neurons, inputs);
   if (!fan_outs.empty()) {
     asked.outputs = std::llround(static_cast<double>(asked.neurons) * fan_outs[slice.population]);
   }

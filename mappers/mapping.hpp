@@ -50,6 +50,34 @@ using Mapping = IndexedVector<SliceId, Placement>;
 /// For each layer, the cores that may hold it, in ascending order. A stimulus has none.
 using EligibleCores = IndexedVector<PopulationId, std::vector<TileId>>;
 
+/// A part of a run's critical path.
+struct PathShare {
+  TileId core;
+  PopulationId layer;
+  double seconds = 0;
+};
+
+/// What a simulation of a mapping's first steps has measured, for a mean sample.
+struct Trial {
+  double joules = 0;
+  double seconds = 0;
+  bool is_feasible = true;
+  /// The work of cores on it, for all the samples. Empty unless it was asked for.
+  std::vector<PathShare> critical_path{};
+};
+
+/// The costs of a chip that belong to no one core.
+struct ChipCosts {
+  Estimate shared_bit{};  ///< Moving it to or from shared memory.
+  double shared_latency_s = 0;
+  double floor_w = 0;
+  /// What is left of a core's leakage while it is idle, and if it holds nothing.
+  double idle_share = 1;
+  double unused_share = 1;
+  /// A paced workload's samples last at least so long.
+  double sample_period_s = 0;
+};
+
 struct MappingProblem {
   const Network& network;
   /// Site n is tile n.
@@ -78,11 +106,18 @@ struct MappingProblem {
   bool is_reloaded = false;
   Estimate loading_a_bit{};
   Step steps_in_round = 1;
+  ChipCosts costs{};
+  /// Where the samples end on which `activity` was measured. There are none if it was estimated.
+  std::function<std::vector<Step>()> measured_ends{};
+  /// Simulates a whole mapping before step `end`, or gives nothing if that fails. May be empty.
+  std::function<std::optional<Trial>(const Mapping&, Step end, bool finds_path)> try_out{};
 
+  /// The same problem with other settings, which must outlive it.
+  MappingProblem with(const MappingSettings& other) const;
   const Site& site(TileId tile) const { return sites[tile.value()]; }
   /// The populations that are no stimuli, or only the `open_layers`.
   std::vector<PopulationId> layers() const;
-  SliceDemand demand(const Placement& slice) const;
+  SliceDemand demand(const Placement& slice, std::optional<std::int64_t> inputs = {}) const;
   Resources needs(const Placement& slice) const;
 };
 
@@ -93,10 +128,10 @@ class Mapper {
 
   virtual ~Mapper() = default;
 
-  /// The name of another mapper that has to run in its place, or empty.
-  virtual std::string stand_in(const MappingProblem& /*problem*/) const { return ""; }
   /// Throws InputError, saying what is short and by how much, if the network does not fit.
   virtual Mapping map(const MappingProblem& problem) const = 0;
+  /// `map` may get only some of the layers at a time. This gets the mapping of them all.
+  virtual Mapping improve(const MappingProblem& /*problem*/, Mapping whole) const { return whole; }
 };
 
 Pass count_passes(const Mapping& mapping);

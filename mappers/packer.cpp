@@ -27,7 +27,8 @@ SliceDemand whole_demand(const Network& network, PopulationId layer) {
   return demand_of(network, layer, NeuronSet(network[layer].shape, network[layer].shape.box()));
 }
 
-/// Compares the uncut network, on the cores that hold each layer most compactly, with the chip.
+}  // namespace
+
 void check_totals(const MappingProblem& problem, const EligibleCores& eligible) {
   std::set<TileId> tiles;
   Resources needed;
@@ -61,8 +62,6 @@ void check_totals(const MappingProblem& problem, const EligibleCores& eligible) 
   }
 }
 
-}  // namespace
-
 std::pair<Box, Box> cut(const Box& box, Axis axis, std::int64_t size) {
   std::pair<Box, Box> parts{box, box};
   (parts.first.*axis).end = (parts.second.*axis).begin = (box.*axis).begin + size;
@@ -71,6 +70,7 @@ std::pair<Box, Box> cut(const Box& box, Axis axis, std::int64_t size) {
 
 double least_cores(const MappingProblem& problem) {
   double cores = 0;
+  std::int64_t neurons = 0;
   for (const PopulationId layer : problem.layers()) {
     const SliceDemand demand = whole_demand(problem.network, layer);
     double least = unlimited;
@@ -78,8 +78,13 @@ double least_cores(const MappingProblem& problem) {
       least = std::min(least, ratio(kind->needs(demand).local_bits, kind->memory_bits()));
     }
     cores += least;
+    neurons += demand.neurons;
   }
-  return cores;
+  std::int64_t most_neurons = 1;
+  for (const Site& site : problem.sites) {
+    most_neurons = std::max(most_neurons, site.capacity->most().neurons);
+  }
+  return std::max(cores, ratio(neurons, most_neurons));
 }
 
 Packer::Packer(const MappingProblem& problem, const EligibleCores& eligible)
@@ -99,15 +104,15 @@ bool Packer::has_room(TileId tile, const SliceDemand& demand) const {
 }
 
 void Packer::place(Placement wanted) {
-  if (has_room(wanted.tile, problem_.needs(wanted))) {
-    commit(std::move(wanted));
+  if (const Resources needs = problem_.needs(wanted); has_room(wanted.tile, needs)) {
+    commit(std::move(wanted), needs);
   } else {
     waiting_.push_back(std::move(wanted));
   }
 }
 
-void Packer::commit(Placement slice) {
-  used_[slice.tile] += problem_.needs(slice);
+void Packer::commit(Placement slice, const Resources& needs) {
+  used_[slice.tile] += needs;
   mapping_.add(std::move(slice));
 }
 
@@ -147,7 +152,8 @@ bool Packer::try_nearest(Placement& slice) {
     return false;
   }
   slice.tile = std::get<TileId>(*best);
-  commit(std::move(slice));
+  const Resources needs = problem_.site(slice.tile).capacity->needs(demand);
+  commit(std::move(slice), needs);
   return true;
 }
 
@@ -176,6 +182,9 @@ std::pair<NeuronSet, NeuronSet> Packer::halve(const Placement& slice) const {
   };
   std::vector<Axis> axes{&Box::channels, &Box::rows, &Box::columns};
   std::erase_if(axes, [&](Axis axis) { return (box.*axis).size() < 2; });
+  if (axes.size() > 1 && problem_.network[slice.population].model->traits().competes) {
+    std::erase(axes, &Box::channels);
+  }
   return halves(std::ranges::min(axes, {}, cost));
 }
 

@@ -14,11 +14,15 @@ using Axis = Range Box::*;
 /// Cuts a box in two, with the first `size` places of `axis` in the first part.
 std::pair<Box, Box> cut(const Box& box, Axis axis, std::int64_t size);
 
+/// Throws InputError if the uncut network, on the cores that hold each layer most compactly, is
+/// larger than all its eligible cores together.
+void check_totals(const MappingProblem& problem, const EligibleCores& eligible);
+
 /// Puts slices on cores within their limits. A mapper says where it wants each; what has no room
 /// there goes to the nearest eligible core that has, or spills, or is cut into smaller pieces.
 class Packer {
  public:
-  /// Throws InputError if the network is larger than all its eligible cores together.
+  /// Throws as `check_totals` does.
   Packer(const MappingProblem& problem, const EligibleCores& eligible);
 
   bool has_room(TileId tile, const SliceDemand& demand) const;
@@ -31,7 +35,7 @@ class Packer {
   Mapping finish();
 
  private:
-  void commit(Placement slice);
+  void commit(Placement slice, const Resources& needs);
   bool try_nearest(Placement& slice);
   std::pair<NeuronSet, NeuronSet> halve(const Placement& slice) const;
   [[noreturn]] void report_shortage(const Placement& neuron) const;

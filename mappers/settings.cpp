@@ -31,6 +31,10 @@ Value read_pin(const Node& item, const std::string& prefix, Pin& pin) {
 
 }  // namespace
 
+std::vector<std::string> objective_names() {
+  return {"energy", "latency", "product", "cores"};
+}
+
 void MappingSettings::declare(Schema& schema) {
   schema.choice({"mapping.mapper", "optimise", "The mapper, unless --mapper names another"},
                 Registry<Mapper>::names(),
@@ -38,17 +42,19 @@ void MappingSettings::declare(Schema& schema) {
   schema.choice(
       {"mapping.objective", "product",
        "What 'optimise' minimises; the product is of energy and latency", condition::optimiser},
-      objective, {"energy", "latency", "product", "cores"});
-  schema.integer(
-      {"mapping.measured_samples", "0",
-       "Samples to run first, to measure activity; with 0 it is estimated", condition::optimiser},
-      measured_samples, {0, 1'000'000});
+      objective, objective_names());
+  schema.integer({"mapping.measured_samples", "128",
+                  "Most samples to run first, to measure activity and judge mappings; with 0 both "
+                  "are estimated",
+                  condition::optimiser},
+                 measured_samples, {0, 1'000'000});
   schema.quantity(
-      {"mapping.effort", "1", "A factor on the moves that annealing may try", condition::optimiser},
+      {"mapping.effort", "1", "A factor on the moves and the simulations that it may try",
+       condition::optimiser},
       effort, Dimension::none, {0, 1e4});
   schema.integer(
       {"mapping.grain", "",
-       "Least operations a sample for one piece; if unset 8000, or 0 for energy or latency",
+       "Least operations a sample for one piece, to simulate a slower chip sooner; none if unset",
        condition::optimiser},
       grain, {0, 1 << 30});
   schema.integer({"mapping.cores", "", "The most cores to use; any number if unset"}, cores,

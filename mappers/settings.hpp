@@ -28,10 +28,14 @@ struct Pin {
 
 enum class Objective : std::uint8_t { energy, latency, product, cores };
 
+/// In the order of its values.
+std::vector<std::string> objective_names();
+
 struct MappingSettings {
   std::string mapper;
   Objective objective{};
-  /// How many samples to run for measuring activity. With none it is estimated.
+  /// The most samples to run for measuring activity and judging mappings. With none, all rests on
+  /// estimates.
   std::int64_t measured_samples = 0;
   double effort = 1;
   std::optional<std::int64_t> grain;
@@ -42,12 +46,8 @@ struct MappingSettings {
   /// Declares the keys below `mapping`.
   void declare(Schema& schema);
 
-  /// The least work that is worth a piece of its own. Finer pieces make a faster chip, but a run's
-  /// own time grows with their number.
-  std::int64_t least_work() const {
-    const bool wants_the_best = objective == Objective::latency || objective == Objective::energy;
-    return grain.value_or(wants_the_best ? 0 : 8000);
-  }
+  /// The least work that is worth a piece of its own.
+  std::int64_t least_work() const { return grain.value_or(0); }
 };
 
 }  // namespace spikeloom

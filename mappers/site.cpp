@@ -30,14 +30,15 @@ void for_each_amount(auto visit) {
 
 }  // namespace
 
-SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons) {
-  SliceDemand demand{.neurons = neurons.size()};
+SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons,
+                      std::optional<std::int64_t> inputs) {
+  SliceDemand demand{.neurons = neurons.size(), .inputs = inputs.value_or(0)};
   Step longest_delay = 0;
   for (const Projection& input : network.inputs_of(population)) {
     const SynapseStorage storage = input.connectivity->storage_for(neurons);
     demand.synapses.weights += storage.weights;
     demand.synapses.indices += storage.indices;
-    demand.inputs += input.connectivity->count_sources(neurons);
+    demand.inputs += inputs ? 0 : input.connectivity->count_sources(neurons);
     longest_delay = std::max(longest_delay, input.delay);
     if (input.connectivity->name() == "dense") {
       demand.dense_weights += storage.weights;

@@ -31,7 +31,9 @@ struct SliceDemand {
   std::int64_t outputs = 0;
 };
 
-SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons);
+/// Counting its `inputs` can take long, so a caller that knows them may give them.
+SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons,
+                      std::optional<std::int64_t> inputs = {});
 
 inline constexpr std::int64_t unlimited = std::int64_t{1} << 50;
 
@@ -109,11 +111,36 @@ struct SliceWork {
   /// The positions of its kernels that events meet and that reach none of its neurons.
   double discarded = 0;
   double kernels = 0;  ///< See `ConvolutionGeometry::count_kernels`.
+  /// The packets of spikes that it takes and sends, if that is not one for each spike.
+  std::optional<double> packets_in{};
+  std::optional<double> packets_out{};
+  double flits_per_packet = 1;
+  double flit_bits = 32;
+  /// How many spikes of a packet have the same targets.
+  double spikes_together = 1;
+  bool has_graded_input = false;
+  bool is_indexed = false;  ///< Whether each synapse stores its target.
+
+  double received() const { return packets_in.value_or(events); }
+  double sent() const { return packets_out.value_or(spikes); }
+  double synapses() const { return runs * run_length; }
 };
 
 struct Estimate {
   double seconds = 0;
   double joules = 0;
+  /// Moved to and from shared memory, whose price the caller adds.
+  double shared_bits = 0;
+  /// Moved as well, if all that can spill has done so.
+  double spillable_bits = 0;
+
+  Estimate& operator+=(const Estimate& more) {
+    seconds += more.seconds;
+    joules += more.joules;
+    shared_bits += more.shared_bits;
+    spillable_bits += more.spillable_bits;
+    return *this;
+  }
 };
 
 /// What a kind of core can do. By default that is everything, since `SteppedCore` computes any
@@ -167,15 +194,21 @@ class Capacity {
     return capabilities().unmet(needs_of(network, layer));
   }
 
-  /// A rough price, which only has to rank mappings. The default is a cycle and a picojoule for
-  /// each synapse and each update.
+  /// What the simulation would charge for some work. The closer it is, the better the mappings. The
+  /// default is a cycle and a picojoule for each synapse and each update.
   virtual Estimate estimate(const Population& /*layer*/, const SliceWork& work,
                             double clock_hz) const {
-    const double operations =
-        work.events + work.runs * work.run_length + work.updates + work.markers;
+    const double operations = work.events + work.synapses() + work.updates + work.markers;
     return {operations / clock_hz, operations * 1e-12};
   }
   virtual double leakage_w() const { return 0; }
+  /// Whether it integrates input while it evaluates and sends.
+  virtual bool overlaps_input() const { return false; }
+  /// What it spends at the start of each round, if so many routers are in use.
+  virtual double barrier_s(std::int64_t /*routers*/) const { return 0; }
+  /// Whether a mapper may simulate it to judge a mapping. It must then be quick, and write no
+  /// files.
+  virtual bool allows_trials() const { return true; }
 
   Resources limits() const;
   Resources needs(const SliceDemand& demand) const;

@@ -69,10 +69,14 @@ std::optional<Mapping> try_within_soft_limits(MappingProblem problem, const Mapp
 
 }  // namespace
 
-Mapping map_network(const MappingProblem& problem, const Mapper& mapper) {
+Mapping draft_mapping(const MappingProblem& problem, const Mapper& mapper) {
   std::optional<Mapping> within =
       has_soft_limits(problem) ? try_within_soft_limits(problem, mapper) : std::nullopt;
   return within ? std::move(*within) : map_in_passes(problem, mapper);
+}
+
+Mapping map_network(const MappingProblem& problem, const Mapper& mapper) {
+  return mapper.improve(problem, draft_mapping(problem, mapper));
 }
 
 std::vector<std::string> describe_broken_limits(const MappingProblem& problem,

@@ -13,6 +13,8 @@ class ProgressDisplay {
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double next_report_s_ = 2;
+  std::uint64_t first_done_ = 0;
+  double first_s_ = 0;
 };
 
 }  // namespace spikeloom

@@ -81,7 +81,13 @@ std::optional<Value> settings_in_first_release(const Chip& chip) {
   if (std::ranges::any_of(chip.conditional_settings, is_later, &ConditionalSetting::key)) {
     return std::nullopt;
   }
-  return as_first_recorded(chip.settings, "");
+  Value settings = as_first_recorded(chip.settings, "");
+  // Its default was 0.
+  if (std::ranges::count(chip.conditional_settings, "mapping.measured_samples",
+                         &ConditionalSetting::key) == 0) {
+    settings["mapping"]["measured_samples"] = 0;
+  }
+  return settings;
 }
 
 }  // namespace spikeloom::sweep

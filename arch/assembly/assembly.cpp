@@ -8,7 +8,6 @@
 #include "arch/planning/connection_lists.hpp"
 #include "arch/ranks/rank_partition.hpp"
 #include "base/host_limits.hpp"
-#include "base/log.hpp"
 #include "cores/sync/host.hpp"
 #include "mappers/pass_order.hpp"
 #include "memory/storage.hpp"
@@ -123,7 +122,6 @@ Assembly::Assembly(const ChipRun& run, TimeBase time)
 Assembly::~Assembly() = default;
 
 void Assembly::run() {
-  log::detail(fmt::format("simulating {} cores", wiring_.used_cores().size()));
   if (run_.partition != nullptr) {
     run_.partition->run(*mesh_, routes_, context_.payloads, mesh_clock_);
   } else {

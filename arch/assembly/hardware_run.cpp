@@ -72,23 +72,31 @@ std::optional<RankPartition> partition_for(const Chip& chip, Ranks* ranks, Drive
 
 HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Options& options,
                          Driver& driver)
+    : HardwareRun(chip, workload, options, driver,
+                  std::make_unique<Plan>(chip, workload,
+                                         MappingChoice{options.mapper, options.mapping,
+                                                       options.mapping_file, options.seed})) {}
+
+HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Options& options,
+                         Driver& driver, std::unique_ptr<const Plan> plan)
     : timing_(options.timing),
-      plan_(chip, workload, {options.mapper, options.mapping, options.mapping_file, options.seed}),
-      inexact_settings_(check_settings(chip, plan_, options.timing)),
-      hardware_{.area_m2 = chip.area_m2(plan_.network(), plan_.mapping()),
-                .energy_is_relative = chip.energy_is_relative,
-                .cores = plan_.describe_cores(),
-                .voltage_v = chip.voltage_v,
-                .shared_memory_bytes = shared_bytes_in_use(chip, plan_.network(), plan_.mapping()),
-                .not_modelled = list_omissions(workload)},
+      plan_(std::move(plan)),
+      inexact_settings_(check_settings(chip, *plan_, options.timing)),
+      hardware_{
+          .area_m2 = chip.area_m2(plan_->network(), plan_->mapping()),
+          .energy_is_relative = chip.energy_is_relative,
+          .cores = plan_->describe_cores(),
+          .voltage_v = chip.voltage_v,
+          .shared_memory_bytes = shared_bytes_in_use(chip, plan_->network(), plan_->mapping()),
+          .not_modelled = list_omissions(workload)},
       partition_(partition_for(chip, options.ranks, driver)),
-      recorder_(plan_.network(), partition_ ? partition_->driver() : driver, options.observers),
+      recorder_(plan_->network(), partition_ ? partition_->driver() : driver, options.observers),
       // Wires carry no flits, so they have only one level of detail.
       run_{chip,
            chip.noc.kind == Interconnect::wires ? Timing::fast : options.timing,
-           plan_.network(),
-           plan_.mapping(),
-           layers_on_chip(chip, plan_, workload),
+           plan_->network(),
+           plan_->mapping(),
+           layers_on_chip(chip, *plan_, workload),
            driver,
            recorder_,
            ledger_,
@@ -99,29 +107,30 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
            options.may_overwrite,
            options.is_last && inexact_settings_.empty(),
            workload.pacing,
-           plan_.pass_store()} {}
+           plan_->pass_store()} {}
 
 void HardwareRun::report(Results& results) {
   const Chip& chip = run_.chip;
-  results.provenance.mapper = plan_.origin();
-  results.provenance.input_hashes.insert(plan_.input_hashes().begin(), plan_.input_hashes().end());
+  results.provenance.mapper = plan_->origin();
+  results.provenance.input_hashes.insert(plan_->input_hashes().begin(),
+                                         plan_->input_hashes().end());
   note_activity(recorder_, results);
-  const ChipContents contents = chip.contents(plan_.network(), plan_.mapping());
+  const ChipContents contents = chip.contents(plan_->network(), plan_->mapping());
   charge_static_power(chip, contents, ledger_, hardware_);
   price_energy(chip.topology.chip_count() > 1 ? ledger_.sorted() : ledger_, hardware_,
                results.layers);
-  count_cores_by_layer(plan_.mapping(), results.layers);
+  count_cores_by_layer(plan_->mapping(), results.layers);
   hardware_.published =
-      published_estimate(chip, plan_, hardware_.cores, run_.driver.sample_count());
+      published_estimate(chip, *plan_, hardware_.cores, run_.driver.sample_count());
   hardware_.core_remedy = remedy_for_busiest_core(chip, hardware_);
   hardware_.violations = design_violations(chip, contents, hardware_.area_m2);
-  std::ranges::move(check_run(chip, plan_, hardware_), std::back_inserter(hardware_.violations));
+  std::ranges::move(check_run(chip, *plan_, hardware_), std::back_inserter(hardware_.violations));
   std::ranges::move(list_omissions(chip, hardware_), std::back_inserter(hardware_.not_modelled));
   hardware_.standing = chip.standing;
   hardware_.has_bounded_queues = chip.noc.has_bounded_queues;
   results.inexact_settings = inexact_settings_;
   results.warnings = saturation_warnings(hardware_, timing_);
-  std::ranges::move(idle_setting_warnings(chip, plan_, timing_, run_.driver, hardware_),
+  std::ranges::move(idle_setting_warnings(chip, *plan_, timing_, run_.driver, hardware_),
                     std::back_inserter(results.warnings));
   results.hardware = std::move(hardware_);
 }

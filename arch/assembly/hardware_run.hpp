@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,6 +17,9 @@ class HardwareRun {
  public:
   /// `chip`, `workload` and `driver` must outlive it. Throws InputError if they do not fit.
   HardwareRun(const Chip& chip, const Workload& workload, const Options& options, Driver& driver);
+  /// With a plan that is made already. It takes no notice of the options' mapper or mapping.
+  HardwareRun(const Chip& chip, const Workload& workload, const Options& options, Driver& driver,
+              std::unique_ptr<const Plan> plan);
 
   const ChipRun& chip_run() const { return run_; }
   /// For the model to fill in.
@@ -25,7 +29,7 @@ class HardwareRun {
 
  private:
   Timing timing_;
-  Plan plan_;
+  std::unique_ptr<const Plan> plan_;
   std::vector<std::string> inexact_settings_;
   HardwareResults hardware_;
   Ledger ledger_;

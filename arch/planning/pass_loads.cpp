@@ -32,14 +32,18 @@ void require_room(const Chip& chip, double bytes, double capacity, const char* k
 
 }  // namespace
 
-Estimate cost_of_loading_a_bit(const Chip& chip) {
-  if (chip.pass_weights == WeightPlace::storage) {
-    return {1 / (8 * chip.storage.bytes_per_second), chip.storage.energy_per_bit.value};
-  }
+Estimate cost_of_a_shared_bit(const Chip& chip) {
   const SharedMemorySettings& memory = chip.shared_memory;
   return {std::max(ratio(1 / chip.clock_hz, memory.bits_per_cycle),
                    memory.time_per_bit.value_or(Cost{}).value),
           memory.energy_per_bit.value};
+}
+
+Estimate cost_of_loading_a_bit(const Chip& chip) {
+  if (chip.pass_weights == WeightPlace::storage) {
+    return {1 / (8 * chip.storage.bytes_per_second), chip.storage.energy_per_bit.value};
+  }
+  return cost_of_a_shared_bit(chip);
 }
 
 PassStore store_passes(const Chip& chip, const Network& network, const Mapping& mapping) {

@@ -18,5 +18,6 @@ PassStore store_passes(const Chip& chip, const Network& network, const Mapping& 
 
 /// For the mapper, which takes the weights to be in shared memory unless storage is chosen.
 Estimate cost_of_loading_a_bit(const Chip& chip);
+Estimate cost_of_a_shared_bit(const Chip& chip);
 
 }  // namespace spikeloom

@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <chrono>
 
+#include "arch/assembly/detail/trials.hpp"
 #include "arch/assembly/mesh_results.hpp"
 #include "arch/faults/faults.hpp"
 #include "base/log.hpp"
 #include "base/registry.hpp"
 #include "base/settings/yaml_reader.hpp"
 #include "cores/tile/wiring.hpp"
+#include "mappers/detail/effort.hpp"
 #include "mappers/eligible_cores.hpp"
 #include "mappers/mapping_file.hpp"
 #include "mappers/pinned_cores.hpp"
@@ -22,6 +24,47 @@ RouteTable routes_for(const Chip& chip, const Network& network, const Mapping& m
   RouteTable routes(chip.topology, chip.noc.multicast);
   const Wiring wiring(network, mapping, chip.noc, routes);
   return routes;
+}
+
+ChipCosts chip_costs(const Chip& chip, const Workload& workload) {
+  const SleepState* sleep = chip.power.sleep_state();
+  const double idle_share = sleep != nullptr ? sleep->remaining_share : 1;
+  return {.shared_bit = cost_of_a_shared_bit(chip),
+          .shared_latency_s = ratio(chip.shared_memory.latency_cycles, chip.clock_hz),
+          .floor_w = chip.power.floor.value_or(Cost{}).value *
+                     static_cast<double>(chip.topology.chip_count()),
+          .idle_share = idle_share,
+          .unused_share = chip.power.unused == PowerSettings::Unused::off ? 0 : idle_share,
+          .sample_period_s = workload.pacing.sample_period_s.value_or(0)};
+}
+
+MeasuredActivity measure_for_mapper(const Network& network, const Workload& workload,
+                                    const MappingSettings& settings, std::size_t cores,
+                                    std::uint64_t seed) {
+  if (settings.measured_samples == 0 || !workload.make_driver) {
+    return {estimate_activity(network)};
+  }
+  const double operations = effort::measuring_share * effort::allowed(settings.effort, cores);
+  try {
+    return measure_activity_within(operations, network, *workload.make_driver(seed),
+                                   settings.measured_samples, seed);
+  } catch (const InputError& /*bad_sample*/) {
+    return {estimate_activity(network)};  // The run itself will report it, if it gets so far.
+  }
+}
+
+/// The network runs once at most, when a mapper first asks.
+void offer_activity(MappingProblem& problem, const Workload& workload) {
+  const auto measured = [&network = problem.network, &workload, &settings = problem.settings,
+                         cores = problem.sites.size(), seed = problem.seed,
+                         kept = std::make_shared<std::optional<MeasuredActivity>>()] {
+    if (!*kept) {
+      *kept = measure_for_mapper(network, workload, settings, cores, seed);
+    }
+    return &kept->value();
+  };
+  problem.activity = [measured] { return measured()->layers; };
+  problem.measured_ends = [measured] { return measured()->sample_ends; };
 }
 
 MappingProblem pose_problem(const Chip& chip, const Network& network, const Workload& workload,
@@ -47,10 +90,8 @@ MappingProblem pose_problem(const Chip& chip, const Network& network, const Work
          core.is_dead || std::ranges::any_of(faults[id], &Fault::is_known_dead)});
   }
 
-  problem.activity = [&network, &workload, seed, samples = chip.mapping.measured_samples] {
-    return samples > 0 ? measure_activity(network, *workload.make_driver(seed), samples)
-                       : estimate_activity(network);
-  };
+  problem.costs = chip_costs(chip, workload);
+  offer_activity(problem, workload);
   problem.is_routable = [&chip, &network](const Mapping& mapping) {
     const std::optional<std::int64_t> most = chip.noc.routing_entries;
     return !most ||
@@ -89,14 +130,14 @@ Plan::Plan(const Chip& chip, const Workload& workload, const MappingChoice& choi
   } else {
     origin_ = choice.mapper.empty() ? chip.mapping.mapper : choice.mapper;
     const std::unique_ptr<Mapper> mapper = Registry<Mapper>::make(origin_, {"--mapper"});
-    mapping_ = map_network(problem_, *mapper);
+    MappingProblem with_trials = problem_;
+    with_trials.try_out = make_trials(chip, workload, problem_);
+    mapping_ = map_network(with_trials, *mapper);
     const auto is_pinned = [this](PopulationId layer) {
       return pinned_cores(problem_, layer).has_value();
     };
     if (!mapping_.empty() && std::ranges::all_of(problem_.layers(), is_pinned)) {
       origin_ = "pins";
-    } else if (std::string other = mapper->stand_in(problem_); !other.empty()) {
-      origin_ = std::move(other);
     }
   }
   check_mapping(problem_, mapping_, choice.file.empty() ? chip.where : Location{choice.file});
@@ -106,6 +147,13 @@ Plan::Plan(const Chip& chip, const Workload& workload, const MappingChoice& choi
   log::detail(fmt::format("mapped {} layers as {} slices in {:.1f} ms", problem_.layers().size(),
                           mapping_.size(), taken.count()));
 }
+
+Plan::Plan(const Chip& chip, MappingProblem problem, Mapping mapping)
+    : chip_(chip),
+      problem_(std::move(problem)),
+      origin_("given"),
+      mapping_(std::move(mapping)),
+      pass_store_(store_passes(chip, network(), mapping_)) {}
 
 std::size_t Plan::routing_entries() const {
   return check_routing_tables(chip_, routes_for(chip_, network(), mapping_));

@@ -25,6 +25,8 @@ class Plan {
  public:
   /// Throws InputError if the network does not fit, or a given mapping is wrong.
   Plan(const Chip& chip, const Workload& workload, const MappingChoice& choice = {});
+  /// For a trial of one of a problem's mappings, which is not checked. Its network must outlive it.
+  Plan(const Chip& chip, MappingProblem problem, Mapping mapping);
   Plan(const Plan&) = delete;
   Plan& operator=(const Plan&) = delete;
   ~Plan() = default;

@@ -40,7 +40,7 @@ class Ratio(NamedTuple):
 
 def simulate(workload: Path, settings: list[str]) -> Figures:
     options = [word for setting in settings for word in ("--set", setting)]
-    summary = spikeloom("run", "seneca", workload, *options)
+    summary = spikeloom("run", "seneca", workload, "--mapper=layer-per-core", *options)
     return Figures(summary["latency_s"], dynamic_energy_j(summary))
 
 

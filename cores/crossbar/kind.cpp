@@ -85,18 +85,19 @@ class Kind : public CoreKind {
   Estimate estimate(const Population& layer, const SliceWork& work,
                     double clock_hz) const override {
     const Converters& converters = settings_.converters;
-    // A mapper does not say what feeds a layer, but graded layers mostly follow each other.
-    const Feed feed = layer.graded && converters.input.bits ? Feed::graded : Feed::binary;
+    const Feed feed = work.has_graded_input && converters.input.bits ? Feed::graded : Feed::binary;
     const Geometry array = complete(settings_,
                                     {.neurons = work.neurons,
                                      .synapses_per_neuron = work.fan_in,
                                      .input_lines = work.sources,
                                      .feed = feed},
                                     work.is_on_mesh ? 1 : ratio(layer.shape.size(), work.neurons));
-    const double flits = work.is_on_mesh ? work.events + work.spikes + work.markers : 0;
+    const double flits =
+        work.is_on_mesh ? (work.received() + work.sent()) * work.flits_per_packet + work.markers
+                        : 0;
     const Peripherals& circuits = settings_.peripherals;
-    const double reads = settings_.reads == ReadExtent::rows ? work.events * array.neurons
-                                                             : work.runs * work.run_length;
+    const double reads =
+        settings_.reads == ReadExtent::rows ? work.events * array.neurons : work.synapses();
     const double each_pass = reads * (settings_.synapse.energy.value + array.inner_wire_j) +
                              work.events * circuits.input_energy.value +
                              converters.energy_j(feed, work.events, work.updates);

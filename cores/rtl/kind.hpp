@@ -16,6 +16,7 @@ class Kind : public CoreKind {
   explicit Kind(Design design) : design_(std::move(design)) {}
 
   void declare(Schema& schema) override;
+  bool allows_trials() const override { return false; }
   void load(const Node& section, InputFiles& files) override;
 
   std::vector<Cost> clock_limits(const Technology& /*technology*/) const override {

@@ -38,18 +38,6 @@ SharedShares shared_shares(const Settings& settings, const TileContext& context)
   return most;
 }
 
-/// A parameter that differs from neuron to neuron has to be loaded for each.
-OperationCounts evaluation_of(const Population& population) {
-  const NeuronTraits& traits = population.model->traits();
-  OperationCounts program = traits.work.evaluation;
-  for (const NeuronParameter& parameter : traits.parameters) {
-    const bool differs = !population.parameters.at(parameter.name).is_shared();
-    program[Opcode::load] += parameter.is_read && differs ? 1 : 0;
-  }
-  program[Opcode::capture] = 1;
-  return program;
-}
-
 }  // namespace
 
 Core::Core(const sc_core::sc_module_name& name, const Settings& settings,

@@ -8,18 +8,14 @@ namespace {
 
 constexpr std::uint64_t parts_per_whole = 1 << 16;
 
-struct Price {
-  const Cost& issue;
-  const Cost& lane;
-  Cycles cycles = 1;
-};
+}  // namespace
 
-Price price_of(Opcode opcode, const Settings& settings, const LocalMemory& memory) {
+InstructionPrice price_of(Opcode opcode, const Settings& settings) {
   const Energies& energy = settings.energy;
   // An access that overlaps arithmetic hides one cycle, and not the wait for a slow memory.
-  const std::uint64_t vector_bits = settings.npes * lane_bits;
-  const Cycles access = std::max(settings.cycles.memory * memory.access_cycles(vector_bits),
-                                 memory.wait_cycles(vector_bits));
+  const Cycles words = divide_up(settings.npes * lane_bits, settings.memory_width_bits());
+  const Cycles word_cycles = settings.memory_word_cycles;
+  const Cycles access = words * std::max(settings.cycles.memory * word_cycles, word_cycles - 1);
   switch (opcode) {
     case Opcode::load:
       return {energy.loop_memory, energy.npe_load, access};
@@ -50,7 +46,16 @@ Price price_of(Opcode opcode, const Settings& settings, const LocalMemory& memor
   }
 }
 
-}  // namespace
+OperationCounts evaluation_of(const Population& population) {
+  const NeuronTraits& traits = population.model->traits();
+  OperationCounts program = traits.work.evaluation;
+  for (const NeuronParameter& parameter : traits.parameters) {
+    const bool differs = !population.parameters.at(parameter.name).is_shared();
+    program[Opcode::load] += parameter.is_read && differs ? 1 : 0;
+  }
+  program[Opcode::capture] = 1;
+  return program;
+}
 
 PricedLoop::PricedLoop(const OperationCounts& program, Data data, const Settings& settings,
                        const LocalMemory& memory, Ledger& ledger)
@@ -62,7 +67,7 @@ PricedLoop::PricedLoop(const OperationCounts& program, Data data, const Settings
   const std::int64_t passes = divide_up(data.bits, lane_bits);
   for (const OpcodeInfo& info : opcodes) {
     if (const std::uint64_t count = program[info.opcode] * passes; count > 0) {
-      const Price price = price_of(info.opcode, settings, memory);
+      const InstructionPrice price = price_of(info.opcode, settings);
       const std::string name(info.mnemonic);
       lines_.push_back({ledger.list({"loop_buffer", name, price.issue}),
                         ledger.list({"npes", name, price.lane}), count});

@@ -6,6 +6,7 @@
 #include "cores/seneca/settings.hpp"
 #include "cores/stepped/work_cost.hpp"
 #include "memory/local_memory.hpp"
+#include "network/network.hpp"
 #include "network/programs/opcode.hpp"
 
 namespace spikeloom::seneca {
@@ -16,6 +17,16 @@ struct Loop {
   std::uint64_t vectors = 0;
   std::uint64_t lanes = 0;
 };
+
+struct InstructionPrice {
+  const Cost& issue;
+  const Cost& lane;
+  Cycles cycles = 1;
+};
+
+InstructionPrice price_of(Opcode opcode, const Settings& settings);
+/// A parameter that differs from neuron to neuron has to be loaded for each.
+OperationCounts evaluation_of(const Population& population);
 
 /// A program for the loop buffer, priced for one core and one kind of data in memory.
 class PricedLoop {

@@ -1,57 +1,124 @@
+// The rules of core.cpp, for expected amounts of work in place of counted ones.
+
 #include "cores/seneca/estimate.hpp"
 
+#include <algorithm>
 #include <cmath>
+
+#include "cores/seneca/datapath.hpp"
 
 namespace spikeloom::seneca {
 namespace {
 
-struct Mix {
-  double accesses = 0;
-  double others = 0;
-};
+/// The cycles and the energy of some work, added up.
+class Bill {
+ public:
+  explicit Bill(const Settings& settings) : settings_(settings) {}
 
-Mix mix_of(const OperationCounts& program) {
-  Mix mix;
-  for (const OpcodeInfo& info : opcodes) {
-    const bool is_access = info.opcode == Opcode::load || info.opcode == Opcode::store;
-    (is_access ? mix.accesses : mix.others) += program[info.opcode];
+  void add_integrating(const NeuronWork& programs, const SliceWork& work) {
+    const double group = std::min(work.spikes_together, real(settings_.spike_registers));
+    const double vectors = work.runs * vectors_for(work.run_length);
+    const double synapses = work.synapses();
+    control((work.events * real(counts().event) + work.runs * real(counts().run)) / group);
+    loop_over_states(programs.group, vectors / group, synapses / group);
+    loop_over_states(work.has_graded_input ? programs.graded_spike : programs.spike, vectors,
+                     synapses);
+    if (work.is_indexed) {
+      load_weights(vectors, synapses, synapses * lane_bits);
+    }
+    const double words = round_up(work.run_length * ratio(settings_.weight_bits, lane_bits));
+    load_weights(work.runs * vectors_for(words), work.runs * words,
+                 synapses * real(settings_.weight_bits));
   }
-  return mix;
-}
+
+  void add_evaluating(const Population& layer, const SliceWork& work) {
+    constexpr double flags_per_word = 32;
+    const double searched = layer.model->traits().event_driven ? work.neurons : 0;
+    const double words = work.evaluations * round_up(searched / flags_per_word);
+    const double vectors = work.evaluations * vectors_for(work.updates / work.evaluations);
+    move(Store::local, work.evaluations * searched, 0);
+    control(work.evaluations * real(counts().evaluate) + words * real(counts().search));
+    loop_over_states(evaluation_of(layer), vectors, work.updates);
+    cycles_ += work.spikes + (counts().search == 0 ? words : 0);
+    total_.joules += vectors * settings_.energy.generator_scan.value +
+                     work.spikes * settings_.energy.generator_event.value;
+  }
+
+  void add_packets(const SliceWork& work) {
+    const double flits = (work.received() + work.sent()) * work.flits_per_packet + work.markers;
+    control((work.received() + work.markers) * real(counts().receive) +
+            work.sent() * real(counts().send));
+    cycles_ += flits;
+    total_.joules += 2 * flits * work.flit_bits * settings_.energy.fifo_bit.value;
+  }
+
+  Estimate at(double clock_hz) {
+    total_.seconds = cycles_ / clock_hz;
+    return total_;
+  }
+
+ private:
+  static double real(std::int64_t count) { return static_cast<double>(count); }
+  /// A mean that is whole but for rounding must not take one more.
+  static double round_up(double count) { return std::ceil(count - 1e-6); }
+  double vectors_for(double lanes) const { return round_up(lanes / real(settings_.npes)); }
+  const InstructionCounts& counts() const { return settings_.instructions; }
+
+  void control(double instructions) {
+    cycles_ += instructions;
+    total_.joules += instructions * settings_.energy.controller_instruction.value;
+  }
+
+  void issue(Opcode opcode, double vectors, double lanes) {
+    const InstructionPrice price = price_of(opcode, settings_);
+    cycles_ += vectors * static_cast<double>(price.cycles);
+    total_.joules += vectors * price.issue.value + lanes * price.lane.value;
+  }
+
+  void move(Store store, double bits_read, double bits_written) {
+    if (store == Store::shared) {
+      total_.shared_bits += bits_read + bits_written;
+      return;
+    }
+    total_.spillable_bits += store == Store::spill ? bits_read + bits_written : 0;
+    total_.joules += bits_read * settings_.energy.memory_read_bit.value +
+                     bits_written * settings_.energy.memory_write_bit.value;
+  }
+
+  void load_weights(double vectors, double lanes, double bits) {
+    issue(Opcode::load, vectors, lanes);
+    move(settings_.weights_in, bits, 0);
+  }
+
+  void loop_over_states(const OperationCounts& program, double vectors, double lanes) {
+    const double passes = real(divide_up(settings_.state_bits(), lane_bits));
+    for (const OpcodeInfo& info : opcodes) {
+      if (const double count = passes * program[info.opcode]; count > 0) {
+        issue(info.opcode, count * vectors, count * lanes);
+      }
+    }
+    const double bits = lanes * real(settings_.state_bits());
+    move(settings_.states_in, bits * program[Opcode::load], bits * program[Opcode::store]);
+  }
+
+  const Settings& settings_;
+  double cycles_ = 0;
+  Estimate total_;
+};
 
 }  // namespace
 
 Estimate estimate_work(const Settings& settings, const Population& layer, const SliceWork& work,
                        double clock_hz) {
-  const double flag_words = work.neurons / 32;
-  const auto real = [](std::int64_t count) { return static_cast<double>(count); };
-  const InstructionCounts& counts = settings.instructions;
-  const Energies& energy = settings.energy;
-  const double instructions =
-      work.events * real(counts.receive + counts.event) + work.runs * real(counts.run) +
-      work.evaluations * (real(counts.evaluate) + real(counts.search) * flag_words) +
-      work.spikes * real(counts.send) + work.markers * real(counts.receive);
-  double cycles = instructions + work.events + work.markers + 2 * work.spikes +
-                  (counts.search == 0 ? work.evaluations * flag_words : 0);
-  double joules = instructions * energy.controller_instruction.value;
-
-  const auto add_loop = [&](Mix mix, double vectors, double lanes) {
-    cycles += vectors * (mix.accesses * real(settings.cycles.memory * settings.memory_word_cycles) +
-                         mix.others);
-    joules += vectors *
-              (mix.accesses * energy.loop_memory.value + mix.others * energy.loop_compute.value);
-    joules +=
-        lanes * (mix.accesses * (energy.npe_load.value + lane_bits * energy.memory_read_bit.value) +
-                 mix.others * energy.npe_arithmetic.value);
-  };
-  const NeuronWork& programs = layer.model->traits().work;
-  const Mix integration{mix_of(programs.group).accesses + ratio(settings.weight_bits, lane_bits),
-                        mix_of(layer.graded ? programs.graded_spike : programs.spike).others};
-  add_loop(integration, work.runs * std::ceil(work.run_length / real(settings.npes) - 1e-6),
-           work.runs * work.run_length);
-  add_loop(mix_of(programs.evaluation), work.evaluations + work.updates / real(settings.npes),
-           work.updates);
-  return {cycles / clock_hz, joules};
+  Bill bill(settings);
+  if (work.events + work.runs > 0) {
+    bill.add_integrating(layer.model->traits().work, work);
+  }
+  if (work.evaluations > 0) {
+    bill.add_evaluating(layer, work);
+  }
+  bill.add_packets(work);
+  return bill.at(clock_hz);
 }
 
 }  // namespace spikeloom::seneca

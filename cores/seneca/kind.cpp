@@ -76,6 +76,8 @@ class Kind : public CoreKind {
     return estimate_work(settings_, layer, work, clock_hz);
   }
 
+  bool allows_trials() const override { return !firmware_; }
+
   double leakage_w() const override { return total(settings_.leakage); }
 
   double area_m2(const ChipContents& /*contents*/, TileId /*core*/) const override {

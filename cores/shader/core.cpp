@@ -25,13 +25,6 @@ double spilt_share(const Settings& settings, const TileContext& context) {
   return share;
 }
 
-/// For one neuron's evaluation.
-struct Program {
-  std::uint64_t instructions = 0;
-  std::uint64_t accesses = 0;
-  std::uint64_t runs = 0;  ///< So far.
-};
-
 class Core : public SteppedCore {
  public:
   Core(const sc_core::sc_module_name& name, const Settings& settings, const TileContext& context,
@@ -46,15 +39,9 @@ class Core : public SteppedCore {
         shared_access_(
             run().ledger.list({"local_memory", "word of shared memory", settings.shared_access})) {
     for (const Placement* slice : run().contents.on_core[id()]) {
-      const OperationCounts& counts =
-          run().network[slice->population].model->traits().work.evaluation;
-      Program& program = programs_.emplace_back();
-      for (const OpcodeInfo& info : opcodes) {
-        const bool is_special = info.opcode == Opcode::divide || info.opcode == Opcode::exponential;
-        program.instructions += counts[info.opcode] * (is_special ? settings.special_factor : 1);
-      }
-      program.accesses = counts[Opcode::load] + counts[Opcode::store];
+      programs_.push_back(settings.program_for(run().network[slice->population]));
     }
+    evaluations_.resize(programs_.size());
   }
 
  private:
@@ -133,9 +120,9 @@ class Core : public SteppedCore {
   }
 
   WorkCost check_lanes(Meter& meter, const LaneCheck& check) override {
-    Program& program = programs_[check.resident];
+    const Program& program = programs_[check.resident];
     if (settings_.detection == Detection::none ||
-        ++program.runs % settings_.detection_period != 0 || !check.winner) {
+        ++evaluations_[check.resident] % settings_.detection_period != 0 || !check.winner) {
       return {};
     }
     const bool votes = settings_.detection == Detection::vote;
@@ -173,6 +160,7 @@ class Core : public SteppedCore {
   Account tests_;
   ChargeId shared_access_;
   std::vector<Program> programs_;
+  std::vector<std::uint64_t> evaluations_;  ///< So far, by slice.
 };
 
 }  // namespace

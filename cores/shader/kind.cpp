@@ -1,5 +1,6 @@
 // What the mapper and the chip know of a GPU's multiprocessor.
 
+#include <algorithm>
 #include <cmath>
 #include "base/registry.hpp"
 #include "cores/kind/core_kind.hpp"
@@ -37,21 +38,35 @@ class Kind : public CoreKind {
 
   Capabilities capabilities() const override { return {.rounds = false}; }
 
-  Estimate estimate(const Population& /*layer*/, const SliceWork& work,
+  /// The rules of core.cpp, for expected amounts of work in place of counted ones.
+  Estimate estimate(const Population& layer, const SliceWork& work,
                     double clock_hz) const override {
-    constexpr double usual_program = 10;
     const auto real = [](std::int64_t count) { return static_cast<double>(count); };
-    const double alone = (work.events + work.spikes + work.markers) * real(settings_.per_packet) +
-                         work.events * real(settings_.per_event);
-    const double issues =
-        alone +
-        work.runs * std::ceil(work.run_length / real(settings_.warp)) *
-            real(settings_.per_synapse) +
-        work.evaluations * std::ceil(work.neurons / real(settings_.warp)) * usual_program;
-    const double operations = alone + work.runs * work.run_length * real(settings_.per_synapse) +
-                              work.updates * usual_program;
-    return {issues * real(settings_.cycles_per_issue()) / clock_hz,
-            issues * settings_.issue.value + operations * settings_.operation.value};
+    const auto warps_for = [&](double threads) {
+      return std::ceil(threads / real(settings_.warp));
+    };
+    const Program program = settings_.program_for(layer);
+    const double synapses = work.synapses();
+    const double warps = work.run_length > 1 ? work.runs * warps_for(work.run_length)
+                                             : work.events + synapses / real(settings_.warp);
+    const double alone =
+        (work.received() + work.sent() + work.markers) * real(settings_.per_packet) +
+        work.events * real(settings_.per_event);
+    const double searched = layer.model->traits().event_driven ? work.neurons : 0;
+    const double threads = std::max(searched, ratio(work.updates, work.evaluations));
+    const double issues = alone + warps * real(settings_.per_synapse) +
+                          work.evaluations * warps_for(threads) * real(program.instructions);
+    const double operations =
+        alone + synapses * real(settings_.per_synapse) + work.updates * real(program.instructions);
+    const double weights = synapses * (work.is_indexed ? 2 : 1);
+    const double global = settings_.weights_in == Store::global ? weights : 0;
+    const double states =
+        2 * synapses + work.evaluations * searched + work.updates * real(program.accesses);
+    return {.seconds = issues * real(settings_.cycles_per_issue()) / clock_hz,
+            .joules = issues * settings_.issue.value + operations * settings_.operation.value +
+                      (states + weights - global) * settings_.shared_access.value,
+            .shared_bits = global * word_bits,
+            .spillable_bits = states * word_bits};
   }
 
   double leakage_w() const override { return settings_.leakage.value; }

@@ -45,6 +45,16 @@ void Settings::declare(Schema& schema) {
               Dimension::frequency, {1, 1e15});
 }
 
+Program Settings::program_for(const Population& layer) const {
+  const OperationCounts& counts = layer.model->traits().work.evaluation;
+  Program program{.accesses = counts[Opcode::load] + counts[Opcode::store]};
+  for (const OpcodeInfo& info : opcodes) {
+    const bool is_special = info.opcode == Opcode::divide || info.opcode == Opcode::exponential;
+    program.instructions += counts[info.opcode] * (is_special ? special_factor : 1);
+  }
+  return program;
+}
+
 void Settings::scale() {
   scale_bit_energy(shared_access, memory(), word_bits);
   constexpr double shader_share = 0.5;

@@ -13,6 +13,12 @@ enum class Store : std::uint8_t { global, shared };
 /// Of a weight, a state or an index.
 inline constexpr std::int64_t word_bits = 32;
 
+/// For one neuron's evaluation.
+struct Program {
+  std::int64_t instructions = 0;
+  std::int64_t accesses = 0;
+};
+
 struct Settings {
   std::int64_t shaders = 0;
   std::int64_t warp = 0;
@@ -39,6 +45,7 @@ struct Settings {
   /// As `CoreKind::scale`.
   void scale();
 
+  Program program_for(const Population& layer) const;
   Sram memory() const { return {shared_memory, word_bits}; }
   std::int64_t memory_bits() const { return static_cast<std::int64_t>(8 * shared_memory); }
   static std::int64_t bits_of_states(const SliceDemand& demand) {

@@ -84,15 +84,15 @@ class Kind : public CoreKind {
                     double /*clock_hz*/) const override {
     const double by_channel = settings_.group_factor(std::llround(work.channels));
     const double by_run = settings_.group_factor(std::llround(work.run_length));
-    const double synapses = work.runs * work.run_length;
+    const double synapses = work.synapses();
     const double other_share = 1 - work.convolution_share - work.dense_share;
     Estimate total;
     for (const auto& [price, count, group_factor] :
          {std::tuple{&settings_.neuron, work.evaluations * work.neurons, by_channel},
           {&settings_.update, work.updates, 1},
           {&settings_.spike, work.spikes, 1},
-          {&settings_.send, work.spikes, 1},
-          {&settings_.receive, work.events, 1},
+          {&settings_.send, work.sent(), 1},
+          {&settings_.receive, work.received(), 1},
           {&settings_.event, work.events, 1},
           {&settings_.kernel, work.evaluations * work.kernels, by_channel},
           {&settings_.discarded_synapse, work.discarded, by_run},
@@ -105,6 +105,9 @@ class Kind : public CoreKind {
     }
     return total;
   }
+
+  bool overlaps_input() const override { return settings_.overlap; }
+  double barrier_s(std::int64_t routers) const override { return settings_.barrier_s(routers); }
 
   double leakage_w() const override { return settings_.leakage.value; }
   double area_m2(const ChipContents& /*contents*/, TileId /*core*/) const override {

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "base/random.hpp"
+#include "mappers/eligible_cores.hpp"
 #include "mappers/optimise/first_layout.hpp"
 #include "mappers/optimise/link_loads.hpp"
 
@@ -41,6 +43,9 @@ class Annealer {
         cores_(problem.sites.size()),
         seen_in_move_(graph.nets().size()),
         most_seconds_(work_limit(problem, layer_groups, pieces)) {
+    for (const LayerGroup& layer_group : layer_groups) {
+      extents_.push_back(extent_of(problem, layer_group.homes));
+    }
     for (End end = 0; end < pieces.size(); ++end) {
       Resources& needs = needs_.emplace_back();
       for (const Placement& slice : pieces[end].slices) {
@@ -81,9 +86,10 @@ class Annealer {
  private:
   /// Melting the first layout pays only where there is the effort to settle again.
   double first_temperature(double traces, double moves) {
-    constexpr int trials = 32;
+    constexpr int most_trials = 32;
+    int trials = 0;
     double total = 0;
-    for (int trial = 0; trial < trials; ++trial) {
+    for (; trials == 0 || (trials < most_trials && traced_ < traces / 4); ++trials) {
       total += std::abs(try_move(-std::numeric_limits<double>::infinity()));
     }
     const double affordable = std::min(moves, ratio(traces * trials, traced_));
@@ -96,6 +102,7 @@ class Annealer {
     ++tried_;
     propose();
     if (!is_legal()) {
+      traced_ += static_cast<double>(move_.going.size() + move_.coming.size());
       return 0;
     }
     list_moved_nets();
@@ -117,11 +124,13 @@ class Annealer {
     if (random_.chance(0.2)) {
       return eligible[random_.below(eligible.size())];
     }
-    const auto near = [this](int place, int extent) {
-      return std::clamp(place + static_cast<int>(random_.below(5)) - 2, 0, extent - 1);
+    const auto near = [this](int place, Range within) {
+      const std::int64_t step = static_cast<std::int64_t>(random_.below(5)) - 2;
+      return static_cast<int>(std::clamp(place + step, within.begin, within.end - 1));
     };
-    const Topology& mesh = problem_.topology;
-    return mesh.core_at({near(at_[end].x, mesh.width()), near(at_[end].y, mesh.height())});
+    const Extent& extent = extents_[pieces_[end].stack];
+    return problem_.topology.core_at(
+        {near(at_[end].x, extent.columns), near(at_[end].y, extent.rows)});
   }
 
   /// One piece, in exchange for its layer group's piece there if there is one; or else two whole
@@ -143,6 +152,7 @@ class Annealer {
   bool is_legal() const {
     return move_.from != move_.to &&
            problem_.site(move_.from).capacity == problem_.site(move_.to).capacity &&
+           problem_.site(move_.from).clock_hz == problem_.site(move_.to).clock_hz &&
            can_take(move_.to, move_.going, move_.coming) &&
            can_take(move_.from, move_.coming, move_.going);
   }
@@ -181,9 +191,11 @@ class Annealer {
   }
 
   void trace(double sign) {
+    // Without multicast, each destination has a whole way of its own.
+    const std::size_t each = problem_.noc.multicast ? 1 : 3;
     for (const std::uint32_t net : moved_nets_) {
       links_.add(graph_.nets()[net], at_, sign);
-      traced_ += static_cast<double>(1 + graph_.nets()[net].destinations.size());
+      traced_ += static_cast<double>(1 + each * graph_.nets()[net].destinations.size());
     }
   }
 
@@ -216,6 +228,7 @@ class Annealer {
   RandomStream random_;
   LinkLoads links_;
 
+  std::vector<Extent> extents_;  ///< By layer group.
   std::vector<Resources> needs_;
   std::vector<TileId> tiles_;
   std::vector<Position> at_;
@@ -234,7 +247,8 @@ class Annealer {
 
 void anneal(const MappingProblem& problem, const std::vector<LayerGroup>& layer_groups,
             const TrafficGraph& graph, std::vector<Piece>& pieces) {
-  const double cores = static_cast<double>(std::min(problem.sites.size(), pieces.size()));
+  const double cores =
+      static_cast<double>(std::min(count_cores(problem.homes), std::ssize(pieces)));
   const double effort =
       problem.settings.effort *
       (std::ranges::any_of(layer_groups, &LayerGroup::is_irregular) ? irregular_effort : 1);
@@ -246,6 +260,32 @@ void anneal(const MappingProblem& problem, const std::vector<LayerGroup>& layer_
       slice.tile = tiles[index];
     }
   }
+}
+
+Mapping anneal_cores(const MappingProblem& problem, const NetworkActivity& activity,
+                     Mapping mapping) {
+  // All that a core holds is one piece of one layer group, which can go wherever any layer can.
+  LayerGroup everything{.homes = problem.homes[problem.layers().front()]};
+  for (const PopulationId layer : problem.layers()) {
+    std::erase_if(everything.homes, [&](TileId core) {
+      return !std::ranges::binary_search(problem.homes[layer], core);
+    });
+  }
+  if (everything.homes.empty()) {
+    return mapping;
+  }
+  std::map<TileId, std::size_t> piece_on;
+  std::vector<Piece> pieces;
+  for (const Placement& slice : mapping) {
+    const std::size_t piece = piece_on.try_emplace(slice.tile, pieces.size()).first->second;
+    pieces.resize(piece_on.size());
+    pieces[piece].slices.push_back(slice);
+  }
+  anneal(problem, {everything}, TrafficGraph(problem, activity, pieces), pieces);
+  for (Placement& slice : mapping) {
+    slice.tile = pieces[piece_on[slice.tile]].slices.front().tile;
+  }
+  return mapping;
 }
 
 }  // namespace spikeloom::optimise

@@ -10,4 +10,8 @@ namespace spikeloom::optimise {
 void anneal(const MappingProblem& problem, const std::vector<LayerGroup>& layer_groups,
             const TrafficGraph& graph, std::vector<Piece>& pieces);
 
+/// The same for whole cores, so that each keeps all its work. The mapping must have one pass.
+Mapping anneal_cores(const MappingProblem& problem, const NetworkActivity& activity,
+                     Mapping mapping);
+
 }  // namespace spikeloom::optimise

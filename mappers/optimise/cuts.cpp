@@ -5,15 +5,15 @@
 #include <cmath>
 #include <set>
 
-#include "network/connectivity/convolution.hpp"
+#include "mappers/optimise/detail/work_model.hpp"
 
 namespace spikeloom::optimise {
 namespace {
 
 /// The numbers of pieces that are worth trying along an axis: all small ones, the mesh's own
 /// sides, and beyond that steps of about a quarter.
-std::set<std::int64_t> ladder(std::int64_t extent, std::int64_t cores, const Topology& topology) {
-  std::set<std::int64_t> counts{std::min(extent, cores), topology.width(), topology.height()};
+std::set<std::int64_t> ladder(std::int64_t extent, std::int64_t cores, const Extent& mesh) {
+  std::set<std::int64_t> counts{std::min(extent, cores), mesh.columns.size(), mesh.rows.size()};
   for (std::int64_t count = 1; count < extent;
        count += std::max<std::int64_t>(
            static_cast<std::int64_t>(std::bit_floor<std::uint64_t>(count)) / 4, 1)) {
@@ -34,53 +34,52 @@ Box largest_piece(const Shape& shape, const Shape& grid) {
           middle(shape.columns, grid.columns)};
 }
 
-SliceWork expected_work(const Network& network, const NetworkActivity& activity,
-                        const Placement& slice, double pieces) {
-  const LayerActivity& own = activity[slice.population];
-  const auto neurons = static_cast<double>(slice.neurons.size());
-  SliceWork work{.neurons = neurons, .evaluations = own.steps, .spikes = own.rate * neurons};
-  double synapses = 0;
-  for (const Projection& input : network.inputs_of(slice.population)) {
-    const Connectivity& rule = *input.connectivity;
-    const double rate = activity[input.source].rate;
-    const auto sources = static_cast<double>(rule.count_sources(slice.neurons));
-    const double reached = rule.is_pulled()
-                               ? static_cast<double>(rule.count_synapses(slice.neurons))
-                               : rate * neurons * static_cast<double>(rule.largest_fan_in());
-    const std::array<double, 3> run_lengths{
-        1, static_cast<double>(slice.neurons.bounds().channels.size()), neurons};
-    work.fan_in += static_cast<double>(rule.largest_fan_in());
-    work.sources += sources;
-    work.events += rate * sources;
-    work.runs += reached / run_lengths.at(static_cast<std::size_t>(rule.shared_targets()));
-    synapses += reached;
-    if (rule.name() == "dense") {
-      work.dense_share += reached;
-    } else if (const ConvolutionGeometry* window = rule.geometry()) {
-      const auto met = static_cast<double>(window->taps_met_in(slice.neurons.bounds()));
-      work.convolution_share += reached;
-      work.discarded += std::max(rate * sources * met - reached, 0.0);
-      work.kernels += static_cast<double>(window->count_kernels(slice.neurons.bounds()));
+/// Adds the cost of one slice to `cut`, and returns its needs. Its sources are taken to be cut as
+/// finely as it is.
+Resources add_slice_cost(const MappingProblem& problem, const WorkModel& model,
+                         const Placement& slice, Cut& cut) {
+  const Site& core = problem.site(slice.tile);
+  const auto pieces = static_cast<double>(cut.grid.size());
+  const double hop_joules = problem.noc.kind == Interconnect::mesh
+                                ? problem.noc.energy_per_bit.value * PacketFormat::event_bits
+                                : 0;
+  const auto add = [&](const SliceWork& work) {
+    const Estimate cost =
+        core.capacity->estimate(problem.network[slice.population], work, core.clock_hz);
+    const Estimate& shared_bit = problem.costs.shared_bit;
+    cut.piece_seconds += std::max(cost.seconds, pieces * cost.shared_bits * shared_bit.seconds);
+    cut.piece_operations += work.synapses() + work.updates;
+    cut.joules += cost.joules + cost.shared_bits * shared_bit.joules +
+                  (work.received() + work.markers) * hop_joules;
+  };
+  SliceJobs jobs = model.jobs_of(slice.population, slice.neurons);
+  auto job = jobs.inputs.begin();
+  for (const Projection& input : problem.network.inputs_of(slice.population)) {
+    auto& [reach, work] = *job++;
+    const double senders =
+        1 + pieces * ratio(reach.neurons, problem.network[input.source].shape.size());
+    work.packets_in = senders * model.packets_for(input.source, work.events / senders);
+    work.markers = (1 + senders) * model.evaluations(input.source);
+    add(work);
+    // Without multicast, its sources pay for a copy of each packet.
+    if (!problem.noc.multicast) {
+      SliceWork copies = model.no_work();
+      copies.packets_out = work.packets_in;
+      add(copies);
     }
-    // Its sources are taken to be cut as finely as it is.
-    work.markers += own.steps * (2 + pieces * ratio(sources, rule.source_shape().size()));
   }
-  work.channels = static_cast<double>(slice.neurons.bounds().channels.size());
-  work.dense_share = ratio(work.dense_share, synapses);
-  work.convolution_share = ratio(work.convolution_share, synapses);
-  work.run_length = std::max(ratio(synapses, work.runs), 1.0);
-  const bool is_event_driven = network[slice.population].model->traits().event_driven;
-  work.updates =
-      own.steps * neurons * (is_event_driven ? -std::expm1(-synapses / neurons / own.steps) : 1);
-  return work;
+  jobs.evaluation.packets_out =
+      jobs.evaluation.sent() + model.packets_for(slice.population, jobs.evaluation.spikes);
+  add(jobs.evaluation);
+  return core.capacity->needs(problem.demand(slice, jobs.inputs_in_all()));
 }
 
 /// A grid that is longer than the mesh has to be folded, which parts its neighbours. That is worth
 /// it only for a clear gain.
-double folding_penalty(const Shape& grid, const Topology& mesh) {
+double folding_penalty(const Shape& grid, const Extent& mesh) {
   const bool lies_flat =
-      std::max(grid.rows, grid.columns) <= std::max(mesh.width(), mesh.height()) &&
-      std::min(grid.rows, grid.columns) <= std::min(mesh.width(), mesh.height());
+      std::max(grid.rows, grid.columns) <= std::max(mesh.columns.size(), mesh.rows.size()) &&
+      std::min(grid.rows, grid.columns) <= std::min(mesh.columns.size(), mesh.rows.size());
   return lies_flat ? 1 : 1.05;
 }
 
@@ -94,51 +93,41 @@ double bits_loaded(const MappingProblem& problem, const NetworkActivity& activit
   return rounds * static_cast<double>(core.bits_to_load(problem.demand(slice)));
 }
 
-Cut price(const MappingProblem& problem, const NetworkActivity& activity,
-          const LayerGroup& layer_group, const Shape& grid) {
+Cut price(const MappingProblem& problem, const WorkModel& model, const LayerGroup& layer_group,
+          const Extent& mesh, const Shape& grid) {
   const Box box = largest_piece(layer_group.shape, grid);
-  const Capacity& core = *layer_group.typical->capacity;
   const auto pieces = static_cast<double>(grid.size());
-  const bool is_on_mesh = problem.noc.kind == Interconnect::mesh;
-  const double hop_joules =
-      is_on_mesh ? problem.noc.energy_per_bit.value * static_cast<double>(PacketFormat::event_bits)
-                 : 0;
   Cut cut{grid};
   Resources needs;
   double loaded = 0;
   for (const Placement& slice : slices_in(layer_group, box, problem.network)) {
-    SliceWork work = expected_work(problem.network, activity, slice, pieces);
-    work.is_on_mesh = is_on_mesh;
-    const Estimate estimate =
-        core.estimate(problem.network[slice.population], work, layer_group.typical->clock_hz);
-    cut.piece_seconds += estimate.seconds;
-    cut.piece_operations += work.runs * work.run_length + work.updates;
-    cut.joules += estimate.joules + (work.events + work.markers) * hop_joules;
-    needs += problem.needs(slice);
-    loaded += pieces * bits_loaded(problem, activity, core, slice);
+    needs += add_slice_cost(problem, model, slice, cut);
+    loaded +=
+        pieces * bits_loaded(problem, model.activity(), *layer_group.typical->capacity, slice);
   }
   cut.joules *= ratio(layer_group.shape.size(), box.size());
   cut.piece_share = needs.share_of(layer_group.typical->limits());
   // With several samples in flight, a layer that leaves cores to the others hides behind them.
   cut.seconds = cut.piece_seconds * std::max(ratio(1, problem.samples_in_flight),
                                              ratio(pieces, layer_group.homes.size()));
-  cut.seconds *= folding_penalty(grid, problem.topology);
+  cut.seconds *= folding_penalty(grid, mesh);
   // The pieces share one memory, so they load one after another.
   cut.seconds += loaded * problem.loading_a_bit.seconds;
   cut.joules += loaded * problem.loading_a_bit.joules;
   return cut;
 }
 
-std::vector<Cut> price_all(const MappingProblem& problem, const NetworkActivity& activity,
+std::vector<Cut> price_all(const MappingProblem& problem, const WorkModel& model,
                            const LayerGroup& layer_group) {
   const std::int64_t cores = std::ssize(layer_group.homes);
+  const Extent mesh = extent_of(problem, layer_group.homes);
   std::vector<Cut> cuts;
-  for (const std::int64_t channels : ladder(layer_group.shape.channels, cores, problem.topology)) {
-    for (const std::int64_t rows :
-         ladder(layer_group.shape.rows, cores / channels, problem.topology)) {
+  const std::int64_t divisible_channels = layer_group.competes ? 1 : layer_group.shape.channels;
+  for (const std::int64_t channels : ladder(divisible_channels, cores, mesh)) {
+    for (const std::int64_t rows : ladder(layer_group.shape.rows, cores / channels, mesh)) {
       for (const std::int64_t columns :
-           ladder(layer_group.shape.columns, cores / channels / rows, problem.topology)) {
-        cuts.push_back(price(problem, activity, layer_group, {channels, rows, columns}));
+           ladder(layer_group.shape.columns, cores / channels / rows, mesh)) {
+        cuts.push_back(price(problem, model, layer_group, mesh, {channels, rows, columns}));
       }
     }
   }
@@ -168,8 +157,9 @@ Box Cut::piece(const Shape& shape, Coord place) const {
 CutChooser::CutChooser(const MappingProblem& problem, const NetworkActivity& activity,
                        const std::vector<LayerGroup>& layer_groups)
     : problem_(problem), layer_groups_(layer_groups) {
+  const WorkModel model(problem, activity, WorkModel::Detail::by_layer);
   for (const LayerGroup& layer_group : layer_groups) {
-    options_.push_back(price_all(problem, activity, layer_group));
+    options_.push_back(price_all(problem, model, layer_group));
   }
 }
 
@@ -197,25 +187,32 @@ std::vector<Cut> CutChooser::choose(double fill) const {
 
 // Where the best cuts take too much room, a rent on room is raised until they do not.
 std::vector<Cut> CutChooser::choose_at(double watts, double fill) const {
-  constexpr double least_rent = 1e-6;
-  constexpr double most_rent = 1e6;
-  constexpr double rise = 1.5;
-  std::vector<Cut> cuts(layer_groups_.size());
-  double cost_without_rent = 0;
-  for (double rent = 0; rent < most_rent; rent = std::max(rise * rent, least_rent)) {
-    for (std::size_t layer_group = 0; layer_group < cuts.size(); ++layer_group) {
-      cuts[layer_group] = std::ranges::min(options_[layer_group], {}, [&](const Cut& cut) {
-        return cut.joules + watts * cut.seconds + rent * cost_without_rent * cut.cores();
-      });
+  const auto cheapest_at = [&](double rent) {
+    std::vector<Cut> cuts;
+    for (const std::vector<Cut>& options : options_) {
+      cuts.push_back(*std::ranges::min_element(options, {}, [&](const Cut& cut) {
+        return cut.joules + watts * cut.seconds + rent * cut.cores();
+      }));
     }
-    if (fit(cuts, fill)) {
-      break;
-    }
-    for (const Cut& cut : cuts) {
-      cost_without_rent += rent == 0 ? cut.joules + watts * cut.seconds : 0;
-    }
+    return cuts;
+  };
+  std::vector<Cut> cuts = cheapest_at(0);
+  if (fit(cuts, fill)) {
+    return cuts;
   }
-  return cuts;
+  double cost_without_rent = 0;
+  for (const Cut& cut : cuts) {
+    cost_without_rent += cut.joules + watts * cut.seconds;
+  }
+  constexpr double rent_range = 1e6;
+  constexpr double precision = 1.5;
+  double too_low = cost_without_rent / rent_range;
+  double enough = cost_without_rent * rent_range;
+  while (enough > precision * too_low) {
+    const double rent = std::sqrt(too_low * enough);
+    (fit(cheapest_at(rent), fill) ? enough : too_low) = rent;
+  }
+  return cheapest_at(enough);
 }
 
 bool CutChooser::fit(const std::vector<Cut>& cuts, double fill) const {

@@ -32,6 +32,8 @@ class CutChooser {
   /// For each layer group, the best cut for the objective, such that all of them together take at
   /// most `fill` of their eligible cores. Where that cannot be, the cuts that take least.
   std::vector<Cut> choose(double fill) const;
+  /// All that it chooses from, for one layer group.
+  const std::vector<Cut>& options(std::size_t layer_group) const { return options_[layer_group]; }
 
  private:
   std::vector<Cut> choose_at(double watts, double fill) const;

@@ -84,10 +84,10 @@ void take_nearest(Point centre, std::size_t count, std::vector<Candidate>& free,
   std::erase_if(free, [](const Candidate& core) { return core.first == taken; });
 }
 
-class Layout {
+class FirstLayout {
  public:
-  Layout(const MappingProblem& problem, const EligibleCores& eligible, std::vector<Piece> pieces,
-         const TrafficGraph& graph, double most_seconds)
+  FirstLayout(const MappingProblem& problem, const EligibleCores& eligible,
+              std::vector<Piece> pieces, const TrafficGraph& graph, double most_seconds)
       : problem_(problem),
         graph_(graph),
         pieces_(std::move(pieces)),
@@ -249,7 +249,7 @@ Mapping lay_out(const MappingProblem& problem, const EligibleCores& eligible,
                 const std::vector<LayerGroup>& layer_groups, std::vector<Piece> pieces,
                 const TrafficGraph& graph) {
   const double most_seconds = work_limit(problem, layer_groups, pieces);
-  Layout layout(problem, eligible, std::move(pieces), graph, most_seconds);
+  FirstLayout layout(problem, eligible, std::move(pieces), graph, most_seconds);
   for (std::size_t index = 0; index < layer_groups.size(); ++index) {
     layout.add(layer_groups[index], index);
   }

@@ -14,7 +14,8 @@ std::vector<bool> find_irregular(const Network& network) {
       const bool are_lists =
           network[id].shape.positions() == 1 && network[input.source].shape.positions() == 1;
       if (are_lists && input.connectivity->name() == "sparse" && !input.connectivity->is_pulled() &&
-          !network[input.source].is_stimulus() && !network[id].partial_sum_of) {
+          !input.connectivity->is_addressed() && !network[input.source].is_stimulus() &&
+          !network[id].partial_sum_of) {
         irregular[id.value()] = irregular[input.source.value()] = true;
       }
     }
@@ -61,6 +62,15 @@ IndexedVector<PopulationId, PopulationId> find_leaders(const MappingProblem& pro
 
 }  // namespace
 
+Extent extent_of(const MappingProblem& problem, const std::vector<TileId>& cores) {
+  const auto along = [&](int Position::* axis) {
+    const auto place = [&](TileId core) { return problem.site(core).position.*axis; };
+    const auto [first, last] = std::ranges::minmax(cores, {}, place);
+    return Range{place(first), place(last) + 1};
+  };
+  return {along(&Position::x), along(&Position::y)};
+}
+
 std::vector<LayerGroup> find_layer_groups(const MappingProblem& problem,
                                           const EligibleCores& eligible) {
   const std::vector<bool> irregular = find_irregular(problem.network);
@@ -74,6 +84,7 @@ std::vector<LayerGroup> find_layer_groups(const MappingProblem& problem,
     layer_group.shape = {std::max(layer_group.shape.channels, shape.channels), shape.rows,
                          shape.columns};
     layer_group.is_irregular = irregular[id.value()];
+    layer_group.competes |= problem.network[id].model->traits().competes;
     layer_group.homes = eligible[id];
     layer_group.typical = find_typical(problem, layer_group.homes);
   }
@@ -88,7 +99,9 @@ std::vector<Placement> slices_in(const LayerGroup& layer_group, const Box& box,
   for (const PopulationId layer : layer_group.layers) {
     const Shape shape = network[layer].shape;
     const auto scaled = [&](std::int64_t channel) {
-      return channel * shape.channels / layer_group.shape.channels;
+      // The product would overflow for billions of channels.
+      const bool is_widest = shape.channels == layer_group.shape.channels;
+      return is_widest ? channel : channel * shape.channels / layer_group.shape.channels;
     };
     const Box own{{scaled(box.channels.begin), scaled(box.channels.end)}, box.rows, box.columns};
     if (own.size() > 0) {

@@ -15,7 +15,16 @@ struct LayerGroup {
   std::vector<TileId> homes;  ///< The cores that are eligible for all its layers.
   /// An eligible core of the commonest kind, on which its pieces are priced.
   const Site* typical = nullptr;
+  bool competes = false;  ///< If so, a piece has all the channels of its positions.
 };
+
+/// The columns and rows of the mesh that some cores lie in.
+struct Extent {
+  Range columns;
+  Range rows;
+};
+
+Extent extent_of(const MappingProblem& problem, const std::vector<TileId>& cores);
 
 /// In the order of their first layers.
 std::vector<LayerGroup> find_layer_groups(const MappingProblem& problem,

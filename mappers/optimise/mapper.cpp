@@ -1,4 +1,4 @@
-// The optimising mapper: choose cuts, lay the pieces out, and anneal. See docs/mapping.md.
+// The optimising mapper's draft: choose cuts, lay the pieces out, and anneal. See docs/mapping.md.
 
 #include <algorithm>
 #include <map>
@@ -7,6 +7,8 @@
 #include "base/registry.hpp"
 #include "mappers/eligible_cores.hpp"
 #include "mappers/optimise/annealer.hpp"
+#include "mappers/optimise/detail/improvement.hpp"
+#include "mappers/optimise/detail/useful_cores.hpp"
 #include "mappers/optimise/first_layout.hpp"
 #include "mappers/packer.hpp"
 
@@ -47,6 +49,7 @@ class Attempt {
 
   /// Throws InputError if the network does not fit.
   Mapping run() const {
+    check_totals(problem_, eligible_);
     const CutChooser chooser(problem_, activity_, layer_groups_);
     // Pieces never pack perfectly, so the cuts that fill the cores best may not fit after all.
     for (const double fill : {0.9, 0.6}) {
@@ -65,7 +68,9 @@ class Attempt {
     const Mapping first = lay_out(problem_, eligible_, layer_groups_, planned,
                                   TrafficGraph(problem_, activity_, planned));
     std::vector<Piece> pieces = regroup(first, layer_groups_, cuts);
-    anneal(problem_, layer_groups_, TrafficGraph(problem_, activity_, pieces), pieces);
+    if (problem_.settings.effort > 0) {
+      anneal(problem_, layer_groups_, TrafficGraph(problem_, activity_, pieces), pieces);
+    }
     Mapping mapping;
     for (Piece& piece : pieces) {
       for (Placement& slice : piece.slices) {
@@ -86,26 +91,17 @@ class Attempt {
 
 class Optimise : public Mapper {
  public:
-  std::string stand_in(const MappingProblem& problem) const override {
-    for (const PopulationId layer : problem.layers()) {
-      const NeuronTraits& traits = problem.network[layer].model->traits();
-      if (traits.selects_globally) {
-        return "even";  // Any core is as likely to talk to any other, so there is nothing to gain.
-      }
-      if (traits.competes) {
-        return "round-robin";  // The optimiser's cuts would part the neurons that compete.
-      }
-    }
-    return "";
+  Mapping improve(const MappingProblem& problem, Mapping whole) const override {
+    const bool is_one_pass = !whole.empty() && count_passes(whole) == 1;
+    return improve_mapping(is_one_pass ? on_useful_cores(problem) : problem, std::move(whole));
   }
 
   Mapping map(const MappingProblem& problem) const override {
-    if (problem.layers().empty()) {
-      return {};
-    }
-    if (const std::string other = stand_in(problem); !other.empty()) {
-      return Registry<Mapper>::make(other)->map(problem);
-    }
+    return problem.layers().empty() ? Mapping{} : draft(on_useful_cores(problem));
+  }
+
+ private:
+  static Mapping draft(const MappingProblem& problem) {
     const NetworkActivity activity = problem.activity();
     const std::int64_t most =
         std::min(count_cores(problem.homes), problem.settings.cores.value_or(unlimited));
@@ -128,7 +124,6 @@ class Optimise : public Mapper {
     return widest;
   }
 
- private:
   static std::optional<Mapping> try_on(const MappingProblem& problem,
                                        const NetworkActivity& activity, std::int64_t cores) {
     try {

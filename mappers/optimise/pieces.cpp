@@ -1,8 +1,11 @@
 #include "mappers/optimise/pieces.hpp"
 
+#include <fcntl.h>
 #include <metis.h>
+#include <unistd.h>
 #include <algorithm>
 #include <cmath>
+#include <cstdio>
 #include <map>
 #include <numeric>
 #include <stdexcept>
@@ -11,6 +14,32 @@
 
 namespace spikeloom::optimise {
 namespace {
+
+/// METIS prints complaints on standard output, and has no option against it. While this lives, that
+/// output goes nowhere.
+class SilencedOutput {
+ public:
+  SilencedOutput() : kept_(dup(STDOUT_FILENO)) {
+    std::fflush(stdout);
+    if (const int nowhere = kept_ < 0 ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
+        nowhere >= 0) {
+      dup2(nowhere, STDOUT_FILENO);
+      close(nowhere);
+    }
+  }
+  SilencedOutput(const SilencedOutput&) = delete;
+  SilencedOutput& operator=(const SilencedOutput&) = delete;
+  ~SilencedOutput() {
+    if (kept_ >= 0) {
+      std::fflush(stdout);
+      dup2(kept_, STDOUT_FILENO);
+      close(kept_);
+    }
+  }
+
+ private:
+  int kept_;
+};
 
 /// The neurons of an irregular layer group as one undirected graph, in the form that METIS reads.
 class NeuronGraph {
@@ -45,6 +74,7 @@ class NeuronGraph {
     auto vertices = static_cast<idx_t>(work_.size());
     idx_t constraints = 1;
     idx_t cut = 0;
+    const SilencedOutput silence;
     if (parts > 1 &&
         METIS_PartGraphKway(&vertices, &constraints, starts_.data(), neighbours_.data(),
                             work_.data(), nullptr, weights_.data(), &parts, nullptr, nullptr,
@@ -101,7 +131,7 @@ class NeuronGraph {
 std::vector<Piece> cut_graph(const MappingProblem& problem, const NetworkActivity& activity,
                              const LayerGroup& layer_group, const Cut& cut) {
   NeuronGraph graph(problem.network, activity, layer_group);
-  // METIS prints complaints, on standard output, about parts that stay empty.
+  // METIS cannot balance smaller parts.
   constexpr std::int64_t least_part = 8;
   const std::int64_t parts =
       std::clamp<std::int64_t>(layer_group.shape.size() / least_part, 1, cut.grid.size());

@@ -33,7 +33,8 @@ std::vector<double> spikes_by_group(const Placement& slice,
                                     const std::vector<std::uint32_t>& group_of, std::size_t groups,
                                     const LayerActivity& activity) {
   std::vector<double> spikes(groups);
-  for (const Range run : slice.neurons.runs()) {
+  // Rule-addressed spikes have no groups.
+  for (const Range run : group_of.empty() ? std::vector<Range>{} : slice.neurons.runs()) {
     for (Range same{run.begin, run.begin}; same.begin < run.end; same.begin = same.end) {
       while (same.end < run.end && group_of[same.end] == group_of[same.begin]) {
         ++same.end;

@@ -21,6 +21,14 @@ std::int64_t count_along(const Window& window, Range targets, std::int64_t sourc
                   : window.reach(targets).overlap({0, sources}).size();
 }
 
+std::int64_t count_taps(const Window& window, Range targets, std::int64_t sources) {
+  std::int64_t taps = 0;
+  for (std::int64_t target = targets.begin; target < targets.end; ++target) {
+    taps += window.reach({target, target + 1}).overlap({0, sources}).size();
+  }
+  return taps;
+}
+
 Range channels_read_by(const ConvolutionGeometry& geometry, Range targets) {
   const std::int64_t first_group = targets.begin / geometry.targets_per_group();
   const std::int64_t last_group = (targets.end - 1) / geometry.targets_per_group();
@@ -88,11 +96,17 @@ std::int64_t count_window_sources(const ConvolutionGeometry& geometry, const Neu
 }
 
 std::int64_t count_window_synapses(const ConvolutionGeometry& geometry, const NeuronSet& targets) {
+  const auto taps_into = [&](Range rows, Range columns) {
+    return count_taps(geometry.rows, rows, geometry.source.rows) *
+           count_taps(geometry.columns, columns, geometry.source.columns);
+  };
+  if (const Box& box = targets.bounds(); targets.is_box()) {
+    return taps_into(box.rows, box.columns) * box.channels.size() * geometry.sources_per_group();
+  }
   std::int64_t taps = 0;
   for (std::uint32_t local = 0; local < targets.size(); ++local) {
     const Coord at = targets.at(local);
-    taps += count_along(geometry.rows, {at.row, at.row + 1}, geometry.source.rows) *
-            count_along(geometry.columns, {at.column, at.column + 1}, geometry.source.columns);
+    taps += taps_into({at.row, at.row + 1}, {at.column, at.column + 1});
   }
   return taps * geometry.sources_per_group();
 }

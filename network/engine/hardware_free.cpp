@@ -31,7 +31,8 @@ class HardwareFreeRun {
     }
   }
 
-  void run(const Sample& sample) {
+  /// Returns the step before which it has stopped.
+  Step run(const Sample& sample, const std::function<bool()>& goes_on = {}) {
     auto stimulus = sample.stimuli.begin();
     while (true) {
       Step step = stimulus == sample.stimuli.end() ? never : stimulus->step;
@@ -50,8 +51,11 @@ class HardwareFreeRun {
         }
       }
       next_step_ = step + 1;
+      if (goes_on && !goes_on()) {
+        return next_step_;
+      }
     }
-    next_step_ = sample.end;
+    return next_step_ = sample.end;
   }
 
   void finish() {
@@ -131,6 +135,18 @@ void run_hardware_free(const Network& network, Driver& driver, Recorder& recorde
     recorder.sample_finished();
   }
   run.finish();
+}
+
+std::vector<Step> run_hardware_free_while(const std::function<bool()>& goes_on,
+                                          const Network& network, Driver& driver,
+                                          Recorder& recorder, std::uint64_t seed) {
+  HardwareFreeRun run(network, driver, recorder, seed);
+  std::vector<Step> ends;
+  while (ends.size() < driver.sample_count() && (ends.empty() || goes_on())) {
+    ends.push_back(run.run(driver.sample(ends.size()), ends.empty() ? goes_on : nullptr));
+    recorder.sample_finished();
+  }
+  return ends;
 }
 
 }  // namespace spikeloom

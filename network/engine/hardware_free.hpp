@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <vector>
+
 #include "network/engine/recorder.hpp"
 
 namespace spikeloom {
@@ -8,5 +11,11 @@ namespace spikeloom {
 /// population.
 void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder,
                        std::uint64_t most = ~std::uint64_t{0}, std::uint64_t seed = 0);
+
+/// The same, while `goes_on`. That is asked after each sample, and after each step of the first.
+/// Returns the step at which each sample has ended.
+std::vector<Step> run_hardware_free_while(const std::function<bool()>& goes_on,
+                                          const Network& network, Driver& driver,
+                                          Recorder& recorder, std::uint64_t seed);
 
 }  // namespace spikeloom

@@ -10,6 +10,10 @@
 namespace spikeloom::test {
 namespace {
 
+Chip steady_seneca(const Settings& settings) {
+  return with_steady_mapping(load_chip("seneca", settings));
+}
+
 struct CrossedWorkload {
   std::string name;
   std::string size;
@@ -114,8 +118,7 @@ TEST_P(CrossedRuns, EachSettingActsOrIsWarnedOfOrIsRefusedByName) {
   RandomStream random(1, GetParam().name);
   int tried = 0;
   for (const Settings& kind : crossed_kinds()) {
-    const std::optional<Results> plain =
-        run_unless_unsupported(load_chip("seneca", kind), workload);
+    const std::optional<Results> plain = run_unless_unsupported(steady_seneca(kind), workload);
     for (const CrossedSetting& setting : crossed_settings()) {
       if (!plain || !random.chance(GetParam().share)) {
         continue;
@@ -124,8 +127,8 @@ TEST_P(CrossedRuns, EachSettingActsOrIsWarnedOfOrIsRefusedByName) {
       const Settings changed = joined(given, {setting.assignment});
       SCOPED_TRACE(join(changed, " "));
       const Results before =
-          setting.given.empty() ? *plain : simulate(load_chip("seneca", given), workload);
-      expect_effect_or_word(setting, before, load_chip("seneca", changed), workload);
+          setting.given.empty() ? *plain : simulate(steady_seneca(given), workload);
+      expect_effect_or_word(setting, before, steady_seneca(changed), workload);
       ++tried;
     }
   }
@@ -135,14 +138,16 @@ TEST_P(CrossedRuns, EachSettingActsOrIsWarnedOfOrIsRefusedByName) {
 TEST_P(CrossedRuns, FastAndCycleAgreeInEnergyAndInTimeOrFastWarns) {
   for (const char* name : {"seneca", "loihi", "gpu-9800gt"}) {
     SCOPED_TRACE(name);
-    const Chip chip = load_chip(name, {"chip.mapping.objective=latency"});
+    const Chip chip =
+        with_steady_mapping(load_chip(name, {"chip.mapping={objective: latency, grain: 0}"}));
     const Results fast = simulate(chip, workload);
     const Results cycle = simulate(chip, workload, {.timing = Timing::cycle});
     EXPECT_EQ(fast.spike_digest, cycle.spike_digest);
     for (const auto& [component, joules] : dynamic_energy(fast)) {
-      // A shader core rounds the warps of a sparse projection down once for each message.
-      const double tolerance =
-          component == "shaders" && GetParam().name == "growth-transform" ? 1e-3 : 1e-12;
+      // A shader core rounds the warps of scattered synapses down once for each message. A slice
+      // with one channel has such synapses, as does a sparse projection.
+      const bool scatters = GetParam().name == "growth-transform" || GetParam().name == "lenet";
+      const double tolerance = component == "shaders" && scatters ? 1e-3 : 1e-12;
       EXPECT_NEAR(dynamic_energy(cycle).at(component), joules, tolerance * joules) << component;
     }
     if (std::abs(hardware(fast).duration_s / hardware(cycle).duration_s - 1) > 0.1) {
@@ -157,8 +162,9 @@ INSTANTIATE_TEST_SUITE_P(Workloads, CrossedRuns, testing::ValuesIn(crossed_workl
                          });
 
 TEST(Dropping, LosesSpikesOfEveryFormAndTheRunStillEnds) {
-  const Chip chip = load_chip(
-      "seneca", {"chip.noc={flow_control: dropping, input_fifo_flits: 1}", "chip.mapping.grain=0"});
+  const Chip chip =
+      load_chip("seneca", {"chip.noc={flow_control: dropping, input_fifo_flits: 1}",
+                           "chip.mapping={effort: 0, measured_samples: 0, grain: 0}"});
   for (const auto& [name, size, share] : crossed_workloads) {
     if (name == "life" || name == "cortex" || name == "growth-transform" || name == "terabrain") {
       const Workload workload = load_workload(name, {size});

@@ -95,8 +95,8 @@ const std::map<std::string, Change> changes{
     {"chip.energy_is_relative", {"true"}},
     {"chip.mapping.mapper", {"random"}},
     {"chip.mapping.objective", {"cores"}},
-    {"chip.mapping.measured_samples", {"1", {}, "lenet"}},
-    {"chip.mapping.effort", {"0", {}, "lenet"}},
+    {"chip.mapping.measured_samples", {"1", {"chip.mapping.effort=0.1"}, "lenet"}},
+    {"chip.mapping.effort", {"0.1", {}, "lenet"}},
     {"chip.mapping.grain", {"1000"}},
     {"chip.mapping.cores", {"3"}},
     {"chip.mapping.pins", {"[{x: 3}]"}},
@@ -133,8 +133,8 @@ const std::string firmware_key = "chip.core.firmware";
 const std::string standing_keys = "chip.standing.";
 
 std::vector<double> figures(const std::string& workload, Settings settings) {
+  settings.insert(settings.begin(), "chip.mapping={effort: 0, measured_samples: 0}");
   if (workload == "life") {
-    settings.insert(settings.begin(), "chip.mapping.grain=0");
     settings.insert(settings.end(), {"workload={size: 32, generations: 3}",
                                      "workload.programs=[{layers: kill, file: " SPIKELOOM_SOURCE_DIR
                                      "/tests/arch/every_instruction.npe}]"});
@@ -187,8 +187,10 @@ TEST(ChipSettings, EachOneChangesEnergyTimeOrArea) {
 }
 
 TEST(Synchronisation, DataflowPipelinesSamples) {
-  const Results one = run("lenet", {"workload.samples=20"});
-  const Results many = run("lenet", {"workload.samples=20", "chip.dataflow.samples_in_flight=8"});
+  const Options by_layer{.mapper = "layer-per-core"};
+  const Results one = run("lenet", {"workload.samples=20"}, by_layer);
+  const Results many =
+      run("lenet", {"workload.samples=20", "chip.dataflow.samples_in_flight=8"}, by_layer);
   EXPECT_NEAR(hardware(one).duration_s, 20 * hardware(one).mean_latency_s(), 1e-12);
   // A full pipeline keeps its slowest stage at work, which one sample at a time cannot.
   const double busiest = std::ranges::max(hardware(one).cores, {}, &CoreResult::busy_s).busy_s;

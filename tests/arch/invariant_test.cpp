@@ -13,7 +13,8 @@ Chip random_chip(RandomStream& random) {
   const auto either = [&](const char* a, const char* b) { return random.chance(0.5) ? a : b; };
   return load_chip("seneca",
                    {fmt::format("chip.mesh={{width: {}, height: {}}}", width, 1 + random.below(4)),
-                    fmt::format("chip.host.x={}", random.below(width)), "chip.mapping.grain=0",
+                    fmt::format("chip.host.x={}", random.below(width)),
+                    either("chip.mapping.effort=0", "chip.mapping.effort=0.01"),
                     either("chip.sync=barrier", "chip.sync=dataflow"),
                     fmt::format("chip.dataflow.window={}", 1 + random.below(25)),
                     fmt::format("chip.dataflow.samples_in_flight={}", 1 + random.below(3)),

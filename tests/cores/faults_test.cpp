@@ -122,7 +122,8 @@ TEST(Faults, StrikeAtATimeIntermittentlyAndInClusters) {
 }
 
 TEST(Faults, TheMapperAvoidsDeadCoresButNotThoseThatFailLater) {
-  const Settings life{"workload={size: 64, generations: 10}", "chip.mapping.grain=0"};
+  const Settings life{"workload={size: 64, generations: 10}",
+                      "chip.mapping={effort: 0, measured_samples: 0, grain: 0}"};
   const auto with = [&](const std::string& fault) {
     return run("life", {life[0], life[1], "chip.faults=[" + fault + "]"});
   };

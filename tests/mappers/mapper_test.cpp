@@ -10,12 +10,15 @@ namespace spikeloom::test {
 namespace {
 
 Mapping map(const std::string& workload, const Settings& settings) {
-  return Plan(load_chip("seneca", settings), load_workload(workload, settings)).mapping();
+  const Chip chip = load_chip("seneca", settings);
+  const Workload network = load_workload(workload, settings);
+  return chip.mapping.mapper == "optimise" ? draft_for(chip, network)
+                                           : Plan(chip, network).mapping();
 }
 
-TEST(Optimise, LaysLifeOutAsSquareBlocks) {
-  const Mapping mapping = map("life", {"workload.size=[30, 20]", "chip.mapping.grain=0",
-                                       "chip.mesh={width: 3, height: 2}"});
+TEST(Optimise, DraftsLifeAsSquareBlocks) {
+  const Mapping mapping =
+      map("life", {"workload.size=[30, 20]", "chip.mesh={width: 3, height: 2}"});
   EXPECT_EQ(mapping.size(), 3U * 6);
   for (const Placement& slice : mapping) {
     const std::int64_t x = slice.tile.value() % 3 * 10L;
@@ -73,9 +76,10 @@ bool check_random_limits(std::uint64_t seed) {
       "seneca",
       {"chip.mesh={width: 5, height: 4}", fmt::format("chip.core.max_neurons={}", most_neurons),
        "chip.regions=[{x: 1, y: [0, 2], dead: true}, {x: 4, core: {npes: 2, data_memory: 2 KiB}}]",
-       fmt::format("chip.mapping={{grain: 0, objective: {}, measured_samples: {}, pins: [{{layers: "
-                   "layer1, y: [1, 3]}}]}}",
-                   objectives[random.below(4)], random.below(2))});
+       fmt::format(
+           "chip.mapping={{effort: 0.02, objective: {}, measured_samples: {}, pins: [{{layers: "
+           "layer1, y: [1, 3]}}]}}",
+           objectives[random.below(4)], random.below(2))});
   const Workload workload = RandomNetwork(seed).workload();
   const Options options{
       .mapper = std::vector{"optimise", "optimise", "sequential", "random"}[seed % 4],
@@ -120,13 +124,13 @@ TEST(Mappers, NameTheConstraintThatCannotBeMet) {
 }
 
 TEST(Optimise, UsesFewerCoresToFitTheRoutingTablesOrSaysThatItCannot) {
-  const Settings life{"workload={size: 128, generations: 1}", "chip.mapping.grain=0"};
+  const Settings life{"workload={size: 128, generations: 1}", "chip.mapping.effort=0.2"};
   Settings limited = life;
   limited.emplace_back("chip.noc.routing_entries=12");
   EXPECT_GT(hardware(run("life", life)).routing_entries, 12U);
   EXPECT_LE(hardware(run("life", limited)).routing_entries, 12U);
-  limited.emplace_back("chip.core.max_neurons=800");
-  EXPECT_THAT(input_error([&] { run("life", limited); }), HasSubstr("routing entries, but has 12"));
+  limited.insert(limited.end(), {"chip.core.max_neurons=800", "chip.noc.routing_entries=4"});
+  EXPECT_THAT(input_error([&] { run("life", limited); }), HasSubstr("routing entries, but has 4"));
 }
 
 TEST(Optimise, SpillsOnlyWhenTheChipIsFull) {

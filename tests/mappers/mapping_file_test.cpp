@@ -65,13 +65,13 @@ TEST(MappingFile, EachMistakeIsNamedWithItsPlace) {
 TEST(MapCommand, WritesAFileThatRunsAsTheMapperDoes) {
   const Scratch folder;
   const std::string file = folder.path("lenet.yaml");
-  ASSERT_EQ(run_spikeloom({"map", "mixed", "lenet", "-o", file}).status, 0);
-  EXPECT_EQ(run_spikeloom({"map", "mixed", "lenet", "-o", file}).status, 2);
-  EXPECT_EQ(run_spikeloom({"map", "mixed", "lenet"}).out, read_file(file));
-  const auto figures = [](const std::string& option) {
-    const auto summary = nlohmann::json::parse(
-        run_spikeloom({"run", "mixed", "lenet", "--set", "workload.samples=3", "--json", option})
-            .out);
+  const std::string few = "--set=workload.samples=3";
+  ASSERT_EQ(run_spikeloom({"map", "mixed", "lenet", few, "-o", file}).status, 0);
+  EXPECT_EQ(run_spikeloom({"map", "mixed", "lenet", few, "-o", file}).status, 2);
+  EXPECT_EQ(run_spikeloom({"map", "mixed", "lenet", few}).out, read_file(file));
+  const auto figures = [&few](const std::string& option) {
+    const auto summary =
+        nlohmann::json::parse(run_spikeloom({"run", "mixed", "lenet", few, "--json", option}).out);
     return std::vector<double>{summary["energy_j"], summary["duration_s"]};
   };
   EXPECT_EQ(figures("--mapping=" + file), figures("--mapper=optimise"));

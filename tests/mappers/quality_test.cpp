@@ -18,9 +18,14 @@ double flit_hops(const Results& results) {
   return static_cast<double>(hardware(results).traffic.flit_hops);
 }
 
-/// Flit-hops as a share of those of `sequential`, on the same number of cores.
+Results run_draft(const Chip& chip, const Workload& workload) {
+  return simulate(chip, workload, {.mapping = draft_for(chip, workload)});
+}
+
+/// The draft's flit-hops as a share of those of `sequential`, on the same number of cores.
 double against_sequential(const std::string& workload, Settings settings) {
-  const Results ours = run(workload, settings);
+  settings.emplace_back("chip.mapping.grain=8000");
+  const Results ours = run_draft(load_chip("seneca", settings), load_workload(workload, settings));
   settings.push_back(fmt::format("chip.mapping.cores={}", hardware(ours).cores_used()));
   const Results sequential = run(workload, settings, {.mapper = "sequential"});
   EXPECT_EQ(hardware(sequential).cores_used(), hardware(ours).cores_used());
@@ -53,9 +58,10 @@ TEST(MappingQuality, PilotnetIsFiveTimesFasterThanWithALayerOnEachCore) {
 
 TEST(MappingQuality, OnCrossbarsItWeighsTheWires) {
   const auto with = [](const char* mapper, const std::string& objective) {
-    return hardware(run_on("mn3ir", "lenet",
-                           {"workload.samples=10", "chip.mapping.objective=" + objective},
-                           {.mapper = mapper}));
+    return hardware(
+        run_on("mn3ir", "lenet",
+               {"workload.samples=10", "chip.mapping={effort: 0.3, objective: " + objective + "}"},
+               {.mapper = mapper}));
   };
   for (const char* other : {"feature-maps", "random"}) {
     EXPECT_LT(with("optimise", "energy").energy_j(), with(other, "energy").energy_j()) << other;
@@ -66,7 +72,7 @@ TEST(MappingQuality, OnCrossbarsItWeighsTheWires) {
 TEST(MappingQuality, EachObjectiveWinsOnItsOwnMeasure) {
   const auto with = [](const std::string& objective) {
     return hardware(run("lenet", {"workload.samples=10", "chip.core.data_memory=64 KiB",
-                                  "chip.mapping={grain: 0, objective: " + objective + "}"}));
+                                  "chip.mapping={effort: 0.3, objective: " + objective + "}"}));
   };
   const HardwareResults frugal = with("energy");
   const HardwareResults quick = with("latency");
@@ -99,10 +105,10 @@ std::vector<std::int64_t> in_order(std::int64_t count) {
   return numbers;
 }
 
-TEST(MappingQuality, LifeIsAsGoodAsSquareBlocks) {
-  const Chip chip = load_chip("seneca", {"chip.mapping.grain=0"});
+TEST(MappingQuality, LifesDraftIsAsGoodAsSquareBlocks) {
+  const Chip chip = load_chip("seneca");
   const Workload life = load_workload("life", {"workload={size: 128, generations: 30}"});
-  const Results ours = simulate(chip, life);
+  const Results ours = run_draft(chip, life);
   EXPECT_EQ(hardware(ours).cores_used(), 64U);
   const Options by_hand{.mapping = blocks_by_hand(life.network, 128, in_order(128L * 128))};
   const double share = flit_hops(ours) / flit_hops(simulate(chip, life, by_hand));
@@ -140,8 +146,8 @@ TEST(MappingQuality, AShuffledGridIsWithinOneAndAHalfTimesOfSquareBlocks) {
   std::vector<std::int64_t> number = in_order(128L * 128);
   RandomStream(1, "shuffle").shuffle(number);
   const Workload graph = as_sparse_graph(load_workload("life", {"workload.size=128"}), number, 200);
-  const Chip chip = load_chip("seneca", {"chip.mapping.grain=0"});
-  const Results ours = simulate(chip, graph);
+  const Chip chip = load_chip("seneca");
+  const Results ours = run_draft(chip, graph);
   const double share =
       flit_hops(ours) /
       flit_hops(simulate(chip, graph, {.mapping = blocks_by_hand(graph.network, 128, number)}));

@@ -14,6 +14,10 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("SPIKELOOM_PROGRAM", str(ROOT / "build/release/bin/spikeloom"))
 os.environ |= {"SPIKELOOM_PROGRAM": PROGRAM, "PYTHONPATH": str(ROOT / "python")}
 
+# A mapper that only drafts, and keeps small networks on few cores. That is quick, and does not
+# follow each small change in a cost, so two runs can be compared closely.
+STEADY_MAPPING = "chip.mapping={effort: 0, measured_samples: 0, grain: 8000}"
+
 
 class Run:
     """A folder of results."""
@@ -54,6 +58,9 @@ class Program:
             workload = path
         for key, value in settings.items():
             arguments += ("--set", f"workload.{key}={json.dumps(value, default=str)}")
+        is_about_mapping = any("map" in str(argument) for argument in arguments)
+        if chip in ("seneca", "loihi") and timing != "none" and not is_about_mapping:
+            arguments += ("--set", STEADY_MAPPING)
         out = f"out{self.count}"
         return self.call("run", chip, workload, "--timing", timing, "--out", out, *arguments)
 

@@ -138,7 +138,7 @@ def test_an_rtl_core_runs_in_passes(program):
 
 
 def test_a_network_that_fits_is_not_touched(program):
-    one = program.run(chain()).summary
+    one = program.run(chain(), *settings(mapping__max_passes=1)).summary
     allowed = program.run(chain(), *settings(mapping__max_passes=8)).summary
     assert (allowed["passes"], allowed["energy_j"]) == (1, one["energy_j"])
 
@@ -175,7 +175,7 @@ def test_a_pass_starts_once_all_its_cores_are_loaded(program):
     chip = table_chip(program, 2, shared_memory={"time_per_bit": "1 us"})
     network = chain(4)
     network["populations"][1]["parameters"] = {"threshold": 1e6}
-    busy = settings(core__time__dense_synapse="2 us")
+    busy = settings(core__time__dense_synapse="2 us", mapping__effort=0, mapping__grain=8000)
     summary = program.run(network, *busy, chip=chip).summary
     loading_s, first_layer_s = 4 * SIZE * SIZE * 8e-6, SIZE * SIZE * 2e-6
     assert summary["passes"] == 2

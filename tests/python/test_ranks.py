@@ -9,7 +9,7 @@ from conftest import PROGRAM
 
 BOARD = [
     "--set",
-    "chip={chips: {width: 2, height: 2}, mesh: {width: 2, height: 2}, mapping: {grain: 0}}",
+    "chip={chips: {width: 2, height: 2}, mesh: {width: 2, height: 2}, mapping: {effort: 0.02}}",
 ]
 TRANSPORTS = {
     "shared memory": ["--mca", "btl", "self,vader"],

@@ -15,6 +15,8 @@ from conftest import ROOT, Run
 
 STORED = ROOT / "tests/released/stored"
 CASES = json.loads((ROOT / "tests/released/figures.json").read_text())
+MAPPINGS = ROOT / "tests/released/mappings"
+MAPPING_OF = json.loads((MAPPINGS / "index.json").read_text())
 # Their chips have other sizes than the shipped ones, so they keep their costs only without scaling.
 RESIZED = {
     "stored/chip-and-workload",
@@ -78,6 +80,8 @@ def test_the_figures_are_those_of_the_release(program, stored, name):
     """The cases named stored/... run the stored files."""
     expected = dict(CASES[name])
     arguments = shlex.split(expected.pop("run"))
+    if name in MAPPING_OF:
+        arguments += ["--mapping", MAPPINGS / MAPPING_OF[name]]
     if "/loihi/" in name:
         arguments += UNBOUNDED
     if name in RESIZED:

@@ -43,5 +43,5 @@ def test_every_published_mapping_is_feasible_on_akida(reference, tmp_path):
 
 def test_senecas_ratios_are_as_near_as_its_standing_says(reference, tmp_path):
     ratios = seneca.compare(reference, tmp_path)
-    for (name, ours, theirs), bound in zip(ratios, (0.16, 0.16, 0.38), strict=True):
+    for (name, ours, theirs), bound in zip(ratios, (0.14, 0.14, 0.39), strict=True):
         assert ours == pytest.approx(theirs, rel=bound), name

@@ -1,5 +1,9 @@
 #include "tests/support/runs.hpp"
 
+#include "arch/planning/plan.hpp"
+#include "base/registry.hpp"
+#include "mappers/soft_limits.hpp"
+
 #include <algorithm>
 
 namespace spikeloom::test {
@@ -41,7 +45,32 @@ Results run(const std::string& workload, const Settings& settings, const Options
 
 Results run_on(const std::string& chip, const std::string& workload, const Settings& settings,
                const Options& options) {
-  return simulate(load_chip(chip, settings), load_workload(workload, settings), options);
+  const auto is_of_mapping = [](const std::string& setting) {
+    return setting.find("mapping") != std::string::npos &&
+           setting.find("pins") == std::string::npos;
+  };
+  const Chip loaded = load_chip(chip, settings);
+  const bool is_left = !options.mapper.empty() || std::ranges::any_of(settings, is_of_mapping);
+  const Workload network = load_workload(workload, settings);
+  Chip steady = with_steady_mapping(loaded);
+  if (network.network.contest() != nullptr) {
+    steady.mapping.mapper = "even";
+  }
+  return simulate(is_left ? loaded : steady, network, options);
+}
+
+Chip with_steady_mapping(Chip chip) {
+  chip.mapping.effort = 0;
+  chip.mapping.measured_samples = 0;
+  chip.mapping.grain = chip.mapping.grain.value_or(8000);
+  return chip;
+}
+
+Mapping draft_for(const Chip& chip, const Workload& workload) {
+  const Chip steady = with_steady_mapping(chip);
+  const Plan plan(steady, workload);
+  MappingProblem problem = plan.problem().with(chip.mapping);
+  return draft_mapping(problem, *Registry<Mapper>::make("optimise"));
 }
 
 std::vector<double> numbers(const Results& results, const std::string& key) {

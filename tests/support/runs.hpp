@@ -26,10 +26,18 @@ struct LoggedRun {
 
 LoggedRun run_logged(const Chip& chip, const Workload& workload, Options options = {});
 
-/// Runs a shipped or stored workload on `seneca`.
+/// The chip with a mapper that only drafts, and keeps small networks on few cores. That is quick,
+/// and does not follow each small change in a cost, so two runs can be compared closely.
+Chip with_steady_mapping(Chip chip);
+
+/// Runs a shipped or stored workload on `seneca`. Its mapping is a steady one, unless a setting is
+/// about the mapping or the options name a mapper.
 Results run(const std::string& workload, const Settings& settings, const Options& options = {});
 Results run_on(const std::string& chip, const std::string& workload, const Settings& settings,
                const Options& options = {});
+
+/// The optimiser's first draft, annealed but not improved.
+Mapping draft_for(const Chip& chip, const Workload& workload);
 
 /// A list of numbers in the result.
 std::vector<double> numbers(const Results& results, const std::string& key);

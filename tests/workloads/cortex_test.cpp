@@ -38,7 +38,7 @@ TEST(Cortex, LearnsTheSameOnEveryChipAndTimingLevel) {
 }
 
 TEST(Cortex, HypercolumnsAreDealtOverTheMultiprocessorsAndLearningIsCharged) {
-  const Results results = run_on("gpu-9800gt", "cortex", {few_images});
+  const Results results = run_on("gpu-9800gt", "cortex", {few_images}, {.mapper = "round-robin"});
   // Core 0 has hypercolumns 0, 14, 28 and 42, and core 13 has 13, 27 and 41.
   EXPECT_EQ(hardware(results).cores[TileId(0)].neurons, 15 + 15 + 20 + 15);
   EXPECT_EQ(hardware(results).cores[TileId(13)].neurons, 15 + 20 + 20);
@@ -52,9 +52,10 @@ TEST(Cortex, HypercolumnsAreDealtOverTheMultiprocessorsAndLearningIsCharged) {
 
 TEST(Cortex, BrokenShadersActAsDisabledMinicolumns) {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
-    const Results broken = run_on(
-        "gpu-9800gt", "cortex-b",
-        {few_images, "chip.faults=[{kind: stuck-at-0, count: 28, at: trained}]"}, {.seed = seed});
+    const Results broken =
+        run_on("gpu-9800gt", "cortex-b",
+               {few_images, "chip.faults=[{kind: stuck-at-0, count: 28, at: trained}]"},
+               {.mapper = "round-robin", .seed = seed});
     std::string lanes;
     for (const Fault& fault : hardware(broken).faults) {
       lanes += fmt::format("{} ", 8 * fault.core.value() + fault.lane);

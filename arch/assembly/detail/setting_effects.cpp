@@ -83,6 +83,14 @@ std::map<const char*, bool> power_conditions(const Chip& chip, const HardwareRes
           {condition::priced_sram, is_resized || (has_shared && chip.shared_memory.is_on_chip)}};
 }
 
+bool is_one_indivisible_slice(const Plan& plan) {
+  if (plan.mapping().size() != 1) {
+    return false;
+  }
+  const Population& layer = plan.network()[plan.mapping().begin()->population];
+  return (layer.model->traits().competes ? layer.shape.positions() : layer.shape.size()) == 1;
+}
+
 FeatureSet facts_of(const Chip& chip, const Plan& plan, Timing timing, const Driver& driver,
                     const HardwareResults& hardware) {
   FeatureSet facts = features_on(plan, [](TileId /*core*/) { return true; });
@@ -98,7 +106,7 @@ FeatureSet facts_of(const Chip& chip, const Plan& plan, Timing timing, const Dri
       {condition::lane_tests, has_tested},
       {condition::several_chips, chip.topology.chip_count() > 1},
       {condition::cycle_timing, timing == Timing::cycle},
-      {condition::optimiser, plan.origin() == "optimise"},
+      {condition::optimiser, plan.origin() == "optimise" && !is_one_indivisible_slice(plan)},
       {condition::shared_memory_in_use, hardware.shared_memory_busy_s > 0},
       {condition::storage_in_use,
        hardware.connection_lists == "storage" || plan.pass_store().weights_are_in_storage},

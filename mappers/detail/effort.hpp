@@ -1,0 +1,53 @@
+// A mapper counts its effort in operations and never in time, so that a seed gives one mapping. An
+// operation stands for about a nanosecond of the host's time.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include "network/network.hpp"
+
+namespace spikeloom::effort {
+
+// What the parts of a run take. These are fitted to the shipped workloads.
+inline constexpr double synapse = 0.6;
+inline constexpr double listed_synapse = 3;
+inline constexpr double update = 8;
+inline constexpr double spike = 30;
+inline constexpr double step = 1'000;
+inline constexpr double message = 260;
+inline constexpr double single_packet = 600;
+// What it takes to set one up.
+inline constexpr double neuron = 25;
+inline constexpr double weight = 4;
+inline constexpr double slice = 50'000;
+
+/// To find every neuron's destinations once. Counters need none.
+inline double of_neurons(const Network& network) {
+  double operations = 0;
+  for (const Population& population : network.populations()) {
+    operations += static_cast<double>(population.shape.size()) * (population.contest ? 1 : neuron);
+  }
+  return operations;
+}
+
+/// To list the sources of one of a layer's slices, where they have to be drawn.
+inline double of_listing_sources(const Network& network, PopulationId layer) {
+  constexpr double drawing = 120;
+  double operations = 0;
+  for (const Projection& input : network.inputs_of(layer)) {
+    const auto sources = static_cast<double>(network[input.source].shape.size());
+    operations += input.connectivity->name() == "random" ? drawing * sources : 0;
+  }
+  return operations;
+}
+
+/// What `mapping.effort: 1` allows. It is the same for all chips of up to 1,024 cores.
+inline double allowed(double factor, std::size_t cores) {
+  return factor * 6e8 * std::max(static_cast<double>(cores) / 1'024, 1.0);
+}
+
+/// The share of that which may go to measuring activity.
+inline constexpr double measuring_share = 0.2;
+
+}  // namespace spikeloom::effort

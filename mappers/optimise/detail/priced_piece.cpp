@@ -1,0 +1,121 @@
+#include "mappers/optimise/detail/priced_piece.hpp"
+
+#include <algorithm>
+
+namespace spikeloom::optimise {
+namespace {
+
+// The effort of each part of the work.
+constexpr double pricing_a_job = 700;
+constexpr double listing_a_source = 60;
+
+SliceCosts costs_on(const Site& site, const Population& layer, const SliceJobs& jobs) {
+  const auto estimate = [&](const SliceWork& work) {
+    return site.capacity->estimate(layer, work, site.clock_hz);
+  };
+  SliceWork quiet = jobs.evaluation;
+  quiet.spikes = 0;
+  if (const NeuronTraits& traits = layer.model->traits(); traits.event_driven && !traits.competes) {
+    quiet.updates = 0;
+  }
+  SliceCosts costs{.waking = estimate(quiet), .updating = estimate(jobs.evaluation)};
+  costs.updating += {-costs.waking.seconds, -costs.waking.joules, -costs.waking.shared_bits,
+                     -costs.waking.spillable_bits};
+  for (const InputJob& input : jobs.inputs) {
+    costs.inputs.push_back(estimate(input.work));
+  }
+  return costs;
+}
+
+void find_variation(const Ground& ground, PricedSlice& slice) {
+  const Network& network = ground.problem.network;
+  const NeuronTraits& traits = network[slice.layer].model->traits();
+  BySample spikes_around = BySample::Zero();
+  BySample synapses = BySample::Zero();
+  auto job = slice.jobs.inputs.begin();
+  for (const Projection& input : network.inputs_of(slice.layer)) {
+    const auto& [reach, work] = *job++;
+    const Box box = reach.runs.empty() ? reach.box : network[input.source].shape.box();
+    slice.inputs.push_back(ground.variation.against_mean(input.source, box));
+    spikes_around += ground.variation.spikes_around(input.source, box);
+    synapses += static_cast<float>(work.synapses()) * slice.inputs.back();
+  }
+  slice.updates = slice.spikes = ground.variation.against_mean(slice.layer, slice.neurons.bounds());
+  if (const auto usual = static_cast<float>(ground.variation.mean(synapses));
+      traits.event_driven && usual > 0) {
+    slice.is_woken = spikes_around.min(1);
+    slice.updates = (slice.spikes + synapses / usual) / 2;
+  }
+}
+
+void add_slice(Ground& ground, const Placement& placed, PricedPiece& piece) {
+  const MappingProblem& problem = ground.problem;
+  PricedSlice slice{placed.population, placed.neurons,
+                    ground.work.jobs_of(placed.population, placed.neurons)};
+  find_variation(ground, slice);
+  const SliceDemand demand = problem.demand(placed, slice.jobs.inputs_in_all());
+  for (const CoreClass kind : ground.classes.ids()) {
+    const Site& site = *ground.classes[kind];
+    SliceCosts costs = costs_on(site, problem.network[slice.layer], slice.jobs);
+    piece.seconds[kind] += costs.waking.seconds + costs.updating.seconds;
+    for (const Estimate& input : costs.inputs) {
+      piece.seconds[kind] += input.seconds;
+    }
+    piece.needs[kind] += site.capacity->needs(demand);
+    piece.shared_bits[kind] += site.capacity->shared_bits_for(demand);
+    ground.operations += pricing_a_job * static_cast<double>(costs.inputs.size() + 2);
+    slice.costs.add(std::move(costs));
+  }
+  piece.operations += slice.jobs.evaluation.updates + slice.jobs.evaluation.synapses();
+  for (const InputJob& input : slice.jobs.inputs) {
+    piece.operations += input.work.synapses();
+    ground.operations += input.reach.runs.empty() ? 0 : listing_a_source * input.reach.neurons;
+  }
+  piece.slices.push_back(std::move(slice));
+}
+
+std::shared_ptr<const PricedPiece> price_slices(Ground& ground,
+                                                const std::vector<Placement>& slices,
+                                                std::optional<Box> box) {
+  const std::size_t classes = ground.classes.size();
+  PricedPiece piece{.box = box,
+                    .needs = IndexedVector<CoreClass, Resources>(classes),
+                    .shared_bits = IndexedVector<CoreClass, std::int64_t>(classes),
+                    .seconds = IndexedVector<CoreClass, double>(classes)};
+  for (const Placement& slice : slices) {
+    add_slice(ground, slice, piece);
+  }
+  return std::make_shared<PricedPiece>(std::move(piece));
+}
+
+std::optional<Box> find_common_box(const LayerGroup& group, const std::vector<Placement>& slices,
+                                   const Network& network) {
+  const auto is_widest = [&](const Placement& slice) {
+    return slice.neurons.shape() == group.shape;
+  };
+  const auto are_equal = [](const Placement& one, const Placement& other) {
+    return one.population == other.population && one.neurons.is_box() &&
+           one.neurons.bounds() == other.neurons.bounds();
+  };
+  const auto widest = std::ranges::find_if(slices, is_widest);
+  if (widest == slices.end() || group.is_irregular) {
+    return std::nullopt;
+  }
+  const Box& box = widest->neurons.bounds();
+  return std::ranges::equal(slices, slices_in(group, box, network), are_equal) ? std::optional(box)
+                                                                               : std::nullopt;
+}
+
+}  // namespace
+
+std::shared_ptr<const PricedPiece> price_piece(Ground& ground, std::size_t group, const Box& box) {
+  return price_slices(ground, slices_in(ground.groups[group], box, ground.problem.network), box);
+}
+
+std::shared_ptr<const PricedPiece> price_piece(Ground& ground, std::size_t group,
+                                               const std::vector<Placement>& slices) {
+  return price_slices(ground, slices,
+                      find_common_box(ground.groups[group], slices, ground.problem.network));
+}
+
+}  // namespace spikeloom::optimise

@@ -1,0 +1,49 @@
+# Cores are [x, y]. Ranges are [first, last]; one that is left out is whole.
+format_version: 1
+slices:
+  - {layer: level0, core: [0, 0], rows: [0, 0]}
+  - {layer: level0, core: [1, 0], rows: [1, 1]}
+  - {layer: level0, core: [2, 0], rows: [2, 2]}
+  - {layer: level0, core: [3, 0], rows: [3, 3]}
+  - {layer: level0, core: [4, 0], rows: [4, 4]}
+  - {layer: level0, core: [5, 0], rows: [5, 5]}
+  - {layer: level0, core: [6, 0], rows: [6, 6]}
+  - {layer: level0, core: [7, 0], rows: [7, 7]}
+  - {layer: level0, core: [0, 1], rows: [8, 8]}
+  - {layer: level0, core: [1, 1], rows: [9, 9]}
+  - {layer: level0, core: [2, 1], rows: [10, 10]}
+  - {layer: level0, core: [3, 1], rows: [11, 11]}
+  - {layer: level0, core: [4, 1], rows: [12, 12]}
+  - {layer: level0, core: [5, 1], rows: [13, 13]}
+  - {layer: level0, core: [6, 1], rows: [14, 14]}
+  - {layer: level0, core: [7, 1], rows: [15, 15]}
+  - {layer: level0, core: [0, 2], rows: [16, 16]}
+  - {layer: level0, core: [1, 2], rows: [17, 17]}
+  - {layer: level0, core: [2, 2], rows: [18, 18]}
+  - {layer: level0, core: [3, 2], rows: [19, 19]}
+  - {layer: level0, core: [4, 2], rows: [20, 20]}
+  - {layer: level0, core: [5, 2], rows: [21, 21]}
+  - {layer: level0, core: [6, 2], rows: [22, 22]}
+  - {layer: level0, core: [7, 2], rows: [23, 23]}
+  - {layer: level1, core: [0, 3], rows: [0, 0]}
+  - {layer: level1, core: [1, 3], rows: [1, 1]}
+  - {layer: level1, core: [2, 3], rows: [2, 2]}
+  - {layer: level1, core: [3, 3], rows: [3, 3]}
+  - {layer: level1, core: [4, 3], rows: [4, 4]}
+  - {layer: level1, core: [5, 3], rows: [5, 5]}
+  - {layer: level1, core: [6, 3], rows: [6, 6]}
+  - {layer: level1, core: [7, 3], rows: [7, 7]}
+  - {layer: level1, core: [0, 4], rows: [8, 8]}
+  - {layer: level1, core: [1, 4], rows: [9, 9]}
+  - {layer: level1, core: [2, 4], rows: [10, 10]}
+  - {layer: level1, core: [3, 4], rows: [11, 11]}
+  - {layer: level2, core: [4, 4], rows: [0, 0]}
+  - {layer: level2, core: [5, 4], rows: [1, 1]}
+  - {layer: level2, core: [6, 4], rows: [2, 2]}
+  - {layer: level2, core: [7, 4], rows: [3, 3]}
+  - {layer: level2, core: [0, 5], rows: [4, 4]}
+  - {layer: level2, core: [1, 5], rows: [5, 5]}
+  - {layer: level3, core: [2, 5], rows: [0, 0]}
+  - {layer: level3, core: [3, 5], rows: [1, 1]}
+  - {layer: level3, core: [4, 5], rows: [2, 2]}
+  - {layer: level4, core: [5, 5]}

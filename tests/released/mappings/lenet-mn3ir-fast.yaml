@@ -1,0 +1,51 @@
+# Cores are [x, y]. Ranges are [first, last]; one that is left out is whole.
+format_version: 1
+slices:
+  - {layer: input, core: [0, 0]}
+  - {layer: conv1, core: [1, 0], channels: [0, 0]}
+  - {layer: conv1, core: [2, 0], channels: [1, 1]}
+  - {layer: conv1, core: [3, 0], channels: [2, 2]}
+  - {layer: conv1, core: [4, 0], channels: [3, 3]}
+  - {layer: conv1, core: [5, 0], channels: [4, 4]}
+  - {layer: conv1, core: [6, 0], channels: [5, 5]}
+  - {layer: pool1, core: [7, 0], channels: [0, 0]}
+  - {layer: pool1, core: [8, 0], channels: [1, 1]}
+  - {layer: pool1, core: [9, 0], channels: [2, 2]}
+  - {layer: pool1, core: [10, 0], channels: [3, 3]}
+  - {layer: pool1, core: [11, 0], channels: [4, 4]}
+  - {layer: pool1, core: [12, 0], channels: [5, 5]}
+  - {layer: conv2, core: [13, 0], channels: [0, 0]}
+  - {layer: conv2, core: [14, 0], channels: [1, 1]}
+  - {layer: conv2, core: [15, 0], channels: [2, 2]}
+  - {layer: conv2, core: [15, 1], channels: [3, 3]}
+  - {layer: conv2, core: [14, 1], channels: [4, 4]}
+  - {layer: conv2, core: [13, 1], channels: [5, 5]}
+  - {layer: conv2, core: [12, 1], channels: [6, 6]}
+  - {layer: conv2, core: [11, 1], channels: [7, 7]}
+  - {layer: conv2, core: [10, 1], channels: [8, 8]}
+  - {layer: conv2, core: [9, 1], channels: [9, 9]}
+  - {layer: conv2, core: [8, 1], channels: [10, 10]}
+  - {layer: conv2, core: [7, 1], channels: [11, 11]}
+  - {layer: conv2, core: [6, 1], channels: [12, 12]}
+  - {layer: conv2, core: [5, 1], channels: [13, 13]}
+  - {layer: conv2, core: [4, 1], channels: [14, 14]}
+  - {layer: conv2, core: [3, 1], channels: [15, 15]}
+  - {layer: pool2, core: [2, 1], channels: [0, 0]}
+  - {layer: pool2, core: [1, 1], channels: [1, 1]}
+  - {layer: pool2, core: [0, 1], channels: [2, 2]}
+  - {layer: pool2, core: [0, 2], channels: [3, 3]}
+  - {layer: pool2, core: [1, 2], channels: [4, 4]}
+  - {layer: pool2, core: [2, 2], channels: [5, 5]}
+  - {layer: pool2, core: [3, 2], channels: [6, 6]}
+  - {layer: pool2, core: [4, 2], channels: [7, 7]}
+  - {layer: pool2, core: [5, 2], channels: [8, 8]}
+  - {layer: pool2, core: [6, 2], channels: [9, 9]}
+  - {layer: pool2, core: [7, 2], channels: [10, 10]}
+  - {layer: pool2, core: [8, 2], channels: [11, 11]}
+  - {layer: pool2, core: [9, 2], channels: [12, 12]}
+  - {layer: pool2, core: [10, 2], channels: [13, 13]}
+  - {layer: pool2, core: [11, 2], channels: [14, 14]}
+  - {layer: pool2, core: [12, 2], channels: [15, 15]}
+  - {layer: dense1, core: [13, 2]}
+  - {layer: dense2, core: [14, 2]}
+  - {layer: output, core: [15, 2]}

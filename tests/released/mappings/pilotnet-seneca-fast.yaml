@@ -1,0 +1,262 @@
+# Cores are [x, y]. Ranges are [first, last]; one that is left out is whole.
+format_version: 1
+slices:
+  - {layer: conv1, core: [0, 0], rows: [27, 30], columns: [85, 97]}
+  - {layer: conv1, core: [1, 0], rows: [27, 30], columns: [73, 84]}
+  - {layer: conv1, core: [2, 0], rows: [27, 30], columns: [61, 72]}
+  - {layer: conv1, core: [3, 0], rows: [27, 30], columns: [49, 60]}
+  - {layer: conv1, core: [4, 0], rows: [27, 30], columns: [36, 48]}
+  - {layer: conv1, core: [5, 0], rows: [27, 30], columns: [24, 35]}
+  - {layer: conv1, core: [6, 0], rows: [27, 30], columns: [12, 23]}
+  - {layer: conv1, core: [7, 0], rows: [27, 30], columns: [0, 11]}
+  - {layer: conv1, core: [0, 1], rows: [23, 26], columns: [85, 97]}
+  - {layer: conv1, core: [1, 1], rows: [23, 26], columns: [73, 84]}
+  - {layer: conv1, core: [2, 1], rows: [23, 26], columns: [61, 72]}
+  - {layer: conv1, core: [3, 1], rows: [23, 26], columns: [49, 60]}
+  - {layer: conv1, core: [4, 1], rows: [23, 26], columns: [36, 48]}
+  - {layer: conv1, core: [5, 1], rows: [23, 26], columns: [24, 35]}
+  - {layer: conv1, core: [6, 1], rows: [23, 26], columns: [12, 23]}
+  - {layer: conv1, core: [7, 1], rows: [23, 26], columns: [0, 11]}
+  - {layer: conv1, core: [0, 2], rows: [19, 22], columns: [85, 97]}
+  - {layer: conv1, core: [1, 2], rows: [19, 22], columns: [73, 84]}
+  - {layer: conv1, core: [2, 2], rows: [19, 22], columns: [61, 72]}
+  - {layer: conv1, core: [3, 2], rows: [19, 22], columns: [49, 60]}
+  - {layer: conv1, core: [4, 2], rows: [19, 22], columns: [36, 48]}
+  - {layer: conv1, core: [5, 2], rows: [19, 22], columns: [24, 35]}
+  - {layer: conv1, core: [6, 2], rows: [19, 22], columns: [12, 23]}
+  - {layer: conv1, core: [7, 2], rows: [19, 22], columns: [0, 11]}
+  - {layer: conv1, core: [0, 3], rows: [15, 18], columns: [85, 97]}
+  - {layer: conv1, core: [1, 3], rows: [15, 18], columns: [73, 84]}
+  - {layer: conv1, core: [2, 3], rows: [15, 18], columns: [61, 72]}
+  - {layer: conv1, core: [3, 3], rows: [15, 18], columns: [49, 60]}
+  - {layer: conv1, core: [4, 3], rows: [15, 18], columns: [36, 48]}
+  - {layer: conv1, core: [5, 3], rows: [15, 18], columns: [24, 35]}
+  - {layer: conv1, core: [6, 3], rows: [15, 18], columns: [12, 23]}
+  - {layer: conv1, core: [7, 3], rows: [15, 18], columns: [0, 11]}
+  - {layer: conv1, core: [0, 4], rows: [11, 14], columns: [85, 97]}
+  - {layer: conv1, core: [1, 4], rows: [11, 14], columns: [73, 84]}
+  - {layer: conv1, core: [2, 4], rows: [11, 14], columns: [61, 72]}
+  - {layer: conv1, core: [3, 4], rows: [11, 14], columns: [49, 60]}
+  - {layer: conv1, core: [4, 4], rows: [11, 14], columns: [36, 48]}
+  - {layer: conv1, core: [5, 4], rows: [11, 14], columns: [24, 35]}
+  - {layer: conv1, core: [6, 4], rows: [11, 14], columns: [12, 23]}
+  - {layer: conv1, core: [7, 4], rows: [11, 14], columns: [0, 11]}
+  - {layer: conv1, core: [0, 5], rows: [7, 10], columns: [85, 97]}
+  - {layer: conv1, core: [1, 5], rows: [7, 10], columns: [73, 84]}
+  - {layer: conv1, core: [2, 5], rows: [7, 10], columns: [61, 72]}
+  - {layer: conv1, core: [3, 5], rows: [7, 10], columns: [49, 60]}
+  - {layer: conv1, core: [4, 5], rows: [7, 10], columns: [36, 48]}
+  - {layer: conv1, core: [5, 5], rows: [7, 10], columns: [24, 35]}
+  - {layer: conv1, core: [6, 5], rows: [7, 10], columns: [12, 23]}
+  - {layer: conv1, core: [7, 5], rows: [7, 10], columns: [0, 11]}
+  - {layer: conv1, core: [0, 6], rows: [3, 6], columns: [85, 97]}
+  - {layer: conv1, core: [1, 6], rows: [3, 6], columns: [73, 84]}
+  - {layer: conv1, core: [2, 6], rows: [3, 6], columns: [61, 72]}
+  - {layer: conv1, core: [3, 6], rows: [3, 6], columns: [49, 60]}
+  - {layer: conv1, core: [4, 6], rows: [3, 6], columns: [36, 48]}
+  - {layer: conv1, core: [5, 6], rows: [3, 6], columns: [24, 35]}
+  - {layer: conv1, core: [6, 6], rows: [3, 6], columns: [12, 23]}
+  - {layer: conv1, core: [7, 6], rows: [3, 6], columns: [0, 11]}
+  - {layer: conv1, core: [0, 7], rows: [0, 2], columns: [85, 97]}
+  - {layer: conv1, core: [1, 7], rows: [0, 2], columns: [73, 84]}
+  - {layer: conv1, core: [2, 7], rows: [0, 2], columns: [61, 72]}
+  - {layer: conv1, core: [3, 7], rows: [0, 2], columns: [49, 60]}
+  - {layer: conv1, core: [4, 7], rows: [0, 2], columns: [36, 48]}
+  - {layer: conv1, core: [5, 7], rows: [0, 2], columns: [24, 35]}
+  - {layer: conv1, core: [6, 7], rows: [0, 2], columns: [12, 23]}
+  - {layer: conv1, core: [7, 7], rows: [0, 2], columns: [0, 11]}
+  - {layer: conv2, core: [0, 0], rows: [12, 13], columns: [41, 46]}
+  - {layer: conv2, core: [1, 0], rows: [12, 13], columns: [35, 40]}
+  - {layer: conv2, core: [2, 0], rows: [12, 13], columns: [29, 34]}
+  - {layer: conv2, core: [3, 0], rows: [12, 13], columns: [23, 28]}
+  - {layer: conv2, core: [4, 0], rows: [12, 13], columns: [17, 22]}
+  - {layer: conv2, core: [5, 0], rows: [12, 13], columns: [11, 16]}
+  - {layer: conv2, core: [6, 0], rows: [12, 13], columns: [5, 10]}
+  - {layer: conv2, core: [7, 0], rows: [12, 13], columns: [0, 4]}
+  - {layer: conv2, core: [0, 1], rows: [10, 11], columns: [41, 46]}
+  - {layer: conv2, core: [1, 1], rows: [10, 11], columns: [35, 40]}
+  - {layer: conv2, core: [2, 1], rows: [10, 11], columns: [29, 34]}
+  - {layer: conv2, core: [3, 1], rows: [10, 11], columns: [23, 28]}
+  - {layer: conv2, core: [4, 1], rows: [10, 11], columns: [17, 22]}
+  - {layer: conv2, core: [5, 1], rows: [10, 11], columns: [11, 16]}
+  - {layer: conv2, core: [6, 1], rows: [10, 11], columns: [5, 10]}
+  - {layer: conv2, core: [7, 1], rows: [10, 11], columns: [0, 4]}
+  - {layer: conv2, core: [0, 2], rows: [8, 9], columns: [41, 46]}
+  - {layer: conv2, core: [1, 2], rows: [8, 9], columns: [35, 40]}
+  - {layer: conv2, core: [2, 2], rows: [8, 9], columns: [29, 34]}
+  - {layer: conv2, core: [3, 2], rows: [8, 9], columns: [23, 28]}
+  - {layer: conv2, core: [4, 2], rows: [8, 9], columns: [17, 22]}
+  - {layer: conv2, core: [5, 2], rows: [8, 9], columns: [11, 16]}
+  - {layer: conv2, core: [6, 2], rows: [8, 9], columns: [5, 10]}
+  - {layer: conv2, core: [7, 2], rows: [8, 9], columns: [0, 4]}
+  - {layer: conv2, core: [0, 3], rows: [6, 7], columns: [41, 46]}
+  - {layer: conv2, core: [1, 3], rows: [6, 7], columns: [35, 40]}
+  - {layer: conv2, core: [2, 3], rows: [6, 7], columns: [29, 34]}
+  - {layer: conv2, core: [3, 3], rows: [6, 7], columns: [23, 28]}
+  - {layer: conv2, core: [4, 3], rows: [6, 7], columns: [17, 22]}
+  - {layer: conv2, core: [5, 3], rows: [6, 7], columns: [11, 16]}
+  - {layer: conv2, core: [6, 3], rows: [6, 7], columns: [5, 10]}
+  - {layer: conv2, core: [7, 3], rows: [6, 7], columns: [0, 4]}
+  - {layer: conv2, core: [0, 4], rows: [4, 5], columns: [41, 46]}
+  - {layer: conv2, core: [1, 4], rows: [4, 5], columns: [35, 40]}
+  - {layer: conv2, core: [2, 4], rows: [4, 5], columns: [29, 34]}
+  - {layer: conv2, core: [3, 4], rows: [4, 5], columns: [23, 28]}
+  - {layer: conv2, core: [4, 4], rows: [4, 5], columns: [17, 22]}
+  - {layer: conv2, core: [5, 4], rows: [4, 5], columns: [11, 16]}
+  - {layer: conv2, core: [6, 4], rows: [4, 5], columns: [5, 10]}
+  - {layer: conv2, core: [7, 4], rows: [4, 5], columns: [0, 4]}
+  - {layer: conv2, core: [0, 5], rows: [2, 3], columns: [41, 46]}
+  - {layer: conv2, core: [1, 5], rows: [2, 3], columns: [35, 40]}
+  - {layer: conv2, core: [2, 5], rows: [2, 3], columns: [29, 34]}
+  - {layer: conv2, core: [3, 5], rows: [2, 3], columns: [23, 28]}
+  - {layer: conv2, core: [4, 5], rows: [2, 3], columns: [17, 22]}
+  - {layer: conv2, core: [5, 5], rows: [2, 3], columns: [11, 16]}
+  - {layer: conv2, core: [6, 5], rows: [2, 3], columns: [5, 10]}
+  - {layer: conv2, core: [7, 5], rows: [2, 3], columns: [0, 4]}
+  - {layer: conv2, core: [0, 6], rows: [0, 1], columns: [41, 46]}
+  - {layer: conv2, core: [1, 7], rows: [0, 1], columns: [35, 40]}
+  - {layer: conv2, core: [2, 6], rows: [0, 1], columns: [29, 34]}
+  - {layer: conv2, core: [3, 6], rows: [0, 1], columns: [23, 28]}
+  - {layer: conv2, core: [4, 6], rows: [0, 1], columns: [17, 22]}
+  - {layer: conv2, core: [5, 6], rows: [0, 1], columns: [11, 16]}
+  - {layer: conv2, core: [6, 6], rows: [0, 1], columns: [5, 10]}
+  - {layer: conv2, core: [7, 6], rows: [0, 1], columns: [0, 4]}
+  - {layer: conv3, core: [0, 0], rows: [4, 4], columns: [20, 21]}
+  - {layer: conv3, core: [1, 0], rows: [4, 4], columns: [18, 19]}
+  - {layer: conv3, core: [2, 0], rows: [4, 4], columns: [14, 15]}
+  - {layer: conv3, core: [3, 0], rows: [4, 4], columns: [11, 11]}
+  - {layer: conv3, core: [4, 0], rows: [4, 4], columns: [9, 10]}
+  - {layer: conv3, core: [5, 0], rows: [4, 4], columns: [5, 6]}
+  - {layer: conv3, core: [6, 0], rows: [4, 4], columns: [3, 4]}
+  - {layer: conv3, core: [7, 0], rows: [4, 4], columns: [1, 2]}
+  - {layer: conv3, core: [0, 1], rows: [3, 3], columns: [20, 21]}
+  - {layer: conv3, core: [1, 1], rows: [4, 4], columns: [16, 17]}
+  - {layer: conv3, core: [2, 1], rows: [4, 4], columns: [12, 13]}
+  - {layer: conv3, core: [3, 1], rows: [3, 3], columns: [11, 11]}
+  - {layer: conv3, core: [4, 1], rows: [4, 4], columns: [7, 8]}
+  - {layer: conv3, core: [5, 1], rows: [3, 3], columns: [7, 8]}
+  - {layer: conv3, core: [6, 1], rows: [3, 3], columns: [3, 4]}
+  - {layer: conv3, core: [7, 1], rows: [4, 4], columns: [0, 0]}
+  - {layer: conv3, core: [0, 2], rows: [3, 3], columns: [18, 19]}
+  - {layer: conv3, core: [1, 2], rows: [3, 3], columns: [16, 17]}
+  - {layer: conv3, core: [2, 2], rows: [3, 3], columns: [14, 15]}
+  - {layer: conv3, core: [3, 2], rows: [2, 2], columns: [11, 11]}
+  - {layer: conv3, core: [4, 2], rows: [3, 3], columns: [9, 10]}
+  - {layer: conv3, core: [5, 2], rows: [3, 3], columns: [5, 6]}
+  - {layer: conv3, core: [6, 2], rows: [3, 3], columns: [1, 2]}
+  - {layer: conv3, core: [7, 2], rows: [3, 3], columns: [0, 0]}
+  - {layer: conv3, core: [0, 3], rows: [2, 2], columns: [20, 21]}
+  - {layer: conv3, core: [1, 4], rows: [2, 2], columns: [18, 19]}
+  - {layer: conv3, core: [2, 3], rows: [3, 3], columns: [12, 13]}
+  - {layer: conv3, core: [3, 3], rows: [2, 2], columns: [9, 10]}
+  - {layer: conv3, core: [4, 3], rows: [2, 2], columns: [7, 8]}
+  - {layer: conv3, core: [5, 3], rows: [2, 2], columns: [5, 6]}
+  - {layer: conv3, core: [6, 3], rows: [2, 2], columns: [3, 4]}
+  - {layer: conv3, core: [7, 3], rows: [2, 2], columns: [1, 2]}
+  - {layer: conv3, core: [0, 4], rows: [1, 1], columns: [20, 21]}
+  - {layer: conv3, core: [1, 3], rows: [2, 2], columns: [16, 17]}
+  - {layer: conv3, core: [2, 4], rows: [2, 2], columns: [14, 15]}
+  - {layer: conv3, core: [3, 4], rows: [1, 1], columns: [11, 11]}
+  - {layer: conv3, core: [4, 5], rows: [1, 1], columns: [9, 10]}
+  - {layer: conv3, core: [5, 4], rows: [1, 1], columns: [5, 6]}
+  - {layer: conv3, core: [6, 4], rows: [1, 1], columns: [3, 4]}
+  - {layer: conv3, core: [7, 4], rows: [2, 2], columns: [0, 0]}
+  - {layer: conv3, core: [0, 5], rows: [1, 1], columns: [18, 19]}
+  - {layer: conv3, core: [1, 5], rows: [1, 1], columns: [16, 17]}
+  - {layer: conv3, core: [2, 5], rows: [2, 2], columns: [12, 13]}
+  - {layer: conv3, core: [3, 5], rows: [0, 0], columns: [12, 13]}
+  - {layer: conv3, core: [4, 4], rows: [1, 1], columns: [7, 8]}
+  - {layer: conv3, core: [5, 5], rows: [0, 0], columns: [7, 8]}
+  - {layer: conv3, core: [6, 5], rows: [1, 1], columns: [1, 2]}
+  - {layer: conv3, core: [7, 5], rows: [1, 1], columns: [0, 0]}
+  - {layer: conv3, core: [0, 6], rows: [0, 0], columns: [20, 21]}
+  - {layer: conv3, core: [1, 6], rows: [1, 1], columns: [14, 15]}
+  - {layer: conv3, core: [2, 6], rows: [1, 1], columns: [12, 13]}
+  - {layer: conv3, core: [3, 6], rows: [0, 0], columns: [11, 11]}
+  - {layer: conv3, core: [4, 6], rows: [0, 0], columns: [9, 10]}
+  - {layer: conv3, core: [5, 6], rows: [0, 0], columns: [5, 6]}
+  - {layer: conv3, core: [6, 6], rows: [0, 0], columns: [3, 4]}
+  - {layer: conv3, core: [7, 6], rows: [0, 0], columns: [1, 2]}
+  - {layer: conv3, core: [0, 7], rows: [0, 0], columns: [18, 19]}
+  - {layer: conv3, core: [1, 7], rows: [0, 0], columns: [16, 17]}
+  - {layer: conv3, core: [2, 7], rows: [0, 0], columns: [14, 15]}
+  - {layer: conv3, core: [7, 7], rows: [0, 0], columns: [0, 0]}
+  - {layer: conv4, core: [0, 1], rows: [2, 2], columns: [18, 19]}
+  - {layer: conv4, core: [4, 1], rows: [2, 2], columns: [8, 9]}
+  - {layer: conv4, core: [5, 1], rows: [2, 2], columns: [4, 5]}
+  - {layer: conv4, core: [0, 2], rows: [2, 2], columns: [16, 17]}
+  - {layer: conv4, core: [1, 2], rows: [2, 2], columns: [14, 15]}
+  - {layer: conv4, core: [2, 2], rows: [2, 2], columns: [12, 13]}
+  - {layer: conv4, core: [2, 3], rows: [1, 1], columns: [10, 11]}
+  - {layer: conv4, core: [4, 2], rows: [2, 2], columns: [6, 7]}
+  - {layer: conv4, core: [5, 2], rows: [1, 1], columns: [4, 5]}
+  - {layer: conv4, core: [6, 2], rows: [2, 2], columns: [2, 3]}
+  - {layer: conv4, core: [7, 2], rows: [2, 2], columns: [0, 1]}
+  - {layer: conv4, core: [0, 4], rows: [1, 1], columns: [18, 19]}
+  - {layer: conv4, core: [1, 3], rows: [1, 1], columns: [14, 15]}
+  - {layer: conv4, core: [3, 2], rows: [2, 2], columns: [10, 11]}
+  - {layer: conv4, core: [3, 3], rows: [1, 1], columns: [8, 9]}
+  - {layer: conv4, core: [4, 3], rows: [1, 1], columns: [6, 7]}
+  - {layer: conv4, core: [5, 3], rows: [1, 1], columns: [2, 3]}
+  - {layer: conv4, core: [6, 3], rows: [1, 1], columns: [0, 1]}
+  - {layer: conv4, core: [0, 3], rows: [1, 1], columns: [16, 17]}
+  - {layer: conv4, core: [1, 4], rows: [0, 0], columns: [16, 17]}
+  - {layer: conv4, core: [2, 4], rows: [1, 1], columns: [12, 13]}
+  - {layer: conv4, core: [3, 4], rows: [0, 0], columns: [10, 11]}
+  - {layer: conv4, core: [4, 4], rows: [0, 0], columns: [6, 7]}
+  - {layer: conv4, core: [5, 4], rows: [0, 0], columns: [4, 5]}
+  - {layer: conv4, core: [6, 4], rows: [0, 0], columns: [2, 3]}
+  - {layer: conv4, core: [0, 5], rows: [0, 0], columns: [18, 19]}
+  - {layer: conv4, core: [1, 5], rows: [0, 0], columns: [14, 15]}
+  - {layer: conv4, core: [2, 5], rows: [0, 0], columns: [12, 13]}
+  - {layer: conv4, core: [3, 5], rows: [0, 0], columns: [8, 9]}
+  - {layer: conv4, core: [7, 5], rows: [0, 0], columns: [0, 1]}
+  - {layer: conv5, core: [3, 3], channels: [32, 63], columns: [6, 8]}
+  - {layer: conv5, core: [5, 2], channels: [32, 63], columns: [3, 5]}
+  - {layer: conv5, core: [0, 4], channels: [0, 31], columns: [15, 17]}
+  - {layer: conv5, core: [1, 3], channels: [0, 31], columns: [12, 14]}
+  - {layer: conv5, core: [2, 3], channels: [0, 31], columns: [9, 11]}
+  - {layer: conv5, core: [4, 2], channels: [0, 31], columns: [6, 8]}
+  - {layer: conv5, core: [6, 2], channels: [0, 31], columns: [3, 5]}
+  - {layer: conv5, core: [5, 3], channels: [0, 31], columns: [0, 2]}
+  - {layer: conv5, core: [6, 3], channels: [32, 63], columns: [0, 2]}
+  - {layer: conv5, core: [0, 3], channels: [32, 63], columns: [15, 17]}
+  - {layer: conv5, core: [1, 4], channels: [32, 63], columns: [12, 14]}
+  - {layer: conv5, core: [2, 4], channels: [32, 63], columns: [9, 11]}
+  - {layer: fc1, core: [2, 0], channels: [0, 35]}
+  - {layer: fc1, core: [1, 1], channels: [36, 71]}
+  - {layer: fc1, core: [6, 0], channels: [109, 144]}
+  - {layer: fc1, core: [2, 1], channels: [181, 217]}
+  - {layer: fc1, core: [5, 0], channels: [545, 581]}
+  - {layer: fc1, core: [7, 1], channels: [582, 617]}
+  - {layer: fc1, core: [3, 0], channels: [618, 653]}
+  - {layer: fc1, core: [6, 1], channels: [654, 690]}
+  - {layer: fc1, core: [3, 1], channels: [72, 108]}
+  - {layer: fc1, core: [0, 0], channels: [145, 180]}
+  - {layer: fc1, core: [1, 0], channels: [218, 253]}
+  - {layer: fc1, core: [2, 7], channels: [691, 726]}
+  - {layer: fc1, core: [7, 0], channels: [727, 762]}
+  - {layer: fc1, core: [7, 3], channels: [763, 799]}
+  - {layer: fc1, core: [6, 6], channels: [800, 835]}
+  - {layer: fc1, core: [3, 7], channels: [836, 872]}
+  - {layer: fc1, core: [5, 5], channels: [945, 981]}
+  - {layer: fc1, core: [4, 5], channels: [982, 1017]}
+  - {layer: fc1, core: [0, 6], channels: [254, 290]}
+  - {layer: fc1, core: [4, 0], channels: [327, 362]}
+  - {layer: fc1, core: [1, 6], channels: [400, 435]}
+  - {layer: fc1, core: [2, 6], channels: [472, 508]}
+  - {layer: fc1, core: [4, 6], channels: [873, 908]}
+  - {layer: fc1, core: [5, 6], channels: [1018, 1053]}
+  - {layer: fc1, core: [7, 4], channels: [1091, 1126]}
+  - {layer: fc1, core: [3, 6], channels: [291, 326]}
+  - {layer: fc1, core: [1, 7], channels: [363, 399]}
+  - {layer: fc1, core: [0, 7], channels: [436, 471]}
+  - {layer: fc1, core: [6, 5], channels: [509, 544]}
+  - {layer: fc1, core: [4, 7], channels: [909, 944]}
+  - {layer: fc1, core: [5, 7], channels: [1054, 1090]}
+  - {layer: fc1, core: [6, 7], channels: [1127, 1163]}
+  - {layer: fc2, core: [4, 7], channels: [0, 49]}
+  - {layer: fc2, core: [3, 7], channels: [50, 99]}
+  - {layer: fc3, core: [3, 7]}
+  - {layer: fc4, core: [3, 7]}
+  - {layer: fc5, core: [2, 5]}

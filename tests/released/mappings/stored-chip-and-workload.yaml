@@ -1,0 +1,5 @@
+# Cores are [x, y]. Ranges are [first, last]; one that is left out is whole.
+format_version: 1
+slices:
+  - {layer: cells, core: [0, 0]}
+  - {layer: readout, core: [0, 0]}
