@@ -11,6 +11,8 @@ add_library(spikeloom_cli OBJECT
   map.cpp
   noc.cpp
   reference.cpp
+  search.cpp
+  study_command.cpp
   sweep.cpp
   trace_arguments.cpp
   run.cpp)

@@ -16,13 +16,20 @@ spikeloom_layer(sweep
     first_release.cpp
     free_axes.cpp
     front.cpp
+    grid.cpp
+    point_keys.cpp
     runner.cpp
+    search/chooser.cpp
+    search/detail/acquisition.cpp
+    search/detail/surrogate.cpp
+    search/search.cpp
+    shared_mappings.cpp
     store.cpp
     study.cpp
     table.cpp
   USES spikeloom_report)
 
-# Eigen is only headers, which one file includes, so the installed package does not ask for it.
+# Eigen is only headers, which no installed one includes, so the package does not ask for it.
 find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(spikeloom_sweep PRIVATE Eigen3::Eigen)
 set_source_files_properties(calibration/least_squares.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

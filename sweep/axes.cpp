@@ -112,35 +112,6 @@ std::string to_assigned(const Node& node) {
   return is_plain ? node.text : to_flow(node);
 }
 
-/// For each axis, the first one of its group.
-std::vector<std::size_t> find_leaders(const std::vector<Axis>& axes,
-                                      const std::vector<std::vector<Node>>& zipped) {
-  std::vector<std::string> keys(axes.size());
-  std::ranges::transform(axes, keys.begin(), &Axis::key);
-  std::vector<std::size_t> leaders(axes.size());
-  std::iota(leaders.begin(), leaders.end(), 0);
-  std::set<std::size_t> seen;
-  for (const std::vector<Node>& group : zipped) {
-    std::set<std::size_t> members;
-    for (const Node& name : group) {
-      const std::size_t axis = std::ranges::find(keys, name.text) - keys.begin();
-      if (axis == keys.size() || !seen.insert(axis).second) {
-        throw InputError(name.where, quote(name.text) + " is no axis, or is zipped twice",
-                         suggest(name.text, keys));
-      }
-      members.insert(axis);
-    }
-    for (const std::size_t axis : members) {
-      leaders[axis] = *members.begin();
-      if (axes[axis].values.size() != axes[leaders[axis]].values.size()) {
-        throw InputError(axes[axis].where, "zipped axes differ in length",
-                         "Give each as many values.");
-      }
-    }
-  }
-  return leaders;
-}
-
 }  // namespace
 
 std::vector<Axis> read_axes(const Node& section) {
@@ -174,17 +145,51 @@ std::vector<std::string> read_assignments(const Node& section) {
   return assignments;
 }
 
+std::vector<std::size_t> find_leaders(const std::vector<Axis>& axes,
+                                      const std::vector<std::vector<Node>>& zipped) {
+  std::vector<std::string> keys(axes.size());
+  std::ranges::transform(axes, keys.begin(), &Axis::key);
+  std::vector<std::size_t> leaders(axes.size());
+  std::iota(leaders.begin(), leaders.end(), 0);
+  std::set<std::size_t> seen;
+  for (const std::vector<Node>& group : zipped) {
+    std::set<std::size_t> members;
+    for (const Node& name : group) {
+      const std::size_t axis = std::ranges::find(keys, name.text) - keys.begin();
+      if (axis == keys.size() || !seen.insert(axis).second) {
+        throw InputError(name.where, quote(name.text) + " is no axis, or is zipped twice",
+                         suggest(name.text, keys));
+      }
+      members.insert(axis);
+    }
+    for (const std::size_t axis : members) {
+      leaders[axis] = *members.begin();
+      if (axes[axis].values.size() != axes[leaders[axis]].values.size()) {
+        throw InputError(axes[axis].where, "zipped axes differ in length",
+                         "Give each as many values.");
+      }
+    }
+  }
+  return leaders;
+}
+
 std::vector<std::vector<std::size_t>> combine(const std::vector<Axis>& axes,
                                               const std::vector<std::vector<Node>>& zipped,
                                               std::size_t samples, RandomStream random) {
-  const std::vector<std::size_t> leaders = find_leaders(axes, zipped);
+  return combine_led(axes, find_leaders(axes, zipped), samples, random);
+}
+
+std::vector<std::vector<std::size_t>> combine_led(const std::vector<Axis>& axes,
+                                                  const std::vector<std::size_t>& leaders,
+                                                  std::size_t samples, RandomStream random) {
   double size = 1;
   for (std::size_t axis = 0; axis < axes.size(); ++axis) {
     size *= leaders[axis] == axis ? static_cast<double>(axes[axis].values.size()) : 1;
   }
   if (size > (samples > 0 ? 0x1p62 : most_points)) {
-    throw InputError(axes.front().where, fmt::format("the grid has {:.3g} points", size),
-                     "Use fewer values, or draw up to a million with 'samples'.");
+    throw InputError(
+        axes.front().where, fmt::format("the grid has {:.3g} points", size),
+        "Use 'spikeloom search' or fewer values, or draw up to a million with 'samples'.");
   }
   const auto grid = static_cast<std::uint64_t>(size);
   const bool takes_all = samples == 0 || samples >= grid;

@@ -22,10 +22,19 @@ std::vector<Axis> read_axes(const Node& section);
 /// Keys with one value each, as assignments.
 std::vector<std::string> read_assignments(const Node& section);
 
+/// For each axis, the first of those in its group of `zipped`. Throws InputError if those are
+/// wrong.
+std::vector<std::size_t> find_leaders(const std::vector<Axis>& axes,
+                                      const std::vector<std::vector<Node>>& zipped);
+
 /// For each point, the index of its value on each axis. Axes in one of the `zipped` groups move
 /// together. With `samples` above 0, that many points are drawn from the grid.
 std::vector<std::vector<std::size_t>> combine(const std::vector<Axis>& axes,
                                               const std::vector<std::vector<Node>>& zipped,
                                               std::size_t samples, RandomStream random);
+/// The same, from the result of `find_leaders`.
+std::vector<std::vector<std::size_t>> combine_led(const std::vector<Axis>& axes,
+                                                  const std::vector<std::size_t>& leaders,
+                                                  std::size_t samples, RandomStream random);
 
 }  // namespace spikeloom::sweep

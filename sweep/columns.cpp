@@ -77,7 +77,8 @@ Value preview(const Point& point, const Store& store, const std::string& wanted)
   Value summary = Value::Map{
       {"provenance", Value::Map{{"chip", chip.settings}, {"workload", workload.settings}}}};
   if (is_energy_component(wanted) && point.options.timing != Timing::none) {
-    for (const std::string& component : list_components(chip, workload, point.options)) {
+    for (const std::string& component : list_components(
+             chip, workload, point.mapped_as ? point.mapped_as->options : point.options)) {
       summary[component_prefix + component] = 0.0;
     }
   }

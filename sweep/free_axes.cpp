@@ -7,6 +7,8 @@
 #include <cmath>
 #include <map>
 
+#include "base/arithmetic.hpp"
+
 namespace spikeloom::sweep {
 namespace {
 
@@ -35,42 +37,55 @@ std::vector<Line> lines_along(const Study& study, std::size_t axis) {
   return lines;
 }
 
-/// Other spikes may mean a worse answer, so they count as a cost.
+/// Other spikes may mean a worse answer, so they count as a cost. `slack` is a share of any figure
+/// but the area.
 bool costs_anything(const Table& table, std::size_t from, std::size_t to,
-                    const std::vector<Objective>& watched) {
+                    const std::vector<Objective>& watched, double slack) {
   constexpr double rounding = 1e-9;
   const std::vector<double> before = table.costs(from, watched);
   const std::vector<double> after = table.costs(to, watched);
-  const auto is_no_worse = [](double was, double is) {
-    return is <= was + rounding * std::abs(was);
+  const auto is_no_worse = [slack](double was, double is) {
+    return is <= was + (slack + rounding) * std::abs(was);
   };
-  return !table.is_feasible(from) || !table.is_feasible(to) ||
+  const bool grows = table.number(to, "area_m2").value_or(0) >
+                     (1 + rounding) * table.number(from, "area_m2").value_or(0);
+  return grows || !table.is_feasible(from) || !table.is_feasible(to) ||
          table.text(from, "spike_digest") != table.text(to, "spike_digest") ||
          !std::ranges::equal(before, after, is_no_worse);
 }
 
+/// The share by which an objective is better at a line's end than at its start.
+double gain_along(const Table& table, const Line& line, const Objective& objective) {
+  const std::vector<double> first = table.costs(line.front(), {objective});
+  const std::vector<double> last = table.costs(line.back(), {objective});
+  return first.empty() || last.empty() ? 0 : ratio(first[0] - last[0], std::abs(first[0]));
+}
+
 /// The objective that improves along some line while no line pays for it, or null.
 const Objective* find_free_gain(const Table& table, const std::vector<Line>& lines,
-                                const std::vector<Objective>& objectives) {
+                                const std::vector<Objective>& objectives, bool share_a_mapping) {
   constexpr double noticeable_gain = 0.01;
+  // Points that are mapped apart differ by a few percent, by chance.
+  const double most_slack = share_a_mapping ? 0 : 0.03;
   std::vector<Objective> watched = objectives;
-  watched.insert(watched.end(), {{"energy_j"}, {"latency_s"}, {"area_m2"}});
+  watched.insert(watched.end(), {{"energy_j"}, {"latency_s"}});
+  const std::vector<Objective> product{{"energy_delay_js"}};
   const Objective* improved = nullptr;
   for (const Line& line : lines) {
-    const auto pays = [&](std::size_t from, std::size_t to) {
-      return costs_anything(table, from, to, watched);
+    const auto gain = [&](const Objective& objective) {
+      return gain_along(table, line, objective);
     };
-    if (std::ranges::adjacent_find(line, pays) != line.end()) {
+    const Objective& best = *std::ranges::max_element(objectives, {}, gain);
+    const double slack = std::clamp(gain(best) / 4, 0.0, most_slack);
+    const auto pays = [&](std::size_t from, std::size_t to) {
+      // On other cores, the mapper may have spent some energy to gain more in time.
+      const bool is_remapped = table.number(from, "cores_used") != table.number(to, "cores_used");
+      return costs_anything(table, from, to, is_remapped ? product : watched, slack);
+    };
+    if (pays(line.front(), line.back()) || std::ranges::adjacent_find(line, pays) != line.end()) {
       return nullptr;
     }
-    for (const Objective& objective : objectives) {
-      const std::vector<double> first = table.costs(line.front(), {objective});
-      const std::vector<double> last = table.costs(line.back(), {objective});
-      if (!first.empty() && !last.empty() &&
-          last[0] < first[0] - noticeable_gain * std::abs(first[0])) {
-        improved = &objective;
-      }
-    }
+    improved = gain(best) > noticeable_gain ? &best : improved;
   }
   return improved;
 }
@@ -79,12 +94,13 @@ const Objective* find_free_gain(const Table& table, const std::vector<Line>& lin
 
 std::vector<std::string> warn_of_free_axes(const Study& study, const Table& table,
                                            const std::vector<Objective>& objectives) {
+  const bool share_a_mapping = !study.points.front().options.mapping_file.empty();
   std::vector<std::string> warnings;
   for (std::size_t axis = 0; axis < study.axes.size(); ++axis) {
     std::vector<Line> lines =
         study.axes[axis].starts_with("chip.") ? lines_along(study, axis) : std::vector<Line>{};
     for (int direction = 0; direction < 2 && !lines.empty(); ++direction) {
-      if (const Objective* improved = find_free_gain(table, lines, objectives)) {
+      if (const Objective* improved = find_free_gain(table, lines, objectives, share_a_mapping)) {
         warnings.push_back(fmt::format(
             "Taking {} from {} to {} improved {} and cost nothing. Its cost may begin beyond this "
             "range, or the model may leave it out; see not_modelled in a point's summary.",

@@ -64,7 +64,11 @@ class Runner {
       workload_id_ = point.workload_id();
       workload_.reset();
       if (next != nullptr && next->workload_id() == workload_id_) {
-        workload_ = load_workload(point.workload, point.assignments);
+        try {
+          workload_ = load_workload(point.workload, point.assignments);
+        } catch (const InputError& /*refusal*/) {
+          return;  // Each point will meet it, and record it.
+        }
       }
     }
   }
@@ -135,11 +139,18 @@ class Runner {
 }  // namespace
 
 std::vector<const Point*> list_pending(const Study& study, const Store& store) {
+  std::vector<const Point*> all(study.points.size());
+  std::ranges::transform(study.points, all.begin(), [](const Point& point) { return &point; });
+  return list_pending(all, store);
+}
+
+std::vector<const Point*> list_pending(const std::vector<const Point*>& points,
+                                       const Store& store) {
   std::vector<const Point*> pending;
   std::set<std::string> seen;
-  for (const Point& point : study.points) {
-    if (seen.insert(point.key).second && store.outcome(point).status != "ok") {
-      pending.push_back(&point);
+  for (const Point* point : points) {
+    if (seen.insert(point->key).second && store.outcome(*point).status != "ok") {
+      pending.push_back(point);
     }
   }
   std::ranges::stable_sort(pending, {}, &Point::workload_id);

@@ -2,16 +2,11 @@
 
 #include <fmt/core.h>
 #include <filesystem>
-#include <map>
-#include "arch/load.hpp"
 #include "base/registry.hpp"
 #include "base/settings/document.hpp"
 #include "base/settings/schema.hpp"
 #include "base/text.hpp"
-#include "base/version.hpp"
-#include "report/json.hpp"
-#include "sweep/axes.hpp"
-#include "sweep/first_release.hpp"
+#include "sweep/point_keys.hpp"
 
 namespace spikeloom::sweep {
 
@@ -19,7 +14,7 @@ namespace {
 
 class StudyReader {
  public:
-  Study read(const Document& document) {
+  OpenStudy read(const Document& document) {
     const Node& settings = document.settings;
     Schema schema("");
     declare(schema);
@@ -36,7 +31,7 @@ class StudyReader {
       throw InputError(folder_.named_at, quote(study_.folder) + " is no folder",
                        "Name the one that holds the input files.");
     }
-    std::ranges::transform(axes_, std::back_inserter(study_.axes), &Axis::key);
+    std::ranges::transform(grid_.axes, std::back_inserter(study_.axes), &Axis::key);
     for (const Node& objective : objectives_) {
       const bool maximises = objective.text.starts_with("max ");
       study_.objectives.push_back(
@@ -44,28 +39,23 @@ class StudyReader {
            maximises, objective.where});
     }
     std::ranges::transform(constraints_, std::back_inserter(study_.constraints), read_constraint);
-    const auto grid = combine(axes_, zipped_, samples_, RandomStream(sample_seed_, "samples"));
-    if (grid.size() * chips_.size() * workloads_.size() * seeds_.size() > most_points) {
-      throw InputError(settings.where, "the study has over a million points",
-                       "Split it, or draw fewer with 'samples'.");
-    }
-    for (const Node& workload : workloads_) {
-      for (const Node& chip : chips_) {
-        std::ranges::for_each(
-            grid, [&](const auto& place) { add_points(chip.text, workload.text, place); });
-      }
-    }
-    return std::move(study_);
+    finish_grid(settings);
+    return {std::move(study_), std::move(grid_)};
   }
 
   void declare(Schema& schema) {
     schema.names({"chip", "", "One or several"}, chips_);
     schema.names({"workload", "", "One or several"}, workloads_);
     schema.file({"folder", "", "What paths are relative to; the study's own if unset"}, folder_);
-    schema.choice({"timing", "fast", "The level of all points"}, options_.timing, timing_names());
+    schema.choice({"timing", "fast", "The level of all points"}, grid_.options.timing,
+                  timing_names());
     schema.choice(
         {"mapper", "", "In place of the chip's"}, Registry<Mapper>::names(),
-        [this](std::size_t index) { options_.mapper = Registry<Mapper>::names()[index]; });
+        [this](std::size_t index) { grid_.options.mapper = Registry<Mapper>::names()[index]; });
+    schema.text({"mapping", "", "A mapping file for all points"}, mapping_name_);
+    schema.flag(
+        {"map_once", "false", "Map at the first value of the chip's axes, for all their values"},
+        grid_.maps_once);
     const auto custom = [&schema](Setting setting, const std::function<void(const Node&)>& take) {
       schema.custom(setting, "", [take](const Node& node, const std::string& /*name*/) {
         take(node);
@@ -73,13 +63,15 @@ class StudyReader {
       });
     };
     custom({"set", "", "Keys with one value"},
-           [this](const Node& node) { fixed_ = read_assignments(node); });
+           [this](const Node& node) { grid_.fixed = read_assignments(node); });
     custom({"axes", "", "Keys with several"},
-           [this](const Node& node) { axes_ = read_axes(node); });
+           [this](const Node& node) { grid_.axes = read_axes(node); });
     custom({"zip", "", "Axes that move together"}, [this](const Node& node) { read_zip(node); });
     custom({"seeds", "1", "How many, or a list"}, [this](const Node& node) { read_seeds(node); });
-    schema.integer({"samples", "", "Points to draw from the grid"}, samples_, {1, most_points});
-    schema.integer({"sample_seed", "1", "For that draw"}, sample_seed_, {0, std::int64_t{1} << 62});
+    schema.integer({"samples", "", "Points to draw from the grid"}, grid_.samples,
+                   {1, most_points});
+    schema.integer({"sample_seed", "1", "For that draw, and for a search"}, sample_seed_,
+                   {0, std::int64_t{1} << 62});
     schema.names({"objectives", "", "Columns to minimise, or with 'max' before them to maximise"},
                  objectives_);
     schema.names({"constraints", "", "Limits on columns, such as 'worst_latency_s <= 40 ms'"},
@@ -89,6 +81,26 @@ class StudyReader {
   }
 
  private:
+  void finish_grid(const Node& settings) {
+    const bool has_file = !mapping_name_.empty();
+    if (has_file && (grid_.maps_once || !grid_.options.mapper.empty())) {
+      throw InputError(settings.where_is("mapping"), "with a mapping file, no mapper runs",
+                       "Remove 'mapping', or else 'mapper' and 'map_once'.");
+    }
+    if ((has_file || grid_.maps_once) && grid_.options.timing == Timing::none) {
+      throw InputError(settings.where_is("timing"), "without hardware, nothing is mapped",
+                       "Remove 'mapping' and 'map_once', or choose another timing.");
+    }
+    if (has_file) {
+      grid_.options.mapping_file = std::filesystem::path(study_.folder) / mapping_name_;
+    }
+    std::ranges::transform(chips_, std::back_inserter(grid_.chips), &Node::text);
+    std::ranges::transform(workloads_, std::back_inserter(grid_.workloads), &Node::text);
+    grid_.leaders = find_leaders(grid_.axes, zipped_);
+    grid_.sample_seed = sample_seed_;
+    grid_.where = settings.where;
+  }
+
   void read_zip(const Node& node) {
     if (node.kind != Node::Kind::list || node.children.empty()) {
       throw InputError(
@@ -103,87 +115,26 @@ class StudyReader {
 
   void read_seeds(const Node& node) {
     for (const Node& seed : node.children) {
-      seeds_.push_back(read_integer(seed, "seeds", {0, std::numeric_limits<std::int64_t>::max()}));
+      grid_.seeds.push_back(
+          read_integer(seed, "seeds", {0, std::numeric_limits<std::int64_t>::max()}));
     }
-    if (seeds_.empty()) {
-      seeds_.resize(read_integer(node, "seeds", {1, most_points}));
-      std::iota(seeds_.begin(), seeds_.end(), 1);
-    }
-  }
-
-  void add_points(const std::string& chip, const std::string& workload,
-                  const std::vector<std::size_t>& place) {
-    Point point{chip, workload, options_, fixed_};
-    for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
-      point.values.push_back(axes_[axis].values[place[axis]]);
-      point.assignments.push_back(axes_[axis].key + "=" + point.values.back());
-    }
-    for (const std::uint64_t seed : seeds_) {
-      point.options.seed = seed;
-      study_.points.push_back(point);
+    if (grid_.seeds.empty()) {
+      grid_.seeds.resize(read_integer(node, "seeds", {1, most_points}));
+      std::iota(grid_.seeds.begin(), grid_.seeds.end(), 1);
     }
   }
 
   Study study_;
+  Grid grid_;
   FileName folder_;
+  std::string mapping_name_;
   std::vector<Node> chips_;
   std::vector<Node> workloads_;
-  Options options_;
-  std::vector<std::string> fixed_;
-  std::vector<Axis> axes_;
   std::vector<std::vector<Node>> zipped_;
-  std::vector<std::uint64_t> seeds_;
-  std::int64_t samples_ = 0;
   std::int64_t sample_seed_ = 0;
   std::vector<Node> objectives_;
   std::vector<Node> constraints_;
 };
-
-/// Its settings, and the content of its files.
-std::string fingerprint(const auto& loaded, const Value& settings) {
-  std::string text = loaded.name + to_json(settings);
-  for (const auto& [path, hash] : loaded.input_hashes) {
-    // A chip's or workload's own file counts only through the settings that come of it.
-    text += path.ends_with(".yaml") ? "" : hash;
-  }
-  return sha256(text);
-}
-
-std::string key_of(const Options& options, std::string_view release, const std::string& chip,
-                   const std::string& workload) {
-  return sha256(fmt::format("{} {} {} {} {} {}", release, chip, workload, name_of(options.timing),
-                            options.mapper, options.seed))
-      .substr(0, 20);
-}
-
-void validate(Study& study, const Location& where) {
-  struct KnownWorkload {
-    std::string fingerprint;
-    int revision = 0;
-  };
-  std::map<std::string, KnownWorkload> workloads;
-  for (Point& point : study.points) {
-    try {
-      const auto [known, is_new] = workloads.try_emplace(point.workload_id());
-      if (is_new) {
-        const Workload loaded = load_workload(point.workload, point.assignments);
-        known->second = {fingerprint(loaded, loaded.settings), loaded.revision};
-      }
-      const auto& [workload, revision] = known->second;
-      const Chip chip = load_chip(point.chip, point.assignments);
-      point.key = key_of(point.options, version(), fingerprint(chip, chip.settings),
-                         workload + std::string(revision, '+'));
-      if (const std::optional<Value> settings = settings_in_first_release(chip)) {
-        point.first_release_key =
-            key_of(point.options, first_release, fingerprint(chip, *settings), workload);
-      }
-    } catch (const InputError& error) {
-      throw InputError(
-          where, fmt::format("point {} is wrong, so none has run", &point - study.points.data()),
-          error.what());
-    }
-  }
-}
 
 }  // namespace
 
@@ -206,10 +157,18 @@ std::vector<std::string> Point::arguments() const {
   if (!options.mapper.empty()) {
     all.insert(all.end(), {"--mapper", options.mapper});
   }
+  if (!options.mapping_file.empty()) {
+    all.insert(all.end(), {"--mapping", options.mapping_file});
+  }
   for (const std::string& assignment : assignments) {
     all.insert(all.end(), {"--set", assignment});
   }
   return all;
+}
+
+std::vector<Objective> Study::objectives_or_usual() const {
+  return objectives.empty() ? std::vector<Objective>{{"energy_j"}, {"latency_s"}, {"area_m2"}}
+                            : objectives;
 }
 
 std::vector<NamedColumn> Study::named_columns() const {
@@ -230,13 +189,26 @@ std::vector<Declaration> study_declarations() {
   return schema.declarations();
 }
 
-Study load_study(const std::string& reference) {
+OpenStudy open_study(const std::string& reference) {
   InputFiles files;
-  const Document document = load_document(DocumentKind::study, reference, {}, files);
-  Study study = StudyReader().read(document);
-  std::filesystem::current_path(study.folder);
-  validate(study, document.settings.where);
-  return study;
+  OpenStudy open = StudyReader().read(load_document(DocumentKind::study, reference, {}, files));
+  std::filesystem::current_path(open.study.folder);
+  return open;
+}
+
+Study load_study(const std::string& reference) {
+  OpenStudy open = open_study(reference);
+  PointKeys keys(open.grid);
+  for (const Place& place : open.grid.list_places()) {
+    try {
+      open.study.points.push_back(keys.point_at(place));
+    } catch (const InputError& error) {
+      throw InputError(open.grid.where,
+                       fmt::format("point {} is wrong, so none has run", open.study.points.size()),
+                       error.what());
+    }
+  }
+  return std::move(open.study);
 }
 
 }  // namespace spikeloom::sweep

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,6 +21,8 @@ struct Point {
   std::string key;
   /// Its key in a folder of the first release. Empty if that could not have run it.
   std::string first_release_key{};
+  /// Under `map_once`, the point whose mapping it takes.
+  std::shared_ptr<const Point> mapped_as{};
   /// Points with the same one can share a loaded workload.
   std::string workload_id() const;
   /// For `spikeloom`, in the study's folder.
@@ -45,7 +48,11 @@ struct Study {
   std::vector<Objective> objectives;
   std::optional<double> timeout_s;
   std::vector<Constraint> constraints;
+  /// Whether its points are a search's, and so are neither in order nor in whole lines.
+  bool is_searched = false;
 
+  /// Energy, latency and area, unless it names others.
+  std::vector<Objective> objectives_or_usual() const;
   /// Those of its objectives and its constraints.
   std::vector<NamedColumn> named_columns() const;
 };

@@ -59,41 +59,6 @@ const Type* find_cell(const Table& table, std::size_t row, const std::string& na
                                          : nullptr;
 }
 
-Table fill_table(const Study& study, const Store& store) {
-  Table table;
-  std::vector<std::pair<std::string, std::string>> remarks;
-  std::size_t released = 0;
-  for (std::size_t index = 0; index < study.points.size(); ++index) {
-    Point point = study.points[index];
-    Outcome outcome = store.outcome(point);
-    if (outcome.status == "missing" && !point.first_release_key.empty()) {
-      point.key = point.first_release_key;
-      outcome = store.outcome(point);
-      released += outcome.status == "ok" ? 1 : 0;
-    }
-    table.failures += outcome.status == "ok" ? 0 : 1;
-    table.rows.emplace_back();
-    for (auto& [column, cell] : cells_of(study, index, outcome, Store::summary_file(point))) {
-      table.at(index, column) = std::move(cell);
-    }
-    remarks.emplace_back(joined_list(outcome, "violations", " "),
-                         joined_list(outcome, "not_modelled", "; "));
-  }
-  // The long texts come last. Making their columns also gives every row its full length.
-  for (std::size_t row = 0; row < table.rows.size(); ++row) {
-    table.at(row, "feasible");
-    table.at(row, "violations") = remarks[row].first;
-    table.at(row, "not_modelled") = remarks[row].second;
-  }
-  if (released > 0) {
-    table.warnings.push_back(fmt::format(
-        "{} points have the results of release {}, whose costs did not follow sizes and which did "
-        "not check feasibility. Without --collect, they run again.",
-        with_commas(released), first_release));
-  }
-  return table;
-}
-
 void check_named_columns(const Study& study, Table& table) {
   for (const auto& [name, where] : study.named_columns()) {
     if (find_column(table, name) < table.columns.size() || table.failures == table.rows.size()) {
@@ -215,19 +180,54 @@ Value Table::describe(const Study& study) const {
                     {"warnings", warnings}, {"rows", shown}};
 }
 
+Table fill_table(const Study& study, const Store& store) {
+  Table table;
+  std::vector<std::pair<std::string, std::string>> remarks;
+  std::size_t released = 0;
+  for (std::size_t index = 0; index < study.points.size(); ++index) {
+    Point point = study.points[index];
+    Outcome outcome = store.outcome(point);
+    if (outcome.status == "missing" && !point.first_release_key.empty()) {
+      point.key = point.first_release_key;
+      outcome = store.outcome(point);
+      released += outcome.status == "ok" ? 1 : 0;
+    }
+    table.failures += outcome.status == "ok" ? 0 : 1;
+    table.rows.emplace_back();
+    for (auto& [column, cell] : cells_of(study, index, outcome, Store::summary_file(point))) {
+      table.at(index, column) = std::move(cell);
+    }
+    remarks.emplace_back(joined_list(outcome, "violations", " "),
+                         joined_list(outcome, "not_modelled", "; "));
+  }
+  // The long texts come last. Making their columns also gives every row its full length.
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    table.at(row, "feasible");
+    table.at(row, "violations") = remarks[row].first;
+    table.at(row, "not_modelled") = remarks[row].second;
+  }
+  if (released > 0) {
+    table.warnings.push_back(fmt::format(
+        "{} points have the results of release {}, whose costs did not follow sizes and which did "
+        "not check feasibility. Without --collect, they run again.",
+        with_commas(released), first_release));
+  }
+  return table;
+}
+
 Table make_table(const Study& study, const Store& store) {
   Table table = fill_table(study, store);
   check_named_columns(study, table);
-  const std::vector<Objective> objectives =
-      study.objectives.empty() ? std::vector<Objective>{{"energy_j"}, {"latency_s"}, {"area_m2"}}
-                               : study.objectives;
+  const std::vector<Objective> objectives = study.objectives_or_usual();
   std::ranges::transform(objectives, std::back_inserter(table.objectives), &Objective::column);
   apply_constraints(table, study.constraints);
   mark_fronts(table, objectives);
   warn_of_infeasible_rows(table);
   warn_of_unequal_models(table);
-  std::ranges::move(warn_of_free_axes(study, table, objectives),
-                    std::back_inserter(table.warnings));
+  if (!study.is_searched) {
+    std::ranges::move(warn_of_free_axes(study, table, objectives),
+                      std::back_inserter(table.warnings));
+  }
   return table;
 }
 

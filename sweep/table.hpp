@@ -33,6 +33,9 @@ struct Table {
   Value describe(const Study& study) const;
 };
 
+/// The points' own figures, before constraints and fronts.
+Table fill_table(const Study& study, const Store& store);
+
 /// Throws InputError for an objective or a constraint that is no column of numbers.
 Table make_table(const Study& study, const Store& store);
 

@@ -70,6 +70,29 @@ def write_study(study: Mapping[str, Any], out: Path, scratch: Path) -> Path:
     return path
 
 
+def run_study(
+    command: list[str],
+    study: Document,
+    out: str | os.PathLike[str],
+    executor: Executor | None,
+    jobs: int | None,
+) -> pd.DataFrame:
+    folder = Path(out).absolute()
+    with tempfile.TemporaryDirectory(prefix="spikeloom-") as scratch:
+        name = write_study(study, folder, Path(scratch)) if isinstance(study, Mapping) else study
+        words = [*command, os.fspath(name), f"--out={folder}"]
+        if executor is None:
+            call(words + ([] if jobs is None else [f"--jobs={jobs}"]))
+        else:
+            # A sweep lists all its points at once, and a search one batch after another.
+            while (plan := json.loads(call([*words, "--list"])))["points"]:
+                run_through(executor, plan, folder)
+                if command[0] == "sweep":
+                    break
+            call([*words, "--collect"])
+    return read_table((folder / "results.csv").read_text("utf-8"))
+
+
 def sweep(
     study: Document,
     out: str | os.PathLike[str],
@@ -83,13 +106,26 @@ def sweep(
     With an `executor`, such as a Dask client's `get_executor()`, each point is a task. Its workers
     need this package and the study's input files, but not `out`. Otherwise `jobs` run at a time.
     """
-    folder = Path(out).absolute()
-    with tempfile.TemporaryDirectory(prefix="spikeloom-") as scratch:
-        name = write_study(study, folder, Path(scratch)) if isinstance(study, Mapping) else study
-        command = ["sweep", os.fspath(name), f"--out={folder}", *(["--force"] if force else [])]
-        if executor is None:
-            call(command + ([] if jobs is None else [f"--jobs={jobs}"]))
-        else:
-            run_through(executor, json.loads(call([*command, "--list"])), folder)
-            call([*command, "--collect"])
-    return read_table((folder / "results.csv").read_text("utf-8"))
+    return run_study(["sweep", *(["--force"] if force else [])], study, out, executor, jobs)
+
+
+def search(
+    study: Document,
+    out: str | os.PathLike[str],
+    budget: int,
+    *,
+    seed: int | None = None,
+    batch: int | None = None,
+    executor: Executor | None = None,
+    jobs: int | None = None,
+    force: bool = False,
+) -> pd.DataFrame:
+    """Runs up to `budget` of a study's points, chosen to find its front, and returns results.csv.
+
+    It chooses at least `batch` points at a time. The other arguments are those of `sweep`.
+    """
+    options = {"budget": budget, "seed": seed, "batch": batch}
+    words = [f"--{name}={value}" for name, value in options.items() if value is not None]
+    return run_study(
+        ["search", *words, *(["--force"] if force else [])], study, out, executor, jobs
+    )

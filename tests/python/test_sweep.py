@@ -14,8 +14,13 @@ import yaml
 
 from conftest import PROGRAM, ROOT
 
-LIFE = {"chip": "seneca", "workload": "life", "set": {"workload": {"size": 16, "generations": 2}}}
-SLOW = {"chip": "seneca", "workload": "life", "set": {"workload.size": 128}, "seeds": 16}
+QUICK = {"chip.mapping": {"effort": 0, "measured_samples": 0, "grain": 8000}}
+LIFE = {
+    "chip": "seneca",
+    "workload": "life",
+    "set": QUICK | {"workload": {"size": 16, "generations": 2}},
+}
+SLOW = {"chip": "seneca", "workload": "life", "set": QUICK | {"workload.size": 128}, "seeds": 16}
 
 
 def command(program, study, out="out"):
@@ -140,7 +145,7 @@ def test_a_wrong_last_point_stops_all_and_other_files_are_kept(program):
 
 def test_refusals_timeouts_and_crashes_are_recorded_while_the_rest_go_on(program):
     axes = {"chip.core.max_neurons": [1, 999, 999], "workload.generations": [1, 10**7, 1]}
-    study = {"chip": "seneca", "workload": "life", "axes": axes, "zip": list(axes)}
+    study = {"chip": "seneca", "workload": "life", "set": QUICK, "axes": axes, "zip": list(axes)}
     rows = sweep(program, study | {"timeout": "1 s"})
     assert [row["status"] for row in rows] == ["refused", "timeout", "ok"]
     assert "neurons" in rows[0]["error"]
@@ -197,5 +202,6 @@ def test_only_points_whose_inputs_changed_run_again(program):
 
 @pytest.mark.parametrize("study", sorted(path.stem for path in ROOT.glob("configs/studies/*.yaml")))
 def test_each_shipped_study_is_valid(program, study):
-    finished = program.call("sweep", study, "--out", "out", "--list")
+    command = ["search", "--budget=20"] if study == "pilotnet-25fps" else ["sweep"]
+    finished = program.call(*command, study, "--out", "out", "--list")
     assert len(json.loads(finished.stdout)["points"]) > 1, finished.stderr

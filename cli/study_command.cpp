@@ -1,0 +1,113 @@
+#include "cli/study_command.hpp"
+
+#include <fmt/core.h>
+#include <filesystem>
+#include <thread>
+#include "base/log.hpp"
+#include "base/output_files.hpp"
+#include "base/settings/scalar.hpp"
+#include "base/text.hpp"
+#include "cli/common_arguments.hpp"
+#include "cli/launcher.hpp"
+#include "report/html/page.hpp"
+#include "report/json.hpp"
+#include "sweep/columns.hpp"
+#include "sweep/runner.hpp"
+#include "sweep/shared_mappings.hpp"
+#include "sweep/table.hpp"
+
+namespace spikeloom::cli {
+
+void StudyCommand::declare_common(Arguments& arguments) {
+  arguments.required("STUDY", study_, "A YAML file, or the name of a shipped study");
+  arguments.option("--out", "DIR", folder_, "For the results. The same command resumes in it");
+  arguments.option("--jobs", "N", jobs_,
+                   "Points at a time; if unset, one for each processor or MPI rank");
+  arguments.flag("--force", force_, "Replace the tables of another study");
+  arguments.flag("--list", lists_, "Run nothing, but print the pending points as JSON");
+  arguments.flag("--collect", collects_, "Run nothing, but write the tables from what is there");
+}
+
+std::string StudyCommand::folder() const {
+  if (folder_.empty()) {
+    throw InputError({}, "a study's results need a folder", "Add --out DIR.");
+  }
+  return std::filesystem::absolute(folder_);
+}
+
+bool StudyCommand::is_first_rank() {
+  const Ranks* ranks = launched_ranks();
+  return ranks == nullptr || ranks->rank() == 0;
+}
+
+std::size_t StudyCommand::jobs() const {
+  const std::size_t usual =
+      launched_ranks() != nullptr ? 1 : std::max(std::thread::hardware_concurrency(), 1U);
+  return jobs_.empty() ? usual : read_integer(option_value(jobs_), "--jobs", {1, 4096});
+}
+
+void StudyCommand::begin(const sweep::Study& study, sweep::Store& store) const {
+  jobs();  // So that a wrong number leaves no folder behind.
+  if (!collects_) {
+    sweep::check_columns(study, store);
+  }
+  if (is_first_rank()) {
+    store.claim(study, force_);
+  }
+}
+
+void StudyCommand::run_all(const std::vector<const sweep::Point*>& pending,
+                           const sweep::Study& study, const sweep::Store& store) const {
+  if (is_first_rank()) {
+    sweep::write_shared_mappings(pending);
+  }
+  Ranks* const ranks = launched_ranks();
+  if (ranks == nullptr) {
+    run_points(pending, study, store, jobs());
+    return;
+  }
+  std::vector<const sweep::Point*> own;
+  for (std::size_t i = ranks->rank(); i < pending.size(); i += ranks->size()) {
+    own.push_back(pending[i]);
+  }
+  // All ranks must have listed the same points before any runs, and be done before any goes on.
+  ranks->exchange(std::vector<std::string>(ranks->size()));
+  run_points(own, study, store, jobs());
+  ranks->exchange(std::vector<std::string>(ranks->size()));
+}
+
+std::string StudyCommand::list(const sweep::Study& study,
+                               const std::vector<const sweep::Point*>& pending) {
+  sweep::write_shared_mappings(pending);
+  Value::List points;
+  for (const sweep::Point* point : pending) {
+    points.emplace_back(Value::Map{{"arguments", point->arguments()},
+                                   {"summary", sweep::Store::summary_file(*point)},
+                                   {"failure", sweep::Store::failure_file(*point)}});
+  }
+  return to_json(Value::Map{{"folder", study.folder},
+                            {"timeout_s", study.timeout_s ? *study.timeout_s : Value()},
+                            {"points", points}});
+}
+
+std::string StudyCommand::collect(const sweep::Study& study, const sweep::Store& store) const {
+  const sweep::Table table = make_table(study, store);
+  OutputFolder(store.folder(), {}, true)
+      .write({{"report.html", make_page(study.name, table.describe(study))},
+              {"pareto.csv", table.csv(true)},
+              {"results.csv", table.csv(false)}});
+  if (table.failures > 0) {
+    log::warning(fmt::format("{} points have no result. The columns 'status' and 'error' say why.",
+                             with_commas(table.failures)));
+  }
+  log_warnings(table.warnings);
+  const std::string fronts =
+      table.front_count > 1 ? fmt::format("{} Pareto fronts", table.front_count) : "Pareto front";
+  return fmt::format("{}: {} of {} points done, {} on the {} of {}.\nThe table is {}.\n",
+                     study.name, with_commas(table.rows.size() - table.failures),
+                     with_commas(table.rows.size()), table.front.size(), fronts,
+                     join(table.objectives, ", "),
+                     (std::filesystem::path(folder_) / "results.csv").string());
+}
+
+}  // namespace spikeloom::cli
