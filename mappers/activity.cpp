@@ -192,18 +192,22 @@ NetworkActivity measure_activity(const Network& network, Driver& driver, std::ui
 MeasuredActivity measure_activity_within(double most_operations, const Network& network,
                                          Driver& driver, std::uint64_t samples,
                                          std::uint64_t seed) {
-  MeasuredActivity measured{estimate_activity(network)};
+  MeasuredActivity estimated{estimate_activity(network)};
   if (std::min(samples, driver.sample_count()) == 0 ||
-      operations_in_a_step(network, measured.layers) > most_operations) {
-    return measured;
+      operations_in_a_step(network, estimated.layers) > most_operations) {
+    return estimated;
   }
   ActivityMeter meter(network, driver);
   const auto goes_on = [&] {
     return meter.samples() < samples && meter.operations() < most_operations;
   };
-  measured.sample_ends = run_hardware_free_while(goes_on, network, driver, meter.recorder(), seed);
-  measured.layers = meter.conclude(measured.sample_ends, driver.sample_count());
-  return measured;
+  const std::vector<Step> ends =
+      run_hardware_free_while(goes_on, network, driver, meter.recorder(), seed);
+  NetworkActivity layers = meter.conclude(ends, driver.sample_count());
+  const auto had_input = [](const LayerActivity& layer) { return layer.synaptic_ops > 0; };
+  // Silence says nothing of what is to come.
+  return std::ranges::any_of(layers, had_input) ? MeasuredActivity{std::move(layers), ends}
+                                                : estimated;
 }
 
 IndexedVector<PopulationId, std::int64_t> measure_peaks(const Network& network, Driver& driver,

@@ -54,7 +54,8 @@ struct MeasuredActivity {
 };
 
 /// The same, but it stops early once it has taken `most_operations`, as `effort` counts them. If
-/// one step is expected to take more than that, it runs nothing and estimates the activity.
+/// one step is expected to take more than that, or if no spike reaches a synapse, it estimates the
+/// activity.
 MeasuredActivity measure_activity_within(double most_operations, const Network& network,
                                          Driver& driver, std::uint64_t samples, std::uint64_t seed);
 

@@ -64,14 +64,14 @@ Point Grid::point_at(const Place& place) const {
 }
 
 Place Grid::first_with_same_network(Place place) const {
-  std::vector<bool> shapes_workload(axes.size());
+  std::vector<bool> has_own_mapping(axes.size());
   for (std::size_t axis = 0; axis < axes.size(); ++axis) {
-    if (!axes[axis].key.starts_with("chip")) {
-      shapes_workload[leaders[axis]] = true;
+    if (!axes[axis].key.starts_with("chip") || axes[axis].key.starts_with("chip.mapping")) {
+      has_own_mapping[leaders[axis]] = true;
     }
   }
   for (std::size_t axis = 0; axis < axes.size(); ++axis) {
-    place[first_axis + axis] = shapes_workload[axis] ? place[first_axis + axis] : 0;
+    place[first_axis + axis] = has_own_mapping[axis] ? place[first_axis + axis] : 0;
   }
   return place;
 }

@@ -39,7 +39,7 @@ struct Grid {
   double size() const;
   /// Without its keys.
   Point point_at(const Place& place) const;
-  /// With the first value of each of the chip's axes.
+  /// With the first value of each of the chip's axes, but for those of its mapper.
   Place first_with_same_network(Place place) const;
   /// Those of a sweep. Throws InputError if they are over a million.
   std::vector<Place> list_places() const;

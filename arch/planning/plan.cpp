@@ -44,7 +44,11 @@ MeasuredActivity measure_for_mapper(const Network& network, const Workload& work
   if (settings.measured_samples == 0 || !workload.make_driver) {
     return {estimate_activity(network)};
   }
-  const double operations = effort::measuring_share * effort::allowed(settings.effort, cores);
+  // Even a draft gains from a look at the activity.
+  constexpr double least_effort = 0.05;
+  const double operations =
+      effort::measuring_share *
+      effort::allowed(std::max(settings.effort, least_effort), network, cores);
   try {
     return measure_activity_within(operations, network, *workload.make_driver(seed),
                                    settings.measured_samples, seed);

@@ -42,9 +42,16 @@ inline double of_listing_sources(const Network& network, PopulationId layer) {
   return operations;
 }
 
-/// What `mapping.effort: 1` allows. It is the same for all chips of up to 1,024 cores.
-inline double allowed(double factor, std::size_t cores) {
-  return factor * 6e8 * std::max(static_cast<double>(cores) / 1'024, 1.0);
+/// What `mapping.effort` allows. It grows only where both the chip and the network are large.
+inline double allowed(double factor, const Network& network, std::size_t cores) {
+  constexpr double usual_cores = 1'024;
+  constexpr double usual_neurons = 500'000;
+  double neurons = 0;
+  for (const Population& population : network.populations()) {
+    neurons += static_cast<double>(population.shape.size());
+  }
+  const double size = std::min(static_cast<double>(cores) / usual_cores, neurons / usual_neurons);
+  return factor * 6e8 * std::max(size, 1.0);
 }
 
 /// The share of that which may go to measuring activity.

@@ -189,6 +189,7 @@ std::vector<Cut> CutChooser::choose(double fill) const {
 std::vector<Cut> CutChooser::choose_at(double watts, double fill) const {
   const auto cheapest_at = [&](double rent) {
     std::vector<Cut> cuts;
+    cuts.reserve(options_.size());
     for (const std::vector<Cut>& options : options_) {
       cuts.push_back(*std::ranges::min_element(options, {}, [&](const Cut& cut) {
         return cut.joules + watts * cut.seconds + rent * cut.cores();

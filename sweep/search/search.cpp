@@ -113,6 +113,7 @@ std::vector<Finding> Search::list_findings() const {
   }
   Table table = fill_table(study_, store_);
   std::vector<bool> is_buildable;
+  is_buildable.reserve(places_.size());
   for (std::size_t row = 0; row < places_.size(); ++row) {
     is_buildable.push_back(table.is_feasible(row));
   }

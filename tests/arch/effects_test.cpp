@@ -188,10 +188,10 @@ TEST(ChipSettings, EachOneChangesEnergyTimeOrArea) {
 
 TEST(Synchronisation, DataflowPipelinesSamples) {
   const Options by_layer{.mapper = "layer-per-core"};
-  const Results one = run("lenet", {"workload.samples=20"}, by_layer);
+  const Results one = run("lenet", {"workload.samples=60"}, by_layer);
   const Results many =
-      run("lenet", {"workload.samples=20", "chip.dataflow.samples_in_flight=8"}, by_layer);
-  EXPECT_NEAR(hardware(one).duration_s, 20 * hardware(one).mean_latency_s(), 1e-12);
+      run("lenet", {"workload.samples=60", "chip.dataflow.samples_in_flight=8"}, by_layer);
+  EXPECT_NEAR(hardware(one).duration_s, 60 * hardware(one).mean_latency_s(), 1e-12);
   // A full pipeline keeps its slowest stage at work, which one sample at a time cannot.
   const double busiest = std::ranges::max(hardware(one).cores, {}, &CoreResult::busy_s).busy_s;
   EXPECT_NEAR(hardware(many).duration_s / busiest, 1, 0.1);

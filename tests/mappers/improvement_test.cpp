@@ -4,7 +4,9 @@
 
 #include "arch/assembly/detail/critical_path.hpp"
 #include "arch/planning/plan.hpp"
+#include "base/registry.hpp"
 #include "mappers/mapping_file.hpp"
+#include "network/connectivity/dense.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/runs.hpp"
 
@@ -77,6 +79,28 @@ TEST(Improvement, ASeedGivesOneMappingWhateverTheFaultsAndNumerics) {
   const std::string plain = mapped("chip.numerics=ideal", 1);
   EXPECT_EQ(mapped("chip={numerics: device, faults: [{kind: state-flips, rate: 0.01}]}", 1), plain);
   EXPECT_NE(mapped("chip.numerics=ideal", 2), plain);
+}
+
+TEST(Improvement, ANetworkThatStartsLateIsNotMappedForSilence) {
+  for (const Step first_input : {20, 150}) {
+    Network network;
+    const Shape wide{200};
+    const PopulationId input = network.add({.name = "input", .shape = wide});
+    const PopulationId layer = network.add(
+        {.name = "layer", .shape = wide, .model = Registry<NeuronModel>::make("threshold")});
+    network.connect({input, layer, make_dense(wide, wide, std::vector<float>(200L * 200, 1)), 0});
+    std::vector<Sample> samples;
+    for (Step step = 0; step < first_input + 20; ++step) {
+      samples.push_back({step + 1, {{input, step}}});
+      for (std::uint32_t neuron = 0; step >= first_input && neuron < 100; ++neuron) {
+        samples.back().stimuli.front().spikes.push_back({{neuron}});
+      }
+    }
+    const Chip chip = load_chip("seneca", {"chip.mapping={objective: latency, effort: 0.2}"});
+    const Workload late = scripted(network, samples);
+    EXPECT_LT(latency_s(simulate(chip, late)),
+              latency_s(simulate(chip, late, {.mapper = "layer-per-core"})) / 2);
+  }
 }
 
 TEST(Improvement, AGrainKeepsPiecesLarge) {

@@ -80,7 +80,7 @@ def test_it_repeats_from_a_seed_on_any_number_of_jobs_and_resumes(program):
 def test_a_grid_of_trillions_is_not_listed_and_a_small_one_is_exhausted(program):
     counts = {"from": 1, "to": 2000}
     keys = [f"chip.core.instructions.{name}" for name in ("receive", "send", "event", "run")]
-    huge = STUDY | {"axes": dict.fromkeys(keys, counts)}
+    huge = STUDY | {"axes": dict.fromkeys(keys, counts), "constraints": ["latency_s < 1 s"]}
     rows = rows_of(program, "search", huge, "huge", "--budget", 20)
     assert least_energy(rows[6:]) < least_energy(rows[:6]) / 2
     small = STUDY | {"axes": {"chip.core.npes": [1, 2, 4]}, "seeds": 2}
@@ -129,6 +129,12 @@ def test_map_once_keeps_the_first_chips_mapping_for_each_network(program):
     cores = [[row["cores_used"] for row in rows] for rows in (free, held)]
     assert cores[1] == 2 * cores[0][:2] != cores[0]
     assert len(list((program.folder / "out/mappings").iterdir())) == 2
+
+
+def test_map_once_still_maps_for_each_setting_of_the_mapper(program):
+    axes = {"chip.mapping.mapper": ["sequential", "layer-per-core"]}
+    rows = rows_of(program, "sweep", MESHES | {"axes": axes, "map_once": True}, "out")
+    assert [row["cores_used"] for row in rows] == ["1", "3"]
 
 
 def test_a_study_runs_again_when_its_mapping_file_changes(program):

@@ -63,8 +63,9 @@ Forecast Forecaster::forecast(const Layout& layout) {
   result.seconds = ground_.variation.mean(result.seconds_by_sample);
   result.fits = keep_to(hard_limits) && shared_bits_held_ <= problem_.shared_memory_bits &&
                 std::ssize(used_) <= problem_.settings.cores.value_or(unlimited);
-  // A layout that misses its deadlines has to get faster first.
-  const bool is_late = period > 0 && interval.maxCoeff() > period;
+  // A layout that may miss its deadlines has to get faster first.
+  constexpr float safe_share = 0.85F;
+  const bool is_late = period > 0 && interval.maxCoeff() > safe_share * period;
   result.score = score_of(is_late ? Objective::latency : problem_.settings.objective, result.joules,
                           result.seconds, result.cores, !is_late && keep_to(soft_limits));
   result.simulation_effort = simulation_effort_;

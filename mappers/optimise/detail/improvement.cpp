@@ -35,9 +35,23 @@ bool may_rearrange(const MappingProblem& problem, const Mapping& mapping) {
   return count_passes(mapping) == 1 && std::ranges::none_of(problem.layers(), is_pinned);
 }
 
+/// Each further draft would go through them many times.
+bool has_too_many_listed_synapses(const MappingProblem& problem, const Mapping& draft) {
+  constexpr double going_through_one = 300;
+  double listed = 0;
+  for (const Placement& slice : draft) {
+    for (const Projection& input : problem.network.inputs_of(slice.population)) {
+      listed += static_cast<double>(input.connectivity->storage_for(slice.neurons).indices);
+    }
+  }
+  return listed * going_through_one >
+         effort::allowed(problem.settings.effort, problem.network, problem.sites.size());
+}
+
 /// What is left once the first draft is made.
 double effort_to_improve(const MappingProblem& problem, const Mapping& draft) {
-  const double allowed = effort::allowed(problem.settings.effort, count_cores(problem.homes));
+  const double allowed =
+      effort::allowed(problem.settings.effort, problem.network, count_cores(problem.homes));
   constexpr double annealed_and_checked = 5;
   const double spent = annealed_and_checked * Start{"optimise"}.effort(problem, draft.size());
   return std::max(allowed - spent, allowed / 4);
@@ -74,7 +88,8 @@ class Improvement {
     }
     judge.choose_among(ranked_, margin_of_error());
     follow_critical_path(judge);
-    return judge.best() ? std::optional(judge.best()->mapping) : std::nullopt;
+    const std::optional<Contender>& winner = judge.best();
+    return winner ? std::optional(winner->mapping) : std::nullopt;
   }
 
  private:
@@ -112,8 +127,9 @@ class Improvement {
     const std::int64_t all_cores = count_cores(problem_.homes);
     for (const Start& start : list_starts(ground_, ranked_.front().forecast.cores)) {
       // The result should never be worse than a simple mapper's, so those have no common limit.
-      const double left = start.mapper == "optimise" ? limit - ground_.operations
-                                                     : effort::allowed(1, all_cores) / 4;
+      const double left = start.mapper == "optimise"
+                              ? limit - ground_.operations
+                              : effort::allowed(1, problem_.network, all_cores) / 4;
       const std::size_t likely_slices = 2 * start.cores.value_or(all_cores);
       if (start.effort(problem_, likely_slices) > left) {
         continue;
@@ -195,7 +211,8 @@ class Improvement {
 }  // namespace
 
 Mapping improve_mapping(const MappingProblem& problem, Mapping draft) {
-  if (problem.settings.effort == 0 || has_all_cores_pinned(problem)) {
+  if (problem.settings.effort == 0 || has_all_cores_pinned(problem) ||
+      has_too_many_listed_synapses(problem, draft)) {
     return draft;
   }
   return Improvement(problem, draft).run().value_or(std::move(draft));

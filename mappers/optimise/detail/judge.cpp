@@ -69,7 +69,9 @@ Judge::Judge(const Ground& ground, const Contender& typical, double operations)
   for (; samples_ <= 1 && end_ > 1 && !allows(wanted_trials / 2, samples_); end_ /= 2) {
     samples_ /= 2;
   }
-  end_ = allows(fewest_trials, samples_) ? end_ : 0;
+  const bool are_telling =
+      variation_.are_telling(static_cast<std::size_t>(std::max(samples_, 1.0)));
+  end_ = are_telling && allows(fewest_trials, samples_) ? end_ : 0;
   finds_paths_ = allows(wanted_trials / 2, samples_);
 }
 
@@ -102,6 +104,12 @@ void Judge::correct(const Forecast& forecast, Trial& trial) const {
   scale(trial.joules, forecast.joules, Variation::plain_mean(forecast.joules_by_sample, seen));
   scale(trial.seconds, forecast.seconds,
         variation_.mean_if_typical(forecast.seconds_by_sample, seen));
+  // A later sample may be the one that misses its deadline.
+  const double deadline =
+      problem_.costs.sample_period_s * static_cast<double>(problem_.samples_in_flight);
+  const double worst =
+      trial.seconds * ratio(forecast.seconds_by_sample.maxCoeff(), forecast.seconds);
+  trial.is_feasible &= deadline == 0 || worst <= deadline;
 }
 
 bool Judge::try_out(const Contender& contender) {

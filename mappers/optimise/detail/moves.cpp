@@ -16,6 +16,23 @@ namespace {
 constexpr double weighing_a_piece = 12;
 constexpr double considering_a_core = 6;
 
+// These were tuned on LeNet and PilotNet. The results change little with them.
+constexpr std::uint64_t most_rival_pieces = 12;
+constexpr std::uint64_t most_rival_cores = 4;
+/// A hop further counts as this share of a piece's time.
+constexpr double usual_distance_weight = 0.1;
+constexpr double relocating_share = 0.5;
+constexpr double splitting_share = 0.12;
+constexpr double merging_chance = 0.3;
+
+/// What a share of the time is worth against the same share of the energy.
+double worth_of_time(Objective objective) {
+  if (objective == Objective::latency) {
+    return 30;
+  }
+  return objective == Objective::energy ? 0.05 : 1;
+}
+
 constexpr std::array<Axis, 3> box_axes{&Box::channels, &Box::rows, &Box::columns};
 
 /// The box that two others make together, if they do.
@@ -79,7 +96,7 @@ Aim Moves::aim(const Layout& layout) {
     return layout.piece(group, index).seconds[ground_.class_of[core]] * loads_[core].seconds;
   };
   std::size_t worst = random_.below(layout.piece_count(group));
-  for (std::uint64_t rivals = random_.below(12); rivals > 0; --rivals) {
+  for (std::uint64_t rivals = random_.below(most_rival_pieces); rivals > 0; --rivals) {
     worst = std::ranges::max(worst, random_.below(layout.piece_count(group)), {}, strain);
   }
   return {group, worst};
@@ -111,11 +128,9 @@ std::optional<TileId> Moves::best_core(std::size_t group, const PricedPiece& pie
 
 /// One of the cuts that are best by themselves, when time is worth about what it is now.
 Shape Moves::choose_grid(std::size_t group, const Forecast& now) {
-  const Objective objective = ground_.problem.settings.objective;
+  // The draws vary the choice, since a cut's own price leaves out its effect on its neighbours.
   const double time_weight =
-      std::exp(1.2 * random_.normal()) * (objective == Objective::latency  ? 30
-                                          : objective == Objective::energy ? 0.05
-                                                                           : 1);
+      std::exp(1.2 * random_.normal()) * worth_of_time(ground_.problem.settings.objective);
   const double watts = time_weight * ratio(now.joules, now.seconds);
   const double most_pieces =
       static_cast<double>(homes_[group].size()) * (random_.chance(0.5) ? 1 : random_.fraction());
@@ -144,7 +159,7 @@ bool Moves::recut(Layout& layout, std::size_t group, const Forecast& now) {
     return placed.piece->seconds[kind];
   });
   weigh_cores(layout, group);
-  const double distance_weight = 0.1 * std::exp(2 * random_.normal());
+  const double distance_weight = usual_distance_weight * std::exp(2 * random_.normal());
   for (auto& [piece, core] : pieces) {
     const std::optional<TileId> found = best_core(group, *piece, core, distance_weight);
     if (!found) {
@@ -159,10 +174,10 @@ bool Moves::recut(Layout& layout, std::size_t group, const Forecast& now) {
 bool Moves::adjust(Layout& layout, Aim aim) {
   weigh_cores(layout, std::nullopt);
   const double draw = layout.piece(aim.group, aim.piece).box ? random_.fraction() : 0;
-  if (draw < 0.5) {
+  if (draw < relocating_share) {
     return relocate(layout, aim);
   }
-  return draw < 0.62 ? split(layout, aim) : redivide(layout, aim);
+  return draw < relocating_share + splitting_share ? split(layout, aim) : redivide(layout, aim);
 }
 
 /// What it finds there of its own layer group comes back in exchange, and so may another piece.
@@ -174,7 +189,7 @@ bool Moves::relocate(Layout& layout, Aim aim) {
            layout.piece(aim.group, aim.piece).seconds[ground_.class_of[core]];
   };
   TileId to = homes[random_.below(homes.size())];
-  for (std::uint64_t rivals = random_.below(4); rivals > 0; --rivals) {
+  for (std::uint64_t rivals = random_.below(most_rival_cores); rivals > 0; --rivals) {
     to = std::ranges::min(to, homes[random_.below(homes.size())], {}, appeal);
   }
   const auto exchange = [&](std::size_t group) {
@@ -221,8 +236,8 @@ bool Moves::split(Layout& layout, Aim aim) {
   }
   const auto kept = price_piece(ground_, aim.group, halves->first);
   const auto parted = price_piece(ground_, aim.group, halves->second);
-  const std::optional<TileId> core =
-      best_core(aim.group, *parted, pieces[aim.piece].core, 0.1 * std::exp(random_.normal()));
+  const std::optional<TileId> core = best_core(aim.group, *parted, pieces[aim.piece].core,
+                                               usual_distance_weight * std::exp(random_.normal()));
   if (!core || !is_worth_a_piece(*kept) || !is_worth_a_piece(*parted)) {
     return false;
   }
@@ -247,7 +262,8 @@ bool Moves::redivide(Layout& layout, Aim aim) {
     return false;
   }
   const auto [other, both] = neighbours[random_.below(neighbours.size())];
-  if (const auto halves = random_.chance(0.7) ? divide(aim.group, both) : std::nullopt) {
+  if (const auto halves =
+          random_.chance(1 - merging_chance) ? divide(aim.group, both) : std::nullopt) {
     const bool swaps = random_.chance(0.5);
     pieces[aim.piece].piece =
         price_piece(ground_, aim.group, swaps ? halves->second : halves->first);

@@ -21,6 +21,7 @@ std::vector<TileId> cores_to_work_on(const Ground& ground, const Layout& layout)
   const std::size_t each =
       problem.settings.objective == Objective::cores ? 0 : 2 * cores.size() + 2;
   std::vector<TileId> all;
+  all.reserve(problem.sites.size());
   for (const Site& site : problem.sites) {
     all.push_back(site.tile);
   }

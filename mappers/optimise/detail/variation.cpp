@@ -86,6 +86,15 @@ BySample Variation::against_mean(PopulationId layer, const Box& box) const {
   return usual > 0 ? BySample(spikes / usual) : BySample::Ones();
 }
 
+bool Variation::are_telling(std::size_t samples) const {
+  constexpr double least_share = 0.2;
+  BySample spikes = BySample::Zero();
+  for (const PopulationId layer : summed_.ids()) {
+    spikes += spikes_around(layer, network_[layer].shape.box());
+  }
+  return plain_mean(spikes, samples) >= least_share * mean(spikes);
+}
+
 double Variation::plain_mean(const BySample& figures, std::size_t samples) {
   return figures.head(samples).mean();
 }

@@ -25,6 +25,9 @@ class Variation {
   /// The same over their mean.
   BySample against_mean(PopulationId layer, const Box& box) const;
 
+  /// Whether the run's first samples have enough spikes to stand for it.
+  bool are_telling(std::size_t samples) const;
+
   /// Over the whole run.
   double mean(const BySample& figures) const { return (figures * weights_).sum(); }
   /// Over the run's first samples, as `Trial` has it for energy and for time.

@@ -20,11 +20,12 @@ bool is_beaten(const std::vector<double>& costs, const std::vector<double>& othe
 std::vector<const Finding*> pick_findings(const std::vector<Finding>& findings,
                                           std::size_t workload) {
   std::vector<const Finding*> picked;
-  for (auto finding = findings.rbegin(); finding != findings.rend(); ++finding) {
-    if (finding->place.front() == workload) {
-      picked.push_back(&*finding);
+  for (const Finding& finding : findings) {
+    if (finding.place.front() == workload) {
+      picked.push_back(&finding);
     }
   }
+  std::ranges::reverse(picked);
   if (picked.size() <= most_modelled) {
     return picked;
   }
