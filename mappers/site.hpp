@@ -229,6 +229,10 @@ struct Site {
   /// Of the empty core, as far as a mapper has to keep to them.
   Resources limits() const;
   Resources room() const { return limits() - reserved; }
+  /// Whether any work costs the same on both.
+  bool is_like(const Site& other) const {
+    return capacity == other.capacity && clock_hz == other.clock_hz;
+  }
 };
 
 }  // namespace spikeloom

@@ -173,12 +173,6 @@ std::vector<std::size_t> find_leaders(const std::vector<Axis>& axes,
   return leaders;
 }
 
-std::vector<std::vector<std::size_t>> combine(const std::vector<Axis>& axes,
-                                              const std::vector<std::vector<Node>>& zipped,
-                                              std::size_t samples, RandomStream random) {
-  return combine_led(axes, find_leaders(axes, zipped), samples, random);
-}
-
 std::vector<std::vector<std::size_t>> combine_led(const std::vector<Axis>& axes,
                                                   const std::vector<std::size_t>& leaders,
                                                   std::size_t samples, RandomStream random) {

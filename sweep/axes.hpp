@@ -27,12 +27,8 @@ std::vector<std::string> read_assignments(const Node& section);
 std::vector<std::size_t> find_leaders(const std::vector<Axis>& axes,
                                       const std::vector<std::vector<Node>>& zipped);
 
-/// For each point, the index of its value on each axis. Axes in one of the `zipped` groups move
-/// together. With `samples` above 0, that many points are drawn from the grid.
-std::vector<std::vector<std::size_t>> combine(const std::vector<Axis>& axes,
-                                              const std::vector<std::vector<Node>>& zipped,
-                                              std::size_t samples, RandomStream random);
-/// The same, from the result of `find_leaders`.
+/// For each point, the index of its value on each axis. Axes with the same leader move together.
+/// With `samples` above 0, that many points are drawn from the grid.
 std::vector<std::vector<std::size_t>> combine_led(const std::vector<Axis>& axes,
                                                   const std::vector<std::size_t>& leaders,
                                                   std::size_t samples, RandomStream random);

@@ -31,13 +31,18 @@ inline double of_neurons(const Network& network) {
   return operations;
 }
 
-/// To list the sources of one of a layer's slices, where they have to be drawn.
-inline double of_listing_sources(const Network& network, PopulationId layer) {
+/// To list the sources of a slice that holds a `share` of its layer, where no rule gives them.
+inline double of_listing_sources(const Network& network, PopulationId layer, double share) {
   constexpr double drawing = 120;
+  constexpr double sorting = 100;
   double operations = 0;
   for (const Projection& input : network.inputs_of(layer)) {
-    const auto sources = static_cast<double>(network[input.source].shape.size());
-    operations += input.connectivity->name() == "random" ? drawing * sources : 0;
+    const Connectivity& synapses = *input.connectivity;
+    if (synapses.name() == "random") {
+      operations += drawing * static_cast<double>(synapses.source_shape().size());
+    } else if (synapses.name() == "sparse") {
+      operations += sorting * share * static_cast<double>(synapses.weights().size());
+    }
   }
   return operations;
 }

@@ -150,9 +150,7 @@ class Annealer {
   }
 
   bool is_legal() const {
-    return move_.from != move_.to &&
-           problem_.site(move_.from).capacity == problem_.site(move_.to).capacity &&
-           problem_.site(move_.from).clock_hz == problem_.site(move_.to).clock_hz &&
+    return move_.from != move_.to && problem_.site(move_.from).is_like(problem_.site(move_.to)) &&
            can_take(move_.to, move_.going, move_.coming) &&
            can_take(move_.from, move_.coming, move_.going);
   }

@@ -35,26 +35,13 @@ bool may_rearrange(const MappingProblem& problem, const Mapping& mapping) {
   return count_passes(mapping) == 1 && std::ranges::none_of(problem.layers(), is_pinned);
 }
 
-/// Each further draft would go through them many times.
-bool has_too_many_listed_synapses(const MappingProblem& problem, const Mapping& draft) {
-  constexpr double going_through_one = 300;
-  double listed = 0;
-  for (const Placement& slice : draft) {
-    for (const Projection& input : problem.network.inputs_of(slice.population)) {
-      listed += static_cast<double>(input.connectivity->storage_for(slice.neurons).indices);
-    }
-  }
-  return listed * going_through_one >
-         effort::allowed(problem.settings.effort, problem.network, problem.sites.size());
-}
-
-/// What is left once the first draft is made.
+/// What is left once the first draft is made. It is nothing if one more draft would take it all.
 double effort_to_improve(const MappingProblem& problem, const Mapping& draft) {
   const double allowed =
       effort::allowed(problem.settings.effort, problem.network, count_cores(problem.homes));
+  const double drafting = Start{"optimise"}.effort(problem, draft.size());
   constexpr double annealed_and_checked = 5;
-  const double spent = annealed_and_checked * Start{"optimise"}.effort(problem, draft.size());
-  return std::max(allowed - spent, allowed / 4);
+  return drafting > allowed ? 0 : std::max(allowed - annealed_and_checked * drafting, allowed / 4);
 }
 
 class Improvement {
@@ -211,8 +198,7 @@ class Improvement {
 }  // namespace
 
 Mapping improve_mapping(const MappingProblem& problem, Mapping draft) {
-  if (problem.settings.effort == 0 || has_all_cores_pinned(problem) ||
-      has_too_many_listed_synapses(problem, draft)) {
+  if (effort_to_improve(problem, draft) == 0 || has_all_cores_pinned(problem)) {
     return draft;
   }
   return Improvement(problem, draft).run().value_or(std::move(draft));

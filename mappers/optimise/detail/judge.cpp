@@ -15,7 +15,8 @@ namespace {
 double effort_of_setting_up(const Network& network, const Mapping& mapping) {
   double operations = effort::of_neurons(network);
   for (const Placement& slice : mapping) {
-    operations += effort::slice + effort::of_listing_sources(network, slice.population);
+    const double share = ratio(slice.neurons.size(), network[slice.population].shape.size());
+    operations += effort::slice + effort::of_listing_sources(network, slice.population, share);
     for (const Projection& input : network.inputs_of(slice.population)) {
       const SynapseStorage storage = input.connectivity->storage_for(slice.neurons);
       operations += effort::weight * static_cast<double>(storage.weights + storage.indices);
@@ -24,11 +25,15 @@ double effort_of_setting_up(const Network& network, const Mapping& mapping) {
   return operations;
 }
 
+/// A part of a sample is taken to be like the first.
+std::size_t whole_samples(double samples) {
+  return static_cast<std::size_t>(std::max(samples, 1.0));
+}
+
 /// A sample takes the host about as much longer as it takes the chip more energy.
 double effort_of_samples(const Forecast& forecast, double samples) {
-  const auto whole = static_cast<std::size_t>(std::max(samples, 1.0));
-  const double load =
-      ratio(Variation::plain_mean(forecast.joules_by_sample, whole), forecast.joules);
+  const double joules = Variation::plain_mean(forecast.joules_by_sample, whole_samples(samples));
+  const double load = ratio(joules, forecast.joules);
   return samples * forecast.simulation_effort * std::max(load, 1.0);
 }
 
@@ -69,8 +74,7 @@ Judge::Judge(const Ground& ground, const Contender& typical, double operations)
   for (; samples_ <= 1 && end_ > 1 && !allows(wanted_trials / 2, samples_); end_ /= 2) {
     samples_ /= 2;
   }
-  const bool are_telling =
-      variation_.are_telling(static_cast<std::size_t>(std::max(samples_, 1.0)));
+  const bool are_telling = variation_.are_telling(whole_samples(samples_));
   end_ = are_telling && allows(fewest_trials, samples_) ? end_ : 0;
   finds_paths_ = allows(wanted_trials / 2, samples_);
 }
@@ -97,7 +101,7 @@ void Judge::choose_among(const std::vector<Contender>& ranked, double margin) {
 
 /// A few samples are too few to go by. They show by what factor the forecast for all is out.
 void Judge::correct(const Forecast& forecast, Trial& trial) const {
-  const auto seen = static_cast<std::size_t>(std::max(samples_, 1.0));
+  const std::size_t seen = whole_samples(samples_);
   const auto scale = [](double& figure, double for_all, double for_seen) {
     figure *= for_seen > 0 ? for_all / for_seen : 1;
   };

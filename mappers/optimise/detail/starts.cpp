@@ -25,8 +25,7 @@ std::optional<Mapping> Start::draft(const MappingProblem& problem) const {
   settings.cores = cores ? cores : settings.cores;
   MappingProblem varied = problem.with(settings);
   const auto is_unlike = [&](TileId tile) {
-    const Site& site = problem.site(tile);
-    return like != nullptr && (site.capacity != like->capacity || site.clock_hz != like->clock_hz);
+    return like != nullptr && !problem.site(tile).is_like(*like);
   };
   for (std::vector<TileId>& homes : varied.homes) {
     if (!std::ranges::all_of(homes, is_unlike)) {
@@ -45,9 +44,11 @@ double Start::effort(const MappingProblem& problem, std::size_t slices) const {
   // Each slice's sources are listed to place it, to check its room and to route to it.
   constexpr double listings = 3;
   const std::vector<PopulationId> layers = problem.layers();
+  const double share = ratio(layers.size(), slices);
   double each = placing_a_slice;
   for (const PopulationId layer : layers) {
-    each += listings * ratio(effort::of_listing_sources(problem.network, layer), layers.size());
+    each +=
+        listings * ratio(effort::of_listing_sources(problem.network, layer, share), layers.size());
   }
   const double traffic = mapper == "optimise" ? effort::of_neurons(problem.network) : 0;
   return traffic + each * static_cast<double>(slices);

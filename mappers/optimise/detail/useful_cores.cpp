@@ -11,9 +11,8 @@ namespace {
 
 bool are_all_cores_alike(const MappingProblem& problem) {
   const Site& first = problem.sites.front();
-  return problem.settings.pins.empty() && std::ranges::all_of(problem.sites, [&](const Site& site) {
-           return site.capacity == first.capacity && site.clock_hz == first.clock_hz;
-         });
+  return problem.settings.pins.empty() &&
+         std::ranges::all_of(problem.sites, [&](const Site& site) { return site.is_like(first); });
 }
 
 /// Of the best cuts, by their own estimate. Nothing if they do not fit with room to spare.
