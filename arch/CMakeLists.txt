@@ -7,6 +7,7 @@ spikeloom_layer(arch
     assembly/detail/critical_path.cpp
     assembly/detail/setting_effects.cpp
     assembly/detail/trials.cpp
+    assembly/detail/unforeseen_activity.cpp
     assembly/hardware_run.cpp
     assembly/measurements.cpp
     assembly/mesh_results.cpp

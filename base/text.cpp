@@ -60,6 +60,9 @@ std::optional<std::string> nearest(std::string_view name, const std::vector<std:
     if (typed.size() > 2 && candidate.find(typed) != std::string::npos) {
       distance = std::min<std::size_t>(distance, 2);  // "memory" for "data_memory"
     }
+    if (candidate.starts_with(typed + "_") && candidate.size() <= typed.size() + 3) {
+      distance = 1;  // "energy" for "energy_j"
+    }
     if (distance < best_distance) {
       best = candidate;
       best_distance = distance;

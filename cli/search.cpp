@@ -22,7 +22,7 @@ class SearchCommand : public StudyCommand {
   void declare(Arguments& arguments) override {
     declare_common(arguments);
     arguments.option("--budget", "N", budget_,
-                     "The most points to simulate, resumed ones included");
+                     "The most points to try, resumed and refused ones included");
     arguments.option("--seed", "N", seed_, "For its choices; the study's sample_seed if unset");
     arguments.option(
         "--batch", "N", batch_,

@@ -17,6 +17,28 @@
 #include "sweep/table.hpp"
 
 namespace spikeloom::cli {
+namespace {
+
+/// A search that has had nothing but refusals has learnt nothing, so that is an error.
+void report_failures(const sweep::Study& study, const sweep::Table& table) {
+  std::optional<std::size_t> example;
+  std::size_t refused = 0;
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    refused += table.text(row, "status") == "refused" ? 1 : 0;
+    example = example || table.text(row, "error").empty() ? example : row;
+  }
+  const std::string cause =
+      example ? fmt::format("Point {}: {}", *example, table.text(*example, "error")) : "";
+  if (study.is_searched && refused == table.rows.size()) {
+    throw InputError({study.name}, "every point that the search has tried was refused", cause);
+  }
+  log::warning(fmt::format(
+      "There is no result for {} of {} points. The columns 'status' and "
+      "'error' say why.{}{}",
+      with_commas(table.failures), with_commas(table.rows.size()), example ? " " : "", cause));
+}
+
+}  // namespace
 
 void StudyCommand::declare_common(Arguments& arguments) {
   arguments.required("STUDY", study_, "A YAML file, or the name of a shipped study");
@@ -97,8 +119,7 @@ std::string StudyCommand::collect(const sweep::Study& study, const sweep::Store&
               {"pareto.csv", table.csv(true)},
               {"results.csv", table.csv(false)}});
   if (table.failures > 0) {
-    log::warning(fmt::format("{} points have no result. The columns 'status' and 'error' say why.",
-                             with_commas(table.failures)));
+    report_failures(study, table);
   }
   log_warnings(table.warnings);
   const std::string fronts =

@@ -64,6 +64,7 @@ struct Trial {
   bool is_feasible = true;
   /// The work of cores on it, for all the samples. Empty unless it was asked for.
   std::vector<PathShare> critical_path{};
+  double lateness_s = 0;  ///< Of the sample that has missed its deadline by the most.
 };
 
 /// The costs of a chip that belong to no one core.

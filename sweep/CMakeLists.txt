@@ -13,6 +13,7 @@ spikeloom_layer(sweep
     calibration/slopes.cpp
     columns.cpp
     constraint.cpp
+    detail/idle_axes.cpp
     first_release.cpp
     free_axes.cpp
     front.cpp

@@ -36,6 +36,12 @@ void read_limit(std::string_view text, Constraint& constraint) {
   const std::optional<double> with_unit =
       is_setting(constraint.column) ? parse_any_quantity(text) : parse_quantity(text, dimension);
   const std::optional<double> limit = plain ? plain : with_unit;
+  if (!limit && dimension == Dimension::none && parse_any_quantity(text)) {
+    throw InputError(
+        constraint.where,
+        fmt::format("{} has a unit, but {} has none", quote(text), quote(constraint.column)),
+        "Remove the unit, or name a column that ends in one, such as latency_s or energy_j.");
+  }
   if (!limit) {
     throw InputError(constraint.where,
                      fmt::format("{} is no limit for {}", quote(text), quote(constraint.column)),

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "report/summary.hpp"
@@ -22,6 +23,16 @@ bool has_joules(const Table& table) {
   return false;
 }
 
+/// With its unit. An axis's value stays as it was written.
+std::string describe_figure(const Table& table, std::size_t row, const std::string& column) {
+  if (std::string written = table.text(row, column); !written.empty()) {
+    return written;
+  }
+  const bool is_relative = holds_energy(column) && table.flag(row, "energy_is_relative") == true;
+  return format_quantity(table.number(row, column).value_or(0),
+                         is_relative ? Dimension::none : dimension_of(column));
+}
+
 /// Empty if the row meets it.
 std::string describe_breach(const Table& table, std::size_t row, const Constraint& constraint,
                             bool is_in_joules) {
@@ -35,11 +46,31 @@ std::string describe_breach(const Table& table, std::size_t row, const Constrain
   if (constraint.is_met_by(*figure)) {
     return "";
   }
-  const bool is_relative =
-      holds_energy(constraint.column) && table.flag(row, "energy_is_relative") == true;
-  const std::string shown =
-      format_quantity(*figure, is_relative ? Dimension::none : dimension_of(constraint.column));
-  return fmt::format("With {}, it breaks the constraint {}.", shown, constraint.text);
+  return fmt::format("With {}, it breaks the constraint {}.",
+                     describe_figure(table, row, constraint.column), constraint.text);
+}
+
+/// It names the point that comes nearest.
+void warn_if_never_met(Table& table, const Constraint& constraint) {
+  std::optional<std::pair<double, std::size_t>> nearest;
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    const std::optional<double> figure = table.number(row, constraint.column);
+    if (!figure || table.text(row, "status") != "ok") {
+      continue;
+    }
+    if (constraint.is_met_by(*figure)) {
+      return;
+    }
+    const std::pair gap{std::abs(*figure - constraint.limit), row};
+    nearest = std::min(nearest.value_or(gap), gap);
+  }
+  if (nearest) {
+    table.warnings.push_back(fmt::format(
+        "No point meets the constraint {} ({}). Point {} comes nearest, with {}. Loosen it, or "
+        "widen the axes.",
+        constraint.text, constraint.where.text(), nearest->second,
+        describe_figure(table, nearest->second, constraint.column)));
+  }
 }
 
 // In lexical order, a row can be beaten only by one before it, and then also by one of the front.
@@ -74,6 +105,7 @@ void apply_constraints(Table& table, const std::vector<Constraint>& constraints)
       table.at(row, "violations") =
           fmt::format("{}{}{}", before, before.empty() || breach.empty() ? "" : " ", breach);
     }
+    warn_if_never_met(table, constraint);
   }
 }
 

@@ -4,7 +4,8 @@
 
 namespace spikeloom::sweep {
 
-/// Marks the rows that break a constraint as not feasible, and says why in `violations`.
+/// Marks the rows that break a constraint as not feasible, and says why in `violations`. It warns
+/// of a constraint that no row meets.
 void apply_constraints(Table& table, const std::vector<Constraint>& constraints);
 
 /// Finds a front among the feasible rows of each workload. If an objective is an energy, the rows

@@ -76,6 +76,13 @@ Place Grid::first_with_same_network(Place place) const {
   return place;
 }
 
+Location Grid::locate(const InputError& error) const {
+  const auto named = std::ranges::find_if(axes, [&error](const Axis& axis) {
+    return std::string_view(error.what()).find(axis.key + "=") != std::string_view::npos;
+  });
+  return named == axes.end() ? where : named->where;
+}
+
 std::vector<Place> Grid::list_places() const {
   const auto drawn = combine_led(axes, leaders, samples, RandomStream(sample_seed, "samples"));
   const std::size_t count = workloads.size() * chips.size() * drawn.size() * seeds.size();

@@ -41,6 +41,8 @@ struct Grid {
   Point point_at(const Place& place) const;
   /// With the first value of each of the chip's axes, but for those of its mapper.
   Place first_with_same_network(Place place) const;
+  /// Where to look for what is wrong with a point: at the axis that `error` names, if any.
+  Location locate(const InputError& error) const;
   /// Those of a sweep. Throws InputError if they are over a million.
   std::vector<Place> list_places() const;
 };

@@ -42,7 +42,10 @@ Outcome attempt(const Point& point, const Workload* loaded) {
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
     return {"ok", "", summarise(results, {taken.count(), measure_host_usage().peak_memory_bytes})};
   } catch (const InputError& error) {
-    return {"refused", error.what()};
+    const char* origin = point.mapped_as ? " The mapping is that of map_once, so put the smallest "
+                                           "chip first on each axis."
+                                         : "";
+    return {"refused", std::string(error.what()) + origin};
   } catch (const std::bad_alloc&) {
     return {"failed", "this computer has too little memory for the run"};
   } catch (const std::exception& error) {

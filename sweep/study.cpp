@@ -203,7 +203,7 @@ Study load_study(const std::string& reference) {
     try {
       open.study.points.push_back(keys.point_at(place));
     } catch (const InputError& error) {
-      throw InputError(open.grid.where,
+      throw InputError(open.grid.locate(error),
                        fmt::format("point {} is wrong, so none has run", open.study.points.size()),
                        error.what());
     }

@@ -8,6 +8,7 @@
 #include "report/csv.hpp"
 #include "report/summary.hpp"
 #include "sweep/columns.hpp"
+#include "sweep/detail/idle_axes.hpp"
 #include "sweep/first_release.hpp"
 #include "sweep/free_axes.hpp"
 #include "sweep/front.hpp"
@@ -184,6 +185,7 @@ Table fill_table(const Study& study, const Store& store) {
   Table table;
   std::vector<std::pair<std::string, std::string>> remarks;
   std::size_t released = 0;
+  IdleAxes idle_axes(study);
   for (std::size_t index = 0; index < study.points.size(); ++index) {
     Point point = study.points[index];
     Outcome outcome = store.outcome(point);
@@ -199,7 +201,11 @@ Table fill_table(const Study& study, const Store& store) {
     }
     remarks.emplace_back(joined_list(outcome, "violations", " "),
                          joined_list(outcome, "not_modelled", "; "));
+    if (outcome.status == "ok") {
+      idle_axes.note(point, joined_list(outcome, "warnings", "\n"));
+    }
   }
+  table.warnings = idle_axes.warnings();
   // The long texts come last. Making their columns also gives every row its full length.
   for (std::size_t row = 0; row < table.rows.size(); ++row) {
     table.at(row, "feasible");

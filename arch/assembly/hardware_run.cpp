@@ -4,6 +4,7 @@
 #include <set>
 
 #include "arch/assembly/detail/setting_effects.hpp"
+#include "arch/assembly/detail/unforeseen_activity.hpp"
 #include "arch/assembly/mesh_results.hpp"
 #include "arch/costs/omissions.hpp"
 #include "arch/costs/shared_parts.hpp"
@@ -132,6 +133,11 @@ void HardwareRun::report(Results& results) {
   results.warnings = saturation_warnings(hardware_, timing_);
   std::ranges::move(idle_setting_warnings(chip, *plan_, timing_, run_.driver, hardware_),
                     std::back_inserter(results.warnings));
+  if (const std::optional<std::string> warning =
+          warn_of_unforeseen_activity(*plan_, recorder_.activity(), run_.driver.sample_count());
+      warning && inexact_settings_.empty()) {
+    results.warnings.push_back(*warning);
+  }
   results.hardware = std::move(hardware_);
 }
 

@@ -26,7 +26,17 @@ RouteTable routes_for(const Chip& chip, const Network& network, const Mapping& m
   return routes;
 }
 
-ChipCosts chip_costs(const Chip& chip, const Workload& workload) {
+/// In real time, each sample is taken to have as many steps as the first.
+double sample_period_s(const Workload& workload, std::uint64_t seed) {
+  const auto& [period_s, step_s] = workload.pacing;
+  if (period_s || !step_s || !workload.make_driver) {
+    return period_s.value_or(0);
+  }
+  const std::unique_ptr<Driver> driver = workload.make_driver(seed);
+  return driver->sample_count() == 0 ? 0 : *step_s * static_cast<double>(driver->sample(0).end);
+}
+
+ChipCosts chip_costs(const Chip& chip, const Workload& workload, std::uint64_t seed) {
   const SleepState* sleep = chip.power.sleep_state();
   const double idle_share = sleep != nullptr ? sleep->remaining_share : 1;
   return {.shared_bit = cost_of_a_shared_bit(chip),
@@ -35,7 +45,7 @@ ChipCosts chip_costs(const Chip& chip, const Workload& workload) {
                      static_cast<double>(chip.topology.chip_count()),
           .idle_share = idle_share,
           .unused_share = chip.power.unused == PowerSettings::Unused::off ? 0 : idle_share,
-          .sample_period_s = workload.pacing.sample_period_s.value_or(0)};
+          .sample_period_s = sample_period_s(workload, seed)};
 }
 
 MeasuredActivity measure_for_mapper(const Network& network, const Workload& workload,
@@ -94,7 +104,7 @@ MappingProblem pose_problem(const Chip& chip, const Network& network, const Work
          core.is_dead || std::ranges::any_of(faults[id], &Fault::is_known_dead)});
   }
 
-  problem.costs = chip_costs(chip, workload);
+  problem.costs = chip_costs(chip, workload, seed);
   offer_activity(problem, workload);
   problem.is_routable = [&chip, &network](const Mapping& mapping) {
     const std::optional<std::int64_t> most = chip.noc.routing_entries;
@@ -136,6 +146,10 @@ Plan::Plan(const Chip& chip, const Workload& workload, const MappingChoice& choi
     const std::unique_ptr<Mapper> mapper = Registry<Mapper>::make(origin_, {"--mapper"});
     MappingProblem with_trials = problem_;
     with_trials.try_out = make_trials(chip, workload, problem_);
+    with_trials.activity = [this] {
+      has_used_activity_ = true;
+      return problem_.activity();
+    };
     mapping_ = map_network(with_trials, *mapper);
     const auto is_pinned = [this](PopulationId layer) {
       return pinned_cores(problem_, layer).has_value();

@@ -39,6 +39,8 @@ class Plan {
   const MappingProblem& problem() const { return problem_; }
   /// The name of the mapper that has run, "pins", "file" or "given".
   const std::string& origin() const { return origin_; }
+  /// Whether the mapping rests on `problem().activity`.
+  bool has_used_activity() const { return has_used_activity_; }
   const std::map<std::string, std::string>& input_hashes() const { return files_.hashes(); }
 
   /// The size of the fullest routing table. Throws InputError if it is too large.
@@ -52,6 +54,7 @@ class Plan {
   MappingProblem problem_;
   InputFiles files_;
   std::string origin_;
+  bool has_used_activity_ = false;
   Mapping mapping_;
   PassStore pass_store_;
 };

@@ -69,7 +69,7 @@ void Search::check_values() {
       try {
         keys_.point_at(place);
       } catch (const InputError& error) {
-        throw InputError(grid_.where, "a point of the grid is wrong, so none has run",
+        throw InputError(grid_.locate(error), "a point of the grid is wrong, so none has run",
                          error.what());
       }
     }

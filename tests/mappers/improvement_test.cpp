@@ -81,25 +81,62 @@ TEST(Improvement, ASeedGivesOneMappingWhateverTheFaultsAndNumerics) {
   EXPECT_NE(mapped("chip.numerics=ideal", 2), plain);
 }
 
-TEST(Improvement, ANetworkThatStartsLateIsNotMappedForSilence) {
-  for (const Step first_input : {20, 150}) {
-    Network network;
-    const Shape wide{200};
-    const PopulationId input = network.add({.name = "input", .shape = wide});
-    const PopulationId layer = network.add(
-        {.name = "layer", .shape = wide, .model = Registry<NeuronModel>::make("threshold")});
-    network.connect({input, layer, make_dense(wide, wide, std::vector<float>(200L * 200, 1)), 0});
-    std::vector<Sample> samples;
-    for (Step step = 0; step < first_input + 20; ++step) {
-      samples.push_back({step + 1, {{input, step}}});
-      for (std::uint32_t neuron = 0; step >= first_input && neuron < 100; ++neuron) {
-        samples.back().stimuli.front().spikes.push_back({{neuron}});
-      }
+/// A dense layer of 200 neurons, into which so many spikes go in each step. A step is a sample.
+Workload dense_layer_with_input(const std::vector<std::uint32_t>& spikes_by_step) {
+  Network network;
+  const Shape wide{200};
+  const PopulationId input = network.add({.name = "input", .shape = wide});
+  const PopulationId layer = network.add(
+      {.name = "layer", .shape = wide, .model = Registry<NeuronModel>::make("threshold")});
+  network.connect({input, layer, make_dense(wide, wide, std::vector<float>(200L * 200, 1)), 0});
+  std::vector<Sample> samples;
+  for (Step step = 0; step < std::ssize(spikes_by_step); ++step) {
+    samples.push_back({step + 1, {{input, step}}});
+    for (std::uint32_t neuron = 0; neuron < spikes_by_step[step]; ++neuron) {
+      samples.back().stimuli.front().spikes.push_back({{neuron}});
     }
+  }
+  return scripted(network, samples);
+}
+
+TEST(Improvement, ANetworkThatStartsLateIsNotMappedForSilence) {
+  for (const std::size_t first_input : {20, 150}) {
+    std::vector<std::uint32_t> spikes(first_input);
+    spikes.resize(first_input + 20, 100);
     const Chip chip = load_chip("seneca", {"chip.mapping={objective: latency, effort: 0.2}"});
-    const Workload late = scripted(network, samples);
+    const Workload late = dense_layer_with_input(spikes);
     EXPECT_LT(latency_s(simulate(chip, late)),
               latency_s(simulate(chip, late, {.mapper = "layer-per-core"})) / 2);
+  }
+}
+
+TEST(Improvement, ARunThatIsFarBusierThanTheMeasuredSamplesSaysSo) {
+  std::vector<std::uint32_t> spikes(20, 1);
+  spikes.resize(40, 100);
+  const Workload late = dense_layer_with_input(spikes);
+  const auto warnings_after = [&late](int samples) {
+    const std::string setting = fmt::format("chip.mapping.measured_samples={}", samples);
+    return simulate(load_chip("seneca", {"chip.mapping.effort=0.1", setting}), late).warnings;
+  };
+  const auto names_the_setting = testing::Contains(testing::HasSubstr("measured_samples"));
+  EXPECT_THAT(warnings_after(20), names_the_setting);
+  EXPECT_THAT(warnings_after(30), testing::Not(names_the_setting));
+}
+
+TEST(Improvement, TheMostFrugalMappingKeepsTheDeadlineOfEveryMeasuredSample) {
+  const Chip chip = load_chip("seneca", {"chip.mesh={width: 3, height: 3}",
+                                         "chip.mapping={objective: cores, effort: 0.2}"});
+  // The forecast looks at only some of the samples, and the trials at the first.
+  for (const std::size_t busiest : {97, 98}) {
+    std::vector<std::uint32_t> spikes(100, 40);
+    spikes[busiest] = 60;
+    Workload paced = dense_layer_with_input(spikes);
+    const double on_one_core =
+        std::ranges::max(hardware(simulate(chip, paced, {.mapper = "layer-per-core"})).latencies_s);
+    paced.pacing.sample_period_s = 0.9 * on_one_core;
+    const Results results = simulate(chip, paced);
+    EXPECT_EQ(hardware(results).missed_samples, 0U);
+    EXPECT_EQ(hardware(results).cores_used(), 2U);
   }
 }
 

@@ -105,7 +105,9 @@ def test_python_gives_the_same_table_through_an_executor(tmp_path):
         ({}, [], "Add --budget"),
         ({}, ["--budget=0"], "--budget"),
         ({"axes": {"chip.core.npes": [1, "many"]}}, ["--budget=1"], "'many'"),
-        ({"objectives": ["energy"]}, ["--budget=1"], "energy_j"),
+        ({"objectives": ["energy"]}, ["--budget=1"], "Did you mean 'energy_j'"),
+        ({"constraints": ["latency < 1 us"]}, ["--budget=1"], "such as latency_s"),
+        ({"axes": {"chip.core.npe": [1, 2]}}, ["--budget=1"], "study.yaml:2:"),
         ({"mapping": "absent.yaml"}, ["--budget=1"], "absent.yaml"),
         ({"mapping": "study.yaml", "map_once": True}, ["--budget=1"], "no mapper runs"),
     ],
@@ -113,6 +115,31 @@ def test_python_gives_the_same_table_through_an_executor(tmp_path):
 def test_bad_input_is_refused_before_any_run(program, change, flags, message):
     assert message in refusal(program, "search", STUDY | change, *flags)
     assert not (program.folder / "out").exists()
+
+
+def test_a_search_that_meets_only_refusals_says_why(program):
+    program.write("mapping.yaml", yaml.safe_dump({"slices": [{"layer": "other", "core": [0, 0]}]}))
+    message = refusal(program, "search", STUDY | {"mapping": "mapping.yaml"}, "--budget=2")
+    assert "mapping.yaml:" in message
+    assert "no layer 'other'" in message
+
+
+def test_a_constraint_that_nothing_meets_is_named_with_the_nearest_point(program):
+    study = STUDY | {"axes": {"chip.clock": ["80 MHz", "40 MHz"]}}
+    program.write("study.yaml", yaml.safe_dump(study | {"constraints": ["chip.clock < 10 MHz"]}))
+    finished = program.call("sweep", "study.yaml", "--out", "out")
+    assert "No point meets the constraint chip.clock < 10 MHz (study.yaml:" in finished.stderr
+    assert "Point 1 comes nearest, with 40 MHz." in finished.stderr
+
+
+def test_an_axis_that_a_mapping_file_makes_idle_is_named(program):
+    slices = [{"layer": layer, "core": [0, 0]} for layer in ("board", "life", "kill")]
+    program.write("mapping.yaml", yaml.safe_dump({"slices": slices}))
+    axes = {"chip.mapping.objective": ["product", "energy"], "chip.core.npes": [2, 8]}
+    program.write("study.yaml", yaml.safe_dump(STUDY | {"axes": axes, "mapping": "mapping.yaml"}))
+    warnings = program.call("sweep", "study.yaml", "--out", "out").stderr
+    assert "The axis chip.mapping.objective has no effect." in warnings
+    assert "The axis chip.core.npes" not in warnings
 
 
 MESHES = {

@@ -67,6 +67,7 @@ Trial run_trial(const Chip& chip, const Workload& workload, std::unique_ptr<cons
   Trial trial{ratio(hardware.energy_j(), excerpt.sample_count()),
               expected_latency_s(hardware.latencies_s, excerpt.whole_count()),
               hardware.violations.empty()};
+  trial.lateness_s = hardware.worst_lateness_s;
   if (finds_path) {
     trial.critical_path = find_critical_path(*hardware.recording);
   }

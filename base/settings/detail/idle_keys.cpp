@@ -2,17 +2,33 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/text.hpp"
 
 namespace spikeloom {
+namespace {
+
+constexpr std::string_view before_idle_keys = ", there is no effect from ";
+
+}  // namespace
 
 std::vector<std::string> describe_idle_keys(const IdleKeys& idle) {
   std::vector<std::string> warnings;
   for (const auto& [need, keys] : idle) {
-    warnings.push_back(
-        fmt::format("Without {}, there is no effect from {}.", need, join(keys, ", ")));
+    warnings.push_back(fmt::format("Without {}{}{}.", need, before_idle_keys, join(keys, ", ")));
   }
   return warnings;
+}
+
+bool calls_key_idle(std::string_view warning, std::string_view key) {
+  const std::size_t start = warning.find(before_idle_keys);
+  if (start == std::string_view::npos) {
+    return false;
+  }
+  warning.remove_prefix(start + before_idle_keys.size());
+  warning.remove_suffix(1);
+  return std::ranges::count(split(warning, ','), key, trim) > 0;
 }
 
 bool is_users_change(DocumentKind kind, const Node& given, const Declaration& declared) {

@@ -15,6 +15,9 @@ using IdleKeys = std::map<std::string, std::vector<std::string>>;
 /// A warning for each need.
 std::vector<std::string> describe_idle_keys(const IdleKeys& idle);
 
+/// Whether `warning` is one of those, and says that `key` has no effect at all.
+bool calls_key_idle(std::string_view warning, std::string_view key);
+
 /// Whether a user has asked for something here. A file that spells out the defaults has not.
 bool is_users_change(DocumentKind kind, const Node& given, const Declaration& declared);
 

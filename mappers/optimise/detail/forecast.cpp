@@ -65,7 +65,8 @@ Forecast Forecaster::forecast(const Layout& layout) {
                 std::ssize(used_) <= problem_.settings.cores.value_or(unlimited);
   // A layout that may miss its deadlines has to get faster first.
   constexpr float safe_share = 0.85F;
-  const bool is_late = period > 0 && interval.maxCoeff() > safe_share * period;
+  const bool is_late = (period > 0 && interval.maxCoeff() > safe_share * period) ||
+                       result.seconds_by_sample.maxCoeff() >= ground_.too_slow_s;
   result.score = score_of(is_late ? Objective::latency : problem_.settings.objective, result.joules,
                           result.seconds, result.cores, !is_late && keep_to(soft_limits));
   result.simulation_effort = simulation_effort_;

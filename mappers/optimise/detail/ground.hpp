@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "mappers/optimise/detail/variation.hpp"
@@ -25,6 +26,9 @@ struct Ground {
   IndexedVector<TileId, CoreClass> class_of;
   IndexedVector<CoreClass, Resources> limits;
 
+  /// A layout whose slowest sample is forecast to take so long is taken to miss its deadline,
+  /// because one like it has.
+  double too_slow_s = std::numeric_limits<double>::infinity();
   /// All the effort that has gone into layouts, as `effort` counts it.
   double operations = 0;
 };

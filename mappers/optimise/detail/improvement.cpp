@@ -46,15 +46,19 @@ double effort_to_improve(const MappingProblem& problem, const Mapping& draft) {
 
 class Improvement {
  public:
-  Improvement(const MappingProblem& problem, const Mapping& draft)
+  Improvement(const MappingProblem& problem, const Mapping& draft, double too_slow_s)
       : problem_(problem),
         allowed_(effort_to_improve(problem, draft)),
         rearranges_(may_rearrange(problem, draft)),
         activity_(problem.activity()),
         ground_(problem, activity_),
         forecaster_(ground_) {
+    ground_.too_slow_s = too_slow_s;
     enter("the first draft", draft);
   }
+
+  /// After `run`, if its mapping misses a deadline: the forecast that another has to beat.
+  std::optional<double> too_slow_s() const { return too_slow_s_; }
 
   /// Nothing if the draft is to stay.
   std::optional<Mapping> run() {
@@ -76,7 +80,15 @@ class Improvement {
     judge.choose_among(ranked_, margin_of_error());
     follow_critical_path(judge);
     const std::optional<Contender>& winner = judge.best();
-    return winner ? std::optional(winner->mapping) : std::nullopt;
+    if (!winner) {
+      return std::nullopt;
+    }
+    if (const double share = judge.check_deadlines(); share < 1) {
+      // Lateness adds up over samples, so it overstates a large miss.
+      constexpr double largest_cut = 0.8;
+      too_slow_s_ = std::max(share, largest_cut) * winner->forecast.seconds_by_sample.maxCoeff();
+    }
+    return winner->mapping;
   }
 
  private:
@@ -193,6 +205,7 @@ class Improvement {
   Forecaster forecaster_;
   std::optional<CutChooser> chooser_;
   std::vector<Contender> ranked_;  ///< By their forecasts, where those can be trusted.
+  std::optional<double> too_slow_s_;
 };
 
 }  // namespace
@@ -201,7 +214,15 @@ Mapping improve_mapping(const MappingProblem& problem, Mapping draft) {
   if (effort_to_improve(problem, draft) == 0 || has_all_cores_pinned(problem)) {
     return draft;
   }
-  return Improvement(problem, draft).run().value_or(std::move(draft));
+  constexpr int most_rounds = 4;
+  std::optional<double> too_slow_s = std::numeric_limits<double>::infinity();
+  std::optional<Mapping> best;
+  for (int round = 0; too_slow_s && round < most_rounds; ++round) {
+    Improvement improvement(problem, draft, *too_slow_s);
+    best = improvement.run();
+    too_slow_s = improvement.too_slow_s();
+  }
+  return best.value_or(std::move(draft));
 }
 
 }  // namespace spikeloom::optimise

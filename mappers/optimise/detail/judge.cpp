@@ -49,7 +49,10 @@ bool is_valid(const MappingProblem& problem, const Mapping& mapping) {
 }
 
 Judge::Judge(const Ground& ground, const Contender& typical, double operations)
-    : problem_(ground.problem), variation_(ground.variation), operations_left_(operations) {
+    : problem_(ground.problem),
+      variation_(ground.variation),
+      too_slow_s_(ground.too_slow_s),
+      operations_left_(operations) {
   const std::vector<Step> ends =
       problem_.try_out && problem_.measured_ends ? problem_.measured_ends() : std::vector<Step>{};
   if (ends.empty()) {
@@ -109,11 +112,27 @@ void Judge::correct(const Forecast& forecast, Trial& trial) const {
   scale(trial.seconds, forecast.seconds,
         variation_.mean_if_typical(forecast.seconds_by_sample, seen));
   // A later sample may be the one that misses its deadline.
-  const double deadline =
-      problem_.costs.sample_period_s * static_cast<double>(problem_.samples_in_flight);
-  const double worst =
-      trial.seconds * ratio(forecast.seconds_by_sample.maxCoeff(), forecast.seconds);
-  trial.is_feasible &= deadline == 0 || worst <= deadline;
+  const double slowest = forecast.seconds_by_sample.maxCoeff();
+  const double worst = trial.seconds * ratio(slowest, forecast.seconds);
+  trial.is_feasible &= deadline_s() == 0 || (worst <= deadline_s() && slowest < too_slow_s_);
+}
+
+/// It is 0 if there is none.
+double Judge::deadline_s() const {
+  return problem_.costs.sample_period_s * static_cast<double>(problem_.samples_in_flight);
+}
+
+double Judge::check_deadlines() const {
+  constexpr double surely_in_time = 0.5;
+  if (!best_ || best_score_.is_infeasible || deadline_s() == 0 ||
+      best_->forecast.seconds_by_sample.maxCoeff() < surely_in_time * deadline_s()) {
+    return 1;
+  }
+  const std::vector<Step> ends = problem_.measured_ends();
+  const std::optional<Trial> trial = ends.size() > whole_samples(samples_)
+                                         ? problem_.try_out(best_->mapping, ends.back(), false)
+                                         : std::nullopt;
+  return trial ? deadline_s() / (deadline_s() + trial->lateness_s) : 1;
 }
 
 bool Judge::try_out(const Contender& contender) {
@@ -127,8 +146,11 @@ bool Judge::try_out(const Contender& contender) {
     return false;
   }
   correct(contender.forecast, *trial);
-  const Score score = score_of(problem_.settings.objective, trial->joules, trial->seconds,
-                               contender.forecast.cores, trial->is_feasible);
+  // Of mappings that are all known to be too slow, the fastest has the best chance.
+  const bool is_too_slow = contender.forecast.seconds_by_sample.maxCoeff() >= too_slow_s_;
+  const Score score =
+      score_of(is_too_slow ? Objective::latency : problem_.settings.objective, trial->joules,
+               trial->seconds, contender.forecast.cores, trial->is_feasible);
   const bool is_best = !best_ || score < best_score_;
   log::detail(
       fmt::format("tried {}: {} cores, {} and {} a sample{}{}", contender.origin,

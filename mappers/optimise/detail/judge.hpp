@@ -36,13 +36,18 @@ class Judge {
   const std::vector<PathShare>& critical_path() const { return critical_path_; }
   /// Whether it knows the best one's critical path, and could try another like it.
   bool can_follow_path() const;
+  /// Simulates the best on all the measured samples, if it might miss a deadline among them.
+  /// Returns the share of its slowest sample's time that would have been soon enough, or 1.
+  double check_deadlines() const;
 
  private:
   double effort_of(const Contender& contender) const;
+  double deadline_s() const;
   void correct(const Forecast& forecast, Trial& trial) const;
 
   const MappingProblem& problem_;
   const Variation& variation_;
+  double too_slow_s_;
   double operations_left_;
   Step end_ = 0;
   double samples_ = 0;  ///< Before `end_`. It is a fraction only if it is less than 1.
