@@ -32,6 +32,7 @@ inline double of_neurons(const Network& network) {
 }
 
 /// To list the sources of a slice that holds a `share` of its layer, where no rule gives them.
+/// Pulled couplings have theirs ready.
 inline double of_listing_sources(const Network& network, PopulationId layer, double share) {
   constexpr double drawing = 120;
   constexpr double sorting = 100;
@@ -40,7 +41,7 @@ inline double of_listing_sources(const Network& network, PopulationId layer, dou
     const Connectivity& synapses = *input.connectivity;
     if (synapses.name() == "random") {
       operations += drawing * static_cast<double>(synapses.source_shape().size());
-    } else if (synapses.name() == "sparse") {
+    } else if (synapses.name() == "sparse" && !synapses.is_pulled()) {
       operations += sorting * share * static_cast<double>(synapses.weights().size());
     }
   }

@@ -52,6 +52,13 @@ TEST(Improvement, TerabrainAndTheCortexAreMappedByTheOptimiserItself) {
   }
 }
 
+TEST(Improvement, SparseCouplingsLeaveEffortToImproveTheDraft) {
+  const Settings settings{"workload.iterations=20"};
+  EXPECT_LT(
+      energy_delay(run_on("gpu-9800gt", "growth-transform", settings, optimised)),
+      1.03 * energy_delay(run_on("gpu-9800gt", "growth-transform", settings, {.mapper = "even"})));
+}
+
 TEST(Improvement, CutsALayerOfFourBillionNeurons) {
   const Settings settings{"workload.neurons=4294967296", "chip.mapping.effort=0.01"};
   const Chip chip = load_chip("seneca-4096", settings);
