@@ -4,8 +4,8 @@ if(NOT Eigen3_FOUND)
   return()
 endif()
 
-add_executable(spikeloom_bench bare_loops.cpp cases.cpp main.cpp measure.cpp rates.cpp)
-target_link_libraries(spikeloom_bench PRIVATE spikeloom_library Eigen3::Eigen)
+add_executable(spikeloom_bench bare_loops.cpp cases.cpp comparison.cpp main.cpp measure.cpp rates.cpp)
+target_link_libraries(spikeloom_bench PRIVATE spikeloom_library Eigen3::Eigen nlohmann_json::nlohmann_json)
 target_precompile_headers(spikeloom_bench REUSE_FROM spikeloom_precompiled)
 target_compile_definitions(spikeloom_bench PRIVATE
   SPIKELOOM_PROGRAM="$<TARGET_FILE:spikeloom>" SPIKELOOM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cstdlib>
+#include <filesystem>
 
 #include "bench/bare_loops.hpp"
 
@@ -91,7 +92,34 @@ Case scaling(const char* what, int size, int generations, int side = 8) {
           [=] { return bare_life(size, generations); }};
 }
 
+Case shipped_at_cycle(const char* workload) {
+  return {fmt::format("Shipped {}, cycle", workload),
+          {"run", "seneca", workload, "--timing", "cycle"}};
+}
+
 }  // namespace
+
+bool Case::is_chosen_by(const std::string& filter) const {
+  if (name.find(filter) == std::string::npos) {
+    return false;
+  }
+  if (!needs.empty() && !std::filesystem::exists(needs)) {
+    fmt::print("{:<52} skipped: set SPIKELOOM_REFERENCE_DIR\n", name);
+    return false;
+  }
+  return true;
+}
+
+std::vector<Case> compared_cases() {
+  return {doryta_lenet("seneca", {"small", 2000, 70'000, ""}),
+          life(1000, 200, "fast", ""),
+          intels_pilotnet("seneca", 128, 20, "cycle"),
+          shipped_at_cycle("growth-transform"),
+          shipped_at_cycle("terabrain"),
+          {"Terabrain, 2^32 neurons, 100 cycles, fast",
+           {"run", "seneca-4096", "terabrain", "--set", "workload.neurons=4294967296"}},
+          uniform_traffic(8)};
+}
 
 std::vector<Case> all_cases() {
   return {life(256, 200, "none", "Doryta 15 s"),

@@ -16,8 +16,13 @@ struct Case {
   std::string peer;
   /// A file without which the case is skipped.
   std::string needs;
+
+  /// Whether its name holds `filter` and it can run. It says so if it has to be skipped.
+  bool is_chosen_by(const std::string& filter) const;
 };
 
 std::vector<Case> all_cases();
+/// Those that are timed against another build.
+std::vector<Case> compared_cases();
 
 }  // namespace spikeloom::bench

@@ -1,29 +1,19 @@
 // Times whole runs of the program, each beside a bare loop. An argument picks the cases whose names
-// contain it.
+// contain it. With `--against PROGRAM` before it, they are timed beside another build.
 
 #include <fmt/core.h>
 #include <unistd.h>
 
 #include <cstdio>
-#include <filesystem>
 
 #include <sys/wait.h>
 #include "bench/cases.hpp"
+#include "bench/comparison.hpp"
 #include "bench/measure.hpp"
 #include "bench/rates.hpp"
 
 namespace spikeloom::bench {
 namespace {
-
-int become_spikeloom(std::vector<std::string> arguments) {
-  arguments.insert(arguments.begin(), SPIKELOOM_PROGRAM);
-  arguments.emplace_back("--quiet");
-  std::vector<char*> argv(arguments.size() + 1);
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    argv[i] = arguments[i].data();
-  }
-  return execv(argv.front(), argv.data());
-}
 
 /// In a process of its own, so that the peak of memory is its own.
 void run_apart(const std::string& name, const std::function<std::string()>& measure) {
@@ -39,11 +29,10 @@ void run_apart(const std::string& name, const std::function<std::string()>& meas
 }
 
 void run(const Case& benchmark) {
-  if (!benchmark.needs.empty() && !std::filesystem::exists(benchmark.needs)) {
-    fmt::print("{:<52} skipped: set SPIKELOOM_REFERENCE_DIR\n", benchmark.name);
-    return;
-  }
-  const Measurement ours = measure([&] { return become_spikeloom(benchmark.arguments); });
+  std::vector<std::string> command{SPIKELOOM_PROGRAM};
+  command.insert(command.end(), benchmark.arguments.begin(), benchmark.arguments.end());
+  command.emplace_back("--quiet");
+  const Measurement ours = measure([&] { return become(command); });
   std::string bare;
   if (benchmark.bare_loop) {
     const double seconds = measure([&] { return benchmark.bare_loop() > 0 ? 0 : 1; }).seconds;
@@ -53,23 +42,31 @@ void run(const Case& benchmark) {
              bare, benchmark.peer);
 }
 
+void run_all(const std::string& filter) {
+  fmt::print("{:<52} {:>8} {:>5} {:>9} {:>5}  {}\n", "case", "CPU s", "MiB", "bare loop", "times",
+             "peer");
+  for (const Case& benchmark : all_cases()) {
+    if (benchmark.is_chosen_by(filter)) {
+      run(benchmark);
+    }
+  }
+  for (const auto& [name, measure] : all_rates()) {
+    if (name.find(filter) != std::string::npos) {
+      run_apart(name, measure);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace spikeloom::bench
 
 int main(int argc, char** argv) {
   try {
-    fmt::print("{:<52} {:>8} {:>5} {:>9} {:>5}  {}\n", "case", "CPU s", "MiB", "bare loop", "times",
-               "peer");
-    for (const auto& benchmark : spikeloom::bench::all_cases()) {
-      if (argc < 2 || benchmark.name.find(argv[1]) != std::string::npos) {
-        spikeloom::bench::run(benchmark);
-        std::fflush(stdout);
-      }
-    }
-    for (const auto& [name, measure] : spikeloom::bench::all_rates()) {
-      if (argc < 2 || name.find(argv[1]) != std::string::npos) {
-        spikeloom::bench::run_apart(name, measure);
-      }
+    const std::vector<std::string> arguments(argv + 1, argv + argc);
+    if (arguments.size() >= 2 && arguments[0] == "--against") {
+      spikeloom::bench::compare_with(arguments[1], arguments.size() > 2 ? arguments[2] : "");
+    } else {
+      spikeloom::bench::run_all(arguments.empty() ? "" : arguments[0]);
     }
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

@@ -1,10 +1,12 @@
 #include "bench/measure.hpp"
 
-#include <fcntl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <array>
+#include <chrono>
+#include <cstdio>
 #include <stdexcept>
 
 namespace spikeloom::bench {
@@ -14,22 +16,40 @@ double seconds(timeval time) {
   return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
 }
 
+std::string read_to_end(int file) {
+  std::string text;
+  std::array<char, 4096> block{};
+  for (ssize_t size = 0; (size = read(file, block.data(), block.size())) > 0;) {
+    text.append(block.data(), size);
+  }
+  close(file);
+  return text;
+}
+
+}  // namespace
+
 Measurement measure_once(const std::function<int()>& work) {
+  std::array<int, 2> ends{};
+  if (std::fflush(stdout) != 0 || pipe(ends.data()) != 0) {
+    throw std::runtime_error("a benchmark could not start");
+  }
+  const auto started = std::chrono::steady_clock::now();
   const pid_t child = fork();
   if (child == 0) {
-    dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+    dup2(ends[1], STDOUT_FILENO);
     _exit(work());
   }
+  close(ends[1]);
+  std::string output = read_to_end(ends[0]);
   int status = -1;
   rusage usage{};
   if (child < 0 || wait4(child, &status, 0, &usage) < 0 || status != 0) {
     throw std::runtime_error("a benchmark failed");
   }
-  return {seconds(usage.ru_utime) + seconds(usage.ru_stime),
-          static_cast<double>(usage.ru_maxrss) / 1024};
+  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
+  return {seconds(usage.ru_utime) + seconds(usage.ru_stime), taken.count(),
+          static_cast<double>(usage.ru_maxrss) / 1024, std::move(output)};
 }
-
-}  // namespace
 
 Measurement measure(const std::function<int()>& work) {
   Measurement best = measure_once(work);
@@ -40,6 +60,14 @@ Measurement measure(const std::function<int()>& work) {
     best = next.seconds < best.seconds ? next : best;
   }
   return best;
+}
+
+int become(std::vector<std::string> command) {
+  std::vector<char*> argv(command.size() + 1);
+  for (std::size_t i = 0; i < command.size(); ++i) {
+    argv[i] = command[i].data();
+  }
+  return execvp(argv.front(), argv.data());
 }
 
 }  // namespace spikeloom::bench
