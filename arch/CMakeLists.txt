@@ -31,5 +31,6 @@ spikeloom_layer(arch
     planning/layers_on_chip.cpp
     planning/pass_loads.cpp
     planning/plan.cpp
+    ranks/agreement.cpp
     ranks/rank_partition.cpp
   USES spikeloom_cores spikeloom_workloads)

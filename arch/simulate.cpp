@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "arch/assembly/hardware_run.hpp"
+#include "arch/ranks/agreement.hpp"
 #include "base/log.hpp"
 #include "network/engine/hardware_free.hpp"
 
@@ -26,6 +27,9 @@ bool has_synthetic_spikes(const Network& network) {
 
 Results simulate(const Chip& chip, const Workload& workload, const Options& options) {
   Results results{.provenance = provenance_of(chip, workload, options)};
+  if (options.ranks != nullptr) {
+    check_ranks_agree(*options.ranks, facts_of_run(results.provenance, options));
+  }
   const std::unique_ptr<Driver> driver = workload.make_driver(options.seed);
   const bool gets_results = options.ranks == nullptr || options.ranks->rank() == 0;
   if (options.timing != Timing::none) {

@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <memory>
 #include <thread>
+#include <utility>
 #include "base/installation.hpp"
 #include "base/log.hpp"
 #include "base/text.hpp"
@@ -21,11 +22,38 @@ std::int64_t from_environment(const char* name) {
   return text == nullptr ? 0 : parse_integer(text).value_or(0);
 }
 
+/// Their tasks may well be meant as runs of their own, so this is no error.
+void warn_of_other_launchers() {
+  struct Launcher {
+    const char* name;
+    const char* size;
+    const char* rank;
+  };
+  for (const auto& [name, size, rank] :
+       {Launcher{"Slurm's srun", "SLURM_STEP_NUM_TASKS", "SLURM_PROCID"},
+        Launcher{"the launcher of MPICH or Intel MPI", "PMI_SIZE", "PMI_RANK"}}) {
+    if (from_environment(size) > 1 && from_environment(rank) == 0) {
+      log::warning(fmt::format(
+          "Sharing work between the tasks of {} is not supported, so each of the {} does all of "
+          "its own command. To share one, start it with Open MPI's mpirun.",
+          name, from_environment(size)));
+      return;
+    }
+  }
+}
+
 }  // namespace
 
 Ranks* launched_ranks() {
-  if (ranks != nullptr || from_environment("OMPI_COMM_WORLD_SIZE") < 2) {
+  static bool has_looked = false;
+  if (std::exchange(has_looked, true)) {
     return ranks;
+  }
+  if (const std::int64_t size = from_environment("OMPI_COMM_WORLD_SIZE"); size < 2) {
+    if (size == 0) {
+      warn_of_other_launchers();
+    }
+    return nullptr;
   }
   const std::string path = installation_prefix() + "/lib/spikeloom/libspikeloom_mpi.so";
   void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);

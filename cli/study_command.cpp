@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <filesystem>
 #include <thread>
+#include "arch/ranks/agreement.hpp"
 #include "base/log.hpp"
 #include "base/output_files.hpp"
 #include "base/settings/scalar.hpp"
@@ -70,6 +71,9 @@ std::size_t StudyCommand::jobs() const {
 
 void StudyCommand::begin(const sweep::Study& study, sweep::Store& store) const {
   jobs();  // So that a wrong number leaves no folder behind.
+  if (Ranks* const ranks = launched_ranks()) {
+    check_ranks_agree(*ranks, {{"the command", fmt::format("study {} {}", lists_, collects_)}});
+  }
   if (!collects_) {
     sweep::check_columns(study, store);
   }
@@ -92,10 +96,14 @@ void StudyCommand::run_all(const std::vector<const sweep::Point*>& pending,
   for (std::size_t i = ranks->rank(); i < pending.size(); i += ranks->size()) {
     own.push_back(pending[i]);
   }
+  std::string keys;
+  for (const sweep::Point* point : pending) {
+    keys += point->key;
+  }
   // All ranks must have listed the same points before any runs, and be done before any goes on.
-  ranks->exchange(std::vector<std::string>(ranks->size()));
+  check_ranks_agree(*ranks, {{"the points to run", keys}});
   run_points(own, study, store, jobs());
-  ranks->exchange(std::vector<std::string>(ranks->size()));
+  check_ranks_agree(*ranks, {});
 }
 
 std::string StudyCommand::list(const sweep::Study& study,

@@ -11,6 +11,8 @@
 #include "arch/costs/static_power.hpp"
 #include "arch/costs/violations.hpp"
 #include "arch/faults/faults.hpp"
+#include "arch/ranks/agreement.hpp"
+#include "mappers/mapping_file.hpp"
 
 namespace spikeloom {
 namespace {
@@ -108,7 +110,12 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
            options.may_overwrite,
            options.is_last && inexact_settings_.empty(),
            workload.pacing,
-           plan_->pass_store()} {}
+           plan_->pass_store()} {
+  if (options.ranks != nullptr) {
+    check_ranks_agree(*options.ranks,
+                      {{"the mapping", write_mapping(plan_->problem(), plan_->mapping())}});
+  }
+}
 
 void HardwareRun::report(Results& results) {
   const Chip& chip = run_.chip;

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 WRONG_INPUT = 2
+LAUNCHERS_VARIABLES = ("OMPI_", "PMI_", "PMIX_", "SLURM_STEP_NUM_TASKS")
 
 
 class SpikeloomError(RuntimeError):
@@ -26,6 +27,15 @@ def find_program() -> str:
     return os.environ.get("SPIKELOOM_PROGRAM") or str(Path(__file__).parent / "bin" / "spikeloom")
 
 
+def environment_without_launcher() -> dict[str, str]:
+    """Within an MPI job, the program would otherwise take itself for one of that job's ranks."""
+    return {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(LAUNCHERS_VARIABLES)
+    }
+
+
 def call(arguments: Sequence[str], folder: str | None = None, timeout: float | None = None) -> str:
     """Returns what the program prints."""
     finished = subprocess.run(
@@ -34,6 +44,7 @@ def call(arguments: Sequence[str], folder: str | None = None, timeout: float | N
         encoding="utf-8",
         errors="replace",
         cwd=folder,
+        env=environment_without_launcher(),
         timeout=timeout,
         check=False,
     )
