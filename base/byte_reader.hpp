@@ -13,6 +13,7 @@ namespace spikeloom {
 /// The unsigned integer that up to eight bytes spell.
 inline std::uint64_t assemble(std::string_view bytes, std::endian order) {
   std::uint64_t bits = 0;
+#pragma GCC unroll 4
   for (std::size_t i = 0; i < bytes.size(); ++i) {
     const char byte = bytes[order == std::endian::big ? i : bytes.size() - 1 - i];
     bits = bits << 8 | static_cast<unsigned char>(byte);
@@ -31,7 +32,7 @@ class ByteReader {
   std::string_view take(std::size_t size) {
     check(size <= left(), "the file ends too early");
     position_ += size;
-    return bytes_.substr(position_ - size, size);
+    return {bytes_.data() + position_ - size, size};
   }
 
   std::uint8_t u8() { return static_cast<std::uint8_t>(assemble(take(1), order_)); }
@@ -53,12 +54,16 @@ class ByteReader {
 
   void check(bool holds, std::string_view cause) const {
     if (!holds) {
-      throw InputError({file_}, std::string(cause) + " (at byte " + std::to_string(position_) + ")",
-                       "The file is damaged or of another kind. Write or copy it again.");
+      refuse(cause);
     }
   }
 
  private:
+  [[noreturn, gnu::noinline]] void refuse(std::string_view cause) const {
+    throw InputError({file_}, std::string(cause) + " (at byte " + std::to_string(position_) + ")",
+                     "The file is damaged or of another kind. Write or copy it again.");
+  }
+
   std::string_view bytes_;
   std::string file_;
   std::endian order_;

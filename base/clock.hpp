@@ -15,7 +15,7 @@ using Cycles = std::uint64_t;
 
 inline constexpr Ticks end_of_time = std::numeric_limits<Ticks>::max() / 2;
 
-[[noreturn]] inline void report_end_of_time() {
+[[noreturn, gnu::cold]] inline void report_end_of_time() {
   throw std::overflow_error("the simulated time has outgrown its 64 bits; run fewer samples");
 }
 

@@ -37,6 +37,7 @@ spikeloom_layer(cores
     stepped/detail/pass_loader.cpp
     stepped/health.cpp
     stepped/stepped_core.cpp
+    stepped/stepped_core_accounts.cpp
     sync/detail/reduction.cpp
     sync/host.cpp
     sync/progress.cpp

@@ -67,6 +67,7 @@ NeuronSet::NeuronSet(Shape shape, std::vector<std::int64_t> numbers)
 void NeuronSet::set_bounds(const Box& box) {
   const auto narrow = [](std::int64_t value) { return static_cast<std::uint32_t>(value); };
   bounds_ = box;
+  box_order_ = BoxOrder(box);
   corner_ = {narrow(box.channels.begin), narrow(box.rows.begin), narrow(box.columns.begin)};
   sides_ = {narrow(box.channels.size()), narrow(box.rows.size()), narrow(box.columns.size())};
 }

@@ -3,9 +3,33 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/divisor.hpp"
 #include "network/geometry.hpp"
 
 namespace spikeloom {
+
+/// Finds the neurons of a box from their local indices, without the host's slow division.
+class BoxOrder {
+ public:
+  BoxOrder() = default;
+  explicit BoxOrder(const Box& box)
+      : corner_{static_cast<std::uint32_t>(box.channels.begin),
+                static_cast<std::uint32_t>(box.rows.begin),
+                static_cast<std::uint32_t>(box.columns.begin)},
+        channels_(box.channels.size()),
+        columns_(box.columns.size()) {}
+
+  Coord at(std::uint32_t local) const {
+    const auto [position, channel] = channels_.divide(local);
+    const auto [row, column] = columns_.divide(position);
+    return {corner_.channel + channel, corner_.row + row, corner_.column + column};
+  }
+
+ private:
+  Coord corner_;
+  Divisor channels_;
+  Divisor columns_;
+};
 
 /// An ordered set of one population's neurons: a box, which is fast, or any list.
 ///
@@ -26,17 +50,11 @@ class NeuronSet {
   const Box& bounds() const { return bounds_; }
   std::int64_t size() const { return is_box() ? bounds_.size() : std::ssize(listed_); }
 
+  /// Of `bounds`.
+  const BoxOrder& box_order() const { return box_order_; }
+
   Coord at(std::uint32_t local) const {
-    if (!is_box()) {
-      return shape_.coord(listed_[local]);
-    }
-    // One position may have 2^32 channels, which `sides_` cannot hold.
-    if (sides_.row * sides_.column == 1) {
-      return {corner_.channel + local, corner_.row, corner_.column};
-    }
-    const std::uint32_t position = sides_.channel == 1 ? local : local / sides_.channel;
-    return {corner_.channel + local - position * sides_.channel,
-            corner_.row + position / sides_.column, corner_.column + position % sides_.column};
+    return is_box() ? box_order_.at(local) : shape_.coord(listed_[local]);
   }
 
   std::int64_t number(std::uint32_t local) const { return shape_.number(at(local)); }
@@ -63,9 +81,10 @@ class NeuronSet {
 
   Shape shape_;
   Box bounds_;
-  // The bounds again, in 32 bits, for the two functions that run for every spike.
+  // The bounds again, in 32 bits, for `find`, which runs for every spike.
   Coord corner_;
   Coord sides_;
+  BoxOrder box_order_;
   std::vector<std::int64_t> listed_;
 };
 

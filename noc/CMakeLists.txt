@@ -1,6 +1,7 @@
 spikeloom_layer(noc
   SOURCES
     cycle_mesh.cpp
+    detail/flat_routes.cpp
     fast_mesh.cpp
     kernel.cpp
     mesh.cpp

@@ -1,11 +1,18 @@
 // The wormhole routers behind TLM-2.0 non-blocking sockets. In both directions a packet is one
-// transaction of the base protocol. Its target either completes it at once, or accepts it and sends
-// BEGIN_RESP when it can take another; that wait is the back-pressure.
-
-#include <stdexcept>
+// transaction of the base protocol.
+//
+// The mesh ends a tile's request at once, and sends BEGIN_RESP when the packet has left the tile.
+// A tile completes a request with the time at which it has room for the packet. If it cannot tell
+// yet, it accepts it and sends BEGIN_RESP later. That wait is the back-pressure.
+//
+// All these times are annotations, so the mesh steps on ahead of the kernel for as long as no other
+// process has anything to do.
 
 #include <deque>
 #include <map>
+#include <stdexcept>
+
+#include "base/fifo.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
 #include "noc/payload.hpp"
@@ -23,7 +30,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     for (const TileId tile : context.tiles) {
       ends_[tile] = std::make_unique<End>(*this, tile);
     }
-    SC_METHOD(run_cycle);
+    SC_METHOD(run_cycles);
     sensitive << due_;
     dont_initialize();
   }
@@ -31,7 +38,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   Terminal& terminal(TileId tile) override { return *ends_[tile]; }
 
   void enter(Crossing crossing) override {
-    due_.notify(delay_until(clock().after_edge(crossing.arrival)));
+    wake_in(crossing.arrival);
     Inlet& inlet = inlets_[crossing.link];
     inlet.waiting.push_back(std::move(crossing));
   }
@@ -52,6 +59,12 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     std::size_t destinations_left = 0;
   };
 
+  /// A packet in its tile's output FIFO.
+  struct Outgoing {
+    Payload payload;
+    Cycles sent = 0;
+  };
+
   /// The buffer at the end of a link from another chip.
   struct Inlet {
     std::deque<Crossing> waiting;
@@ -67,25 +80,30 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
       if (phase == tlm::END_RESP) {
         return tlm::TLM_COMPLETED;
       }
-      if (phase != tlm::BEGIN_REQ || injecting || delay != sc_core::SC_ZERO_TIME) {
-        throw std::logic_error("a tile must send one packet at a time, at the kernel's time");
+      if (phase != tlm::BEGIN_REQ) {
+        throw std::logic_error("a tile has broken the base protocol");
       }
-      injecting = Payload(transaction);
-      mesh_.stamp(*injecting, tile_);
-      mesh_.inject(injecting);
-      return tlm::TLM_ACCEPTED;
+      Payload payload(transaction);
+      mesh_.stamp(*payload, tile_);
+      outgoing.push({std::move(payload), mesh_.cycle_after(delay)});
+      if (outgoing.size() == 1) {
+        mesh_.inject(outgoing.front());
+      }
+      phase = tlm::END_REQ;
+      return tlm::TLM_UPDATED;
     }
 
     tlm::tlm_sync_enum nb_transport_bw(tlm::tlm_generic_payload& /*transaction*/,
-                                       tlm::tlm_phase& phase,
-                                       sc_core::sc_time& /*delay*/) override {
+                                       tlm::tlm_phase& phase, sc_core::sc_time& delay) override {
       if (std::exchange(offered, {})) {
-        mesh_.routers_.resume(tile_, mesh_.wake_in_open_cycle());
+        const Cycles cycle = mesh_.cycle_after(delay);
+        mesh_.routers_.resume(tile_, cycle);
+        mesh_.wake_in(cycle);
       }
       return phase == tlm::BEGIN_RESP ? tlm::TLM_COMPLETED : tlm::TLM_ACCEPTED;
     }
 
-    Payload injecting;
+    Fifo<Outgoing> outgoing;
     Payload offered;  ///< To the tile, which has no room for it yet.
 
    private:
@@ -93,11 +111,14 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     TileId tile_;
   };
 
-  /// Returns the first cycle that has not run yet.
-  Cycles wake_in_open_cycle() {
-    const Cycles cycle = clock().cycle_at(now());
-    due_.notify(delay_until(clock().after_edge(cycle)));
-    return cycle;
+  Cycles cycle_after(const sc_core::sc_time& delay) const {
+    return clock().cycle_at(now() + delay.value());
+  }
+
+  void wake_in(Cycles cycle) {
+    if (!is_running_) {
+      due_.notify(delay_until(clock().after_edge(cycle)));
+    }
   }
 
   /// Gives a packet a number, for as long as it is on this chip.
@@ -132,24 +153,44 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     }
   }
 
-  void inject(const Payload& payload) {
-    charge(*payload);
-    routers_.inject(admit(payload, 0, routes()[payload->route].copies), payload->route,
-                    payload->size.flits, wake_in_open_cycle());
+  void inject(const Outgoing& packet) {
+    const Message& message = *packet.payload;
+    const Cycles cycle = std::max(packet.sent, open_cycle_);
+    routers_.inject(admit(packet.payload, 0, routes()[message.route].copies), message.route,
+                    message.size.flits, cycle);
+    wake_in(cycle);
   }
 
-  void run_cycle() {
-    const Cycles cycle = now() / clock().period;
-    open_inlets(cycle);
-    routers_.step(cycle);
-    if (const std::optional<Cycles> next = routers_.next_cycle()) {
-      due_.notify(delay_until(clock().after_edge(*next)));
-    }
+  Cycles next_cycle() const {
+    Cycles next = routers_.next_cycle().value_or(Calendar::nothing_due);
     for (const auto& [link, inlet] : inlets_) {
       if (!inlet.is_sending && !inlet.waiting.empty()) {
-        due_.notify(
-            delay_until(clock().after_edge(std::max(inlet.waiting.front().arrival, cycle + 1))));
+        next = std::min(next, std::max(inlet.waiting.front().arrival, open_cycle_));
       }
+    }
+    return next;
+  }
+
+  void run_cycles() {
+    is_running_ = true;
+    Cycles cycle = now() / clock().period;
+    Ticks quiet_until = 0;
+    has_called_tiles_ = true;
+    while (true) {
+      open_cycle_ = cycle + 1;
+      open_inlets(cycle);
+      routers_.step(cycle);
+      if (std::exchange(has_called_tiles_, false)) {
+        quiet_until = Kernel::quiet_until();
+      }
+      cycle = next_cycle();
+      if (cycle == Calendar::nothing_due || clock().after_edge(cycle) >= quiet_until) {
+        break;
+      }
+    }
+    is_running_ = false;
+    if (cycle != Calendar::nothing_due) {
+      wake_in(cycle);
     }
   }
 
@@ -175,25 +216,35 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   }
 
   void injected(TileId tile, Cycles cycle) override {
-    const Payload payload = std::exchange(ends_[tile]->injecting, {});
+    End& end = *ends_[tile];
+    const Payload payload = end.outgoing.pop().payload;
+    charge(*payload, clock().after_edge(cycle));
+    if (!end.outgoing.empty()) {
+      end.outgoing[std::min<std::size_t>(end.outgoing.size() - 1, 1)].payload.prefetch();
+      inject(end.outgoing.front());
+    }
     payload.transaction().set_response_status(tlm::TLM_OK_RESPONSE);
     tlm::tlm_phase phase = tlm::BEGIN_RESP;
     sc_core::sc_time delay = delay_until((cycle + 1) * clock().period);
-    ends_[tile]->in->nb_transport_bw(payload.transaction(), phase, delay);
+    end.in->nb_transport_bw(payload.transaction(), phase, delay);
+    has_called_tiles_ = true;
   }
 
   bool delivered(TileId tile, std::uint32_t packet, Cycles cycle) override {
-    InFlight& flight = in_flight_[packet];
+    End& end = *ends_[tile];
+    tlm::tlm_generic_payload& transaction = in_flight_[packet].payload.transaction();
     tlm::tlm_phase phase = tlm::BEGIN_REQ;
-    sc_core::sc_time delay = delay_until(cycle * clock().period);
-    const bool is_taken = ends_[tile]->out->nb_transport_fw(flight.payload.transaction(), phase,
-                                                            delay) != tlm::TLM_ACCEPTED;
-    if (!is_taken) {
-      ends_[tile]->offered = flight.payload;
+    const sc_core::sc_time arrival = delay_until(cycle * clock().period);
+    sc_core::sc_time delay = arrival;
+    const bool is_held = end.out->nb_transport_fw(transaction, phase, delay) == tlm::TLM_ACCEPTED;
+    has_called_tiles_ = true;
+    if (is_held) {
+      end.offered = Payload(transaction);
+    } else if (delay > arrival) {
+      routers_.resume(tile, cycle_after(delay));
     }
     reach_end(packet);
-
-    return is_taken;
+    return !is_held && delay == arrival;
   }
 
   IndexedVector<TileId, std::unique_ptr<End>> ends_;
@@ -201,6 +252,10 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   std::vector<InFlight> in_flight_;
   std::vector<std::uint32_t> unused_;
   std::map<LinkId, Inlet> inlets_;
+  Cycles open_cycle_ = 0;  ///< The first that has not been stepped.
+  bool is_running_ = false;
+  /// Then they may have set events, since the kernel was last asked.
+  bool has_called_tiles_ = false;
   sc_core::sc_event due_;
 };
 

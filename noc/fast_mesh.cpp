@@ -7,7 +7,7 @@
 
 #include <algorithm>
 #include <map>
-#include "base/detail/prefetch.hpp"
+#include "noc/detail/flat_routes.hpp"
 #include "noc/detail/gatherer.hpp"
 #include "noc/detail/link_table.hpp"
 #include "noc/mesh.hpp"
@@ -25,6 +25,7 @@ class FastMesh : public Mesh {
       : Mesh(name, context),
         ends_(topology().tiles()),
         links_(topology()),
+        flat_routes_(routes(), links_),
         idle_waits_(topology().chip_count()),
         requests_(clock()),
         is_prompt_(topology().tiles()),
@@ -89,9 +90,10 @@ class FastMesh : public Mesh {
 
  private:
   void carry_due_messages() {
-    requests_.serve_due([this](const auto& request) {
+    requests_.serve_ahead([this](const auto& request) {
+      present_ = clock().after_edge(request.cycle);
       if (const Crossing* next = requests_.peek()) {
-        prefetch(*next->payload);
+        next->payload.prefetch();
       }
       const Crossing& entry = request.content;
       entry.payload->destinations.empty() ? carry(entry) : carry_unicasts(entry);
@@ -105,11 +107,11 @@ class FastMesh : public Mesh {
 
   void deliver_gathered(TileId tile) {
     const Payload payload = payloads_->take();
-    transport(payload, tile, gatherers_[tile].take(*payload));
+    transport(payload, tile, gatherers_[tile].take(*payload, present_));
   }
 
   void carry_unicasts(const Crossing& entry) {
-    watch_clock();
+    watch_clock(present_);
     const Message& burst = *entry.payload;
     prepare_gatherers(burst.destinations);
     const Position from = topology().router_after(entry.link);
@@ -208,58 +210,43 @@ class FastMesh : public Mesh {
   /// Over the part of its route that lies on one chip.
   virtual void carry(const Crossing& entry) {
     const Payload& payload = entry.payload;
-    const Route& route = routes()[payload->route];
-    forks_.clear();
-    if (topology().is_hop(entry.link)) {
-      forks_.push_back({route.branches[entry.branch].first_child,
-                        route.branches[entry.branch].children, entry.arrival});
-    } else {
-      charge(*payload);
-      forks_.push_back({0, route.copies, entry.arrival});
+    const bool is_from_tile = !topology().is_hop(entry.link);
+    if (is_from_tile) {
+      charge(*payload, present_);
     }
-    // On a large chip, the next message's route and then its branches would miss the host's cache.
-    const Route* next_route = peek_route();
-    if (next_route != nullptr) {
-      prefetch(*next_route);
-    }
-    reserve_forks(entry, route);
-    if (next_route != nullptr) {
-      __builtin_prefetch(next_route->branches.data());
-    }
-    deliver_arrivals(payload);
-  }
-
-  /// Of the message that is carried next. Null if there is none, or if it is made of unicasts.
-  const Route* peek_route() const {
-    const Crossing* next = requests_.peek();
-    const bool has_route = next != nullptr && next->payload->destinations.empty();
-    return has_route ? &routes()[next->payload->route] : nullptr;
-  }
-
-  /// Follows the burst from `forks_` to the tiles and chips that it reaches.
-  void reserve_forks(const Crossing& entry, const Route& route) {
-    const Payload& payload = entry.payload;
+    const FlatRoutes::Part part = is_from_tile
+                                      ? flat_routes_.from_source(payload->route)
+                                      : flat_routes_.from_branch(payload->route, entry.branch);
+    reserve_links(entry, part);
     const auto [packets, flits] = payload->size;
-    const Cycles busy = settings().link_occupancy(flits);
-    const Cycles rest_of_first_packet = divide_up(flits, packets) - 1;
-    for (std::size_t next = 0; next < forks_.size(); ++next) {
-      const auto [first, count, head_at] = forks_[next];
-      for (std::uint32_t i = first; i < first + count; ++i) {
-        const Branch& branch = route.branches[i];
-        const auto [start, waited_idly] = links_.reserve(branch.link, head_at, busy);
-        if (waited_idly) {
-          note_idle_wait(entry.link, head_at, start);
-        }
-        const Cycles across =
-            start + (i < route.copies ? settings().injection_cycles() : settings().hop_cycles());
-        if (branch.joins_chips) {
-          cross(payload, branch.link, i, across + rest_of_first_packet);
-        } else if (branch.children == 0) {
-          arrivals_.emplace_back(topology().tile_of(branch.link), across + rest_of_first_packet);
-        } else {
-          forks_.push_back({branch.first_child, branch.children, across});
-        }
+    const Cycles rest_of_first_packet = packets == flits ? 0 : divide_up(flits, packets) - 1;
+    for (const auto [stride, branch] : flat_routes_.exits(part)) {
+      cross(payload, routes()[payload->route].branches[branch].link, branch,
+            head_times_[stride] + rest_of_first_packet);
+    }
+    for (const auto [stride, tile] : flat_routes_.tiles(part)) {
+      deliver(payload, TileId(tile), head_times_[stride] + rest_of_first_packet);
+    }
+  }
+
+  /// Leaves in `head_times_` when the burst's head is across each link.
+  void reserve_links(const Crossing& entry, const FlatRoutes::Part& part) {
+    if (head_times_.size() <= part.strides) {
+      head_times_.resize(part.strides + 1);
+    }
+    const Cycles busy = settings().link_occupancy(entry.payload->size.flits);
+    const Cycles injection_cycles = settings().injection_cycles();
+    const Cycles hop_cycles = settings().hop_cycles();
+    head_times_[0] = entry.arrival;
+    std::uint32_t number = 1;
+    for (const auto [place, after] : flat_routes_.strides(part)) {
+      const Cycles head_at = head_times_[after];
+      const auto [start, waited_idly] = links_.reserve(place, head_at, busy);
+      if (waited_idly) {
+        note_idle_wait(entry.link, head_at, start);
       }
+      head_times_[number] = start + (number <= part.injections ? injection_cycles : hop_cycles);
+      ++number;
     }
   }
 
@@ -272,24 +259,6 @@ class FastMesh : public Mesh {
     }
   }
 
-  void deliver_arrivals(const Payload& payload) {
-    constexpr std::size_t ahead = 2;
-    for (std::size_t i = 0; i < arrivals_.size(); ++i) {
-      if (i + ahead < arrivals_.size()) {
-        __builtin_prefetch(tiles_[arrivals_[i + ahead].first]);
-      }
-      deliver(payload, arrivals_[i].first, arrivals_[i].second);
-    }
-    arrivals_.clear();
-  }
-
-  /// Branches that a burst's head has reached.
-  struct Fork {
-    std::uint32_t first;
-    std::uint32_t count;
-    Cycles head_at;
-  };
-
   /// For how long some burst on one chip has been in such a wait, up to the cycle `until`.
   struct IdleWaits {
     Cycles cycles = 0;
@@ -301,12 +270,13 @@ class FastMesh : public Mesh {
   /// cache.
   IndexedVector<TileId, tlm::tlm_blocking_transport_if<>*> tiles_;
   LinkTable links_;
+  FlatRoutes flat_routes_;
   std::vector<IdleWaits> idle_waits_;  ///< By chip.
   RequestQueue<Crossing> requests_;
   std::vector<bool> is_prompt_;  ///< By tile.
   PayloadPool* payloads_;
-  std::vector<Fork> forks_;
-  std::vector<std::pair<TileId, Cycles>> arrivals_;
+  Ticks present_ = 0;  ///< It may be ahead of the kernel.
+  std::vector<Cycles> head_times_;
   // These are empty until there is a burst of unicast packets.
   IndexedVector<TileId, Gatherer> gatherers_;
   IndexedVector<TileId, Position> routers_;

@@ -1,5 +1,6 @@
 #include "noc/kernel.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <exception>
 #include <stdexcept>
@@ -26,11 +27,17 @@ double resolution_for(double fastest_hz) {
 
 std::exception_ptr failure;
 
-void guard(auto start) {
+/// Of the call of `run` or `run_until` that is under way, or else 0.
+Ticks end_of_run = 0;
+
+void run_guarded(Ticks end) {
   failure = nullptr;
+  end_of_run = end;
   try {
-    start();
+    end == end_of_time ? sc_core::sc_start() : sc_core::sc_start(delay_until(end));
+    end_of_run = 0;
   } catch (const sc_core::sc_report& report) {
+    end_of_run = 0;
     if (failure) {
       std::rethrow_exception(failure);
     }
@@ -68,11 +75,11 @@ Clock TimeBase::clock(double hz) const {
 }
 
 void Kernel::run() {
-  guard([] { sc_core::sc_start(); });
+  run_guarded(end_of_time);
 }
 
 void Kernel::run_until(Ticks end) {
-  guard([end] { sc_core::sc_start(delay_until(end)); });
+  run_guarded(end);
 }
 
 Ticks Kernel::next_activity() {
@@ -81,6 +88,11 @@ Ticks Kernel::next_activity() {
   }
   return sc_core::sc_pending_activity() ? now() + sc_core::sc_time_to_pending_activity().value()
                                         : end_of_time;
+}
+
+Ticks Kernel::quiet_until() {
+  const Ticks next = now() + sc_core::sc_time_to_pending_activity().value();
+  return std::max(std::min(next, end_of_run), now());
 }
 
 void Kernel::keep_exception() {

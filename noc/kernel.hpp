@@ -38,6 +38,9 @@ class Kernel : public TimeBase {
   static void run_until(Ticks end);
   /// When the next thing will happen, or `end_of_time`.
   static Ticks next_activity();
+  /// Before this time no other process will run, so that the present one may work ahead until
+  /// then. It is the present if the kernel was started from outside, which may step in at any time.
+  static Ticks quiet_until();
   /// SystemC keeps only the text of what a process throws. Call this in a handler that rethrows,
   /// and `run` throws the exception itself.
   static void keep_exception();

@@ -37,27 +37,31 @@ Mesh::Mesh(const sc_core::sc_module_name& name, const MeshContext& context)
 
 MeshTraffic Mesh::traffic() const {
   MeshTraffic traffic = traffic_;
-  for (const RouteId route : IndexRange<RouteId>(flits_by_route_.size())) {
-    if (flits_by_route_[route.value()] == 0) {
+  for (const RouteId route : accounts_.ids()) {
+    if (accounts_[route].flits == 0) {
       continue;
     }
     for (const Branch& branch : routes_[route].branches) {
-      traffic.flits_by_link[branch.link] += flits_by_route_[route.value()];
+      traffic.flits_by_link[branch.link] += accounts_[route].flits;
     }
   }
   return traffic;
 }
 
 void Mesh::charge(const Message& message) {
-  watch_clock();
-  const Route& route = routes_[message.route];
-  if (message.route.value() >= flits_by_route_.size()) {
-    flits_by_route_.resize(message.route.value() + 1);
+  charge(message, now());
+}
+
+void Mesh::charge(const Message& message, Ticks time) {
+  watch_clock(time);
+  while (message.route.value() >= accounts_.size()) {
+    const Route& route = routes_[RouteId(accounts_.size())];
+    const std::uint32_t along_x = route.hops - route.hops_along_y - route.hops_between_chips;
+    accounts_.add({{along_x, route.hops_along_y, route.hops_between_chips}});
   }
-  flits_by_route_[message.route.value()] += message.size.flits;
-  const Hops hops{route.hops - route.hops_along_y - route.hops_between_chips, route.hops_along_y,
-                  route.hops_between_chips};
-  charge_hops(message, hops.times(message.size.flits));
+  RouteAccount& account = accounts_[message.route];
+  account.flits += message.size.flits;
+  charge_hops(message, account.hops.times(message.size.flits));
 }
 
 void Mesh::charge_hops(const Message& message, Hops flit_hops) {
@@ -74,16 +78,22 @@ void Mesh::charge_hops(const Message& message, Hops flit_hops) {
 }
 
 void Mesh::watch_clock() {
-  if (link_loads_ != nullptr && link_loads_->bin_of(now()) != link_loads_->bin_of(recorded_at_)) {
+  watch_clock(now());
+}
+
+void Mesh::watch_clock(Ticks time) {
+  if (link_loads_ != nullptr && link_loads_->bin_of(time) != link_loads_->bin_of(recorded_at_)) {
     record_loads();
-    recorded_at_ = now();
+    recorded_at_ = time;
   }
 }
 
 void Mesh::record_loads() {
   // Folding the routes in keeps the next call from going over those that have been idle since.
   traffic_ = Mesh::traffic();
-  std::ranges::fill(flits_by_route_, 0);
+  for (RouteAccount& account : accounts_) {
+    account.flits = 0;
+  }
   const MeshTraffic all = traffic();
   for (const LinkId link : IndexRange<LinkId>(link_loads_->rows())) {
     link_loads_->add(link.value(), recorded_at_,

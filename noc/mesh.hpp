@@ -82,12 +82,15 @@ class Mesh : public sc_core::sc_module {
 
   /// Charges a message's whole route. Call it once for each message.
   void charge(const Message& message);
+  /// The same from a mesh that has run ahead of the kernel, to `time`.
+  void charge(const Message& message, Ticks time);
   /// The same for flits without a route. The subclass counts them on each link.
   void charge_hops(const Message& message, Hops flit_hops);
   /// Numbers a message that a tile has sent.
   void stamp(Message& message, TileId sender);
   /// Call it before flits are added to a link.
   void watch_clock();
+  void watch_clock(Ticks time);
   /// Sends a message on to the next chip, once its last flit is `ready` and the link is free.
   void cross(Payload payload, LinkId link, std::uint32_t branch, Cycles ready);
 
@@ -97,6 +100,11 @@ class Mesh : public sc_core::sc_module {
   Clock clock() const { return clock_; }
 
  private:
+  struct RouteAccount {
+    Hops hops;
+    std::uint64_t flits = 0;  ///< That have yet to be added to its links.
+  };
+
   const NocSettings& settings_;
   const RouteTable& routes_;
   Clock clock_;
@@ -104,7 +112,7 @@ class Mesh : public sc_core::sc_module {
   ChargeId bit_hop_along_y_;
   LayerMeters meters_;
   MeshTraffic traffic_;
-  std::vector<std::uint64_t> flits_by_route_;
+  IndexedVector<RouteId, RouteAccount> accounts_;
   ChargeId bit_between_chips_;
   IndexedVector<TileId, std::uint64_t> serials_;
   IndexedVector<LinkId, Cycles> chip_link_free_;

@@ -3,32 +3,35 @@
 
 namespace spikeloom {
 
+PayloadPool::Pooled::Pooled(PayloadPool& pool) : tlm_generic_payload(&pool) {
+  // The command is "ignore" because everything is in the extension.
+  set_command(tlm::TLM_IGNORE_COMMAND);
+  set_extension(&extension);
+  set_data_ptr(reinterpret_cast<unsigned char*>(&extension.message));
+  set_data_length(sizeof(Message));
+}
+
 Payload PayloadPool::take() {
   if (unused_.empty()) {
-    all_.push_back(std::make_unique<tlm::tlm_generic_payload>(this));
-    // The command is "ignore" because everything is in the extension, which the transaction owns.
-    all_.back()->set_command(tlm::TLM_IGNORE_COMMAND);
-    auto* extension = new MessageExtension;
-    all_.back()->set_extension(extension);
-    all_.back()->set_data_ptr(reinterpret_cast<unsigned char*>(&extension->message));
-    all_.back()->set_data_length(sizeof(Message));
-    unused_.push_back(all_.back().get());
+    unused_.push_back(&all_.emplace_back(*this));
   }
-  Payload payload(*unused_.back());
+  Pooled& pooled = *unused_.back();
   unused_.pop_back();
-  if (unused_.size() > 1) {
-    prefetch(*unused_[unused_.size() - 2]);
-    prefetch(message_of(*unused_.back()));
+  if (!unused_.empty()) {
+    prefetch(*unused_.back());
   }
-  payload.transaction().set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
-  return payload;
+  pooled.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
+  return Payload(pooled);
 }
 
 void PayloadPool::free(tlm::tlm_generic_payload* transaction) {
   // Otherwise every pooled message would in time hold room for the largest burst.
   constexpr std::size_t most_kept = 256;
-  Message& message = message_of(*transaction);
-  static_cast<MessageHeader&>(message) = {};
+  // Copying this is quicker than the string instruction that would clear so many bytes.
+  static const MessageHeader blank;
+  auto* pooled = static_cast<Pooled*>(transaction);
+  Message& message = pooled->extension.message;
+  static_cast<MessageHeader&>(message) = blank;
   message.words.clear();
   message.destinations.clear();
   std::vector<Spike>& spikes = message.spikes;
@@ -36,7 +39,7 @@ void PayloadPool::free(tlm::tlm_generic_payload* transaction) {
   if (spikes.capacity() > most_kept) {
     spikes.shrink_to_fit();
   }
-  unused_.push_back(transaction);
+  unused_.push_back(pooled);
 }
 
 }  // namespace spikeloom

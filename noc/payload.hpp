@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <tlm>
 #include <utility>
@@ -58,6 +59,14 @@ class Payload {
   tlm::tlm_generic_payload& transaction() const { return *transaction_; }
   Message& operator*() const { return *message_; }
   Message* operator->() const { return message_; }
+  /// Asks the host for it, ahead of its use.
+  void prefetch() const {
+    constexpr std::size_t line = 64;
+    const auto* first = reinterpret_cast<const char*>(transaction_);
+    for (std::size_t offset = 0; offset < sizeof(*transaction_) + sizeof(Message); offset += line) {
+      __builtin_prefetch(first + offset);
+    }
+  }
 
  private:
   tlm::tlm_generic_payload* transaction_ = nullptr;
@@ -72,8 +81,18 @@ class PayloadPool : public tlm::tlm_mm_interface {
   void free(tlm::tlm_generic_payload* transaction) override;
 
  private:
-  std::vector<std::unique_ptr<tlm::tlm_generic_payload>> all_;
-  std::vector<tlm::tlm_generic_payload*> unused_;
+  /// A transaction with its message beside it in the host's memory.
+  struct Pooled : tlm::tlm_generic_payload {
+    explicit Pooled(PayloadPool& pool);
+    Pooled(const Pooled&) = delete;
+    Pooled& operator=(const Pooled&) = delete;
+    ~Pooled() override { clear_extension(&extension); }
+
+    MessageExtension extension;
+  };
+
+  std::deque<Pooled> all_;
+  std::vector<Pooled*> unused_;
 };
 
 }  // namespace spikeloom

@@ -1,5 +1,7 @@
 #include "noc/port.hpp"
 
+#include "base/fifo.hpp"
+#include "noc/detail/fifo_level.hpp"
 #include "noc/kernel.hpp"
 
 namespace spikeloom {
@@ -7,14 +9,18 @@ namespace {
 
 /// FIFOs without a limit. The mesh delivers in order of arrival, so the tile can work on each
 /// message as soon as it is known, however far ahead of the kernel that takes it.
-class FastPort : public Port {
+class FastPort final : public Port {
  public:
-  FastPort(const sc_core::sc_module_name& name, std::function<Ticks()> busy_until,
+  FastPort(const sc_core::sc_module_name& name, const PortSettings& settings,
            std::function<void()> wake)
-      : Port(name), busy_until_(std::move(busy_until)), wake_(std::move(wake)) {}
+      : Port(name),
+        take_directly_(settings.take_directly),
+        busy_until_(settings.busy_until),
+        wake_(std::move(wake)) {}
 
   bool is_open_at(Ticks /*time*/) override { return true; }
   bool has_room(std::uint64_t /*flits*/) const override { return true; }
+  bool has_room_at(std::uint64_t /*flits*/, Ticks /*time*/) const override { return true; }
 
   void send(const Payload& payload, Ticks time) override {
     sc_core::sc_time delay = delay_until(time);
@@ -22,17 +28,24 @@ class FastPort : public Port {
   }
 
   bool has_input() override { return !input_.empty(); }
+  Arrival take() override { return input_.pop(); }
 
-  Arrival take() override {
-    Arrival arrival = std::move(input_.front());
-    input_.pop_front();
-    return arrival;
+  Arrival take_ahead(Ticks /*time*/) override {
+    set_direct(input_.empty());
+    return input_.empty() ? Arrival{} : input_.pop();
   }
 
   void b_transport(tlm::tlm_generic_payload& transaction, sc_core::sc_time& delay) override {
-    set_lateness(message_of(transaction).waited.value_or(0));
-    input_.push_back({Payload(transaction), now() + delay.value() - lateness()});
-    wake_();
+    const Message& message = message_of(transaction);
+    const Ticks waited = message.waited.value_or(0);
+    const Ticks arrival = now() + delay.value() - waited;
+    if (is_direct()) {
+      take_directly_(message, arrival);
+    } else {
+      set_lateness(now() - std::min(arrival, now()));
+      input_.push({Payload(transaction), arrival});
+      wake_();
+    }
     if (busy_until_) {
       delay = delay_until(std::max<Ticks>(now() + delay.value(), busy_until_()));
     }
@@ -41,27 +54,30 @@ class FastPort : public Port {
  private:
   void end_of_elaboration() override { mesh_ = out.operator->(); }
 
+  decltype(PortSettings::take_directly) take_directly_;
   std::function<Ticks()> busy_until_;
-  std::function<void()> wake_;
-  std::deque<Arrival> input_;
   /// What its socket is bound to. On a large chip, going through the socket misses the host's
   /// cache.
   tlm::tlm_blocking_transport_if<>* mesh_ = nullptr;
+  Fifo<Arrival> input_;
+  std::function<void()> wake_;
 };
 
-/// FIFOs that fill up, and are used only at the kernel's time. The base protocol forbids calling
-/// one path from within the other, so transport calls only set events.
-class CyclePort : public Port {
+/// FIFOs that fill up. The packets of the output FIFO wait in the mesh, which says when each has
+/// left. The base protocol forbids calling one path from within the other, so that only sets an
+/// event.
+class CyclePort final : public Port {
  public:
   SC_HAS_PROCESS(CyclePort);
 
   CyclePort(const sc_core::sc_module_name& name, PortSettings settings, std::function<void()> wake)
-      : Port(name), settings_(std::move(settings)), wake_(std::move(wake)) {
+      : Port(name),
+        input_level_(settings.input_flits),
+        output_level_(settings.output_flits),
+        settings_(std::move(settings)),
+        wake_(std::move(wake)) {
     SC_METHOD(wake_tile);
     sensitive << wake_event_;
-    dont_initialize();
-    SC_METHOD(finish_sending);
-    sensitive << sent_event_;
     dont_initialize();
   }
 
@@ -74,15 +90,25 @@ class CyclePort : public Port {
   }
 
   bool has_room(std::uint64_t flits) const override {
-    return output_flits_ + flits <= settings_.output_flits;
+    const Ticks room_from = output_level_.room_from(flits);
+    awaits_room_ = room_from == FifoLevel::not_known;
+    if (room_from > now() && !awaits_room_) {
+      wake_at(room_from);
+    }
+    return room_from <= now();
   }
 
-  void send(const Payload& payload, Ticks /*time*/) override {
-    output_flits_ += payload->size.flits;
-    output_.push_back(payload);
-    if (output_.size() == 1) {
-      offer_next();
-    }
+  bool has_room_at(std::uint64_t flits, Ticks time) const override {
+    return output_level_.room_from(flits) <= time;
+  }
+
+  void send(const Payload& payload, Ticks time) override {
+    time = std::max(time, now());
+    awaits_room_ = false;
+    output_level_.add(payload->size.flits, time);
+    tlm::tlm_phase phase = tlm::BEGIN_REQ;
+    sc_core::sc_time delay = delay_until(time);
+    out->nb_transport_fw(payload.transaction(), phase, delay);
   }
 
   bool has_input() override {
@@ -93,90 +119,111 @@ class CyclePort : public Port {
     return !input_.empty();
   }
 
-  Arrival take() override {
-    Arrival arrival = std::move(input_.front());
-    input_.pop_front();
-    input_flits_ -= arrival.payload->size.flits;
-    if (held_.payload && try_admit(held_)) {
-      tlm::tlm_phase phase = tlm::BEGIN_RESP;
-      sc_core::sc_time delay;
-      in->nb_transport_bw(std::exchange(held_, {}).payload.transaction(), phase, delay);
-    }
-    return arrival;
+  Arrival take() override { return take_at(now()); }
+
+  Arrival take_ahead(Ticks time) override {
+    tile_time_ = time;
+    set_direct(input_.empty());
+    return input_.empty() ? Arrival{} : take_at(when_tile_turns_to(input_.front().time));
   }
 
   std::uint64_t dropped_packets() const override { return dropped_; }
 
   tlm::tlm_sync_enum nb_transport_fw(tlm::tlm_generic_payload& transaction,
                                      tlm::tlm_phase& /*phase*/, sc_core::sc_time& delay) override {
-    Arrival arrival{Payload(transaction), now() + delay.value()};
+    const Message& message = message_of(transaction);
+    const Ticks arrival = now() + delay.value();
+    const Ticks admitted = try_admit(message, arrival);
     transaction.set_response_status(tlm::TLM_OK_RESPONSE);
-    if (try_admit(arrival)) {
-      announce_input(arrival.time);
-      return tlm::TLM_COMPLETED;
+    if (admitted == FifoLevel::not_known) {
+      return turn_away({Payload(transaction), arrival});
     }
-    if (settings_.drops && arrival.payload->kind == Message::Kind::spikes) {
-      ++dropped_;
-      if (settings_.on_drop) {
-        settings_.on_drop(*arrival.payload);
-      }
-      return tlm::TLM_COMPLETED;
+    if (admitted > arrival) {
+      delay = delay_until(admitted);
     }
-    held_ = std::move(arrival);
-    return tlm::TLM_ACCEPTED;
+    if (is_direct()) {
+      input_level_.remove(message.size.flits, when_tile_turns_to(admitted));
+      tile_time_ = settings_.take_directly(message, admitted);
+    } else {
+      input_.push({Payload(transaction), admitted});
+      announce_input(admitted);
+    }
+    return tlm::TLM_COMPLETED;
   }
 
-  tlm::tlm_sync_enum nb_transport_bw(tlm::tlm_generic_payload& /*transaction*/,
+  tlm::tlm_sync_enum nb_transport_bw(tlm::tlm_generic_payload& transaction,
                                      tlm::tlm_phase& /*phase*/, sc_core::sc_time& delay) override {
-    sent_event_.notify(delay);
+    const Ticks left = now() + delay.value();
+    output_level_.remove(message_of(transaction).size.flits, left);
+    if (awaits_room_) {
+      wake_at(left);
+    }
     return tlm::TLM_COMPLETED;
   }
 
  private:
-  bool try_admit(const Arrival& arrival) {
-    if (input_flits_ + arrival.payload->size.flits > settings_.input_flits) {
-      return false;
-    }
-    input_flits_ += arrival.payload->size.flits;
-    input_.push_back({arrival.payload, std::max(arrival.time, now())});
-    return true;
+  Ticks when_tile_turns_to(Ticks arrival) const {
+    return arrival <= tile_time_ ? tile_time_ : settings_.clock.edge_at(arrival);
   }
 
-  void offer_next() {
-    tlm::tlm_phase phase = tlm::BEGIN_REQ;
-    sc_core::sc_time delay;
-    out->nb_transport_fw(output_.front().transaction(), phase, delay);
+  /// Returns when the message gets into the input FIFO, or `FifoLevel::not_known`.
+  Ticks try_admit(const Message& message, Ticks arrival) {
+    const Ticks time = std::max(arrival, input_level_.room_from(message.size.flits));
+    if (time != FifoLevel::not_known) {
+      input_level_.add(message.size.flits, time);
+    }
+    return time;
   }
 
-  void finish_sending() {
-    output_flits_ -= output_.front()->size.flits;
-    output_.pop_front();
-    if (!output_.empty()) {
-      offer_next();
+  tlm::tlm_sync_enum turn_away(Arrival arrival) {
+    if (!settings_.drops || arrival.payload->kind != Message::Kind::spikes) {
+      held_ = std::move(arrival);
+      return tlm::TLM_ACCEPTED;
     }
-    if (tile_time_ <= now()) {
-      wake_();  // It may be waiting for this room.
+    ++dropped_;
+    if (settings_.on_drop) {
+      settings_.on_drop(*arrival.payload);
     }
+    return tlm::TLM_COMPLETED;
+  }
+
+  Arrival take_at(Ticks time) {
+    Arrival arrival = input_.pop();
+    input_level_.remove(arrival.payload->size.flits, time);
+    if (input_.size() > 1) {
+      __builtin_prefetch(input_.front().payload->spikes.data());
+      input_[1].payload.prefetch();
+    }
+    const Ticks admitted =
+        held_.payload ? try_admit(*held_.payload, held_.time) : FifoLevel::not_known;
+    if (admitted != FifoLevel::not_known) {
+      tlm::tlm_generic_payload& transaction = held_.payload.transaction();
+      input_.push({std::move(held_.payload), admitted});
+      tlm::tlm_phase phase = tlm::BEGIN_RESP;
+      sc_core::sc_time delay = delay_until(admitted);
+      in->nb_transport_bw(transaction, phase, delay);
+    }
+    return arrival;
   }
 
   void announce_input(Ticks time) {
     settings_.input_event != nullptr ? settings_.input_event->notify(delay_until(time))
                                      : wake_at(time);
   }
-  void wake_at(Ticks time) { wake_event_.notify(delay_until(std::max(time, tile_time_))); }
+  void wake_at(Ticks time) const { wake_event_.notify(delay_until(std::max(time, tile_time_))); }
   void wake_tile() { wake_(); }
 
+  Ticks tile_time_ = 0;
+  FifoLevel input_level_;
+  FifoLevel output_level_;
+  Fifo<Arrival> input_;
+  Arrival held_;  ///< In the mesh, for want of room.
+  // Asking for room in vain also asks to be woken when there is some.
+  mutable bool awaits_room_ = false;
   PortSettings settings_;
   std::function<void()> wake_;
-  Ticks tile_time_ = 0;
-  std::deque<Arrival> input_;
-  std::uint64_t input_flits_ = 0;
-  Arrival held_;  ///< In the mesh, for want of room.
-  std::deque<Payload> output_;
-  std::uint64_t output_flits_ = 0;
   std::uint64_t dropped_ = 0;
-  sc_core::sc_event wake_event_;
-  sc_core::sc_event sent_event_;
+  mutable sc_core::sc_event wake_event_;
 };
 
 }  // namespace
@@ -187,7 +234,7 @@ std::unique_ptr<Port> make_port(Timing timing, const PortSettings& settings,
   if (timing == Timing::cycle) {
     return std::make_unique<CyclePort>(name, settings, std::move(wake));
   }
-  return std::make_unique<FastPort>(name, settings.busy_until, std::move(wake));
+  return std::make_unique<FastPort>(name, settings, std::move(wake));
 }
 
 }  // namespace spikeloom

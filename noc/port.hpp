@@ -24,6 +24,10 @@ struct PortSettings {
   sc_core::sc_event* input_event = nullptr;
   /// If given, it says at `fast` until when the input so far keeps the tile from taking more.
   std::function<Ticks()> busy_until{};
+  /// For a tile that calls `take_ahead`: its clock, and how it takes a message that arrives while
+  /// the port `is_direct`. That returns the tile's time afterwards.
+  Clock clock{};
+  std::function<Ticks(const Message&, Ticks arrival)> take_directly{};
 };
 
 /// A tile's input and output FIFOs, behind its sockets. It hides the timing level from the tile,
@@ -44,6 +48,18 @@ class Port : public sc_core::sc_module, public Terminal {
   virtual bool has_input() = 0;
   virtual Arrival take() = 0;
 
+  // A tile need not wait for the kernel where nothing that could yet happen would change what it
+  // does. It saves the host an event for each packet, and no time in the model changes.
+
+  /// Whether there is sure to be room at `time`, so that the tile may `send` for then.
+  virtual bool has_room_at(std::uint64_t /*flits*/, Ticks /*time*/) const { return false; }
+  /// For a tile that has nothing to do from `time` on but take input: the next, even if it has yet
+  /// to arrive. If there is none, the payload is empty and the port becomes direct.
+  virtual Arrival take_ahead(Ticks /*time*/) { return {}; }
+  /// Whether input goes straight to `take_directly`.
+  bool is_direct() const { return is_direct_; }
+  void set_direct(bool is_direct) { is_direct_ = is_direct; }
+
   /// While it wakes the tile: how long ago the input that it wakes for began to arrive.
   Ticks lateness() const { return lateness_; }
   virtual std::uint64_t dropped_packets() const { return 0; }
@@ -63,6 +79,7 @@ class Port : public sc_core::sc_module, public Terminal {
 
  private:
   Ticks lateness_ = 0;
+  bool is_direct_ = false;
 };
 
 /// `wake` is called whenever the tile may be able to go on.

@@ -105,17 +105,12 @@ class QueuedMesh : public Mesh {
     }
   }
 
-  /// It runs a little ahead of the kernel while no other process has anything to do. On a board, a
-  /// packet from another process could come in between.
+  /// It runs a little ahead of the kernel while no other process has anything to do.
   bool may_run(Cycles cycle) const {
     constexpr Cycles furthest_ahead = 1024;
     const Ticks time = clock().after_edge(cycle);
-    if (time <= now()) {
-      return true;
-    }
-    const Ticks ahead = time - now();
-    return topology().chip_count() == 1 && ahead < furthest_ahead * clock().period &&
-           ahead < sc_core::sc_time_to_pending_activity().value();
+    return time <= now() ||
+           (time - now() < furthest_ahead * clock().period && time < Kernel::quiet_until());
   }
 
   void run_due_events() {

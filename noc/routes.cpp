@@ -31,6 +31,17 @@ RouteId RouteTable::find(TileId source, std::vector<TileId> destinations) {
   return entry->second;
 }
 
+RouteId RouteTable::find_unicast(TileId source, TileId destination) {
+  known_unicasts_.resize(topology_.tiles());
+  std::vector<std::uint32_t>& from_source = known_unicasts_[source.value()];
+  from_source.resize(topology_.tiles());
+  std::uint32_t& known = from_source[destination.value()];
+  if (known == 0) {
+    known = find(source, {destination}).value() + 1;
+  }
+  return RouteId(known - 1);
+}
+
 LinkId RouteTable::next_link(Position router, TileId destination) const {
   const Position goal = topology_.router_of(destination);
   return goal == router ? topology_.ejection(destination)

@@ -39,6 +39,8 @@ class RouteTable {
 
   /// Finds or makes a route. `destinations` are distinct, and their order does not matter.
   RouteId find(TileId source, std::vector<TileId> destinations);
+  /// The same for one destination. It is quicker, but keeps a table of all tiles for each source.
+  RouteId find_unicast(TileId source, TileId destination);
 
   const Topology& topology() const { return topology_; }
   std::size_t size() const { return routes_.size(); }
@@ -61,6 +63,8 @@ class RouteTable {
   std::vector<std::size_t> entries_;
   IndexedVector<RouteId, Route> routes_;
   std::unordered_map<Ends, RouteId, HashEnds> known_;
+  /// By source and destination, each route's number plus 1, or 0.
+  std::vector<std::vector<std::uint32_t>> known_unicasts_;
 };
 
 }  // namespace spikeloom

@@ -1,5 +1,9 @@
+// Whatever gives a router work enters it in the calendar for the first cycle in which it could do
+// that work. A visit in any other cycle does no harm.
+
 #include "noc/wormhole.hpp"
 
+#include <algorithm>
 #include <bit>
 
 namespace spikeloom {
@@ -9,13 +13,10 @@ Wormhole::Wormhole(const NocSettings& settings, const RouteTable& routes, Edge& 
       routes_(routes),
       topology_(routes.topology()),
       edge_(edge),
+      hop_cycles_(settings.hop_cycles()),
+      credit_cycles_(settings.credit_cycles()),
       routers_(topology_.routers()),
-      calendar_(std::bit_ceil(settings.hop_cycles() + settings.credit_cycles() + 1)) {
-  for (const LinkId link : IndexRange<LinkId>(topology_.links())) {
-    output_ports_.add(topology_.is_hop(link) ? link.value() % directions
-                                             : port_of(topology_.tile_of(link)));
-  }
-}
+      places_(topology_.tiles()) {}
 
 std::size_t Wormhole::port_of(TileId tile) const {
   return directions + topology_.slot_of(tile);
@@ -26,15 +27,15 @@ Wormhole::Router& Wormhole::router_at(Position position) {
   if (router) {
     return *router;
   }
-  router = std::make_unique<Router>(position);
+  router = std::make_unique<Router>(Router{.number = calendar_.add_item(), .position = position});
+  by_number_.push_back(router.get());
   const std::vector<TileId> tiles = topology_.tiles_on(position);
-
-  router->ports_in_use = directions + tiles.size();
-  for (std::size_t port = 0; port < router->ports_in_use; ++port) {
+  for (std::size_t port = 0; port < directions + tiles.size(); ++port) {
     router->inputs[port].channel = Channel(settings_.buffer_flits);
   }
   for (const TileId tile : tiles) {
     attach(*router, port_of(tile), tile);
+    places_[tile] = {router.get(), port_of(tile)};
   }
   for (std::size_t port = 0; port < directions; ++port) {
     if (topology_.joins_chips(topology_.hop(position, static_cast<Direction>(port)))) {
@@ -47,228 +48,301 @@ Wormhole::Router& Wormhole::router_at(Position position) {
 void Wormhole::attach(Router& router, std::size_t port, TileId tile) const {
   Attachment& attachment = router.attachments[port];
   attachment = {.tile = tile, .ejection = Channel(settings_.buffer_flits)};
-  router.attached |= 1U << port;
   router.inputs[port].upstream = &router;
   router.outputs[port] = {&attachment.ejection, &router};
 }
 
-void Wormhole::link_up(Router& router, std::size_t port) {
+[[gnu::noinline]] void Wormhole::link_up(Router& router, std::size_t port) {
   Router& next = router_at(neighbour(router.position, static_cast<Direction>(port)));
   Input& facing = next.inputs[port ^ 1];  // Opposite directions differ in their lowest bit.
   facing.upstream = &router;
-  router.outputs[port] = {&facing.channel, &next};
+  router.outputs[port].channel = &facing.channel;
+  router.outputs[port].downstream = &next;
 }
 
-void Wormhole::schedule(Router& router, Cycles cycle) {
-  if (router.last_scheduled != cycle) {
-    router.last_scheduled = cycle;
-    calendar_[cycle & (calendar_.size() - 1)].push_back(&router);
-    ++scheduled_;
+void Wormhole::flatten(RouteId id) {
+  const Route& route = routes_[id];
+  const auto first_fork = static_cast<std::uint32_t>(forks_.size());
+  flat_routes_.resize(routes_.size());
+  flat_routes_[id.value()] = {first_fork, route.copies,
+                              &router_at(topology_.router_of(route.source)), port_of(route.source)};
+  for (const Branch& branch : route.branches) {
+    Fork& fork = forks_.emplace_back(Fork{.first_child = first_fork + branch.first_child});
+    for (std::uint64_t child = 0; child < branch.children; ++child) {
+      const LinkId link = route.branches[branch.first_child + child].link;
+      const std::size_t port =
+          topology_.is_hop(link) ? link.value() % directions : port_of(topology_.tile_of(link));
+      fork.outputs |= 1U << port;
+      fork.child_by_port |= child << 4 * port;
+    }
   }
 }
 
-void Wormhole::inject(std::uint32_t packet, RouteId route, std::uint32_t flits, Cycles cycle) {
-  packets_.resize(std::max<std::size_t>(packets_.size(), packet + 1));
+const Wormhole::FlatRoute& Wormhole::admit(std::uint32_t packet, RouteId route,
+                                           std::uint32_t flits) {
+  if (packet >= packets_.size()) {
+    packets_.resize(packet + 1);
+  }
   packets_[packet] = {route, flits};
-  const TileId source = routes_[route].source;
-  Router& router = router_at(topology_.router_of(source));
-  Attachment& attachment = router.attachments[port_of(source)];
-  attachment.sending = {packet, 0};
-  attachment.copies = routes_[route].copies;
-  cycle_ = cycle;
-  schedule(router, cycle);
+  if (route.value() >= flat_routes_.size() || flat_routes_[route.value()].copies == 0) {
+    flatten(route);
+  }
+  return flat_routes_[route.value()];
+}
+
+/// Its place in its own route.
+std::uint32_t Wormhole::branch_of(Worm worm) const {
+  return worm.branch - flat_routes_[packets_[worm.packet].route.value()].first_fork;
+}
+
+void Wormhole::start_sending(Router& router, std::size_t port, Worm worm, std::uint32_t copies,
+                             Cycles cycle) {
+  Attachment& attachment = router.attachments[port];
+  attachment.sending = worm;
+  attachment.copies = copies;
+  attachment.sends_from = cycle;
+  router.sending |= 1U << port;
+  calendar_.enter(router.number, cycle);
+}
+
+void Wormhole::inject(std::uint32_t packet, RouteId route, std::uint32_t flits, Cycles cycle) {
+  const FlatRoute& flat = admit(packet, route, flits);
+  start_sending(*flat.source, flat.source_port, {packet, flat.first_fork}, flat.copies, cycle);
 }
 
 void Wormhole::enter_chip(std::uint32_t packet, RouteId route, std::uint32_t branch,
                           std::uint32_t flits, Cycles cycle) {
-  packets_.resize(std::max<std::size_t>(packets_.size(), packet + 1));
-  packets_[packet] = {route, flits};
+  const Worm worm{packet, admit(packet, route, flits).first_fork + branch};
   const LinkId link = routes_[route].branches[branch].link;
-  Router& router = router_at(topology_.router_after(link));
-  Attachment& attachment = router.attachments[(link.value() % directions) ^ 1];
-  attachment.sending = {packet, branch};
-  attachment.copies = 1;
-  cycle_ = cycle;
-  schedule(router, cycle);
+  start_sending(router_at(topology_.router_after(link)), (link.value() % directions) ^ 1, worm, 1,
+                cycle);
 }
 
 void Wormhole::resume(TileId tile, Cycles cycle) {
-  Router& router = router_at(topology_.router_of(tile));
-  router.attachments[port_of(tile)].is_held = false;
+  const auto [router, port] = places_[tile];
+  router->attachments[port].held_until = cycle;
+  await_ejection(*router, router->attachments[port], cycle);
+}
+
+[[gnu::flatten]] void Wormhole::step(Cycles cycle) {
   cycle_ = cycle;
-  schedule(router, cycle);
+  calendar_.take(cycle, [this](std::size_t number) { visit(*by_number_[number]); });
 }
 
-std::optional<Cycles> Wormhole::next_cycle() const {
-  if (scheduled_ == 0) {
-    return std::nullopt;
+inline void Wormhole::visit(Router& router) {
+  switch_flits(router);
+  for (unsigned left = router.sending; left != 0; left &= left - 1) {
+    send_from_tile(router, std::countr_zero(left));
   }
-  Cycles cycle = cycle_;
-  while (calendar_[cycle & (calendar_.size() - 1)].empty()) {
-    ++cycle;
-  }
-  return cycle;
-}
-
-void Wormhole::step(Cycles cycle) {
-  cycle_ = cycle;
-  std::vector<Router*>& due = calendar_[cycle & (calendar_.size() - 1)];
-  for (Router* router : due) {
-    if (std::exchange(router->visited, cycle) != cycle) {
-      visit(*router);
-    }
-  }
-  scheduled_ -= due.size();
-  due.clear();
-}
-
-void Wormhole::visit(Router& router) {
-  bool has_more = switch_flits(router);
-  for (std::uint32_t left = router.attached; left != 0; left &= left - 1) {
-    has_more |= send_from_tile(router, std::countr_zero(left));
-    has_more |= receive_into_tile(router, std::countr_zero(left));
-  }
-  if (has_more) {
-    schedule(router, cycle_ + 1);
+  for (unsigned left = router.receiving; left != 0; left &= left - 1) {
+    receive_into_tile(router, std::countr_zero(left));
   }
 }
 
-/// Without a credit, it also sees to it that the sender is visited when one is back.
-bool Wormhole::has_credit(Router& sender, Channel& channel) {
+/// For a channel that is not full. If the credit is still on its way, the sender is visited again.
+inline bool Wormhole::has_credit(const Router& sender, const Channel& channel) {
   const Cycles credit_at = channel.credit_at();
-  if (credit_at == Channel::not_yet) {
-    channel.sender_waits = true;
-  } else if (credit_at > cycle_) {
-    schedule(sender, credit_at);
+  if (credit_at > cycle_) {
+    calendar_.enter(sender.number, credit_at);
   }
   return credit_at <= cycle_;
 }
 
-void Wormhole::release_slot(Channel& channel, Router& sender, Cycles cycle) {
-  channel.pop(cycle + settings_.credit_cycles());
-  if (std::exchange(channel.sender_waits, false)) {
-    schedule(sender, cycle + settings_.credit_cycles());
+/// Takes a flit out of the channel that an output feeds.
+inline void Wormhole::release_output(Router& router, std::size_t port, Cycles popped) {
+  router.outputs[port].channel->pop(popped + credit_cycles_);
+  if ((router.full & router.wanted & 1U << port) != 0) {
+    calendar_.enter(router.number, popped + credit_cycles_);
+  }
+  router.full &= ~(1U << port);
+}
+
+inline void Wormhole::release_input(Router& router, std::size_t port) {
+  Input& input = router.inputs[port];
+  if (input.upstream != &router) {
+    release_output(*input.upstream, port ^ 1, cycle_);
+    return;
+  }
+  input.channel.pop(cycle_ + credit_cycles_);
+  if (std::exchange(input.channel.sender_waits, false)) {
+    calendar_.enter(router.number, cycle_ + credit_cycles_);
   }
 }
 
-// This and the next two stages return whether they may have work in the next cycle.
-bool Wormhole::send_from_tile(Router& router, std::size_t port) {
+/// A flit behind others is seen to when it comes to the front.
+inline void Wormhole::push(Router& router, std::size_t port, Worm worm, Cycles arrival) {
+  Input& input = router.inputs[port];
+  if (input.channel.empty()) {
+    calendar_.enter(router.number, arrival);
+    router.unrouted |= static_cast<unsigned>(input.fork.outputs == 0) << port;
+  }
+  input.channel.push(worm, arrival);
+}
+
+inline void Wormhole::send_from_tile(Router& router, std::size_t port) {
   Attachment& tile = router.attachments[port];
   Channel& channel = router.inputs[port].channel;
-  if (tile.copies == 0 || !has_credit(router, channel)) {
-    return false;
+  if (cycle_ < tile.sends_from) {
+    return;
   }
-  channel.push(tile.sending, cycle_ + settings_.injection_cycles());
-  schedule(router, cycle_ + settings_.injection_cycles());
-  if (++tile.flits_sent < packets_[tile.sending.packet].flits) {
-    return true;
+  channel.sender_waits = channel.full();
+  if (channel.full() || !has_credit(router, channel)) {
+    return;
   }
-  tile.flits_sent = 0;
-  if (--tile.copies > 0) {
-    ++tile.sending.branch;
-    return true;
+  push(router, port, tile.sending, cycle_ + settings_.injection_cycles());
+  if (++tile.flits_sent == packets_[tile.sending.packet].flits) {
+    tile.flits_sent = 0;
+    tile.sending.branch += --tile.copies > 0 ? 1 : 0;
   }
+  if (tile.copies > 0) {
+    calendar_.enter(router.number, cycle_ + 1);
+    return;
+  }
+  router.sending &= ~(1U << port);
   if (port < directions) {
-    edge_.entered_chip(
-        routes_[packets_[tile.sending.packet].route].branches[tile.sending.branch].link, cycle_);
+    const Route& route = routes_[packets_[tile.sending.packet].route];
+    edge_.entered_chip(route.branches[branch_of(tile.sending)].link, cycle_);
   } else {
     edge_.injected(tile.tile, cycle_);
   }
-  return false;
+}
+
+/// The heads that have arrived by `cycle` ask for their outputs.
+inline void Wormhole::route_heads(Router& router, Cycles cycle) {
+  for (unsigned left = router.unrouted; left != 0; left &= left - 1) {
+    const int from = std::countr_zero(left);
+    Input& input = router.inputs[from];
+    if (input.channel.front_arrival() > cycle) {
+      continue;
+    }
+    const Worm head = input.channel.front();
+    input.fork = forks_[head.branch];
+    input.packet = head.packet;
+    input.flits = packets_[head.packet].flits;
+    input.flits_read = 0;
+    router.unrouted &= ~(1U << from);
+    router.wanted |= input.fork.outputs;
+    for (unsigned outputs = input.fork.outputs; outputs != 0; outputs &= outputs - 1) {
+      router.outputs[std::countr_zero(outputs)].wanted_by |= 1U << from;
+    }
+  }
+}
+
+inline void Wormhole::switch_flits(Router& router) {
+  route_heads(router, cycle_);
+  const unsigned open_outputs = router.wanted & ~router.full;
+  if (open_outputs == 0) {
+    return;
+  }
+  has_granted_ = false;
+  for (unsigned left = open_outputs; left != 0; left &= left - 1) {
+    serve_output(router, std::countr_zero(left));
+  }
+  if (!has_granted_) {
+    return;
+  }
+  // Routing now spares the next cycle's visit where the outputs are full.
+  route_heads(router, cycle_ + 1);
+  if ((router.wanted & ~router.full) != 0) {
+    calendar_.enter(router.number, cycle_ + 1);
+  }
+}
+
+inline void Wormhole::serve_output(Router& router, std::size_t to) {
+  Output& output = router.outputs[to];
+  if (output.channel == nullptr) [[unlikely]] {
+    link_up(router, to);
+  }
+  if (output.flits_sent == 0) {
+    const unsigned from_pointer_on = output.wanted_by >> output.favoured << output.favoured;
+    output.holder = std::countr_zero(from_pointer_on != 0 ? from_pointer_on : output.wanted_by);
+  } else if (const Input& input = router.inputs[output.holder];
+             // A branch that lags behind the fastest one reads from the input's copy of the packet.
+             output.flits_sent == input.flits_read && !input.channel.has_flit(cycle_)) {
+    return;
+  }
+  if (has_credit(router, *output.channel)) {
+    grant(router, output.holder, to);
+  }
+}
+
+inline void Wormhole::grant(Router& router, std::size_t from, std::size_t to) {
+  Input& input = router.inputs[from];
+  Output& output = router.outputs[to];
+  const Worm worm{input.packet, input.fork.child_at(to)};
+  if (output.downstream == &router) {
+    eject(router, to, worm, cycle_ + hop_cycles_);
+  } else {
+    push(*output.downstream, to ^ 1, worm, cycle_ + hop_cycles_);
+  }
+  router.full |= static_cast<unsigned>(output.channel->full()) << to;
+  if (output.flits_sent == input.flits_read) {
+    ++input.flits_read;
+    release_input(router, from);
+  }
+  has_granted_ = true;
+  output.favoured = static_cast<std::uint8_t>(from + 1);
+
+  // There is no branch here, because whether a flit is a tail is too hard for the host to predict.
+  const unsigned is_tail = output.flits_sent + 1 == input.flits ? 1 : 0;
+  output.flits_sent = (output.flits_sent + 1) * (1 - is_tail);
+  output.wanted_by &= ~(is_tail << from);
+  input.fork.outputs &= ~(is_tail << to);
+  router.wanted &= ~(static_cast<unsigned>(output.wanted_by == 0) << to);
+  if (!input.channel.empty()) {
+    router.unrouted |= static_cast<unsigned>(input.fork.outputs == 0) << from;
+    if (input.channel.front_arrival() > cycle_ + 1) {
+      calendar_.enter(router.number, input.channel.front_arrival());
+    }
+  }
+}
+
+inline void Wormhole::eject(Router& router, std::size_t port, Worm worm, Cycles arrival) {
+  Attachment& attachment = router.attachments[port];
+  const bool is_first = attachment.ejection.empty();
+  attachment.ejection.push(worm, arrival);
+  router.receiving |= 1U << port;
+  if (is_first) {
+    await_ejection(router, attachment, cycle_);
+  }
+}
+
+/// If the first flit is for the present cycle, the router's visit will yet come to it.
+inline void Wormhole::await_ejection(const Router& router, const Attachment& attachment,
+                                     Cycles earliest) {
+  if (attachment.ejection.empty() || attachment.held_until == Channel::not_yet) {
+    return;
+  }
+  const Cycles cycle =
+      std::max({attachment.ejection.front_arrival() - 1, attachment.held_until, earliest});
+  if (cycle > cycle_) {
+    calendar_.enter(router.number, cycle);
+  }
 }
 
 /// Runs a cycle ahead, so that the tile can start on a packet in the very cycle of its arrival.
-bool Wormhole::receive_into_tile(Router& router, std::size_t port) {
+inline void Wormhole::receive_into_tile(Router& router, std::size_t port) {
   Attachment& attachment = router.attachments[port];
   const Cycles cycle = cycle_ + 1;
-  if (attachment.is_held || !attachment.ejection.has_flit(cycle)) {
-    return false;
+  if (cycle_ < attachment.held_until || attachment.ejection.front_arrival() > cycle) {
+    return;
   }
-  const auto [packet, branch] = attachment.ejection.front();
-  release_slot(attachment.ejection, router, cycle);
-  if (++attachment.flits_received == packets_[packet].flits) {
+  const Worm worm = attachment.ejection.front();
+  release_output(router, port, cycle);
+  router.receiving &= ~(static_cast<PortSet>(attachment.ejection.empty()) << port);
+  if (++attachment.flits_received == packets_[worm.packet].flits) {
     attachment.flits_received = 0;
     if (port < directions) {
-      edge_.left_chip(packet, branch, cycle);
+      edge_.left_chip(worm.packet, branch_of(worm), cycle);
     } else {
-      attachment.is_held = !edge_.delivered(attachment.tile, packet, cycle);
-    }
-  }
-  return attachment.ejection.has_flit(cycle + 1);
-}
-
-bool Wormhole::switch_flits(Router& router) {
-  std::array<std::uint32_t, ports> requests{};  // For each output, a bit for each input.
-  std::uint32_t requested = 0;
-  for (std::size_t from = 0; from < router.ports_in_use; ++from) {
-    Input& input = router.inputs[from];
-    const bool has_flit = input.channel.has_flit(cycle_);
-    if (input.unfinished == 0 && has_flit) {
-      route_head(input);
-    }
-    for (std::uint32_t left = input.unfinished; left != 0; left &= left - 1) {
-      const int to = std::countr_zero(left);
-      const Output& output = router.outputs[to];
-      // A branch that lags behind the fastest one reads from the input's copy of the packet.
-      if ((output.holder == from || output.holder == nobody) &&
-          (has_flit || output.flits_sent < input.flits_read)) {
-        requests[to] |= 1U << from;
-        requested |= 1U << to;
+      attachment.held_until = Channel::not_yet;
+      if (!edge_.delivered(attachment.tile, worm.packet, cycle)) {
+        return;
       }
+      attachment.held_until = 0;
     }
   }
-
-  bool granted = false;
-  for (; requested != 0; requested &= requested - 1) {
-    const int to = std::countr_zero(requested);
-    Output& output = router.outputs[to];
-    if (output.channel == nullptr) {
-      link_up(router, to);
-    }
-    if (has_credit(router, *output.channel)) {
-      const std::uint32_t from_pointer_on = requests[to] >> output.favoured << output.favoured;
-      grant(router, std::countr_zero(from_pointer_on != 0 ? from_pointer_on : requests[to]), to);
-      granted = true;
-    }
-  }
-  return granted;
-}
-
-void Wormhole::route_head(Input& input) const {
-  const Worm worm = input.channel.front();
-  const std::vector<Branch>& branches = routes_[packets_[worm.packet].route].branches;
-  input.packet = worm.packet;
-  input.flits = packets_[worm.packet].flits;
-  input.flits_read = 0;
-  const Branch& arriving = branches[worm.branch];
-  for (std::uint32_t i = arriving.first_child; i < arriving.first_child + arriving.children; ++i) {
-    const std::size_t port = output_ports_[branches[i].link];
-    input.unfinished |= 1U << port;
-    input.branch_at[port] = i;
-  }
-}
-
-void Wormhole::grant(Router& router, std::size_t from, std::size_t to) {
-  Input& input = router.inputs[from];
-  Output& output = router.outputs[to];
-  const Cycles arrival = cycle_ + settings_.hop_cycles();
-  output.channel->push({input.packet, input.branch_at[to]}, arrival);
-  if (output.downstream != &router) {
-    schedule(*output.downstream, arrival);
-  } else if (arrival - 1 > cycle_) {
-    schedule(router, arrival - 1);
-  }
-  if (output.flits_sent == input.flits_read) {
-    ++input.flits_read;
-    release_slot(input.channel, *input.upstream, cycle_);
-  }
-  output.holder = static_cast<std::uint8_t>(from);
-  output.favoured = static_cast<std::uint8_t>(from + 1);
-  if (++output.flits_sent == input.flits) {
-    output.flits_sent = 0;
-    output.holder = nobody;
-    input.unfinished &= ~(1U << to);
-  }
+  await_ejection(router, attachment, cycle);
 }
 
 }  // namespace spikeloom

@@ -71,7 +71,9 @@ class Tester : public sc_core::sc_module {
   void send(TestPacket packet) {
     const bool is_measured = in_window(packet.created);
     const Payload payload = payloads_.take();
-    payload->route = routes_.find(packet.source, packet.destinations);
+    payload->route = packet.destinations.size() == 1
+                         ? routes_.find_unicast(packet.source, packet.destinations.front())
+                         : routes_.find(packet.source, packet.destinations);
     payload->size = {1, packet.flits};
     payload->step =
         is_measured ? std::ssize(measured_) : unmeasured;  // It serves as the packet's number.

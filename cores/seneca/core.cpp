@@ -38,6 +38,16 @@ SharedShares shared_shares(const Settings& settings, const TileContext& context)
   return most;
 }
 
+/// A `Core` whose costs no subclass changes.
+class PlainCore final : public Core {
+ public:
+  PlainCore(const Settings& settings, const TileContext& context)
+      : Core(context.module_name().c_str(), settings, context, settings.instructions) {}
+
+ private:
+  bool has_linear_input_costs() const override { return !features().uses_shared_memory; }
+};
+
 }  // namespace
 
 Core::Core(const sc_core::sc_module_name& name, const Settings& settings,
@@ -133,8 +143,7 @@ WorkCost Core::pass_fifo(Meter& meter, ChargeId fifo_bit, TrafficSize traffic) c
 }
 
 std::unique_ptr<Tile> make_core(const Settings& settings, const TileContext& context) {
-  return std::make_unique<Core>(context.module_name().c_str(), settings, context,
-                                settings.instructions);
+  return std::make_unique<PlainCore>(settings, context);
 }
 
 }  // namespace spikeloom::seneca

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "base/detail/prefetch.hpp"
 #include "base/text.hpp"
 #include "cores/stepped/detail/evaluation_policy.hpp"
 #include "cores/stepped/detail/global_selection.hpp"
@@ -81,24 +80,29 @@ void SteppedCore::receive(const Message& message, Ticks queued) {
 }
 
 void SteppedCore::process(const Message& message, Ticks queued) {
-  Meter& meter = meters_[message.layer()];
-  prefetch(meter);
-  prefetch(*policy_);
-  if (!progress().rounds().empty()) {
-    prefetch(progress().rounds().front());
-  }
   // A core that is down loses its spikes. Its network interface still keeps it in step.
   if (message.kind == Message::Kind::spikes && is_down(message.step)) {
     return;
   }
-  policy_->note_message();
-  WorkCost cost = charge_taking_in(meter, message, queued);
+  if (run().evaluation.trigger != EvaluationSettings::Trigger::step) {
+    policy_->note_message();
+  }
+  WorkCost cost;
+  if (has_accounts_) {
+    LinearAccount<2>& account =
+        message.is_sync() ? sync_account_ : spike_accounts_[message.population];
+    cost.cycles = account.add({message.size.packets, message.size.flits});
+  } else {
+    cost = charge_taking_in(meters_[message.layer()], message, queued);
+  }
   if (message.address == Message::Address::forced) {
     local_slice_of(message.population).slice.hold(message.step, message.spikes);
   } else if (message.kind == Message::Kind::spikes) {
     cost += add_spikes(message);
   }
-  await_transfer(cost, queued, message.size.packets);
+  if (cost.shared_bits > 0) {
+    await_transfer(cost, queued, message.size.packets);
+  }
   spend(cost.cycles);
 }
 
@@ -131,8 +135,7 @@ Evaluation SteppedCore::compute(std::size_t local_slice, Step step, Lanes lanes)
 WorkCost SteppedCore::charge_projection(const InputProjection& incoming, const Message& message,
                                         IntegrationWork work) {
   const LocalSlice& local = slices_[incoming.resident];
-  const Population& source = run().network[message.population];
-  if (!source.partial_sum_of) {
+  if (!run().network[message.population].partial_sum_of) {
     run().recorder.integrated(local.population, work);
     running_statistics().activity.synaptic_ops += work.synapses;
   }
@@ -142,18 +145,29 @@ WorkCost SteppedCore::charge_projection(const InputProjection& incoming, const M
                        incoming.shared_targets, features_.group_size, leaders_);
     groups = local.slice.work_for(incoming.input, leaders_);
   }
+  if (has_accounts_) {
+    return {incoming.account.add(
+        {work.events, work.runs, work.synapses, groups.events, groups.runs, groups.synapses})};
+  }
   Meter& meter = meters_[local.population];
-  const Integration integration{local.index,
-                                work,
-                                groups,
-                                local.slice.run_length(incoming.input),
-                                source.graded,
-                                incoming.indexed,
-                                message.step + incoming.delay,
-                                incoming.connectivity,
-                                incoming.address == Message::Address::target,
-                                incoming.input};
-  return with_shared_memory(meter, charge_integrating(meter, integration));
+  const Integration job =
+      describe_integration(incoming, message.population, message.step, work, groups);
+  return with_shared_memory(meter, charge_integrating(meter, job));
+}
+
+Integration SteppedCore::describe_integration(const InputProjection& incoming, PopulationId source,
+                                              Step step, IntegrationWork work,
+                                              IntegrationWork groups) const {
+  return {incoming.resident,
+          work,
+          groups,
+          slices_[incoming.resident].slice.run_length(incoming.input),
+          run().network[source].graded,
+          incoming.indexed,
+          step + incoming.delay,
+          incoming.connectivity,
+          incoming.address == Message::Address::target,
+          incoming.input};
 }
 
 WorkCost SteppedCore::with_shared_memory(Meter& meter, WorkCost cost) const {
@@ -195,12 +209,11 @@ bool SteppedCore::try_advance(LocalSlice& local) {
   if (local.selection && local.selection->is_under_way()) {
     return local.selection->try_advance();
   }
-  const std::deque<Round>& rounds = progress().rounds();
-  const Step first = std::max(local.next_step, rounds.front().first);
-  if (first >= rounds.back().end) {
+  const Step first = std::max(local.next_step, progress().open_steps().begin);
+  if (first >= progress().open_steps().end) {
     return false;
   }
-  const Step round_end = std::ranges::upper_bound(rounds, first, {}, &Round::end)->end;
+  const Step round_end = progress().end_of_round_with(first);
   const Step next_active = local.slice.next_active(first);
   const Step step = local.is_recurrent ? first : std::min(next_active, round_end - 1);
   const bool all_input_arrived = has_input_through(local, step);
@@ -343,6 +356,9 @@ void SteppedCore::finish(Ticks end) {
   if (loader_) {
     loader_->finish();
   }
+  if (has_accounts_) {
+    charge_accounts();
+  }
   for (const LocalSlice& local : slices_) {
     run().recorder.run_finished(local.population, local.slice);
     running_statistics().run_ahead_sums += local.slice.run_ahead_sums();
@@ -357,16 +373,18 @@ bool SteppedCore::can_work_in_arrears() const {
 bool SteppedCore::try_report() {
   const Step end = progress().rounds().front().end;
   const bool has_steps = !progress().rounds().front().is_loading();
-  Step next_active = loader_ && loader_->holds_spikes() ? end : never;
-  for (const LocalSlice& local : slices_) {
-    if (has_steps && local.pass == pass_ && local.next_step < end) {
-      return false;
-    }
-    next_active = std::min(next_active, local.slice.next_active(end));
-  }
-  const std::optional<Step> below = progress().try_close_round();
+  const auto is_behind = [&](const LocalSlice& local) {
+    return local.next_step < end && local.pass == pass_;
+  };
+  const std::optional<Step> below = has_steps && std::ranges::any_of(slices_, is_behind)
+                                        ? std::nullopt
+                                        : progress().try_close_round();
   if (!below) {
     return false;
+  }
+  Step next_active = loader_ && loader_->holds_spikes() ? end : never;
+  for (const LocalSlice& local : slices_) {
+    next_active = std::min(next_active, local.slice.next_active(end));
   }
   work_for(std::nullopt);
   spend(wait_for_input(never));

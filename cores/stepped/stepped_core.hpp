@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "cores/stepped/linear_account.hpp"
 #include "cores/stepped/work_cost.hpp"
 #include "cores/tile/messaging_tile.hpp"
 #include "network/engine/slice.hpp"
@@ -81,6 +82,8 @@ class SteppedCore : public MessagingTile {
     Step delay;
     std::string_view connectivity;
     Message::Address address = Message::Address::source;  ///< Of the spikes that it takes.
+    /// The events, runs and synapses of its spikes, and then of their groups.
+    mutable LinearAccount<6> account{};
   };
 
   SteppedCore(const sc_core::sc_module_name& name, const TileContext& context, Features features);
@@ -105,6 +108,10 @@ class SteppedCore : public MessagingTile {
   /// Reading a list of connections from its own memory.
   virtual WorkCost charge_reading(Meter& /*meter*/, std::uint64_t /*bits*/) { return {}; }
 
+  /// Whether taking in and integrating cost the same however their amounts are split into calls,
+  /// and use no shared memory. They are then added up and charged once, which is quicker.
+  virtual bool has_linear_input_costs() const { return false; }
+
   // A core with firmware or circuits of its own takes part in the function through these.
 
   /// Adds a message's spikes to the sums of its projections.
@@ -116,6 +123,7 @@ class SteppedCore : public MessagingTile {
   WorkCost charge_projection(const InputProjection& incoming, const Message& message,
                              IntegrationWork work);
 
+  const Features& features() const { return features_; }
   Pass loaded_pass() const { return pass_; }
   /// Into the slices of that pass.
   const std::vector<InputProjection>& projections_from(PopulationId source) const {
@@ -131,6 +139,8 @@ class SteppedCore : public MessagingTile {
   Moment moment(Step step) const {
     return {step, static_cast<double>(local_time()) / run().ticks_per_second};
   }
+
+  void start_of_simulation() override;
 
   // Released names.
   using Listener = InputProjection;
@@ -166,6 +176,12 @@ class SteppedCore : public MessagingTile {
   void note_dropped(const Message& message) final;
   void ring() final;
 
+  // For `has_linear_input_costs`.
+  void open_accounts();
+  void charge_accounts();
+  Integration describe_integration(const InputProjection& incoming, PopulationId source, Step step,
+                                   IntegrationWork work, IntegrationWork groups) const;
+
   void add_slice(SliceId slice);
   void process(const Message& message, Ticks queued);
   LocalSlice& local_slice_of(PopulationId population);
@@ -188,6 +204,11 @@ class SteppedCore : public MessagingTile {
 
   Features features_;
   Pass pass_ = 0;
+  bool has_accounts_ = false;
+  /// The packets and flits that it has taken in.
+  LinearAccount<2> sync_account_;
+  std::unique_ptr<PassLoader> loader_;  ///< Null if there is only one pass.
+  IndexedVector<PopulationId, LinearAccount<2>> spike_accounts_;
   std::vector<LocalSlice> slices_;
   /// By pass, and then by source.
   std::vector<IndexedVector<PopulationId, std::vector<InputProjection>>> projections_;
@@ -195,7 +216,6 @@ class SteppedCore : public MessagingTile {
   std::unique_ptr<EvaluationPolicy> policy_;
   Health health_;
   std::unique_ptr<PrefetchUnit> prefetch_;
-  std::unique_ptr<PassLoader> loader_;  ///< Null if there is only one pass.
   std::vector<Spike> leaders_;
   std::vector<Spike> reordered_;
 };

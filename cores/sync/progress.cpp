@@ -1,89 +1,98 @@
 #include "cores/sync/progress.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace spikeloom {
 
 Progress::Progress(const Network& network, const Wiring& wiring, TileId tile)
     : sources_(network.populations().size()), children_(wiring[tile].children) {
   for (const SliceId slice : wiring[tile].senders) {
-    Source& source = sources_[wiring.slices()[slice].population];
-    source.slices.push_back(slice);
-    source.ends.push_back(0);
-    source.passes.push_back(wiring.slices()[slice].pass);
-    source.spans_passes |= source.passes.back() != source.passes.front();
-    source.least = 0;
-    ++source.at_least;
+    ++sources_[wiring.slices()[slice].population].at_least;
+  }
+  IndexedVector<PopulationId, Pass> first_passes(sources_.size());
+  for (const SliceId slice : wiring[tile].senders) {
+    const Placement& placement = wiring.slices()[slice];
+    Source& source = sources_[placement.population];
+    if (source.senders.empty()) {
+      source.senders.resize(std::bit_ceil(source.at_least + source.at_least / 2));
+      source.least = 0;
+      first_passes[placement.population] = placement.pass;
+    }
+    source.find(slice, Sender::none) = {slice, placement.pass, 0};
+    source.spans_passes |= placement.pass != first_passes[placement.population];
   }
 }
 
-bool Progress::Source::mark(SliceId slice, Step end) {
-  // A source's slices are mostly numbered without gaps.
-  const std::size_t guess = slice.value() - slices.front().value();
-  const bool is_right = guess < slices.size() && slices[guess] == slice;
-  Step& known = ends[is_right ? guess : std::ranges::lower_bound(slices, slice) - slices.begin()];
-  if (std::exchange(known, end) != least || --at_least > 0) {
-    return false;
+void Progress::Source::find_least() {
+  Step lowest = never;
+  for (const Sender& sender : senders) {
+    lowest = std::min(lowest, sender.end);
   }
-  least = std::ranges::min(ends);
-  at_least = std::ranges::count(ends, least);
-  return true;
+  least = lowest;
+  at_least = static_cast<std::uint32_t>(std::ranges::count(senders, lowest, &Sender::end));
 }
 
 bool Progress::Source::has_finished(const Round& round) const {
-  for (std::size_t place = 0; least < round.end && place < slices.size(); ++place) {
-    if (is_late(place, round)) {
-      return false;
-    }
-  }
-  return true;
+  const auto is_late = [&round](const Sender& sender) { return sender.is_late(round); };
+  return least >= round.end || std::ranges::none_of(senders, is_late);
 }
 
-bool Progress::note(const Message& message) {
-  if (message.kind == Message::Kind::marker) {
-    Source& source = sources_[message.population];
-    return source.mark(message.slice, message.end) || source.spans_passes;
-  }
+void Progress::release(Round round) {
+  rounds_.push_back(round);
+  open_steps_ = {rounds_.front().first, round.end};
+}
+
+void Progress::note_round(const Message& message) {
   if (message.kind == Message::Kind::release) {
     release({message.step, message.end, message.pass});
   } else if (message.kind == Message::Kind::report) {
-    Reports& reports = reports_[message.end];
+    const auto known = std::ranges::find(reports_, message.end, &Reports::end);
+    Reports& reports =
+        known != reports_.end() ? *known : reports_.emplace_back(Reports{message.end});
     ++reports.count;
     reports.next_active = std::min(reports.next_active, message.step);
   }
-  return true;
 }
 
 std::optional<Step> Progress::try_close_round() {
   if (rounds_.empty() || missing_reports() > 0) {
     return std::nullopt;
   }
-  const Step end = rounds_.front().end;
   for (const Source& source : sources_) {
     if (!source.has_finished(rounds_.front())) {
       return std::nullopt;
     }
   }
+  Step next_active = never;
+  if (const auto reports = std::ranges::find(reports_, rounds_.front().end, &Reports::end);
+      reports != reports_.end()) {
+    next_active = reports->next_active;
+    reports_.erase(reports);
+  }
   rounds_.pop_front();
-  const auto reports = reports_.extract(end);
-  return reports ? reports.mapped().next_active : never;
+  if (!rounds_.empty()) {
+    open_steps_.begin = rounds_.front().first;
+  }
+  return next_active;
 }
 
 std::vector<SliceId> Progress::late_senders() const {
   std::vector<SliceId> late;
   for (const Source& source : sources_) {
-    for (std::size_t i = 0; i < source.slices.size(); ++i) {
-      if (source.is_late(i, rounds_.front())) {
-        late.push_back(source.slices[i]);
+    for (const Sender& sender : source.senders) {
+      if (sender.is_late(rounds_.front())) {
+        late.push_back(sender.slice);
       }
     }
   }
+  std::ranges::sort(late);
   return late;
 }
 
 std::size_t Progress::missing_reports() const {
-  const auto reports = reports_.find(rounds_.front().end);
-  return children_ - (reports == reports_.end() ? 0 : reports->second.count);
+  const auto reports = std::ranges::find(reports_, rounds_.front().end, &Reports::end);
+  return children_ - (reports == reports_.end() ? 0 : reports->count);
 }
 
 }  // namespace spikeloom

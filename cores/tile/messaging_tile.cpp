@@ -5,7 +5,6 @@
 #include <limits>
 #include <stdexcept>
 
-#include "base/detail/prefetch.hpp"
 #include "base/text.hpp"
 #include "noc/kernel.hpp"
 
@@ -31,6 +30,8 @@ MessagingTile::MessagingTile(const sc_core::sc_module_name& name, const TileCont
       sleep_(id_ == run_.routes.topology().host() ? SleepTimes{} : run_.sleep),
       queue_packets_(run_.noc.has_bounded_queues ? queue_packets : std::nullopt),
       has_receiving_process_(queue_packets_ && run_.timing == Timing::cycle),
+      works_ahead_(!has_receiving_process_ && run_.noc.flow_control == FlowControl::lossless),
+      gauges_overflow_(!run_.moves_single_packets() && run_.noc.kind == Interconnect::mesh),
       port_(make_port(run_.timing, port_settings(),
                       [this] { work_from(now() - port_->lateness()); })),
       outbox_(context.run),
@@ -52,6 +53,10 @@ PortSettings MessagingTile::port_settings() {
                     static_cast<std::uint64_t>(noc.output_fifo_flits),
                     noc.flow_control == FlowControl::dropping,
                     [this](const Message& lost) { note_dropped(lost); }};
+  port.clock = clock_;
+  port.take_directly = [this](const Message& message, Ticks arrival) {
+    return take_directly(message, arrival);
+  };
   if (queue_packets_) {
     const std::uint64_t flits = *queue_packets_ * noc.packet.longest_flits();
     port.input_flits = std::min(port.input_flits, flits);
@@ -74,17 +79,21 @@ void MessagingTile::work() {
 }
 
 void MessagingTile::work_from(Ticks time) {
-  prefetch(*this);
   if (is_paused_) {
     return;
   }
   idle_until(time);
   try {
-    while (!is_paused_ && do_next()) {
-    }
+    work_on();
   } catch (...) {
     Kernel::keep_exception();
     throw;
+  }
+}
+
+void MessagingTile::work_on() {
+  port_->set_direct(false);
+  while (!is_paused_ && do_next()) {
   }
 }
 
@@ -92,10 +101,14 @@ bool MessagingTile::do_next() {
   if (!outbox_.empty()) {
     Outbox::Item& item = outbox_.front();
     spend(std::exchange(item.cycles_before, 0));
-    if (item.outlet.route && !port_->is_open_at(local_time_)) {
+    const std::uint64_t flits = item.payload->size.flits;
+    const bool is_sure_of_room =
+        !item.outlet.route || (works_ahead_ && port_->has_room_at(flits, local_time_));
+    if (!is_sure_of_room && !port_->is_open_at(local_time_)) {
       return false;
     }
-    if (try_send()) {
+    if (is_sure_of_room || port_->has_room(flits)) {
+      send(item);
       return true;
     }
   }
@@ -105,53 +118,68 @@ bool MessagingTile::do_next() {
     may_have_work_ = true;
     ring();
   } else if (!looped_back_.empty()) {
-    take_in(looped_back_.front());
-    looped_back_.pop_front();
+    const auto [payload, time] = looped_back_.pop();
+    take_in(*payload, time);
   } else if (may_have_work_ && outbox_.empty()) {
     may_have_work_ = start_work();
-  } else if (!has_receiving_process_ && port_->is_open_at(local_time_) && port_->has_input()) {
-    take_from_mesh();
   } else {
-    return false;
+    return try_take_input();
   }
   return true;
 }
 
-bool MessagingTile::try_send() {
-  Outbox::Item& item = outbox_.front();
+void MessagingTile::send(Outbox::Item& item) {
   item.payload->sender = id_;
   item.payload->sent_at = local_time_;
   if (item.outlet.route) {
-    if (!port_->has_room(item.payload->size.flits)) {
-      return false;
-    }
     item.payload->spread = item.cycles_after * clock_.period;
     item.payload->work_before =
         statistics_.busy - std::exchange(busy_at_last_send_, statistics_.busy);
     port_->send(item.payload, local_time_);
   }
   if (item.outlet.loops_back) {
-    looped_back_.push_back({std::move(item.payload), local_time_});
+    looped_back_.push({std::move(item.payload), local_time_});
   }
   outbox_.pop();
-  return true;
 }
 
-void MessagingTile::take_from_mesh() {
-  const Port::Arrival arrival = port_->take();
-  idle_until(arrival.time);
+bool MessagingTile::try_take_input() {
+  Port::Arrival arrival;
+  if (works_ahead_ && outbox_.empty() && !has_alarm()) {
+    arrival = port_->take_ahead(local_time_);
+  } else if (!has_receiving_process_ && port_->is_open_at(local_time_) && port_->has_input()) {
+    arrival = port_->take();
+  }
+  if (arrival.payload) {
+    take_from_mesh(*arrival.payload, arrival.time);
+  }
+  return static_cast<bool>(arrival.payload);
+}
+
+Ticks MessagingTile::take_directly(const Message& message, Ticks arrival) {
+  try {
+    take_from_mesh(message, arrival);
+    if (may_have_work_ || !outbox_.empty() || !port_->is_direct()) {
+      work_on();
+    }
+  } catch (...) {
+    Kernel::keep_exception();
+    throw;
+  }
+  return local_time_;
+}
+
+inline void MessagingTile::take_from_mesh(const Message& message, Ticks arrival) {
+  idle_until(arrival);
   wake_up();
   const Ticks started = local_time_;
-  take_in(arrival);
-  const Message& message = *arrival.payload;
-  if (!run_.moves_single_packets() && run_.noc.kind == Interconnect::mesh &&
-      holds_others_up(message)) {
-    overflow_.add(
-        {message.size.flits, arrival.time, arrival.time + message.spread, started, local_time_});
+  take_in(message, arrival);
+  if (gauges_overflow_ && holds_others_up(message)) {
+    overflow_.add({message.size.flits, arrival, arrival + message.spread, started, local_time_});
   }
   // A gathered burst may have been worked off in the past, but nothing else can happen there.
   if (message.waited) {
-    idle_until(now());
+    idle_until(std::max(now(), arrival + *message.waited));
   }
 }
 
@@ -161,7 +189,7 @@ void MessagingTile::take_on_receiving_side() {
       const Port::Arrival arrival = port_->take();
       idle_until(now());
       wake_up();
-      take_in({arrival.payload, now()});
+      take_in(*arrival.payload, now());
     }
   } catch (...) {
     Kernel::keep_exception();
@@ -176,7 +204,7 @@ void MessagingTile::take_on_receiving_side() {
 }
 
 /// A full FIFO matters only if it keeps the sender from serving others.
-bool MessagingTile::holds_others_up(const Message& message) const {
+inline bool MessagingTile::holds_others_up(const Message& message) const {
   if (message.kind != Message::Kind::spikes || message.address != Message::Address::source) {
     return message.address == Message::Address::target;
   }
@@ -186,7 +214,7 @@ bool MessagingTile::holds_others_up(const Message& message) const {
              : run_.wiring[message.slice].tiles_reached > 1;
 }
 
-void MessagingTile::idle_until(Ticks time) {
+inline void MessagingTile::idle_until(Ticks time) {
   if (time > local_time_) {
     const Ticks idle_since = std::exchange(local_time_, clock_.edge_at(time));
     if (!outbox_.empty()) {
@@ -197,7 +225,7 @@ void MessagingTile::idle_until(Ticks time) {
 }
 
 /// Only input or a timer wakes a tile, so that it does not matter how often it has looked for work.
-void MessagingTile::wake_up() {
+inline void MessagingTile::wake_up() {
   if (local_time_ > statistics_.sleeps_from) [[unlikely]] {
     statistics_.asleep += local_time_ - statistics_.sleeps_from;
     ++statistics_.wake_ups;
@@ -206,26 +234,25 @@ void MessagingTile::wake_up() {
   stay_awake();
 }
 
-void MessagingTile::take_in(const Port::Arrival& arrival) {
-  if (run_.recording == nullptr) {
-    handle(arrival);
-    return;
-  }
-  const Message& message = *arrival.payload;
-  const Delivered delivered = describe_delivery(message, id_, message.size, arrival.time);
+inline void MessagingTile::take_in(const Message& message, Ticks arrival) {
+  run_.recording == nullptr ? handle(message, arrival) : take_in_and_record(message, arrival);
+}
+
+void MessagingTile::take_in_and_record(const Message& message, Ticks arrival) {
+  const Delivered delivered = describe_delivery(message, id_, message.size, arrival);
   // The mesh has traced the parts of a gathered burst.
   message.waited ? run_.recording->note_queued(delivered, local_time_)
                  : run_.recording->note_arrival(delivered, local_time_);
   receiving_ = {Task::receiving, message.layer()};
-  handle(arrival);
+  handle(message, arrival);
   receiving_.reset();
 }
 
-void MessagingTile::handle(const Port::Arrival& arrival) {
-  if (arrival.payload->is_sync()) {
-    may_have_work_ |= progress_.note(*arrival.payload);
+inline void MessagingTile::handle(const Message& message, Ticks arrival) {
+  if (message.is_sync()) {
+    may_have_work_ |= progress_.note(message);
   }
-  receive(*arrival.payload, arrival.time);
+  receive(message, arrival);
 }
 
 void MessagingTile::continue_after(Ticks stall) {
@@ -244,24 +271,16 @@ void MessagingTile::resume(Cycles cycles) {
 }
 
 void MessagingTile::set_alarm(Ticks time) {
+  port_->set_direct(false);
   alarm_ = time;
   alarm_event_.cancel();
   alarm_event_.notify(delay_until(std::max(time, now())));
 }
 
-void MessagingTile::spend(Cycles cycles) {
-  Ticks ticks = 0;
-  if (__builtin_mul_overflow(cycles, clock_.period, &ticks) || ticks > end_of_time - local_time_) {
-    report_end_of_time();
-  }
-  if (run_.recording != nullptr && ticks > 0) {
+void MessagingTile::record_work(Ticks ticks) {
+  if (ticks > 0) {
     run_.recording->note_work(
         {id_, receiving_.value_or(working_), local_time_, local_time_ + ticks});
-  }
-  local_time_ += ticks;
-  statistics_.busy += ticks;
-  if (ticks > 0) {
-    stay_awake();
   }
 }
 

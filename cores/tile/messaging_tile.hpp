@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "base/fifo.hpp"
 #include "cores/sync/progress.hpp"
 #include "cores/tile/outbox.hpp"
 #include "cores/tile/overflow_gauge.hpp"
@@ -39,8 +40,25 @@ class MessagingTile : public Tile {
   virtual void note_dropped(const Message& /*message*/) {}
 
   /// Keeps the tile busy.
-  void spend(Cycles cycles);
-  void look_for_work() { may_have_work_ = true; }
+  void spend(Cycles cycles) {
+    Ticks ticks = 0;
+    if (__builtin_mul_overflow(cycles, clock_.period, &ticks) ||
+        ticks > end_of_time - local_time_) {
+      report_end_of_time();
+    }
+    if (run_.recording != nullptr) [[unlikely]] {
+      record_work(ticks);
+    }
+    local_time_ += ticks;
+    statistics_.busy += ticks;
+    if (ticks > 0) {
+      stay_awake();
+    }
+  }
+  void look_for_work() {
+    may_have_work_ = true;
+    port_->set_direct(false);
+  }
   /// For traces: the layer that the work from now on is for, or none for synchronisation.
   void work_for(std::optional<PopulationId> layer) { working_ = {Task::evaluating, layer}; }
   /// At `time`, or when the work in hand is done, it calls `ring` and looks for work.
@@ -48,7 +66,10 @@ class MessagingTile : public Tile {
   bool has_alarm() const { return alarm_ != no_alarm; }
   virtual void ring() {}
   /// Stops the tile until `continue_after` or `resume`.
-  void pause() { is_paused_ = true; }
+  void pause() {
+    is_paused_ = true;
+    port_->set_direct(false);
+  }
   /// Adds the time that it lost to memory.
   void continue_after(Ticks stall);
   /// Goes on now, having been busy for `cycles` of the pause.
@@ -77,39 +98,48 @@ class MessagingTile : public Tile {
   PortSettings port_settings();
   void work();
   void work_from(Ticks time);
+  void work_on();
   bool do_next();
-  bool try_send();
-  void take_from_mesh();
+  void send(Outbox::Item& item);
+  bool try_take_input();
+  Ticks take_directly(const Message& message, Ticks arrival);
+  void take_from_mesh(const Message& message, Ticks arrival);
   void take_on_receiving_side();
   bool holds_others_up(const Message& message) const;
   void idle_until(Ticks time);
   void stay_awake() { statistics_.sleeps_from = local_time_ + sleep_.after; }
   void wake_up();
-  void take_in(const Port::Arrival& arrival);
-  void handle(const Port::Arrival& arrival);
+  void record_work(Ticks ticks);
+  void take_in(const Message& message, Ticks arrival);
+  void take_in_and_record(const Message& message, Ticks arrival);
+  void handle(const Message& message, Ticks arrival);
 
+  // What every message needs comes first, so that it shares a few lines of the host's cache.
   RunContext& run_;
   TileId id_;
+  bool may_have_work_ = true;
+  bool is_paused_ = false;
   Clock clock_;
   SleepTimes sleep_;
+  Ticks local_time_ = 0;
   std::optional<std::int64_t> queue_packets_;
   /// At `fast`, input is taken as it comes, so the receiving side needs no process.
   bool has_receiving_process_;
-  sc_core::sc_event input_event_;
+  /// Whether it may use its port ahead of the kernel.
+  bool works_ahead_;
+  bool gauges_overflow_;
   std::unique_ptr<Port> port_;
+  TileStatistics statistics_;
+  Ticks alarm_ = no_alarm;
+  Ticks busy_at_last_send_ = 0;
   Outbox outbox_;
   Progress progress_;
   OverflowGauge overflow_;
-  std::deque<Port::Arrival> looped_back_;
-  Ticks local_time_ = 0;
-  Ticks busy_at_last_send_ = 0;
-  Ticks alarm_ = no_alarm;
-  sc_core::sc_event alarm_event_;
-  bool may_have_work_ = true;
-  bool is_paused_ = false;
-  TileStatistics statistics_;
+  Fifo<Port::Arrival> looped_back_;
   Doing working_;
   std::optional<Doing> receiving_;
+  sc_core::sc_event input_event_;
+  sc_core::sc_event alarm_event_;
 };
 
 }  // namespace spikeloom

@@ -1,8 +1,8 @@
 #include "cores/tile/outbox.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
+#include <functional>
 #include <unordered_map>
 #include <utility>
 
@@ -17,6 +17,24 @@ std::uint32_t value_mask(std::span<const Spike> spikes) {
     mask |= static_cast<std::uint32_t>(std::abs(std::int64_t{spike.value}));
   }
   return mask;
+}
+
+/// Appends the first spikes, as far as they have one group. Returns how many those are.
+std::size_t append_same_group(std::vector<Spike>& burst, std::span<const Spike> spikes,
+                              std::span<const std::uint32_t> groups) {
+  const auto last = std::ranges::adjacent_find(groups, std::not_equal_to{});
+  const std::size_t count = std::min<std::size_t>(last - groups.begin() + 1, groups.size());
+  if (count == 1) {
+    burst.push_back(spikes.front());
+    return count;
+  }
+  // After a long run, most of the rest are likely to follow.
+  constexpr std::size_t long_run = 8;
+  if (count >= long_run && burst.size() + count > burst.capacity()) {
+    burst.reserve(burst.size() + std::min(spikes.size(), 256 * count + burst.size()));
+  }
+  burst.insert(burst.end(), spikes.begin(), spikes.begin() + static_cast<std::ptrdiff_t>(count));
+  return count;
 }
 
 }  // namespace
@@ -48,21 +66,36 @@ void Outbox::start_packet(Burst& burst, const OutputRoute& output, std::size_t r
   burst.room = room;
 }
 
-void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
+/// In a loop of their own, these look-ups wait for memory together.
+std::span<const std::uint32_t> Outbox::find_groups(SliceId slice, std::span<const Spike> spikes) {
+  std::vector<std::uint32_t>& scratch = run_.workspace.groups;
+  scratch.resize(std::max(scratch.size(), spikes.size()));
+  const std::span<std::uint32_t> groups(scratch.data(), spikes.size());
+  const SliceWiring& wiring = run_.wiring[slice];
+  if (wiring.spikes.size() == 1) {
+    std::ranges::fill(groups, 0);
+    return groups;
+  }
   const PopulationId population = run_.wiring.slices()[slice].population;
   const Shape shape = run_.network[population].shape;
+  const std::span<const std::uint32_t> group_of = run_.wiring.fanout().group_of(population);
+  const Range rows = wiring.interior.rows;
+  const Range columns = wiring.interior.columns;
+  const std::uint32_t interior_group = wiring.interior_group;
+  std::ranges::transform(spikes, groups.begin(), [&](const Spike& spike) {
+    const bool is_inside = rows.contains(spike.at.row) && columns.contains(spike.at.column);
+    return is_inside ? interior_group : group_of[shape.number(spike.at)];
+  });
+  return groups;
+}
+
+void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
+  const PopulationId population = run_.wiring.slices()[slice].population;
   const std::vector<OutputRoute>& outputs = run_.wiring[slice].spikes;
-  const std::vector<std::uint32_t>& group_of = run_.wiring.fanout().group_of(population);
   const Packetiser packetiser = run_.wiring.packetiser(population);
   const bool is_stimulus = run_.network[population].is_stimulus();
   filling_.resize(std::max(filling_.size(), outputs.size()));
-  // In a loop of their own, these look-ups wait for memory together.
-  std::vector<std::uint32_t>& groups = run_.workspace.groups;
-  groups.resize(std::max(groups.size(), spikes.size()));
-  const bool has_several = outputs.size() > 1;
-  for (std::size_t next = 0; next < spikes.size(); ++next) {
-    groups[next] = has_several ? group_of[shape.number(spikes[next].at)] : 0;
-  }
+  const std::span<const std::uint32_t> groups = find_groups(slice, spikes);
   const std::size_t found_before = std::exchange(spikes_, spikes_ + spikes.size());
   for (std::size_t next = 0; next < spikes.size(); ++next) {
     const Spike& spike = spikes[next];
@@ -70,7 +103,8 @@ void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
     Burst& burst = filling_[group];
     // Once a burst that is not cut has its first packet, only its spikes matter.
     if (burst.payload && burst.item_packets == 0 && burst.packets > 1) {
-      burst.payload->spikes.push_back(spike);
+      next +=
+          append_same_group(burst.payload->spikes, spikes.subspan(next), groups.subspan(next)) - 1;
       continue;
     }
     if (!burst.payload) {
@@ -177,48 +211,62 @@ TrafficSize Outbox::add_words(const OutputRoute& output, const MessageHeader& he
   return sent;
 }
 
-/// As single packets, each of which leaves once its spikes are found.
-TrafficSize Outbox::add_packets(const MessageHeader& header, TileId core,
-                                std::span<const Spike> spikes) {
-  const OutputRoute output = run_.wiring.unicast(header.sender, core);
-  const std::size_t each = run_.noc.packet.spikes_per_packet();
-  for (std::size_t first = 0; first < spikes.size(); first += each) {
-    const std::span<const Spike> packet =
-        spikes.subspan(first, std::min(each, spikes.size() - first));
-    spikes_ += packet.size();
-    Message& message = add(header, output);
-    message.spikes.assign(packet.begin(), packet.end());
-    message.size = run_.noc.packet.size_of(packet.size());
+/// Some of a burst's spikes, as single packets. Each leaves once its spikes are found.
+TrafficSize Outbox::add_packets(const Payload& burst, TileId core, std::uint32_t first,
+                                std::uint32_t count) {
+  const OutputRoute output = run_.wiring.unicast(burst->sender, core);
+  const auto each = static_cast<std::uint32_t>(run_.noc.packet.spikes_per_packet());
+  for (std::uint32_t done = 0; done < count; done += each) {
+    const std::uint32_t spikes = std::min(each, count - done);
+    spikes_ += spikes;
+    items_.push_back({.payload = burst,
+                      .outlet = output,
+                      .spikes_found = spikes_,
+                      .first_spike = first + done,
+                      .spike_count = spikes});
   }
-  return run_.noc.packet.size_of(spikes.size());
+  return run_.noc.packet.size_of(count);
+}
+
+TrafficSize Outbox::add_unicast_packets(const MessageHeader& header,
+                                        std::span<const std::uint32_t> neurons) {
+  const AddressMap& addresses = *run_.wiring.reduction(header.population).addresses;
+  const Payload burst = run_.payloads.take();
+  static_cast<MessageHeader&>(*burst) = header;
+  if (run_.noc.packet.spikes_per_packet() > 1) {
+    addresses.group_by_core(neurons, *burst);
+  } else {
+    for (const std::uint32_t neuron : neurons) {
+      burst->spikes.push_back({{neuron}});
+      burst->destinations.push_back(addresses.core_of(neuron));
+    }
+    burst->words.assign(neurons.size(), 1);
+  }
+  TrafficSize sent;
+  for (std::uint32_t group = 0, first = 0; group < burst->words.size(); ++group) {
+    sent += add_packets(burst, burst->destinations[group], first, burst->words[group]);
+    first += burst->words[group];
+  }
+  return sent;
+}
+
+TrafficSize Outbox::add_unicast_burst(const MessageHeader& header,
+                                      std::span<const std::uint32_t> neurons) {
+  Message& burst = add(header, {RouteId()});
+  run_.wiring.reduction(header.population).addresses->group_by_core(neurons, burst);
+  burst.size = {};
+  for (const std::uint32_t spikes : burst.words) {
+    burst.size += run_.noc.packet.size_of(spikes);
+  }
+  items_.back().spikes_found = spikes_ + 1;
+  spikes_ += neurons.size();
+  return burst.size;
 }
 
 TrafficSize Outbox::add_unicasts(const MessageHeader& header,
                                  std::span<const std::uint32_t> neurons) {
-  const AddressMap& addresses = *run_.wiring.reduction(header.population).addresses;
-  TrafficSize sent;
-  if (!run_.moves_single_packets()) {
-    Message& burst = add(header, {RouteId()});
-    addresses.group_by_core(neurons, burst);
-    for (const std::uint32_t spikes : burst.words) {
-      sent += run_.noc.packet.size_of(spikes);
-    }
-    burst.size = sent;
-    items_.back().spikes_found = spikes_ + 1;
-    spikes_ += neurons.size();
-  } else if (run_.noc.packet.spikes_per_packet() == 1) {
-    for (const std::uint32_t neuron : neurons) {
-      sent += add_packets(header, addresses.core_of(neuron), std::array{Spike{{neuron}}});
-    }
-  } else {
-    Message burst;
-    addresses.group_by_core(neurons, burst);
-    std::span<const Spike> unsent = burst.spikes;
-    for (std::size_t group = 0; group < burst.words.size(); ++group) {
-      sent += add_packets(header, burst.destinations[group], unsent.first(burst.words[group]));
-      unsent = unsent.subspan(burst.words[group]);
-    }
-  }
+  const TrafficSize sent = run_.moves_single_packets() ? add_unicast_packets(header, neurons)
+                                                       : add_unicast_burst(header, neurons);
   run_.spike_traffic[header.population] += sent;
   return sent;
 }
@@ -254,6 +302,7 @@ Outbox::Item& Outbox::front() {
     const Payload burst = std::exchange(item.payload, run_.payloads.take());
     Message& packet = *item.payload;
     static_cast<MessageHeader&>(packet) = *burst;
+    packet.route = item.outlet.route.value_or(RouteId());
     packet.spikes.assign(burst->spikes.begin() + item.first_spike,
                          burst->spikes.begin() + item.first_spike + count);
     packet.size = run_.wiring.packetiser(packet.population).size_of(packet.spikes);

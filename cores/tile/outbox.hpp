@@ -70,7 +70,13 @@ class Outbox {
   };
 
   Message& add(const MessageHeader& header, const OutputRoute& output);
-  TrafficSize add_packets(const MessageHeader& header, TileId core, std::span<const Spike> spikes);
+  TrafficSize add_packets(const Payload& burst, TileId core, std::uint32_t first,
+                          std::uint32_t count);
+  TrafficSize add_unicast_packets(const MessageHeader& header,
+                                  std::span<const std::uint32_t> neurons);
+  TrafficSize add_unicast_burst(const MessageHeader& header,
+                                std::span<const std::uint32_t> neurons);
+  std::span<const std::uint32_t> find_groups(SliceId slice, std::span<const Spike> spikes);
   void fill_bursts(SliceId slice, std::span<const Spike> spikes);
   void start_packet(Burst& burst, const OutputRoute& output, std::size_t room);
   std::uint32_t packets_per_message(const OutputRoute& output, bool is_stimulus) const;

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <deque>
 
 #include "base/clock.hpp"
+#include "base/fifo.hpp"
 
 namespace spikeloom {
 
@@ -24,11 +24,10 @@ class OverflowGauge {
 
   /// Bursts come in order of their first arrival.
   void add(const Burst& burst) {
-    for (; !waiting_.empty() && waiting_.front().finished <= burst.first_arrival;
-         waiting_.pop_front()) {
-      backlog_ -= waiting_.front().flits;
+    while (!waiting_.empty() && waiting_.front().finished <= burst.first_arrival) {
+      backlog_ -= waiting_.pop().flits;
     }
-    waiting_.push_back(burst);
+    waiting_.push({burst.flits, burst.finished});
     backlog_ += burst.flits;
     if (backlog_ <= depth_) {
       return;
@@ -54,8 +53,13 @@ class OverflowGauge {
   Ticks full_time() const { return full_time_; }
 
  private:
+  struct Waiting {
+    std::uint64_t flits = 0;
+    Ticks finished = 0;
+  };
+
   std::uint64_t depth_;
-  std::deque<Burst> waiting_;
+  Fifo<Waiting> waiting_;
   std::uint64_t backlog_ = 0;
   Ticks counted_until_ = 0;
   Ticks full_time_ = 0;

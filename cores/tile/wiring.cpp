@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 #include <set>
 
 #include "base/arithmetic.hpp"
@@ -36,6 +37,44 @@ OutputRoute open_output(TileId source, std::vector<TileId> destinations, RouteTa
     output.route = routes.find(source, std::move(destinations));
   }
   return output;
+}
+
+/// The box around a large slice's middle, as far as its row and its column stay in one group.
+void find_interior(const NeuronSet& neurons, const std::vector<std::uint32_t>& group_of,
+                   SliceWiring& wiring) {
+  constexpr std::int64_t least_neurons = 1024;
+  if (!neurons.is_box() || neurons.size() < least_neurons || wiring.spikes.size() < 2) {
+    return;
+  }
+  const Box& box = neurons.bounds();
+  const Shape& shape = neurons.shape();
+  const auto group_at = [&](std::int64_t row, std::int64_t column) {
+    return group_of[(box.channels.begin * shape.rows + row) * shape.columns + column];
+  };
+  const std::int64_t row = std::midpoint(box.rows.begin, box.rows.end - 1);
+  const std::int64_t column = std::midpoint(box.columns.begin, box.columns.end - 1);
+  const std::uint32_t group = group_at(row, column);
+  const auto widen = [group](std::int64_t middle, Range limits, auto group_along) {
+    Range run{middle, middle + 1};
+    while (run.begin > limits.begin && group_along(run.begin - 1) == group) {
+      --run.begin;
+    }
+    while (run.end < limits.end && group_along(run.end) == group) {
+      ++run.end;
+    }
+    return run;
+  };
+  const Box interior{
+      box.channels, widen(row, box.rows, [&](std::int64_t at) { return group_at(at, column); }),
+      widen(column, box.columns, [&](std::int64_t at) { return group_at(row, at); })};
+  const auto is_in_group = [&](Range run) {
+    return std::count(group_of.begin() + run.begin, group_of.begin() + run.end, group) ==
+           run.size();
+  };
+  if (std::ranges::all_of(NeuronSet(shape, interior).runs(), is_in_group)) {
+    wiring.interior = interior;
+    wiring.interior_group = group;
+  }
 }
 
 using Join = std::function<void(TileId child, TileId parent)>;
@@ -81,7 +120,7 @@ Wiring::Wiring(const Network& network, const Mapping& mapping, const NocSettings
   host_to_all_ = open_output(topology.host(), used_cores_, routes);
   build_tree(topology, used_cores_, [&](TileId child, TileId parent) {
     tile_wiring_[child].parent = parent;
-    tile_wiring_[child].to_parent = unicast(child, parent);
+    tile_wiring_[child].to_parent = {routes_->find(child, {parent})};
     ++tile_wiring_[parent].children;
   });
   for (const PopulationId id : network.populations().ids()) {
@@ -103,6 +142,8 @@ void Wiring::wire_slice(SliceId slice, bool has_loop) {
   slice_wiring_[slice].markers =
       open_output(source, {reached.begin(), reached.end()}, routes, has_loop);
   slice_wiring_[slice].tiles_reached = reached.size();
+  find_interior(slices_[slice].neurons, fanout_.group_of(slices_[slice].population),
+                slice_wiring_[slice]);
   for (const TileId tile : reached) {
     tile_wiring_[tile].senders.push_back(slice);
   }
@@ -120,7 +161,7 @@ void Wiring::wire_reduction(const Network& network, PopulationId population) {
   wiring.host_to_all = open_output(topology.host(), cores, *routes_);
   wiring.tree = IndexedVector<TileId, TreeNode>(topology.tiles());
   build_tree(topology, cores, [&](TileId child, TileId parent) {
-    wiring.tree[child].to_parent = unicast(child, parent);
+    wiring.tree[child].to_parent = {routes_->find(child, {parent})};
     ++wiring.tree[parent].children;
   });
   if (network.addressed_projection(population) != nullptr) {

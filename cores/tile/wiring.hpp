@@ -37,6 +37,9 @@ struct SliceWiring {
   std::vector<OutputRoute> spikes;  ///< For each of the slice's groups; see `Fanout`.
   OutputRoute markers;              ///< To every tile that any of its spikes can reach.
   std::size_t tiles_reached = 0;
+  /// Neurons that all belong to one group, so that theirs need not be looked up. May be empty.
+  Box interior{};
+  std::uint32_t interior_group = 0;
 };
 
 struct TileWiring {
@@ -72,7 +75,7 @@ class Wiring {
   }
   /// Such routes are too many to make beforehand, so each is made when it is first used.
   OutputRoute unicast(TileId source, TileId destination) const {
-    return {routes_->find(source, {destination})};
+    return {routes_->find_unicast(source, destination)};
   }
 
  private:

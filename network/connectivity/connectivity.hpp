@@ -64,6 +64,19 @@ struct IntegrationWork {
   }
 };
 
+/// Synapses that are one small window of weights, which slides over a plane of sources a step at a
+/// time. The weights are stored row by row, from the last tap to the first.
+struct Stencil {
+  // Of the targets.
+  std::uint32_t rows = 0;
+  std::uint32_t columns = 0;
+  std::uint32_t window_rows = 0;
+  std::uint32_t window_columns = 0;
+
+  std::size_t plane_columns() const { return columns + window_columns - 1; }
+  std::size_t plane_size() const { return (rows + window_rows - 1) * plane_columns(); }
+};
+
 /// Finds the targets of spikes in one slice.
 class SynapseKernel {
  public:
@@ -72,6 +85,14 @@ class SynapseKernel {
   /// Appends to `weight_blocks`.
   virtual IntegrationWork spread(std::span<const Spike> spikes,
                                  WeightBlockList& weight_blocks) const = 0;
+
+  /// With one, dense activity is quicker to sum target by target than spike by spike.
+  virtual std::optional<Stencil> stencil() const { return std::nullopt; }
+  /// In place of `spread`, adds each spike's value to its place in the stencil's plane.
+  virtual IntegrationWork paint(std::span<const Spike> /*spikes*/,
+                                std::span<std::int32_t> /*plane*/) const {
+    return {};
+  }
 };
 
 /// Sums one slice's input from a value of every source, for values that are sent on every step. The

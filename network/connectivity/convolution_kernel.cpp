@@ -136,6 +136,66 @@ class ConvolutionKernel : public SynapseKernel {
   ReachTable channels_;
 };
 
+/// For a box with one channel, which hears one channel at a stride of 1.
+class StencilKernel final : public ConvolutionKernel {
+ public:
+  StencilKernel(const ConvolutionGeometry& geometry, const Box& targets)
+      : ConvolutionKernel(geometry, targets),
+        stencil_{static_cast<std::uint32_t>(targets.rows.size()),
+                 static_cast<std::uint32_t>(targets.columns.size()),
+                 static_cast<std::uint32_t>(geometry.rows.size),
+                 static_cast<std::uint32_t>(geometry.columns.size)},
+        corner_{static_cast<std::uint32_t>(targets.channels.begin / geometry.targets_per_group()),
+                static_cast<std::uint32_t>(geometry.rows.reach(targets.rows).begin),
+                static_cast<std::uint32_t>(geometry.columns.reach(targets.columns).begin)},
+        targets_by_row_(count_targets(stencil_.rows, stencil_.window_rows)),
+        targets_by_column_(count_targets(stencil_.columns, stencil_.window_columns)) {}
+
+  static bool suits(const ConvolutionGeometry& geometry, const Box& targets) {
+    constexpr std::int64_t narrowest = 32;
+    return targets.channels.size() == 1 && geometry.sources_per_group() == 1 &&
+           geometry.rows.stride == 1 && geometry.columns.stride == 1 &&
+           targets.columns.size() >= narrowest;
+  }
+
+  std::optional<Stencil> stencil() const override { return stencil_; }
+
+  IntegrationWork paint(std::span<const Spike> spikes,
+                        std::span<std::int32_t> plane) const override {
+    const Coord corner = corner_;
+    const std::span<const std::uint64_t> by_row = targets_by_row_;
+    const std::span<const std::uint64_t> by_column = targets_by_column_;
+    std::uint64_t events = 0;
+    std::uint64_t synapses = 0;
+    for (const Spike& spike : spikes) {
+      // These wrap round, so the corner may lie in the padding and a spike before the corner.
+      const std::uint32_t row = spike.at.row - corner.row;
+      const std::uint32_t column = spike.at.column - corner.column;
+      if (spike.at.channel == corner.channel && row < by_row.size() && column < by_column.size()) {
+        plane[row * by_column.size() + column] += spike.value;
+        ++events;
+        synapses += by_row[row] * by_column[column];
+      }
+    }
+    return {.events = events, .runs = synapses, .synapses = synapses};
+  }
+
+ private:
+  /// For each place of the plane along one axis.
+  static std::vector<std::uint64_t> count_targets(std::uint64_t targets, std::uint64_t window) {
+    std::vector<std::uint64_t> counts(targets + window - 1);
+    for (std::uint64_t place = 0; place < counts.size(); ++place) {
+      counts[place] = std::min({place + 1, counts.size() - place, targets, window});
+    }
+    return counts;
+  }
+
+  Stencil stencil_;
+  Coord corner_;  ///< The source at the plane's first place.
+  std::vector<std::uint64_t> targets_by_row_;
+  std::vector<std::uint64_t> targets_by_column_;
+};
+
 std::vector<float> reorder(const ConvolutionGeometry& geometry, std::span<const float> weights,
                            Range channels) {
   const std::vector<std::int64_t> row_slots = tap_slots(geometry.rows);
@@ -159,7 +219,10 @@ std::vector<float> reorder(const ConvolutionGeometry& geometry, std::span<const 
 }  // namespace
 
 SliceSynapses lay_out_windows(const ConvolutionGeometry& geometry, const Box& targets) {
-  auto kernel = std::make_unique<ConvolutionKernel>(geometry, targets);
+  std::unique_ptr<ConvolutionKernel> kernel =
+      StencilKernel::suits(geometry, targets)
+          ? std::make_unique<StencilKernel>(geometry, targets)
+          : std::make_unique<ConvolutionKernel>(geometry, targets);
   const WeightBlockStrides strides = kernel->strides();
   return {.kernel = std::move(kernel),
           .strides = strides,

@@ -22,6 +22,13 @@ void Accumulator::add(const FixedWeights& weights, std::span<const WeightBlock> 
       sums_);
 }
 
+void Accumulator::add(const FixedWeights& weights, const Stencil& stencil,
+                      std::span<const std::int32_t> plane) {
+  using Words = std::vector<std::int32_t>;
+  vector_sums::add({std::get<Words>(sums_).data(), changed_blocks_},
+                   std::get<Words>(weights.words).data(), stencil, plane.data());
+}
+
 void Accumulator::reach(std::span<const std::uint8_t> flags) {
   std::ranges::fill(changed_blocks_, 1);
   std::visit(
@@ -32,17 +39,20 @@ void Accumulator::reach(std::span<const std::uint8_t> flags) {
       sums_);
 }
 
-NeuronInputs Accumulator::drain_reached(Workspace& workspace) {
+NeuronInputs Accumulator::drain_reached(Workspace& workspace, double quiet_level) {
   if (const std::size_t room = changed_blocks_.size() * vector_sums::block_size;
       workspace.driven.size() < room) {
     workspace.driven.resize(room);
     workspace.input.resize(room);
   }
   const vector_sums::Listing listing{workspace.driven.data(), workspace.input.data(), unit_};
-  const std::size_t count = std::visit(
-      [&](auto& sums) { return vector_sums::drain({sums.data(), changed_blocks_}, listing); },
-      sums_);
-  return {{listing.neurons, count}, {listing.input, count}};
+  const auto drain = [&](auto& sums) {
+    return vector_sums::drain_above({sums.data(), changed_blocks_}, listing, quiet_level);
+  };
+  const auto [reached, listed] = std::visit(drain, sums_);
+  return {.neurons = {listing.neurons, listed},
+          .input = {listing.input, listed},
+          .unlisted = reached - listed};
 }
 
 NeuronInputs Accumulator::drain_all(Workspace& workspace) {

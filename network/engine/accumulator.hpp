@@ -18,9 +18,14 @@ class Accumulator {
   void add(const FixedWeights& weights, std::span<const WeightBlock> weight_blocks,
            WeightBlockStrides strides);
 
+  /// Only for sums of 32 bits.
+  void add(const FixedWeights& weights, const Stencil& stencil,
+           std::span<const std::int32_t> plane);
+
   // Both empty the accumulator. The result lives in `workspace`.
-  /// The neurons that a synapse has reached.
-  NeuronInputs drain_reached(Workspace& workspace);
+  /// The neurons that a synapse has reached. Those with no more than `quiet_level` are only
+  /// counted.
+  NeuronInputs drain_reached(Workspace& workspace, double quiet_level = no_quiet_level);
   /// Every neuron, with zero for those that nothing has reached.
   NeuronInputs drain_all(Workspace& workspace);
 

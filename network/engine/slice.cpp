@@ -54,6 +54,7 @@ void Slice::start_afresh(Step step) {
   kernel_ = layer_->population.model->make_kernel(parameters, neurons_);
   kernel_->start({workspace_->seed, workspace_->kernel_memory[layer_->id], layer_->on_weight_store,
                   sample * population.reset_period});
+  quiet_level_ = kernel_->quiet_level();
 }
 
 IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const Spike> spikes) {
@@ -77,8 +78,11 @@ std::int64_t Slice::run_ahead_sums() const {
 
 /// Whether a spike of `step` is due only after the next reset, and so is forgotten.
 bool Slice::outlives_reset(const Input& input, Step step) const {
+  if (next_reset_ == never) {
+    return false;
+  }
   const Step period = layer_->population.reset_period;
-  return period != never && step % period + input.delay >= period;
+  return step % period + input.delay >= period;
 }
 
 const PushedInput& Slice::pushed(std::size_t input) const {
@@ -119,7 +123,7 @@ std::vector<std::uint32_t> Slice::take_senders(Step step) {
   return senders;
 }
 
-NeuronInputs Slice::drain_sums(Step step) {
+NeuronInputs Slice::drain_sums(Step step, Lanes lanes) {
   PendingInput::OfStep& pending = pending_[step];
   if (pending_.first_step() != step) {
     throw std::logic_error("a slice skipped a step for which it had input");
@@ -133,16 +137,20 @@ NeuronInputs Slice::drain_sums(Step step) {
     pending.sums->reach(kernel_->restless());
   }
   const bool lists_all = !(is_event_driven_ || may_rest) || wakes || reaches_all_;
-  NeuronInputs inputs =
-      lists_all ? pending.sums->drain_all(*workspace_) : pending.sums->drain_reached(*workspace_);
+  // A broken lane may make any listed neuron fire, and a probe reads them all.
+  const bool is_watched = !lanes.outputs.empty() || !probes_.empty();
+  NeuronInputs inputs = lists_all ? pending.sums->drain_all(*workspace_)
+                                  : pending.sums->drain_reached(
+                                        *workspace_, is_watched ? no_quiet_level : quiet_level_);
   workspace_->events.swap(pending.events);
   inputs.events = workspace_->events;
   pending_.pop();
   return inputs;
 }
 
-NeuronInputs Slice::drain(Step step) {
-  NeuronInputs inputs = has_sums_ ? drain_sums(step) : NeuronInputs{};
+NeuronInputs Slice::drain(Step step, Lanes lanes) {
+  NeuronInputs inputs = has_sums_ ? drain_sums(step, lanes) : NeuronInputs{};
+  inputs.lanes = lanes;
   inputs.seed = workspace_->seed;
   for (const Input& input : inputs_) {
     input.synapses->drain(step, inputs);
@@ -152,7 +160,7 @@ NeuronInputs Slice::drain(Step step) {
 
 void Slice::skip(Step step) {
   if (!std::exchange(is_scored_, false)) {
-    drain(step);
+    drain(step, {});
   }
 }
 
@@ -162,8 +170,7 @@ void Slice::score(Step step, Lanes lanes) {
     next_reset_ = (step / period + 1) * period;
     start_afresh(step);
   }
-  neuron_inputs_ = drain(step);
-  neuron_inputs_.lanes = lanes;
+  neuron_inputs_ = drain(step, lanes);
   scored_ = kernel_->score(step, neuron_inputs_);
   is_scored_ = true;
   lanes_have_acted_ =
@@ -212,9 +219,13 @@ std::span<const Spike> Slice::to_spikes(Step step, std::span<const Firing> fired
   }
   std::vector<Spike>& spikes = workspace_->spikes;
   spikes.resize(std::max(spikes.size(), fired.size()));
-  for (std::size_t i = 0; i < fired.size(); ++i) {
-    spikes[i] = {neurons_.at(fired[i].neuron), fired[i].value};
-  }
+  auto fill = [&, next = spikes.data()](const auto& neurons) mutable {
+    for (const Firing firing : fired) {
+      *next++ = {neurons.at(firing.neuron), firing.value};
+    }
+  };
+  // A copy of the box can stay in registers.
+  neurons_.is_box() ? fill(BoxOrder(neurons_.box_order())) : fill(neurons_);
   return {spikes.data(), fired.size()};
 }
 
@@ -227,8 +238,8 @@ Evaluation Slice::evaluate(Step step, Lanes lanes) {
   }
   is_scored_ = false;
   const std::span<const Firing> fired = select(step);
-  const std::uint64_t updates =
-      neuron_inputs_.neurons.size() + kernel_->learn(step, neuron_inputs_, fired);
+  const std::uint64_t updates = neuron_inputs_.neurons.size() + neuron_inputs_.unlisted +
+                                kernel_->learn(step, neuron_inputs_, fired);
 
   const std::span<const Spike> spikes = to_spikes(step, fired);
   if (is_addressed_) {

@@ -103,8 +103,8 @@ class Slice {
   const PushedInput& pushed(std::size_t input) const;
   bool outlives_reset(const Input& input, Step step) const;
   void start_afresh(Step step);
-  NeuronInputs drain_sums(Step step);
-  NeuronInputs drain(Step step);
+  NeuronInputs drain_sums(Step step, Lanes lanes);
+  NeuronInputs drain(Step step, Lanes lanes);
   void score(Step step, Lanes lanes);
   void select_alone(Step step, Lanes lanes);
   std::span<const Firing> select(Step step);
@@ -118,6 +118,7 @@ class Slice {
   PendingInput pending_;
   Step wake_step_;
   Step next_reset_;
+  double quiet_level_ = no_quiet_level;
   bool is_event_driven_;
   bool has_sums_;
   /// Whether an input is pulled or plastic, and so reaches every neuron.

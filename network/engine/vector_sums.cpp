@@ -1,7 +1,10 @@
 #include "network/engine/vector_sums.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
+#include <limits>
 #include <utility>
 
 // Highway compiles this file once for each instruction set, and picks one at run time.
@@ -17,6 +20,22 @@ namespace hn = hwy::HWY_NAMESPACE;
 /// How a weight is multiplied by a spike's value.
 enum class Product : std::uint8_t { none, full, low_halves };
 
+/// Whether loads and stores can leave some lanes out at no cost.
+constexpr bool has_cheap_masks = HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86 && !HWY_MEM_OPS_MIGHT_FAULT;
+
+template <Product How, typename Word>
+HWY_INLINE auto times(hn::Vec<hn::ScalableTag<Word>> weights, Word value) {
+  const hn::ScalableTag<Word> tag;
+  if constexpr (How == Product::low_halves && sizeof(Word) == 8 && HWY_TARGET != HWY_SCALAR) {
+    const hn::Repartition<std::int32_t, decltype(tag)> halves;
+    return hn::MulEven(hn::BitCast(halves, weights), hn::BitCast(halves, hn::Set(tag, value)));
+  } else if constexpr (How != Product::none) {
+    return hn::Mul(weights, hn::Set(tag, value));
+  } else {
+    return weights;
+  }
+}
+
 template <Product How, typename Word>
 HWY_INLINE void add_row(Word* HWY_RESTRICT sums, const Word* HWY_RESTRICT weights,
                         std::size_t length, Word value) {
@@ -24,14 +43,17 @@ HWY_INLINE void add_row(Word* HWY_RESTRICT sums, const Word* HWY_RESTRICT weight
   const auto reached = hn::Set(tag, 1);
   std::size_t i = 0;
   for (; i + hn::Lanes(tag) <= length; i += hn::Lanes(tag)) {
-    auto terms = hn::LoadU(tag, weights + i);
-    if constexpr (How == Product::low_halves && sizeof(Word) == 8 && HWY_TARGET != HWY_SCALAR) {
-      const hn::Repartition<std::int32_t, decltype(tag)> halves;
-      terms = hn::MulEven(hn::BitCast(halves, terms), hn::BitCast(halves, hn::Set(tag, value)));
-    } else if constexpr (How != Product::none) {
-      terms = hn::Mul(terms, hn::Set(tag, value));
-    }
+    const auto terms = times<How>(hn::LoadU(tag, weights + i), value);
     hn::StoreU(hn::Or(hn::Add(hn::LoadU(tag, sums + i), terms), reached), tag, sums + i);
+  }
+  // Short rows often overlap the last one's store, which a vector could not load at once.
+  constexpr std::size_t short_row = 5;
+  if (has_cheap_masks && length > short_row) {
+    const auto rest = hn::FirstN(tag, length - i);
+    const auto terms = times<How>(hn::MaskedLoad(rest, tag, weights + i), value);
+    const auto added = hn::Add(hn::MaskedLoad(rest, tag, sums + i), terms);
+    hn::BlendedStore(hn::Or(added, reached), rest, tag, sums + i);
+    return;
   }
   HWY_UNROLL(4)
   for (; i < length; ++i) {
@@ -87,50 +109,133 @@ HWY_INLINE void add_weight_blocks(Sums<Word> sums, Weights<Word> all,
   }
 }
 
-/// A bit for each sum of a block that a synapse has reached. Highway's Compress would list them
+/// For one vector of targets, whose windows begin at `sources`. Those before the lane `first` have
+/// had theirs.
+HWY_INLINE void add_windows(std::int32_t* sums, const std::int32_t* weights, const Stencil& stencil,
+                            const std::int32_t* sources, std::size_t first) {
+  const hn::CappedTag<std::int32_t, 16> tag;
+  auto total = hn::Zero(tag);
+  auto any_source = hn::Zero(tag);
+  weights += static_cast<std::size_t>(stencil.window_rows) * stencil.window_columns;
+  HWY_UNROLL(3)
+  for (std::size_t row = 0; row < stencil.window_rows; ++row) {
+    HWY_UNROLL(3)
+    for (std::size_t column = 0; column < stencil.window_columns; ++column) {
+      const auto values = hn::LoadU(tag, sources + row * stencil.plane_columns() + column);
+      total = hn::Add(total, hn::Mul(values, hn::Set(tag, *--weights)));
+      any_source = hn::Or(any_source, values);
+    }
+  }
+  const auto reached = hn::Min(any_source, hn::Set(tag, 1));
+  const auto fresh = hn::IfThenZeroElse(hn::FirstN(tag, first), total);
+  hn::StoreU(hn::Or(hn::Add(hn::LoadU(tag, sums), fresh), reached), tag, sums);
+}
+
+/// A row is at least one vector long. Its last vector overlaps the one before.
+HWY_INLINE void slide_windows(std::int32_t* sums, const std::int32_t* weights, Stencil stencil,
+                              const std::int32_t* plane) {
+  const std::size_t lanes = hn::Lanes(hn::CappedTag<std::int32_t, 16>());
+  for (std::size_t row = 0; row < stencil.rows; ++row) {
+    for (std::size_t column = 0; column < stencil.columns; column += lanes) {
+      const std::size_t start = std::min(column, stencil.columns - lanes);
+      add_windows(sums + start, weights, stencil, plane + start, column - start);
+    }
+    sums += stencil.columns;
+    plane += stencil.plane_columns();
+  }
+}
+
+void add_stencil(Sums<std::int32_t> sums, const std::int32_t* weights, const Stencil& stencil,
+                 const std::int32_t* plane) {
+  // The usual window is passed as constants, for the compiler to unroll.
+  if (stencil.window_rows == 3 && stencil.window_columns == 3) {
+    slide_windows(sums.words, weights, {stencil.rows, stencil.columns, 3, 3}, plane);
+  } else {
+    slide_windows(sums.words, weights, stencil, plane);
+  }
+  std::ranges::fill(sums.changed_blocks, 1);
+}
+
+/// A bit for each sum of a block for which `test` holds. Highway's Compress would list them
 /// directly, but in version 1.0 it copies a table to the stack on every call.
 template <typename Word>
-HWY_INLINE std::uint64_t reached_in(const Word* block) {
-  const hn::CappedTag<Word, 8> tag;
-  std::uint64_t reached = 0;
+HWY_INLINE std::uint64_t test_block(const Word* block, auto test) {
+  const hn::CappedTag<Word, 16> tag;
+  std::uint64_t passed = 0;
   HWY_UNROLL(16)
   for (std::size_t i = 0; i < block_size; i += hn::Lanes(tag)) {
     std::array<std::uint8_t, 8> bits{};
-    hn::StoreMaskBits(tag, hn::TestBit(hn::LoadU(tag, block + i), hn::Set(tag, 1)), bits.data());
-    reached |= std::uint64_t{bits[0]} << i;
+    hn::StoreMaskBits(tag, test(tag, hn::LoadU(tag, block + i)), bits.data());
+    passed |= (bits[0] | std::uint64_t{bits[1]} << 8) << i;
   }
-  return reached;
+  return passed;
 }
 
-/// Lists the set bits in whole batches, past the end if need be, which spares most of the
-/// mispredicted branches of an exact loop. Returns how many there are.
-HWY_INLINE std::size_t list_bits(std::uint64_t bits, std::size_t first, std::uint32_t* listed) {
-  constexpr std::size_t batch = 16;
+struct IsReached {
+  HWY_INLINE auto operator()(auto tag, auto sums) const {
+    return hn::TestBit(sums, hn::Set(tag, 1));
+  }
+};
+
+template <typename Word>
+struct IsAbove {
+  Word word;
+
+  HWY_INLINE auto operator()(auto tag, auto sums) const { return hn::Gt(sums, hn::Set(tag, word)); }
+};
+
+/// Lists the sums of the set bits in whole batches, past the end if need be, which spares most of
+/// the mispredicted branches of an exact loop. Returns how many there are.
+template <typename Word>
+HWY_INLINE std::size_t list_sums(std::uint64_t bits, const Word* sums, std::size_t first,
+                                 Listing listing) {
+  constexpr std::size_t batch = 8;
   const std::size_t count = std::popcount(bits);
   for (std::size_t start = 0; start < count; start += batch) {
-    HWY_UNROLL(16)
-    for (std::size_t i = 0; i < batch; ++i) {
-      listed[start + i] = static_cast<std::uint32_t>(first + std::countr_zero(bits));
+    HWY_UNROLL(8)
+    for (std::size_t i = start; i < start + batch; ++i) {
+      const std::size_t neuron = first + std::countr_zero(bits) % block_size;
+      listing.neurons[i] = static_cast<std::uint32_t>(neuron);
+      listing.input[i] = static_cast<double>(sums[neuron] >> 1) * listing.unit;
       bits &= bits - 1;
     }
   }
   return count;
 }
 
+/// The largest word, flag included, whose number is at most `level`. A reached sum is odd, and so
+/// above the least of all words.
 template <typename Word>
-HWY_INLINE std::size_t drain_blocks(Sums<Word> sums, Listing listing) {
-  std::size_t count = 0;
+HWY_INLINE Word word_at_most(double level, double unit) {
+  constexpr double limit = std::numeric_limits<Word>::min() / -2;
+  const double steps = std::floor(level / unit);
+  if (steps >= limit) {
+    return std::numeric_limits<Word>::max();
+  }
+  return steps >= -limit ? 2 * static_cast<Word>(steps) + 1 : std::numeric_limits<Word>::min();
+}
+
+template <typename Word>
+HWY_INLINE Drained drain_blocks(Sums<Word> sums, Listing listing, double level) {
+  const hn::ScalableTag<Word> tag;
+  const IsAbove<Word> is_above{word_at_most<Word>(level, listing.unit)};
+  Drained drained;
   for (std::size_t block = 0; block < sums.changed_blocks.size(); ++block) {
-    if (std::exchange(sums.changed_blocks[block], 0) != 0) {
-      const std::size_t first = block * block_size;
-      count += list_bits(reached_in(sums.words + first), first, listing.neurons + count);
+    if (std::exchange(sums.changed_blocks[block], 0) == 0) {
+      continue;
+    }
+    Word* const words = sums.words + block * block_size;
+    const std::uint64_t reached = test_block(words, IsReached{});
+    drained.reached += std::popcount(reached);
+    drained.listed +=
+        list_sums(reached & test_block(words, is_above), sums.words, block * block_size,
+                  {listing.neurons + drained.listed, listing.input + drained.listed, listing.unit});
+    HWY_UNROLL(8)
+    for (std::size_t i = 0; i < block_size; i += hn::Lanes(tag)) {
+      hn::StoreU(hn::Zero(tag), tag, words + i);
     }
   }
-  for (std::size_t i = 0; i < count; ++i) {
-    const Word sum = std::exchange(sums.words[listing.neurons[i]], 0);
-    listing.input[i] = static_cast<double>(sum >> 1) * listing.unit;
-  }
-  return count;
+  return drained;
 }
 
 // Highway dispatches to functions, not templates.
@@ -144,12 +249,12 @@ void add_wide(Sums<std::int64_t> sums, Weights<std::int64_t> weights,
   add_weight_blocks(sums, weights, weight_blocks, strides);
 }
 
-std::size_t drain_narrow(Sums<std::int32_t> sums, Listing listing) {
-  return drain_blocks(sums, listing);
+Drained drain_narrow(Sums<std::int32_t> sums, Listing listing, double level) {
+  return drain_blocks(sums, listing, level);
 }
 
-std::size_t drain_wide(Sums<std::int64_t> sums, Listing listing) {
-  return drain_blocks(sums, listing);
+Drained drain_wide(Sums<std::int64_t> sums, Listing listing, double level) {
+  return drain_blocks(sums, listing, level);
 }
 
 }  // namespace spikeloom::vector_sums::HWY_NAMESPACE
@@ -160,6 +265,7 @@ namespace spikeloom::vector_sums {
 
 HWY_EXPORT(add_narrow);
 HWY_EXPORT(add_wide);
+HWY_EXPORT(add_stencil);
 HWY_EXPORT(drain_narrow);
 HWY_EXPORT(drain_wide);
 
@@ -173,12 +279,25 @@ void add(Sums<std::int64_t> sums, Weights<std::int64_t> weights,
   HWY_DYNAMIC_DISPATCH(add_wide)(sums, weights, weight_blocks, strides);
 }
 
+void add(Sums<std::int32_t> sums, const std::int32_t* weights, const Stencil& stencil,
+         const std::int32_t* plane) {
+  HWY_DYNAMIC_DISPATCH(add_stencil)(sums, weights, stencil, plane);
+}
+
+Drained drain_above(Sums<std::int32_t> sums, Listing listing, double level) {
+  return HWY_DYNAMIC_DISPATCH(drain_narrow)(sums, listing, level);
+}
+
+Drained drain_above(Sums<std::int64_t> sums, Listing listing, double level) {
+  return HWY_DYNAMIC_DISPATCH(drain_wide)(sums, listing, level);
+}
+
 std::size_t drain(Sums<std::int32_t> sums, Listing listing) {
-  return HWY_DYNAMIC_DISPATCH(drain_narrow)(sums, listing);
+  return drain_above(sums, listing, -std::numeric_limits<double>::infinity()).listed;
 }
 
 std::size_t drain(Sums<std::int64_t> sums, Listing listing) {
-  return HWY_DYNAMIC_DISPATCH(drain_wide)(sums, listing);
+  return drain_above(sums, listing, -std::numeric_limits<double>::infinity()).listed;
 }
 
 }  // namespace spikeloom::vector_sums

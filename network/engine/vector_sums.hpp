@@ -35,6 +35,19 @@ void add(Sums<std::int32_t> sums, Weights<std::int32_t> weights,
 void add(Sums<std::int64_t> sums, Weights<std::int64_t> weights,
          std::span<const WeightBlock> weight_blocks, WeightBlockStrides strides);
 
+/// Adds what a plane of sources gives each target. No value in it may be negative.
+void add(Sums<std::int32_t> sums, const std::int32_t* weights, const Stencil& stencil,
+         const std::int32_t* plane);
+
+struct Drained {
+  std::size_t reached = 0;
+  std::size_t listed = 0;
+};
+
+/// As `drain`, but it lists only those whose input is above `level`.
+Drained drain_above(Sums<std::int32_t> sums, Listing listing, double level);
+Drained drain_above(Sums<std::int64_t> sums, Listing listing, double level);
+
 /// Lists the neurons that a synapse reached, clears their sums, and returns how many there are.
 std::size_t drain(Sums<std::int32_t> sums, Listing listing);
 std::size_t drain(Sums<std::int64_t> sums, Listing listing);

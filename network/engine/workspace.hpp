@@ -35,6 +35,7 @@ struct Workspace {
   std::shared_ptr<const std::vector<std::int32_t>> last_run_values;
   Reply reply;
   std::map<PopulationId, std::any> kernel_memory;  ///< See `KernelContext::host_memory`.
+  std::vector<std::int32_t> plane;                 ///< Of a stencil.
 };
 
 }  // namespace spikeloom

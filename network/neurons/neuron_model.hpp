@@ -104,7 +104,12 @@ struct NeuronInputs {
   std::span<const std::uint32_t> increments;
   /// What the `Selector` has decided, in the select stage.
   std::span<const std::uint32_t> decision;
+  /// The neurons with input that are left out, for `NeuronKernel::quiet_level`.
+  std::size_t unlisted = 0;
 };
+
+/// No input is so low.
+inline constexpr double no_quiet_level = -std::numeric_limits<double>::infinity();
 
 struct Firing {
   std::uint32_t neuron = 0;  ///< A local index.
@@ -180,6 +185,9 @@ class NeuronKernel {
 
   /// Called once, before any stage.
   virtual void start(const KernelContext& /*context*/) {}
+
+  /// A neuron with no more input than this neither fires nor changes, so it need not be listed.
+  virtual double quiet_level() const { return no_quiet_level; }
 
   /// Returns how many neurons have a score.
   virtual std::size_t score(Step /*step*/, const NeuronInputs& /*inputs*/) { return 0; }

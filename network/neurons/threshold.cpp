@@ -1,5 +1,7 @@
 // A neuron without memory: a LIF neuron whose time constant is one step. It needs no state.
 
+#include <algorithm>
+
 #include "base/registry.hpp"
 #include "network/neurons/neuron_model.hpp"
 #include "network/programs/program.hpp"
@@ -21,7 +23,10 @@ std::size_t compare(NeuronInputs inputs, std::span<Firing> fired, auto threshold
 class ThresholdKernel : public NeuronKernel {
  public:
   ThresholdKernel(const LocalParameters& parameters, std::uint32_t /*neurons*/)
-      : threshold_(parameters.at("threshold")) {}
+      : threshold_(parameters.at("threshold")),
+        lowest_threshold_(std::ranges::min(parameters.at("threshold"))) {}
+
+  double quiet_level() const override { return lowest_threshold_; }
 
   std::size_t evaluate(Step /*step*/, const NeuronInputs& inputs,
                        std::span<Firing> fired) override {
@@ -33,6 +38,7 @@ class ThresholdKernel : public NeuronKernel {
 
  private:
   LocalValues<double> threshold_;
+  double lowest_threshold_;
 };
 
 struct Threshold : ModelWithKernel<ThresholdKernel> {

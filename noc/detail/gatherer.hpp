@@ -5,7 +5,6 @@
 #include <tuple>
 #include <vector>
 
-#include "noc/kernel.hpp"
 #include "noc/payload.hpp"
 
 namespace spikeloom {
@@ -42,8 +41,8 @@ class Gatherer {
   Ticks last_arrival() const { return last_; }
 
   /// Empties it into `message`, and returns when to deliver that. It may have arrived long ago.
-  Ticks take(Message& message) {
-    const Ticks delivery = std::max(first_, now());
+  Ticks take(Message& message, Ticks present) {
+    const Ticks delivery = std::max(first_, present);
     static_cast<MessageHeader&>(message) = {.population = population_,
                                             .step = step_,
                                             .size = size_,

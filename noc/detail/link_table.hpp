@@ -33,14 +33,16 @@ class LinkTable {
     }
   }
 
-  Reservation reserve(LinkId link, Cycles earliest, Cycles cycles) {
-    const std::uint32_t place = places_[link];
-    const Cycles start = std::max(earliest, free_from_[place]);
-    if (earliest > free_from_[place]) {
-      busy_from_[place] = earliest;
-    }
+  std::uint32_t place_of(LinkId link) const { return places_[link]; }
+
+  /// It has no branch, since the host could not predict which links are busy.
+  Reservation reserve(std::uint32_t place, Cycles earliest, Cycles cycles) {
+    const Cycles free_from = free_from_[place];
+    const Cycles busy_from = busy_from_[place];
+    const Cycles start = std::max(earliest, free_from);
+    busy_from_[place] = std::max(busy_from, earliest * static_cast<Cycles>(earliest > free_from));
     free_from_[place] = start + cycles;
-    return {start, start > earliest && earliest + cycles <= busy_from_[place]};
+    return {start, earliest + cycles <= busy_from};
   }
 
   /// What some unicast packets ask of each link on their path.

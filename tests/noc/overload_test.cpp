@@ -19,21 +19,29 @@ class Monitor : public sc_core::sc_module, public Terminal {
   tlm::tlm_sync_enum nb_transport_fw(tlm::tlm_generic_payload& transaction, tlm::tlm_phase& phase,
                                      sc_core::sc_time& delay) override {
     EXPECT_EQ(phase, tlm::BEGIN_REQ);
-    EXPECT_EQ(open_, nullptr) << "a request began before the last had ended";
+    EXPECT_FALSE(is_request_open_) << "a request began before the last had ended";
     EXPECT_GE(now() + delay.value(), free_from_);
     EXPECT_TRUE(transaction.has_mm());
     const tlm::tlm_sync_enum status =
         forward([&] { return out->nb_transport_fw(transaction, phase, delay); });
-    open_ = status == tlm::TLM_ACCEPTED ? &transaction : nullptr;
+    EXPECT_EQ(phase, status == tlm::TLM_UPDATED ? tlm::END_REQ : tlm::BEGIN_REQ);
+    is_request_open_ = status == tlm::TLM_ACCEPTED;
+    free_from_ = now() + delay.value();
+    if (status != tlm::TLM_COMPLETED) {
+      unanswered_.push_back(&transaction);
+    }
     return status;
   }
 
   tlm::tlm_sync_enum nb_transport_bw(tlm::tlm_generic_payload& transaction, tlm::tlm_phase& phase,
                                      sc_core::sc_time& delay) override {
     EXPECT_EQ(phase, tlm::BEGIN_RESP);
-    EXPECT_EQ(std::exchange(open_, nullptr), &transaction);
+    EXPECT_EQ(unanswered_.at(0), &transaction);
+    unanswered_.pop_front();
     EXPECT_TRUE(transaction.is_response_ok());
-    free_from_ = now() + delay.value();
+    if (std::exchange(is_request_open_, false)) {
+      free_from_ = now() + delay.value();
+    }
     return forward([&] { return in->nb_transport_bw(transaction, phase, delay); });
   }
 
@@ -46,21 +54,34 @@ class Monitor : public sc_core::sc_module, public Terminal {
     return status;
   }
 
-  const tlm::tlm_generic_payload* open_ = nullptr;
+  bool is_request_open_ = false;
+  std::deque<const tlm::tlm_generic_payload*> unanswered_;
   Ticks free_from_ = 0;
 };
 
 /// For each source, the numbers of its packets.
 using Deliveries = std::map<TileId, std::vector<Step>>;
 
-/// Sends all its packets at once, and dawdles over each that it receives.
+/// Sends its packets at an even pace, and dawdles over each that it receives. While its output is
+/// full, it takes input.
 class Node : public sc_core::sc_module {
  public:
   SC_HAS_PROCESS(Node);
 
-  Node(const sc_core::sc_module_name& name, const RouteTable& routes, Ticks dawdle)
-      : sc_module(name), routes_(routes), dawdle_(dawdle) {
-    SC_METHOD(start);
+  struct Habits {
+    Ticks pause = 0;  ///< After each packet that it sends.
+    Ticks dawdle = 0;
+    bool works_ahead = false;
+  };
+
+  Node(const sc_core::sc_module_name& name, const RouteTable& routes, Clock clock, Habits habits)
+      : sc_module(name), routes_(routes), habits_(habits) {
+    PortSettings settings{.input_flits = 6, .output_flits = 12, .clock = clock};
+    settings.take_directly = [this](const Message& message, Ticks arrival) {
+      return receive(message, arrival);
+    };
+    port_ = make_port(Timing::cycle, settings, [this] { work(); });
+    SC_METHOD(work);
   }
 
   void attach(Terminal& mesh) {
@@ -70,33 +91,54 @@ class Node : public sc_core::sc_module {
     inward_.out.bind(port_->in);
   }
 
-  std::vector<Payload> to_send;
+  std::deque<Payload> to_send;
   Deliveries received;
+  std::vector<Ticks> times;  ///< Of all that it has done.
 
  private:
-  void start() {
-    for (const Payload& payload : to_send) {
-      port_->send(payload, now());
+  void work() {
+    port_->set_direct(false);
+    time_ = std::max(time_, now());
+    while (do_next()) {
     }
   }
 
-  void receive() {
-    while (port_->is_open_at(busy_until_) && port_->has_input()) {
-      const Payload payload = port_->take().payload;
-      received[routes_[payload->route].source].push_back(payload->step);
-      busy_until_ = now() + dawdle_;
+  bool do_next() {
+    if (!to_send.empty()) {
+      const std::uint64_t flits = to_send.front()->size.flits;
+      const bool is_sure = habits_.works_ahead && port_->has_room_at(flits, time_);
+      if (is_sure || (port_->is_open_at(time_) && port_->has_room(flits))) {
+        port_->send(to_send.front(), time_);
+        to_send.pop_front();
+        times.push_back(std::exchange(time_, time_ + habits_.pause));
+        return true;
+      }
     }
+    Port::Arrival arrival;
+    if (habits_.works_ahead && to_send.empty()) {
+      arrival = port_->take_ahead(time_);
+    } else if (port_->is_open_at(time_) && port_->has_input()) {
+      arrival = port_->take();
+    }
+    return arrival.payload && receive(*arrival.payload, arrival.time) > 0;
+  }
+
+  Ticks receive(const Message& message, Ticks arrival) {
+    received[routes_[message.route].source].push_back(message.step);
+    times.push_back(std::max(time_, arrival));
+    return time_ = times.back() + habits_.dawdle;
   }
 
   const RouteTable& routes_;
-  Ticks dawdle_;
-  Ticks busy_until_ = 0;
+  Habits habits_;
+  Ticks time_ = 0;
   Monitor outward_{"outward"};
   Monitor inward_{"inward"};
-  std::unique_ptr<Port> port_ = make_port(Timing::cycle, {.input_flits = 6}, [this] { receive(); });
+  std::unique_ptr<Port> port_;
 };
 
-void check_overload(RandomStream& random) {
+/// Returns when each node did what.
+std::vector<std::vector<Ticks>> check_overload(RandomStream random, bool work_ahead) {
   const Topology topology(static_cast<int>(1 + random.below(5)),
                           static_cast<int>(1 + random.below(4)), {});
   const NocSettings settings{.multicast = random.chance(0.8),
@@ -118,8 +160,10 @@ void check_overload(RandomStream& random) {
   std::map<TileId, Deliveries> expected;
   for (const TileId source : tiles) {
     const std::string name = fmt::format("node_{}", source.value());
-    Node& node = nodes.try_emplace(source, name.c_str(), routes, random.below(12) * clock.period)
-                     .first->second;
+    // A few dawdle for longer than the routers' calendar looks ahead.
+    const Cycles dawdle = random.chance(0.05) ? 700 : random.below(12);
+    const Node::Habits habits{random.below(4) * clock.period, dawdle * clock.period, work_ahead};
+    Node& node = nodes.try_emplace(source, name.c_str(), routes, clock, habits).first->second;
     node.attach(mesh->terminal(source));
     for (Step number = 0; number < 25; ++number) {
       std::vector<TileId> destinations = tiles;
@@ -136,16 +180,19 @@ void check_overload(RandomStream& random) {
     }
   }
   Kernel::run();
+  std::vector<std::vector<Ticks>> times;
   for (const auto& [tile, node] : nodes) {
-    ASSERT_EQ(node.received, expected[tile]);
+    EXPECT_EQ(node.received, expected[tile]);
+    times.push_back(node.times);
   }
+  return times;
 }
 
-TEST(Overload, EveryDestinationGetsEveryPacketOnceAndInOrder) {
+TEST(Overload, EveryDestinationGetsEveryPacketOnceAndInOrderAndWorkingAheadChangesNoTime) {
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     SCOPED_TRACE(seed);
-    RandomStream random(seed, "overload");
-    check_overload(random);
+    const RandomStream random(seed, "overload");
+    ASSERT_EQ(check_overload(random, true), check_overload(random, false));
   }
 }
 

@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import sys
 
 import pytest
 
@@ -43,7 +44,7 @@ WORKLOADS = {
 }
 
 
-def mpirun(program, ranks, *arguments, transport="shared memory"):
+def mpirun(program, ranks, *arguments, transport="shared memory", executable=PROGRAM):
     launcher = [
         "mpirun",
         "--allow-run-as-root",
@@ -57,7 +58,7 @@ def mpirun(program, ranks, *arguments, transport="shared memory"):
         *TRANSPORTS[transport],
     ]
     return subprocess.run(
-        [*launcher, "-n", str(ranks), PROGRAM, *arguments],
+        [*launcher, "-n", str(ranks), executable, *arguments],
         capture_output=True,
         text=True,
         cwd=program.folder,
@@ -170,6 +171,56 @@ def test_a_failure_ends_the_job_with_its_cause(program):
     )
     assert finished.returncode == 2
     assert "rank 1: in iteration" in finished.stderr
+
+
+def test_tiles_that_stall_at_full_fifos_keep_their_times_on_two_ranks(program):
+    small_fifos = "chip.noc={input_fifo_flits: 2, output_fifo_flits: 2, buffer_flits: 2}"
+    brain = "workload={neurons: 20000, connections: 32, packet: 200, cycles: 5}"
+    command = ["run", "seneca", "terabrain", "--timing=cycle", "--mapper=even", "--json"]
+    command += ["--set", small_fifos, "--set", brain, "--set", "chip.chips.width=2"]
+    assert summary_of(mpirun(program, 2, *command)) == summary_of(program.call(*command))
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (["--seed=2"], "the seed"),
+        (["--set=chip.core.npes=2"], "the chip"),
+        (["--mapper=random"], "the mapping"),
+        (["--out=results"], "what to record"),
+    ],
+)
+def test_ranks_that_were_given_different_runs_say_so(program, change, cause):
+    command = ["run", "seneca", *WORKLOADS["life"], *BOARD]
+    finished = mpirun(program, 1, *command, ":", "-n", "1", PROGRAM, *command, *change)
+    assert finished.returncode == 2
+    assert f"ranks 0 and 1 differ in {cause}" in finished.stderr
+
+
+def test_python_runs_alone_within_a_job(program):
+    script = """
+import os, pathlib, spikeloom
+rank = int(os.environ["OMPI_COMM_WORLD_RANK"])
+run = spikeloom.run("seneca", "life", {"workload.size": 16}, seed=rank, timing="none")
+pathlib.Path(f"{rank}.txt").write_text(run.spike_digest)
+"""
+    finished = mpirun(program, 2, "-c", script, executable=sys.executable)
+    assert finished.returncode == 0, finished.stderr
+    for seed in (0, 1):
+        command = ["run", "seneca", "life", "--set=workload.size=16", "--timing=none", "--json"]
+        alone = summary_of(program.call(*command, "--seed", seed))
+        assert (program.folder / f"{seed}.txt").read_text() == alone["spike_digest"]
+
+
+@pytest.mark.parametrize(
+    ("variable", "name"), [("PMI_SIZE", "MPICH"), ("SLURM_STEP_NUM_TASKS", "Slurm")]
+)
+def test_other_launchers_are_said_to_be_unsupported(program, monkeypatch, variable, name):
+    monkeypatch.setenv(variable, "4")
+    finished = program.call("run", "seneca", "life", "--timing=none")
+    assert finished.returncode == 0
+    assert name in finished.stderr
+    assert "each of the 4" in finished.stderr
 
 
 def test_a_sweep_is_spread_over_ranks(program):

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <map>
+#include <utility>
 
 #include "network/engine/detail/synaptic_input.hpp"
 
@@ -27,8 +28,11 @@ class PulledValues final : public SynapticInput {
     if (spikes.empty()) {
       return {};
     }
-    Received& received = received_[due];
-    const IntegrationWork before = work_for_values(received.wanted);
+    if (due != latest_due_) {
+      latest_due_ = due;
+      latest_ = &received_[due];
+    }
+    Received& received = *latest_;
     const Range run{shape_.number(spikes.front().at), shape_.number(spikes.back().at) + 1};
     if (run.size() == std::ssize(spikes) && run.size() >= shortest_shared_run) {
       received.runs.emplace_back(run.begin, values_of(spikes));
@@ -42,6 +46,7 @@ class PulledValues final : public SynapticInput {
     }
     // Differences of a running total add up exactly, however the values were cut into messages.
     const IntegrationWork after = work_for_values(received.wanted);
+    const IntegrationWork before = std::exchange(received.work, after);
     return {after.events - before.events, after.runs - before.runs,
             after.synapses - before.synapses};
   }
@@ -51,6 +56,7 @@ class PulledValues final : public SynapticInput {
   }
 
   void drain(Step step, NeuronInputs& inputs) override {
+    latest_due_ = never;
     const auto due = received_.extract(step);
     if (!due) {
       return;
@@ -76,6 +82,7 @@ class PulledValues final : public SynapticInput {
     std::vector<std::pair<std::int64_t, Values>> runs;  ///< By their first source.
     std::vector<std::pair<std::uint32_t, std::int32_t>> singles;
     std::int64_t wanted = 0;  ///< How many of the values have a target here.
+    IntegrationWork work;
   };
 
   /// The receivers of a multicast come one after another. They share one copy if, and only if, what
@@ -113,6 +120,9 @@ class PulledValues final : public SynapticInput {
   std::uint64_t synapses_;
   std::uint64_t run_length_;
   std::map<Step, Received> received_;
+  // The entry that was used last.
+  Step latest_due_ = never;
+  Received* latest_ = nullptr;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "network/engine/detail/synaptic_input.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 namespace spikeloom {
@@ -44,9 +45,9 @@ class CounterInput final : public SynapticInput {
     if (std::exchange(is_drained_, false)) {
       targets_.clear();
     }
-    targets_.resize(targets_.size() + spikes.size());
-    std::ranges::transform(spikes, targets_.end() - std::ssize(spikes),
-                           [](const Spike& spike) { return spike.at.channel; });
+    for (const Spike& spike : spikes) {
+      targets_.push_back(spike.at.channel);
+    }
     return work_for(spikes);
   }
 
@@ -67,22 +68,52 @@ class CounterInput final : public SynapticInput {
 
 }  // namespace
 
+PushedInput::PushedInput(SliceSynapses synapses, const FixedWeights& weights, Workspace& workspace)
+    : kernel_(std::move(synapses.kernel)),
+      weights_(&weights),
+      strides_(synapses.strides),
+      workspace_(&workspace) {
+  constexpr std::size_t places_for_a_spike = 32;
+  if (const std::optional<Stencil> stencil = kernel_->stencil();
+      stencil && std::holds_alternative<std::vector<std::int32_t>>(weights.words)) {
+    dense_from_ = stencil->plane_size() / places_for_a_spike + 1;
+  }
+}
+
 IntegrationWork PushedInput::receive(Step due, std::span<const Spike> spikes,
                                      PendingInput& pending) {
+  // In a plane, other values could cancel, and hide that they have reached a target.
+  const auto is_positive = [](const Spike& spike) { return spike.value > 0; };
+  if (spikes.size() >= dense_from_ && std::ranges::all_of(spikes, is_positive)) {
+    return receive_densely(due, spikes, pending);
+  }
   constexpr std::size_t batch = 256;  // Keeps the weight blocks in the host's first-level cache.
   IntegrationWork work;
   for (std::size_t first = 0; first < spikes.size(); first += batch) {
     work += work_for(spikes.subspan(first, std::min(batch, spikes.size() - first)));
-    if (!scratch_->all().empty()) {
-      pending[due].sums->add(*weights_, scratch_->all(), strides_);
+    if (const std::span<const WeightBlock> blocks = workspace_->patches.all(); !blocks.empty()) {
+      pending[due].sums->add(*weights_, blocks, strides_);
     }
   }
   return work;
 }
 
+IntegrationWork PushedInput::receive_densely(Step due, std::span<const Spike> spikes,
+                                             PendingInput& pending) {
+  const Stencil stencil = kernel_->stencil().value_or(Stencil{});
+  std::vector<std::int32_t>& plane = workspace_->plane;
+  plane.resize(stencil.plane_size());
+  std::memset(plane.data(), 0, plane.size() * sizeof(std::int32_t));
+  const IntegrationWork work = kernel_->paint(spikes, plane);
+  if (work.events > 0) {
+    pending[due].sums->add(*weights_, stencil, plane);
+  }
+  return work;
+}
+
 IntegrationWork PushedInput::work_for(std::span<const Spike> spikes) const {
-  scratch_->clear();
-  return kernel_->spread(spikes, *scratch_);
+  workspace_->patches.clear();
+  return kernel_->spread(spikes, workspace_->patches);
 }
 
 std::unique_ptr<SynapticInput> make_synaptic_input(const Layer& layer, std::size_t input,
@@ -101,7 +132,7 @@ std::unique_ptr<SynapticInput> make_synaptic_input(const Layer& layer, std::size
   }
   const bool is_shared = connectivity.shared_targets() == SharedTargets::same_position;
   const FixedWeights& weights = workspace.weights.encode(synapses.weights, layer.format, is_shared);
-  return std::make_unique<PushedInput>(std::move(synapses), weights, workspace.patches);
+  return std::make_unique<PushedInput>(std::move(synapses), weights, workspace);
 }
 
 }  // namespace spikeloom

@@ -25,11 +25,7 @@ class SynapticInput {
 
 class PushedInput final : public SynapticInput {
  public:
-  PushedInput(SliceSynapses synapses, const FixedWeights& weights, WeightBlockList& scratch)
-      : kernel_(std::move(synapses.kernel)),
-        weights_(&weights),
-        strides_(synapses.strides),
-        scratch_(&scratch) {}
+  PushedInput(SliceSynapses synapses, const FixedWeights& weights, Workspace& workspace);
 
   IntegrationWork receive(Step due, std::span<const Spike> spikes, PendingInput& pending) override;
   /// It leaves the spikes' weight blocks in the scratch list.
@@ -39,10 +35,14 @@ class PushedInput final : public SynapticInput {
   WeightBlockStrides strides() const { return strides_; }
 
  private:
+  IntegrationWork receive_densely(Step due, std::span<const Spike> spikes, PendingInput& pending);
+
   std::unique_ptr<SynapseKernel> kernel_;
   const FixedWeights* weights_;
   WeightBlockStrides strides_;
-  WeightBlockList* scratch_;
+  Workspace* workspace_;
+  /// From so many spikes on, the kernel's stencil is quicker.
+  std::size_t dense_from_ = ~std::size_t{0};
 };
 
 std::unique_ptr<SynapticInput> make_pulled_input(const Connectivity& connectivity,

@@ -1,0 +1,61 @@
+// A core with linear input costs adds its input up in accounts, and is charged for it at the end.
+
+#include "cores/stepped/stepped_core.hpp"
+
+namespace spikeloom {
+namespace {
+
+IntegrationWork work_in(const LinearAccount<6>::Amounts& amounts, std::size_t first) {
+  return {amounts[first], amounts[first + 1], amounts[first + 2]};
+}
+
+}  // namespace
+
+void SteppedCore::start_of_simulation() {
+  has_accounts_ = has_linear_input_costs();
+  if (has_accounts_) {
+    open_accounts();
+  }
+}
+
+void SteppedCore::open_accounts() {
+  Meter unused(Owner{});
+  sync_account_.learn_rates([&](const LinearAccount<2>::Amounts& traffic) {
+    return charge_receiving(unused, {traffic[0], traffic[1]}).cycles;
+  });
+  for (const PopulationId source : run().network.populations().ids()) {
+    spike_accounts_.add(sync_account_);
+    for (const auto& of_pass : projections_) {
+      for (const InputProjection& incoming : of_pass[source]) {
+        incoming.account.learn_rates([&](const LinearAccount<6>::Amounts& amounts) {
+          const Integration job =
+              describe_integration(incoming, source, 0, work_in(amounts, 0), work_in(amounts, 3));
+          return charge_integrating(unused, job).cycles;
+        });
+      }
+    }
+  }
+}
+
+void SteppedCore::charge_accounts() {
+  const auto charge_traffic = [this](const LinearAccount<2>& account,
+                                     std::optional<PopulationId> layer) {
+    if (!account.empty()) {
+      charge_receiving(meters_[layer], {account.totals()[0], account.totals()[1]});
+    }
+  };
+  charge_traffic(sync_account_, std::nullopt);
+  for (const PopulationId source : spike_accounts_.ids()) {
+    charge_traffic(spike_accounts_[source], source);
+    for (const auto& of_pass : projections_) {
+      for (const InputProjection& incoming : of_pass[source]) {
+        const LinearAccount<6>::Amounts& totals = incoming.account.totals();
+        charge_integrating(
+            meter_of(incoming.resident),
+            describe_integration(incoming, source, 0, work_in(totals, 0), work_in(totals, 3)));
+      }
+    }
+  }
+}
+
+}  // namespace spikeloom
