@@ -58,9 +58,8 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
     results.warnings.insert(results.warnings.end(), more->begin(), more->end());
   }
   if (!results.inexact_settings.empty()) {
-    const Results ideal = simulate(chip, workload, {.timing = Timing::none, .seed = options.seed});
-    results.ideal = {ideal.answer, ideal.spike_digest, ideal.activity()};
-    if (ideal.spike_digest == results.spike_digest &&
+    results.ideal = options.ideal != nullptr ? *options.ideal : run_ideally(workload, options.seed);
+    if (results.ideal->spike_digest == results.spike_digest &&
         std::ranges::count(results.inexact_settings, "chip.numerics") > 0) {
       results.warnings.emplace_back(
           has_synthetic_spikes(workload.network)
@@ -70,6 +69,15 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
     }
   }
   return results;
+}
+
+IdealRun run_ideally(const Workload& workload, std::uint64_t seed) {
+  const std::unique_ptr<Driver> driver = workload.make_driver(seed);
+  Recorder recorder(workload.network, *driver, {});
+  run_hardware_free(workload.network, *driver, recorder, ~std::uint64_t{0}, seed);
+  Results results;
+  note_activity(recorder, results);
+  return {driver->answer(), results.spike_digest, results.activity()};
 }
 
 std::set<std::string> list_components(const Chip& chip, const Workload& workload,

@@ -30,10 +30,15 @@ struct Options {
   /// Whether the process simulates nothing after this. The SystemC model is then left standing,
   /// because taking it apart takes a time that grows with the square of its modules.
   bool is_last = false;
+  /// From `run_ideally` with the same workload and seed. It spares an inexact run that second one.
+  const IdealRun* ideal = nullptr;
 };
 
 /// Runs a workload on a chip. It can be called any number of times, but by one thread at a time.
 Results simulate(const Chip& chip, const Workload& workload, const Options& options = {});
+
+/// What the network computes without hardware, to which an inexact run is compared.
+IdealRun run_ideally(const Workload& workload, std::uint64_t seed);
 
 /// The components that such a run could charge energy to. It builds the model, but runs nothing.
 std::set<std::string> list_components(const Chip& chip, const Workload& workload,

@@ -9,7 +9,7 @@ namespace spikeloom {
 struct PulledInput::State {
   Workspace workspace;
   FixedPoint format{Network(), {}};
-  PendingInput unused_sums{format, 0};
+  PendingInput unused_sums{format, 0, workspace};
   std::unique_ptr<SynapticInput> input;
 };
 

@@ -13,6 +13,7 @@ spikeloom_layer(mappers
     pinned_cores.cpp
     soft_limits.cpp
     random_mapper.cpp
+    room_finder.cpp
     round_robin_mapper.cpp
     sequential_mapper.cpp
     settings.cpp

@@ -119,10 +119,14 @@ void Packer::commit(Placement slice, const Resources& needs) {
 Mapping Packer::finish() {
   std::ranges::stable_sort(waiting_, {},
                            [](const Placement& piece) { return piece.neurons.size(); });
+  std::map<PopulationId, Search> searches;
   while (!waiting_.empty()) {
     Placement piece = std::move(waiting_.back());
     waiting_.pop_back();
-    if (try_nearest(piece)) {
+    if (!searches.contains(piece.population)) {
+      searches.emplace(piece.population, begin_search(piece.population));
+    }
+    if (try_nearest(piece, searches.at(piece.population))) {
       continue;
     }
     if (piece.neurons.size() == 1) {
@@ -135,26 +139,41 @@ Mapping Packer::finish() {
   return std::move(mapping_);
 }
 
-bool Packer::try_nearest(Placement& slice) {
+Packer::Search Packer::begin_search(PopulationId layer) const {
+  std::vector<RoomFinder::Core> cores;
+  for (const TileId tile : eligible_[layer]) {
+    cores.push_back({tile, problem_.site(tile).position});
+  }
+  return {kinds_of(problem_, eligible_[layer]),
+          {std::move(cores), [this](TileId tile) { return limits_[tile] - used_[tile]; }}};
+}
+
+bool Packer::try_nearest(Placement& slice, Search& search) {
   const SliceDemand demand = problem_.demand(slice);
-  const Position wanted = problem_.site(slice.tile).position;
+  std::map<const Capacity*, Resources> needs;
+  for (const Capacity* kind : search.kinds) {
+    needs[kind] = kind->needs(demand);
+  }
+  RoomFinder::Wish wish{problem_.site(slice.tile).position, needs.begin()->second};
+  for (const auto& [kind, own] : needs) {
+    wish.least.narrow_to(own);
+  }
+  const auto with_slice = [&](TileId tile) {
+    return used_[tile] + needs.at(problem_.site(tile).capacity);
+  };
+  wish.suits = [&](TileId tile) { return with_slice(tile).fit(limits_[tile]); };
+  std::optional<TileId> best = search.finder.find(wish);
   // Any core with room comes before one that would spill.
-  std::optional<std::tuple<bool, int, TileId>> best;
-  for (const TileId tile : eligible_[slice.population]) {
-    const Site& site = problem_.site(tile);
-    if (const Resources after = used_[tile] + site.capacity->needs(demand);
-        after.fit_by_spilling(limits_[tile])) {
-      const std::tuple candidate{!after.fit(limits_[tile]), distance(wanted, site.position), tile};
-      best = std::min(best.value_or(candidate), candidate);
-    }
-  }
   if (!best) {
-    return false;
+    wish.least.memory_bits = -unlimited;
+    wish.suits = [&](TileId tile) { return with_slice(tile).fit_by_spilling(limits_[tile]); };
+    best = search.finder.find(wish);
   }
-  slice.tile = std::get<TileId>(*best);
-  const Resources needs = problem_.site(slice.tile).capacity->needs(demand);
-  commit(std::move(slice), needs);
-  return true;
+  if (best) {
+    slice.tile = *best;
+    commit(std::move(slice), needs.at(problem_.site(*best).capacity));
+  }
+  return best.has_value();
 }
 
 std::pair<NeuronSet, NeuronSet> Packer::halve(const Placement& slice) const {

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <utility>
 #include <vector>
 
 #include "mappers/mapping.hpp"
+#include "mappers/room_finder.hpp"
 
 namespace spikeloom {
 
@@ -36,7 +38,14 @@ class Packer {
 
  private:
   void commit(Placement slice, const Resources& needs);
-  bool try_nearest(Placement& slice);
+  /// Where one layer's pieces may go.
+  struct Search {
+    std::set<const Capacity*> kinds;
+    RoomFinder finder;
+  };
+
+  Search begin_search(PopulationId layer) const;
+  bool try_nearest(Placement& slice, Search& search);
   std::pair<NeuronSet, NeuronSet> halve(const Placement& slice) const;
   [[noreturn]] void report_shortage(const Placement& neuron) const;
 

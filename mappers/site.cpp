@@ -73,6 +73,10 @@ void Resources::widen_to(const Resources& other) {
   for_each_amount([&](auto amount) { this->*amount = std::max(this->*amount, other.*amount); });
 }
 
+void Resources::narrow_to(const Resources& other) {
+  for_each_amount([&](auto amount) { this->*amount = std::min(this->*amount, other.*amount); });
+}
+
 double Resources::share_of(const Resources& limits) const {
   double share = 0;
   for_each_amount(

@@ -58,6 +58,7 @@ struct Resources {
 
   /// Raises each amount to the other's, where that is larger.
   void widen_to(const Resources& other);
+  void narrow_to(const Resources& other);
 
   /// The largest share of any of `limits`. It fits if that is at most 1.
   double share_of(const Resources& limits) const;

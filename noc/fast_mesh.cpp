@@ -224,7 +224,11 @@ class FastMesh : public Mesh {
       cross(payload, routes()[payload->route].branches[branch].link, branch,
             head_times_[stride] + rest_of_first_packet);
     }
-    for (const auto [stride, tile] : flat_routes_.tiles(part)) {
+    const std::span<const FlatRoutes::End> ends = flat_routes_.tiles(part);
+    for (std::size_t next = 0; next < ends.size(); ++next) {
+      constexpr std::size_t ahead = 2;
+      __builtin_prefetch(tiles_[TileId(ends[std::min(next + ahead, ends.size() - 1)].target)]);
+      const auto [stride, tile] = ends[next];
       deliver(payload, TileId(tile), head_times_[stride] + rest_of_first_packet);
     }
   }

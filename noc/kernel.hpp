@@ -1,6 +1,7 @@
 #pragma once
 
 #include <systemc>
+#include <type_traits>
 
 #include "base/clock.hpp"
 
@@ -57,7 +58,11 @@ inline Ticks now() {
 
 /// The annotation that stands for a time which is not in the past.
 inline sc_core::sc_time delay_until(Ticks time) {
-  return sc_core::sc_time::from_value(time - now());
+  // sc_time::from_value is a call into the library, and each packet needs several.
+  sc_core::sc_time delay;
+  static_assert(std::is_standard_layout_v<sc_core::sc_time> && sizeof delay == sizeof(Ticks));
+  *reinterpret_cast<sc_core::sc_time::value_type*>(&delay) = time - now();
+  return delay;
 }
 
 }  // namespace spikeloom

@@ -29,12 +29,13 @@ void limit_time(double seconds) {
   setitimer(ITIMER_REAL, &timer, nullptr);
 }
 
-Outcome attempt(const Point& point, const Workload* loaded) {
+Outcome attempt(const Point& point, const Workload* loaded, const IdealRun* ideal) {
   const auto started = std::chrono::steady_clock::now();
   try {
     const Chip chip = load_chip(point.chip, point.assignments);
     Options options = point.options;
     options.is_last = true;
+    options.ideal = ideal;
     const Results results =
         loaded != nullptr
             ? simulate(chip, *loaded, options)
@@ -66,6 +67,8 @@ class Runner {
     if (point.workload_id() != workload_id_) {
       workload_id_ = point.workload_id();
       workload_.reset();
+      ideal_runs_.clear();
+      needs_ideal_run_.clear();
       if (next != nullptr && next->workload_id() == workload_id_) {
         try {
           workload_ = load_workload(point.workload, point.assignments);
@@ -78,6 +81,7 @@ class Runner {
 
   void start(const Point& point) {
     store_.forget_failure(point);
+    share_ideal_run(point.options.seed);
     const pid_t child = fork();
     if (child < 0) {
       throw std::system_error(errno, std::generic_category(), "cannot start a point");
@@ -108,16 +112,35 @@ class Runner {
     } else if (WEXITSTATUS(status) != 0) {
       store_.record_failure(*ended.mapped(), "crashed",
                             fmt::format("it ended with status {}", WEXITSTATUS(status)));
+    } else {
+      note_ideal_run(*ended.mapped());
     }
     progress_(++done_, total_);
   }
 
  private:
+  void note_ideal_run(const Point& finished) {
+    if (workload_ && finished.workload_id() == workload_id_ &&
+        store_.outcome(finished).summary.find("ideal.spike_digest") != nullptr) {
+      needs_ideal_run_.insert(finished.options.seed);
+    }
+  }
+
+  /// Only once a point has made it, so that it is known to be needed and to end well.
+  void share_ideal_run(std::uint64_t seed) {
+    if (workload_ && needs_ideal_run_.contains(seed) && !ideal_runs_.contains(seed)) {
+      log::detail(fmt::format("later points share the ideal run of seed {}", seed));
+      ideal_runs_[seed] = run_ideally(*workload_, seed);
+    }
+  }
+
   int run_as_child(const Point& point) const {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     log::set_level(log::Level::quiet);
     limit_time(study_.timeout_s.value_or(0));
-    const Outcome outcome = attempt(point, workload_ ? &*workload_ : nullptr);
+    const auto ideal = ideal_runs_.find(point.options.seed);
+    const Outcome outcome = attempt(point, workload_ ? &*workload_ : nullptr,
+                                    ideal != ideal_runs_.end() ? &ideal->second : nullptr);
     limit_time(0);
     try {
       outcome.status == "ok" ? store_.record_summary(point, outcome.summary)
@@ -137,6 +160,9 @@ class Runner {
   std::map<pid_t, const Point*> running_;
   std::string workload_id_;
   std::optional<Workload> workload_;
+  // Of that workload, by seed.
+  std::set<std::uint64_t> needs_ideal_run_;
+  std::map<std::uint64_t, IdealRun> ideal_runs_;
 };
 
 }  // namespace

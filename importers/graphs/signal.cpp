@@ -9,21 +9,27 @@ namespace spikeloom::graphs {
 
 namespace {
 
+/// The targets along one axis for which a tap lies on a source, and not in the padding.
+Range targets_of_tap(const Window& window, std::int64_t tap, std::int64_t sources,
+                     std::int64_t targets) {
+  const auto first_from = [&](std::int64_t source) {
+    return divide_up(std::max<std::int64_t>(source + window.padding - tap, 0), window.stride);
+  };
+  return {first_from(0), std::min(first_from(sources), targets)};
+}
+
 /// One tap of a kernel, over all positions of one source and one target channel.
 void add_tap(const ConvolutionGeometry& geometry, Coord tap, double weight, const double* source,
              double* target) {
-  for (std::int64_t row = 0; row < geometry.target.rows; ++row) {
-    const std::int64_t from_row = row * geometry.rows.stride + tap.row - geometry.rows.padding;
-    if (from_row < 0 || from_row >= geometry.source.rows) {
-      continue;
-    }
-    for (std::int64_t column = 0; column < geometry.target.columns; ++column) {
-      const std::int64_t from =
-          column * geometry.columns.stride + tap.column - geometry.columns.padding;
-      if (from >= 0 && from < geometry.source.columns) {
-        target[row * geometry.target.columns + column] +=
-            weight * source[from_row * geometry.source.columns + from];
-      }
+  const auto& [from, to, down, across, groups] = geometry;
+  const Range rows = targets_of_tap(down, tap.row, from.rows, to.rows);
+  const Range columns = targets_of_tap(across, tap.column, from.columns, to.columns);
+  for (std::int64_t row = rows.begin; row < rows.end && columns.size() > 0; ++row) {
+    const double* values = source + (row * down.stride + tap.row - down.padding) * from.columns +
+                           (columns.begin * across.stride + tap.column - across.padding);
+    double* sums = target + row * to.columns + columns.begin;
+    for (std::int64_t column = 0; column < columns.size(); ++column) {
+      sums[column] += weight * values[column * across.stride];
     }
   }
 }
@@ -75,6 +81,10 @@ std::optional<std::vector<double>> broadcast(const std::vector<double>& values, 
 }
 
 void Term::apply(std::span<const double> values, std::span<double> sums) const {
+  // Most biases that pass through here are zero.
+  if (std::ranges::all_of(values, [](double value) { return value == 0; })) {
+    return;
+  }
   if (form == Form::convolution) {
     const Shape kernel{geometry.sources_per_group(), geometry.rows.size, geometry.columns.size};
     for (std::int64_t i = 0; i < std::ssize(weights); ++i) {

@@ -185,6 +185,11 @@ class Connectivity {
     return targets.size() * largest_fan_in();
   }
   virtual SliceSynapses lay_out(const NeuronSet& targets) const = 0;
+  /// For one whose weights depend only on the channels of the targets' bounds: the same without
+  /// them, for a caller that has them from another slice.
+  virtual std::optional<SliceSynapses> lay_out_but_weights(const NeuronSet& /*targets*/) const {
+    return std::nullopt;
+  }
   /// Visits each synapse once. Those of one target come by ascending source.
   virtual void for_each_synapse(const std::function<void(const Synapse&)>& visit) const;
 

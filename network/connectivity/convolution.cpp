@@ -55,6 +55,11 @@ class Convolution : public Connectivity {
     return targets.is_box() ? std::move(boxed) : scatter(std::move(boxed), targets);
   }
 
+  std::optional<SliceSynapses> lay_out_but_weights(const NeuronSet& targets) const override {
+    SliceSynapses boxed = lay_out_windows(geometry_, targets.bounds());
+    return targets.is_box() ? std::optional(std::move(boxed)) : std::nullopt;
+  }
+
  private:
   ConvolutionGeometry geometry_;
   std::vector<float> weights_;

@@ -71,16 +71,17 @@ PendingInput::OfStep& PendingInput::operator[](Step step) {
   if (place != steps_.end() && place->step == step) {
     return *place;
   }
-  if (spare_.empty()) {
-    spare_.push_back(std::make_unique<Accumulator>(*format_, neurons_));
+  if (spare_->empty()) {
+    spare_->push_back(std::make_shared<Accumulator>(*format_, neurons_));
   }
-  OfStep& added = *steps_.insert(place, {step, std::move(spare_.back())});
-  spare_.pop_back();
+  OfStep& added = *steps_.insert(place, {step, std::move(spare_->back())});
+  spare_->pop_back();
+  most_steps_ = std::max(most_steps_, steps_.size());
   return added;
 }
 
 void PendingInput::pop() {
-  spare_.push_back(std::move(steps_.front().sums));
+  spare_->push_back(std::move(steps_.front().sums));
   steps_.erase(steps_.begin());
 }
 

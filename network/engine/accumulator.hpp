@@ -44,17 +44,19 @@ class PendingInput {
  public:
   struct OfStep {
     Step step;
-    std::unique_ptr<Accumulator> sums;
+    std::shared_ptr<Accumulator> sums;
     std::vector<PlasticEvent> events;
   };
 
-  /// `format` must outlive it.
-  PendingInput(const FixedPoint& format, std::int64_t neurons)
-      : format_(&format), neurons_(neurons) {}
+  /// `format` and `workspace` must outlive it.
+  PendingInput(const FixedPoint& format, std::int64_t neurons, Workspace& workspace)
+      : format_(&format),
+        neurons_(neurons),
+        spare_(&workspace.spare_sums[{neurons, format.is_wide(), format.unit()}]) {}
 
   Step first_step() const { return steps_.empty() ? never : steps_.front().step; }
   /// The most steps that it has held at once.
-  std::size_t most_steps() const { return steps_.size() + spare_.size(); }
+  std::size_t most_steps() const { return most_steps_; }
   OfStep& operator[](Step step);
   /// Forgets the first step, whose sums must have been drained.
   void pop();
@@ -63,7 +65,8 @@ class PendingInput {
   const FixedPoint* format_;
   std::int64_t neurons_;
   std::vector<OfStep> steps_;  ///< Ascending.
-  std::vector<std::unique_ptr<Accumulator>> spare_;
+  SpareSums* spare_;
+  std::size_t most_steps_ = 0;
 };
 
 }  // namespace spikeloom

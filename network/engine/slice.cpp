@@ -15,7 +15,7 @@ Slice::Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace)
     : neurons_(std::move(neurons)),
       layer_(&layer),
       workspace_(&workspace),
-      pending_(layer.format, neurons_.size()),
+      pending_(layer.format, neurons_.size(), workspace),
       wake_step_(layer.population.wake_step),
       next_reset_(layer.population.reset_period),
       is_event_driven_(layer.population.model->traits().event_driven),
@@ -30,11 +30,8 @@ Slice::Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace)
     reaches_all_ |= form == InputForm::pulled || form == InputForm::plastic;
     is_event_driven_ &= form != InputForm::pulled;
     is_addressed_ |= form == InputForm::counter;
-    SliceSynapses synapses = projection.connectivity->lay_out(neurons_);
-    const std::int64_t run_length = synapses.run_length;
-    inputs_.push_back(
-        {make_synaptic_input(layer, inputs_.size(), neurons_, std::move(synapses), workspace),
-         run_length, projection.delay});
+    auto [synapses, run_length] = make_synaptic_input(layer, inputs_.size(), neurons_, workspace);
+    inputs_.push_back({std::move(synapses), run_length, projection.delay});
   }
 }
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <tuple>
 #include <vector>
 
 #include "network/engine/probe_reader.hpp"
@@ -11,7 +12,10 @@
 
 namespace spikeloom {
 
+class Accumulator;
 struct ValueBoard;
+
+using SpareSums = std::vector<std::shared_ptr<Accumulator>>;
 
 /// Weights and scratch space that all the slices of one run share, so that they stay in the host's
 /// cache. No slice learns anything of another through it.
@@ -36,6 +40,12 @@ struct Workspace {
   Reply reply;
   std::map<PopulationId, std::any> kernel_memory;  ///< See `KernelContext::host_memory`.
   std::vector<std::int32_t> plane;                 ///< Of a stencil.
+  /// Empty sums, by their number, width and unit. The last was used last, and so is in the cache.
+  std::map<std::tuple<std::int64_t, bool, double>, SpareSums> spare_sums;
+  /// For `Connectivity::lay_out_but_weights`. The numbers are the first and the end channel.
+  std::map<std::tuple<const Connectivity*, const FixedPoint*, std::int64_t, std::int64_t>,
+           const FixedWeights*>
+      weights_by_channels;
 };
 
 }  // namespace spikeloom

@@ -40,6 +40,20 @@ def start(program, study, **options):
     return subprocess.Popen(arguments, cwd=program.folder, stderr=subprocess.DEVNULL, **options)
 
 
+def test_points_that_share_an_ideal_run_report_what_each_would_alone(program):
+    axes = {"chip.faults": [[{"kind": "state-flips", "rate": rate}] for rate in (0.01, 0.02, 0.04)]}
+    program.write("study.yaml", yaml.safe_dump(LIFE | {"axes": axes, "seeds": 2}))
+    finished = program.call("sweep", "study.yaml", "--out", "out", "--jobs", 1, "--verbose")
+    assert finished.stderr.count("share the ideal run") == 2
+    with (program.folder / "out/results.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    for row in rows:
+        summary = json.loads((program.folder / "out" / row["summary"]).read_text())
+        alone = program.run("life", "--seed", row["seed"], timing="none", size=16, generations=2)
+        assert summary["ideal"]["spike_digest"] == alone.digest
+        assert summary["ideal"]["result"] == alone.result
+
+
 def finished_points(program):
     return {path: path.stat().st_mtime_ns for path in program.folder.glob("out/points/[!.]*")}
 

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
+
+#include "mappers/optimise/detail/box_index.hpp"
 
 namespace spikeloom::optimise {
 namespace {
@@ -67,7 +70,10 @@ class StreamFinder {
 
   void add_box(const Reach& reach) {
     const double density = ratio(reach.neurons, reach.box.size());
-    for (std::uint32_t source = 0; source < boxes_.size(); ++source) {
+    if (!index_) {
+      index_.emplace(boxes_, shape_);
+    }
+    index_->for_each_near(reach.box, [&](std::uint32_t source) {
       const Box& own = boxes_[source];
       const Box both{own.channels.overlap(reach.box.channels), own.rows.overlap(reach.box.rows),
                      own.columns.overlap(reach.box.columns)};
@@ -75,7 +81,7 @@ class StreamFinder {
         add(source, density * static_cast<double>(both.size()),
             density * ground_.work.spikes_in(source_, both), reach);
       }
-    }
+    });
     ground_.operations += comparing_boxes * static_cast<double>(boxes_.size());
   }
 
@@ -116,6 +122,7 @@ class StreamFinder {
   std::vector<const NeuronSet*> sets_;
   std::vector<Box> boxes_;
   bool are_boxes_ = true;
+  std::optional<BoxIndex> index_;      ///< Made when it is first needed.
   std::vector<std::uint32_t> owners_;  ///< Each neuron's slice. Filled when it is first needed.
   Streams streams_;
 };

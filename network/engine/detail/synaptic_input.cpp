@@ -66,6 +66,23 @@ class CounterInput final : public SynapticInput {
   bool is_drained_ = false;
 };
 
+LaidOutInput make_pushed_input(const Layer& layer, std::size_t input, const NeuronSet& targets,
+                               Workspace& workspace) {
+  const Connectivity& connectivity = *layer.inputs[input].connectivity;
+  std::optional<SliceSynapses> synapses = connectivity.lay_out_but_weights(targets);
+  const Range channels = targets.bounds().channels;
+  const std::tuple key{&connectivity, &layer.format, channels.begin, channels.end};
+  const FixedWeights* own = nullptr;
+  const FixedWeights*& weights = synapses ? workspace.weights_by_channels[key] : own;
+  if (!synapses || weights == nullptr) {
+    synapses = connectivity.lay_out(targets);
+    const bool may_be_shared = connectivity.shared_targets() == SharedTargets::same_position;
+    weights = &workspace.weights.encode(synapses->weights, layer.format, may_be_shared);
+  }
+  const std::int64_t run_length = synapses->run_length;
+  return {std::make_unique<PushedInput>(std::move(*synapses), *weights, workspace), run_length};
+}
+
 }  // namespace
 
 PushedInput::PushedInput(SliceSynapses synapses, const FixedWeights& weights, Workspace& workspace)
@@ -116,23 +133,22 @@ IntegrationWork PushedInput::work_for(std::span<const Spike> spikes) const {
   return kernel_->spread(spikes, workspace_->patches);
 }
 
-std::unique_ptr<SynapticInput> make_synaptic_input(const Layer& layer, std::size_t input,
-                                                   const NeuronSet& targets, SliceSynapses synapses,
-                                                   Workspace& workspace) {
+LaidOutInput make_synaptic_input(const Layer& layer, std::size_t input, const NeuronSet& targets,
+                                 Workspace& workspace) {
   const Connectivity& connectivity = *layer.inputs[input].connectivity;
-  switch (connectivity.form()) {
-    case InputForm::pulled:
-      return make_pulled_input(connectivity, targets, std::move(synapses), workspace);
-    case InputForm::plastic:
-      return std::make_unique<PlasticInput>(input, synapses.plastic_sources.value_or(Box{}));
-    case InputForm::counter:
-      return std::make_unique<CounterInput>();
-    case InputForm::pushed:
-      break;
+  if (connectivity.form() == InputForm::pushed) {
+    return make_pushed_input(layer, input, targets, workspace);
   }
-  const bool is_shared = connectivity.shared_targets() == SharedTargets::same_position;
-  const FixedWeights& weights = workspace.weights.encode(synapses.weights, layer.format, is_shared);
-  return std::make_unique<PushedInput>(std::move(synapses), weights, workspace);
+  SliceSynapses synapses = connectivity.lay_out(targets);
+  const std::int64_t run_length = synapses.run_length;
+  if (connectivity.form() == InputForm::pulled) {
+    return {make_pulled_input(connectivity, targets, std::move(synapses), workspace), run_length};
+  }
+  if (connectivity.form() == InputForm::plastic) {
+    return {std::make_unique<PlasticInput>(input, synapses.plastic_sources.value_or(Box{})),
+            run_length};
+  }
+  return {std::make_unique<CounterInput>(), run_length};
 }
 
 }  // namespace spikeloom

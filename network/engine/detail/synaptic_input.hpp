@@ -49,9 +49,13 @@ std::unique_ptr<SynapticInput> make_pulled_input(const Connectivity& connectivit
                                                  const NeuronSet& targets, SliceSynapses synapses,
                                                  Workspace& workspace);
 
-/// `input` is the projection's place in the layer, and `synapses` is its layout for `targets`.
-std::unique_ptr<SynapticInput> make_synaptic_input(const Layer& layer, std::size_t input,
-                                                   const NeuronSet& targets, SliceSynapses synapses,
-                                                   Workspace& workspace);
+struct LaidOutInput {
+  std::unique_ptr<SynapticInput> synapses;
+  std::int64_t run_length = 1;
+};
+
+/// `input` is the projection's place in the layer.
+LaidOutInput make_synaptic_input(const Layer& layer, std::size_t input, const NeuronSet& targets,
+                                 Workspace& workspace);
 
 }  // namespace spikeloom
