@@ -18,6 +18,9 @@ class Divisor {
         divisor_(static_cast<std::uint32_t>(divisor)) {}
 
   Result divide(std::uint32_t number) const {
+    if (divisor_ == 1) {
+      return {number, 0};
+    }
     // The reciprocal is rounded down, and the 1 makes up for that.
     const __uint128_t product = __uint128_t{reciprocal_} * (std::uint64_t{number} + 1);
     const auto quotient = static_cast<std::uint32_t>(product >> 64);

@@ -24,9 +24,6 @@ class Calendar {
     if (items_ % word_bits == 0) {
       due_.resize(due_.size() + span);
     }
-    if (items_ % (word_bits * word_bits) == 0) {
-      words_due_.resize(words_due_.size() + span);
-    }
     return items_++;
   }
 
@@ -36,18 +33,17 @@ class Calendar {
       enter_for_later(item, cycle);
       return;
     }
-    const std::size_t slot = cycle % span;
     const std::size_t word = item / word_bits;
-    due_[word * span + slot] |= bit(item);
-    words_due_[word / word_bits * span + slot] |= bit(word);
-    busy_slots_[slot / word_bits] |= bit(slot);
+    due_[word * span + cycle % span] |= bit(item);
+    words_due_[cycle % span] |= bit(word);
+    last_in_wheel_ = std::max(last_in_wheel_, cycle);
   }
 
   Cycles next_cycle() const {
     const Cycles later = later_.empty() ? nothing_due : later_.top().first;
-    for (Cycles from = present_; from < present_ + span; from += word_bits - from % word_bits) {
-      if (const Word ahead = busy_slots_[from % span / word_bits] >> from % word_bits; ahead != 0) {
-        return std::min(from + std::countr_zero(ahead), later);
+    for (Cycles cycle = present_; cycle <= last_in_wheel_; ++cycle) {
+      if (words_due_[cycle % span] != 0) {
+        return std::min(cycle, later);
       }
     }
     return later;
@@ -61,11 +57,9 @@ class Calendar {
       enter(later_.top().second, cycle);
     }
     const std::size_t slot = cycle % span;
-    busy_slots_[slot / word_bits] &= ~bit(slot);
-    for (std::size_t group = 0; group * span < words_due_.size(); ++group) {
-      for (Word words = std::exchange(words_due_[group * span + slot], 0); words != 0;
-           words &= words - 1) {
-        const std::size_t word = group * word_bits + std::countr_zero(words);
+    for (Word words = std::exchange(words_due_[slot], 0); words != 0; words &= words - 1) {
+      for (std::size_t word = std::countr_zero(words); word * word_bits < items_;
+           word += word_bits) {
         for (Word due = std::exchange(due_[word * span + slot], 0); due != 0; due &= due - 1) {
           visit(word * word_bits + std::countr_zero(due));
         }
@@ -86,11 +80,12 @@ class Calendar {
   }
 
   Cycles present_ = 0;
+  Cycles last_in_wheel_ = 0;
   std::uint32_t items_ = 0;
-  std::vector<Word> due_;        ///< A bit for each item, by word and then by slot.
-  std::vector<Word> words_due_;  ///< Likewise, a bit for each of those words.
-  std::array<Word, span / word_bits> busy_slots_{};
+  std::vector<Word> due_;  ///< A bit for each item, by word and then by slot.
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> later_;
+  /// For each slot, which of those words may have a bit set, by their numbers modulo 64.
+  std::array<Word, span> words_due_{};
 };
 
 }  // namespace spikeloom

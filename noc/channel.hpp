@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <limits>
 #include <vector>
@@ -22,26 +23,21 @@ class Channel {
   static constexpr Cycles not_yet = std::numeric_limits<Cycles>::max();
 
   Channel() = default;
-  explicit Channel(std::size_t depth) : slots_(depth), depth_(static_cast<std::uint16_t>(depth)) {}
+  explicit Channel(std::size_t depth)
+      : depth_(static_cast<std::uint32_t>(depth)),
+        mask_(std::bit_ceil(depth_) - 1),
+        slots_(mask_ + 1) {}
 
   /// When the sender can next send, or `not_yet` while that credit's flit is still in the FIFO.
-  Cycles credit_at() const { return full() ? not_yet : slots_[back_].time; }
-  void push(Worm worm, Cycles arrival) {
-    slots_[back_] = {worm, arrival};
-    back_ = next(back_);
-    ++size_;
-  }
+  Cycles credit_at() const { return full() ? not_yet : slots_[(pushed_ - depth_) & mask_].time; }
+  void push(Worm worm, Cycles arrival) { slots_[pushed_++ & mask_] = {worm, arrival}; }
 
-  bool empty() const { return size_ == 0; }
-  bool full() const { return size_ == depth_; }
-  bool has_flit(Cycles cycle) const { return size_ > 0 && front_arrival() <= cycle; }
-  Worm front() const { return slots_[front_].worm; }
-  Cycles front_arrival() const { return slots_[front_].time; }
-  void pop(Cycles credit_at) {
-    slots_[front_].time = credit_at;
-    front_ = next(front_);
-    --size_;
-  }
+  bool empty() const { return pushed_ == popped_; }
+  bool full() const { return pushed_ - popped_ == depth_; }
+  bool has_flit(Cycles cycle) const { return !empty() && front_arrival() <= cycle; }
+  Worm front() const { return slots_[popped_ & mask_].worm; }
+  Cycles front_arrival() const { return slots_[popped_ & mask_].time; }
+  void pop(Cycles credit_at) { slots_[popped_++ & mask_].time = credit_at; }
 
   /// Set by a sender that found no credit on its way, so that the next `pop` wakes it.
   bool sender_waits = false;
@@ -52,13 +48,12 @@ class Channel {
     Cycles time = 0;
   };
 
-  std::uint16_t next(std::uint16_t slot) const { return slot + 1 == depth_ ? 0 : slot + 1; }
-
-  std::vector<Slot> slots_;
-  std::uint16_t depth_ = 0;
-  std::uint16_t front_ = 0;
-  std::uint16_t back_ = 0;
-  std::uint16_t size_ = 0;
+  // These two wrap round together.
+  std::uint32_t pushed_ = 0;
+  std::uint32_t popped_ = 0;
+  std::uint32_t depth_ = 0;
+  std::uint32_t mask_ = 0;
+  std::vector<Slot> slots_;  ///< A ring, whose size is a power of two.
 };
 
 }  // namespace spikeloom

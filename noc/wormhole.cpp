@@ -131,10 +131,10 @@ void Wormhole::resume(TileId tile, Cycles cycle) {
 
 inline void Wormhole::visit(Router& router) {
   switch_flits(router);
-  for (unsigned left = router.sending; left != 0; left &= left - 1) {
+  for (PortSet left = router.sending; left != 0; left &= left - 1) {
     send_from_tile(router, std::countr_zero(left));
   }
-  for (unsigned left = router.receiving; left != 0; left &= left - 1) {
+  for (PortSet left = router.receiving; left != 0; left &= left - 1) {
     receive_into_tile(router, std::countr_zero(left));
   }
 }
@@ -174,7 +174,7 @@ inline void Wormhole::push(Router& router, std::size_t port, Worm worm, Cycles a
   Input& input = router.inputs[port];
   if (input.channel.empty()) {
     calendar_.enter(router.number, arrival);
-    router.unrouted |= static_cast<unsigned>(input.fork.outputs == 0) << port;
+    router.unrouted |= static_cast<PortSet>(input.fork.outputs == 0) << port;
   }
   input.channel.push(worm, arrival);
 }
@@ -209,7 +209,7 @@ inline void Wormhole::send_from_tile(Router& router, std::size_t port) {
 
 /// The heads that have arrived by `cycle` ask for their outputs.
 inline void Wormhole::route_heads(Router& router, Cycles cycle) {
-  for (unsigned left = router.unrouted; left != 0; left &= left - 1) {
+  for (PortSet left = router.unrouted; left != 0; left &= left - 1) {
     const int from = std::countr_zero(left);
     Input& input = router.inputs[from];
     if (input.channel.front_arrival() > cycle) {
@@ -222,7 +222,7 @@ inline void Wormhole::route_heads(Router& router, Cycles cycle) {
     input.flits_read = 0;
     router.unrouted &= ~(1U << from);
     router.wanted |= input.fork.outputs;
-    for (unsigned outputs = input.fork.outputs; outputs != 0; outputs &= outputs - 1) {
+    for (PortSet outputs = input.fork.outputs; outputs != 0; outputs &= outputs - 1) {
       router.outputs[std::countr_zero(outputs)].wanted_by |= 1U << from;
     }
   }
@@ -230,12 +230,12 @@ inline void Wormhole::route_heads(Router& router, Cycles cycle) {
 
 inline void Wormhole::switch_flits(Router& router) {
   route_heads(router, cycle_);
-  const unsigned open_outputs = router.wanted & ~router.full;
+  const PortSet open_outputs = router.wanted & ~router.full;
   if (open_outputs == 0) {
     return;
   }
   has_granted_ = false;
-  for (unsigned left = open_outputs; left != 0; left &= left - 1) {
+  for (PortSet left = open_outputs; left != 0; left &= left - 1) {
     serve_output(router, std::countr_zero(left));
   }
   if (!has_granted_) {
@@ -254,7 +254,7 @@ inline void Wormhole::serve_output(Router& router, std::size_t to) {
     link_up(router, to);
   }
   if (output.flits_sent == 0) {
-    const unsigned from_pointer_on = output.wanted_by >> output.favoured << output.favoured;
+    const PortSet from_pointer_on = output.wanted_by >> output.favoured << output.favoured;
     output.holder = std::countr_zero(from_pointer_on != 0 ? from_pointer_on : output.wanted_by);
   } else if (const Input& input = router.inputs[output.holder];
              // A branch that lags behind the fastest one reads from the input's copy of the packet.
@@ -275,22 +275,22 @@ inline void Wormhole::grant(Router& router, std::size_t from, std::size_t to) {
   } else {
     push(*output.downstream, to ^ 1, worm, cycle_ + hop_cycles_);
   }
-  router.full |= static_cast<unsigned>(output.channel->full()) << to;
+  router.full |= static_cast<PortSet>(output.channel->full()) << to;
   if (output.flits_sent == input.flits_read) {
     ++input.flits_read;
     release_input(router, from);
   }
   has_granted_ = true;
-  output.favoured = static_cast<std::uint8_t>(from + 1);
+  output.favoured = static_cast<std::uint32_t>(from + 1);
 
-  // There is no branch here, because whether a flit is a tail is too hard for the host to predict.
-  const unsigned is_tail = output.flits_sent + 1 == input.flits ? 1 : 0;
-  output.flits_sent = (output.flits_sent + 1) * (1 - is_tail);
-  output.wanted_by &= ~(is_tail << from);
-  input.fork.outputs &= ~(is_tail << to);
-  router.wanted &= ~(static_cast<unsigned>(output.wanted_by == 0) << to);
+  if (++output.flits_sent == input.flits) {
+    output.flits_sent = 0;
+    output.wanted_by &= ~(1U << from);
+    input.fork.outputs &= ~(1U << to);
+    router.wanted &= ~(static_cast<PortSet>(output.wanted_by == 0) << to);
+  }
   if (!input.channel.empty()) {
-    router.unrouted |= static_cast<unsigned>(input.fork.outputs == 0) << from;
+    router.unrouted |= static_cast<PortSet>(input.fork.outputs == 0) << from;
     if (input.channel.front_arrival() > cycle_ + 1) {
       calendar_.enter(router.number, input.channel.front_arrival());
     }

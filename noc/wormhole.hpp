@@ -58,7 +58,7 @@ class Wormhole {
   static constexpr std::size_t ports =
       directions + Cluster::longest_side * Cluster::longest_side + 1;
 
-  using PortSet = std::uint16_t;  ///< A bit for each port.
+  using PortSet = std::uint32_t;  ///< A bit for each port.
 
   struct Router;
 
@@ -102,8 +102,8 @@ class Wormhole {
     Router* downstream = nullptr;
     std::uint32_t flits_sent = 0;  ///< Of the packet that holds it.
     PortSet wanted_by = 0;         ///< The inputs whose packets need it.
-    std::uint8_t holder = 0;       ///< Only while it has sent some flits.
-    std::uint8_t favoured = 0;     ///< The round-robin pointer.
+    std::uint32_t holder = 0;      ///< Only while it has sent some flits.
+    std::uint32_t favoured = 0;    ///< The round-robin pointer.
   };
 
   /// Where a tile, or a link between chips, meets its router.

@@ -90,7 +90,7 @@ class SynapseKernel {
   virtual std::optional<Stencil> stencil() const { return std::nullopt; }
   /// In place of `spread`, adds each spike's value to its place in the stencil's plane.
   virtual IntegrationWork paint(std::span<const Spike> /*spikes*/,
-                                std::span<std::int32_t> /*plane*/) const {
+                                std::span<std::int16_t> /*plane*/) const {
     return {};
   }
 };

@@ -161,7 +161,7 @@ class StencilKernel final : public ConvolutionKernel {
   std::optional<Stencil> stencil() const override { return stencil_; }
 
   IntegrationWork paint(std::span<const Spike> spikes,
-                        std::span<std::int32_t> plane) const override {
+                        std::span<std::int16_t> plane) const override {
     const Coord corner = corner_;
     const std::span<const std::uint64_t> by_row = targets_by_row_;
     const std::span<const std::uint64_t> by_column = targets_by_column_;
@@ -172,7 +172,8 @@ class StencilKernel final : public ConvolutionKernel {
       const std::uint32_t row = spike.at.row - corner.row;
       const std::uint32_t column = spike.at.column - corner.column;
       if (spike.at.channel == corner.channel && row < by_row.size() && column < by_column.size()) {
-        plane[row * by_column.size() + column] += spike.value;
+        std::int16_t& place = plane[row * by_column.size() + column];
+        place = static_cast<std::int16_t>(place + spike.value);
         ++events;
         synapses += by_row[row] * by_column[column];
       }

@@ -9,32 +9,45 @@ Accumulator::Accumulator(const FixedPoint& format, std::uint32_t neurons)
     : neurons_(neurons),
       unit_(format.unit()),
       changed_blocks_(divide_up(neurons, vector_sums::block_size)),
-      sums_(format.zeros(changed_blocks_.size() * vector_sums::block_size)) {}
+      sums_(zeros(format.sum_bits(), changed_blocks_.size() * vector_sums::block_size)) {}
+
+Accumulator::Sums Accumulator::zeros(int bits, std::size_t size) {
+  if (bits == 16) {
+    return std::vector<std::int16_t>(size);
+  }
+  return bits == 32 ? Sums(std::vector<std::int32_t>(size)) : std::vector<std::int64_t>(size);
+}
 
 void Accumulator::add(const FixedWeights& weights, std::span<const WeightBlock> weight_blocks,
                       WeightBlockStrides strides) {
   std::visit(
-      [&]<typename Word>(std::vector<Word>& sums) {
-        vector_sums::add({sums.data(), changed_blocks_},
-                         {std::get<std::vector<Word>>(weights.words).data(), weights.fit_32_bits},
-                         weight_blocks, strides);
+      [&]<typename Sum>(std::vector<Sum>& sums) {
+        using Weight = std::common_type_t<Sum, std::int32_t>;
+        const vector_sums::Weights<Weight> words{
+            std::get<std::vector<Weight>>(weights.words).data(), weights.fit_32_bits};
+        vector_sums::add({sums.data(), changed_blocks_}, words, weight_blocks, strides);
       },
       sums_);
 }
 
 void Accumulator::add(const FixedWeights& weights, const Stencil& stencil,
-                      std::span<const std::int32_t> plane) {
-  using Words = std::vector<std::int32_t>;
-  vector_sums::add({std::get<Words>(sums_).data(), changed_blocks_},
-                   std::get<Words>(weights.words).data(), stencil, plane.data());
+                      std::span<const std::int16_t> plane) {
+  const std::int32_t* words = std::get<std::vector<std::int32_t>>(weights.words).data();
+  if (auto* sums = std::get_if<std::vector<std::int16_t>>(&sums_)) {
+    vector_sums::add({sums->data(), changed_blocks_}, words, stencil, plane.data());
+    return;
+  }
+  vector_sums::add({std::get<std::vector<std::int32_t>>(sums_).data(), changed_blocks_}, words,
+                   stencil, plane.data());
 }
 
 void Accumulator::reach(std::span<const std::uint8_t> flags) {
   std::ranges::fill(changed_blocks_, 1);
   std::visit(
       [flags](auto& sums) {
-        std::ranges::transform(flags, sums, sums.begin(),
-                               [](std::uint8_t flag, auto sum) { return sum | flag; });
+        std::ranges::transform(
+            flags, sums, sums.begin(),
+            []<typename Sum>(std::uint8_t flag, Sum sum) -> Sum { return sum | flag; });
       },
       sums_);
 }

@@ -18,9 +18,9 @@ class Accumulator {
   void add(const FixedWeights& weights, std::span<const WeightBlock> weight_blocks,
            WeightBlockStrides strides);
 
-  /// Only for sums of 32 bits.
+  /// Not for sums of 64 bits.
   void add(const FixedWeights& weights, const Stencil& stencil,
-           std::span<const std::int32_t> plane);
+           std::span<const std::int16_t> plane);
 
   // Both empty the accumulator. The result lives in `workspace`.
   /// The neurons that a synapse has reached. Those with no more than `quiet_level` are only
@@ -33,10 +33,15 @@ class Accumulator {
   void reach(std::span<const std::uint8_t> flags);
 
  private:
+  using Sums =
+      std::variant<std::vector<std::int16_t>, std::vector<std::int32_t>, std::vector<std::int64_t>>;
+
+  static Sums zeros(int bits, std::size_t size);
+
   std::uint32_t neurons_;
   double unit_;
   std::vector<std::uint8_t> changed_blocks_;
-  FixedArray sums_;
+  Sums sums_;
 };
 
 /// The input that a slice holds for steps that it has yet to evaluate.
@@ -52,7 +57,7 @@ class PendingInput {
   PendingInput(const FixedPoint& format, std::int64_t neurons, Workspace& workspace)
       : format_(&format),
         neurons_(neurons),
-        spare_(&workspace.spare_sums[{neurons, format.is_wide(), format.unit()}]) {}
+        spare_(&workspace.spare_sums[{neurons, format.sum_bits(), format.unit()}]) {}
 
   Step first_step() const { return steps_.empty() ? never : steps_.front().step; }
   /// The most steps that it has held at once.

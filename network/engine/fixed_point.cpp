@@ -10,6 +10,7 @@ namespace spikeloom {
 namespace {
 
 // A word also holds the sign and the flag, and keeps one bit spare for rounding.
+constexpr int short_bits = 13;
 constexpr int narrow_bits = 29;
 constexpr int wide_bits = 61;
 
@@ -44,6 +45,10 @@ FixedPoint::FixedPoint(const Network& network, std::span<const Projection> input
   int integer_bits = 0;
   std::frexp(largest_sum * excess, &integer_bits);
   wide_ = integer_bits + exact_bits > narrow_bits;
+  // The margin is for drivers that send a neuron more often in a step than their peak says.
+  constexpr int margin_bits = 5;
+  const bool is_short = excess == 1 && integer_bits + exact_bits + margin_bits <= short_bits;
+  sum_bits_ = is_short ? 16 : 32 * (wide_ ? 2 : 1);
   fraction_bits_ = std::min(exact_bits, wide_bits - integer_bits);
 }
 

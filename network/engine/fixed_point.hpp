@@ -25,6 +25,8 @@ class FixedPoint {
   FixedPoint(const Network& network, std::span<const Projection> inputs, double excess = 1);
 
   bool is_wide() const { return wide_; }
+  /// As the weights have, or 16 where that holds the sums with room to spare.
+  int sum_bits() const { return sum_bits_; }
   /// The real value of one step of the number, above the flag bit.
   double unit() const;
 
@@ -33,6 +35,7 @@ class FixedPoint {
 
  private:
   bool wide_ = false;
+  int sum_bits_ = 32;
   int fraction_bits_ = 0;
 };
 

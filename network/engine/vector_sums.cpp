@@ -36,6 +36,16 @@ HWY_INLINE auto times(hn::Vec<hn::ScalableTag<Word>> weights, Word value) {
   }
 }
 
+template <Product How, typename Sum, typename Weight>
+HWY_INLINE void add_one_by_one(Sum* HWY_RESTRICT sums, const Weight* HWY_RESTRICT weights,
+                               std::size_t length, Weight value) {
+  HWY_UNROLL(4)
+  for (std::size_t i = 0; i < length; ++i) {
+    const Weight term = How == Product::none ? weights[i] : weights[i] * value;
+    sums[i] = static_cast<Sum>((sums[i] + term) | 1);
+  }
+}
+
 template <Product How, typename Word>
 HWY_INLINE void add_row(Word* HWY_RESTRICT sums, const Word* HWY_RESTRICT weights,
                         std::size_t length, Word value) {
@@ -53,19 +63,30 @@ HWY_INLINE void add_row(Word* HWY_RESTRICT sums, const Word* HWY_RESTRICT weight
     const auto terms = times<How>(hn::MaskedLoad(rest, tag, weights + i), value);
     const auto added = hn::Add(hn::MaskedLoad(rest, tag, sums + i), terms);
     hn::BlendedStore(hn::Or(added, reached), rest, tag, sums + i);
-    return;
-  }
-  HWY_UNROLL(4)
-  for (; i < length; ++i) {
-    sums[i] = (sums[i] + (How == Product::none ? weights[i] : weights[i] * value)) | 1;
+  } else {
+    add_one_by_one<How>(sums + i, weights + i, length - i, value);
   }
 }
 
-template <Product How, typename Word>
-HWY_INLINE void add_weight_block(Sums<Word> sums, const Word* weights,
+template <Product How>
+HWY_INLINE void add_row(std::int16_t* HWY_RESTRICT sums, const std::int32_t* HWY_RESTRICT weights,
+                        std::size_t length, std::int32_t value) {
+  const hn::CappedTag<std::int32_t, 8> wide;
+  const hn::Rebind<std::int16_t, decltype(wide)> tag;
+  std::size_t i = 0;
+  for (; i + hn::Lanes(tag) <= length; i += hn::Lanes(tag)) {
+    const auto terms = hn::Mul(hn::DemoteTo(tag, hn::LoadU(wide, weights + i)),
+                               hn::Set(tag, static_cast<std::int16_t>(value)));
+    hn::StoreU(hn::Or(hn::Add(hn::LoadU(tag, sums + i), terms), hn::Set(tag, 1)), tag, sums + i);
+  }
+  add_one_by_one<How>(sums + i, weights + i, length - i, value);
+}
+
+template <Product How, typename Sum, typename Weight>
+HWY_INLINE void add_weight_block(Sums<Sum> sums, const Weight* weights,
                                  const WeightBlock& weight_block, std::size_t length,
                                  WeightBlockStrides strides) {
-  const Word value = weight_block.value;
+  const Weight value = weight_block.value;
   std::size_t first = weight_block.first_sum;
   weights += weight_block.first_weight;
   for (std::uint32_t rows = weight_block.rows; rows > 0; --rows) {
@@ -80,17 +101,18 @@ HWY_INLINE void add_weight_block(Sums<Word> sums, const Word* weights,
   }
 }
 
-template <typename Word>
-HWY_INLINE void add_weight_blocks(Sums<Word> sums, Weights<Word> all,
+template <typename Sum, typename Weight>
+HWY_INLINE void add_weight_blocks(Sums<Sum> sums, Weights<Weight> all,
                                   std::span<const WeightBlock> weight_blocks,
                                   WeightBlockStrides strides) {
-  const Word* weights = all.words;
+  const Weight* weights = all.words;
   // For single synapses and the usual kernels the loops would cost more than the additions, so
   // those lengths are passed as constants, for the compiler to unroll.
   for (const WeightBlock& weight_block : weight_blocks) {
     if ((weight_block.length | weight_block.rows) == 1) {
-      Word& sum = sums.words[weight_block.first_sum];
-      sum = (sum + weights[weight_block.first_weight] * weight_block.value) | 1;
+      add_one_by_one<Product::full>(sums.words + weight_block.first_sum,
+                                    weights + weight_block.first_weight, 1,
+                                    Weight{weight_block.value});
       sums.changed_blocks[weight_block.first_sum / block_size] = 1;
     } else if (weight_block.value != 1 && all.fit_32_bits) {
       add_weight_block<Product::low_halves>(sums, weights, weight_block, weight_block.length,
@@ -109,11 +131,16 @@ HWY_INLINE void add_weight_blocks(Sums<Word> sums, Weights<Word> all,
   }
 }
 
+/// A row of a stencil's targets is at least so long.
+constexpr std::size_t most_lanes = 32;
+
 /// For one vector of targets, whose windows begin at `sources`. Those before the lane `first` have
 /// had theirs.
-HWY_INLINE void add_windows(std::int32_t* sums, const std::int32_t* weights, const Stencil& stencil,
-                            const std::int32_t* sources, std::size_t first) {
-  const hn::CappedTag<std::int32_t, 16> tag;
+template <typename Sum>
+HWY_INLINE void add_windows(Sum* sums, const std::int32_t* weights, const Stencil& stencil,
+                            const std::int16_t* sources, std::size_t first) {
+  const hn::CappedTag<Sum, most_lanes> tag;
+  const hn::Rebind<std::int16_t, decltype(tag)> plane_tag;
   auto total = hn::Zero(tag);
   auto any_source = hn::Zero(tag);
   weights += static_cast<std::size_t>(stencil.window_rows) * stencil.window_columns;
@@ -121,8 +148,14 @@ HWY_INLINE void add_windows(std::int32_t* sums, const std::int32_t* weights, con
   for (std::size_t row = 0; row < stencil.window_rows; ++row) {
     HWY_UNROLL(3)
     for (std::size_t column = 0; column < stencil.window_columns; ++column) {
-      const auto values = hn::LoadU(tag, sources + row * stencil.plane_columns() + column);
-      total = hn::Add(total, hn::Mul(values, hn::Set(tag, *--weights)));
+      const auto loaded = hn::LoadU(plane_tag, sources + row * stencil.plane_columns() + column);
+      auto values = hn::Zero(tag);
+      if constexpr (sizeof(Sum) == sizeof(*sources)) {
+        values = loaded;
+      } else {
+        values = hn::PromoteTo(tag, loaded);
+      }
+      total = hn::Add(total, hn::Mul(values, hn::Set(tag, static_cast<Sum>(*--weights))));
       any_source = hn::Or(any_source, values);
     }
   }
@@ -131,27 +164,36 @@ HWY_INLINE void add_windows(std::int32_t* sums, const std::int32_t* weights, con
   hn::StoreU(hn::Or(hn::Add(hn::LoadU(tag, sums), fresh), reached), tag, sums);
 }
 
-/// A row is at least one vector long. Its last vector overlaps the one before.
-HWY_INLINE void slide_windows(std::int32_t* sums, const std::int32_t* weights, Stencil stencil,
-                              const std::int32_t* plane) {
-  const std::size_t lanes = hn::Lanes(hn::CappedTag<std::int32_t, 16>());
-  for (std::size_t row = 0; row < stencil.rows; ++row) {
-    for (std::size_t column = 0; column < stencil.columns; column += lanes) {
-      const std::size_t start = std::min(column, stencil.columns - lanes);
-      add_windows(sums + start, weights, stencil, plane + start, column - start);
+/// A row's last vector overlaps the one before.
+template <typename Sum>
+HWY_INLINE void slide_windows(Sum* HWY_RESTRICT sums, const std::int32_t* HWY_RESTRICT weights,
+                              Stencil stencil, const std::int16_t* plane) {
+  const std::size_t lanes = hn::Lanes(hn::CappedTag<Sum, most_lanes>());
+  // Column by column, the overlapping store is long done when it is loaded.
+  for (std::size_t column = 0; column < stencil.columns; column += lanes) {
+    const std::size_t start = std::min(column, stencil.columns - lanes);
+    for (std::size_t row = 0; row < stencil.rows; ++row) {
+      add_windows(sums + row * stencil.columns + start, weights, stencil,
+                  plane + row * stencil.plane_columns() + start, column - start);
     }
-    sums += stencil.columns;
-    plane += stencil.plane_columns();
   }
 }
 
-void add_stencil(Sums<std::int32_t> sums, const std::int32_t* weights, const Stencil& stencil,
-                 const std::int32_t* plane) {
-  // The usual window is passed as constants, for the compiler to unroll.
-  if (stencil.window_rows == 3 && stencil.window_columns == 3) {
-    slide_windows(sums.words, weights, {stencil.rows, stencil.columns, 3, 3}, plane);
-  } else {
-    slide_windows(sums.words, weights, stencil, plane);
+template <typename Sum>
+HWY_INLINE void add_stencil(Sums<Sum> sums, const std::int32_t* weights, Stencil stencil,
+                            const std::int16_t* plane) {
+  constexpr std::uint32_t band = 16;  // Rows that stay in the host's cache together.
+  for (std::uint32_t row = 0; row < stencil.rows; row += band) {
+    Sum* const targets = sums.words + std::size_t{row} * stencil.columns;
+    const std::int16_t* const sources = plane + row * stencil.plane_columns();
+    Stencil part = stencil;
+    part.rows = std::min(band, stencil.rows - row);
+    // The usual window is passed as constants, for the compiler to unroll.
+    if (stencil.window_rows == 3 && stencil.window_columns == 3) {
+      slide_windows(targets, weights, {part.rows, part.columns, 3, 3}, sources);
+    } else {
+      slide_windows(targets, weights, part, sources);
+    }
   }
   std::ranges::fill(sums.changed_blocks, 1);
 }
@@ -160,13 +202,14 @@ void add_stencil(Sums<std::int32_t> sums, const std::int32_t* weights, const Ste
 /// directly, but in version 1.0 it copies a table to the stack on every call.
 template <typename Word>
 HWY_INLINE std::uint64_t test_block(const Word* block, auto test) {
-  const hn::CappedTag<Word, 16> tag;
+  static_assert(std::endian::native == std::endian::little);
+  const hn::CappedTag<Word, most_lanes> tag;
   std::uint64_t passed = 0;
   HWY_UNROLL(16)
   for (std::size_t i = 0; i < block_size; i += hn::Lanes(tag)) {
     std::array<std::uint8_t, 8> bits{};
     hn::StoreMaskBits(tag, test(tag, hn::LoadU(tag, block + i)), bits.data());
-    passed |= (bits[0] | std::uint64_t{bits[1]} << 8) << i;
+    passed |= std::bit_cast<std::uint64_t>(bits) << i;
   }
   return passed;
 }
@@ -212,7 +255,8 @@ HWY_INLINE Word word_at_most(double level, double unit) {
   if (steps >= limit) {
     return std::numeric_limits<Word>::max();
   }
-  return steps >= -limit ? 2 * static_cast<Word>(steps) + 1 : std::numeric_limits<Word>::min();
+  return steps >= -limit ? static_cast<Word>(2 * static_cast<Word>(steps) + 1)
+                         : std::numeric_limits<Word>::min();
 }
 
 template <typename Word>
@@ -239,6 +283,11 @@ HWY_INLINE Drained drain_blocks(Sums<Word> sums, Listing listing, double level) 
 }
 
 // Highway dispatches to functions, not templates.
+void add_short(Sums<std::int16_t> sums, Weights<std::int32_t> weights,
+               std::span<const WeightBlock> weight_blocks, WeightBlockStrides strides) {
+  add_weight_blocks(sums, weights, weight_blocks, strides);
+}
+
 void add_narrow(Sums<std::int32_t> sums, Weights<std::int32_t> weights,
                 std::span<const WeightBlock> weight_blocks, WeightBlockStrides strides) {
   add_weight_blocks(sums, weights, weight_blocks, strides);
@@ -247,6 +296,20 @@ void add_narrow(Sums<std::int32_t> sums, Weights<std::int32_t> weights,
 void add_wide(Sums<std::int64_t> sums, Weights<std::int64_t> weights,
               std::span<const WeightBlock> weight_blocks, WeightBlockStrides strides) {
   add_weight_blocks(sums, weights, weight_blocks, strides);
+}
+
+void add_short_stencil(Sums<std::int16_t> sums, const std::int32_t* weights, const Stencil& stencil,
+                       const std::int16_t* plane) {
+  add_stencil(sums, weights, stencil, plane);
+}
+
+void add_narrow_stencil(Sums<std::int32_t> sums, const std::int32_t* weights,
+                        const Stencil& stencil, const std::int16_t* plane) {
+  add_stencil(sums, weights, stencil, plane);
+}
+
+Drained drain_short(Sums<std::int16_t> sums, Listing listing, double level) {
+  return drain_blocks(sums, listing, level);
 }
 
 Drained drain_narrow(Sums<std::int32_t> sums, Listing listing, double level) {
@@ -263,9 +326,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace spikeloom::vector_sums {
 
+HWY_EXPORT(add_short);
 HWY_EXPORT(add_narrow);
 HWY_EXPORT(add_wide);
-HWY_EXPORT(add_stencil);
+HWY_EXPORT(add_short_stencil);
+HWY_EXPORT(add_narrow_stencil);
+HWY_EXPORT(drain_short);
 HWY_EXPORT(drain_narrow);
 HWY_EXPORT(drain_wide);
 
@@ -279,9 +345,23 @@ void add(Sums<std::int64_t> sums, Weights<std::int64_t> weights,
   HWY_DYNAMIC_DISPATCH(add_wide)(sums, weights, weight_blocks, strides);
 }
 
+void add(Sums<std::int16_t> sums, Weights<std::int32_t> weights,
+         std::span<const WeightBlock> weight_blocks, WeightBlockStrides strides) {
+  HWY_DYNAMIC_DISPATCH(add_short)(sums, weights, weight_blocks, strides);
+}
+
+void add(Sums<std::int16_t> sums, const std::int32_t* weights, const Stencil& stencil,
+         const std::int16_t* plane) {
+  HWY_DYNAMIC_DISPATCH(add_short_stencil)(sums, weights, stencil, plane);
+}
+
 void add(Sums<std::int32_t> sums, const std::int32_t* weights, const Stencil& stencil,
-         const std::int32_t* plane) {
-  HWY_DYNAMIC_DISPATCH(add_stencil)(sums, weights, stencil, plane);
+         const std::int16_t* plane) {
+  HWY_DYNAMIC_DISPATCH(add_narrow_stencil)(sums, weights, stencil, plane);
+}
+
+Drained drain_above(Sums<std::int16_t> sums, Listing listing, double level) {
+  return HWY_DYNAMIC_DISPATCH(drain_short)(sums, listing, level);
 }
 
 Drained drain_above(Sums<std::int32_t> sums, Listing listing, double level) {

@@ -35,9 +35,15 @@ void add(Sums<std::int32_t> sums, Weights<std::int32_t> weights,
 void add(Sums<std::int64_t> sums, Weights<std::int64_t> weights,
          std::span<const WeightBlock> weight_blocks, WeightBlockStrides strides);
 
-/// Adds what a plane of sources gives each target. No value in it may be negative.
+void add(Sums<std::int16_t> sums, Weights<std::int32_t> weights,
+         std::span<const WeightBlock> weight_blocks, WeightBlockStrides strides);
+
+/// Adds what a plane of sources gives each target. No value in it may be negative, and a row has
+/// at least 32 targets.
+void add(Sums<std::int16_t> sums, const std::int32_t* weights, const Stencil& stencil,
+         const std::int16_t* plane);
 void add(Sums<std::int32_t> sums, const std::int32_t* weights, const Stencil& stencil,
-         const std::int32_t* plane);
+         const std::int16_t* plane);
 
 struct Drained {
   std::size_t reached = 0;
@@ -45,6 +51,7 @@ struct Drained {
 };
 
 /// As `drain`, but it lists only those whose input is above `level`.
+Drained drain_above(Sums<std::int16_t> sums, Listing listing, double level);
 Drained drain_above(Sums<std::int32_t> sums, Listing listing, double level);
 Drained drain_above(Sums<std::int64_t> sums, Listing listing, double level);
 

@@ -39,9 +39,9 @@ struct Workspace {
   std::shared_ptr<const std::vector<std::int32_t>> last_run_values;
   Reply reply;
   std::map<PopulationId, std::any> kernel_memory;  ///< See `KernelContext::host_memory`.
-  std::vector<std::int32_t> plane;                 ///< Of a stencil.
-  /// Empty sums, by their number, width and unit. The last was used last, and so is in the cache.
-  std::map<std::tuple<std::int64_t, bool, double>, SpareSums> spare_sums;
+  std::vector<std::int16_t> plane;                 ///< Of a stencil.
+  /// Empty sums, by their number, bits and unit. The last was used last, and so is in the cache.
+  std::map<std::tuple<std::int64_t, int, double>, SpareSums> spare_sums;
   /// For `Connectivity::lay_out_but_weights`. The numbers are the first and the end channel.
   std::map<std::tuple<const Connectivity*, const FixedPoint*, std::int64_t, std::int64_t>,
            const FixedWeights*>

@@ -41,12 +41,14 @@ std::shared_ptr<const Connectivity> draw_depthwise(Shape source, RandomStream& r
 }
 
 void check_dense_activity(RandomStream random) {
-  const Shape source{2, 9, 60};
+  const Shape source{2, 21, 60};
   const std::shared_ptr<const Connectivity> synapses = draw_depthwise(source, random);
   const Shape target = synapses->target_shape();
   const double threshold = 0.5 * static_cast<double>(random.below(13)) - 3;
   Network network;
-  const PopulationId input = network.add({.name = "input", .shape = source, .peak = 2});
+  // The peak decides whether the sums have 16 bits or 32.
+  const PopulationId input =
+      network.add({.name = "input", .shape = source, .peak = random.chance(0.5) ? 2 : 2000});
   const PopulationId id = network.add({.name = "layer",
                                        .shape = target,
                                        .model = Registry<NeuronModel>::make("threshold"),

@@ -50,7 +50,7 @@ TEST(Calendar, GivesEachItemOnceInItsCycleHoweverFarAheadThatIs) {
     ASSERT_EQ(calendar.next_cycle(), present);
     std::vector<std::size_t> due;
     calendar.take(present, [&due](std::size_t item) { due.push_back(item); });
-    ASSERT_THAT(due, testing::ElementsAreArray(plain.extract(present).mapped()));
+    ASSERT_THAT(due, testing::UnorderedElementsAreArray(plain.extract(present).mapped()));
   }
 }
 

@@ -90,7 +90,7 @@ PushedInput::PushedInput(SliceSynapses synapses, const FixedWeights& weights, Wo
       weights_(&weights),
       strides_(synapses.strides),
       workspace_(&workspace) {
-  constexpr std::size_t places_for_a_spike = 32;
+  constexpr std::size_t places_for_a_spike = 48;
   if (const std::optional<Stencil> stencil = kernel_->stencil();
       stencil && std::holds_alternative<std::vector<std::int32_t>>(weights.words)) {
     dense_from_ = stencil->plane_size() / places_for_a_spike + 1;
@@ -99,9 +99,12 @@ PushedInput::PushedInput(SliceSynapses synapses, const FixedWeights& weights, Wo
 
 IntegrationWork PushedInput::receive(Step due, std::span<const Spike> spikes,
                                      PendingInput& pending) {
-  // In a plane, other values could cancel, and hide that they have reached a target.
-  const auto is_positive = [](const Spike& spike) { return spike.value > 0; };
-  if (spikes.size() >= dense_from_ && std::ranges::all_of(spikes, is_positive)) {
+  // In a plane, negative values could cancel, and hide that they have reached a target.
+  constexpr std::int32_t largest_in_plane = 255;
+  const auto suits_plane = [](const Spike& spike) {
+    return spike.value > 0 && spike.value <= largest_in_plane;
+  };
+  if (spikes.size() >= dense_from_ && std::ranges::all_of(spikes, suits_plane)) {
     return receive_densely(due, spikes, pending);
   }
   constexpr std::size_t batch = 256;  // Keeps the weight blocks in the host's first-level cache.
@@ -118,9 +121,9 @@ IntegrationWork PushedInput::receive(Step due, std::span<const Spike> spikes,
 IntegrationWork PushedInput::receive_densely(Step due, std::span<const Spike> spikes,
                                              PendingInput& pending) {
   const Stencil stencil = kernel_->stencil().value_or(Stencil{});
-  std::vector<std::int32_t>& plane = workspace_->plane;
+  std::vector<std::int16_t>& plane = workspace_->plane;
   plane.resize(stencil.plane_size());
-  std::memset(plane.data(), 0, plane.size() * sizeof(std::int32_t));
+  std::memset(plane.data(), 0, plane.size() * sizeof(std::int16_t));
   const IntegrationWork work = kernel_->paint(spikes, plane);
   if (work.events > 0) {
     pending[due].sums->add(*weights_, stencil, plane);
