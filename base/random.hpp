@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -14,10 +15,13 @@ namespace spikeloom {
 /// 2^64 divided by the golden ratio: its multiples spread evenly over all 64 bits.
 inline constexpr std::uint64_t golden_step = 0x9E3779B97F4A7C15;
 
+inline constexpr std::array<std::uint64_t, 2> scramble_factors{0xBF58476D1CE4E5B9,
+                                                               0x94D049BB133111EB};
+
 /// A bijection in which every bit affects every other (the SplitMix64 finaliser).
 constexpr std::uint64_t scramble(std::uint64_t bits) {
-  bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
-  bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+  bits = (bits ^ (bits >> 30)) * scramble_factors[0];
+  bits = (bits ^ (bits >> 27)) * scramble_factors[1];
   return bits ^ (bits >> 31);
 }
 

@@ -19,6 +19,7 @@ spikeloom_layer(network
     connectivity/windows.cpp
     engine/accumulator.cpp
     engine/detail/pulled_input.cpp
+    engine/detail/spike_hashes.cpp
     engine/detail/synaptic_input.cpp
     engine/fixed_point.cpp
     engine/hardware_free.cpp
@@ -48,5 +49,5 @@ spikeloom_embed(shipped_programs.inc ${programs})
 target_include_directories(spikeloom_network PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 # Highway includes each of these once for every instruction set.
-set_source_files_properties(engine/vector_sums.cpp neurons/lif_update.cpp PROPERTIES
-  SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(engine/detail/spike_hashes.cpp engine/vector_sums.cpp
+  neurons/lif_update.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -39,6 +39,12 @@ bool is_within(Range inner, std::int64_t extent) {
 
 }  // namespace
 
+BoxOrder::BoxOrder(const Box& box) : channels_(box.channels.size()), columns_(box.columns.size()) {
+  const auto narrow = [](std::int64_t value) { return static_cast<std::uint32_t>(value); };
+  corner_ = {narrow(box.channels.begin), narrow(box.rows.begin), narrow(box.columns.begin)};
+  sides_ = {narrow(box.channels.size()), narrow(box.rows.size()), narrow(box.columns.size())};
+}
+
 NeuronSet::NeuronSet(Shape shape, Box box) : shape_(shape) {
   if (!is_within(box.channels, shape.channels) || !is_within(box.rows, shape.rows) ||
       !is_within(box.columns, shape.columns)) {
@@ -65,11 +71,8 @@ NeuronSet::NeuronSet(Shape shape, std::vector<std::int64_t> numbers)
 }
 
 void NeuronSet::set_bounds(const Box& box) {
-  const auto narrow = [](std::int64_t value) { return static_cast<std::uint32_t>(value); };
   bounds_ = box;
   box_order_ = BoxOrder(box);
-  corner_ = {narrow(box.channels.begin), narrow(box.rows.begin), narrow(box.columns.begin)};
-  sides_ = {narrow(box.channels.size()), narrow(box.rows.size()), narrow(box.columns.size())};
 }
 
 std::uint32_t NeuronSet::find_listed(std::int64_t number) const {

@@ -8,16 +8,14 @@
 
 namespace spikeloom {
 
-/// Finds the neurons of a box from their local indices, without the host's slow division.
+/// Numbers the neurons of a box by row, column and channel. It is small, so that a loop over spikes
+/// can keep a copy in registers.
 class BoxOrder {
  public:
+  static constexpr std::uint32_t absent = ~std::uint32_t{0};
+
   BoxOrder() = default;
-  explicit BoxOrder(const Box& box)
-      : corner_{static_cast<std::uint32_t>(box.channels.begin),
-                static_cast<std::uint32_t>(box.rows.begin),
-                static_cast<std::uint32_t>(box.columns.begin)},
-        channels_(box.channels.size()),
-        columns_(box.columns.size()) {}
+  explicit BoxOrder(const Box& box);
 
   Coord at(std::uint32_t local) const {
     const auto [position, channel] = channels_.divide(local);
@@ -25,8 +23,20 @@ class BoxOrder {
     return {corner_.channel + channel, corner_.row + row, corner_.column + column};
   }
 
+  std::uint32_t find(Coord at) const {
+    // A coordinate before the corner wraps round to a large number.
+    const std::uint32_t channel = at.channel - corner_.channel;
+    const std::uint32_t row = at.row - corner_.row;
+    const std::uint32_t column = at.column - corner_.column;
+    if (channel >= sides_.channel || row >= sides_.row || column >= sides_.column) {
+      return absent;
+    }
+    return (row * sides_.column + column) * sides_.channel + channel;
+  }
+
  private:
   Coord corner_;
+  Coord sides_;
   Divisor channels_;
   Divisor columns_;
 };
@@ -39,7 +49,7 @@ class NeuronSet {
  public:
   /// Local indices have 32 bits.
   static constexpr std::int64_t largest = std::int64_t{1} << 30;
-  static constexpr std::uint32_t absent = ~std::uint32_t{0};
+  static constexpr std::uint32_t absent = BoxOrder::absent;
 
   NeuronSet(Shape shape, Box box);
   NeuronSet(Shape shape, std::vector<std::int64_t> numbers);
@@ -50,9 +60,6 @@ class NeuronSet {
   const Box& bounds() const { return bounds_; }
   std::int64_t size() const { return is_box() ? bounds_.size() : std::ssize(listed_); }
 
-  /// Of `bounds`.
-  const BoxOrder& box_order() const { return box_order_; }
-
   Coord at(std::uint32_t local) const {
     return is_box() ? box_order_.at(local) : shape_.coord(listed_[local]);
   }
@@ -61,16 +68,12 @@ class NeuronSet {
 
   /// A neuron's local index, or `absent`. (An optional costs a store-forwarding stall per spike.)
   std::uint32_t find(Coord at) const {
-    // A coordinate before the corner wraps round to a large number.
-    const std::uint32_t channel = at.channel - corner_.channel;
-    const std::uint32_t row = at.row - corner_.row;
-    const std::uint32_t column = at.column - corner_.column;
-    if (channel >= sides_.channel || row >= sides_.row || column >= sides_.column) {
-      return absent;
-    }
-    return is_box() ? (row * sides_.column + column) * sides_.channel + channel
-                    : find_listed(shape_.number(at));
+    const std::uint32_t in_bounds = box_order_.find(at);
+    return is_box() || !bounds_.contains(at) ? in_bounds : find_listed(shape_.number(at));
   }
+
+  /// Calls `loop` with something that has this set's `at` and `find`, and is as quick as can be.
+  void with_order(auto loop) const { is_box() ? loop(BoxOrder(box_order_)) : loop(*this); }
 
   /// The neurons' numbers, as ascending runs.
   std::vector<Range> runs() const;
@@ -81,10 +84,7 @@ class NeuronSet {
 
   Shape shape_;
   Box bounds_;
-  // The bounds again, in 32 bits, for `find`, which runs for every spike.
-  Coord corner_;
-  Coord sides_;
-  BoxOrder box_order_;
+  BoxOrder box_order_;  ///< Of the bounds.
   std::vector<std::int64_t> listed_;
 };
 

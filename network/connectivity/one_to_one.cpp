@@ -14,11 +14,13 @@ class OneToOneKernel : public SynapseKernel {
                          WeightBlockList& weight_blocks) const override {
     WeightBlock* const first = weight_blocks.extend(spikes.size());
     WeightBlock* next = first;
-    for (const Spike& spike : spikes) {
-      if (const std::uint32_t local = targets_.find(spike.at); local != NeuronSet::absent) {
-        *next++ = {local, shares_weight_ ? 0 : local, spike.value};
+    targets_.with_order([&next, spikes, shares_weight = shares_weight_](const auto& order) {
+      for (const Spike& spike : spikes) {
+        if (const std::uint32_t local = order.find(spike.at); local != NeuronSet::absent) {
+          *next++ = {local, shares_weight ? 0 : local, spike.value};
+        }
       }
-    }
+    });
     weight_blocks.keep_until(next);
     const auto hits = static_cast<std::uint64_t>(next - first);
     return {.events = hits, .runs = hits, .synapses = hits};

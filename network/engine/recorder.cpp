@@ -3,6 +3,7 @@
 #include <algorithm>
 #include "base/error.hpp"
 #include "base/random.hpp"
+#include "network/engine/detail/spike_hashes.hpp"
 
 namespace spikeloom {
 
@@ -23,14 +24,8 @@ void Recorder::evaluated(PopulationId population, Step step, const Evaluation& e
     return;
   }
 
-  const Shape shape = (*network_)[population].shape;
   const std::uint64_t when = scramble(scramble(step + golden_step) + population.value());
-  std::uint64_t digest = digest_;
-  for (const Spike& spike : evaluation.spikes) {
-    const std::uint64_t value = static_cast<std::uint32_t>(spike.value);
-    digest += scramble((when + shape.number(spike.at) * golden_step) ^ (value << 32));
-  }
-  digest_ = digest;
+  digest_ += add_up_hashes(evaluation.spikes, (*network_)[population].shape, when);
 
   if ((*network_)[population].readout == Readout::probe) {
     driver_->observe(population, step, evaluation.spikes);

@@ -216,13 +216,11 @@ std::span<const Spike> Slice::to_spikes(Step step, std::span<const Firing> fired
   }
   std::vector<Spike>& spikes = workspace_->spikes;
   spikes.resize(std::max(spikes.size(), fired.size()));
-  auto fill = [&, next = spikes.data()](const auto& neurons) mutable {
-    for (const Firing firing : fired) {
-      *next++ = {neurons.at(firing.neuron), firing.value};
-    }
-  };
-  // A copy of the box can stay in registers.
-  neurons_.is_box() ? fill(BoxOrder(neurons_.box_order())) : fill(neurons_);
+  neurons_.with_order([fired, first = spikes.data()](const auto& order) {
+    std::ranges::transform(fired, first, [&order](Firing firing) {
+      return Spike{order.at(firing.neuron), firing.value};
+    });
+  });
   return {spikes.data(), fired.size()};
 }
 

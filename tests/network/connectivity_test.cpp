@@ -96,13 +96,16 @@ TEST(Network, RefusesLoopsWithoutDelayAndWrongShapes) {
 
 TEST(Kernels, EveryInstructionSetEqualsThePlainSimulation) {
   const Chip chip = load_chip("seneca");
+  std::map<std::uint64_t, std::uint64_t> digests;
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     for (std::uint64_t seed = 0; seed < 25; ++seed) {
       const RandomNetwork network(seed);
+      SCOPED_TRACE(std::string(hwy::TargetName(target)) + ", seed " + std::to_string(seed));
       EXPECT_EQ(run_logged(chip, network.workload(), {.timing = Timing::none}).spikes,
-                network.simulate_plainly().spikes)
-          << hwy::TargetName(target) << ", seed " << seed;
+                network.simulate_plainly().spikes);
+      const std::uint64_t digest = run_ideally(network.workload(), 1).spike_digest;
+      EXPECT_EQ(digests.try_emplace(seed, digest).first->second, digest);
     }
   }
   hwy::SetSupportedTargetsForTest(0);
