@@ -254,7 +254,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   std::map<LinkId, Inlet> inlets_;
   Cycles open_cycle_ = 0;  ///< The first that has not been stepped.
   bool is_running_ = false;
-  /// Then they may have set events, since the kernel was last asked.
+  /// Since the kernel was last asked for its next event. A tile may have set an earlier one.
   bool has_called_tiles_ = false;
   sc_core::sc_event due_;
 };

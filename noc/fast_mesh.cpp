@@ -220,30 +220,30 @@ class FastMesh : public Mesh {
     reserve_links(entry, part);
     const auto [packets, flits] = payload->size;
     const Cycles rest_of_first_packet = packets == flits ? 0 : divide_up(flits, packets) - 1;
-    for (const auto [stride, branch] : flat_routes_.exits(part)) {
+    for (const auto [segment, branch] : flat_routes_.exits(part)) {
       cross(payload, routes()[payload->route].branches[branch].link, branch,
-            head_times_[stride] + rest_of_first_packet);
+            head_times_[segment] + rest_of_first_packet);
     }
     const std::span<const FlatRoutes::End> ends = flat_routes_.tiles(part);
     for (std::size_t next = 0; next < ends.size(); ++next) {
       constexpr std::size_t ahead = 2;
       __builtin_prefetch(tiles_[TileId(ends[std::min(next + ahead, ends.size() - 1)].target)]);
-      const auto [stride, tile] = ends[next];
-      deliver(payload, TileId(tile), head_times_[stride] + rest_of_first_packet);
+      const auto [segment, tile] = ends[next];
+      deliver(payload, TileId(tile), head_times_[segment] + rest_of_first_packet);
     }
   }
 
   /// Leaves in `head_times_` when the burst's head is across each link.
   void reserve_links(const Crossing& entry, const FlatRoutes::Part& part) {
-    if (head_times_.size() <= part.strides) {
-      head_times_.resize(part.strides + 1);
+    if (head_times_.size() <= part.segments) {
+      head_times_.resize(part.segments + 1);
     }
     const Cycles busy = settings().link_occupancy(entry.payload->size.flits);
     const Cycles injection_cycles = settings().injection_cycles();
     const Cycles hop_cycles = settings().hop_cycles();
     head_times_[0] = entry.arrival;
     std::uint32_t number = 1;
-    for (const auto [place, after] : flat_routes_.strides(part)) {
+    for (const auto [place, after] : flat_routes_.segments(part)) {
       const Cycles head_at = head_times_[after];
       const auto [start, waited_idly] = links_.reserve(place, head_at, busy);
       if (waited_idly) {

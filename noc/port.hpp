@@ -42,6 +42,7 @@ class Port : public sc_core::sc_module, public Terminal {
   /// Whether the tile may use the FIFOs at `time`. If not, it is woken when it may.
   virtual bool is_open_at(Ticks time) = 0;
 
+  /// If there is none now, the tile is woken when there is.
   virtual bool has_room(std::uint64_t flits) const = 0;
   virtual void send(const Payload& payload, Ticks time) = 0;
 
@@ -56,7 +57,8 @@ class Port : public sc_core::sc_module, public Terminal {
   /// For a tile that has nothing to do from `time` on but take input: the next, even if it has yet
   /// to arrive. If there is none, the payload is empty and the port becomes direct.
   virtual Arrival take_ahead(Ticks /*time*/) { return {}; }
-  /// Whether input goes straight to `take_directly`.
+  /// A direct port does not queue a message. It calls the tile with it as soon as the mesh
+  /// delivers.
   bool is_direct() const { return is_direct_; }
   void set_direct(bool is_direct) { is_direct_ = is_direct; }
 

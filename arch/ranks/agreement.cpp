@@ -50,6 +50,7 @@ std::string serialise(const RecordingRequest& request) {
 /// The files may lie elsewhere on another machine. Those in YAML count through their settings.
 std::string serialise_files(const Provenance& provenance) {
   std::vector<std::string> hashes;
+  hashes.reserve(provenance.input_hashes.size());
   for (const auto& [path, hash] : provenance.input_hashes) {
     hashes.push_back(path.ends_with(".yaml") ? "" : hash);
   }

@@ -8,20 +8,28 @@ namespace spikeloom {
 Progress::Progress(const Network& network, const Wiring& wiring, TileId tile)
     : sources_(network.populations().size()), children_(wiring[tile].children) {
   for (const SliceId slice : wiring[tile].senders) {
-    ++sources_[wiring.slices()[slice].population].at_least;
+    ++sources_[wiring.slices()[slice].population].laggards;
   }
   IndexedVector<PopulationId, Pass> first_passes(sources_.size());
   for (const SliceId slice : wiring[tile].senders) {
     const Placement& placement = wiring.slices()[slice];
     Source& source = sources_[placement.population];
     if (source.senders.empty()) {
-      source.senders.resize(std::bit_ceil(source.at_least + source.at_least / 2));
+      source.senders.resize(std::bit_ceil(source.laggards + source.laggards / 2));
       source.least = 0;
       first_passes[placement.population] = placement.pass;
     }
-    source.find(slice, Sender::none) = {slice, placement.pass, 0};
+    source.add({slice, placement.pass, 0});
     source.spans_passes |= placement.pass != first_passes[placement.population];
   }
+}
+
+void Progress::Source::add(const Sender& sender) {
+  std::size_t place = sender.slice.value() % senders.size();
+  while (senders[place].slice != Sender::none) {
+    place = (place + 1) % senders.size();
+  }
+  senders[place] = sender;
 }
 
 void Progress::Source::find_least() {
@@ -30,7 +38,7 @@ void Progress::Source::find_least() {
     lowest = std::min(lowest, sender.end);
   }
   least = lowest;
-  at_least = static_cast<std::uint32_t>(std::ranges::count(senders, lowest, &Sender::end));
+  laggards = static_cast<std::uint32_t>(std::ranges::count(senders, lowest, &Sender::end));
 }
 
 bool Progress::Source::has_finished(const Round& round) const {

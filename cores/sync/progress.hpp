@@ -84,22 +84,23 @@ class Progress {
     /// A hash table by slice, whose size is a power of two. Their numbers seldom collide.
     std::vector<Sender> senders;
     Step least = never;
-    std::uint32_t at_least = 0;  ///< How many ends equal `least`.
+    std::uint32_t laggards = 0;  ///< How many ends equal `least`.
     /// Then a marker can end a round without moving `least`.
     bool spans_passes = false;
 
-    /// The entry that holds `content`, from the place of `slice` on.
-    Sender& find(SliceId slice, SliceId content) {
-      std::size_t place = slice.value() & (senders.size() - 1);
-      while (senders[place].slice != content) {
-        place = (place + 1) & (senders.size() - 1);
+    void add(const Sender& sender);
+    /// It must have been added.
+    Sender& find(SliceId slice) {
+      std::size_t place = slice.value();
+      while (senders[place & (senders.size() - 1)].slice != slice) {
+        ++place;
       }
-      return senders[place];
+      return senders[place & (senders.size() - 1)];
     }
     /// Returns whether `least` has moved.
     bool mark(SliceId slice, Step end) {
-      at_least -= std::exchange(find(slice, slice).end, end) == least ? 1 : 0;
-      if (at_least > 0) {
+      laggards -= std::exchange(find(slice).end, end) == least ? 1 : 0;
+      if (laggards > 0) {
         return false;
       }
       find_least();

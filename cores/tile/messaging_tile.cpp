@@ -19,6 +19,16 @@ std::vector<std::string> destinations_of(const OutputRoute& output, const RouteT
   return names;
 }
 
+/// SystemC would keep only the text of what `work` throws.
+void keeping_exceptions(auto work) {
+  try {
+    work();
+  } catch (...) {
+    Kernel::keep_exception();
+    throw;
+  }
+}
+
 }  // namespace
 
 MessagingTile::MessagingTile(const sc_core::sc_module_name& name, const TileContext& context,
@@ -79,15 +89,9 @@ void MessagingTile::work() {
 }
 
 void MessagingTile::work_from(Ticks time) {
-  if (is_paused_) {
-    return;
-  }
-  idle_until(time);
-  try {
-    work_on();
-  } catch (...) {
-    Kernel::keep_exception();
-    throw;
+  if (!is_paused_) {
+    idle_until(time);
+    keeping_exceptions([this] { work_on(); });
   }
 }
 
@@ -157,15 +161,12 @@ bool MessagingTile::try_take_input() {
 }
 
 Ticks MessagingTile::take_directly(const Message& message, Ticks arrival) {
-  try {
+  keeping_exceptions([&] {
     take_from_mesh(message, arrival);
     if (may_have_work_ || !outbox_.empty() || !port_->is_direct()) {
       work_on();
     }
-  } catch (...) {
-    Kernel::keep_exception();
-    throw;
-  }
+  });
   return local_time_;
 }
 
@@ -183,24 +184,23 @@ inline void MessagingTile::take_from_mesh(const Message& message, Ticks arrival)
   }
 }
 
-void MessagingTile::take_on_receiving_side() {
-  try {
-    while (receiver_free() <= now() && port_->has_input()) {
-      const Port::Arrival arrival = port_->take();
-      idle_until(now());
-      wake_up();
-      take_in(*arrival.payload, now());
-    }
-  } catch (...) {
-    Kernel::keep_exception();
-    throw;
+void MessagingTile::take_due_input() {
+  while (receiver_free() <= now() && port_->has_input()) {
+    const Port::Arrival arrival = port_->take();
+    idle_until(now());
+    wake_up();
+    take_in(*arrival.payload, now());
   }
   if (receiver_free() > now()) {
     input_event_.notify(delay_until(receiver_free()));
   }
-  if (may_have_work_ && outbox_.empty()) {
-    work();
-  }
+}
+
+void MessagingTile::take_on_receiving_side() {
+  // What the tile has to do now comes first, in whichever order SystemC starts their processes.
+  work();
+  keeping_exceptions([this] { take_due_input(); });
+  work();
 }
 
 /// A full FIFO matters only if it keeps the sender from serving others.

@@ -104,6 +104,7 @@ class MessagingTile : public Tile {
   bool try_take_input();
   Ticks take_directly(const Message& message, Ticks arrival);
   void take_from_mesh(const Message& message, Ticks arrival);
+  void take_due_input();
   void take_on_receiving_side();
   bool holds_others_up(const Message& message) const;
   void idle_until(Ticks time);

@@ -39,8 +39,10 @@ FixedPoint::FixedPoint(const Network& network, std::span<const Projection> input
         exact_bits = std::max(exact_bits, fraction_bits_of(weight));
       }
     }
-    largest_sum += static_cast<double>(input.connectivity->largest_fan_in()) * largest_weight *
-                   static_cast<double>(network[input.source].peak);
+    const auto peak = static_cast<double>(network[input.source].peak);
+    largest_sum +=
+        static_cast<double>(input.connectivity->largest_fan_in()) * largest_weight * peak;
+    source_peak_ = std::max(source_peak_, peak * excess);
   }
   int integer_bits = 0;
   std::frexp(largest_sum * excess, &integer_bits);

@@ -25,8 +25,10 @@ class FixedPoint {
   FixedPoint(const Network& network, std::span<const Projection> inputs, double excess = 1);
 
   bool is_wide() const { return wide_; }
-  /// As the weights have, or 16 where that holds the sums with room to spare.
+  /// The width of a sum. It is that of a weight, unless 16 bits hold it with room to spare.
   int sum_bits() const { return sum_bits_; }
+  /// The most that one source neuron can send in a step.
+  double source_peak() const { return source_peak_; }
   /// The real value of one step of the number, above the flag bit.
   double unit() const;
 
@@ -36,6 +38,7 @@ class FixedPoint {
  private:
   bool wide_ = false;
   int sum_bits_ = 32;
+  double source_peak_ = 0;
   int fraction_bits_ = 0;
 };
 

@@ -250,7 +250,7 @@ HWY_INLINE std::size_t list_sums(std::uint64_t bits, const Word* sums, std::size
 /// above the least of all words.
 template <typename Word>
 HWY_INLINE Word word_at_most(double level, double unit) {
-  constexpr double limit = std::numeric_limits<Word>::min() / -2;
+  constexpr double limit = static_cast<double>(std::numeric_limits<Word>::min()) / -2;
   const double steps = std::floor(level / unit);
   if (steps >= limit) {
     return std::numeric_limits<Word>::max();

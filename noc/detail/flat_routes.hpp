@@ -14,21 +14,21 @@ namespace spikeloom {
 /// decision. Each is made when it is first used.
 class FlatRoutes {
  public:
-  /// One link. Strides are numbered from 1, and 0 stands for where the part begins.
-  struct Stride {
+  /// One link. Segments are numbered from 1, and 0 stands for where the part begins.
+  struct Segment {
     std::uint32_t place = 0;  ///< In the `LinkTable`.
-    std::uint32_t after = 0;  ///< The stride before it.
+    std::uint32_t after = 0;  ///< The segment before it.
   };
 
-  /// A stride that leads into a tile, or to another chip.
+  /// A segment that leads into a tile, or to another chip.
   struct End {
-    std::uint32_t stride = 0;
+    std::uint32_t segment = 0;
     std::uint32_t target = 0;  ///< The tile's number, or the link's place in the route.
   };
 
   struct Part {
-    std::uint32_t first_stride = 0;
-    std::uint32_t strides = 0;
+    std::uint32_t first_segment = 0;
+    std::uint32_t segments = 0;
     std::uint32_t injections = 0;  ///< They come first.
     std::uint32_t first_end = 0;
     std::uint32_t tiles = 0;
@@ -43,7 +43,7 @@ class FlatRoutes {
       from_source_.resize(routes_.size());
     }
     Part& part = from_source_[id.value()];
-    if (part.strides == 0) [[unlikely]] {
+    if (part.segments == 0) [[unlikely]] {
       part = flatten(routes_[id], 0, routes_[id].copies);
       part.injections = routes_[id].copies;
     }
@@ -52,8 +52,8 @@ class FlatRoutes {
   /// On the chip that it enters over one of its branches.
   const Part& from_branch(RouteId id, std::uint32_t branch);
 
-  std::span<const Stride> strides(const Part& part) const {
-    return {strides_.data() + part.first_stride, part.strides};
+  std::span<const Segment> segments(const Part& part) const {
+    return {segments_.data() + part.first_segment, part.segments};
   }
   std::span<const End> tiles(const Part& part) const {
     return {ends_.data() + part.first_end, part.tiles};
@@ -69,7 +69,7 @@ class FlatRoutes {
   const LinkTable& links_;
   std::vector<Part> from_source_;
   std::map<std::pair<RouteId, std::uint32_t>, Part> from_branch_;
-  std::vector<Stride> strides_;
+  std::vector<Segment> segments_;
   std::vector<End> ends_;
 };
 

@@ -40,6 +40,36 @@ std::shared_ptr<const Connectivity> draw_depthwise(Shape source, RandomStream& r
   return make_convolution({source, target, rows, columns, 2}, std::move(weights));
 }
 
+std::vector<Spike> draw_spikes(Shape source, RandomStream& random) {
+  const int rare_value = random.chance(0.2) ? -1 : 2;
+  std::vector<Spike> spikes;
+  for (std::int64_t neuron = 0; neuron < source.size(); ++neuron) {
+    if (random.chance(0.12)) {
+      spikes.push_back({source.coord(neuron), random.chance(0.7) ? 1 : rare_value});
+    }
+  }
+  return spikes;
+}
+
+/// The sums of the targets that are reached, and the number of synapses that reach them.
+std::pair<std::map<std::int64_t, double>, std::uint64_t> sum_plainly(
+    const Connectivity& synapses, const std::vector<Spike>& spikes, const NeuronSet& targets) {
+  std::vector<int> values(synapses.source_shape().size());
+  for (const Spike& spike : spikes) {
+    values[synapses.source_shape().number(spike.at)] = spike.value;
+  }
+  std::map<std::int64_t, double> sums;
+  std::uint64_t operations = 0;
+  synapses.for_each_synapse([&](const Synapse& synapse) {
+    const Coord target = targets.shape().coord(synapse.target);
+    if (values[synapse.source] != 0 && targets.bounds().contains(target)) {
+      sums[synapse.target] += static_cast<double>(synapse.weight) * values[synapse.source];
+      ++operations;
+    }
+  });
+  return {sums, operations};
+}
+
 void check_dense_activity(RandomStream random) {
   const Shape source{2, 21, 60};
   const std::shared_ptr<const Connectivity> synapses = draw_depthwise(source, random);
@@ -48,7 +78,7 @@ void check_dense_activity(RandomStream random) {
   Network network;
   // The peak decides whether the sums have 16 bits or 32.
   const PopulationId input =
-      network.add({.name = "input", .shape = source, .peak = random.chance(0.5) ? 2 : 2000});
+      network.add({.name = "input", .shape = source, .peak = random.chance(0.5) ? 2 : 1000});
   const PopulationId id = network.add({.name = "layer",
                                        .shape = target,
                                        .model = Registry<NeuronModel>::make("threshold"),
@@ -59,24 +89,8 @@ void check_dense_activity(RandomStream random) {
       target, Box{{1, 2}, {edge(), target.rows - edge()}, {5 * edge(), target.columns - edge()}});
   ASSERT_TRUE(synapses->lay_out(box).kernel->stencil());
 
-  const bool has_negative_values = random.chance(0.2);
-  std::vector<Spike> spikes;
-  std::vector<int> values(source.size());
-  for (std::int64_t neuron = 0; neuron < source.size(); ++neuron) {
-    if (random.chance(0.12)) {
-      values[neuron] = random.chance(0.7) ? 1 : 2 - 3 * static_cast<int>(has_negative_values);
-      spikes.push_back({source.coord(neuron), values[neuron]});
-    }
-  }
-  std::map<std::int64_t, double> sums;
-  std::uint64_t operations = 0;
-  synapses->for_each_synapse([&](const Synapse& synapse) {
-    if (values[synapse.source] != 0 &&
-        box.find(target.coord(synapse.target)) != NeuronSet::absent) {
-      sums[synapse.target] += static_cast<double>(synapse.weight) * values[synapse.source];
-      ++operations;
-    }
-  });
+  const std::vector<Spike> spikes = draw_spikes(source, random);
+  const auto [sums, operations] = sum_plainly(*synapses, spikes, box);
   std::vector<Spike> expected;
   for (const auto& [neuron, sum] : sums) {
     if (sum > threshold) {

@@ -209,3 +209,14 @@ def test_the_gesture_network_agrees_with_sana_fe(program, reference):
     assert run.result["output_spikes"] == [0] * 8 + [82, 0, 163]
     assert run.summary["energy_j"] == pytest.approx(3003.142e-6, rel=0.001)
     assert run.summary["duration_s"] == pytest.approx(18938.18e-6, rel=0.1)
+
+
+def test_free_running_does_not_depend_on_a_fifo_that_the_queues_never_fill(program):
+    """Other FIFOs give SystemC other events, which must not decide what a core does first."""
+    chip = ["--set=chip.mapping.effort=0", "--set=chip.evaluation.on=packet"]
+    runs = [
+        program.run("lenet", *chip, f"--set={fifo}", chip="loihi", timing="cycle", samples=2)
+        for fifo in ("chip.noc.output_fifo_flits=128", "chip.noc.output_fifo_flits=1000")
+    ]
+    assert runs[0].digest == runs[1].digest
+    assert runs[0].summary["duration_s"] == runs[1].summary["duration_s"]

@@ -10,13 +10,13 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace spikeloom::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
 
 std::uint64_t add_up_spike_hashes(std::span<const Spike> spikes, const Shape& shape,
                                   std::uint64_t when) {
   std::uint64_t sum = 0;
   // Only here does one instruction multiply 64 bits.
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  namespace hn = hwy::HWY_NAMESPACE;
   static_assert(sizeof(Spike) == 2 * sizeof(std::uint64_t));
   const hn::ScalableTag<std::uint64_t> tag;
   const auto low_half = hn::Set(tag, 0xFFFF'FFFF);

@@ -80,31 +80,31 @@ LaidOutInput make_pushed_input(const Layer& layer, std::size_t input, const Neur
     weights = &workspace.weights.encode(synapses->weights, layer.format, may_be_shared);
   }
   const std::int64_t run_length = synapses->run_length;
-  return {std::make_unique<PushedInput>(std::move(*synapses), *weights, workspace), run_length};
+  return {std::make_unique<PushedInput>(std::move(*synapses), *weights, layer.format, workspace),
+          run_length};
 }
 
 }  // namespace
 
-PushedInput::PushedInput(SliceSynapses synapses, const FixedWeights& weights, Workspace& workspace)
+PushedInput::PushedInput(SliceSynapses synapses, const FixedWeights& weights,
+                         const FixedPoint& format, Workspace& workspace)
     : kernel_(std::move(synapses.kernel)),
       weights_(&weights),
       strides_(synapses.strides),
       workspace_(&workspace) {
+  constexpr double largest_in_plane = 1023;  // Of 16 bits, with the same margin as short sums.
   constexpr std::size_t places_for_a_spike = 48;
   if (const std::optional<Stencil> stencil = kernel_->stencil();
-      stencil && std::holds_alternative<std::vector<std::int32_t>>(weights.words)) {
+      stencil && !format.is_wide() && format.source_peak() <= largest_in_plane) {
     dense_from_ = stencil->plane_size() / places_for_a_spike + 1;
   }
 }
 
 IntegrationWork PushedInput::receive(Step due, std::span<const Spike> spikes,
                                      PendingInput& pending) {
-  // In a plane, negative values could cancel, and hide that they have reached a target.
-  constexpr std::int32_t largest_in_plane = 255;
-  const auto suits_plane = [](const Spike& spike) {
-    return spike.value > 0 && spike.value <= largest_in_plane;
-  };
-  if (spikes.size() >= dense_from_ && std::ranges::all_of(spikes, suits_plane)) {
+  // In a plane, other values could cancel, and hide that they have reached a target.
+  const auto is_positive = [](const Spike& spike) { return spike.value > 0; };
+  if (spikes.size() >= dense_from_ && std::ranges::all_of(spikes, is_positive)) {
     return receive_densely(due, spikes, pending);
   }
   constexpr std::size_t batch = 256;  // Keeps the weight blocks in the host's first-level cache.

@@ -25,7 +25,8 @@ class SynapticInput {
 
 class PushedInput final : public SynapticInput {
  public:
-  PushedInput(SliceSynapses synapses, const FixedWeights& weights, Workspace& workspace);
+  PushedInput(SliceSynapses synapses, const FixedWeights& weights, const FixedPoint& format,
+              Workspace& workspace);
 
   IntegrationWork receive(Step due, std::span<const Spike> spikes, PendingInput& pending) override;
   /// It leaves the spikes' weight blocks in the scratch list.
