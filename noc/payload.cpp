@@ -2,6 +2,20 @@
 #include "base/detail/prefetch.hpp"
 
 namespace spikeloom {
+namespace {
+
+/// A long one gives its memory back, or every pooled message would in time hold the largest
+/// burst's.
+template <typename Item>
+void empty_for_reuse(std::vector<Item>& list) {
+  constexpr std::size_t most_kept = 256;
+  list.clear();
+  if (list.capacity() > most_kept) [[unlikely]] {
+    list.shrink_to_fit();
+  }
+}
+
+}  // namespace
 
 PayloadPool::Pooled::Pooled(PayloadPool& pool) : tlm_generic_payload(&pool) {
   // The command is "ignore" because everything is in the extension.
@@ -25,20 +39,14 @@ Payload PayloadPool::take() {
 }
 
 void PayloadPool::free(tlm::tlm_generic_payload* transaction) {
-  // Otherwise every pooled message would in time hold room for the largest burst.
-  constexpr std::size_t most_kept = 256;
   // Copying this is quicker than the string instruction that would clear so many bytes.
-  static const MessageHeader blank;
+  static constexpr MessageHeader blank;
   auto* pooled = static_cast<Pooled*>(transaction);
   Message& message = pooled->extension.message;
   static_cast<MessageHeader&>(message) = blank;
-  message.words.clear();
-  message.destinations.clear();
-  std::vector<Spike>& spikes = message.spikes;
-  spikes.clear();
-  if (spikes.capacity() > most_kept) {
-    spikes.shrink_to_fit();
-  }
+  empty_for_reuse(message.spikes);
+  empty_for_reuse(message.words);
+  empty_for_reuse(message.destinations);
   unused_.push_back(pooled);
 }
 

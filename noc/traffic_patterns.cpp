@@ -21,12 +21,12 @@ class Generator {
       : traffic_(traffic),
         topology_(topology),
         nodes_(static_cast<std::uint64_t>(traffic.width) * traffic.height),
+        log_of_no_packet_(std::log1p(-traffic.load / traffic.packet_flits)),
         random_(traffic.seed, "traffic") {}
 
   TestPacket operator()() {
     // Drawing the gap to the next packet spares a draw for every node in every cycle.
-    const double chance = traffic_.load / traffic_.packet_flits;
-    trial_ += static_cast<std::uint64_t>(std::log1p(-random_.fraction()) / std::log1p(-chance));
+    trial_ += static_cast<std::uint64_t>(std::log1p(-random_.fraction()) / log_of_no_packet_);
     const std::uint64_t node = trial_ % nodes_;
     TestPacket packet{trial_ / nodes_, tile(node), {}, traffic_.packet_flits};
     ++trial_;
@@ -79,6 +79,7 @@ class Generator {
   SyntheticTraffic traffic_;
   Topology topology_;
   std::uint64_t nodes_;
+  double log_of_no_packet_;  ///< The chance of that, in one trial.
   RandomStream random_;
   std::uint64_t trial_ = 0;  ///< Counts through the nodes of each cycle in turn.
 };
