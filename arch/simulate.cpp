@@ -23,6 +23,13 @@ bool has_synthetic_spikes(const Network& network) {
   return false;
 }
 
+void run_without_chip(const Network& network, Driver& driver, const Options& options,
+                      Results& results) {
+  Recorder recorder(network, driver, options.observers);
+  run_hardware_free(network, driver, recorder, ~std::uint64_t{0}, options.seed);
+  note_activity(recorder, results);
+}
+
 }  // namespace
 
 Results simulate(const Chip& chip, const Workload& workload, const Options& options) {
@@ -43,9 +50,7 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
   } else if (!gets_results) {
     return results;
   } else {
-    Recorder recorder(workload.network, *driver, options.observers);
-    run_hardware_free(workload.network, *driver, recorder, ~std::uint64_t{0}, options.seed);
-    note_activity(recorder, results);
+    run_without_chip(workload.network, *driver, options, results);
     if (workload.pacing.is_paced()) {
       results.warnings.emplace_back(
           "At --timing none there is no time, so the workload's rate has no effect.");
@@ -73,10 +78,8 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
 
 IdealRun run_ideally(const Workload& workload, std::uint64_t seed) {
   const std::unique_ptr<Driver> driver = workload.make_driver(seed);
-  Recorder recorder(workload.network, *driver, {});
-  run_hardware_free(workload.network, *driver, recorder, ~std::uint64_t{0}, seed);
   Results results;
-  note_activity(recorder, results);
+  run_without_chip(workload.network, *driver, {.seed = seed}, results);
   return {driver->answer(), results.spike_digest, results.activity()};
 }
 

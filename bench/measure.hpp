@@ -8,7 +8,6 @@ namespace spikeloom::bench {
 
 struct Measurement {
   double seconds = 0;  ///< User and system time.
-  double wall_seconds = 0;
   double peak_mib = 0;
   std::string output;  ///< What it wrote to standard output.
 };

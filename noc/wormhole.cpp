@@ -234,11 +234,11 @@ inline void Wormhole::switch_flits(Router& router) {
   if (open_outputs == 0) {
     return;
   }
-  has_granted_ = false;
+  bool has_granted = false;
   for (PortSet left = open_outputs; left != 0; left &= left - 1) {
-    serve_output(router, std::countr_zero(left));
+    has_granted |= serve_output(router, std::countr_zero(left));
   }
-  if (!has_granted_) {
+  if (!has_granted) {
     return;
   }
   // Routing now spares the next cycle's visit where the outputs are full.
@@ -248,7 +248,8 @@ inline void Wormhole::switch_flits(Router& router) {
   }
 }
 
-inline void Wormhole::serve_output(Router& router, std::size_t to) {
+/// Returns whether a flit went out.
+inline bool Wormhole::serve_output(Router& router, std::size_t to) {
   Output& output = router.outputs[to];
   if (output.channel == nullptr) [[unlikely]] {
     link_up(router, to);
@@ -259,11 +260,13 @@ inline void Wormhole::serve_output(Router& router, std::size_t to) {
   } else if (const Input& input = router.inputs[output.holder];
              // A branch that lags behind the fastest one reads from the input's copy of the packet.
              output.flits_sent == input.flits_read && !input.channel.has_flit(cycle_)) {
-    return;
+    return false;
   }
-  if (has_credit(router, *output.channel)) {
-    grant(router, output.holder, to);
+  if (!has_credit(router, *output.channel)) {
+    return false;
   }
+  grant(router, output.holder, to);
+  return true;
 }
 
 inline void Wormhole::grant(Router& router, std::size_t from, std::size_t to) {
@@ -280,7 +283,6 @@ inline void Wormhole::grant(Router& router, std::size_t from, std::size_t to) {
     ++input.flits_read;
     release_input(router, from);
   }
-  has_granted_ = true;
   output.favoured = static_cast<std::uint32_t>(from + 1);
 
   if (++output.flits_sent == input.flits) {

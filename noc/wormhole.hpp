@@ -149,7 +149,7 @@ class Wormhole {
   void send_from_tile(Router& router, std::size_t port);
   void route_heads(Router& router, Cycles cycle);
   void switch_flits(Router& router);
-  void serve_output(Router& router, std::size_t to);
+  bool serve_output(Router& router, std::size_t to);
   void grant(Router& router, std::size_t from, std::size_t to);
   void eject(Router& router, std::size_t port, Worm worm, Cycles arrival);
   void await_ejection(const Router& router, const Attachment& attachment, Cycles earliest);
@@ -170,7 +170,6 @@ class Wormhole {
   std::vector<Fork> forks_;
   Calendar calendar_;
   Cycles cycle_ = 0;
-  bool has_granted_ = false;  ///< In the present visit.
 };
 
 }  // namespace spikeloom

@@ -121,6 +121,7 @@ class Runner {
  private:
   void note_ideal_run(const Point& finished) {
     if (workload_ && finished.workload_id() == workload_id_ &&
+        !needs_ideal_run_.contains(finished.options.seed) &&
         store_.outcome(finished).summary.find("ideal.spike_digest") != nullptr) {
       needs_ideal_run_.insert(finished.options.seed);
     }

@@ -100,9 +100,7 @@ void SteppedCore::process(const Message& message, Ticks queued) {
   } else if (message.kind == Message::Kind::spikes) {
     cost += add_spikes(message);
   }
-  if (cost.shared_bits > 0) {
-    await_transfer(cost, queued, message.size.packets);
-  }
+  await_transfer(cost, queued, message.size.packets);
   spend(cost.cycles);
 }
 

@@ -56,8 +56,10 @@ class Convolution : public Connectivity {
   }
 
   std::optional<SliceSynapses> lay_out_but_weights(const NeuronSet& targets) const override {
-    SliceSynapses boxed = lay_out_windows(geometry_, targets.bounds());
-    return targets.is_box() ? std::optional(std::move(boxed)) : std::nullopt;
+    if (!targets.is_box()) {
+      return std::nullopt;
+    }
+    return lay_out_windows(geometry_, targets.bounds());
   }
 
  private:
