@@ -3,6 +3,7 @@ spikeloom_layer(arch
     load.cpp
     results.cpp
     simulate.cpp
+    simulation.cpp
     assembly/assembly.cpp
     assembly/detail/critical_path.cpp
     assembly/detail/setting_effects.cpp
@@ -11,6 +12,7 @@ spikeloom_layer(arch
     assembly/hardware_run.cpp
     assembly/measurements.cpp
     assembly/mesh_results.cpp
+    costs/detail/repricing.cpp
     costs/omissions.cpp
     costs/shared_parts.cpp
     costs/spike_size.cpp
@@ -18,6 +20,7 @@ spikeloom_layer(arch
     costs/violations.cpp
     description/chip.cpp
     description/core_section.cpp
+    description/detail/declared_keys.cpp
     description/idle_settings.cpp
     description/standing.cpp
     description/supply.cpp

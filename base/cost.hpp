@@ -33,6 +33,8 @@ struct Cost {
   ReferencePoint at{};
   /// Its value before it was scaled, if it has been.
   std::optional<double> unscaled{};
+  /// The setting that it was read from, within its section. Empty if it is worked out from others.
+  std::string key{};
 
   /// True unless the figure names a source.
   bool assumed() const { return source.empty() || source.starts_with("assumed"); }

@@ -135,4 +135,14 @@ std::string InputFiles::read_text(const FileName& file, std::size_t largest) {
   return decode_text(read_bytes(file, largest), file.path);
 }
 
+std::vector<std::string> hashes_of_data(const std::map<std::string, std::string>& hashes) {
+  std::vector<std::string> of_data;
+  for (const auto& [path, hash] : hashes) {
+    if (!path.ends_with(".yaml")) {
+      of_data.push_back(hash);
+    }
+  }
+  return of_data;
+}
+
 }  // namespace spikeloom

@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/error.hpp"
 
@@ -43,5 +44,8 @@ class InputFiles {
  private:
   std::map<std::string, std::string> hashes_;
 };
+
+/// Those of `InputFiles::hashes` that are not of YAML, which counts only through its settings.
+std::vector<std::string> hashes_of_data(const std::map<std::string, std::string>& hashes);
 
 }  // namespace spikeloom

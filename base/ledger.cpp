@@ -28,7 +28,7 @@ void Ledger::pack(Bytes& bytes) const {
   bytes.put(charges_.size());
   for (const Charge& charge : charges_) {
     bytes.put(charge.component, charge.item, charge.cost.value, charge.cost.source,
-              charge.cost.as_written(), charge.basis);
+              charge.cost.as_written(), charge.cost.key, charge.basis);
   }
   bytes.put(price(0));
 }
@@ -39,7 +39,7 @@ void Ledger::absorb(Bytes& bytes) {
     Charge charge;
     double written = 0;
     bytes.get(charge.component, charge.item, charge.cost.value, charge.cost.source, written,
-              charge.basis);
+              charge.cost.key, charge.basis);
     charge.cost.unscaled = written;
     id = list(charge);
   }
@@ -68,6 +68,24 @@ Ledger Ledger::sorted() const {
   }
   for (auto& [owner, meter] : by_owner) {
     result.meters_.push_back(std::move(meter));
+  }
+  return result;
+}
+
+Ledger Ledger::with_charges(
+    const IndexedVector<ChargeId, std::optional<Charge>>& replacements) const {
+  Ledger result;
+  std::vector<std::optional<ChargeId>> ids;
+  for (const std::optional<Charge>& charge : replacements) {
+    ids.push_back(charge ? std::optional(result.list(*charge)) : std::nullopt);
+  }
+  for (const Meter& meter : meters_) {
+    Meter& copy = result.open_meter(meter.owner_);
+    for (std::size_t charge = 0; charge < meter.counts_.size(); ++charge) {
+      if (const std::optional<ChargeId> id = ids[charge]) {
+        copy.count(*id, meter.counts_[charge]);
+      }
+    }
   }
   return result;
 }

@@ -30,7 +30,10 @@ struct Charge {
   double joules_for(std::uint64_t count, double duration_s) const {
     return static_cast<double>(count) * cost.value * (basis == Basis::per_second ? duration_s : 1);
   }
-  bool operator==(const Charge&) const = default;
+  bool operator==(const Charge& other) const {
+    return component == other.component && item == other.item && cost == other.cost &&
+           cost.key == other.cost.key && basis == other.basis;
+  }
 };
 
 /// Whom a count is charged to. Links belong to no core, and leakage belongs to no layer.
@@ -90,6 +93,8 @@ class Ledger {
   /// The same counts in an order that does not depend on who charged them, so that sums round
   /// alike.
   Ledger sorted() const;
+  /// The same counts, with each charge replaced by its entry in `replacements`, or else left out.
+  Ledger with_charges(const IndexedVector<ChargeId, std::optional<Charge>>& replacements) const;
 
  private:
   IndexedVector<ChargeId, Charge> charges_;

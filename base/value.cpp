@@ -4,9 +4,35 @@
 #include <iterator>
 #include <stdexcept>
 
+#include "base/bytes.hpp"
 #include "base/text.hpp"
 
 namespace spikeloom {
+namespace {
+
+void put_value(const Value& value, Bytes& bytes) {
+  bytes.put(value.content().index());
+  std::visit(
+      [&bytes]<typename Content>(const Content& content) {
+        if constexpr (std::is_same_v<Content, Value::List>) {
+          bytes.put(content.size());
+          for (const Value& item : content) {
+            put_value(item, bytes);
+          }
+        } else if constexpr (std::is_same_v<Content, Value::Map>) {
+          bytes.put(content.size());
+          for (const auto& [key, entry] : content) {
+            bytes.put(key);
+            put_value(entry, bytes);
+          }
+        } else if constexpr (!std::is_same_v<Content, std::monostate>) {
+          bytes.put(content);
+        }
+      },
+      value.content());
+}
+
+}  // namespace
 
 Value::Value(const Value& other) = default;
 Value::Value(Value&& other) noexcept = default;
@@ -59,6 +85,12 @@ Value::Map Value::flattened(const std::string& key) const {
     std::ranges::move(entry.flattened(prefix + name), std::back_inserter(leaves));
   }
   return leaves;
+}
+
+std::string Value::serialised() const {
+  Bytes bytes;
+  put_value(*this, bytes);
+  return bytes.release();
 }
 
 }  // namespace spikeloom

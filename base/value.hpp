@@ -49,6 +49,8 @@ class Value {
   const Content& content() const { return content_; }
   /// All below it that is no map, by dotted keys that start with `key`.
   Map flattened(const std::string& key = "") const;
+  /// Bytes that are equal only for equal values.
+  std::string serialised() const;
 
  private:
   Content content_;

@@ -3,7 +3,6 @@ spikeloom_layer(sweep
     axes.cpp
     calibration/calibration.cpp
     calibration/chip_file.cpp
-    calibration/declared_keys.cpp
     calibration/fit.cpp
     calibration/free_costs.cpp
     calibration/least_squares.cpp
@@ -14,6 +13,7 @@ spikeloom_layer(sweep
     columns.cpp
     constraint.cpp
     detail/idle_axes.cpp
+    detail/point_simulator.cpp
     first_release.cpp
     free_axes.cpp
     front.cpp

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "arch/costs/detail/repricing.hpp"
 #include "arch/load.hpp"
 #include "base/settings/yaml_reader.hpp"
 #include "base/text.hpp"
@@ -14,12 +15,7 @@ namespace {
 
 /// Its settings, and the content of its files.
 std::string fingerprint(const auto& loaded, const Value& settings) {
-  std::string text = loaded.name + to_json(settings);
-  for (const auto& [path, hash] : loaded.input_hashes) {
-    // A chip's or workload's own file counts only through the settings that come of it.
-    text += path.ends_with(".yaml") ? "" : hash;
-  }
-  return sha256(text);
+  return sha256(loaded.name + to_json(settings) + join(hashes_of_data(loaded.input_hashes), ""));
 }
 
 std::string key_of(const Options& options, std::string_view release, const std::string& chip,
@@ -66,6 +62,10 @@ void PointKeys::add_keys(Point& point, const std::string& mapping) {
   const Chip chip = load_chip(point.chip, point.assignments);
   point.key = key_of(point.options, version(), fingerprint(chip, chip.settings) + mapping,
                      workload + std::string(revision, '+'));
+  if (!mapping.empty()) {
+    point.simulation_key =
+        key_of(point.options, version(), hash_without_prices(chip) + mapping, workload);
+  }
   if (const std::optional<Value> settings = settings_in_first_release(chip);
       settings && mapping.empty()) {
     point.first_release_key =

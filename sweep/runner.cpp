@@ -5,7 +5,6 @@
 #include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
-#include <chrono>
 #include <csignal>
 #include <cstring>
 #include <map>
@@ -13,8 +12,8 @@
 #include "arch/load.hpp"
 #include "base/log.hpp"
 #include "base/units.hpp"
-#include "report/host_usage.hpp"
 #include "report/progress_display.hpp"
+#include "sweep/detail/point_simulator.hpp"
 
 namespace spikeloom::sweep {
 
@@ -29,29 +28,21 @@ void limit_time(double seconds) {
   setitimer(ITIMER_REAL, &timer, nullptr);
 }
 
-Outcome attempt(const Point& point, const Workload* loaded, const IdealRun* ideal) {
-  const auto started = std::chrono::steady_clock::now();
-  try {
-    const Chip chip = load_chip(point.chip, point.assignments);
-    Options options = point.options;
-    options.is_last = true;
-    options.ideal = ideal;
-    const Results results =
-        loaded != nullptr
-            ? simulate(chip, *loaded, options)
-            : simulate(chip, load_workload(point.workload, point.assignments), options);
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
-    return {"ok", "", summarise(results, {taken.count(), measure_host_usage().peak_memory_bytes})};
-  } catch (const InputError& error) {
-    const char* origin = point.mapped_as ? " The mapping is that of map_once, so put the smallest "
-                                           "chip first on each axis."
-                                         : "";
-    return {"refused", std::string(error.what()) + origin};
-  } catch (const std::bad_alloc&) {
-    return {"failed", "this computer has too little memory for the run"};
-  } catch (const std::exception& error) {
-    return {"failed", error.what()};
+/// Points that one process runs in turn: one alone, or all with the same `simulation_key`.
+using Batch = std::vector<const Point*>;
+
+std::vector<Batch> in_batches(const std::vector<const Point*>& points) {
+  std::vector<Batch> batches;
+  std::map<std::string, std::size_t> places;
+  for (const Point* point : points) {
+    const std::string& key = point->simulation_key.empty() ? point->key : point->simulation_key;
+    const auto [place, is_new] = places.try_emplace(key, batches.size());
+    if (is_new) {
+      batches.emplace_back();
+    }
+    batches[place->second].push_back(point);
   }
+  return batches;
 }
 
 class Runner {
@@ -79,17 +70,19 @@ class Runner {
     }
   }
 
-  void start(const Point& point) {
-    store_.forget_failure(point);
-    share_ideal_run(point.options.seed);
+  void start(const Batch& batch) {
+    for (const Point* point : batch) {
+      store_.forget_failure(*point);
+    }
+    share_ideal_run(batch.front()->options.seed);
     const pid_t child = fork();
     if (child < 0) {
       throw std::system_error(errno, std::generic_category(), "cannot start a point");
     }
     if (child == 0) {
-      _exit(run_as_child(point));
+      _exit(run_as_child(batch));
     }
-    running_[child] = &point;
+    running_[child] = &batch;
   }
 
   void wait_for_one() {
@@ -98,27 +91,36 @@ class Runner {
     if (!ended) {
       return;
     }
+    const Batch& batch = *ended.mapped();
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {
-      store_.record_failure(
-          *ended.mapped(), "timeout",
+      fail_the_rest(
+          batch, "timeout",
           "it took longer than " + format_quantity(study_.timeout_s.value_or(0), Dimension::time));
     } else if (WIFSIGNALED(status)) {
-      store_.record_failure(*ended.mapped(), "crashed",
-                            fmt::format("it ended with signal {} ({})", WTERMSIG(status),
-                                        strsignal(WTERMSIG(status))));
+      fail_the_rest(batch, "crashed",
+                    fmt::format("it ended with signal {} ({})", WTERMSIG(status),
+                                strsignal(WTERMSIG(status))));
     } else if (WEXITSTATUS(status) == unrecorded) {
       throw std::runtime_error(
           "the sweep has stopped. Make room, and run the same command to go on.");
     } else if (WEXITSTATUS(status) != 0) {
-      store_.record_failure(*ended.mapped(), "crashed",
-                            fmt::format("it ended with status {}", WEXITSTATUS(status)));
+      fail_the_rest(batch, "crashed", fmt::format("it ended with status {}", WEXITSTATUS(status)));
     } else {
-      note_ideal_run(*ended.mapped());
+      note_ideal_run(*batch.front());
     }
-    progress_(++done_, total_);
+    progress_(done_ += batch.size(), total_);
   }
 
  private:
+  /// They would all need the simulation that has failed.
+  void fail_the_rest(const Batch& batch, const std::string& status, const std::string& error) {
+    for (const Point* point : batch) {
+      if (store_.outcome(*point).status == "missing") {
+        store_.record_failure(*point, status, error);
+      }
+    }
+  }
+
   void note_ideal_run(const Point& finished) {
     if (workload_ && finished.workload_id() == workload_id_ &&
         !needs_ideal_run_.contains(finished.options.seed) &&
@@ -135,20 +137,23 @@ class Runner {
     }
   }
 
-  int run_as_child(const Point& point) const {
+  int run_as_child(const Batch& batch) const {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     log::set_level(log::Level::quiet);
-    limit_time(study_.timeout_s.value_or(0));
-    const auto ideal = ideal_runs_.find(point.options.seed);
-    const Outcome outcome = attempt(point, workload_ ? &*workload_ : nullptr,
-                                    ideal != ideal_runs_.end() ? &ideal->second : nullptr);
-    limit_time(0);
-    try {
-      outcome.status == "ok" ? store_.record_summary(point, outcome.summary)
-                             : store_.record_failure(point, outcome.status, outcome.error);
-    } catch (const std::exception& error) {
-      log::error(error.what());
-      return unrecorded;
+    const auto ideal = ideal_runs_.find(batch.front()->options.seed);
+    PointSimulator simulator(workload_ ? &*workload_ : nullptr,
+                             ideal != ideal_runs_.end() ? &ideal->second : nullptr);
+    for (const Point* point : batch) {
+      limit_time(study_.timeout_s.value_or(0));
+      const Outcome outcome = simulator.attempt(*point, point == batch.back());
+      limit_time(0);
+      try {
+        outcome.status == "ok" ? store_.record_summary(*point, outcome.summary)
+                               : store_.record_failure(*point, outcome.status, outcome.error);
+      } catch (const std::exception& error) {
+        log::error(error.what());
+        return unrecorded;
+      }
     }
     return 0;
   }
@@ -158,7 +163,7 @@ class Runner {
   std::size_t total_;
   std::size_t done_ = 0;
   ProgressDisplay progress_;
-  std::map<pid_t, const Point*> running_;
+  std::map<pid_t, const Batch*> running_;
   std::string workload_id_;
   std::optional<Workload> workload_;
   // Of that workload, by seed.
@@ -190,12 +195,18 @@ std::vector<const Point*> list_pending(const std::vector<const Point*>& points,
 void run_points(const std::vector<const Point*>& points, const Study& study, const Store& store,
                 std::size_t jobs) {
   Runner runner(study, store, points.size());
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    runner.share_workload(*points[i], i + 1 < points.size() ? points[i + 1] : nullptr);
+  const std::vector<Batch> batches = in_batches(points);
+  if (batches.size() < points.size()) {
+    log::detail(fmt::format("apart from their prices, {} points are {} different runs",
+                            points.size(), batches.size()));
+  }
+  for (std::size_t i = 0; i < batches.size(); ++i) {
+    runner.share_workload(*batches[i].front(),
+                          i + 1 < batches.size() ? batches[i + 1].front() : nullptr);
     while (runner.running() >= jobs) {
       runner.wait_for_one();
     }
-    runner.start(*points[i]);
+    runner.start(batches[i]);
   }
   while (runner.running() > 0) {
     runner.wait_for_one();

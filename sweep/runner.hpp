@@ -10,8 +10,8 @@ std::vector<const Point*> list_pending(const Study& study, const Store& store);
 /// The same for some of a study's points.
 std::vector<const Point*> list_pending(const std::vector<const Point*>& points, const Store& store);
 
-/// Runs each in a process of its own, `jobs` at a time, and records what became of it. Throws only
-/// if that cannot be recorded.
+/// Runs each in a process of its own, `jobs` at a time, and records what became of it. Points that
+/// can be priced from one simulation share a process. Throws only if an outcome cannot be recorded.
 void run_points(const std::vector<const Point*>& points, const Study& study, const Store& store,
                 std::size_t jobs);
 

@@ -23,6 +23,9 @@ struct Point {
   std::string first_release_key{};
   /// Under `map_once`, the point whose mapping it takes.
   std::shared_ptr<const Point> mapped_as{};
+  /// Equal for points that share a mapping and differ only in prices. Empty if it is mapped for
+  /// itself.
+  std::string simulation_key{};
   /// Points with the same one can share a loaded workload.
   std::string workload_id() const;
   /// For `spikeloom`, in the study's folder.

@@ -5,6 +5,7 @@
 #include <map>
 #include "arch/assembly/measurements.hpp"
 #include "arch/assembly/mesh_results.hpp"
+#include "arch/costs/static_power.hpp"
 #include "arch/planning/connection_lists.hpp"
 #include "arch/ranks/rank_partition.hpp"
 #include "base/host_limits.hpp"
@@ -132,9 +133,7 @@ void Assembly::run() {
 void Assembly::conclude(HardwareResults& results) {
   finish();
   measure(results);
-  for (const TileId id : chip_.cores.ids()) {
-    chip_.cores[id].kind->charge_leakage(run_.ledger, id);
-  }
+  charge_leakage_of_cores(chip_, run_.ledger);
 }
 
 void Assembly::finish() {

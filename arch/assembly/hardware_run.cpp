@@ -6,6 +6,7 @@
 #include "arch/assembly/detail/setting_effects.hpp"
 #include "arch/assembly/detail/unforeseen_activity.hpp"
 #include "arch/assembly/mesh_results.hpp"
+#include "arch/costs/detail/repricing.hpp"
 #include "arch/costs/omissions.hpp"
 #include "arch/costs/shared_parts.hpp"
 #include "arch/costs/static_power.hpp"
@@ -108,7 +109,7 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
            partition_ ? &*partition_ : nullptr,
            options.recording,
            options.may_overwrite,
-           options.is_last && inexact_settings_.empty(),
+           options.is_last && is_exact(),
            workload.pacing,
            plan_->pass_store()} {
   if (options.ranks != nullptr) {
@@ -118,34 +119,51 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
 }
 
 void HardwareRun::report(Results& results) {
-  const Chip& chip = run_.chip;
+  report(run_.chip, ledger_, hardware_, results);
+}
+
+bool HardwareRun::try_report_for(const Chip& other, Results& results) const {
+  if (hash_without_prices(other) != hash_without_prices(run_.chip)) {
+    return false;
+  }
+  std::optional<Ledger> ledger = reprice(ledger_, run_.chip, other);
+  if (!ledger) {
+    return false;
+  }
+  charge_leakage_of_cores(other, *ledger);
+  HardwareResults hardware = hardware_;
+  hardware.area_m2 = other.area_m2(plan_->network(), plan_->mapping());
+  report(other, std::move(*ledger), std::move(hardware), results);
+  return true;
+}
+
+void HardwareRun::report(const Chip& chip, Ledger ledger, HardwareResults measured,
+                         Results& results) const {
   results.provenance.mapper = plan_->origin();
   results.provenance.input_hashes.insert(plan_->input_hashes().begin(),
                                          plan_->input_hashes().end());
   note_activity(recorder_, results);
+  HardwareResults& hardware = results.hardware.emplace(std::move(measured));
   const ChipContents contents = chip.contents(plan_->network(), plan_->mapping());
-  charge_static_power(chip, contents, ledger_, hardware_);
-  price_energy(chip.topology.chip_count() > 1 ? ledger_.sorted() : ledger_, hardware_,
-               results.layers);
+  charge_static_power(chip, contents, ledger, hardware);
+  price_energy(chip.topology.chip_count() > 1 ? ledger.sorted() : ledger, hardware, results.layers);
   count_cores_by_layer(plan_->mapping(), results.layers);
-  hardware_.published =
-      published_estimate(chip, *plan_, hardware_.cores, run_.driver.sample_count());
-  hardware_.core_remedy = remedy_for_busiest_core(chip, hardware_);
-  hardware_.violations = design_violations(chip, contents, hardware_.area_m2);
-  std::ranges::move(check_run(chip, *plan_, hardware_), std::back_inserter(hardware_.violations));
-  std::ranges::move(list_omissions(chip, hardware_), std::back_inserter(hardware_.not_modelled));
-  hardware_.standing = chip.standing;
-  hardware_.has_bounded_queues = chip.noc.has_bounded_queues;
+  hardware.published = published_estimate(chip, *plan_, hardware.cores, run_.driver.sample_count());
+  hardware.core_remedy = remedy_for_busiest_core(chip, hardware);
+  hardware.violations = design_violations(chip, contents, hardware.area_m2);
+  std::ranges::move(check_run(chip, *plan_, hardware), std::back_inserter(hardware.violations));
+  std::ranges::move(list_omissions(chip, hardware), std::back_inserter(hardware.not_modelled));
+  hardware.standing = chip.standing;
+  hardware.has_bounded_queues = chip.noc.has_bounded_queues;
   results.inexact_settings = inexact_settings_;
-  results.warnings = saturation_warnings(hardware_, timing_);
-  std::ranges::move(idle_setting_warnings(chip, *plan_, timing_, run_.driver, hardware_),
+  results.warnings = saturation_warnings(hardware, timing_);
+  std::ranges::move(idle_setting_warnings(chip, *plan_, timing_, run_.driver, hardware),
                     std::back_inserter(results.warnings));
   if (const std::optional<std::string> warning =
           warn_of_unforeseen_activity(*plan_, recorder_.activity(), run_.driver.sample_count());
-      warning && inexact_settings_.empty()) {
+      warning && is_exact()) {
     results.warnings.push_back(*warning);
   }
-  results.hardware = std::move(hardware_);
 }
 
 Provenance provenance_of(const Chip& chip, const Workload& workload, const Options& options) {

@@ -22,12 +22,18 @@ class HardwareRun {
               std::unique_ptr<const Plan> plan);
 
   const ChipRun& chip_run() const { return run_; }
+  /// Whether its spikes are sure to be the network's own.
+  bool is_exact() const { return inexact_settings_.empty(); }
   /// For the model to fill in.
   HardwareResults& hardware() { return hardware_; }
-  /// Once, when the model has concluded: prices the ledger, and fills in all but the answer.
+  /// When the model has concluded: prices the ledger, and fills in all but the answer.
   void report(Results& results);
+  /// The same for another chip. Returns false unless that differs only in its prices.
+  bool try_report_for(const Chip& other, Results& results) const;
 
  private:
+  void report(const Chip& chip, Ledger ledger, HardwareResults measured, Results& results) const;
+
   Timing timing_;
   std::unique_ptr<const Plan> plan_;
   std::vector<std::string> inexact_settings_;

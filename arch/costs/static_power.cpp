@@ -58,6 +58,12 @@ void charge_wake_ups(const Chip& chip, const ChipContents& contents, Ledger& led
 
 }  // namespace
 
+void charge_leakage_of_cores(const Chip& chip, Ledger& ledger) {
+  for (const TileId id : chip.cores.ids()) {
+    chip.cores[id].kind->charge_leakage(ledger, id);
+  }
+}
+
 void charge_static_power(const Chip& chip, const ChipContents& contents, Ledger& ledger,
                          HardwareResults& hardware) {
   charge_shared_parts(chip, ledger, hardware.shared_memory_bytes);

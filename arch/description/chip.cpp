@@ -186,15 +186,19 @@ class ChipReader {
         feeds_cores ? core_.voltage_v : supply_.resolve(technology_, mesh_limits(), chip.clock_hz);
     chip.mesh_max_clock_hz = technology_.highest_clock_hz(mesh_limits(), chip.voltage_v);
     chip.cores_include_routers = core_.kind->includes_router();
-    if (!technology_.scales) {
-      return;
-    }
-    scale_shared_parts(chip, core_);
     Schema parts("chip.");
     chip.noc.declare(parts);
     chip.shared_memory.declare(parts);
     chip.storage.declare(parts);
-    scale_to_supply(parts.costs(), {technology_, chip.voltage_v}, settings, "chip.");
+    if (technology_.scales) {
+      scale_shared_parts(chip, core_);
+      scale_to_supply(parts.costs(), {technology_, chip.voltage_v}, settings, "chip.");
+    }
+    chip.costs = parts.cost_values();
+    std::ranges::copy(*core_.costs, std::back_inserter(chip.costs));
+    for (const Region& region : regions_) {
+      std::ranges::copy(*region.core.costs, std::back_inserter(chip.costs));
+    }
   }
 
   static void check_on_mesh(std::int64_t place, std::int64_t extent, std::string_view name,

@@ -31,6 +31,8 @@ struct CoreSpec {
   /// Unset if each cost holds at its own.
   std::optional<double> voltage_v{};
   double max_clock_hz = std::numeric_limits<double>::infinity();  ///< At that voltage.
+  /// All that its kind has declared, as scaled. May be null.
+  std::shared_ptr<const std::vector<Cost>> costs{};
 };
 
 /// A setting that the user has changed, and that may not act in every run.
@@ -77,6 +79,8 @@ struct Chip {
   Footprint router_change;
   WeightPlace pass_weights = WeightPlace::nearest;
   Standing standing{};
+  /// Those of the mesh, the memories, the core and each region's core, as scaled.
+  std::vector<Cost> costs{};
 
   /// A core that is sized to what it holds has no area without a mapping.
   double area_m2(const Network& network = {}, const Mapping& slices = {}) const;

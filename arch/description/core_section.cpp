@@ -53,6 +53,7 @@ Value read_core(const Node& section, const std::string& name, CoreSpec& core, In
     kind->scale(point, surroundings.fifo);
     scale_to_supply(schema.costs(), point, section, name + ".");
   }
+  core.costs = std::make_shared<const std::vector<Cost>>(schema.cost_values());
   core.kind = std::move(kind);
   return resolved;
 }

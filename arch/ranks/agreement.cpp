@@ -11,34 +11,6 @@
 namespace spikeloom {
 namespace {
 
-void put_value(const Value& value, Bytes& bytes) {
-  bytes.put(value.content().index());
-  std::visit(
-      [&bytes]<typename Content>(const Content& content) {
-        if constexpr (std::is_same_v<Content, Value::List>) {
-          bytes.put(content.size());
-          for (const Value& item : content) {
-            put_value(item, bytes);
-          }
-        } else if constexpr (std::is_same_v<Content, Value::Map>) {
-          bytes.put(content.size());
-          for (const auto& [key, entry] : content) {
-            bytes.put(key);
-            put_value(entry, bytes);
-          }
-        } else if constexpr (!std::is_same_v<Content, std::monostate>) {
-          bytes.put(content);
-        }
-      },
-      value.content());
-}
-
-std::string serialise(const Value& value) {
-  Bytes bytes;
-  put_value(value, bytes);
-  return bytes.release();
-}
-
 std::string serialise(const RecordingRequest& request) {
   Bytes bytes;
   bytes.put(request.timeline, request.traces, request.from_s, request.until_s,
@@ -47,13 +19,9 @@ std::string serialise(const RecordingRequest& request) {
   return bytes.release();
 }
 
-/// The files may lie elsewhere on another machine. Those in YAML count through their settings.
+/// The files may lie elsewhere on another machine.
 std::string serialise_files(const Provenance& provenance) {
-  std::vector<std::string> hashes;
-  hashes.reserve(provenance.input_hashes.size());
-  for (const auto& [path, hash] : provenance.input_hashes) {
-    hashes.push_back(path.ends_with(".yaml") ? "" : hash);
-  }
+  std::vector<std::string> hashes = hashes_of_data(provenance.input_hashes);
   std::ranges::sort(hashes);
   return join(hashes, "");
 }
@@ -84,8 +52,8 @@ void check_ranks_agree(Ranks& ranks, const SharedFacts& facts) {
 
 SharedFacts facts_of_run(const Provenance& provenance, const Options& options) {
   return {{"the command", "run"},
-          {"the chip", serialise(provenance.chip)},
-          {"the workload", serialise(provenance.workload)},
+          {"the chip", provenance.chip.serialised()},
+          {"the workload", provenance.workload.serialised()},
           {"the input files", serialise_files(provenance)},
           {"the seed", std::to_string(provenance.seed)},
           {"the timing level", std::string(name_of(provenance.timing))},

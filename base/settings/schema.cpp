@@ -32,9 +32,13 @@ Schema::Reader quantity_reader(Target& target, Dimension dimension, Bounds<doubl
 }
 
 template <typename Target>
-Schema::Reader cost_reader(Target& target, Dimension dimension, Bounds<double> bounds) {
-  return [&target, dimension, bounds](const Node& node, const std::string& name) -> Value {
-    target = read_cost(node, name, dimension, bounds);
+Schema::Reader cost_reader(Target& target, std::string key, Dimension dimension,
+                           Bounds<double> bounds) {
+  return [&target, key = std::move(key), dimension, bounds](const Node& node,
+                                                            const std::string& name) -> Value {
+    Cost cost = read_cost(node, name, dimension, bounds);
+    cost.key = key;
+    target = std::move(cost);
     return node.text;
   };
 }
@@ -119,13 +123,13 @@ void Schema::quantity(Setting setting, std::optional<double>& target, Dimension 
 }
 
 void Schema::cost(Setting setting, Cost& target, Dimension dimension, Bounds<double> bounds) {
-  add_cost(setting, dimension, bounds, cost_reader(target, dimension, bounds),
+  add_cost(setting, dimension, bounds, cost_reader(target, setting.key, dimension, bounds),
            [&target] { return &target; });
 }
 
 void Schema::cost(Setting setting, std::optional<Cost>& target, Dimension dimension,
                   Bounds<double> bounds) {
-  add_cost(setting, dimension, bounds, cost_reader(target, dimension, bounds),
+  add_cost(setting, dimension, bounds, cost_reader(target, setting.key, dimension, bounds),
            [&target] { return target ? &*target : nullptr; });
 }
 
@@ -238,6 +242,14 @@ std::vector<BoundCost> Schema::costs() const {
     }
   }
   return bound;
+}
+
+std::vector<Cost> Schema::cost_values() const {
+  std::vector<Cost> values;
+  for (const BoundCost& bound : costs()) {
+    values.push_back(*bound.cost);
+  }
+  return values;
 }
 
 std::vector<std::string> Schema::keys_below(const std::string& parent) const {

@@ -112,6 +112,8 @@ class Schema {
   std::vector<Declaration> declarations() const;
   /// After `read`: the costs that have a value.
   std::vector<BoundCost> costs() const;
+  /// Copies of the same.
+  std::vector<Cost> cost_values() const;
 
  private:
   struct Entry {

@@ -135,6 +135,9 @@ class Kind : public CoreKind {
 
   double leakage_w() const override { return settings_.leakage.value; }
 
+  /// Its areas set the lengths of its wires, and so their delays.
+  bool only_prices(Dimension dimension) const override { return dimension != Dimension::area; }
+
   void charge_leakage(Ledger& ledger, TileId core) const override {
     if (leakage_w() > 0) {
       ledger.charge_leakage({.core = core}, "crossbar", settings_.leakage);

@@ -119,6 +119,10 @@ class CoreKind : public Capacity {
                                             (demand.states + demand.parameters) * sizes.state;
   }
 
+  /// Whether its settings of this dimension are only prices: they change no time, count or spike,
+  /// and its tiles charge them as they are or not at all. A sweep over them then simulates once.
+  virtual bool only_prices(Dimension /*dimension*/) const { return false; }
+
   /// The key, if any, under which nothing vouches that its spikes are the network's.
   virtual std::string inexact_setting() const { return ""; }
   /// Whether faults may be injected into it.

@@ -37,6 +37,7 @@ class Kind : public CoreKind {
   double area_m2(const ChipContents& /*contents*/, TileId /*core*/) const override {
     return settings_.area.value;
   }
+  bool only_prices(Dimension /*dimension*/) const override { return true; }
   void charge_leakage(Ledger& ledger, TileId core) const override;
   /// Verilator's models insist on the resolution that they were compiled for: a femtosecond.
   std::optional<double> shortest_time_s() const override { return 1e-11; }

@@ -84,6 +84,8 @@ class Kind : public CoreKind {
     return total(settings_.area);
   }
 
+  bool only_prices(Dimension /*dimension*/) const override { return true; }
+
   void charge_leakage(Ledger& ledger, TileId core) const override {
     const Owner owner{.core = core};
     ledger.charge_leakage(owner, "core", settings_.leakage.base);

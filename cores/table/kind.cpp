@@ -114,6 +114,8 @@ class Kind : public CoreKind {
     return settings_.area.value;
   }
 
+  bool only_prices(Dimension /*dimension*/) const override { return true; }
+
   void charge_leakage(Ledger& ledger, TileId core) const override {
     ledger.charge_leakage({.core = core}, "core", settings_.leakage);
   }

@@ -7,11 +7,11 @@
 #include <set>
 
 #include "arch/description/core_section.hpp"
+#include "arch/description/detail/declared_keys.hpp"
 #include "base/settings/yaml_reader.hpp"
 #include "base/text.hpp"
 #include "report/json.hpp"
 #include "report/yaml.hpp"
-#include "sweep/calibration/detail/declared_keys.hpp"
 
 namespace spikeloom::calibration {
 namespace {

@@ -6,8 +6,8 @@
 #include <limits>
 #include <set>
 
+#include "arch/description/detail/declared_keys.hpp"
 #include "base/text.hpp"
-#include "sweep/calibration/detail/declared_keys.hpp"
 
 namespace spikeloom::calibration {
 namespace {

@@ -212,3 +212,29 @@ def test_what_metis_prints_stays_out_of_the_json(program):
     program.write("n.yaml", yaml.safe_dump(network))
     finished = program.call("run", "seneca", "n.yaml", "--json", "--set=chip.core.max_neurons=64")
     assert json.loads(finished.stdout)["cores_used"] >= 32
+
+
+def test_points_that_differ_only_in_prices_share_a_run_and_match_their_own(program):
+    axes = {
+        "chip.core.energy.npe_load": ["1 pJ", "3 pJ"],
+        "chip.core.npes": [2, 4],
+        "chip.core.leakage.base": ["1 mW", "2 mW"],
+    }
+    program.write("study.yaml", yaml.safe_dump(MESHES | {"axes": axes, "map_once": True}))
+    listed = json.loads(program.call("sweep", "study.yaml", "--out", "out", "--list").stdout)
+    log = program.call("sweep", "study.yaml", "--out", "out", "--verbose").stderr
+    assert "8 points are 2 different runs" in log
+    energies = set()
+    for point in listed["points"]:
+        priced = json.loads((program.folder / "out" / point["summary"]).read_text())
+        alone = json.loads(program.call(*point["arguments"], "--json").stdout)
+        assert priced | {"host": None} == alone | {"host": None}
+        energies.add(priced["energy_j"])
+    assert len(energies) == 8
+
+
+def test_a_timeout_is_recorded_for_all_points_of_a_shared_run(program):
+    endless = {"workload": {"size": 8, "generations": 10**7}, "chip.mapping.effort": 0}
+    axes = {"chip.core.energy.npe_load": ["1 pJ", "2 pJ", "3 pJ"]}
+    study = MESHES | {"set": endless, "axes": axes, "map_once": True, "timeout": "200 ms"}
+    assert [row["status"] for row in rows_of(program, "sweep", study, "out")] == 3 * ["timeout"]

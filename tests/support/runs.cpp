@@ -3,6 +3,7 @@
 #include "arch/planning/plan.hpp"
 #include "base/registry.hpp"
 #include "mappers/soft_limits.hpp"
+#include "report/run_files.hpp"
 
 #include <algorithm>
 
@@ -102,6 +103,14 @@ std::map<std::string, double> dynamic_energy(const Results& results) {
   std::map<std::string, double> energy = hardware(results).energy_by_component();
   energy.erase("leakage");
   return energy;
+}
+
+std::string all_results(const Results& results) {
+  std::string text;
+  for (const OutputFile& file : make_run_files(results, summarise(results, {}))) {
+    text += file.content;
+  }
+  return text;
 }
 
 std::string doubled(const std::string& value) {

@@ -52,6 +52,9 @@ const HardwareResults& hardware(const Results& results);
 /// By component, without the leakage.
 std::map<std::string, double> dynamic_energy(const Results& results);
 
+/// The text of every file of results, to compare two runs to the last digit.
+std::string all_results(const Results& results);
+
 /// A setting's value, with its number doubled and its unit kept.
 std::string doubled(const std::string& value);
 

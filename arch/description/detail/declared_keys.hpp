@@ -6,7 +6,7 @@
 #include "base/settings/schema.hpp"
 #include "base/value.hpp"
 
-namespace spikeloom::calibration {
+namespace spikeloom {
 
 /// A key that one particular chip has or could have.
 struct DeclaredKey {
@@ -17,4 +17,4 @@ struct DeclaredKey {
 /// The keys of a chip with these resolved settings, with those of its core and each region's.
 std::vector<DeclaredKey> list_declared_keys(const Value& settings);
 
-}  // namespace spikeloom::calibration
+}  // namespace spikeloom

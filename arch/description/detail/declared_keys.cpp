@@ -1,11 +1,11 @@
-#include "sweep/calibration/detail/declared_keys.hpp"
+#include "arch/description/detail/declared_keys.hpp"
 
 #include <fmt/core.h>
 
 #include "arch/description/chip.hpp"
 #include "base/registry.hpp"
 
-namespace spikeloom::calibration {
+namespace spikeloom {
 namespace {
 
 std::vector<Declaration> declarations_of_core(const Value& core) {
@@ -40,9 +40,10 @@ void add_declared_keys(const std::vector<Declaration>& declarations, const Value
 }  // namespace
 
 std::vector<DeclaredKey> list_declared_keys(const Value& settings) {
+  static const std::vector<Declaration> declarations = chip_declarations();
   std::vector<DeclaredKey> keys;
-  add_declared_keys(chip_declarations(), settings, "chip.", settings.at("core"), keys);
+  add_declared_keys(declarations, settings, "chip.", settings.at("core"), keys);
   return keys;
 }
 
-}  // namespace spikeloom::calibration
+}  // namespace spikeloom

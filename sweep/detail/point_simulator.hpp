@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include "arch/simulation.hpp"
+#include "sweep/store.hpp"
+
+namespace spikeloom::sweep {
+
+/// Runs points with one workload, seed and mapping in this process. Where it can, it prices a
+/// point from the last simulation.
+class PointSimulator {
+ public:
+  /// What is null is made when it is needed. The rest must outlive it.
+  PointSimulator(const Workload* workload, const IdealRun* ideal)
+      : workload_(workload), ideal_(ideal) {}
+
+  /// `is_last` is as in `Options`.
+  Outcome attempt(const Point& point, bool is_last);
+
+ private:
+  Results results_of(const Point& point, bool is_last);
+
+  const Workload* workload_;
+  const IdealRun* ideal_;
+  std::optional<Workload> own_workload_;
+  std::optional<Chip> simulated_chip_;
+  std::optional<Simulation> simulation_;
+};
+
+}  // namespace spikeloom::sweep
