@@ -5,12 +5,15 @@ project(spikeloom VERSION 0.1.0 LANGUAGES CXX
 option(SPIKELOOM_BUILD_TESTS "Define the tests, benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
 option(SPIKELOOM_WARNINGS_AS_ERRORS "Fail the build on any compiler warning" OFF)
 option(SPIKELOOM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(SPIKELOOM_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(SPIKELOOM_UNITY_BUILD "Compile each folder as a few large units, which halves a full build" ON)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME development)
 find_package(Boost REQUIRED)
 find_package(CLI11 REQUIRED)
+# Eigen is only headers, which no installed one includes, so the package does not ask for it.
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
 include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)

@@ -1,9 +1,3 @@
-find_package(Eigen3 QUIET NO_MODULE)
-if(NOT Eigen3_FOUND)
-  message(STATUS "Without Eigen, there are no benchmarks")
-  return()
-endif()
-
 add_executable(spikeloom_bench bare_loops.cpp cases.cpp comparison.cpp main.cpp measure.cpp rates.cpp)
 target_link_libraries(spikeloom_bench PRIVATE spikeloom_library Eigen3::Eigen nlohmann_json::nlohmann_json)
 target_precompile_headers(spikeloom_bench REUSE_FROM spikeloom_precompiled)

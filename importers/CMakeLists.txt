@@ -28,3 +28,4 @@ spikeloom_layer(importers
     onnx/onnx_network.cpp
   USES spikeloom_network
   PRIVATE PkgConfig::libzip PkgConfig::stb spikeloom::hdf5_on_demand spikeloom::onnx_messages)
+target_link_libraries(spikeloom_importers PRIVATE Eigen3::Eigen)

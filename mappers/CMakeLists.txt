@@ -46,6 +46,4 @@ spikeloom_layer(mappers
   USES spikeloom_noc
   PRIVATE Boost::headers spikeloom::metis)
 
-# Eigen is only headers, which no installed one includes, so the package does not ask for it.
-find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(spikeloom_mappers PRIVATE Eigen3::Eigen)

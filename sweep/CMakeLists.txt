@@ -30,7 +30,5 @@ spikeloom_layer(sweep
     table.cpp
   USES spikeloom_report)
 
-# Eigen is only headers, which no installed one includes, so the package does not ask for it.
-find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(spikeloom_sweep PRIVATE Eigen3::Eigen)
 set_source_files_properties(calibration/least_squares.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

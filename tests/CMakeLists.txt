@@ -5,7 +5,6 @@ file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER test_sources EXCLUDE REGEX "/tests/(fuzz/fuzzer.cpp|released/)")
 add_executable(spikeloom_tests ${test_sources})
 # Unicorn and Verilator are not required here, so that the program alone builds without them.
-find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(spikeloom_tests PRIVATE spikeloom::spikeloom Eigen3::Eigen GTest::gmock GTest::gtest_main
   nlohmann_json::nlohmann_json PkgConfig::highway PkgConfig::hdf5 PkgConfig::libzip
   PkgConfig::stb unicorn ZLIB::ZLIB)

@@ -1,7 +1,9 @@
 #include "importers/graphs/signal.hpp"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include "base/arithmetic.hpp"
 #include "importers/arrays/array.hpp"
 
@@ -18,18 +20,40 @@ Range targets_of_tap(const Window& window, std::int64_t tap, std::int64_t source
   return {first_from(0), std::min(first_from(sources), targets)};
 }
 
-/// One tap of a kernel, over all positions of one source and one target channel.
-void add_tap(const ConvolutionGeometry& geometry, Coord tap, double weight, const double* source,
-             double* target) {
+/// What one tap of a kernel lies on at each target position, in one source channel.
+void gather_tap(const ConvolutionGeometry& geometry, Coord tap, const double* source,
+                double* seen) {
   const auto& [from, to, down, across, groups] = geometry;
   const Range rows = targets_of_tap(down, tap.row, from.rows, to.rows);
   const Range columns = targets_of_tap(across, tap.column, from.columns, to.columns);
-  for (std::int64_t row = rows.begin; row < rows.end && columns.size() > 0; ++row) {
-    const double* values = source + (row * down.stride + tap.row - down.padding) * from.columns +
-                           (columns.begin * across.stride + tap.column - across.padding);
-    double* sums = target + row * to.columns + columns.begin;
-    for (std::int64_t column = 0; column < columns.size(); ++column) {
-      sums[column] += weight * values[column * across.stride];
+  for (std::int64_t row = rows.begin; row < rows.end; ++row) {
+    const std::int64_t first =
+        (row * down.stride + tap.row - down.padding) * from.columns + tap.column - across.padding;
+    for (std::int64_t column = columns.begin; column < columns.end; ++column) {
+      seen[row * to.columns + column] = source[first + column * across.stride];
+    }
+  }
+}
+
+/// Each tap is gathered once for all target channels, so that the additions run over whole planes.
+void convolve(const ConvolutionGeometry& geometry, std::span<const double> weights,
+              std::span<const double> values, std::span<double> sums) {
+  const Shape window{1, geometry.rows.size, geometry.columns.size};
+  const std::int64_t positions = geometry.target.positions();
+  Eigen::ArrayXXd seen = Eigen::ArrayXXd::Zero(positions, window.size());
+  for (std::int64_t source = 0; source < geometry.source.channels; ++source) {
+    for (std::int64_t tap = 0; tap < window.size(); ++tap) {
+      gather_tap(geometry, window.coord(tap), &values[source * geometry.source.positions()],
+                 seen.col(tap).data());
+    }
+    const auto [group, filter] = std::div(source, geometry.sources_per_group());
+    for (std::int64_t each = 0; each < geometry.targets_per_group(); ++each) {
+      const std::int64_t target = group * geometry.targets_per_group() + each;
+      const std::int64_t first = target * geometry.weights_per_target() + filter * window.size();
+      Eigen::Map<Eigen::ArrayXd> plane(&sums[target * positions], positions);
+      for (std::int64_t tap = 0; tap < window.size(); ++tap) {
+        plane += weights[first + tap] * seen.col(tap);
+      }
     }
   }
 }
@@ -86,15 +110,7 @@ void Term::apply(std::span<const double> values, std::span<double> sums) const {
     return;
   }
   if (form == Form::convolution) {
-    const Shape kernel{geometry.sources_per_group(), geometry.rows.size, geometry.columns.size};
-    for (std::int64_t i = 0; i < std::ssize(weights); ++i) {
-      const std::int64_t channel = i / kernel.size();
-      const Coord tap = kernel.coord(i % kernel.size());
-      const std::int64_t from =
-          channel / geometry.targets_per_group() * kernel.channels + tap.channel;
-      add_tap(geometry, tap, weights[i], &values[from * geometry.source.positions()],
-              &sums[channel * geometry.target.positions()]);
-    }
+    convolve(geometry, weights, values, sums);
     return;
   }
   const std::size_t width = weights.size() / sums.size();

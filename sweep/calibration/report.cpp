@@ -103,9 +103,8 @@ std::vector<std::string> set_in_all_runs(const Calibration& calibration) {
 }
 
 std::string with_unit_suffix(const std::string& name, Dimension dimension) {
-  return name + (dimension == Dimension::time     ? "_s"
-                 : dimension == Dimension::energy ? "_j"
-                                                  : "_w");
+  const char unit = dimension == Dimension::energy ? 'j' : 'w';
+  return fmt::format("{}_{}", name, dimension == Dimension::time ? 's' : unit);
 }
 
 std::string json_name(std::size_t quantity) {
