@@ -8,6 +8,7 @@
 #include "arch/description/chip.hpp"
 #include "arch/results.hpp"
 #include "base/ranks.hpp"
+#include "base/threads.hpp"
 #include "workloads/workload.hpp"
 
 namespace spikeloom {
@@ -32,13 +33,15 @@ struct Options {
   bool is_last = false;
   /// From `run_ideally` with the same workload and seed. It spares an inexact run that second one.
   const IdealRun* ideal = nullptr;
+  /// Observers and the driver are called from the caller's thread alone.
+  Threads threads{};
 };
 
 /// Runs a workload on a chip. It can be called any number of times, but by one thread at a time.
 Results simulate(const Chip& chip, const Workload& workload, const Options& options = {});
 
 /// What the network computes without hardware, to which an inexact run is compared.
-IdealRun run_ideally(const Workload& workload, std::uint64_t seed);
+IdealRun run_ideally(const Workload& workload, std::uint64_t seed, const Threads& threads = {});
 
 /// The components that such a run could charge energy to. It builds the model, but runs nothing.
 std::set<std::string> list_components(const Chip& chip, const Workload& workload,

@@ -38,14 +38,16 @@ Simulation::Simulation(const Chip& chip, const Workload& workload, Options optio
     run_on_chip(on_chip_->chip_run(), on_chip_->hardware());
   } else if (gets_results()) {
     Recorder& recorder = without_chip_.emplace(workload.network, *driver_, options_.observers);
-    run_hardware_free(workload.network, *driver_, recorder, ~std::uint64_t{0}, options_.seed);
+    run_hardware_free(workload.network, *driver_, recorder, ~std::uint64_t{0}, options_.seed,
+                      options_.threads);
   }
   if (!gets_results()) {
     return;
   }
   answer_ = driver_->answer();
   if (on_chip_ && !on_chip_->is_exact()) {
-    ideal_ = options_.ideal != nullptr ? *options_.ideal : run_ideally(workload, options_.seed);
+    ideal_ = options_.ideal != nullptr ? *options_.ideal
+                                       : run_ideally(workload, options_.seed, options_.threads);
   }
 }
 

@@ -1,6 +1,5 @@
 #include "base/ledger.hpp"
 #include <algorithm>
-#include <map>
 #include <tuple>
 #include "base/bytes.hpp"
 
@@ -48,11 +47,19 @@ void Ledger::absorb(Bytes& bytes) {
   }
 }
 
+Ledger Ledger::by_owner() const {
+  return in_order({charges_.begin(), charges_.end()});
+}
+
 Ledger Ledger::sorted() const {
   std::vector<Charge> charges(charges_.begin(), charges_.end());
   std::ranges::sort(charges, {}, [](const Charge& charge) {
     return std::tie(charge.component, charge.item, charge.cost.value, charge.cost.source);
   });
+  return in_order(charges);
+}
+
+Ledger Ledger::in_order(const std::vector<Charge>& charges) const {
   Ledger result;
   for (const Charge& charge : charges) {
     result.list(charge);
@@ -61,13 +68,21 @@ Ledger Ledger::sorted() const {
   for (const Charge& charge : charges_) {
     ids.push_back(result.list(charge));
   }
-  std::map<std::pair<std::optional<TileId>, std::optional<PopulationId>>, Meter> by_owner;
-  for (const LedgerLine& line : price(0)) {
-    by_owner.try_emplace({line.owner.core, line.owner.layer}, line.owner)
-        .first->second.count(ids[line.charge.value()], line.count);
+  std::vector<const Meter*> meters;
+  for (const Meter& meter : meters_) {
+    meters.push_back(&meter);
   }
-  for (auto& [owner, meter] : by_owner) {
-    result.meters_.push_back(std::move(meter));
+  const auto owner_of = [](const Meter* meter) {
+    return std::tie(meter->owner_.core, meter->owner_.layer);
+  };
+  std::ranges::sort(meters, {}, owner_of);
+  for (const Meter* meter : meters) {
+    if (result.meters_.empty() || owner_of(&result.meters_.back()) != owner_of(meter)) {
+      result.open_meter(meter->owner_);
+    }
+    for (std::size_t charge = meter->counts_.size(); charge-- > 0;) {
+      result.meters_.back().count(ids[charge], meter->counts_[charge]);
+    }
   }
   return result;
 }

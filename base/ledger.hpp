@@ -90,13 +90,17 @@ class Ledger {
   void pack(Bytes& bytes) const;
   /// Adds another process's counts.
   void absorb(Bytes& bytes);
-  /// The same counts in an order that does not depend on who charged them, so that sums round
+  /// The same counts in an order that does not depend on who charged first, so that sums round
   /// alike.
+  Ledger by_owner() const;
+  /// The same, and the price list does not depend on who listed first.
   Ledger sorted() const;
   /// The same counts, with each charge replaced by its entry in `replacements`, or else left out.
   Ledger with_charges(const IndexedVector<ChargeId, std::optional<Charge>>& replacements) const;
 
  private:
+  Ledger in_order(const std::vector<Charge>& charges) const;
+
   IndexedVector<ChargeId, Charge> charges_;
   std::deque<Meter> meters_;
 };

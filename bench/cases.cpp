@@ -73,6 +73,14 @@ Case gesture() {
           stem + ".yaml"};
 }
 
+/// `./dev bench` makes it.
+Case resnet(const char* timing) {
+  const std::string file = SPIKELOOM_SOURCE_DIR "/build/resnet18/resnet18.yaml";
+  return {.name = fmt::format("ResNet-18 from ONNX, seneca-4096, {}", timing),
+          .arguments = {"run", "seneca-4096", file, "--timing", timing},
+          .needs = file};
+}
+
 Case uniform_traffic(int side) {
   return {fmt::format("Uniform 8 x 8 in {0} x {0}, 100,000 cycles", side),
           {"noc", "seneca", "--pattern", "uniform", "--load", "0.18", "--packet-flits", "4",
@@ -121,6 +129,25 @@ std::vector<Case> compared_cases() {
           uniform_traffic(8)};
 }
 
+std::vector<ParallelCase> parallel_cases() {
+  Case board = life(1000, 1000, "fast", "");
+  board.arguments.insert(
+      board.arguments.end(),
+      {"--set", "chip={chips: {width: 2, height: 2}, mesh: {width: 4, height: 4}}"});
+  std::vector<ParallelCase> cases{{life(1000, 1000, "fast", "")},
+                                  {life(1000, 1000, "none", "")},
+                                  {life(256, 200, "fast", "")},
+                                  {life(64, 100, "fast", "")},
+                                  {doryta_lenet("seneca", {"small", 1000, 70'000, ""})},
+                                  {intels_pilotnet("seneca", 0, 201, "fast")},
+                                  {intels_pilotnet("seneca", 0, 201, "none")},
+                                  {board, true}};
+  for (auto& [run, uses_ranks] : cases) {
+    run.name.insert(0, uses_ranks ? "Ranks, " : "Threads, ");
+  }
+  return cases;
+}
+
 std::vector<Case> all_cases() {
   return {life(256, 200, "none", "Doryta 15 s"),
           life(256, 200, "fast", "Doryta 15 s"),
@@ -142,6 +169,8 @@ std::vector<Case> all_cases() {
           intels_pilotnet("seneca-sensim", 128, 10, "cycle"),
           intels_pilotnet("seneca", 0, 201, "fast"),
           gesture(),
+          resnet("none"),
+          resnet("fast"),
           mapping("LeNet", "lenet", "workload.samples=1", 8),
           mapping("PilotNet", "pilotnet", "workload.samples=1", 8),
           mapping("Life 1000 x 1000", "life", "workload.size=1000", 64),

@@ -25,4 +25,11 @@ std::vector<Case> all_cases();
 /// Those that are timed against another build.
 std::vector<Case> compared_cases();
 
+struct ParallelCase {
+  Case run;
+  bool uses_ranks = false;  ///< Or else threads.
+};
+
+std::vector<ParallelCase> parallel_cases();
+
 }  // namespace spikeloom::bench

@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <filesystem>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "bench/cases.hpp"
 #include "bench/measure.hpp"
@@ -58,7 +59,8 @@ double median(std::vector<double> values) {
 }
 
 /// Two to seven pairs, within about a minute. Which goes first changes from pair to pair.
-void time_in_pairs(const std::string& name, const Command& theirs, const Command& ours) {
+void time_in_pairs(const std::string& name, const Command& theirs, const Command& ours,
+                   double Measurement::* clock) {
   std::vector<double> their_times;
   std::vector<double> our_times;
   std::vector<double> gains;
@@ -69,31 +71,59 @@ void time_in_pairs(const std::string& name, const Command& theirs, const Command
       pair.at(turn) = run_once(turn == 0 ? theirs : ours);
     }
     if (outcome_of(their) != outcome_of(our)) {
-      throw std::runtime_error(name + ": the two builds give different results");
+      throw std::runtime_error(name + ": the two sides give different results");
     }
-    their_times.push_back(their.seconds);
-    our_times.push_back(our.seconds);
-    gains.push_back(their.seconds / our.seconds);
-    spent += their.seconds + our.seconds;
+    their_times.push_back(their.*clock);
+    our_times.push_back(our.*clock);
+    gains.push_back(their.*clock / our.*clock);
+    spent += their.*clock + our.*clock;
   }
   fmt::print("{:<52} {:>7.2f} {:>7.2f} {:>5.2f} {:>5.2f}-{:<5.2f} {:>5} {:>6.0f} {:>6.0f}\n", name,
              median(their_times), median(our_times), median(gains), std::ranges::min(gains),
              std::ranges::max(gains), gains.size(), their.peak_mib, our.peak_mib);
 }
 
+void print_heading(const char* first, const char* second) {
+  fmt::print("{:<52} {:>7} {:>7} {:>5} {:^11} {:>5} {:>6} {:>6}\n", "case", first, second, "gain",
+             "range", "pairs", "MiB", "MiB");
+}
+
+std::filesystem::path temporary_mapping() {
+  return std::filesystem::temp_directory_path() / fmt::format("spikeloom-bench-{}.yaml", getpid());
+}
+
 }  // namespace
 
+void compare_parallel_runs(const std::string& filter) {
+  const std::filesystem::path mapping = temporary_mapping();
+  bool has_heading = false;
+  for (const auto& [benchmark, uses_ranks] : parallel_cases()) {
+    if (!benchmark.is_chosen_by(filter)) {
+      continue;
+    }
+    if (!std::exchange(has_heading, true)) {
+      print_heading("one, s", "two, s");
+    }
+    const Command run = Command{SPIKELOOM_PROGRAM} + benchmark.arguments +
+                        Command{"--quiet", "--json"} +
+                        map_with(SPIKELOOM_PROGRAM, benchmark.arguments, mapping);
+    const Command parallel = uses_ranks ? Command{"mpirun", "--allow-run-as-root", "-n", "2"} + run
+                                        : run + Command{"--threads=2"};
+    time_in_pairs(benchmark.name, run + Command{"--threads=1"}, parallel,
+                  &Measurement::wall_seconds);
+    std::filesystem::remove(mapping);
+  }
+}
+
 void compare_with(const std::string& other, const std::string& filter) {
-  const std::filesystem::path mapping =
-      std::filesystem::temp_directory_path() / fmt::format("spikeloom-bench-{}.yaml", getpid());
-  fmt::print("{:<52} {:>7} {:>7} {:>5} {:^11} {:>5} {:>6} {:>6}\n", "case", "other s", "this s",
-             "gain", "range", "pairs", "MiB", "MiB");
+  const std::filesystem::path mapping = temporary_mapping();
+  print_heading("other s", "this s");
   for (const Case& benchmark : compared_cases()) {
     if (benchmark.is_chosen_by(filter)) {
       const Command arguments = benchmark.arguments + Command{"--quiet", "--json"} +
                                 map_with(other, benchmark.arguments, mapping);
       time_in_pairs(benchmark.name, on_one_thread(other, arguments),
-                    on_one_thread(SPIKELOOM_PROGRAM, arguments));
+                    on_one_thread(SPIKELOOM_PROGRAM, arguments), &Measurement::seconds);
       std::filesystem::remove(mapping);
     }
   }

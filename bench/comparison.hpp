@@ -9,4 +9,7 @@ namespace spikeloom::bench {
 /// differ.
 void compare_with(const std::string& other, const std::string& filter);
 
+/// Times this build on one thread beside two threads or two ranks, by the wall clock.
+void compare_parallel_runs(const std::string& filter);
+
 }  // namespace spikeloom::bench

@@ -32,6 +32,9 @@ void run(const Case& benchmark) {
   std::vector<std::string> command{SPIKELOOM_PROGRAM};
   command.insert(command.end(), benchmark.arguments.begin(), benchmark.arguments.end());
   command.emplace_back("--quiet");
+  if (benchmark.arguments.front() == "run") {
+    command.emplace_back("--threads=1");
+  }
   const Measurement ours = measure([&] { return become(command); });
   std::string bare;
   if (benchmark.bare_loop) {
@@ -55,6 +58,7 @@ void run_all(const std::string& filter) {
       run_apart(name, measure);
     }
   }
+  compare_parallel_runs(filter);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <chrono>
 #include <cstdio>
 #include <stdexcept>
 
@@ -32,6 +33,7 @@ Measurement measure_once(const std::function<int()>& work) {
   if (std::fflush(stdout) != 0 || pipe(ends.data()) != 0) {
     throw std::runtime_error("a benchmark could not start");
   }
+  const auto started = std::chrono::steady_clock::now();
   const pid_t child = fork();
   if (child == 0) {
     dup2(ends[1], STDOUT_FILENO);
@@ -44,8 +46,9 @@ Measurement measure_once(const std::function<int()>& work) {
   if (child < 0 || wait4(child, &status, 0, &usage) < 0 || status != 0) {
     throw std::runtime_error("a benchmark failed");
   }
+  const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
   return {seconds(usage.ru_utime) + seconds(usage.ru_stime),
-          static_cast<double>(usage.ru_maxrss) / 1024, std::move(output)};
+          static_cast<double>(usage.ru_maxrss) / 1024, std::move(output), wall.count()};
 }
 
 Measurement measure(const std::function<int()>& work) {

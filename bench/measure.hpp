@@ -10,6 +10,7 @@ struct Measurement {
   double seconds = 0;  ///< User and system time.
   double peak_mib = 0;
   std::string output;  ///< What it wrote to standard output.
+  double wall_seconds = 0;
 };
 
 /// Runs `work` in a child process. It returns the child's exit status, which must be 0.

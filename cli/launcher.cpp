@@ -55,6 +55,10 @@ Ranks* launched_ranks() {
     }
     return nullptr;
   }
+  // On one machine shared memory will do, and probing for networks would take Open MPI 0.2 s.
+  if (from_environment("OMPI_COMM_WORLD_LOCAL_SIZE") == from_environment("OMPI_COMM_WORLD_SIZE")) {
+    setenv("OMPI_MCA_pml", "ob1", 0);
+  }
   const std::string path = installation_prefix() + "/lib/spikeloom/libspikeloom_mpi.so";
   void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
   if (module == nullptr) {

@@ -24,6 +24,9 @@ class Run : public Command {
                        "A YAML file, a trained network's file, or the name of a shipped workload");
     arguments.option("--timing", "LEVEL", timing_,
                      "fast, cycle for flits and FIFOs, or none for no hardware");
+    arguments.option(
+        "--threads", "N", threads_,
+        "Of the host; if unset, one for each processor or MPI rank. Results do not depend on it");
     mapping_.declare(arguments);
     output_.declare(arguments);
     traces_.declare(arguments);
@@ -44,6 +47,8 @@ class Run : public Command {
     options.recording =
         traces_.request(chip, workload.network, options.timing, !output_.folder.empty());
     options.ranks = launched_ranks();
+    bool has_used_threads = false;
+    options.threads = {.count = threads(), .on_start = [&] { has_used_threads = true; }};
     if (options.ranks != nullptr && options.ranks->rank() > 0) {
       simulate(chip, workload, options);
       return "";
@@ -68,6 +73,14 @@ class Run : public Command {
     }
 
     log_warnings(results.warnings);
+    if (!threads_.empty() && options.threads.count > 1 && !has_used_threads) {
+      log::warning(
+          "There is no effect from --threads. Threads share only the work of large slices, and "
+          "none "
+          "at cycle timing, or with faults, traces, passes, bounded queues, free-running "
+          "evaluation, "
+          "firmware or RTL.");
+    }
     // A script may keep only the figures, but someone should hear that they cannot be had.
     if (results.hardware && (output_.json || isatty(STDOUT_FILENO) == 0)) {
       for (const std::string& violation : results.hardware->violations) {
@@ -78,6 +91,13 @@ class Run : public Command {
   }
 
  private:
+  std::size_t threads() const {
+    if (threads_.empty()) {
+      return launched_ranks() != nullptr ? 1 : available_threads();
+    }
+    return read_integer(option_value(threads_), "--threads", {1, 256});
+  }
+
   std::optional<OutputFolder> open_folder(const Workload& workload) const {
     std::vector<OutputFile> files = make_run_files({}, {});
     files.push_back({"report.html"});
@@ -96,6 +116,7 @@ class Run : public Command {
   ChipArguments chip_;
   std::string workload_;
   std::string timing_ = "fast";
+  std::string threads_;
   MappingArguments mapping_;
   OutputArguments output_;
   TraceArguments traces_;

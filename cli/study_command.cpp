@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 #include <filesystem>
-#include <thread>
 #include "arch/ranks/agreement.hpp"
 #include "base/log.hpp"
 #include "base/output_files.hpp"
 #include "base/settings/scalar.hpp"
 #include "base/text.hpp"
+#include "base/threads.hpp"
 #include "cli/common_arguments.hpp"
 #include "cli/launcher.hpp"
 #include "report/html/page.hpp"
@@ -64,8 +64,7 @@ bool StudyCommand::is_first_rank() {
 }
 
 std::size_t StudyCommand::jobs() const {
-  const std::size_t usual =
-      launched_ranks() != nullptr ? 1 : std::max(std::thread::hardware_concurrency(), 1U);
+  const std::size_t usual = launched_ranks() != nullptr ? 1 : available_threads();
   return jobs_.empty() ? usual : read_integer(option_value(jobs_), "--jobs", {1, 4096});
 }
 

@@ -13,6 +13,9 @@ if(SPIKELOOM_SANITIZE)
   # Edges alone guide the fuzzers. Tracing comparisons too would make the tests crawl.
   target_compile_options(spikeloom_options INTERFACE
     $<$<CXX_COMPILER_ID:Clang>:-fsanitize-coverage=inline-8bit-counters,pc-table>)
+elseif(SPIKELOOM_SANITIZE_THREADS)
+  target_compile_options(spikeloom_options INTERFACE -fsanitize=thread)
+  target_link_options(spikeloom_options INTERFACE -fsanitize=thread)
 endif()
 
 set(CMAKE_CXX_EXTENSIONS OFF)

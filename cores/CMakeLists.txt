@@ -32,6 +32,7 @@ spikeloom_layer(cores
     shader/core.cpp
     shader/kind.cpp
     shader/settings.cpp
+    stepped/detail/delegator.cpp
     stepped/detail/evaluation_policy.cpp
     stepped/detail/global_selection.cpp
     stepped/detail/pass_loader.cpp

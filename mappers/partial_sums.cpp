@@ -18,6 +18,8 @@ class PartialSumKernel : public NeuronKernel {
   PartialSumKernel(const LocalParameters& parameters, std::uint32_t /*neurons*/)
       : unit_(parameters.at("unit").front()) {}
 
+  bool is_self_contained() const override { return true; }
+
   std::size_t evaluate(Step /*step*/, const NeuronInputs& inputs,
                        std::span<Firing> fired) override {
     for (std::size_t i = 0; i < inputs.neurons.size(); ++i) {

@@ -18,6 +18,7 @@ spikeloom_layer(network
     connectivity/sparse.cpp
     connectivity/windows.cpp
     engine/accumulator.cpp
+    engine/detail/divided_layer.cpp
     engine/detail/pulled_input.cpp
     engine/detail/spike_hashes.cpp
     engine/detail/synaptic_input.cpp
@@ -42,7 +43,7 @@ spikeloom_layer(network
     programs/program.cpp
     programs/replacement.cpp
   USES spikeloom_base
-  PRIVATE PkgConfig::highway)
+  PRIVATE PkgConfig::highway TBB::tbb)
 
 file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/neurons/*.npe)
 spikeloom_embed(shipped_programs.inc ${programs})

@@ -40,7 +40,7 @@ class FastPort final : public Port {
     const Ticks waited = message.waited.value_or(0);
     const Ticks arrival = now() + delay.value() - waited;
     if (is_direct()) {
-      take_directly_(message, arrival);
+      take_directly_(transaction, arrival);
     } else {
       set_lateness(now() - std::min(arrival, now()));
       input_.push({Payload(transaction), arrival});
@@ -143,7 +143,7 @@ class CyclePort final : public Port {
     }
     if (is_direct()) {
       input_level_.remove(message.size.flits, when_tile_turns_to(admitted));
-      tile_time_ = settings_.take_directly(message, admitted);
+      tile_time_ = settings_.take_directly(transaction, admitted);
     } else {
       input_.push({Payload(transaction), admitted});
       announce_input(admitted);

@@ -27,7 +27,7 @@ struct PortSettings {
   /// For a tile that calls `take_ahead`: its clock, and how it takes a message that arrives while
   /// the port `is_direct`. That returns the tile's time afterwards.
   Clock clock{};
-  std::function<Ticks(const Message&, Ticks arrival)> take_directly{};
+  std::function<Ticks(tlm::tlm_generic_payload&, Ticks arrival)> take_directly{};
 };
 
 /// A tile's input and output FIFOs, behind its sockets. It hides the timing level from the tile,

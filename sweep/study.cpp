@@ -153,7 +153,9 @@ std::vector<std::string> Point::arguments() const {
                                "--timing",
                                std::string(name_of(options.timing)),
                                "--seed",
-                               std::to_string(options.seed)};
+                               std::to_string(options.seed),
+                               "--threads",
+                               "1"};
   if (!options.mapper.empty()) {
     all.insert(all.end(), {"--mapper", options.mapper});
   }

@@ -8,6 +8,7 @@
 #include "arch/costs/static_power.hpp"
 #include "arch/planning/connection_lists.hpp"
 #include "arch/ranks/rank_partition.hpp"
+#include "base/detail/workers.hpp"
 #include "base/host_limits.hpp"
 #include "cores/sync/host.hpp"
 #include "mappers/pass_order.hpp"
@@ -61,6 +62,11 @@ RunAhead run_ahead_in(const ChipRun& run) {
   return {std::min(run.chip.run_ahead.steps, longest_round(run.network, run.mapping)), 1};
 }
 
+TileFilter own_tiles(const ChipRun& run) {
+  return run.partition == nullptr ? TileFilter{}
+                                  : std::bind_front(&RankPartition::holds, run.partition);
+}
+
 SleepTimes sleep_times(const Chip& chip, TimeBase time) {
   const SleepState* sleep = chip.power.sleep_state();
   if (sleep == nullptr) {
@@ -78,7 +84,7 @@ Assembly::Assembly(const ChipRun& run, TimeBase time)
       chip_(run.chip),
       contents_(chip_.contents(run.network, run.mapping)),
       routes_(chip_.topology, chip_.noc.multicast),
-      wiring_(run.network, run.mapping, chip_.noc, routes_),
+      wiring_(run.network, run.mapping, chip_.noc, routes_, own_tiles(run)),
       routing_entries_(check_routing_tables(chip_, routes_)),
       time_(time),
       // Wires have no clock, and nor has a host that is joined by them.
@@ -111,6 +117,7 @@ Assembly::Assembly(const ChipRun& run, TimeBase time)
   }
   prepare_connection_lists();
   prepare_passes();
+  prepare_workers();
   if (run.recording.timeline || run.recording.traces) {
     recording_ = std::make_shared<Recording>(run.recording, chip_.topology,
                                              time_.ticks_per_second(), time_.clock(chip_.clock_hz));
@@ -199,6 +206,16 @@ void Assembly::prepare_passes() {
   context_.pass_loads = run_.pass_store.loads;
   context_.weight_memories =
       run_.pass_store.weights_are_in_storage ? storages() : context_.shared_memories;
+}
+
+/// Single packets are too small for them. Faults and free-running cores compute by the time, and
+/// what fits into a trace depends on the order of the host's work.
+void Assembly::prepare_workers() {
+  if (run_.threads.count > 1 && !context_.moves_single_packets() && chip_.faults.empty() &&
+      !chip_.evaluation.is_free_running() && !run_.recording.traces) {
+    workers_ = std::make_unique<Workers>(run_.threads);
+    context_.workers = workers_.get();
+  }
 }
 
 /// One for each chip. They are built only if they are asked for.

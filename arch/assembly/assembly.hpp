@@ -4,6 +4,7 @@
 #include "arch/faults/faults.hpp"
 #include "arch/planning/layers_on_chip.hpp"
 #include "arch/results.hpp"
+#include "base/threads.hpp"
 #include "cores/tile/tile.hpp"
 #include "noc/kernel.hpp"
 
@@ -12,6 +13,7 @@ namespace spikeloom {
 class RankPartition;
 class HostTile;
 class Mesh;
+class Workers;
 struct Measurements;
 
 struct ChipRun {
@@ -32,6 +34,7 @@ struct ChipRun {
   bool is_last = false;  ///< As in `Options`.
   Pacing pacing{};
   PassStore pass_store{};
+  Threads threads{};
 };
 
 /// The modules of one run, in the current SystemC context. A core that holds nothing, or that
@@ -53,6 +56,7 @@ class Assembly {
   bool holds(TileId tile) const;
   void prepare_connection_lists();
   void prepare_passes();
+  void prepare_workers();
   std::vector<SharedMemory*> storages();
   void build_tiles();
   void build_mesh();
@@ -62,7 +66,7 @@ class Assembly {
   void gather(Measurements& measurements) const;
   std::string waits() const;
 
-  // The order matters: modules go before the payload pool.
+  // The order matters: the workers go before the modules, and those before the payload pool.
   const ChipRun& run_;
   const Chip& chip_;
   ChipContents contents_;
@@ -79,6 +83,7 @@ class Assembly {
   std::map<TileId, std::unique_ptr<Tile>> tiles_;
   HostTile* host_ = nullptr;
   std::unique_ptr<Mesh> mesh_;
+  std::unique_ptr<Workers> workers_;  ///< Null if it cannot use any.
 };
 
 /// Builds the SystemC model, runs all the driver's samples, and fills in the times and the traffic.

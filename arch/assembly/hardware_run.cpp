@@ -77,9 +77,10 @@ std::optional<RankPartition> partition_for(const Chip& chip, Ranks* ranks, Drive
 HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Options& options,
                          Driver& driver)
     : HardwareRun(chip, workload, options, driver,
-                  std::make_unique<Plan>(chip, workload,
-                                         MappingChoice{options.mapper, options.mapping,
-                                                       options.mapping_file, options.seed})) {}
+                  std::make_unique<Plan>(
+                      chip, workload,
+                      MappingChoice{options.mapper, options.mapping, options.mapping_file,
+                                    options.seed, options.ranks})) {}
 
 HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Options& options,
                          Driver& driver, std::unique_ptr<const Plan> plan)
@@ -111,7 +112,8 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
            options.may_overwrite,
            options.is_last && is_exact(),
            workload.pacing,
-           plan_->pass_store()} {
+           plan_->pass_store(),
+           options.threads} {
   if (options.ranks != nullptr) {
     check_ranks_agree(*options.ranks,
                       {{"the mapping", write_mapping(plan_->problem(), plan_->mapping())}});
@@ -146,7 +148,8 @@ void HardwareRun::report(const Chip& chip, Ledger ledger, HardwareResults measur
   HardwareResults& hardware = results.hardware.emplace(std::move(measured));
   const ChipContents contents = chip.contents(plan_->network(), plan_->mapping());
   charge_static_power(chip, contents, ledger, hardware);
-  price_energy(chip.topology.chip_count() > 1 ? ledger.sorted() : ledger, hardware, results.layers);
+  price_energy(chip.topology.chip_count() > 1 ? ledger.sorted() : ledger.by_owner(), hardware,
+               results.layers);
   count_cores_by_layer(plan_->mapping(), results.layers);
   hardware.published = published_estimate(chip, *plan_, hardware.cores, run_.driver.sample_count());
   hardware.core_remedy = remedy_for_busiest_core(chip, hardware);

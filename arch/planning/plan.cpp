@@ -143,19 +143,11 @@ Plan::Plan(const Chip& chip, const Workload& workload, const MappingChoice& choi
                             choice.file);
   } else {
     origin_ = choice.mapper.empty() ? chip.mapping.mapper : choice.mapper;
-    const std::unique_ptr<Mapper> mapper = Registry<Mapper>::make(origin_, {"--mapper"});
-    MappingProblem with_trials = problem_;
-    with_trials.try_out = make_trials(chip, workload, problem_);
-    with_trials.activity = [this] {
-      has_used_activity_ = true;
-      return problem_.activity();
-    };
-    mapping_ = map_network(with_trials, *mapper);
-    const auto is_pinned = [this](PopulationId layer) {
-      return pinned_cores(problem_, layer).has_value();
-    };
-    if (!mapping_.empty() && std::ranges::all_of(problem_.layers(), is_pinned)) {
-      origin_ = "pins";
+    if (choice.ranks == nullptr || choice.ranks->rank() == 0) {
+      run_mapper(workload);
+    }
+    if (choice.ranks != nullptr) {
+      share_mapping(*choice.ranks);
     }
   }
   check_mapping(problem_, mapping_, choice.file.empty() ? chip.where : Location{choice.file});
@@ -172,6 +164,31 @@ Plan::Plan(const Chip& chip, MappingProblem problem, Mapping mapping)
       origin_("given"),
       mapping_(std::move(mapping)),
       pass_store_(store_passes(chip, network(), mapping_)) {}
+
+void Plan::run_mapper(const Workload& workload) {
+  const std::unique_ptr<Mapper> mapper = Registry<Mapper>::make(origin_, {"--mapper"});
+  MappingProblem with_trials = problem_;
+  with_trials.try_out = make_trials(chip_, workload, problem_);
+  with_trials.activity = [this] {
+    has_used_activity_ = true;
+    return problem_.activity();
+  };
+  mapping_ = map_network(with_trials, *mapper);
+  const auto is_pinned = [this](PopulationId layer) {
+    return pinned_cores(problem_, layer).has_value();
+  };
+  if (!mapping_.empty() && std::ranges::all_of(problem_.layers(), is_pinned)) {
+    origin_ = "pins";
+  }
+}
+
+void Plan::share_mapping(Ranks& ranks) {
+  const std::string own = ranks.rank() == 0 ? write_mapping(problem_, mapping_) : "";
+  const std::string first = ranks.exchange(std::vector(ranks.size(), own)).front();
+  if (ranks.rank() > 0) {
+    mapping_ = read_mapping(problem_, first, "the mapping of rank 0");
+  }
+}
 
 std::size_t Plan::routing_entries() const {
   return check_routing_tables(chip_, routes_for(chip_, network(), mapping_));

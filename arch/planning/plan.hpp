@@ -6,6 +6,7 @@
 #include "arch/description/chip.hpp"
 #include "arch/planning/pass_loads.hpp"
 #include "arch/results.hpp"
+#include "base/ranks.hpp"
 #include "mappers/mapping.hpp"
 #include "mappers/partial_sums.hpp"
 #include "workloads/workload.hpp"
@@ -18,6 +19,8 @@ struct MappingChoice {
   std::optional<Mapping> mapping;
   std::string file;
   std::uint64_t seed = 1;
+  /// If given, only the first runs the mapper, and the others get its mapping.
+  Ranks* ranks = nullptr;
 };
 
 /// A workload, cut and placed on a chip, and checked. Both must outlive it.
@@ -49,6 +52,9 @@ class Plan {
   IndexedVector<TileId, CoreResult> describe_cores() const;
 
  private:
+  void run_mapper(const Workload& workload);
+  void share_mapping(Ranks& ranks);
+
   const Chip& chip_;
   std::optional<SplitNetwork> split_;
   MappingProblem problem_;

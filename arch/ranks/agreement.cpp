@@ -57,6 +57,8 @@ SharedFacts facts_of_run(const Provenance& provenance, const Options& options) {
           {"the input files", serialise_files(provenance)},
           {"the seed", std::to_string(provenance.seed)},
           {"the timing level", std::string(name_of(provenance.timing))},
+          {"the mapping",
+           options.mapping || !options.mapping_file.empty() ? "given" : "by " + options.mapper},
           {"what to record for --out", serialise(options.recording)}};
 }
 

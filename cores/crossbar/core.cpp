@@ -102,6 +102,8 @@ class Core : public SteppedCore {
   }
 
  private:
+  bool allows_threads() const override { return true; }
+
   WorkCost charge_receiving(Meter& /*meter*/, TrafficSize traffic) override {
     return {traffic.flits * flit_time_};
   }

@@ -46,6 +46,7 @@ class PlainCore final : public Core {
 
  private:
   bool has_linear_input_costs() const override { return !features().uses_shared_memory; }
+  bool allows_threads() const override { return true; }
 };
 
 }  // namespace

@@ -84,6 +84,8 @@ class Core : public SteppedCore {
     return {0, is_global ? words * word_bits : 0};
   }
 
+  bool allows_threads() const override { return true; }
+
   WorkCost charge_receiving(Meter& meter, TrafficSize traffic) override {
     return execute_alone(meter, traffic.packets * settings_.per_packet);
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "cores/stepped/detail/delegator.hpp"
 #include "cores/stepped/detail/evaluation_policy.hpp"
 #include "cores/stepped/detail/global_selection.hpp"
 #include "cores/stepped/detail/pass_loader.hpp"
@@ -39,6 +40,17 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
 
 SteppedCore::~SteppedCore() = default;
 
+void SteppedCore::start_of_simulation() {
+  has_accounts_ = has_linear_input_costs();
+  if (has_accounts_) {
+    open_accounts();
+  }
+  if (run().workers != nullptr && allows_threads() && !loader_) {
+    delegator_ = std::make_unique<Delegator>(*this);
+    set_large_input(delegator_->fewest_spikes());
+  }
+}
+
 void SteppedCore::add_slice(SliceId slice) {
   const Network& network = run().network;
   const auto& [population, neurons, tile] = run().wiring.slices()[slice];
@@ -66,6 +78,10 @@ void SteppedCore::add_slice(SliceId slice) {
 
 SteppedCore::LocalSlice& SteppedCore::local_slice_of(PopulationId population) {
   return *std::ranges::find(slices_, population, &LocalSlice::population);
+}
+
+bool SteppedCore::is_ready_to_receive(const Message& message) {
+  return !delegator_->try_integrate(message);
 }
 
 void SteppedCore::receive(const Message& message, Ticks queued) {
@@ -115,6 +131,9 @@ void SteppedCore::ring() {
 }
 
 WorkCost SteppedCore::add_spikes(const Message& message) {
+  if (delegator_ && delegator_->has_integrated()) {
+    return delegator_->charge_integration(message);
+  }
   WorkCost cost;
   for (const InputProjection& incoming : projections_from(message.population)) {
     if (incoming.address == message.address) {
@@ -224,21 +243,24 @@ bool SteppedCore::try_advance(LocalSlice& local) {
     return false;
   }
   work_for(has_work ? std::optional(local.population) : std::nullopt);
-  WorkCost cost;
-  if (has_work) {
-    if (!is_ready_to_compute(local.index, step)) {
-      return true;
-    }
+  if (!has_work) {
+    end_step(local, step, all_input_arrived, {});
+  } else if (is_ready_to_compute(local.index, step)) {
     spend(wait_for_input(step));
-    cost = evaluate(local, step);
+    if (!delegator_ || !delegator_->try_evaluate(local, step)) {
+      end_step(local, step, all_input_arrived, evaluate(local, step));
+    }
   }
+  return true;
+}
+
+void SteppedCore::end_step(LocalSlice& local, Step step, bool all_input_arrived, WorkCost cost) {
   if (all_input_arrived) {
     local.next_step = step + 1;
     cost += charge_sync(outbox().add_marker(local.id, local.next_step));
   }
   await_transfer(cost, local_time(), 1);
   spend(outbox().pace(cost.cycles));
-  return true;
 }
 
 bool SteppedCore::has_input_through(const LocalSlice& local, Step step) {
@@ -265,15 +287,30 @@ WorkCost SteppedCore::evaluate(LocalSlice& local, Step step) {
     local.slice.skip(step);
     return {};
   }
-  Evaluation evaluation = compute(local.index, step, lanes_in(step));
+  return charge_fired(local, step, fire(local, step, run().workspace));
+}
+
+/// It changes nothing outside this core, so it can run on another thread.
+SteppedCore::Fired SteppedCore::fire(LocalSlice& local, Step step, Workspace& workspace) {
+  const Evaluation evaluation = compute(local.index, step, lanes_in(step));
+  return {
+      evaluation,
+      outbox().pack_spikes(local.id, step, in_sending_order(local, evaluation.spikes), workspace),
+      run().recorder.hash(local.population, step, evaluation.spikes)};
+}
+
+WorkCost SteppedCore::charge_fired(LocalSlice& local, Step step, const Fired& fired) {
+  Evaluation evaluation = fired.evaluation;
+  if (delegator_) {
+    delegator_->note_evaluation(local, evaluation);
+  }
   const NeuronUpdates updates = policy_->note_evaluation(local, step, evaluation);
   evaluation.updates = updates.updates;
   if (std::exchange(local.last_evaluated, step) == step) {
     count_extra_spikes(local, evaluation.spikes.size());
   }
-  run().recorder.evaluated(local.population, step, evaluation);
-  const TrafficSize sent =
-      outbox().add_spikes(local.id, step, in_sending_order(local, evaluation.spikes));
+  run().recorder.evaluated(local.population, step, evaluation, fired.hash);
+  const TrafficSize sent = outbox().count_spikes(local.id, fired.packed);
   running_statistics().activity += {.spikes = updates.spikes, .neuron_updates = updates.updates};
   Meter& meter = meters_[local.population];
   WorkCost cost =

@@ -111,6 +111,9 @@ class SteppedCore : public MessagingTile {
   /// Whether taking in and integrating cost the same however their amounts are split into calls,
   /// and use no shared memory. They are then added up and charged once, which is quicker.
   virtual bool has_linear_input_costs() const { return false; }
+  /// Whether other threads may integrate and evaluate its slices, ahead of the calls that charge
+  /// for that. Such a core overrides none of the next three functions.
+  virtual bool allows_threads() const { return false; }
 
   // A core with firmware or circuits of its own takes part in the function through these.
 
@@ -153,6 +156,7 @@ class SteppedCore : public MessagingTile {
   std::size_t resident_count() const { return slice_count(); }
 
  private:
+  class Delegator;
   class EvaluationPolicy;
   class GlobalSelection;
   class PassLoader;
@@ -171,7 +175,15 @@ class SteppedCore : public MessagingTile {
     Slice slice;
   };
 
+  /// What one evaluation has computed, before any of it is counted.
+  struct Fired {
+    Evaluation evaluation;
+    Outbox::PackedSpikes packed;
+    std::uint64_t hash = 0;
+  };
+
   bool start_work() final;
+  bool is_ready_to_receive(const Message& message) final;
   void receive(const Message& message, Ticks queued) final;
   void note_dropped(const Message& message) final;
   void ring() final;
@@ -190,7 +202,10 @@ class SteppedCore : public MessagingTile {
   bool try_advance(LocalSlice& local);
   bool has_input_through(const LocalSlice& local, Step step);
   bool may_evaluate(const LocalSlice& local, Step step, bool all_input_arrived);
+  void end_step(LocalSlice& local, Step step, bool all_input_arrived, WorkCost cost);
   WorkCost evaluate(LocalSlice& local, Step step);
+  Fired fire(LocalSlice& local, Step step, Workspace& workspace);
+  WorkCost charge_fired(LocalSlice& local, Step step, const Fired& fired);
   std::span<const Spike> in_sending_order(const LocalSlice& local, std::span<const Spike> spikes);
   WorkCost charge_plastic(const LocalSlice& local, Step step, PlasticWork work);
   static LaneCheck describe_for_check(const LocalSlice& local, Step step,
@@ -207,7 +222,8 @@ class SteppedCore : public MessagingTile {
   bool has_accounts_ = false;
   /// The packets and flits that it has taken in.
   LinearAccount<2> sync_account_;
-  std::unique_ptr<PassLoader> loader_;  ///< Null if there is only one pass.
+  std::unique_ptr<PassLoader> loader_;    ///< Null if there is only one pass.
+  std::unique_ptr<Delegator> delegator_;  ///< Null if it does all its computing at once.
   IndexedVector<PopulationId, LinearAccount<2>> spike_accounts_;
   std::vector<LocalSlice> slices_;
   /// By pass, and then by source.

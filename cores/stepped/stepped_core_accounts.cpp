@@ -11,13 +11,6 @@ IntegrationWork work_in(const LinearAccount<6>::Amounts& amounts, std::size_t fi
 
 }  // namespace
 
-void SteppedCore::start_of_simulation() {
-  has_accounts_ = has_linear_input_costs();
-  if (has_accounts_) {
-    open_accounts();
-  }
-}
-
 void SteppedCore::open_accounts() {
   Meter unused(Owner{});
   sync_account_.learn_rates([&](const LinearAccount<2>::Amounts& traffic) {

@@ -107,6 +107,8 @@ class Core : public SteppedCore {
     return charge_receiving(meter, message.size);
   }
 
+  bool allows_threads() const override { return true; }
+
   WorkCost charge_receiving(Meter& meter, TrafficSize traffic) override {
     return take_on_receiving_side(count(meter, receive_, traffic.packets));
   }

@@ -64,8 +64,8 @@ PortSettings MessagingTile::port_settings() {
                     noc.flow_control == FlowControl::dropping,
                     [this](const Message& lost) { note_dropped(lost); }};
   port.clock = clock_;
-  port.take_directly = [this](const Message& message, Ticks arrival) {
-    return take_directly(message, arrival);
+  port.take_directly = [this](tlm::tlm_generic_payload& transaction, Ticks arrival) {
+    return take_directly(transaction, arrival);
   };
   if (queue_packets_) {
     const std::uint64_t flits = *queue_packets_ * noc.packet.longest_flits();
@@ -85,6 +85,10 @@ TileStatistics MessagingTile::statistics() const {
 }
 
 void MessagingTile::work() {
+  if (after_waiting_) {
+    is_paused_ = false;
+    keeping_exceptions(std::exchange(after_waiting_, nullptr));
+  }
   work_from(now());
 }
 
@@ -122,8 +126,10 @@ bool MessagingTile::do_next() {
     may_have_work_ = true;
     ring();
   } else if (!looped_back_.empty()) {
-    const auto [payload, time] = looped_back_.pop();
-    take_in(*payload, time);
+    if (!must_wait_to_take(*looped_back_.front().payload, local_time_)) {
+      const auto [payload, time] = looped_back_.pop();
+      take_in(*payload, time);
+    }
   } else if (may_have_work_ && outbox_.empty()) {
     may_have_work_ = start_work();
   } else {
@@ -149,19 +155,39 @@ void MessagingTile::send(Outbox::Item& item) {
 
 bool MessagingTile::try_take_input() {
   Port::Arrival arrival;
-  if (works_ahead_ && outbox_.empty() && !has_alarm()) {
+  if (held_input_.payload) {
+    arrival = std::move(held_input_);
+  } else if (works_ahead_ && outbox_.empty() && !has_alarm()) {
     arrival = port_->take_ahead(local_time_);
   } else if (!has_receiving_process_ && port_->is_open_at(local_time_) && port_->has_input()) {
     arrival = port_->take();
   }
-  if (arrival.payload) {
+  if (!arrival.payload) {
+    return false;
+  }
+  if (must_wait_to_take(*arrival.payload, arrival.time)) {
+    held_input_ = std::move(arrival);
+  } else {
     take_from_mesh(*arrival.payload, arrival.time);
   }
-  return static_cast<bool>(arrival.payload);
+  return true;
 }
 
-Ticks MessagingTile::take_directly(const Message& message, Ticks arrival) {
+inline bool MessagingTile::must_wait_to_take(const Message& message, Ticks arrival) {
+  if (message.spikes.size() < large_input_) [[likely]] {
+    return false;
+  }
+  idle_until(arrival);
+  return !is_ready_to_receive(message);
+}
+
+Ticks MessagingTile::take_directly(tlm::tlm_generic_payload& transaction, Ticks arrival) {
   keeping_exceptions([&] {
+    const Message& message = message_of(transaction);
+    if (must_wait_to_take(message, arrival)) {
+      held_input_ = {Payload(transaction), arrival};
+      return;
+    }
     take_from_mesh(message, arrival);
     if (may_have_work_ || !outbox_.empty() || !port_->is_direct()) {
       work_on();
@@ -268,6 +294,12 @@ void MessagingTile::resume(Cycles cycles) {
   spend(cycles);
   is_paused_ = false;
   work();
+}
+
+void MessagingTile::wait_for_kernel(std::function<void()> then) {
+  pause();
+  after_waiting_ = std::move(then);
+  alarm_event_.notify(delay_until(std::max(local_time_, now())));
 }
 
 void MessagingTile::set_alarm(Ticks time) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <functional>
 
 #include "base/fifo.hpp"
 #include "cores/sync/progress.hpp"
@@ -74,6 +74,13 @@ class MessagingTile : public Tile {
   void continue_after(Ticks stall);
   /// Goes on now, having been busy for `cycles` of the pause.
   void resume(Cycles cycles);
+  /// Stops the tile until the kernel has caught up with its time, and then calls `then`. No time in
+  /// the model changes. Not for a tile with an alarm.
+  void wait_for_kernel(std::function<void()> then);
+  /// Before it takes in a message with at least so many spikes, it asks `is_ready_to_receive`.
+  void set_large_input(std::size_t spikes) { large_input_ = spikes; }
+  /// If false, the subclass has paused the tile, and is asked again once it has resumed.
+  virtual bool is_ready_to_receive(const Message& /*message*/) { return true; }
 
   RunContext& run() const { return run_; }
   TileId id() const { return id_; }
@@ -102,7 +109,8 @@ class MessagingTile : public Tile {
   bool do_next();
   void send(Outbox::Item& item);
   bool try_take_input();
-  Ticks take_directly(const Message& message, Ticks arrival);
+  bool must_wait_to_take(const Message& message, Ticks arrival);
+  Ticks take_directly(tlm::tlm_generic_payload& transaction, Ticks arrival);
   void take_from_mesh(const Message& message, Ticks arrival);
   void take_due_input();
   void take_on_receiving_side();
@@ -123,6 +131,7 @@ class MessagingTile : public Tile {
   Clock clock_;
   SleepTimes sleep_;
   Ticks local_time_ = 0;
+  std::size_t large_input_ = ~std::size_t{0};
   std::optional<std::int64_t> queue_packets_;
   /// At `fast`, input is taken as it comes, so the receiving side needs no process.
   bool has_receiving_process_;
@@ -137,6 +146,8 @@ class MessagingTile : public Tile {
   Progress progress_;
   OverflowGauge overflow_;
   Fifo<Port::Arrival> looped_back_;
+  Port::Arrival held_input_;  ///< Out of the port, but not yet taken in.
+  std::function<void()> after_waiting_;
   Doing working_;
   std::optional<Doing> receiving_;
   sc_core::sc_event input_event_;

@@ -67,8 +67,9 @@ void Outbox::start_packet(Burst& burst, const OutputRoute& output, std::size_t r
 }
 
 /// In a loop of their own, these look-ups wait for memory together.
-std::span<const std::uint32_t> Outbox::find_groups(SliceId slice, std::span<const Spike> spikes) {
-  std::vector<std::uint32_t>& scratch = run_.workspace.groups;
+std::span<const std::uint32_t> Outbox::find_groups(SliceId slice, std::span<const Spike> spikes,
+                                                   Workspace& workspace) const {
+  std::vector<std::uint32_t>& scratch = workspace.groups;
   scratch.resize(std::max(scratch.size(), spikes.size()));
   const std::span<std::uint32_t> groups(scratch.data(), spikes.size());
   const SliceWiring& wiring = run_.wiring[slice];
@@ -77,25 +78,39 @@ std::span<const std::uint32_t> Outbox::find_groups(SliceId slice, std::span<cons
     return groups;
   }
   const PopulationId population = run_.wiring.slices()[slice].population;
-  const Shape shape = run_.network[population].shape;
-  const std::span<const std::uint32_t> group_of = run_.wiring.fanout().group_of(population);
+  const GroupTable table = run_.wiring.fanout().table_of(population);
   const Range rows = wiring.interior.rows;
   const Range columns = wiring.interior.columns;
   const std::uint32_t interior_group = wiring.interior_group;
   std::ranges::transform(spikes, groups.begin(), [&](const Spike& spike) {
     const bool is_inside = rows.contains(spike.at.row) && columns.contains(spike.at.column);
-    return is_inside ? interior_group : group_of[shape.number(spike.at)];
+    return is_inside ? interior_group : table[spike.at];
   });
   return groups;
 }
 
-void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
+void Outbox::reserve_bursts(SliceId slice) {
+  while (reserved_.size() < run_.wiring[slice].spikes.size()) {
+    reserved_.push_back(run_.payloads.take());
+  }
+}
+
+Payload Outbox::take_burst() {
+  if (reserved_.empty()) {
+    return run_.payloads.take();
+  }
+  Payload burst = std::move(reserved_.back());
+  reserved_.pop_back();
+  return burst;
+}
+
+void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes,
+                         std::span<const std::uint32_t> groups) {
   const PopulationId population = run_.wiring.slices()[slice].population;
   const std::vector<OutputRoute>& outputs = run_.wiring[slice].spikes;
   const Packetiser packetiser = run_.wiring.packetiser(population);
   const bool is_stimulus = run_.network[population].is_stimulus();
   filling_.resize(std::max(filling_.size(), outputs.size()));
-  const std::span<const std::uint32_t> groups = find_groups(slice, spikes);
   const std::size_t found_before = std::exchange(spikes_, spikes_ + spikes.size());
   for (std::size_t next = 0; next < spikes.size(); ++next) {
     const Spike& spike = spikes[next];
@@ -111,7 +126,7 @@ void Outbox::fill_bursts(SliceId slice, std::span<const Spike> spikes) {
       if (!outputs[group].is_open()) {
         continue;
       }
-      burst = {.payload = run_.payloads.take(),
+      burst = {.payload = take_burst(),
                .item_packets = packets_per_message(outputs[group], is_stimulus)};
       filled_groups_.push_back(group);
     }
@@ -138,16 +153,18 @@ std::uint32_t Outbox::packets_per_message(const OutputRoute& output, bool is_sti
 }
 
 TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> spikes) {
+  return count_spikes(slice, pack_spikes(slice, step, spikes, run_.workspace));
+}
+
+Outbox::PackedSpikes Outbox::pack_spikes(SliceId slice, Step step, std::span<const Spike> spikes,
+                                         Workspace& workspace) {
   if (spikes.empty() || run_.wiring[slice].spikes.empty()) {
     return {};
   }
   const PopulationId population = run_.wiring.slices()[slice].population;
   const Packetiser& packetiser = run_.wiring.packetiser(population);
   const std::size_t first_item = items_.size();
-  if (run_.network[population].graded) {
-    run_.value_masks[population] |= value_mask(spikes);
-  }
-  fill_bursts(slice, spikes);
+  fill_bursts(slice, spikes, find_groups(slice, spikes, workspace));
   if (packetiser.most_spikes() > 1) {
     std::ranges::sort(std::span(items_).subspan(first_item), {}, &Item::spikes_found);
   }
@@ -164,8 +181,14 @@ TrafficSize Outbox::add_spikes(SliceId slice, Step step, std::span<const Spike> 
     sent += as_sent(*burst, output);
   }
   filled_groups_.clear();
-  run_.spike_traffic[population] += sent;
-  return sent;
+  return {sent, run_.network[population].graded ? value_mask(spikes) : 0};
+}
+
+TrafficSize Outbox::count_spikes(SliceId slice, PackedSpikes packed) {
+  const PopulationId population = run_.wiring.slices()[slice].population;
+  run_.spike_traffic[population] += packed.sent;
+  run_.value_masks[population] |= packed.value_mask;
+  return packed.sent;
 }
 
 TrafficSize Outbox::add_marker(SliceId slice, Step end) {

@@ -23,6 +23,11 @@ class Outbox {
     std::uint32_t spike_count = 0;
   };
 
+  struct PackedSpikes {
+    TrafficSize sent;
+    std::uint32_t value_mask = 0;
+  };
+
   explicit Outbox(RunContext& run) : run_(run) {}
 
   // Each returns what will be sent.
@@ -39,13 +44,21 @@ class Outbox {
   /// the population, the step and the kind of address.
   TrafficSize add_unicasts(const MessageHeader& header, std::span<const std::uint32_t> neurons);
 
-  // Released forms of the last two, which compat/ defines.
+  // `add_spikes` in three parts. After the first, which may be left out, any thread may do the
+  // second.
+  void reserve_bursts(SliceId slice);
+  PackedSpikes pack_spikes(SliceId slice, Step step, std::span<const Spike> spikes,
+                           Workspace& workspace);
+  TrafficSize count_spikes(SliceId slice, PackedSpikes packed);
+
+  // Released forms of `add_words` and `add_unicasts`, which compat/ defines.
   TrafficSize add_list(const OutputRoute& output, Step step, std::uint8_t phase,
                        std::span<const std::uint32_t> words);
   TrafficSize add_increments(TileId source, Step step, std::span<const std::uint32_t> neurons);
 
   /// Reorders the last `count` messages so that all routes get theirs at an even pace.
   void interleave(std::size_t count);
+  std::span<const Item> items() const { return std::span(items_).subspan(next_); }
   std::size_t size() const { return items_.size(); }
 
   /// Spreads the work that made these messages over them, as if its spikes were found at an even
@@ -76,8 +89,11 @@ class Outbox {
                                   std::span<const std::uint32_t> neurons);
   TrafficSize add_unicast_burst(const MessageHeader& header,
                                 std::span<const std::uint32_t> neurons);
-  std::span<const std::uint32_t> find_groups(SliceId slice, std::span<const Spike> spikes);
-  void fill_bursts(SliceId slice, std::span<const Spike> spikes);
+  std::span<const std::uint32_t> find_groups(SliceId slice, std::span<const Spike> spikes,
+                                             Workspace& workspace) const;
+  Payload take_burst();
+  void fill_bursts(SliceId slice, std::span<const Spike> spikes,
+                   std::span<const std::uint32_t> groups);
   void start_packet(Burst& burst, const OutputRoute& output, std::size_t room);
   std::uint32_t packets_per_message(const OutputRoute& output, bool is_stimulus) const;
   /// Without multicast, the tile sends each packet once for every destination.
@@ -89,6 +105,7 @@ class Outbox {
   std::size_t spikes_ = 0;
   std::vector<Burst> filling_;  ///< For each group, the burst that takes its next spike.
   std::vector<std::uint32_t> filled_groups_;
+  std::vector<Payload> reserved_;
 };
 
 }  // namespace spikeloom

@@ -21,6 +21,7 @@
 namespace spikeloom {
 
 class SharedMemory;
+class Workers;
 struct ContestContext;
 
 /// What all the tiles of one run share.
@@ -64,6 +65,8 @@ struct RunContext {
   /// Empty unless there are several passes.
   IndexedVector<SliceId, PassLoad> pass_loads;
   std::vector<SharedMemory*> weight_memories;  ///< By chip: where those loads' weights are.
+  /// Null if the cores are to do all their computing at once, on the kernel's thread.
+  Workers* workers = nullptr;
 
   bool moves_single_packets() const { return timing == Timing::cycle || noc.has_bounded_queues; }
 

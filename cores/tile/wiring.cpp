@@ -39,17 +39,32 @@ OutputRoute open_output(TileId source, std::vector<TileId> destinations, RouteTa
   return output;
 }
 
+Coord coord_of(std::int64_t channel, std::int64_t row, std::int64_t column) {
+  return {static_cast<std::uint32_t>(channel), static_cast<std::uint32_t>(row),
+          static_cast<std::uint32_t>(column)};
+}
+
+bool is_all_in_group(const Box& box, const GroupTable& table, std::uint32_t group) {
+  bool holds = true;
+  for (std::int64_t channel = box.channels.begin; channel < box.channels.end; ++channel) {
+    for (std::int64_t row = box.rows.begin; holds && row < box.rows.end; ++row) {
+      for (std::int64_t column = box.columns.begin; column < box.columns.end; ++column) {
+        holds &= table[coord_of(channel, row, column)] == group;
+      }
+    }
+  }
+  return holds;
+}
+
 /// The box around a large slice's middle, as far as its row and its column stay in one group.
-void find_interior(const NeuronSet& neurons, const std::vector<std::uint32_t>& group_of,
-                   SliceWiring& wiring) {
+void find_interior(const NeuronSet& neurons, const GroupTable& table, SliceWiring& wiring) {
   constexpr std::int64_t least_neurons = 1024;
   if (!neurons.is_box() || neurons.size() < least_neurons || wiring.spikes.size() < 2) {
     return;
   }
   const Box& box = neurons.bounds();
-  const Shape& shape = neurons.shape();
   const auto group_at = [&](std::int64_t row, std::int64_t column) {
-    return group_of[(box.channels.begin * shape.rows + row) * shape.columns + column];
+    return table[coord_of(box.channels.begin, row, column)];
   };
   const std::int64_t row = std::midpoint(box.rows.begin, box.rows.end - 1);
   const std::int64_t column = std::midpoint(box.columns.begin, box.columns.end - 1);
@@ -67,11 +82,7 @@ void find_interior(const NeuronSet& neurons, const std::vector<std::uint32_t>& g
   const Box interior{
       box.channels, widen(row, box.rows, [&](std::int64_t at) { return group_at(at, column); }),
       widen(column, box.columns, [&](std::int64_t at) { return group_at(row, at); })};
-  const auto is_in_group = [&](Range run) {
-    return std::count(group_of.begin() + run.begin, group_of.begin() + run.end, group) ==
-           run.size();
-  };
-  if (std::ranges::all_of(NeuronSet(shape, interior).runs(), is_in_group)) {
+  if (is_all_in_group(interior, table, group)) {
     wiring.interior = interior;
     wiring.interior_group = group;
   }
@@ -99,17 +110,20 @@ void build_tree(const Topology& topology, std::vector<TileId> cores, const Join&
 }  // namespace
 
 Wiring::Wiring(const Network& network, const Mapping& mapping, const NocSettings& noc,
-               RouteTable& routes)
+               RouteTable& routes, const TileFilter& is_own)
     : routes_(&routes),
       slices_(with_stimuli(network, mapping, routes.topology().host())),
       passes_(count_passes(mapping)),
-      fanout_(network, slices_, routes.topology().host(), noc.delivery),
+      fanout_(network, slices_, routes.topology().host(), noc.delivery, is_own),
       packetisers_(make_packetisers(network, noc.packet)),
       slice_wiring_(slices_.size()),
       tile_wiring_(routes.topology().tiles()),
       reductions_(network.populations().size()) {
   for (const SliceId slice : slices_.ids()) {
     wire_slice(slice, !noc.has_bounded_queues);
+    if (const Placement& placed = slices_[slice]; !is_own || is_own(placed.tile)) {
+      find_interior(placed.neurons, fanout_.table_of(placed.population), slice_wiring_[slice]);
+    }
   }
   const Topology& topology = routes.topology();
   for (const TileId core : topology.cores()) {
@@ -142,8 +156,6 @@ void Wiring::wire_slice(SliceId slice, bool has_loop) {
   slice_wiring_[slice].markers =
       open_output(source, {reached.begin(), reached.end()}, routes, has_loop);
   slice_wiring_[slice].tiles_reached = reached.size();
-  find_interior(slices_[slice].neurons, fanout_.group_of(slices_[slice].population),
-                slice_wiring_[slice]);
   for (const TileId tile : reached) {
     tile_wiring_[tile].senders.push_back(slice);
   }

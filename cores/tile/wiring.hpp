@@ -55,9 +55,10 @@ struct TileWiring {
 /// Who talks to whom under one mapping, and over which routes.
 class Wiring {
  public:
-  /// Adds the routes to `routes`, which must outlive it.
-  Wiring(const Network& network, const Mapping& mapping, const NocSettings& noc,
-         RouteTable& routes);
+  /// Adds the routes to `routes`, which must outlive it. Only tiles that are `is_own` can send
+  /// spikes.
+  Wiring(const Network& network, const Mapping& mapping, const NocSettings& noc, RouteTable& routes,
+         const TileFilter& is_own = {});
 
   /// The mapping's slices, followed by one on the host for each stimulus.
   const Mapping& slices() const { return slices_; }

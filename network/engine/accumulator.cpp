@@ -93,6 +93,13 @@ PendingInput::OfStep& PendingInput::operator[](Step step) {
   return added;
 }
 
+void PendingInput::keep_own_spares() {
+  if (!own_spares_) {
+    own_spares_ = std::make_unique<SpareSums>();
+    spare_ = own_spares_.get();
+  }
+}
+
 void PendingInput::pop() {
   spare_->push_back(std::move(steps_.front().sums));
   steps_.erase(steps_.begin());

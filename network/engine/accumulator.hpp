@@ -65,6 +65,8 @@ class PendingInput {
   OfStep& operator[](Step step);
   /// Forgets the first step, whose sums must have been drained.
   void pop();
+  /// From now on it shares no empty sums with other slices.
+  void keep_own_spares();
 
  private:
   const FixedPoint* format_;
@@ -72,6 +74,7 @@ class PendingInput {
   std::vector<OfStep> steps_;  ///< Ascending.
   SpareSums* spare_;
   std::size_t most_steps_ = 0;
+  std::unique_ptr<SpareSums> own_spares_;
 };
 
 }  // namespace spikeloom

@@ -1,31 +1,34 @@
 #include "network/engine/hardware_free.hpp"
 
 #include <algorithm>
+#include <array>
 #include <deque>
+
+#include "network/engine/detail/divided_layer.hpp"
 
 namespace spikeloom {
 namespace {
 
 class HardwareFreeRun {
  public:
-  HardwareFreeRun(const Network& network, Driver& driver, Recorder& recorder, std::uint64_t seed)
+  HardwareFreeRun(const Network& network, Driver& driver, Recorder& recorder, std::uint64_t seed,
+                  const Threads& threads)
       : network_(network),
         driver_(driver),
         recorder_(recorder),
-        slice_of_(network.populations().size()),
+        workers_(threads),
+        layer_of_(network.populations().size()),
         projections_from_(network.populations().size()) {
     workspace_.seed = seed;
     for (const PopulationId id : network.evaluation_order()) {
       if (network[id].is_stimulus()) {
         continue;
       }
-      const NeuronSet everything(network[id].shape, network[id].shape.box());
-      slice_of_[id] =
-          &slices_.emplace_back(layers_.emplace_back(network, id), everything, workspace_);
+      layer_of_[id] = &layers_.emplace_back(network, id, workspace_, workers_);
       const std::vector<Projection>& inputs = network.inputs_of(id);
       for (std::size_t input = 0; input < inputs.size(); ++input) {
         if (!inputs[input].connectivity->is_addressed()) {
-          projections_from_[inputs[input].source].push_back({slice_of_[id], input});
+          projections_from_[inputs[input].source].push_back({layer_of_[id], input});
         }
       }
     }
@@ -36,8 +39,8 @@ class HardwareFreeRun {
     auto stimulus = sample.stimuli.begin();
     while (true) {
       Step step = stimulus == sample.stimuli.end() ? never : stimulus->step;
-      for (const Slice& slice : slices_) {
-        step = std::min(step, slice.next_active(next_step_));
+      for (const DividedLayer& layer : layers_) {
+        step = std::min(step, layer.next_active(next_step_));
       }
       if (step >= sample.end) {
         break;
@@ -45,9 +48,9 @@ class HardwareFreeRun {
       for (; stimulus != sample.stimuli.end() && stimulus->step == step; ++stimulus) {
         stimulate(*stimulus);
       }
-      for (Slice& slice : slices_) {
-        if (slice.next_active(step) == step) {
-          evaluate(slice, step);
+      for (DividedLayer& layer : layers_) {
+        if (layer.next_active(step) == step) {
+          evaluate(layer, step);
         }
       }
       next_step_ = step + 1;
@@ -59,14 +62,14 @@ class HardwareFreeRun {
   }
 
   void finish() {
-    for (const Slice& slice : slices_) {
-      recorder_.run_finished(slice.layer().id, slice);
+    for (const DividedLayer& layer : layers_) {
+      layer.finish(recorder_);
     }
   }
 
  private:
   struct InputProjection {
-    Slice* slice;
+    DividedLayer* layer;
     std::size_t input;
   };
 
@@ -74,28 +77,29 @@ class HardwareFreeRun {
     const auto& [population, step, spikes] = stimulus;
     if (network_[population].is_stimulus()) {
       recorder_.stimulated(population, step, spikes);
-      deliver(population, step, spikes);
+      deliver(population, step, std::array{std::span(spikes)});
     } else {
-      slice_of_[population]->hold(step, spikes);
+      layer_of_[population]->whole().hold(step, spikes);
     }
   }
 
-  void evaluate(Slice& slice, Step step) {
-    const PopulationId id = slice.layer().id;
+  void evaluate(DividedLayer& layer, Step step) {
+    const PopulationId id = layer.id();
     if (const Projection* addressed = network_.addressed_projection(id)) {
-      deliver_addressed(*addressed->connectivity, slice, step);
+      deliver_addressed(*addressed->connectivity, layer.whole(), step);
     }
-    const Evaluation evaluation = slice.evaluate(step);
-    recorder_.evaluated(id, step, evaluation);
-    deliver(id, step, evaluation.spikes);
+    const DividedLayer::Parts parts = layer.evaluate(step, recorder_);
+    deliver(id, step, parts);
     if (network_[id].readout == Readout::output) {
-      driver_.observe(id, step, evaluation.spikes);
+      for (const std::span<const Spike> spikes : parts) {
+        driver_.observe(id, step, spikes);
+      }
     }
   }
 
-  void deliver(PopulationId source, Step step, std::span<const Spike> spikes) {
-    for (const auto& [slice, input] : projections_from_[source]) {
-      recorder_.integrated(slice->layer().id, slice->integrate(input, step, spikes));
+  void deliver(PopulationId source, Step step, DividedLayer::Parts spikes) {
+    for (const auto& [layer, input] : projections_from_[source]) {
+      recorder_.integrated(layer->id(), layer->integrate(input, step, spikes));
     }
   }
 
@@ -116,9 +120,9 @@ class HardwareFreeRun {
   Driver& driver_;
   Recorder& recorder_;
   Workspace workspace_;
-  std::deque<Layer> layers_;
-  std::deque<Slice> slices_;  ///< In the order of evaluation.
-  IndexedVector<PopulationId, Slice*> slice_of_;
+  Workers workers_;
+  std::deque<DividedLayer> layers_;  ///< In the order of evaluation.
+  IndexedVector<PopulationId, DividedLayer*> layer_of_;
   IndexedVector<PopulationId, std::vector<InputProjection>> projections_from_;
   std::vector<std::uint32_t> targets_;
   std::vector<Spike> addressed_;
@@ -128,8 +132,8 @@ class HardwareFreeRun {
 }  // namespace
 
 void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder,
-                       std::uint64_t most, std::uint64_t seed) {
-  HardwareFreeRun run(network, driver, recorder, seed);
+                       std::uint64_t most, std::uint64_t seed, const Threads& threads) {
+  HardwareFreeRun run(network, driver, recorder, seed, threads);
   for (std::uint64_t index = 0; index < std::min(driver.sample_count(), most); ++index) {
     run.run(driver.sample(index));
     recorder.sample_finished();
@@ -140,7 +144,7 @@ void run_hardware_free(const Network& network, Driver& driver, Recorder& recorde
 std::vector<Step> run_hardware_free_while(const std::function<bool()>& goes_on,
                                           const Network& network, Driver& driver,
                                           Recorder& recorder, std::uint64_t seed) {
-  HardwareFreeRun run(network, driver, recorder, seed);
+  HardwareFreeRun run(network, driver, recorder, seed, {});
   std::vector<Step> ends;
   while (ends.size() < driver.sample_count() && (ends.empty() || goes_on())) {
     ends.push_back(run.run(driver.sample(ends.size()), ends.empty() ? goes_on : nullptr));

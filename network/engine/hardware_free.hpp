@@ -3,6 +3,7 @@
 #include <functional>
 #include <vector>
 
+#include "base/threads.hpp"
 #include "network/engine/recorder.hpp"
 
 namespace spikeloom {
@@ -10,7 +11,8 @@ namespace spikeloom {
 /// Runs the driver's samples, or the first `most`, on the network alone, with one slice for each
 /// population.
 void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder,
-                       std::uint64_t most = ~std::uint64_t{0}, std::uint64_t seed = 0);
+                       std::uint64_t most = ~std::uint64_t{0}, std::uint64_t seed = 0,
+                       const Threads& threads = {});
 
 /// The same, while `goes_on`. That is asked after each sample, and after each step of the first.
 /// Returns the step at which each sample has ended.

@@ -13,7 +13,17 @@ Recorder::Recorder(const Network& network, Driver& driver, Observers observers)
       observers_(std::move(observers)),
       activity_(network.populations().size()) {}
 
-void Recorder::evaluated(PopulationId population, Step step, const Evaluation& evaluation) {
+std::uint64_t Recorder::hash(PopulationId population, Step step,
+                             std::span<const Spike> spikes) const {
+  if (spikes.empty() || (*network_)[population].partial_sum_of) {
+    return 0;
+  }
+  const std::uint64_t when = scramble(scramble(step + golden_step) + population.value());
+  return add_up_hashes(spikes, (*network_)[population].shape, when);
+}
+
+void Recorder::evaluated(PopulationId population, Step step, const Evaluation& evaluation,
+                         std::uint64_t hash) {
   activity_[population].neuron_updates += evaluation.updates;
   activity_[population].spikes += evaluation.spikes.size();
   activity_[population].synaptic_ops += evaluation.plastic.scored;
@@ -23,10 +33,7 @@ void Recorder::evaluated(PopulationId population, Step step, const Evaluation& e
   if (evaluation.spikes.empty() || (*network_)[population].partial_sum_of) {
     return;
   }
-
-  const std::uint64_t when = scramble(scramble(step + golden_step) + population.value());
-  digest_ += add_up_hashes(evaluation.spikes, (*network_)[population].shape, when);
-
+  digest_ += hash;
   if ((*network_)[population].readout == Readout::probe) {
     driver_->observe(population, step, evaluation.spikes);
   }

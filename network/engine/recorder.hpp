@@ -41,7 +41,13 @@ class Recorder {
   void integrated(PopulationId population, const IntegrationWork& work) {
     activity_[population].synaptic_ops += work.synapses;
   }
-  void evaluated(PopulationId population, Step step, const Evaluation& evaluation);
+  void evaluated(PopulationId population, Step step, const Evaluation& evaluation) {
+    evaluated(population, step, evaluation, hash(population, step, evaluation.spikes));
+  }
+  /// The same in two parts, of which any thread may do the first.
+  std::uint64_t hash(PopulationId population, Step step, std::span<const Spike> spikes) const;
+  void evaluated(PopulationId population, Step step, const Evaluation& evaluation,
+                 std::uint64_t hash);
   void stimulated(PopulationId stimulus, Step step, std::span<const Spike> spikes);
   void sample_finished();
   void run_finished(PopulationId population, const Slice& slice);

@@ -161,12 +161,24 @@ void Slice::skip(Step step) {
   }
 }
 
-void Slice::score(Step step, Lanes lanes) {
+void Slice::reset_if_due(Step step) {
   if (step >= next_reset_) {
     const Step period = layer_->population.reset_period;
     next_reset_ = (step / period + 1) * period;
     start_afresh(step);
   }
+}
+
+void Slice::work_in(Workspace& workspace) {
+  workspace_ = &workspace;
+  pending_.keep_own_spares();
+  for (const Input& input : inputs_) {
+    input.synapses->work_in(workspace);
+  }
+}
+
+void Slice::score(Step step, Lanes lanes) {
+  reset_if_due(step);
   neuron_inputs_ = drain(step, lanes);
   scored_ = kernel_->score(step, neuron_inputs_);
   is_scored_ = true;

@@ -82,6 +82,19 @@ class Slice {
     decision_.assign(decision.begin(), decision.end());
   }
 
+  // For work on another thread.
+
+  /// Whether other slices may be worked on while it integrates spikes of this input.
+  bool can_integrate_apart(std::size_t input) const {
+    return layer_->inputs[input].connectivity->form() == InputForm::pushed;
+  }
+  /// The same for evaluating, once `reset_if_due` has been called.
+  bool can_evaluate_apart() const { return kernel_->is_self_contained(); }
+  /// Starts its neurons afresh if `step` belongs to a new sample. Evaluating does this too.
+  void reset_if_due(Step step);
+  /// From now on it uses this workspace's scratch space, and shares no sums with other slices.
+  void work_in(Workspace& workspace);
+
   /// The most sums that it has held at once, beyond those that its own delays need. They are for
   /// steps to which its sources had run ahead.
   std::int64_t run_ahead_sums() const;

@@ -43,6 +43,7 @@ class FilteredKernel : public NeuronKernel {
     return inner_->state(variable, neuron);
   }
   std::span<const std::uint8_t> restless() const override { return inner_->restless(); }
+  bool is_self_contained() const override { return inner_->is_self_contained(); }
   PlasticWork plastic_work() const override { return inner_->plastic_work(); }
   std::vector<double> save() const override { return inner_->save(); }
 

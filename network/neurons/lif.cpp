@@ -16,6 +16,8 @@ class LifKernel : public NeuronKernel {
       : lif_(parameters),
         potentials_(LocalValues<float>(parameters.at("initial")).for_each_of(neurons)) {}
 
+  bool is_self_contained() const override { return true; }
+
   std::size_t evaluate(Step /*step*/, const NeuronInputs& inputs,
                        std::span<Firing> fired) override {
     return update_lif(lif_, inputs, potentials_.data(), fired.data());

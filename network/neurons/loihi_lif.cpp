@@ -21,6 +21,8 @@ class LoihiKernel : public NeuronKernel {
     }
   }
 
+  bool is_self_contained() const override { return true; }
+
   std::size_t evaluate(Step /*step*/, const NeuronInputs& inputs,
                        std::span<Firing> fired) override {
     std::size_t count = 0;

@@ -222,6 +222,9 @@ class NeuronKernel {
   virtual PlasticWork plastic_work() const { return {}; }
   /// For `Population::saves_state`, in a layout of its own.
   virtual std::vector<double> save() const { return {}; }
+
+  /// Whether its stages change nothing outside it, so that other threads may run other kernels.
+  virtual bool is_self_contained() const { return false; }
 };
 
 /// By name; a kernel makes `LocalValues` of them, in the precision that it computes in.

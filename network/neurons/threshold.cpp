@@ -28,6 +28,8 @@ class ThresholdKernel : public NeuronKernel {
 
   double quiet_level() const override { return lowest_threshold_; }
 
+  bool is_self_contained() const override { return true; }
+
   std::size_t evaluate(Step /*step*/, const NeuronInputs& inputs,
                        std::span<Firing> fired) override {
     if (threshold_.is_shared()) {

@@ -1,6 +1,7 @@
 #include "network/programs/interpreter.hpp"
 
 #include <fmt/core.h>
+#include <oneapi/tbb/enumerable_thread_specific.h>
 
 #include <algorithm>
 #include <cmath>
@@ -13,11 +14,11 @@
 namespace spikeloom {
 namespace {
 
-/// What all the slices of one model share. The machine holds nothing between batches.
+/// What all the slices of one model share. A machine holds nothing between batches.
 struct Interpreter {
   std::shared_ptr<const NeuronProgram> program;
   StoreHook on_store;
-  Machine machine{*program};
+  tbb::enumerable_thread_specific<Machine> machines{Machine(*program)};
 
   void store(std::size_t variable, std::span<double> values) const {
     if (on_store && (variable >= program->states.size() || !program->states[variable].is_counter)) {
@@ -30,9 +31,7 @@ class ProgramKernel : public NeuronKernel {
  public:
   ProgramKernel(std::shared_ptr<Interpreter> interpreter, const LocalParameters& parameters,
                 std::uint32_t neurons)
-      : interpreter_(std::move(interpreter)),
-        program_(*interpreter_->program),
-        machine_(interpreter_->machine) {
+      : interpreter_(std::move(interpreter)), program_(*interpreter_->program) {
     for (const StateVariable& state : program_.states) {
       const Operand& initial = state.initial;
       const LocalValues<double> values(initial.kind == Operand::Kind::parameter
@@ -57,16 +56,19 @@ class ProgramKernel : public NeuronKernel {
   }
   std::span<const std::uint8_t> restless() const override { return restless_; }
 
+  bool is_self_contained() const override { return true; }
+
   std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) override {
-    machine_.time = static_cast<double>(step);
+    Machine& machine = interpreter_->machines.local();
+    machine.time = static_cast<double>(step);
     std::size_t count = 0;
     for (std::size_t first = 0; first < inputs.neurons.size(); first += Machine::batch) {
       const std::size_t lanes = std::min(Machine::batch, inputs.neurons.size() - first);
       const NeuronInputs part{inputs.neurons.subspan(first, lanes),
                               inputs.input.subspan(first, lanes)};
-      run(part);
+      run(machine, part);
       for (std::size_t lane = 0; lane < lanes; ++lane) {
-        const double captured = machine_.captured[lane];
+        const double captured = machine.captured[lane];
         fired[count] = {part.neurons[lane], program_.graded ? spike_value(captured) : 1};
         count += captured != 0 && fired[count].value != 0 ? 1 : 0;
       }
@@ -75,27 +77,27 @@ class ProgramKernel : public NeuronKernel {
   }
 
  private:
-  void run(const NeuronInputs& part) {
+  void run(Machine& machine, const NeuronInputs& part) {
     const std::size_t lanes = part.neurons.size();
-    gather(states_, part.neurons, machine_.states);
-    gather(parameters_, part.neurons, machine_.parameters);
+    gather(states_, part.neurons, machine.states);
+    gather(parameters_, part.neurons, machine.parameters);
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      machine_.states[NeuronProgram::sum][lane] += part.input[lane];
+      machine.states[NeuronProgram::sum][lane] += part.input[lane];
     }
-    interpreter_->store(NeuronProgram::sum, {machine_.states[NeuronProgram::sum].data(), lanes});
+    interpreter_->store(NeuronProgram::sum, {machine.states[NeuronProgram::sum].data(), lanes});
     for (const Instruction& instruction : program_.evaluation) {
-      const std::span<const double> results = machine_.execute(instruction, lanes);
+      const std::span<const double> results = machine.execute(instruction, lanes);
       if (instruction.opcode == Opcode::divide || instruction.opcode == Opcode::store) {
-        check_finite(results, instruction);
+        check_finite(results, instruction, machine.time);
       }
       if (instruction.opcode == Opcode::store) {
         const std::size_t state = instruction.operands.front().index;
-        interpreter_->store(state, {machine_.states[state].data(), lanes});
+        interpreter_->store(state, {machine.states[state].data(), lanes});
       }
     }
     for (std::size_t state = 0; state < states_.size(); ++state) {
       for (std::size_t lane = 0; lane < lanes; ++lane) {
-        states_[state][part.neurons[lane]] = machine_.states[state][lane];
+        states_[state][part.neurons[lane]] = machine.states[state][lane];
       }
     }
     for (std::size_t lane = 0; program_.rests_at_zero && lane < lanes; ++lane) {
@@ -111,12 +113,13 @@ class ProgramKernel : public NeuronKernel {
   }
 
   /// A comparison would turn such a value into a quiet 0 or 1.
-  void check_finite(std::span<const double> results, const Instruction& instruction) const {
+  static void check_finite(std::span<const double> results, const Instruction& instruction,
+                           double step) {
     if (!std::ranges::all_of(results, [](double result) { return std::isfinite(result); })) {
       throw InputError(
           instruction.where,
           fmt::format("in step {}, this instruction gives a value that is infinite or no number",
-                      machine_.time),
+                      step),
           "Look for a division by 0, or a state that grows without bound.");
     }
   }
@@ -132,7 +135,6 @@ class ProgramKernel : public NeuronKernel {
 
   std::shared_ptr<Interpreter> interpreter_;
   const NeuronProgram& program_;
-  Machine& machine_;
   std::vector<std::vector<double>> states_;
   std::vector<LocalValues<double>> parameters_;
   std::vector<std::uint8_t> restless_;

@@ -22,11 +22,13 @@ def run(
     seed: int = 1,
     out: str | os.PathLike[str] | None = None,
     force: bool = False,
+    threads: int | None = None,
 ) -> Results:
     """Runs a workload, or a `nir.NIRGraph`, on a chip.
 
     `settings` has the keys of --set, like {"chip.core.npes": 16}. A NumPy array can stand wherever
-    a file of numbers can. With `out`, the files of the results are kept there.
+    a file of numbers can. With `out`, the files of the results are kept there. Give
+    `threads=1` where several runs go on at once; the default is one for each processor.
     """
     with tempfile.TemporaryDirectory(prefix="spikeloom-") as scratch:
         inputs = Inputs(Path(scratch))
@@ -40,6 +42,7 @@ def run(
             "mapper": mapper,
             "mapping": mapping,
             "seed": seed,
+            "threads": threads,
             "out": folder,
         }.items():
             arguments += [] if value is None else [f"--{option}={value}"]

@@ -77,8 +77,8 @@ class Node : public sc_core::sc_module {
   Node(const sc_core::sc_module_name& name, const RouteTable& routes, Clock clock, Habits habits)
       : sc_module(name), routes_(routes), habits_(habits) {
     PortSettings settings{.input_flits = 6, .output_flits = 12, .clock = clock};
-    settings.take_directly = [this](const Message& message, Ticks arrival) {
-      return receive(message, arrival);
+    settings.take_directly = [this](tlm::tlm_generic_payload& transaction, Ticks arrival) {
+      return receive(message_of(transaction), arrival);
     };
     port_ = make_port(Timing::cycle, settings, [this] { work(); });
     SC_METHOD(work);

@@ -86,6 +86,15 @@ def test_any_number_of_ranks_gives_the_same_summary(program, workload, timing):
             )
 
 
+def test_ranks_with_threads_and_large_slices_give_the_same_summary(program):
+    size = "workload={size: 400, generations: 3}"
+    command = ["run", "seneca", "life", *BOARD, "--set", size, "--json", "--threads"]
+    alone = summary_of(program.call(*command, "1"))
+    shared = mpirun(program, 2, *command, "2")
+    assert summary_of(shared) == alone
+    assert "no effect from --threads" not in shared.stderr
+
+
 def test_probes_faults_and_saved_state_come_together_on_rank_0(program):
     board = (
         "chip={chips: {width: 2}, host: {x: 9}, faults: [{kind: datapath, count: 30, at: trained}]}"

@@ -1,5 +1,7 @@
 #include "tests/support/random_network.hpp"
 
+#include <fmt/core.h>
+
 #include <numeric>
 
 #include "base/registry.hpp"
@@ -109,6 +111,26 @@ KnownConnectivity random_connectivity(Shape source, Shape target, RandomStream& 
   }
   return random.chance(0.5) ? random_dense(source, target, random)
                             : random_sparse(source, target, random);
+}
+
+Chip random_chip(RandomStream& random) {
+  const std::uint64_t width = 1 + random.below(5);
+  const auto either = [&](const char* a, const char* b) { return random.chance(0.5) ? a : b; };
+  return load_chip("seneca",
+                   {fmt::format("chip.mesh={{width: {}, height: {}}}", width, 1 + random.below(4)),
+                    fmt::format("chip.host.x={}", random.below(width)),
+                    either("chip.mapping.effort=0", "chip.mapping.effort=0.01"),
+                    either("chip.sync=barrier", "chip.sync=dataflow"),
+                    fmt::format("chip.dataflow.window={}", 1 + random.below(25)),
+                    fmt::format("chip.dataflow.samples_in_flight={}", 1 + random.below(3)),
+                    either("chip.noc.multicast=true", "chip.noc.multicast=false"),
+                    either("chip.noc.packet.format=compressed", "chip.noc.flit_bits=16"),
+                    fmt::format("chip.noc.buffer_flits={}", 1 + random.below(8)),
+                    fmt::format("chip.noc={{input_fifo_flits: {0}, output_fifo_flits: {0}}}",
+                                9 + random.below(20)),
+                    either("chip.core.states_in=local",
+                           either("chip.core.states_in=shared", "chip.core.weights_in=shared")),
+                    either("chip.regions=[{x: 0, clock: 330 MHz}]", "chip.core.npes=3")});
 }
 
 std::vector<NeuronSet> random_partition(Shape shape, RandomStream& random) {

@@ -17,6 +17,9 @@ struct KnownConnectivity {
 Shape random_shape(RandomStream& random);
 /// Any kind that can join the two shapes.
 KnownConnectivity random_connectivity(Shape source, Shape target, RandomStream& random);
+/// A small chip of SENECA cores.
+Chip random_chip(RandomStream& random);
+
 /// Cuts a population into boxes or lists.
 std::vector<NeuronSet> random_partition(Shape shape, RandomStream& random);
 

@@ -132,6 +132,8 @@ class Kernel : public NeuronKernel {
     return 0;
   }
 
+  bool is_self_contained() const override { return true; }
+
   PlasticWork plastic_work() const override { return work_; }
 
   std::vector<double> save() const override {

@@ -22,6 +22,8 @@ class Kernel : public NeuronKernel {
     states_.assign(neurons, {initial, initial});
   }
 
+  bool is_self_contained() const override { return true; }
+
   std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) override {
     for (std::size_t i = 0; i < inputs.neurons.size(); ++i) {
       const std::uint32_t neuron = inputs.neurons[i];

@@ -19,8 +19,9 @@ constexpr double default_fill = 0.2;
 
 class LifeDriver : public Driver {
  public:
-  LifeDriver(Stimulus start, std::int64_t generations)
-      : start_(std::move(start)), populations_(generations + 1) {}
+  /// Only the rank with the host asks for samples, and so makes the first generation.
+  LifeDriver(std::function<Stimulus()> make_start, std::int64_t generations)
+      : make_start_(std::move(make_start)), populations_(generations + 1) {}
 
   std::uint64_t sample_count() const override { return populations_.size() - 1; }
 
@@ -28,7 +29,7 @@ class LifeDriver : public Driver {
     // Generation g is on the board in step 2g. The first sample also loads generation 0.
     Sample sample{.end = steps_per_generation * static_cast<Step>(index + 1) + 1};
     if (index == 0) {
-      sample.stimuli.push_back(std::move(start_));
+      sample.stimuli.push_back(make_start_());
     }
     return sample;
   }
@@ -50,7 +51,7 @@ class LifeDriver : public Driver {
   }
 
  private:
-  Stimulus start_;
+  std::function<Stimulus()> make_start_;
   std::vector<std::uint64_t> populations_;
 };
 
@@ -147,7 +148,8 @@ class Life : public WorkloadType {
       first_cells = std::bind_front(fill_randomly, board, fill_.value_or(default_fill));
     }
     workload.make_driver = [start, first_cells, generations = generations_](std::uint64_t seed) {
-      return std::make_unique<LifeDriver>(Stimulus{start, 0, first_cells(seed)}, generations);
+      const auto make_start = [=] { return Stimulus{start, 0, first_cells(seed)}; };
+      return std::make_unique<LifeDriver>(make_start, generations);
     };
     return workload;
   }

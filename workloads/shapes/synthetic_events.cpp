@@ -12,6 +12,8 @@ class SyntheticKernel : public NeuronKernel {
   SyntheticKernel(SyntheticEvents events, NeuronSet neurons)
       : events_(std::move(events)), neurons_(std::move(neurons)) {}
 
+  bool is_self_contained() const override { return true; }
+
   std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) override {
     return events_.draw(inputs.seed, step, neurons_, fired);
   }

@@ -74,6 +74,8 @@ class PulledValues final : public SynapticInput {
     kernel_->pull(values, {workspace_->input.data(), inputs.input.size()});
   }
 
+  void work_in(Workspace& workspace) override { workspace_ = &workspace; }
+
  private:
   using Values = std::shared_ptr<const std::vector<std::int32_t>>;
   static constexpr std::int64_t shortest_shared_run = 32;

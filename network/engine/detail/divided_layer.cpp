@@ -1,0 +1,131 @@
+#include "network/engine/detail/divided_layer.hpp"
+
+#include <algorithm>
+
+#include "network/engine/detail/host_time.hpp"
+#include "network/engine/recorder.hpp"
+
+namespace spikeloom {
+namespace {
+
+/// Here the threads wait for each other, so a job has to be this much larger than on a chip.
+constexpr double waiting_factor = 10;
+/// For work that has to stay on one thread.
+constexpr double too_short = -1;
+
+bool is_worth_dividing(const Layer& layer, const Threads& threads) {
+  // Only a part of all neurons and synapses has work in a step.
+  constexpr double usual_activity = 0.1;
+  const NeuronTraits& traits = layer.population.model->traits();
+  double neuron_s = host_time::update_s;
+  for (const Projection& input : layer.inputs) {
+    neuron_s += host_time::synapse_s * static_cast<double>(input.connectivity->largest_fan_in());
+  }
+  const double step_s =
+      usual_activity * neuron_s * static_cast<double>(layer.population.shape.size());
+  return !traits.competes && !traits.selects_globally && traits.counter_bits == 0 &&
+         step_s >= waiting_factor * threads.smallest_job_s * static_cast<double>(threads.count);
+}
+
+/// By rows if there are enough, since a convolution's slices then share their weights.
+std::vector<Box> divide(const Shape& shape, std::int64_t most) {
+  const auto axis = shape.rows >= most ? &Box::rows : &Box::channels;
+  const std::int64_t length = (shape.box().*axis).size();
+  const std::int64_t count = std::min(most, length);
+  std::vector<Box> boxes(count, shape.box());
+  for (std::int64_t part = 0; part < count; ++part) {
+    boxes[part].*axis = {length * part / count, length * (part + 1) / count};
+  }
+  return boxes;
+}
+
+}  // namespace
+
+DividedLayer::DividedLayer(const Network& network, PopulationId id, Workspace& workspace,
+                           Workers& workers)
+    : layer_(network, id), workspace_(workspace), workers_(workers) {
+  const Shape& shape = layer_.population.shape;
+  const std::size_t most =
+      is_worth_dividing(layer_, workers.threads()) ? workers.threads().count : 1;
+  for (const Box& box : divide(shape, static_cast<std::int64_t>(most))) {
+    parts_.push_back({Slice(layer_, NeuronSet(shape, box), workspace)});
+  }
+  const Slice& first = parts_.front().slice;
+  for (std::size_t input = 0; input < layer_.inputs.size(); ++input) {
+    spike_s_.push_back(host_time::to_integrate(first, input) / static_cast<double>(parts_.size()));
+  }
+  pulling_s_ = host_time::to_pull(first);
+}
+
+void DividedLayer::for_each_part(double seconds, auto work) {
+  if (parts_.size() == 1 || seconds < waiting_factor * workers_.threads().smallest_job_s) {
+    for (Part& part : parts_) {
+      work(part, workspace_);
+    }
+    return;
+  }
+  workers_.for_each(parts_.size(), [&](std::size_t index) {
+    const ThreadWorkspace workspace(parts_[index].slice, workspace_);
+    work(parts_[index], workspace.get());
+  });
+}
+
+Step DividedLayer::next_active(Step step) const {
+  Step first = never;
+  for (const Part& part : parts_) {
+    first = std::min(first, part.slice.next_active(step));
+  }
+  return first;
+}
+
+IntegrationWork DividedLayer::integrate(std::size_t input, Step step, Parts spikes) {
+  double seconds = 0;
+  for (const std::span<const Spike> some : spikes) {
+    seconds += spike_s_[input] * static_cast<double>(some.size());
+  }
+  const bool is_possible = parts_.size() > 1 && parts_.front().slice.can_integrate_apart(input);
+  for_each_part(is_possible ? seconds : too_short, [&](Part& part, Workspace& /*workspace*/) {
+    part.work = {};
+    for (const std::span<const Spike> some : spikes) {
+      part.work += part.slice.integrate(input, step, some);
+    }
+  });
+  IntegrationWork work;
+  for (const Part& part : parts_) {
+    work += part.work;
+  }
+  return work;
+}
+
+DividedLayer::Parts DividedLayer::evaluate(Step step, Recorder& recorder) {
+  for (Part& part : parts_) {
+    if (part.slice.next_active(step) == step) {
+      part.slice.reset_if_due(step);
+    }
+  }
+  // It is taken to be as long as the last.
+  const double seconds = pulling_s_ + host_time::taken_by(parts_.front().evaluation);
+  const bool is_possible = parts_.size() > 1 && parts_.front().slice.can_evaluate_apart();
+  for_each_part(is_possible ? seconds : too_short, [&](Part& part, Workspace& workspace) {
+    const bool is_active = part.slice.next_active(step) == step;
+    part.evaluation = is_active ? part.slice.evaluate(step) : Evaluation{};
+    part.hash = recorder.hash(id(), step, part.evaluation.spikes);
+    if (parts_.size() > 1) {
+      part.store.take_from(workspace);
+    }
+  });
+  spikes_.clear();
+  for (const Part& part : parts_) {
+    recorder.evaluated(id(), step, part.evaluation, part.hash);
+    spikes_.push_back(part.evaluation.spikes);
+  }
+  return spikes_;
+}
+
+void DividedLayer::finish(Recorder& recorder) const {
+  for (const Part& part : parts_) {
+    recorder.run_finished(id(), part.slice);
+  }
+}
+
+}  // namespace spikeloom
