@@ -69,6 +69,7 @@ Ledger Ledger::in_order(const std::vector<Charge>& charges) const {
     ids.push_back(result.list(charge));
   }
   std::vector<const Meter*> meters;
+  meters.reserve(meters_.size());
   for (const Meter& meter : meters_) {
     meters.push_back(&meter);
   }

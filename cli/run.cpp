@@ -16,6 +16,11 @@
 namespace spikeloom::cli {
 namespace {
 
+constexpr const char* idle_threads =
+    "There is no effect from --threads. Threads share only large pieces of work, and none at "
+    "cycle timing, or with faults, traces, passes, bounded queues, free-running evaluation, "
+    "firmware or RTL.";
+
 class Run : public Command {
  public:
   void declare(Arguments& arguments) override {
@@ -26,7 +31,7 @@ class Run : public Command {
                      "fast, cycle for flits and FIFOs, or none for no hardware");
     arguments.option(
         "--threads", "N", threads_,
-        "Of the host; if unset, one for each processor or MPI rank. Results do not depend on it");
+        "Host threads, which change no result; if unset, all processors, or 1 under MPI");
     mapping_.declare(arguments);
     output_.declare(arguments);
     traces_.declare(arguments);
@@ -74,23 +79,22 @@ class Run : public Command {
 
     log_warnings(results.warnings);
     if (!threads_.empty() && options.threads.count > 1 && !has_used_threads) {
-      log::warning(
-          "There is no effect from --threads. Threads share only the work of large slices, and "
-          "none "
-          "at cycle timing, or with faults, traces, passes, bounded queues, free-running "
-          "evaluation, "
-          "firmware or RTL.");
+      log::warning(idle_threads);
     }
-    // A script may keep only the figures, but someone should hear that they cannot be had.
+    warn_of_violations(results);
+    return output_.json ? to_json(summary) : format_results(results) + format_host_usage(host);
+  }
+
+ private:
+  /// A script may keep only the figures, but someone should hear that they cannot be had.
+  void warn_of_violations(const Results& results) const {
     if (results.hardware && (output_.json || isatty(STDOUT_FILENO) == 0)) {
       for (const std::string& violation : results.hardware->violations) {
         log::warning("Not feasible: " + violation);
       }
     }
-    return output_.json ? to_json(summary) : format_results(results) + format_host_usage(host);
   }
 
- private:
   std::size_t threads() const {
     if (threads_.empty()) {
       return launched_ranks() != nullptr ? 1 : available_threads();

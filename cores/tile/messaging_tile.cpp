@@ -20,7 +20,7 @@ std::vector<std::string> destinations_of(const OutputRoute& output, const RouteT
 }
 
 /// SystemC would keep only the text of what `work` throws.
-void keeping_exceptions(auto work) {
+void keeping_exceptions(const auto& work) {
   try {
     work();
   } catch (...) {

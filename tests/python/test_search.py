@@ -164,6 +164,14 @@ def test_map_once_still_maps_for_each_setting_of_the_mapper(program):
     assert [row["cores_used"] for row in rows] == ["1", "3"]
 
 
+def test_map_once_does_not_call_an_axis_of_the_mapper_idle(program):
+    axes = {"chip.mapping.objective": ["energy", "latency"]}
+    program.write("study.yaml", yaml.safe_dump(MESHES | {"axes": axes, "map_once": True}))
+    finished = program.call("sweep", "study.yaml", "--out", "out")
+    assert finished.returncode == 0
+    assert "has no effect" not in finished.stderr
+
+
 def test_a_study_runs_again_when_its_mapping_file_changes(program):
     study = MESHES | {"axes": {"chip.mesh.width": [1, 4]}, "mapping": "mapping.yaml"}
     for core, statuses in ((0, ["ok", "ok"]), (3, ["refused", "ok"])):

@@ -35,6 +35,12 @@ def test_a_run_that_cannot_use_them_warns_only_if_they_were_asked_for(program):
     assert "--threads" not in program.call(*small).stderr
 
 
+def test_a_layer_that_is_too_small_for_all_threads_uses_some(program):
+    finished = program.call(*LIFE, LARGE, "--timing", "none", "--threads", 64)
+    assert finished.returncode == 0
+    assert "--threads" not in finished.stderr
+
+
 @pytest.mark.parametrize("count", ["0", "-1", "two", "1.5", "100000"])
 def test_a_bad_number_is_refused(program, count):
     finished = program.call(*LIFE, LARGE, f"--threads={count}")

@@ -1,6 +1,7 @@
 #include "network/engine/detail/divided_layer.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "network/engine/detail/host_time.hpp"
 #include "network/engine/recorder.hpp"
@@ -13,18 +14,23 @@ constexpr double waiting_factor = 10;
 /// For work that has to stay on one thread.
 constexpr double too_short = -1;
 
-bool is_worth_dividing(const Layer& layer, const Threads& threads) {
-  // Only a part of all neurons and synapses has work in a step.
-  constexpr double usual_activity = 0.1;
+/// As many as there are threads, as long as each has enough to do.
+std::int64_t count_parts(const Layer& layer, const Threads& threads) {
   const NeuronTraits& traits = layer.population.model->traits();
+  if (traits.competes || traits.selects_globally || traits.counter_bits > 0) {
+    return 1;
+  }
   double neuron_s = host_time::update_s;
   for (const Projection& input : layer.inputs) {
     neuron_s += host_time::synapse_s * static_cast<double>(input.connectivity->largest_fan_in());
   }
+  // Only a part of all neurons and synapses has work in a step.
+  constexpr double usual_activity = 0.1;
   const double step_s =
       usual_activity * neuron_s * static_cast<double>(layer.population.shape.size());
-  return !traits.competes && !traits.selects_globally && traits.counter_bits == 0 &&
-         step_s >= waiting_factor * threads.smallest_job_s * static_cast<double>(threads.count);
+  const double part_s = std::max(waiting_factor * threads.smallest_job_s,
+                                 step_s / static_cast<double>(threads.count));
+  return std::max<std::int64_t>(std::llround(step_s / part_s), 1);
 }
 
 /// By rows if there are enough, since a convolution's slices then share their weights.
@@ -45,9 +51,7 @@ DividedLayer::DividedLayer(const Network& network, PopulationId id, Workspace& w
                            Workers& workers)
     : layer_(network, id), workspace_(workspace), workers_(workers) {
   const Shape& shape = layer_.population.shape;
-  const std::size_t most =
-      is_worth_dividing(layer_, workers.threads()) ? workers.threads().count : 1;
-  for (const Box& box : divide(shape, static_cast<std::int64_t>(most))) {
+  for (const Box& box : divide(shape, count_parts(layer_, workers.threads()))) {
     parts_.push_back({Slice(layer_, NeuronSet(shape, box), workspace)});
   }
   const Slice& first = parts_.front().slice;

@@ -10,7 +10,7 @@ namespace spikeloom {
 
 class Recorder;
 
-/// A whole population without hardware. A large one is divided into a slice for each thread.
+/// A whole population without hardware. A large one is divided into slices for the threads.
 class DividedLayer {
  public:
   /// The spikes of one step, in any number of parts.
