@@ -140,7 +140,8 @@ void program_devices(Layer& layer, const Limits& limits, const Network& network,
             input.sums[i] +=
                 spread * thresholds[neuron] * noise.branch(input.step).branch(neuron).normal();
           }
-        });
+        },
+        HookEffects::none);
   }
 }
 

@@ -92,8 +92,8 @@ void round_to_formats(Layer& layer, const Settings& settings, const DeviceContex
       weight = std::clamp(round_to_even(weight / unit), -largest, largest) * unit;
     }
   };
-  layer.population.model =
-      with_store_hook(layer.population.model, make_rounding(layer.id, settings, context));
+  layer.population.model = with_store_hook(
+      layer.population.model, make_rounding(layer.id, settings, context), HookEffects::none);
 }
 
 }  // namespace spikeloom::seneca

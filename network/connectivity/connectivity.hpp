@@ -93,6 +93,9 @@ class SynapseKernel {
                                 std::span<std::int16_t> /*plane*/) const {
     return {};
   }
+
+  /// Whether it changes nothing outside itself, so that other threads may run other kernels.
+  virtual bool is_self_contained() const { return false; }
 };
 
 /// Sums one slice's input from a value of every source, for values that are sent on every step. The
@@ -102,6 +105,8 @@ class PullKernel {
   virtual ~PullKernel() = default;
   /// Adds to each target's sum. `values` are by the number of their source.
   virtual void pull(std::span<const std::int32_t> values, std::span<double> sums) const = 0;
+  /// As for a `SynapseKernel`.
+  virtual bool is_self_contained() const { return false; }
 };
 
 /// A connectivity, laid out for one slice.

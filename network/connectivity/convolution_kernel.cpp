@@ -96,6 +96,8 @@ class ConvolutionKernel : public SynapseKernel {
 
   WeightBlockStrides strides() const { return strides_; }
 
+  bool is_self_contained() const override { return true; }
+
   IntegrationWork spread(std::span<const Spike> spikes,
                          WeightBlockList& weight_blocks) const override {
     IntegrationWork work;

@@ -47,6 +47,8 @@ class RowKernel : public PullKernel {
   RowKernel(std::shared_ptr<const CouplingMatrix> matrix, const NeuronSet& targets)
       : matrix_(std::move(matrix)), rows_(targets.runs()) {}
 
+  bool is_self_contained() const override { return true; }
+
   void pull(std::span<const std::int32_t> values, std::span<double> sums) const override {
     auto sum = sums.begin();
     for (const Range run : rows_) {

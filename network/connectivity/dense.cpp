@@ -10,6 +10,8 @@ class DenseKernel : public SynapseKernel {
  public:
   DenseKernel(Shape source, std::uint32_t targets) : source_(source), targets_(targets) {}
 
+  bool is_self_contained() const override { return true; }
+
   IntegrationWork spread(std::span<const Spike> spikes,
                          WeightBlockList& weight_blocks) const override {
     WeightBlock* next = weight_blocks.extend(spikes.size());

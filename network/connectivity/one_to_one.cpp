@@ -10,6 +10,8 @@ class OneToOneKernel : public SynapseKernel {
   OneToOneKernel(NeuronSet targets, bool shares_weight)
       : targets_(std::move(targets)), shares_weight_(shares_weight) {}
 
+  bool is_self_contained() const override { return true; }
+
   IntegrationWork spread(std::span<const Spike> spikes,
                          WeightBlockList& weight_blocks) const override {
     WeightBlock* const first = weight_blocks.extend(spikes.size());

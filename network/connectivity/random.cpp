@@ -63,6 +63,8 @@ class RandomKernel : public SynapseKernel {
   RandomKernel(const Draw& draw, Shape source, NeuronSet targets)
       : draw_(draw), source_(source), targets_(std::move(targets)), span_(span_of(targets_)) {}
 
+  bool is_self_contained() const override { return true; }
+
   IntegrationWork spread(std::span<const Spike> spikes,
                          WeightBlockList& weight_blocks) const override {
     IntegrationWork work;

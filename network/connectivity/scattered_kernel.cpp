@@ -18,6 +18,8 @@ class ScatteredKernel : public SynapseKernel {
     listed_before_.push_back(static_cast<std::uint32_t>(listed_.size()));
   }
 
+  bool is_self_contained() const override { return boxed_->is_self_contained(); }
+
   IntegrationWork spread(std::span<const Spike> spikes,
                          WeightBlockList& weight_blocks) const override {
     IntegrationWork work;

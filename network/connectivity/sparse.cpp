@@ -23,6 +23,8 @@ class SparseKernel : public SynapseKernel {
     starts_.push_back(static_cast<std::uint32_t>(targets_.size()));
   }
 
+  bool is_self_contained() const override { return true; }
+
   IntegrationWork spread(std::span<const Spike> spikes,
                          WeightBlockList& weight_blocks) const override {
     IntegrationWork work;

@@ -161,6 +161,16 @@ void Slice::skip(Step step) {
   }
 }
 
+bool Slice::can_integrate_apart(std::size_t input) const {
+  return layer_->inputs[input].connectivity->form() == InputForm::pushed &&
+         inputs_[input].synapses->is_self_contained();
+}
+
+bool Slice::can_evaluate_apart() const {
+  const auto is_apart = [](const Input& input) { return input.synapses->is_self_contained(); };
+  return kernel_->is_self_contained() && std::ranges::all_of(inputs_, is_apart);
+}
+
 void Slice::reset_if_due(Step step) {
   if (step >= next_reset_) {
     const Step period = layer_->population.reset_period;

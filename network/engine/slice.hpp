@@ -85,11 +85,9 @@ class Slice {
   // For work on another thread.
 
   /// Whether other slices may be worked on while it integrates spikes of this input.
-  bool can_integrate_apart(std::size_t input) const {
-    return layer_->inputs[input].connectivity->form() == InputForm::pushed;
-  }
+  bool can_integrate_apart(std::size_t input) const;
   /// The same for evaluating, once `reset_if_due` has been called.
-  bool can_evaluate_apart() const { return kernel_->is_self_contained(); }
+  bool can_evaluate_apart() const;
   /// Starts its neurons afresh if `step` belongs to a new sample. Evaluating does this too.
   void reset_if_due(Step step);
   /// From now on it uses this workspace's scratch space, and shares no sums with other slices.

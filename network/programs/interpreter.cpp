@@ -8,7 +8,6 @@
 
 #include "base/random.hpp"
 #include "network/neuron_values.hpp"
-#include "network/neurons/input_filter.hpp"
 #include "network/programs/machine.hpp"
 
 namespace spikeloom {
@@ -18,6 +17,7 @@ namespace {
 struct Interpreter {
   std::shared_ptr<const NeuronProgram> program;
   StoreHook on_store;
+  HookEffects effects;
   tbb::enumerable_thread_specific<Machine> machines{Machine(*program)};
 
   void store(std::size_t variable, std::span<double> values) const {
@@ -56,7 +56,9 @@ class ProgramKernel : public NeuronKernel {
   }
   std::span<const std::uint8_t> restless() const override { return restless_; }
 
-  bool is_self_contained() const override { return true; }
+  bool is_self_contained() const override {
+    return !interpreter_->on_store || interpreter_->effects == HookEffects::none;
+  }
 
   std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) override {
     Machine& machine = interpreter_->machines.local();
@@ -142,9 +144,10 @@ class ProgramKernel : public NeuronKernel {
 
 class ProgramModel : public NeuronModel {
  public:
-  ProgramModel(const std::shared_ptr<const NeuronProgram>& program, StoreHook on_store)
+  ProgramModel(const std::shared_ptr<const NeuronProgram>& program, StoreHook on_store,
+               HookEffects effects)
       : NeuronModel(traits_of(program)),
-        interpreter_(std::make_shared<Interpreter>(program, std::move(on_store))) {}
+        interpreter_(std::make_shared<Interpreter>(program, std::move(on_store), effects)) {}
 
   std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
                                             const NeuronSet& neurons) const override {
@@ -158,19 +161,21 @@ class ProgramModel : public NeuronModel {
 }  // namespace
 
 std::shared_ptr<const NeuronModel> interpret(const std::shared_ptr<const NeuronProgram>& program,
-                                             StoreHook on_store) {
-  return std::make_shared<ProgramModel>(program, std::move(on_store));
+                                             StoreHook on_store, HookEffects effects) {
+  return std::make_shared<ProgramModel>(program, std::move(on_store), effects);
 }
 
 std::shared_ptr<const NeuronModel> with_store_hook(std::shared_ptr<const NeuronModel> model,
-                                                   StoreHook on_store) {
+                                                   StoreHook on_store, HookEffects effects) {
   if (model->traits().program) {
-    return interpret(model->traits().program, std::move(on_store));
+    return interpret(model->traits().program, std::move(on_store), effects);
   }
-  return with_input_filter(std::move(model),
-                           [on_store = std::move(on_store)](const FilteredInput& input) {
-                             on_store(NeuronProgram::sum, input.sums);
-                           });
+  return with_input_filter(
+      std::move(model),
+      [on_store = std::move(on_store)](const FilteredInput& input) {
+        on_store(NeuronProgram::sum, input.sums);
+      },
+      effects);
 }
 
 bool integrates_linearly(const NeuronProgram& program) {

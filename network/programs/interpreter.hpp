@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include "network/neurons/input_filter.hpp"
 #include "network/programs/program.hpp"
 
 namespace spikeloom {
@@ -14,12 +15,14 @@ using StoreHook = std::function<void(std::size_t variable, std::span<double> val
 
 /// A neuron model that interprets a program, in double precision.
 std::shared_ptr<const NeuronModel> interpret(const std::shared_ptr<const NeuronProgram>& program,
-                                             StoreHook on_store = {});
+                                             StoreHook on_store = {},
+                                             HookEffects effects = HookEffects::unknown);
 
 /// The same neurons, with all that they store passing through `on_store`. Of a model without a
 /// program, only the sum can be reached.
 std::shared_ptr<const NeuronModel> with_store_hook(std::shared_ptr<const NeuronModel> model,
-                                                   StoreHook on_store);
+                                                   StoreHook on_store,
+                                                   HookEffects effects = HookEffects::unknown);
 
 /// Runs the program's integration on trial spikes, and tells whether it adds them up. If so, the
 /// engine's vector loops can stand in for it.

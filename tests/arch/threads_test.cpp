@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include <thread>
-
+#include "base/registry.hpp"
+#include "network/programs/interpreter.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/random_network.hpp"
 
@@ -94,36 +94,74 @@ TEST(Threads, SomeRunsCannotUseThem) {
       "seneca", "terabrain", {"workload={neurons: 1024, connections: 8, packet: 20, cycles: 2}"}));
 }
 
-/// Notes whether a thread other than the one that made it has run it.
-class HomeboundKernel : public NeuronKernel {
+/// Does nothing, and does not say so.
+class UnknownNeurons : public NeuronKernel {
  public:
-  HomeboundKernel(const LocalParameters& /*parameters*/, std::uint32_t /*neurons*/) {}
+  UnknownNeurons(const LocalParameters& /*parameters*/, std::uint32_t /*neurons*/) {}
 
   std::size_t evaluate(Step /*step*/, const NeuronInputs& /*inputs*/,
                        std::span<Firing> /*fired*/) override {
-    has_left_home |= std::this_thread::get_id() != home_;
-    std::this_thread::sleep_for(std::chrono::microseconds(200));
     return 0;
   }
-
-  static inline bool has_left_home = false;
-
- private:
-  std::thread::id home_ = std::this_thread::get_id();
 };
 
-TEST(Threads, AKernelThatIsNotSelfContainedStaysOnTheCallers) {
-  Network network;
-  network.add({.name = "shared",
-               .shape = {64},
-               .model = std::make_shared<ModelWithKernel<HomeboundKernel>>(
-                   NeuronTraits{.name = "homebound", .event_driven = false})});
-  const Workload workload = scripted(network, {{.end = 10}});
-  for (const Timing timing : {Timing::none, Timing::fast}) {
-    simulate(load_chip("seneca"), workload,
-             {.timing = timing, .mapper = "even", .threads = {3, 0}});
+/// The same for synapses.
+class UnknownSynapses : public Connectivity {
+ public:
+  explicit UnknownSynapses(Shape shape) : Connectivity(shape, shape) {}
+
+  std::string_view name() const override { return "sparse"; }
+  std::span<const float> weights() const override { return weights_; }
+  std::shared_ptr<const Connectivity> with_weights(std::vector<float> /*weights*/) const override {
+    return nullptr;
   }
-  EXPECT_FALSE(HomeboundKernel::has_left_home);
+  std::int64_t largest_fan_in() const override { return 1; }
+  std::vector<Range> sources_of(const NeuronSet& targets) const override { return targets.runs(); }
+  SynapseStorage storage_for(const NeuronSet& /*targets*/) const override { return {}; }
+  SliceSynapses lay_out(const NeuronSet& /*targets*/) const override {
+    return {.kernel = std::make_unique<Idle>(), .weights = weights_};
+  }
+
+ private:
+  struct Idle : SynapseKernel {
+    IntegrationWork spread(std::span<const Spike> /*spikes*/,
+                           WeightBlockList& /*weight_blocks*/) const override {
+      return {};
+    }
+  };
+
+  std::vector<float> weights_{1};
+};
+
+/// For one layer of 64 neurons. With `synapses`, a stimulus feeds it through them.
+bool gives_work_to_threads(const std::shared_ptr<const NeuronModel>& model, Timing timing,
+                           const std::shared_ptr<const Connectivity>& synapses = nullptr) {
+  Network network;
+  const PopulationId layer = network.add({.name = "layer", .shape = {64}, .model = model});
+  Sample sample{.end = 3};
+  if (synapses) {
+    const PopulationId input = network.add({.name = "input", .shape = {64}});
+    network.connect({input, layer, synapses});
+    sample.stimuli.push_back({input, 0, {{{1}}, {{2}}}});
+  }
+  return expect_same_on_threads(load_chip("seneca"), scripted(network, {sample}),
+                                {.timing = timing, .mapper = "sequential"});
+}
+
+TEST(Threads, CodeThatDoesNotAllowThemStaysOnTheCallers) {
+  const std::shared_ptr<const NeuronModel> lif = Registry<NeuronModel>::make("lif");
+  const auto unknown = std::make_shared<ModelWithKernel<UnknownNeurons>>(
+      NeuronTraits{.name = "unknown", .event_driven = false});
+  const auto filter = [](const FilteredInput& /*input*/) {};
+  const auto hook = [](std::size_t /*variable*/, std::span<double> /*values*/) {};
+  for (const Timing timing : {Timing::none, Timing::fast}) {
+    EXPECT_TRUE(gives_work_to_threads(with_input_filter(lif, filter, HookEffects::none), timing));
+    EXPECT_TRUE(gives_work_to_threads(with_store_hook(lif, hook, HookEffects::none), timing));
+    EXPECT_FALSE(gives_work_to_threads(with_input_filter(lif, filter), timing));
+    EXPECT_FALSE(gives_work_to_threads(with_store_hook(lif, hook), timing));
+    EXPECT_FALSE(gives_work_to_threads(unknown, timing));
+    EXPECT_FALSE(gives_work_to_threads(lif, timing, std::make_shared<UnknownSynapses>(Shape{64})));
+  }
 }
 
 TEST(Threads, AnErrorInAJobEndsTheRunWithItsMessage) {

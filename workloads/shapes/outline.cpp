@@ -16,6 +16,8 @@ class CountingKernel : public SynapseKernel {
   CountingKernel(std::unique_ptr<SynapseKernel> inner, const PooledShape& source)
       : inner_(std::move(inner)), source_(source) {}
 
+  bool is_self_contained() const override { return inner_->is_self_contained(); }
+
   IntegrationWork spread(std::span<const Spike> spikes,
                          WeightBlockList& /*weight_blocks*/) const override {
     if (source_.pools()) {

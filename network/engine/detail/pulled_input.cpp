@@ -74,6 +74,7 @@ class PulledValues final : public SynapticInput {
     kernel_->pull(values, {workspace_->input.data(), inputs.input.size()});
   }
 
+  bool is_self_contained() const override { return kernel_->is_self_contained(); }
   void work_in(Workspace& workspace) override { workspace_ = &workspace; }
 
  private:

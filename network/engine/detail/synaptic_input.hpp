@@ -21,6 +21,8 @@ class SynapticInput {
   virtual IntegrationWork work_for(std::span<const Spike> spikes) const = 0;
   /// Adds what it has kept by itself for `step` to `inputs`, whose sums lie in the workspace.
   virtual void drain(Step /*step*/, NeuronInputs& /*inputs*/) {}
+  /// As for its kernel, if it has one.
+  virtual bool is_self_contained() const { return true; }
   /// As for `Slice`.
   virtual void work_in(Workspace& /*workspace*/) {}
 };
@@ -33,6 +35,7 @@ class PushedInput final : public SynapticInput {
   IntegrationWork receive(Step due, std::span<const Spike> spikes, PendingInput& pending) override;
   /// It leaves the spikes' weight blocks in the scratch list.
   IntegrationWork work_for(std::span<const Spike> spikes) const override;
+  bool is_self_contained() const override { return kernel_->is_self_contained(); }
   void work_in(Workspace& workspace) override { workspace_ = &workspace; }
 
   const FixedWeights& weights() const { return *weights_; }
