@@ -18,7 +18,9 @@ struct Interpreter {
   std::shared_ptr<const NeuronProgram> program;
   StoreHook on_store;
   HookEffects effects;
-  tbb::enumerable_thread_specific<Machine> machines{Machine(*program)};
+  /// Leak checkers cannot look into the memory of oneTBB's own allocator.
+  tbb::enumerable_thread_specific<Machine, std::allocator<Machine>> machines{
+      [this] { return Machine(*program); }};
 
   void store(std::size_t variable, std::span<double> values) const {
     if (on_store && (variable >= program->states.size() || !program->states[variable].is_counter)) {
