@@ -121,7 +121,7 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
 }
 
 void HardwareRun::report(Results& results) {
-  report(run_.chip, ledger_, hardware_, results);
+  fill_in(run_.chip, ledger_, hardware_, results);
 }
 
 bool HardwareRun::try_report_for(const Chip& other, Results& results) const {
@@ -135,12 +135,12 @@ bool HardwareRun::try_report_for(const Chip& other, Results& results) const {
   charge_leakage_of_cores(other, *ledger);
   HardwareResults hardware = hardware_;
   hardware.area_m2 = other.area_m2(plan_->network(), plan_->mapping());
-  report(other, std::move(*ledger), std::move(hardware), results);
+  fill_in(other, std::move(*ledger), std::move(hardware), results);
   return true;
 }
 
-void HardwareRun::report(const Chip& chip, Ledger ledger, HardwareResults measured,
-                         Results& results) const {
+void HardwareRun::fill_in(const Chip& chip, Ledger ledger, HardwareResults measured,
+                          Results& results) const {
   results.provenance.mapper = plan_->origin();
   results.provenance.input_hashes.insert(plan_->input_hashes().begin(),
                                          plan_->input_hashes().end());

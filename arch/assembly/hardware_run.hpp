@@ -32,7 +32,7 @@ class HardwareRun {
   bool try_report_for(const Chip& other, Results& results) const;
 
  private:
-  void report(const Chip& chip, Ledger ledger, HardwareResults measured, Results& results) const;
+  void fill_in(const Chip& chip, Ledger ledger, HardwareResults measured, Results& results) const;
 
   Timing timing_;
   std::unique_ptr<const Plan> plan_;
