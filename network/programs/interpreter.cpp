@@ -15,12 +15,18 @@ namespace {
 
 /// What all the slices of one model share. A machine holds nothing between batches.
 struct Interpreter {
+  Interpreter(const std::shared_ptr<const NeuronProgram>& to_run, StoreHook hook,
+              HookEffects of_hook)
+      : program(to_run),
+        on_store(std::move(hook)),
+        effects(of_hook),
+        machines([to_run] { return Machine(*to_run); }) {}
+
   std::shared_ptr<const NeuronProgram> program;
   StoreHook on_store;
   HookEffects effects;
   /// Leak checkers cannot look into the memory of oneTBB's own allocator.
-  tbb::enumerable_thread_specific<Machine, std::allocator<Machine>> machines{
-      [this] { return Machine(*program); }};
+  tbb::enumerable_thread_specific<Machine, std::allocator<Machine>> machines;
 
   void store(std::size_t variable, std::span<double> values) const {
     if (on_store && (variable >= program->states.size() || !program->states[variable].is_counter)) {
