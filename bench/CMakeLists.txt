@@ -1,4 +1,5 @@
-add_executable(spikeloom_bench bare_loops.cpp cases.cpp comparison.cpp main.cpp measure.cpp rates.cpp)
+add_executable(spikeloom_bench bare_loops.cpp cases.cpp comparison.cpp main.cpp measure.cpp
+  pairs.cpp ranks.cpp rates.cpp)
 target_link_libraries(spikeloom_bench PRIVATE spikeloom_library Eigen3::Eigen nlohmann_json::nlohmann_json)
 target_precompile_headers(spikeloom_bench REUSE_FROM spikeloom_precompiled)
 target_compile_definitions(spikeloom_bench PRIVATE

@@ -5,6 +5,8 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "base/error.hpp"
+#include "base/text.hpp"
 #include "bench/bare_loops.hpp"
 
 namespace spikeloom::bench {
@@ -16,20 +18,18 @@ std::string reference(const std::string& name) {
       "{}/{}", folder != nullptr ? folder : SPIKELOOM_SOURCE_DIR "/../shared/reference", name);
 }
 
-Case life(int size, int generations, const char* timing, const char* peer) {
+Case life(int size, int generations, const char* timing) {
   return {
       fmt::format("Life {0} x {0}, {1} generations, {2}", size, generations, timing),
       {"run", "seneca", "life", "--timing", timing, "--set", fmt::format("workload.size={}", size),
        "--set", fmt::format("workload.generations={}", generations)},
-      [=] { return bare_life(size, generations); },
-      peer};
+      [=] { return bare_life(size, generations); }};
 }
 
 struct DorytaRun {
   const char* size;
   int images;
   std::uint64_t operations_each;
-  const char* peer;
 };
 
 Case doryta_lenet(const char* chip, DorytaRun run) {
@@ -41,7 +41,6 @@ Case doryta_lenet(const char* chip, DorytaRun run) {
            fmt::format("workload.samples={}", run.images), "--set",
            "workload.input=" + reference("doryta/inputs/mnist.spikes.bin.gz")},
           [=] { return bare_synapses(run.images * run.operations_each); },
-          run.peer,
           model};
 }
 
@@ -53,7 +52,6 @@ Case intels_pilotnet(const char* chip, int first, int frames, const char* timing
            "--set", "workload.frames=" + reference("seneca/pilotnet/frames_int8.npy"), "--set",
            fmt::format("workload={{first_frame: {}, samples: {}}}", first, frames)},
           [=] { return bare_synapses(frames * operations_each); },
-          frames == 10 ? "SENSIM 25 s" : "",
           weights};
 }
 
@@ -69,7 +67,6 @@ Case gesture() {
   return {"Gesture network, 1000 steps, loihi",
           {"run", "loihi", stem + ".yaml", "--mapping", stem + ".map.yaml"},
           [] { return bare_synapses(51'366'924); },
-          "SANA-FE 26 s",
           stem + ".yaml"};
 }
 
@@ -85,19 +82,20 @@ Case uniform_traffic(int side) {
   return {fmt::format("Uniform 8 x 8 in {0} x {0}, 100,000 cycles", side),
           {"noc", "seneca", "--pattern", "uniform", "--load", "0.18", "--packet-flits", "4",
            "--corner", "8", "--warm-up", "0", "--cycles", "100000", "--set",
-           fmt::format("chip.mesh={{width: {0}, height: {0}}}", side)},
-          {},
-          "BookSim 5.9 s"};
+           fmt::format("chip.mesh={{width: {0}, height: {0}}}", side)}};
 }
 
 /// With 64 neurons of each layer for a core, if the mesh is larger than usual.
-Case scaling(const char* what, int size, int generations, int side = 8) {
-  return {fmt::format("Scaling, {}", what),
-          {"run", "seneca", "life", "--set",
-           fmt::format("workload={{size: {}, generations: {}}}", size, generations), "--set",
-           fmt::format("chip.mesh={{width: {0}, height: {0}}}", side), "--set",
-           "chip.mapping.effort=0"},
-          [=] { return bare_life(size, generations); }};
+std::vector<std::string> scaled_life(int size, int generations, int side = 8) {
+  return {"run",
+          "seneca",
+          "life",
+          "--set",
+          fmt::format("workload={{size: {}, generations: {}}}", size, generations),
+          "--set",
+          fmt::format("chip.mesh={{width: {0}, height: {0}}}", side),
+          "--set",
+          "chip.mapping.effort=0"};
 }
 
 Case shipped_at_cycle(const char* workload) {
@@ -107,20 +105,36 @@ Case shipped_at_cycle(const char* workload) {
 
 }  // namespace
 
-bool Case::is_chosen_by(const std::string& filter) const {
-  if (name.find(filter) == std::string::npos) {
+bool Selection::takes(const std::string& name) {
+  offered_.push_back(name);
+  const bool matches = lower_case(name).find(lower_case(text_)) != std::string::npos;
+  has_matched_ |= matches;
+  return matches;
+}
+
+bool Selection::takes(const Case& benchmark) {
+  if (!takes(benchmark.name)) {
     return false;
   }
-  if (!needs.empty() && !std::filesystem::exists(needs)) {
-    fmt::print("{:<52} skipped: set SPIKELOOM_REFERENCE_DIR\n", name);
+  if (!benchmark.needs.empty() && !std::filesystem::exists(benchmark.needs)) {
+    fmt::print("{:<56} skipped, for want of {}\n", benchmark.name, benchmark.needs);
     return false;
   }
   return true;
 }
 
+void Selection::check_any_taken() const {
+  if (!has_matched_) {
+    throw InputError({}, fmt::format("no benchmark has {} in its name", quote(text_)),
+                     "Give a part of one of these:\n  " + join(offered_, "\n  "));
+  }
+}
+
 std::vector<Case> compared_cases() {
-  return {doryta_lenet("seneca", {"small", 2000, 70'000, ""}),
-          life(1000, 200, "fast", ""),
+  return {doryta_lenet("seneca", {"small", 2000, 70'000}),
+          doryta_lenet("seneca", {"small", 1000, 70'000}),
+          life(1000, 200, "fast"),
+          life(256, 200, "fast"),
           intels_pilotnet("seneca", 128, 20, "cycle"),
           shipped_at_cycle("growth-transform"),
           shipped_at_cycle("terabrain"),
@@ -130,15 +144,15 @@ std::vector<Case> compared_cases() {
 }
 
 std::vector<ParallelCase> parallel_cases() {
-  Case board = life(1000, 1000, "fast", "");
+  Case board = life(1000, 1000, "fast");
   board.arguments.insert(
       board.arguments.end(),
       {"--set", "chip={chips: {width: 2, height: 2}, mesh: {width: 4, height: 4}}"});
-  std::vector<ParallelCase> cases{{life(1000, 1000, "fast", "")},
-                                  {life(1000, 1000, "none", "")},
-                                  {life(256, 200, "fast", "")},
-                                  {life(64, 100, "fast", "")},
-                                  {doryta_lenet("seneca", {"small", 1000, 70'000, ""})},
+  std::vector<ParallelCase> cases{{life(1000, 1000, "fast")},
+                                  {life(1000, 1000, "none")},
+                                  {life(256, 200, "fast")},
+                                  {life(64, 100, "fast")},
+                                  {doryta_lenet("seneca", {"small", 1000, 70'000})},
                                   {intels_pilotnet("seneca", 0, 201, "fast")},
                                   {intels_pilotnet("seneca", 0, 201, "none")},
                                   {board, true}};
@@ -148,21 +162,23 @@ std::vector<ParallelCase> parallel_cases() {
   return cases;
 }
 
+std::vector<GrowthCase> growth_cases() {
+  return {{"Scaling, 10 times the neurons", scaled_life(1000, 200), scaled_life(316, 200)},
+          {"Scaling, 10 times the steps", scaled_life(316, 2000), scaled_life(316, 200)},
+          {"Scaling, 10 times the cores and neurons", scaled_life(506, 20, 63),
+           scaled_life(160, 20, 20)}};
+}
+
 std::vector<Case> all_cases() {
-  return {life(256, 200, "none", "Doryta 15 s"),
-          life(256, 200, "fast", "Doryta 15 s"),
-          life(1000, 1000, "fast", "Doryta 4746 s"),
-          life(128, 100, "cycle", "SANA-FE 9.0 s"),
-          scaling("Life 316 x 316, 200 generations", 316, 200),
-          scaling("10 times the neurons", 1000, 200),
-          scaling("10 times the steps", 316, 2000),
-          scaling("Life 160 x 160 on 400 cores", 160, 20, 20),
-          scaling("10 times the cores and neurons", 506, 20, 63),
+  return {life(256, 200, "none"),
+          life(256, 200, "fast"),
+          life(1000, 1000, "fast"),
+          life(128, 100, "cycle"),
           uniform_traffic(8),
           uniform_traffic(64),
-          doryta_lenet("seneca", {"small", 1000, 70'000, "Doryta 16.7 s"}),
-          doryta_lenet("mn3ir", {"small", 1000, 70'000, "Doryta 16.7 s"}),
-          doryta_lenet("mn3ir", {"large", 10'000, 285'000, ""}),
+          doryta_lenet("seneca", {"small", 1000, 70'000}),
+          doryta_lenet("mn3ir", {"small", 1000, 70'000}),
+          doryta_lenet("mn3ir", {"large", 10'000, 285'000}),
           intels_pilotnet("seneca", 128, 10, "fast"),
           intels_pilotnet("seneca-sensim", 128, 10, "fast"),
           intels_pilotnet("seneca", 128, 10, "cycle"),

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace spikeloom::bench {
@@ -12,13 +13,25 @@ struct Case {
   std::vector<std::string> arguments;
   /// Empty where no simple loop does the same work.
   std::function<std::uint64_t()> bare_loop;
-  /// Another simulator's time for the same work, on another computer; see docs/performance.md.
-  std::string peer;
   /// A file without which the case is skipped.
   std::string needs;
+};
 
-  /// Whether its name holds `filter` and it can run. It says so if it has to be skipped.
-  bool is_chosen_by(const std::string& filter) const;
+/// The benchmarks whose names hold some text, in any case of letters.
+class Selection {
+ public:
+  explicit Selection(std::string text) : text_(std::move(text)) {}
+
+  bool takes(const std::string& name);
+  /// It says so if the case has to be skipped.
+  bool takes(const Case& benchmark);
+  /// Throws InputError, with the names that it was offered, if it has taken none.
+  void check_any_taken() const;
+
+ private:
+  std::string text_;
+  std::vector<std::string> offered_;
+  bool has_matched_ = false;
 };
 
 std::vector<Case> all_cases();
@@ -31,5 +44,14 @@ struct ParallelCase {
 };
 
 std::vector<ParallelCase> parallel_cases();
+
+/// The arguments of two runs, of which one is ten times as large in some way.
+struct GrowthCase {
+  std::string name;
+  std::vector<std::string> larger;
+  std::vector<std::string> smaller;
+};
+
+std::vector<GrowthCase> growth_cases();
 
 }  // namespace spikeloom::bench

@@ -1,29 +1,20 @@
 #include "bench/comparison.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cstdio>
-#include <filesystem>
 #include <nlohmann/json.hpp>
-#include <utility>
 
-#include "bench/cases.hpp"
-#include "bench/measure.hpp"
+#include "bench/pairs.hpp"
+#include "bench/ranks.hpp"
 
 namespace spikeloom::bench {
 namespace {
 
-using Command = std::vector<std::string>;
+const Command summary_only{"--quiet", "--json"};
 
-Command operator+(Command first, const Command& more) {
-  first.insert(first.end(), more.begin(), more.end());
-  return first;
-}
-
-Measurement run_once(const Command& command) {
-  return measure_once([&] { return become(command); });
+std::function<Measurement()> running(const Command& command) {
+  return [command] { return run_once(command); };
 }
 
 /// A build from before `--threads` has only one.
@@ -53,79 +44,74 @@ nlohmann::json outcome_of(const Measurement& run) {
   return summary.at(summary.contains("spike_digest") ? "spike_digest" : "mean_latency_cycles");
 }
 
-double median(std::vector<double> values) {
-  std::ranges::sort(values);
-  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
-}
-
-/// Two to seven pairs, within about a minute. Which goes first changes from pair to pair.
-void time_in_pairs(const std::string& name, const Command& theirs, const Command& ours,
-                   double Measurement::* clock) {
-  std::vector<double> their_times;
-  std::vector<double> our_times;
-  std::vector<double> gains;
-  std::array<Measurement, 2> pair;
-  auto& [their, our] = pair;
-  for (double spent = 0; gains.size() < 2 || (gains.size() < 7 && spent < 40);) {
-    for (const std::size_t turn : {gains.size() % 2, 1 - gains.size() % 2}) {
-      pair.at(turn) = run_once(turn == 0 ? theirs : ours);
-    }
-    if (outcome_of(their) != outcome_of(our)) {
-      throw std::runtime_error(name + ": the two sides give different results");
-    }
-    their_times.push_back(their.*clock);
-    our_times.push_back(our.*clock);
-    gains.push_back(their.*clock / our.*clock);
-    spent += their.*clock + our.*clock;
+void check_same_outcome(const Measurement& first, const Measurement& second) {
+  if (outcome_of(first) != outcome_of(second)) {
+    throw std::runtime_error(fmt::format("The two sides give different results: {} and {}.",
+                                         outcome_of(first).dump(), outcome_of(second).dump()));
   }
-  fmt::print("{:<52} {:>7.2f} {:>7.2f} {:>5.2f} {:>5.2f}-{:<5.2f} {:>5} {:>6.0f} {:>6.0f}\n", name,
-             median(their_times), median(our_times), median(gains), std::ranges::min(gains),
-             std::ranges::max(gains), gains.size(), their.peak_mib, our.peak_mib);
 }
 
-void print_heading(const char* first, const char* second) {
-  fmt::print("{:<52} {:>7} {:>7} {:>5} {:^11} {:>5} {:>6} {:>6}\n", "case", first, second, "gain",
-             "range", "pairs", "MiB", "MiB");
+double flit_hops_of(const Command& run) {
+  return nlohmann::json::parse(run_once(run).output).at("counts").at("flit_hops");
 }
 
-std::filesystem::path temporary_mapping() {
-  return std::filesystem::temp_directory_path() / fmt::format("spikeloom-bench-{}.yaml", getpid());
+void compare_growth(const GrowthCase& growth, PairTable& table) {
+  const Command larger = on_one_thread(SPIKELOOM_PROGRAM, growth.larger + summary_only);
+  const Command smaller = on_one_thread(SPIKELOOM_PROGRAM, growth.smaller + summary_only);
+  table.add({growth.name, running(larger), running(smaller)});
+  fmt::print("  flit-hops grow {:.1f} times\n", flit_hops_of(larger) / flit_hops_of(smaller));
+}
+
+void compare_priced_sweep(const std::string& name, PairTable& table) {
+  const auto sweep = [] {
+    const ScratchFolder folder;
+    return run_once({SPIKELOOM_PROGRAM, "sweep", SPIKELOOM_SOURCE_DIR "/bench/thousand_prices.yaml",
+                     "--jobs=1", "--quiet", "--out", folder / "sweep"});
+  };
+  const Command run = on_one_thread(SPIKELOOM_PROGRAM, {"run", "seneca", "pilotnet", "--quiet"});
+  table.add({name, sweep, running(run), &Measurement::wall_seconds});
 }
 
 }  // namespace
 
-void compare_parallel_runs(const std::string& filter) {
-  const std::filesystem::path mapping = temporary_mapping();
-  bool has_heading = false;
-  for (const auto& [benchmark, uses_ranks] : parallel_cases()) {
-    if (!benchmark.is_chosen_by(filter)) {
-      continue;
+void compare_with(const std::string& other, Selection& selection) {
+  const ScratchFolder folder;
+  PairTable table("other, s", "this, s", "gain");
+  for (const Case& benchmark : compared_cases()) {
+    if (selection.takes(benchmark)) {
+      const Command arguments = benchmark.arguments + summary_only +
+                                map_with(other, benchmark.arguments, folder / "mapping.yaml");
+      table.add({benchmark.name, running(on_one_thread(other, arguments)),
+                 running(on_one_thread(SPIKELOOM_PROGRAM, arguments)), &Measurement::seconds,
+                 check_same_outcome});
     }
-    if (!std::exchange(has_heading, true)) {
-      print_heading("one, s", "two, s");
-    }
-    const Command run = Command{SPIKELOOM_PROGRAM} + benchmark.arguments +
-                        Command{"--quiet", "--json"} +
-                        map_with(SPIKELOOM_PROGRAM, benchmark.arguments, mapping);
-    const Command parallel = uses_ranks ? Command{"mpirun", "--allow-run-as-root", "-n", "2"} + run
-                                        : run + Command{"--threads=2"};
-    time_in_pairs(benchmark.name, run + Command{"--threads=1"}, parallel,
-                  &Measurement::wall_seconds);
-    std::filesystem::remove(mapping);
   }
 }
 
-void compare_with(const std::string& other, const std::string& filter) {
-  const std::filesystem::path mapping = temporary_mapping();
-  print_heading("other s", "this s");
-  for (const Case& benchmark : compared_cases()) {
-    if (benchmark.is_chosen_by(filter)) {
-      const Command arguments = benchmark.arguments + Command{"--quiet", "--json"} +
-                                map_with(other, benchmark.arguments, mapping);
-      time_in_pairs(benchmark.name, on_one_thread(other, arguments),
-                    on_one_thread(SPIKELOOM_PROGRAM, arguments), &Measurement::seconds);
-      std::filesystem::remove(mapping);
+void compare_parallel_runs(Selection& selection) {
+  const ScratchFolder folder;
+  PairTable table("one, s", "two, s", "gain");
+  for (const auto& [benchmark, uses_ranks] : parallel_cases()) {
+    if (selection.takes(benchmark)) {
+      const Command run = Command{SPIKELOOM_PROGRAM} + benchmark.arguments + summary_only +
+                          map_with(SPIKELOOM_PROGRAM, benchmark.arguments, folder / "mapping.yaml");
+      const Command parallel = uses_ranks ? launcher_of(2) + run : run + Command{"--threads=2"};
+      table.add({benchmark.name, running(run + Command{"--threads=1"}), running(parallel),
+                 &Measurement::wall_seconds, check_same_outcome});
     }
+  }
+}
+
+void compare_sizes(Selection& selection) {
+  PairTable table("large, s", "small, s", "times");
+  for (const GrowthCase& growth : growth_cases()) {
+    if (selection.takes(growth.name)) {
+      compare_growth(growth, table);
+    }
+  }
+  if (const std::string name = "Sweep of 1,000 prices of PilotNet, beside one run";
+      selection.takes(name)) {
+    compare_priced_sweep(name, table);
   }
 }
 

@@ -2,14 +2,18 @@
 
 #include <string>
 
+#include "bench/cases.hpp"
+
 namespace spikeloom::bench {
 
-/// Times this build and the program `other` in turn, on those of `compared_cases` whose name holds
-/// `filter`. Both run with the mapping that `other` makes at grain 0. Throws if their spikes
-/// differ.
-void compare_with(const std::string& other, const std::string& filter);
+/// Times this build and the program `other` in turn, on the `compared_cases`. Both run with the
+/// mapping that `other` makes at grain 0. Throws if their spikes differ.
+void compare_with(const std::string& other, Selection& selection);
 
 /// Times this build on one thread beside two threads or two ranks, by the wall clock.
-void compare_parallel_runs(const std::string& filter);
+void compare_parallel_runs(Selection& selection);
+
+/// Times larger runs beside smaller ones, and sweeps beside single runs.
+void compare_sizes(Selection& selection);
 
 }  // namespace spikeloom::bench

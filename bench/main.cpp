@@ -5,11 +5,14 @@
 #include <unistd.h>
 
 #include <cstdio>
+#include <utility>
 
 #include <sys/wait.h>
+#include "base/error.hpp"
 #include "bench/cases.hpp"
 #include "bench/comparison.hpp"
 #include "bench/measure.hpp"
+#include "bench/ranks.hpp"
 #include "bench/rates.hpp"
 
 namespace spikeloom::bench {
@@ -29,9 +32,7 @@ void run_apart(const std::string& name, const std::function<std::string()>& meas
 }
 
 void run(const Case& benchmark) {
-  std::vector<std::string> command{SPIKELOOM_PROGRAM};
-  command.insert(command.end(), benchmark.arguments.begin(), benchmark.arguments.end());
-  command.emplace_back("--quiet");
+  Command command = Command{SPIKELOOM_PROGRAM} + benchmark.arguments + Command{"--quiet"};
   if (benchmark.arguments.front() == "run") {
     command.emplace_back("--threads=1");
   }
@@ -41,24 +42,44 @@ void run(const Case& benchmark) {
     const double seconds = measure([&] { return benchmark.bare_loop() > 0 ? 0 : 1; }).seconds;
     bare = fmt::format("{:.3f} {:>5.0f}", seconds, ours.seconds / seconds);
   }
-  fmt::print("{:<52} {:>8.3f} {:>5.0f} {:>15}  {}\n", benchmark.name, ours.seconds, ours.peak_mib,
-             bare, benchmark.peer);
+  fmt::print("{:<56} {:>8.3f} {:>5.0f} {:>15}\n", benchmark.name, ours.seconds, ours.peak_mib,
+             bare);
 }
 
-void run_all(const std::string& filter) {
-  fmt::print("{:<52} {:>8} {:>5} {:>9} {:>5}  {}\n", "case", "CPU s", "MiB", "bare loop", "times",
-             "peer");
+void run_all(Selection& selection) {
+  std::string heading =
+      fmt::format("{:<56} {:>8} {:>5} {:>9} {:>5}\n", "case", "CPU s", "MiB", "bare loop", "times");
   for (const Case& benchmark : all_cases()) {
-    if (benchmark.is_chosen_by(filter)) {
+    if (selection.takes(benchmark)) {
+      fmt::print("{}", std::exchange(heading, ""));
       run(benchmark);
     }
   }
   for (const auto& [name, measure] : all_rates()) {
-    if (name.find(filter) != std::string::npos) {
+    if (selection.takes(name)) {
       run_apart(name, measure);
     }
   }
-  compare_parallel_runs(filter);
+  compare_sizes(selection);
+  compare_parallel_runs(selection);
+}
+
+void run_command(Command arguments) {
+  if (!arguments.empty() && arguments.front() == watch_rank_flag) {
+    watch_rank({arguments.begin() + 1, arguments.end()});
+    return;
+  }
+  std::string other;
+  if (arguments.size() >= 2 && arguments.front() == "--against") {
+    other = arguments[1];
+    arguments.erase(arguments.begin(), arguments.begin() + 2);
+  }
+  if (arguments.size() > 1) {
+    throw InputError({}, "there is more than one name", "Put a name with spaces in quotes.");
+  }
+  Selection selection(arguments.empty() ? "" : arguments.front());
+  other.empty() ? run_all(selection) : compare_with(other, selection);
+  selection.check_any_taken();
 }
 
 }  // namespace
@@ -66,12 +87,10 @@ void run_all(const std::string& filter) {
 
 int main(int argc, char** argv) {
   try {
-    const std::vector<std::string> arguments(argv + 1, argv + argc);
-    if (arguments.size() >= 2 && arguments[0] == "--against") {
-      spikeloom::bench::compare_with(arguments[1], arguments.size() > 2 ? arguments[2] : "");
-    } else {
-      spikeloom::bench::run_all(arguments.empty() ? "" : arguments[0]);
-    }
+    spikeloom::bench::run_command({argv + 1, argv + argc});
+  } catch (const spikeloom::InputError& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 2;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());
     return 1;

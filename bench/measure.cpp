@@ -28,7 +28,7 @@ std::string read_to_end(int file) {
 
 }  // namespace
 
-Measurement measure_once(const std::function<int()>& work) {
+Measurement measure_once(const std::function<int()>& work, const std::string& what) {
   std::array<int, 2> ends{};
   if (std::fflush(stdout) != 0 || pipe(ends.data()) != 0) {
     throw std::runtime_error("a benchmark could not start");
@@ -44,7 +44,7 @@ Measurement measure_once(const std::function<int()>& work) {
   int status = -1;
   rusage usage{};
   if (child < 0 || wait4(child, &status, 0, &usage) < 0 || status != 0) {
-    throw std::runtime_error("a benchmark failed");
+    throw std::runtime_error("This has failed: " + what);
   }
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
   return {seconds(usage.ru_utime) + seconds(usage.ru_stime),

@@ -13,8 +13,9 @@ struct Measurement {
   double wall_seconds = 0;
 };
 
-/// Runs `work` in a child process. It returns the child's exit status, which must be 0.
-Measurement measure_once(const std::function<int()>& work);
+/// Runs `work` in a child process. It returns the child's exit status, which must be 0. `what`
+/// names it if that fails.
+Measurement measure_once(const std::function<int()>& work, const std::string& what = "a benchmark");
 
 /// The fastest of up to five such runs, within about ten seconds.
 Measurement measure(const std::function<int()>& work);

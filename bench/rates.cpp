@@ -6,8 +6,11 @@
 #include <Eigen/SparseCore>
 #include <ctime>
 #include "arch/load.hpp"
+#include "arch/planning/plan.hpp"
 #include "arch/simulate.hpp"
 #include "base/random.hpp"
+#include "bench/ranks.hpp"
+#include "mappers/packer.hpp"
 
 namespace spikeloom::bench {
 
@@ -166,6 +169,33 @@ std::string firmware() {
                      counts_per_second(chip, lenet, "controller") / 1e6);
 }
 
+/// The packer's worst case: every neuron is a slice that asks for the first core, and they fill the
+/// chip.
+double packing_s(int side) {
+  const Chip chip = load_chip("seneca", {fmt::format("chip.mesh={{width: {0}, height: {0}}}", side),
+                                         "chip.core.max_neurons=3"});
+  const Workload life = load_workload("life", {fmt::format("workload.size={}", side)});
+  const Plan plan(chip, life, {.mapper = "sequential"});
+  const double started = cpu_seconds();
+  Packer packer(plan.problem(), plan.problem().homes);
+  for (const PopulationId layer : plan.problem().layers()) {
+    const Shape& shape = plan.network()[layer].shape;
+    for (std::int64_t neuron = 0; neuron < shape.size(); ++neuron) {
+      packer.place({layer, NeuronSet(shape, std::vector{neuron}), TileId(0)});
+    }
+  }
+  packer.finish();
+  return cpu_seconds() - started;
+}
+
+std::string packer_scaling() {
+  std::string lines;
+  for (const int side : {20, 63, 200}) {
+    lines += fmt::format("  {} cores: {:.4f} s\n", side * side, packing_s(side));
+  }
+  return lines;
+}
+
 }  // namespace
 
 std::vector<Rate> all_rates() {
@@ -173,6 +203,8 @@ std::vector<Rate> all_rates() {
           {"Firmware: LeNet", firmware},
           {"Terabrain, 2^32 neurons", terabrain_at_full_size},
           {"Terabrain's scaling", terabrain_scaling},
+          {"Scaling of the packer's search", packer_scaling},
+          {"Ranks, memory for Life 4000 x 4000 on 2 x 2 chips", measure_memory_of_ranks},
           {"Growth transform, a million neurons and 10^8 couplings", growth_transform}};
 }
 
