@@ -51,8 +51,9 @@ void check_totals(const MappingProblem& problem, const EligibleCores& eligible) 
     if (const std::int64_t cores = std::ssize(tiles); need > available) {
       throw InputError(
           problem.chip,
-          fmt::format("the network needs at least {} of core {}, but the chip has {}: {} short",
-                      resource.describe(need), resource.noun, resource.describe(available),
+          fmt::format("the cores have too little room for the network's {}. It needs at least {}, "
+                      "but the chip has {}: {} short",
+                      resource.noun, resource.describe(need), resource.describe(available),
                       resource.describe(need - available)),
           fmt::format("Let it use {} cores or more (chip.mesh; it may use {} now), or give each "
                       "core more than {}. Or allow more passes with chip.mapping.max_passes.",

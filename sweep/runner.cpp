@@ -145,7 +145,7 @@ class Runner {
                              ideal != ideal_runs_.end() ? &ideal->second : nullptr);
     for (const Point* point : batch) {
       limit_time(study_.timeout_s.value_or(0));
-      const Outcome outcome = simulator.attempt(*point, point == batch.back());
+      const Outcome outcome = simulator.attempt(*point);
       limit_time(0);
       try {
         outcome.status == "ok" ? store_.record_summary(*point, outcome.summary)

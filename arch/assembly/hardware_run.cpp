@@ -114,7 +114,8 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
            workload.pacing,
            plan_->pass_store(),
            options.threads} {
-  if (options.ranks != nullptr) {
+  // A mapper's result comes from rank 0, but each rank has read a file for itself.
+  if (options.ranks != nullptr && (options.mapping || !options.mapping_file.empty())) {
     check_ranks_agree(*options.ranks,
                       {{"the mapping", write_mapping(plan_->problem(), plan_->mapping())}});
   }
@@ -125,7 +126,10 @@ void HardwareRun::report(Results& results) {
 }
 
 bool HardwareRun::try_report_for(const Chip& other, Results& results) const {
-  if (hash_without_prices(other) != hash_without_prices(run_.chip)) {
+  if (unpriced_hash_.empty()) {
+    unpriced_hash_ = hash_without_prices(run_.chip);
+  }
+  if (hash_without_prices(other) != unpriced_hash_) {
     return false;
   }
   std::optional<Ledger> ledger = reprice(ledger_, run_.chip, other);

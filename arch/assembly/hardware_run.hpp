@@ -42,6 +42,7 @@ class HardwareRun {
   std::optional<RankPartition> partition_;
   Recorder recorder_;
   ChipRun run_;
+  mutable std::string unpriced_hash_;  ///< Of its chip, once another has been compared with it.
 };
 
 Provenance provenance_of(const Chip& chip, const Workload& workload, const Options& options);

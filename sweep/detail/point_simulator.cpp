@@ -7,10 +7,10 @@
 
 namespace spikeloom::sweep {
 
-Outcome PointSimulator::attempt(const Point& point, bool is_last) {
+Outcome PointSimulator::attempt(const Point& point) {
   const auto started = std::chrono::steady_clock::now();
   try {
-    const Results results = results_of(point, is_last);
+    const Results results = results_of(point);
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
     return {"ok", "", summarise(results, {taken.count(), measure_host_usage().peak_memory_bytes})};
   } catch (const InputError& error) {
@@ -25,7 +25,7 @@ Outcome PointSimulator::attempt(const Point& point, bool is_last) {
   }
 }
 
-Results PointSimulator::results_of(const Point& point, bool is_last) {
+Results PointSimulator::results_of(const Point& point) {
   Chip chip = load_chip(point.chip, point.assignments);
   if (simulation_) {
     if (std::optional<Results> priced = simulation_->results_for(chip)) {
@@ -37,7 +37,9 @@ Results PointSimulator::results_of(const Point& point, bool is_last) {
     workload_ = &own_workload_.emplace(load_workload(point.workload, point.assignments));
   }
   Options options = point.options;
-  options.is_last = is_last;
+  // The first simulation is nearly always the only one. Leaving one model standing costs a later
+  // simulation only its memory.
+  options.is_last = !simulated_chip_;
   options.ideal = ideal_;
   return simulation_.emplace(simulated_chip_.emplace(std::move(chip)), *workload_, options)
       .results();

@@ -15,11 +15,10 @@ class PointSimulator {
   PointSimulator(const Workload* workload, const IdealRun* ideal)
       : workload_(workload), ideal_(ideal) {}
 
-  /// `is_last` is as in `Options`.
-  Outcome attempt(const Point& point, bool is_last);
+  Outcome attempt(const Point& point);
 
  private:
-  Results results_of(const Point& point, bool is_last);
+  Results results_of(const Point& point);
 
   const Workload* workload_;
   const IdealRun* ideal_;
