@@ -13,7 +13,7 @@ Results simulate(const Chip& chip, const Workload& workload, const Options& opti
 IdealRun run_ideally(const Workload& workload, std::uint64_t seed, const Threads& threads) {
   const std::unique_ptr<Driver> driver = workload.make_driver(seed);
   Recorder recorder(workload.network, *driver, {});
-  run_hardware_free(workload.network, *driver, recorder, ~std::uint64_t{0}, seed, threads);
+  run_hardware_free_on(threads, workload.network, *driver, recorder, seed);
   Results results;
   note_activity(recorder, results);
   return {driver->answer(), results.spike_digest, results.activity()};

@@ -38,8 +38,7 @@ Simulation::Simulation(const Chip& chip, const Workload& workload, Options optio
     run_on_chip(on_chip_->chip_run(), on_chip_->hardware());
   } else if (gets_results()) {
     Recorder& recorder = without_chip_.emplace(workload.network, *driver_, options_.observers);
-    run_hardware_free(workload.network, *driver_, recorder, ~std::uint64_t{0}, options_.seed,
-                      options_.threads);
+    run_hardware_free_on(options_.threads, workload.network, *driver_, recorder, options_.seed);
   }
   if (!gets_results()) {
     return;

@@ -76,7 +76,7 @@ class SearchCommand : public StudyCommand {
   /// A run of its own tries failed points again. Another scheduler would be given them for ever.
   std::vector<const sweep::Point*> list_pending(const std::vector<const sweep::Point*>& batch,
                                                 const sweep::Store& store) const {
-    std::vector<const sweep::Point*> pending = sweep::list_pending(batch, store);
+    std::vector<const sweep::Point*> pending = sweep::list_pending_among(batch, store);
     std::erase_if(pending, [&](const sweep::Point* point) {
       return (lists() || collects()) && store.outcome(*point).status != "missing";
     });

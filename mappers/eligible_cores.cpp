@@ -13,7 +13,7 @@ namespace {
 constexpr const char* drop_pins = " To drop all pins, add --set chip.mapping.pins=null.";
 
 bool applies(const Pin& pin, const Network& network, PopulationId layer) {
-  const std::vector<PopulationId> named = select_layers(network, pin.layers, drop_pins);
+  const std::vector<PopulationId> named = select_layers_or_advise(network, pin.layers, drop_pins);
   const auto is_of_kind = [&](const Projection& input) {
     return input.connectivity->name() == pin.fed_by;
   };

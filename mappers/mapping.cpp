@@ -140,7 +140,7 @@ std::vector<PopulationId> MappingProblem::layers() const {
 
 SliceDemand MappingProblem::demand(const Placement& slice,
                                    std::optional<std::int64_t> inputs) const {
-  SliceDemand asked = demand_of(network, slice.population, slice.neurons, inputs);
+  SliceDemand asked = demand_given_inputs(network, slice.population, slice.neurons, inputs);
   if (!fan_outs.empty()) {
     asked.outputs = std::llround(static_cast<double>(asked.neurons) * fan_outs[slice.population]);
   }

@@ -30,8 +30,12 @@ void for_each_amount(auto visit) {
 
 }  // namespace
 
-SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons,
-                      std::optional<std::int64_t> inputs) {
+SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons) {
+  return demand_given_inputs(network, population, neurons, std::nullopt);
+}
+
+SliceDemand demand_given_inputs(const Network& network, PopulationId population,
+                                const NeuronSet& neurons, std::optional<std::int64_t> inputs) {
   SliceDemand demand{.neurons = neurons.size(), .inputs = inputs.value_or(0)};
   Step longest_delay = 0;
   for (const Projection& input : network.inputs_of(population)) {

@@ -31,9 +31,10 @@ struct SliceDemand {
   std::int64_t outputs = 0;
 };
 
+SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons);
 /// Counting its `inputs` can take long, so a caller that knows them may give them.
-SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons,
-                      std::optional<std::int64_t> inputs = {});
+SliceDemand demand_given_inputs(const Network& network, PopulationId population,
+                                const NeuronSet& neurons, std::optional<std::int64_t> inputs);
 
 inline constexpr std::int64_t unlimited = std::int64_t{1} << 50;
 

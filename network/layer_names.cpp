@@ -7,8 +7,13 @@
 
 namespace spikeloom {
 
-std::vector<PopulationId> select_layers(const Network& network, const std::vector<Node>& names,
-                                        std::string_view other_remedy) {
+std::vector<PopulationId> select_layers(const Network& network, const std::vector<Node>& names) {
+  return select_layers_or_advise(network, names, "");
+}
+
+std::vector<PopulationId> select_layers_or_advise(const Network& network,
+                                                  const std::vector<Node>& names,
+                                                  std::string_view other_remedy) {
   std::set<PopulationId> selected;
   for (const Node& name : names.empty() ? std::vector<Node>{{.text = "*"}} : names) {
     std::vector<std::string> others;

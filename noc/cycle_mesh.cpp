@@ -218,7 +218,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   void injected(TileId tile, Cycles cycle) override {
     End& end = *ends_[tile];
     const Payload payload = end.outgoing.pop().payload;
-    charge(*payload, clock().after_edge(cycle));
+    charge_at(*payload, clock().after_edge(cycle));
     if (!end.outgoing.empty()) {
       end.outgoing[std::min<std::size_t>(end.outgoing.size() - 1, 1)].payload.prefetch();
       inject(end.outgoing.front());

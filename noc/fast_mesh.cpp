@@ -111,7 +111,7 @@ class FastMesh : public Mesh {
   }
 
   void carry_unicasts(const Crossing& entry) {
-    watch_clock(present_);
+    watch_clock_at(present_);
     const Message& burst = *entry.payload;
     prepare_gatherers(burst.destinations);
     const Position from = topology().router_after(entry.link);
@@ -212,7 +212,7 @@ class FastMesh : public Mesh {
     const Payload& payload = entry.payload;
     const bool is_from_tile = !topology().is_hop(entry.link);
     if (is_from_tile) {
-      charge(*payload, present_);
+      charge_at(*payload, present_);
     }
     const FlatRoutes::Part part = is_from_tile
                                       ? flat_routes_.from_source(payload->route)

@@ -49,11 +49,11 @@ MeshTraffic Mesh::traffic() const {
 }
 
 void Mesh::charge(const Message& message) {
-  charge(message, now());
+  charge_at(message, now());
 }
 
-void Mesh::charge(const Message& message, Ticks time) {
-  watch_clock(time);
+void Mesh::charge_at(const Message& message, Ticks time) {
+  watch_clock_at(time);
   while (message.route.value() >= accounts_.size()) {
     const Route& route = routes_[RouteId(accounts_.size())];
     const std::uint32_t along_x = route.hops - route.hops_along_y - route.hops_between_chips;
@@ -78,10 +78,10 @@ void Mesh::charge_hops(const Message& message, Hops flit_hops) {
 }
 
 void Mesh::watch_clock() {
-  watch_clock(now());
+  watch_clock_at(now());
 }
 
-void Mesh::watch_clock(Ticks time) {
+void Mesh::watch_clock_at(Ticks time) {
   if (link_loads_ != nullptr && link_loads_->bin_of(time) != link_loads_->bin_of(recorded_at_)) {
     record_loads();
     recorded_at_ = time;

@@ -83,14 +83,14 @@ class Mesh : public sc_core::sc_module {
   /// Charges a message's whole route. Call it once for each message.
   void charge(const Message& message);
   /// The same from a mesh that has run ahead of the kernel, to `time`.
-  void charge(const Message& message, Ticks time);
+  void charge_at(const Message& message, Ticks time);
   /// The same for flits without a route. The subclass counts them on each link.
   void charge_hops(const Message& message, Hops flit_hops);
   /// Numbers a message that a tile has sent.
   void stamp(Message& message, TileId sender);
   /// Call it before flits are added to a link.
   void watch_clock();
-  void watch_clock(Ticks time);
+  void watch_clock_at(Ticks time);
   /// Sends a message on to the next chip, once its last flit is `ready` and the link is free.
   void cross(Payload payload, LinkId link, std::uint32_t branch, Cycles ready);
 

@@ -176,11 +176,11 @@ class Runner {
 std::vector<const Point*> list_pending(const Study& study, const Store& store) {
   std::vector<const Point*> all(study.points.size());
   std::ranges::transform(study.points, all.begin(), [](const Point& point) { return &point; });
-  return list_pending(all, store);
+  return list_pending_among(all, store);
 }
 
-std::vector<const Point*> list_pending(const std::vector<const Point*>& points,
-                                       const Store& store) {
+std::vector<const Point*> list_pending_among(const std::vector<const Point*>& points,
+                                             const Store& store) {
   std::vector<const Point*> pending;
   std::set<std::string> seen;
   for (const Point* point : points) {

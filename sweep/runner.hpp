@@ -8,7 +8,8 @@ namespace spikeloom::sweep {
 /// The points without a summary, each once. Those that failed are among them.
 std::vector<const Point*> list_pending(const Study& study, const Store& store);
 /// The same for some of a study's points.
-std::vector<const Point*> list_pending(const std::vector<const Point*>& points, const Store& store);
+std::vector<const Point*> list_pending_among(const std::vector<const Point*>& points,
+                                             const Store& store);
 
 /// Runs each in a process of its own, `jobs` at a time, and records what became of it. Points that
 /// can be priced from one simulation share a process. Throws only if an outcome cannot be recorded.

@@ -80,8 +80,8 @@ class ChipReader {
     schema.custom({"core", "", "Its 'kind' or the chip that it 'extends', and that kind's keys"},
                   "map", [this](const Node& section, const std::string& name) {
                     core_section_ = with_inherited(section, files_);
-                    return read_core(core_section_, name, core_, files_,
-                                     {technology_, supply_, mesh_limits(), mean_fifo(router())});
+                    return read_core_in(core_section_, name, core_, files_,
+                                        {technology_, supply_, mesh_limits(), mean_fifo(router())});
                   });
     schema.list(
         {"regions", "", "Parts of the mesh with another core, clock or voltage, or dead cores"},
@@ -250,8 +250,8 @@ class ChipReader {
   }
 
   Value read_regions_core(const Node& section, const std::string& name, Region& region) {
-    return read_core(section, name, region.core, files_,
-                     {technology_, region.supply, {}, mean_fifo(router())});
+    return read_core_in(section, name, region.core, files_,
+                        {technology_, region.supply, {}, mean_fifo(router())});
   }
 
   Value read_region(const Node& item, const std::string& prefix) {

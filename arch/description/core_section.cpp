@@ -26,8 +26,12 @@ Node with_inherited(Node section, InputFiles& files) {
   return section;
 }
 
-Value read_core(const Node& section, const std::string& name, CoreSpec& core, InputFiles& files,
-                const CoreSurroundings& surroundings) {
+Value read_core(const Node& section, const std::string& name, CoreSpec& core, InputFiles& files) {
+  return read_core_in(section, name, core, files, {});
+}
+
+Value read_core_in(const Node& section, const std::string& name, CoreSpec& core, InputFiles& files,
+                   const CoreSurroundings& surroundings) {
   if (section.kind != Node::Kind::map || section.find("kind") == nullptr) {
     throw InputError(section.where, fmt::format("'{}.kind' is missing", name),
                      fmt::format("Write 'core: {{kind: ...}}' with one of: {}.",

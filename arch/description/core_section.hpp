@@ -21,7 +21,9 @@ struct CoreSurroundings {
 
 /// Reads a `core` section, whose `kind` decides which other keys it has, and returns all its
 /// values. `core` must have its clock.
-Value read_core(const Node& section, const std::string& name, CoreSpec& core, InputFiles& files,
-                const CoreSurroundings& surroundings = {});
+Value read_core(const Node& section, const std::string& name, CoreSpec& core, InputFiles& files);
+/// The same, with its costs scaled to the chip around it.
+Value read_core_in(const Node& section, const std::string& name, CoreSpec& core, InputFiles& files,
+                   const CoreSurroundings& surroundings);
 
 }  // namespace spikeloom

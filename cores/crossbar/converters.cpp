@@ -102,14 +102,13 @@ void Converters::round_sums(Layer& layer, double full_scale) const {
     return;
   }
   const double top = std::exp2(*output.bits - 1) - 1;
-  layer.population.model = with_input_filter(
-      layer.population.model,
-      [top, level = full_scale / top](const FilteredInput& filtered) {
-        for (double& sum : filtered.sums) {
-          sum = level * std::clamp(round_to_even(sum / level), -top, top);
-        }
-      },
-      HookEffects::none);
+  const auto round = [top, level = full_scale / top](const FilteredInput& filtered) {
+    for (double& sum : filtered.sums) {
+      sum = level * std::clamp(round_to_even(sum / level), -top, top);
+    }
+  };
+  layer.population.model =
+      with_input_filter(layer.population.model, SelfContained<InputFilter>{round});
 }
 
 }  // namespace spikeloom::crossbar

@@ -96,7 +96,7 @@ class Core : public SteppedCore {
       : SteppedCore(name, {context.run, context.id, Clock{}}, {}),
         flit_time_(run().noc.kind == Interconnect::wires ? 0 : context.clock.period) {
     for (const Placement* slice : run().contents.on_core[id()]) {
-      arrays_.emplace_back(settings, geometry_of(settings, run().contents, *slice),
+      arrays_.emplace_back(settings, geometry_of_slice(settings, run().contents, *slice),
                            run().network[slice->population], run());
     }
   }

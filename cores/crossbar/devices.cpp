@@ -132,16 +132,16 @@ void program_devices(Layer& layer, const Limits& limits, const Network& network,
   }
   if (limits.read_noise > 0) {
     const RandomStream noise(seed, "read noise of " + layer.population.name);
-    layer.population.model = with_input_filter(
-        layer.population.model,
-        [noise, thresholds, spread = limits.read_noise](const FilteredInput& input) {
-          for (std::size_t i = 0; i < input.sums.size(); ++i) {
-            const std::int64_t neuron = input.slice.number(input.neurons[i]);
-            input.sums[i] +=
-                spread * thresholds[neuron] * noise.branch(input.step).branch(neuron).normal();
-          }
-        },
-        HookEffects::none);
+    const auto add_noise = [noise, thresholds,
+                            spread = limits.read_noise](const FilteredInput& input) {
+      for (std::size_t i = 0; i < input.sums.size(); ++i) {
+        const std::int64_t neuron = input.slice.number(input.neurons[i]);
+        input.sums[i] +=
+            spread * thresholds[neuron] * noise.branch(input.step).branch(neuron).normal();
+      }
+    };
+    layer.population.model =
+        with_input_filter(layer.population.model, SelfContained<InputFilter>{add_noise});
   }
 }
 

@@ -70,14 +70,14 @@ Geometry complete(const Settings& settings, Geometry array, double cores_spanned
 Geometry geometry_of(const Settings& settings, const ChipContents& contents, TileId core) {
   std::vector<Geometry> arrays;
   for (const Placement* slice : contents.on_core[core]) {
-    arrays.push_back(geometry_of(settings, contents, *slice));
+    arrays.push_back(geometry_of_slice(settings, contents, *slice));
   }
   return arrays.empty() ? complete(settings, {}, 1)
                         : std::ranges::max(arrays, {}, &Geometry::area_m2);
 }
 
-Geometry geometry_of(const Settings& settings, const ChipContents& contents,
-                     const Placement& slice) {
+Geometry geometry_of_slice(const Settings& settings, const ChipContents& contents,
+                           const Placement& slice) {
   const std::size_t cores =
       contents.interconnect == Interconnect::wires ? contents.of_layer[slice.population].size() : 1;
   return complete(settings, array_for(settings, contents, slice), static_cast<double>(cores));

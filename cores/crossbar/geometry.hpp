@@ -35,7 +35,7 @@ Geometry complete(const Settings& settings, Geometry array, double cores_spanned
 
 Geometry geometry_of(const Settings& settings, const ChipContents& contents, TileId core);
 /// For one of its slices. A core that has one in each of several passes is as large as the largest.
-Geometry geometry_of(const Settings& settings, const ChipContents& contents,
-                     const Placement& slice);
+Geometry geometry_of_slice(const Settings& settings, const ChipContents& contents,
+                           const Placement& slice);
 
 }  // namespace spikeloom::crossbar

@@ -93,7 +93,7 @@ void round_to_formats(Layer& layer, const Settings& settings, const DeviceContex
     }
   };
   layer.population.model = with_store_hook(
-      layer.population.model, make_rounding(layer.id, settings, context), HookEffects::none);
+      layer.population.model, SelfContained<StoreHook>{make_rounding(layer.id, settings, context)});
 }
 
 }  // namespace spikeloom::seneca

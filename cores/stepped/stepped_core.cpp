@@ -131,15 +131,15 @@ void SteppedCore::ring() {
 }
 
 WorkCost SteppedCore::add_spikes(const Message& message) {
-  if (delegator_ && delegator_->has_integrated()) {
-    return delegator_->charge_integration(message);
-  }
   WorkCost cost;
   for (const InputProjection& incoming : projections_from(message.population)) {
     if (incoming.address == message.address) {
       Slice& slice = slice_of(incoming.resident);
-      cost += charge_projection(incoming, message,
-                                slice.integrate(incoming.input, message.step, message.spikes));
+      const IntegrationWork work =
+          delegator_ && delegator_->has_integrated()
+              ? delegator_->take_work()
+              : slice.integrate(incoming.input, message.step, message.spikes);
+      cost += charge_projection(incoming, message, work);
     }
   }
   return cost;
@@ -309,7 +309,7 @@ WorkCost SteppedCore::charge_fired(LocalSlice& local, Step step, const Fired& fi
   if (std::exchange(local.last_evaluated, step) == step) {
     count_extra_spikes(local, evaluation.spikes.size());
   }
-  run().recorder.evaluated(local.population, step, evaluation, fired.hash);
+  run().recorder.evaluated_and_hashed(local.population, step, evaluation, fired.hash);
   const TrafficSize sent = outbox().count_spikes(local.id, fired.packed);
   running_statistics().activity += {.spikes = updates.spikes, .neuron_updates = updates.updates};
   Meter& meter = meters_[local.population];

@@ -30,8 +30,8 @@ void Accumulator::add(const FixedWeights& weights, std::span<const WeightBlock> 
       sums_);
 }
 
-void Accumulator::add(const FixedWeights& weights, const Stencil& stencil,
-                      std::span<const std::int16_t> plane) {
+void Accumulator::add_stencil(const FixedWeights& weights, const Stencil& stencil,
+                              std::span<const std::int16_t> plane) {
   const std::int32_t* words = std::get<std::vector<std::int32_t>>(weights.words).data();
   if (auto* sums = std::get_if<std::vector<std::int16_t>>(&sums_)) {
     vector_sums::add({sums->data(), changed_blocks_}, words, stencil, plane.data());
@@ -52,7 +52,7 @@ void Accumulator::reach(std::span<const std::uint8_t> flags) {
       sums_);
 }
 
-NeuronInputs Accumulator::drain_reached(Workspace& workspace, double quiet_level) {
+NeuronInputs Accumulator::drain_above(Workspace& workspace, double quiet_level) {
   if (const std::size_t room = changed_blocks_.size() * vector_sums::block_size;
       workspace.driven.size() < room) {
     workspace.driven.resize(room);

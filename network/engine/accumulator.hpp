@@ -19,13 +19,16 @@ class Accumulator {
            WeightBlockStrides strides);
 
   /// Not for sums of 64 bits.
-  void add(const FixedWeights& weights, const Stencil& stencil,
-           std::span<const std::int16_t> plane);
+  void add_stencil(const FixedWeights& weights, const Stencil& stencil,
+                   std::span<const std::int16_t> plane);
 
-  // Both empty the accumulator. The result lives in `workspace`.
-  /// The neurons that a synapse has reached. Those with no more than `quiet_level` are only
-  /// counted.
-  NeuronInputs drain_reached(Workspace& workspace, double quiet_level = no_quiet_level);
+  // These empty the accumulator. The result lives in `workspace`.
+  /// The neurons that a synapse has reached.
+  NeuronInputs drain_reached(Workspace& workspace) {
+    return drain_above(workspace, no_quiet_level);
+  }
+  /// The same, but those with no more than `quiet_level` are only counted.
+  NeuronInputs drain_above(Workspace& workspace, double quiet_level);
   /// Every neuron, with zero for those that nothing has reached.
   NeuronInputs drain_all(Workspace& workspace);
 

@@ -61,7 +61,11 @@ class HardwareFreeRun {
     return next_step_ = sample.end;
   }
 
-  void finish() {
+  void run_samples(std::uint64_t most) {
+    for (std::uint64_t index = 0; index < std::min(driver_.sample_count(), most); ++index) {
+      run(driver_.sample(index));
+      recorder_.sample_finished();
+    }
     for (const DividedLayer& layer : layers_) {
       layer.finish(recorder_);
     }
@@ -132,13 +136,13 @@ class HardwareFreeRun {
 }  // namespace
 
 void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder,
-                       std::uint64_t most, std::uint64_t seed, const Threads& threads) {
-  HardwareFreeRun run(network, driver, recorder, seed, threads);
-  for (std::uint64_t index = 0; index < std::min(driver.sample_count(), most); ++index) {
-    run.run(driver.sample(index));
-    recorder.sample_finished();
-  }
-  run.finish();
+                       std::uint64_t most, std::uint64_t seed) {
+  HardwareFreeRun(network, driver, recorder, seed, {}).run_samples(most);
+}
+
+void run_hardware_free_on(const Threads& threads, const Network& network, Driver& driver,
+                          Recorder& recorder, std::uint64_t seed) {
+  HardwareFreeRun(network, driver, recorder, seed, threads).run_samples(~std::uint64_t{0});
 }
 
 std::vector<Step> run_hardware_free_while(const std::function<bool()>& goes_on,

@@ -11,8 +11,11 @@ namespace spikeloom {
 /// Runs the driver's samples, or the first `most`, on the network alone, with one slice for each
 /// population.
 void run_hardware_free(const Network& network, Driver& driver, Recorder& recorder,
-                       std::uint64_t most = ~std::uint64_t{0}, std::uint64_t seed = 0,
-                       const Threads& threads = {});
+                       std::uint64_t most = ~std::uint64_t{0}, std::uint64_t seed = 0);
+
+/// The same for all samples, with large layers divided between threads.
+void run_hardware_free_on(const Threads& threads, const Network& network, Driver& driver,
+                          Recorder& recorder, std::uint64_t seed);
 
 /// The same, while `goes_on`. That is asked after each sample, and after each step of the first.
 /// Returns the step at which each sample has ended.

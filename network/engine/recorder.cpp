@@ -22,8 +22,8 @@ std::uint64_t Recorder::hash(PopulationId population, Step step,
   return add_up_hashes(spikes, (*network_)[population].shape, when);
 }
 
-void Recorder::evaluated(PopulationId population, Step step, const Evaluation& evaluation,
-                         std::uint64_t hash) {
+void Recorder::evaluated_and_hashed(PopulationId population, Step step,
+                                    const Evaluation& evaluation, std::uint64_t hash) {
   activity_[population].neuron_updates += evaluation.updates;
   activity_[population].spikes += evaluation.spikes.size();
   activity_[population].synaptic_ops += evaluation.plastic.scored;

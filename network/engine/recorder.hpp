@@ -42,12 +42,12 @@ class Recorder {
     activity_[population].synaptic_ops += work.synapses;
   }
   void evaluated(PopulationId population, Step step, const Evaluation& evaluation) {
-    evaluated(population, step, evaluation, hash(population, step, evaluation.spikes));
+    evaluated_and_hashed(population, step, evaluation, hash(population, step, evaluation.spikes));
   }
   /// The same in two parts, of which any thread may do the first.
   std::uint64_t hash(PopulationId population, Step step, std::span<const Spike> spikes) const;
-  void evaluated(PopulationId population, Step step, const Evaluation& evaluation,
-                 std::uint64_t hash);
+  void evaluated_and_hashed(PopulationId population, Step step, const Evaluation& evaluation,
+                            std::uint64_t hash);
   void stimulated(PopulationId stimulus, Step step, std::span<const Spike> spikes);
   void sample_finished();
   void run_finished(PopulationId population, const Slice& slice);

@@ -137,7 +137,7 @@ NeuronInputs Slice::drain_sums(Step step, Lanes lanes) {
   // A broken lane may make any listed neuron fire, and a probe reads them all.
   const bool is_watched = !lanes.outputs.empty() || !probes_.empty();
   NeuronInputs inputs = lists_all ? pending.sums->drain_all(*workspace_)
-                                  : pending.sums->drain_reached(
+                                  : pending.sums->drain_above(
                                         *workspace_, is_watched ? no_quiet_level : quiet_level_);
   workspace_->events.swap(pending.events);
   inputs.events = workspace_->events;

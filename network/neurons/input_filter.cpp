@@ -3,16 +3,10 @@
 namespace spikeloom {
 namespace {
 
-using Filter = std::function<void(const FilteredInput&)>;
-
 class FilteredKernel : public NeuronKernel {
  public:
-  FilteredKernel(std::unique_ptr<NeuronKernel> inner, Filter filter, HookEffects effects,
-                 NeuronSet neurons)
-      : inner_(std::move(inner)),
-        filter_(std::move(filter)),
-        effects_(effects),
-        neurons_(std::move(neurons)) {}
+  FilteredKernel(std::unique_ptr<NeuronKernel> inner, InputFilter filter, NeuronSet neurons)
+      : inner_(std::move(inner)), filter_(std::move(filter)), neurons_(std::move(neurons)) {}
 
   void start(const KernelContext& context) override { inner_->start(context); }
 
@@ -48,46 +42,41 @@ class FilteredKernel : public NeuronKernel {
   }
   std::span<const std::uint8_t> restless() const override { return inner_->restless(); }
   bool is_self_contained() const override {
-    return effects_ == HookEffects::none && inner_->is_self_contained();
+    return is_self_contained_hook(filter_) && inner_->is_self_contained();
   }
   PlasticWork plastic_work() const override { return inner_->plastic_work(); }
   std::vector<double> save() const override { return inner_->save(); }
 
  private:
   std::unique_ptr<NeuronKernel> inner_;
-  Filter filter_;
-  HookEffects effects_;
+  InputFilter filter_;
   NeuronSet neurons_;
   std::vector<double> sums_;
 };
 
 class FilteredModel : public NeuronModel {
  public:
-  FilteredModel(std::shared_ptr<const NeuronModel> inner, Filter filter, HookEffects effects)
-      : NeuronModel(inner->traits()),
-        inner_(std::move(inner)),
-        filter_(std::move(filter)),
-        effects_(effects) {}
+  FilteredModel(std::shared_ptr<const NeuronModel> inner, InputFilter filter)
+      : NeuronModel(inner->traits()), inner_(std::move(inner)), filter_(std::move(filter)) {}
 
   std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
                                             const NeuronSet& neurons) const override {
     return std::make_unique<FilteredKernel>(inner_->make_kernel(parameters, neurons), filter_,
-                                            effects_, neurons);
+                                            neurons);
   }
 
   std::unique_ptr<Selector> make_selector() const override { return inner_->make_selector(); }
 
  private:
   std::shared_ptr<const NeuronModel> inner_;
-  Filter filter_;
-  HookEffects effects_;
+  InputFilter filter_;
 };
 
 }  // namespace
 
 std::shared_ptr<const NeuronModel> with_input_filter(std::shared_ptr<const NeuronModel> model,
-                                                     Filter filter, HookEffects effects) {
-  return std::make_shared<FilteredModel>(std::move(model), std::move(filter), effects);
+                                                     InputFilter filter) {
+  return std::make_shared<FilteredModel>(std::move(model), std::move(filter));
 }
 
 }  // namespace spikeloom

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "network/neurons/neuron_model.hpp"
+#include "network/neurons/self_contained.hpp"
 
 namespace spikeloom {
 
@@ -14,12 +15,10 @@ struct FilteredInput {
   std::span<double> sums;
 };
 
-/// Whether a hook changes nothing but the values that it is given. Only then may threads call it.
-enum class HookEffects : std::uint8_t { unknown, none };
+using InputFilter = std::function<void(const FilteredInput&)>;
 
 /// The same neurons, with `filter` changing their input before each evaluation.
-std::shared_ptr<const NeuronModel> with_input_filter(
-    std::shared_ptr<const NeuronModel> model, std::function<void(const FilteredInput&)> filter,
-    HookEffects effects = HookEffects::unknown);
+std::shared_ptr<const NeuronModel> with_input_filter(std::shared_ptr<const NeuronModel> model,
+                                                     InputFilter filter);
 
 }  // namespace spikeloom

@@ -15,16 +15,13 @@ namespace {
 
 /// What all the slices of one model share. A machine holds nothing between batches.
 struct Interpreter {
-  Interpreter(const std::shared_ptr<const NeuronProgram>& to_run, StoreHook hook,
-              HookEffects of_hook)
+  Interpreter(const std::shared_ptr<const NeuronProgram>& to_run, StoreHook hook)
       : program(to_run),
         on_store(std::move(hook)),
-        effects(of_hook),
         machines([to_run] { return Machine(*to_run); }) {}
 
   std::shared_ptr<const NeuronProgram> program;
   StoreHook on_store;
-  HookEffects effects;
   /// Leak checkers cannot look into the memory of oneTBB's own allocator.
   tbb::enumerable_thread_specific<Machine, std::allocator<Machine>> machines;
 
@@ -65,7 +62,7 @@ class ProgramKernel : public NeuronKernel {
   std::span<const std::uint8_t> restless() const override { return restless_; }
 
   bool is_self_contained() const override {
-    return !interpreter_->on_store || interpreter_->effects == HookEffects::none;
+    return !interpreter_->on_store || is_self_contained_hook(interpreter_->on_store);
   }
 
   std::size_t evaluate(Step step, const NeuronInputs& inputs, std::span<Firing> fired) override {
@@ -152,10 +149,9 @@ class ProgramKernel : public NeuronKernel {
 
 class ProgramModel : public NeuronModel {
  public:
-  ProgramModel(const std::shared_ptr<const NeuronProgram>& program, StoreHook on_store,
-               HookEffects effects)
+  ProgramModel(const std::shared_ptr<const NeuronProgram>& program, StoreHook on_store)
       : NeuronModel(traits_of(program)),
-        interpreter_(std::make_shared<Interpreter>(program, std::move(on_store), effects)) {}
+        interpreter_(std::make_shared<Interpreter>(program, std::move(on_store))) {}
 
   std::unique_ptr<NeuronKernel> make_kernel(const LocalParameters& parameters,
                                             const NeuronSet& neurons) const override {
@@ -169,21 +165,21 @@ class ProgramModel : public NeuronModel {
 }  // namespace
 
 std::shared_ptr<const NeuronModel> interpret(const std::shared_ptr<const NeuronProgram>& program,
-                                             StoreHook on_store, HookEffects effects) {
-  return std::make_shared<ProgramModel>(program, std::move(on_store), effects);
+                                             StoreHook on_store) {
+  return std::make_shared<ProgramModel>(program, std::move(on_store));
 }
 
 std::shared_ptr<const NeuronModel> with_store_hook(std::shared_ptr<const NeuronModel> model,
-                                                   StoreHook on_store, HookEffects effects) {
+                                                   StoreHook on_store) {
   if (model->traits().program) {
-    return interpret(model->traits().program, std::move(on_store), effects);
+    return interpret(model->traits().program, std::move(on_store));
   }
-  return with_input_filter(
-      std::move(model),
-      [on_store = std::move(on_store)](const FilteredInput& input) {
-        on_store(NeuronProgram::sum, input.sums);
-      },
-      effects);
+  const InputFilter filter = [on_store](const FilteredInput& input) {
+    on_store(NeuronProgram::sum, input.sums);
+  };
+  return with_input_filter(std::move(model), is_self_contained_hook(on_store)
+                                                 ? SelfContained<InputFilter>{filter}
+                                                 : filter);
 }
 
 bool integrates_linearly(const NeuronProgram& program) {

@@ -155,8 +155,10 @@ TEST(Threads, CodeThatDoesNotAllowThemStaysOnTheCallers) {
   const auto filter = [](const FilteredInput& /*input*/) {};
   const auto hook = [](std::size_t /*variable*/, std::span<double> /*values*/) {};
   for (const Timing timing : {Timing::none, Timing::fast}) {
-    EXPECT_TRUE(gives_work_to_threads(with_input_filter(lif, filter, HookEffects::none), timing));
-    EXPECT_TRUE(gives_work_to_threads(with_store_hook(lif, hook, HookEffects::none), timing));
+    EXPECT_TRUE(
+        gives_work_to_threads(with_input_filter(lif, SelfContained<InputFilter>{filter}), timing));
+    EXPECT_TRUE(
+        gives_work_to_threads(with_store_hook(lif, SelfContained<StoreHook>{hook}), timing));
     EXPECT_FALSE(gives_work_to_threads(with_input_filter(lif, filter), timing));
     EXPECT_FALSE(gives_work_to_threads(with_store_hook(lif, hook), timing));
     EXPECT_FALSE(gives_work_to_threads(unknown, timing));

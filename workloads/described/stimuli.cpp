@@ -63,8 +63,8 @@ std::vector<Spike> Player::play(std::uint64_t sample, Step step, const RandomStr
   return spikes_of_sample ? spikes_of_sample(sample, step) : spikes(step, random);
 }
 
-Player StimulusSettings::build(const std::string& name, Shape shape, const StimulusContext& context,
-                               InputFiles& files) const {
+Player StimulusSettings::make_player(const std::string& name, Shape shape,
+                                     const StimulusContext& context, InputFiles& files) const {
   const Population population{.name = name, .shape = shape};
   Player player;
   if (context.per_sample.kind != Node::Kind::null) {

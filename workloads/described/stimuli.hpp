@@ -38,13 +38,13 @@ class StimulusSettings {
   /// The keys of its kind, or of any.
   void declare(Schema& schema, bool is_any);
   Value read(const Node& section, const std::string& name);
-  Player build(const std::string& name, Shape shape, const StimulusContext& context,
-               InputFiles& files) const;
+  Player make_player(const std::string& name, Shape shape, const StimulusContext& context,
+                     InputFiles& files) const;
   /// The released form, for a network without samples.
   Player build(const std::string& name, Shape shape, Step steps, std::optional<double> dt,
                InputFiles& files) const {
     SampleCount none(std::nullopt);
-    return build(name, shape, {steps, dt, {}, none}, files);
+    return make_player(name, shape, {steps, dt, {}, none}, files);
   }
 
  private:

@@ -83,7 +83,7 @@ class Described : public WorkloadType {
     for (const PopulationSettings& settings : populations_) {
       const PopulationId id(populations.size());
       if (settings.stimulus) {
-        Player player = settings.stimulus->build(
+        Player player = settings.stimulus->make_player(
             settings.name, settings.shape, {steps_, dt_, settings.per_sample, samples}, files);
         warnings.insert(warnings.end(), player.warnings.begin(), player.warnings.end());
         populations.push_back(player.population);

@@ -61,14 +61,6 @@ void SteppedCore::Delegator::integrate(const Message& message) {
   }
 }
 
-WorkCost SteppedCore::Delegator::charge_integration(const Message& message) {
-  WorkCost cost;
-  for (const InputProjection& incoming : core_.projections_from(message.population)) {
-    cost += core_.charge_projection(incoming, message, integrated_.pop());
-  }
-  return cost;
-}
-
 bool SteppedCore::Delegator::try_evaluate(LocalSlice& local, Step step) {
   if (evaluation_s_[local.index] < workers_.threads().smallest_job_s || local.selection ||
       !local.slice.can_evaluate_apart()) {

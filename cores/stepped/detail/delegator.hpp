@@ -22,7 +22,8 @@ class SteppedCore::Delegator {
   bool try_integrate(const Message& message);
   /// Whether a job has integrated the next message that the core takes in.
   bool has_integrated() const { return !integrated_.empty(); }
-  WorkCost charge_integration(const Message& message);
+  /// What that asked of the message's next projection.
+  IntegrationWork take_work() { return integrated_.pop(); }
 
   /// Returns whether it has started a job. That also integrates what the slice sends to its own
   /// core, while it is in the cache. Afterwards it ends the step.

@@ -11,8 +11,6 @@ namespace {
 
 /// Here the threads wait for each other, so a job has to be this much larger than on a chip.
 constexpr double waiting_factor = 10;
-/// For work that has to stay on one thread.
-constexpr double too_short = -1;
 
 /// As many as there are threads, as long as each has enough to do.
 std::int64_t count_parts(const Layer& layer, const Threads& threads) {
@@ -45,14 +43,22 @@ std::vector<Box> divide(const Shape& shape, std::int64_t most) {
   return boxes;
 }
 
+bool allows_threads(const Slice& slice) {
+  bool allows = slice.can_evaluate_apart();
+  for (std::size_t input = 0; input < slice.layer().inputs.size(); ++input) {
+    allows |= slice.can_integrate_apart(input);
+  }
+  return allows;
+}
+
 }  // namespace
 
 DividedLayer::DividedLayer(const Network& network, PopulationId id, Workspace& workspace,
                            Workers& workers)
     : layer_(network, id), workspace_(workspace), workers_(workers) {
-  const Shape& shape = layer_.population.shape;
-  for (const Box& box : divide(shape, count_parts(layer_, workers.threads()))) {
-    parts_.push_back({Slice(layer_, NeuronSet(shape, box), workspace)});
+  divide_into(count_parts(layer_, workers.threads()));
+  if (is_divided() && !allows_threads(parts_.front().slice)) {
+    divide_into(1);
   }
   const Slice& first = parts_.front().slice;
   for (std::size_t input = 0; input < layer_.inputs.size(); ++input) {
@@ -61,8 +67,20 @@ DividedLayer::DividedLayer(const Network& network, PopulationId id, Workspace& w
   pulling_s_ = host_time::to_pull(first);
 }
 
-void DividedLayer::for_each_part(double seconds, auto work) {
-  if (parts_.size() == 1 || seconds < waiting_factor * workers_.threads().smallest_job_s) {
+void DividedLayer::divide_into(std::int64_t most) {
+  const Shape& shape = layer_.population.shape;
+  parts_.clear();
+  for (const Box& box : divide(shape, most)) {
+    parts_.push_back({Slice(layer_, NeuronSet(shape, box), workspace_)});
+  }
+}
+
+bool DividedLayer::is_worth_sharing(double seconds) const {
+  return is_divided() && seconds >= waiting_factor * workers_.threads().smallest_job_s;
+}
+
+void DividedLayer::for_each_part(bool is_shared, auto work) {
+  if (!is_shared) {
     for (Part& part : parts_) {
       work(part, workspace_);
     }
@@ -87,8 +105,9 @@ IntegrationWork DividedLayer::integrate(std::size_t input, Step step, Parts spik
   for (const std::span<const Spike> some : spikes) {
     seconds += spike_s_[input] * static_cast<double>(some.size());
   }
-  const bool is_possible = parts_.size() > 1 && parts_.front().slice.can_integrate_apart(input);
-  for_each_part(is_possible ? seconds : too_short, [&](Part& part, Workspace& /*workspace*/) {
+  const bool is_shared =
+      is_worth_sharing(seconds) && parts_.front().slice.can_integrate_apart(input);
+  for_each_part(is_shared, [&](Part& part, Workspace& /*workspace*/) {
     part.work = {};
     for (const std::span<const Spike> some : spikes) {
       part.work += part.slice.integrate(input, step, some);
@@ -109,18 +128,18 @@ DividedLayer::Parts DividedLayer::evaluate(Step step, Recorder& recorder) {
   }
   // It is taken to be as long as the last.
   const double seconds = pulling_s_ + host_time::taken_by(parts_.front().evaluation);
-  const bool is_possible = parts_.size() > 1 && parts_.front().slice.can_evaluate_apart();
-  for_each_part(is_possible ? seconds : too_short, [&](Part& part, Workspace& workspace) {
+  const bool is_shared = is_worth_sharing(seconds) && parts_.front().slice.can_evaluate_apart();
+  for_each_part(is_shared, [&](Part& part, Workspace& workspace) {
     const bool is_active = part.slice.next_active(step) == step;
     part.evaluation = is_active ? part.slice.evaluate(step) : Evaluation{};
     part.hash = recorder.hash(id(), step, part.evaluation.spikes);
-    if (parts_.size() > 1) {
+    if (is_divided()) {
       part.store.take_from(workspace);
     }
   });
   spikes_.clear();
   for (const Part& part : parts_) {
-    recorder.evaluated(id(), step, part.evaluation, part.hash);
+    recorder.evaluated_and_hashed(id(), step, part.evaluation, part.hash);
     spikes_.push_back(part.evaluation.spikes);
   }
   return spikes_;

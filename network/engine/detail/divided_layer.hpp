@@ -39,8 +39,11 @@ class DividedLayer {
     EvaluationStore store{};
   };
 
+  void divide_into(std::int64_t most);
+  bool is_divided() const { return parts_.size() > 1; }
   /// `seconds` is about how long the host needs for each part.
-  void for_each_part(double seconds, auto work);
+  bool is_worth_sharing(double seconds) const;
+  void for_each_part(bool is_shared, auto work);
 
   Layer layer_;
   Workspace& workspace_;

@@ -126,7 +126,7 @@ IntegrationWork PushedInput::receive_densely(Step due, std::span<const Spike> sp
   std::memset(plane.data(), 0, plane.size() * sizeof(std::int16_t));
   const IntegrationWork work = kernel_->paint(spikes, plane);
   if (work.events > 0) {
-    pending[due].sums->add(*weights_, stencil, plane);
+    pending[due].sums->add_stencil(*weights_, stencil, plane);
   }
   return work;
 }

@@ -19,7 +19,8 @@ endif()
 execute_process(COMMAND ${generate} OUTPUT_VARIABLE units OUTPUT_STRIP_TRAILING_WHITESPACE
                 COMMAND_ERROR_IS_FATAL ANY)
 string(REPLACE "\n" ";" units "${units}")
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS generate.py names.txt)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS generate.py names.txt
+             functions.txt)
 
 add_library(released_names OBJECT ${units})
 target_link_libraries(released_names PRIVATE spikeloom::spikeloom)

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 NAMES = Path(__file__).with_name("names.txt")
+FUNCTIONS = Path(__file__).with_name("functions.txt")
 NEEDS_VERILATOR = "cores/rtl/verilated_block.hpp"
 
 PREAMBLE = """// Generated from names.txt. An error here means that a released path or name is gone.
@@ -19,6 +20,15 @@ namespace pins {
 struct Interface {};
 struct Kernel {};
 }
+"""
+
+ARITY = """
+template <typename Result, typename... Arguments>
+constexpr int arity(Result (*)(Arguments...)) { return sizeof...(Arguments); }
+template <typename Result, typename Class, typename... Arguments>
+constexpr int arity(Result (Class::*)(Arguments...)) { return sizeof...(Arguments); }
+template <typename Result, typename Class, typename... Arguments>
+constexpr int arity(Result (Class::*)(Arguments...) const) { return sizeof...(Arguments); }
 """
 
 
@@ -73,6 +83,17 @@ def section(header: str, scopes: list[list[str]]) -> str:
     return "\n".join(lines) + "\n"
 
 
+def take_addresses() -> str:
+    """A call survives a new overload or a new default argument, but a function's address does not."""
+    lines = [ARITY]
+    for line in FUNCTIONS.read_text().splitlines():
+        if not line.startswith("#"):
+            scope, *functions = line.split()
+            for name, count in (function.split("/") for function in functions):
+                lines.append(f"static_assert(arity(&{scope}::{name}) == {count});")
+    return "\n".join(lines) + "\n"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="where the units go")
@@ -80,7 +101,7 @@ def main() -> None:
     arguments = parser.parse_args()
     units = {header: section(header, scopes) for header, scopes in read_headers().items()}
     if not arguments.each_header:
-        units = {"names": "\n".join(units.values())}
+        units = {"names": "\n".join(units.values()) + take_addresses()}
     arguments.folder.mkdir(parents=True, exist_ok=True)
     for name, text in units.items():
         path = arguments.folder / (re.sub(r"\W", "_", name) + ".cpp")
