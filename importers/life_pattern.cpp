@@ -26,9 +26,11 @@ using Runs = std::vector<CellRun>;
 void check_rule(std::string_view rule, const Line& line) {
   std::string plain = lower_case(rule);
   std::erase_if(plain, [](char letter) { return letter == ' ' || letter == '/'; });
+  // A third part, as in B3/S2/3, is the number of states of a Generations rule.
+  const bool has_two_parts = std::ranges::count(rule, '/') <= 1;
   const bool is_conway = plain == "b3s23" || plain == "s23b3" || plain == "life" ||
                          plain == "conway" || trim(rule) == "23/3";
-  if (!is_conway) {
+  if (!is_conway || !has_two_parts) {
     throw InputError(line.where, "the pattern is for the rule " + quote(trim(rule)),
                      "The network computes only Conway's rule, B3/S23, with dead edges.");
   }

@@ -32,6 +32,10 @@ std::string explain_missing_shipped(DocumentKind kind) {
 
 /// A bare name means the shipped file, so that a stray file of that name cannot shadow it.
 std::string locate(DocumentKind kind, const Node& reference) {
+  if (reference.kind == Node::Kind::list || reference.kind == Node::Kind::map) {
+    throw InputError(reference.where, fmt::format("{} takes one name", quote(reference.key)),
+                     fmt::format("Name one {}, which may extend another in turn.", name_of(kind)));
+  }
   const std::vector<std::string> shipped = shipped_names(kind);
   if (std::ranges::find(shipped, reference.text) != shipped.end()) {
     return shipped_folder(kind) / (reference.text + ".yaml");

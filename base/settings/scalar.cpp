@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
 #include <filesystem>
 #include "base/settings/detail/reference_point.hpp"
 #include "base/text.hpp"
@@ -11,6 +12,18 @@ namespace {
 
 [[noreturn]] void reject(const Node& node, std::string_view name, std::string_view remedy) {
   throw InputError(node.where, fmt::format("'{}' cannot be {}", name, quote(node.text)), remedy);
+}
+
+/// YAML's core schema has 0x1F and 0o17 beside decimals.
+std::optional<std::int64_t> parse_yaml_integer(std::string_view text) {
+  if (!text.starts_with("0x") && !text.starts_with("0o")) {
+    return parse_integer(text);
+  }
+  const char* const end = text.data() + text.size();
+  std::int64_t number = 0;
+  const auto [stop, error] = std::from_chars(text.data() + 2, end, number, text[1] == 'x' ? 16 : 8);
+  return error == std::errc() && stop == end && text[2] != '-' ? std::optional(number)
+                                                               : std::nullopt;
 }
 
 }  // namespace
@@ -59,7 +72,7 @@ std::size_t read_choice(const Node& node, std::string_view name,
 }
 
 std::int64_t read_integer(const Node& node, std::string_view name, Bounds<std::int64_t> bounds) {
-  const std::optional<std::int64_t> number = parse_integer(read_text(node, name));
+  const std::optional<std::int64_t> number = parse_yaml_integer(read_text(node, name));
   if (!number || *number < bounds.least || *number > bounds.most) {
     reject(node, name, fmt::format("Write a whole number from {}.", describe(bounds)));
   }

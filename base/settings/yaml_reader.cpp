@@ -19,6 +19,9 @@ namespace {
 constexpr int deepest_nesting = 64;
 constexpr int most_nodes = 500'000;
 constexpr std::size_t most_keys = 1000;
+constexpr std::string_view merge_key = "<<";
+/// yaml-cpp lets the end of the text close a quote. Such a scalar has swallowed this last line.
+constexpr const char* closing_comment = "# Spikeloom has read the text up to here.";
 
 void check_limit(std::size_t count, std::size_t most, const char* what, const Location& where) {
   if (count > most) {
@@ -53,20 +56,90 @@ Node nest(std::string dotted_key, Node node) {
   return node;
 }
 
-void add_entries(Node& map, std::vector<Node> entries, bool may_share) {
+[[noreturn]] void reject_repeat(const Node& entry, const Location& earlier) {
+  throw InputError(entry.where, fmt::format("{} is given twice", quote(entry.key)),
+                   fmt::format("Keep either this or the one on line {}.", earlier.line));
+}
+
+/// Dotted keys may share the maps that they lead through, but no value.
+void add_entries(Node& map, std::vector<Node> entries) {
   for (Node& entry : entries) {
     const auto earlier = std::ranges::find(map.children, entry.key, &Node::key);
     if (earlier == map.children.end()) {
       check_limit(map.children.size() + 1, most_keys, "keys in a map", entry.where);
       map.children.push_back(std::move(entry));
-    } else if (may_share && earlier->kind == Node::Kind::map && entry.kind == Node::Kind::map) {
-      add_entries(*earlier, std::move(entry.children), may_share);
+    } else if (earlier->kind == Node::Kind::map && entry.kind == Node::Kind::map) {
+      add_entries(*earlier, std::move(entry.children));
     } else {
-      throw InputError(entry.where, fmt::format("{} is given twice", quote(entry.key)),
-                       fmt::format("Keep either this or the one on line {}.", earlier->where.line));
+      reject_repeat(entry, earlier->where);
     }
   }
 }
+
+/// A list or map that has not ended.
+class OpenNode {
+ public:
+  OpenNode(Node node, YAML::anchor_t anchor) : node_(std::move(node)), anchor_(anchor) {}
+
+  YAML::anchor_t anchor() const { return anchor_; }
+  bool awaits_key() const { return node_.kind == Node::Kind::map && !key_; }
+
+  void add(Node item) {
+    if (node_.kind == Node::Kind::list) {
+      node_.children.push_back(std::move(item));
+    } else if (const std::optional<Node> key = std::exchange(key_, std::nullopt)) {
+      add_value(*key, std::move(item));
+    } else {
+      key_ = std::move(item);
+    }
+  }
+
+  /// Its own keys go before merged ones, and an earlier merged map before a later one.
+  Node close() {
+    for (Node& entry : merged_) {
+      if (!written_keys_.emplace(entry.key, entry.where).second) {
+        continue;
+      }
+      const Node from_dotted_keys = node_.take(entry.key);
+      if (from_dotted_keys.kind == Node::Kind::map) {
+        entry.merge(from_dotted_keys);
+      }
+      add_entries(node_, {std::move(entry)});
+    }
+    return std::move(node_);
+  }
+
+ private:
+  void add_value(const Node& key, Node value) {
+    value.where = key.where;
+    if (key.text == merge_key) {
+      note_merge(value);
+      return;
+    }
+    value.key = key.text;
+    if (const auto [earlier, is_new] = written_keys_.emplace(key.text, key.where); !is_new) {
+      reject_repeat(value, earlier->second);
+    }
+    add_entries(node_, nest(key.text, std::move(value)).children);
+  }
+
+  void note_merge(const Node& value) {
+    std::vector<Node> maps = value.kind == Node::Kind::list ? value.children : std::vector{value};
+    for (Node& map : maps) {
+      if (map.kind != Node::Kind::map) {
+        throw InputError(value.where, "'<<' merges only maps",
+                         "Give it the alias of a map, as in '<<: *name', or a list of such.");
+      }
+      std::ranges::move(map.children, std::back_inserter(merged_));
+    }
+  }
+
+  Node node_;
+  YAML::anchor_t anchor_;
+  std::optional<Node> key_;  ///< Of the entry whose value comes next.
+  std::map<std::string, Location> written_keys_;
+  std::vector<Node> merged_;
+};
 
 /// Builds a `Node` from the parser's events, so that it can stop as soon as a limit is passed.
 class Converter : public YAML::EventHandler {
@@ -79,7 +152,7 @@ class Converter : public YAML::EventHandler {
 
   Node parse(const std::string& text) {
     check_size_roughly(text, {origin_});
-    std::istringstream stream(text);
+    std::istringstream stream(text + (text.ends_with('\n') ? "" : "\n") + closing_comment + "\n");
     try {
       for (YAML::Parser parser(stream); parser.HandleNextDocument(*this);) {
       }
@@ -91,13 +164,6 @@ class Converter : public YAML::EventHandler {
   }
 
  private:
-  /// A list or map that has not ended.
-  struct Open {
-    Node node;
-    YAML::anchor_t anchor;
-    std::optional<Node> key;  ///< Of the entry whose value comes next.
-  };
-
   void OnDocumentStart(const YAML::Mark& mark) override {
     // At a stray comma, yaml-cpp finds empty documents for ever.
     if (std::exchange(document_start_, mark.pos) == mark.pos) {
@@ -112,6 +178,11 @@ class Converter : public YAML::EventHandler {
 
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& text) override {
+    if (text.find(closing_comment) != std::string::npos) {
+      throw InputError(locate(mark),
+                       "this is not valid YAML: the quote that opens here never closes",
+                       "Close it, or leave it out.");
+    }
     add(counted(make(Node::Kind::scalar, mark, text)), anchor);
   }
 
@@ -126,12 +197,12 @@ class Converter : public YAML::EventHandler {
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
-    open_.push_back({counted(make(Node::Kind::list, mark)), anchor});
+    open_.emplace_back(counted(make(Node::Kind::list, mark)), anchor);
   }
 
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
-    open_.push_back({counted(make(Node::Kind::map, mark)), anchor});
+    open_.emplace_back(counted(make(Node::Kind::map, mark)), anchor);
   }
 
   void OnSequenceEnd() override { close(); }
@@ -156,8 +227,7 @@ class Converter : public YAML::EventHandler {
   }
 
   Node counted(Node node) {
-    const bool is_key =
-        !open_.empty() && open_.back().node.kind == Node::Kind::map && !open_.back().key;
+    const bool is_key = !open_.empty() && open_.back().awaits_key();
     if (!is_key || node.kind != Node::Kind::scalar) {
       count(node, open_.size());
     }
@@ -165,9 +235,9 @@ class Converter : public YAML::EventHandler {
   }
 
   void close() {
-    Open ended = std::move(open_.back());
+    OpenNode ended = std::move(open_.back());
     open_.pop_back();
-    add(std::move(ended.node), ended.anchor);
+    add(ended.close(), ended.anchor());
   }
 
   void add(Node node, YAML::anchor_t anchor) {
@@ -175,7 +245,7 @@ class Converter : public YAML::EventHandler {
       anchored_[anchor] = node;
     }
     if (!open_.empty()) {
-      add_to(open_.back(), std::move(node));
+      open_.back().add(std::move(node));
     } else if (!root_) {
       root_ = std::move(node);
     } else if (node.kind != Node::Kind::null) {
@@ -184,23 +254,11 @@ class Converter : public YAML::EventHandler {
     }
   }
 
-  static void add_to(Open& parent, Node node) {
-    if (parent.node.kind == Node::Kind::list) {
-      parent.node.children.push_back(std::move(node));
-    } else if (const std::optional<Node> key = std::exchange(parent.key, std::nullopt)) {
-      node.where = key->where;
-      add_entries(parent.node, nest(key->text, std::move(node)).children,
-                  key->text.find('.') != std::string::npos);
-    } else {
-      parent.key = std::move(node);
-    }
-  }
-
   std::string origin_;
   bool is_file_;
   std::string folder_;
   int document_start_ = -1;
-  std::vector<Open> open_;
+  std::vector<OpenNode> open_;
   std::map<YAML::anchor_t, Node> anchored_;
   std::optional<Node> root_;
   std::size_t nodes_ = 0;

@@ -9,8 +9,9 @@ namespace spikeloom {
 /// In bytes, with its aliases expanded.
 inline constexpr std::size_t largest_yaml = std::size_t{64} << 20;
 
-/// Parses the text of a YAML file. A dotted key stands for nested maps. Repeated keys are errors,
-/// and so is a document that is absurdly deep or large once its aliases are expanded.
+/// Parses the text of a YAML file. A dotted key stands for nested maps, and `<<` merges other maps
+/// in. Repeated keys are errors, and so is a document that is absurdly deep or large once its
+/// aliases are expanded.
 Node parse_yaml(const std::string& text, const std::string& file);
 
 /// Parses "mesh.width=4" into the maps that it stands for. `origin` is what messages call it.

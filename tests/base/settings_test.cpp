@@ -122,6 +122,33 @@ TEST_F(ChipFile, WholeFileMistakesAreNamed) {
   EXPECT_THAT(error("extends: other.yaml"), HasSubstr("goes in a circle"));
 }
 
+TEST_F(ChipFile, EverySpellingOfYamlGivesTheSameCore) {
+  for (const char* keys :
+       {"core.npes: 16\ncore: {data_memory: 1 MiB}", "core: {data_memory: 1 MiB}\n'core.npes': 16",
+        "core: {npes: 0x10, data_memory: 1 MiB}", "core: {npes: 0o20, data_memory: 1 MiB}",
+        "core: {npes: 16, <<: {npes: 2, data_memory: 1 MiB}}",
+        "core: {<<: [{npes: 16}, {npes: 2, data_memory: 1 MiB}]}",
+        "<<: {core: {npes: 2, data_memory: 1 MiB}}\ncore.npes: 16"}) {
+    const Chip chip = load(fmt::format("extends: seneca\n{}", keys));
+    EXPECT_EQ(chip.settings.at("core.npes").as<std::int64_t>(), 16) << keys;
+    EXPECT_EQ(chip.settings.at("core.data_memory").as<std::string>(), "1 MiB") << keys;
+  }
+}
+
+TEST_F(ChipFile, YamlThatWouldLoseAValueIsRefused) {
+  for (const char* quote : {"\"", "'"}) {
+    for (const char* end : {"", "\n"}) {
+      EXPECT_THAT(
+          error(fmt::format("extends: seneca\ndescription: {}mine\nclock: 1 GHz{}", quote, end)),
+          HasSubstr("chip.yaml:2:14: this is not valid YAML: the quote"));
+    }
+  }
+  EXPECT_THAT(error("core: {npes: 2}\ncore: {kind: seneca}"), HasSubstr("'core' is given twice"));
+  EXPECT_THAT(error("core.npes: 2\ncore: {npes: 4}"), HasSubstr("'npes' is given twice"));
+  EXPECT_THAT(error("extends: seneca\n<<: 5"), HasSubstr("merges only maps"));
+  EXPECT_THAT(error("extends: [seneca, loihi]"), HasSubstr("'extends' takes one name"));
+}
+
 TEST_F(ChipFile, RunawayAliasesAreRefused) {
   std::string yaml = "a0: &a0 [x, x, x, x, x, x, x, x]\n";
   for (int level = 1; level < 12; ++level) {
