@@ -23,10 +23,26 @@ fs::path nearest_existing(const fs::path& path) {
   return folder;
 }
 
+/// Two runs publish their common files in the same order, so the second fails at the first of them.
+void publish_new(const std::vector<TemporaryFile>& temporaries,
+                 const std::vector<OutputFile>& files, const fs::path& folder) {
+  for (std::size_t next = 0; next < files.size(); ++next) {
+    if (temporaries[next].try_publish_new()) {
+      continue;
+    }
+    for (std::size_t published = 0; published < next; ++published) {
+      fs::remove(folder / files[published].name);
+    }
+    throw InputError({(folder / files[next].name).string()},
+                     "another run has written this file meanwhile",
+                     "Name another place for the results, or add --force to replace it.");
+  }
+}
+
 }  // namespace
 
 OutputFolder::OutputFolder(std::string path, const std::vector<std::string>& names, bool overwrite)
-    : path_(std::move(path)) {
+    : path_(std::move(path)), overwrite_(overwrite) {
   const fs::path existing = nearest_existing(path_);
   if (!fs::is_directory(existing) || access(existing.c_str(), W_OK) != 0) {
     throw InputError({path_}, fmt::format("'{}' is not a writable folder", existing.string()),
@@ -47,6 +63,10 @@ void OutputFolder::write(const std::vector<OutputFile>& files) const {
   temporaries.reserve(files.size());
   for (const OutputFile& file : files) {
     temporaries.emplace_back(fs::path(path_) / file.name).write(file.content);
+  }
+  if (!overwrite_) {
+    publish_new(temporaries, files, path_);
+    return;
   }
   if (files.size() > 1) {
     fs::remove(fs::path(path_) / files.back().name);

@@ -18,11 +18,12 @@ class OutputFolder {
   OutputFolder(std::string path, const std::vector<std::string>& names, bool overwrite);
 
   /// Writes each file whole or not at all. The last file vouches for the rest: it is absent while
-  /// any of them is being replaced.
+  /// any of them is being replaced. Of two processes that may not overwrite, the second is refused.
   void write(const std::vector<OutputFile>& files) const;
 
  private:
   std::string path_;
+  bool overwrite_;
 };
 
 /// One file, written as an `OutputFolder` would.

@@ -1,5 +1,6 @@
 #include "base/temporary_file.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 #include <array>
@@ -70,6 +71,18 @@ void TemporaryFile::write(const std::string& content) const {
 
 void TemporaryFile::publish() const {
   std::filesystem::rename(*path_, target_);
+}
+
+bool TemporaryFile::try_publish_new() const {
+  if (renameat2(AT_FDCWD, path_->c_str(), AT_FDCWD, target_.c_str(), RENAME_NOREPLACE) == 0) {
+    return true;
+  }
+  // Some file systems cannot test and rename in one step.
+  if (std::filesystem::exists(target_)) {
+    return false;
+  }
+  publish();
+  return true;
 }
 
 void remove_temporary_files_when_interrupted() {

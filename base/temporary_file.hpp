@@ -18,6 +18,8 @@ class TemporaryFile {
   const std::string& path() const { return *path_; }
   void write(const std::string& content) const;
   void publish() const;
+  /// The same, but if the target exists, it changes nothing and returns false.
+  bool try_publish_new() const;
 
  private:
   std::string target_;

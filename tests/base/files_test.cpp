@@ -56,6 +56,15 @@ TEST(OutputFolder, ReplacesNothingUnasked) {
   EXPECT_EQ(read_file(scratch.path("out/b")), "2");
 }
 
+TEST(OutputFolder, OfTwoRunsThatFoundItEmptyTheSecondIsRefused) {
+  const Scratch scratch;
+  const OutputFolder first(scratch.path("out"), {"a"}, false);
+  const OutputFolder second(scratch.path("out"), {"a"}, false);
+  first.write({{"a", "first"}});
+  EXPECT_THAT(input_error([&] { second.write({{"a", "second"}}); }), HasSubstr("another run"));
+  EXPECT_EQ(read_file(scratch.path("out/a")), "first");
+}
+
 TEST(OutputFolder, AFailedWriteLeavesTheOldFilesAndNoTemporaryOnes) {
   const Scratch scratch;
   scratch.write("out/a", "old");
