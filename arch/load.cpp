@@ -13,6 +13,8 @@ Workload load_workload(const std::string& reference, const std::vector<std::stri
   InputFiles files;
   Workload workload = build_workload(load_workload_document(reference, assignments, files), files);
   workload.input_hashes = files.hashes();
+  workload.warnings.insert(workload.warnings.end(), files.warnings().begin(),
+                           files.warnings().end());
   return workload;
 }
 

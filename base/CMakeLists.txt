@@ -2,6 +2,7 @@ spikeloom_layer(base
   SOURCES
     bins.cpp
     csv_text.cpp
+    detail/file_kinds.cpp
     detail/workers.cpp
     error.cpp
     host_limits.cpp

@@ -19,23 +19,30 @@ class CsvText {
  public:
   CsvText(std::string_view bytes, std::string file);
 
+  char separator() const { return separator_; }
+  /// Starts again from the first row, with this separator.
+  void restart(char separator);
+  /// The cells of the comment line just above the current row, where NumPy writes its header.
+  std::vector<std::string> cells_of_comment() const;
+
   /// Moves to the next row, or returns false at the end.
   bool next_row();
   /// The current row's cells, trimmed, without the empty ones at its end.
   const std::vector<std::string>& cells() const { return cells_; }
-  Location where() const { return {file_, line_}; }
+  Location where() const { return {file_, row_line_}; }
 
-  /// A cell as a number. A comma is a decimal comma unless commas separate the cells.
+  /// A cell as a number. A comma in it is a decimal comma, unless it could group thousands where
+  /// commas separate the cells.
   std::optional<double> number(const std::string& cell) const;
 
  private:
-  void split_row(std::string_view line);
-
   std::string text_;
   std::string file_;
   char separator_;
   std::size_t position_ = 0;
-  int line_ = 0;
+  int lines_read_ = 0;
+  int row_line_ = 0;
+  std::string comment_;
   std::vector<std::string> cells_;
 };
 

@@ -41,8 +41,15 @@ class InputFiles {
   /// SHA-256 of each file as it is stored, by absolute path.
   const std::map<std::string, std::string>& hashes() const { return hashes_; }
 
+  /// For what had to be guessed about a file.
+  void add_warnings(const std::vector<std::string>& warnings) {
+    warnings_.insert(warnings_.end(), warnings.begin(), warnings.end());
+  }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
  private:
   std::map<std::string, std::string> hashes_;
+  std::vector<std::string> warnings_;
 };
 
 /// Those of `InputFiles::hashes` that are not of YAML, which counts only through its settings.

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "base/detail/file_kinds.hpp"
 #include "base/error.hpp"
 
 namespace spikeloom {
@@ -79,10 +80,15 @@ std::string with_plain_spacing(std::string_view text) {
 }  // namespace
 
 std::string decode_text(std::string_view bytes, const std::string& file) {
+  if (const FileKind* kind = find_file_kind(bytes)) {
+    throw InputError({file}, "this is " + std::string(kind->name) + ", which cannot be read here",
+                     kind->remedy);
+  }
   const std::optional<std::string> text = to_utf8(bytes);
   if (!text || text->find('\0') != std::string::npos) {
-    throw InputError({file}, "this is not a text file",
-                     "Check that it is the right file, and save it as UTF-8.");
+    throw InputError(
+        {file}, "this is not a text file, nor any binary format that can be read here",
+        "Check that the right file is named here. docs/file-formats.md lists the formats.");
   }
   return with_plain_spacing(*text);
 }

@@ -5,11 +5,15 @@ spikeloom_layer(importers
     life_pattern.cpp
     arrays/array.cpp
     arrays/csv_array.cpp
+    arrays/detail/number_table.cpp
+    arrays/detail/table_layout.cpp
+    arrays/detail/table_reading.cpp
     arrays/idx.cpp
     arrays/matrix.cpp
     arrays/npy.cpp
     arrays/npz.cpp
     arrays/raw_bytes.cpp
+    detail/exif.cpp
     doryta/doryta_file.cpp
     doryta/doryta_layers.cpp
     doryta/doryta_model.cpp

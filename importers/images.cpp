@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "base/text.hpp"
+#include "importers/detail/exif.hpp"
 #include "importers/folder.hpp"
 
 namespace spikeloom {
@@ -15,6 +16,25 @@ namespace {
 
 constexpr int channels = 3;
 constexpr std::int64_t most_pixels = 100'000'000;
+
+/// `rows` and `columns` are those of the result.
+std::vector<std::uint8_t> turn_upright(const std::vector<std::uint8_t>& stored,
+                                       Orientation orientation, int rows, int columns) {
+  const auto [stored_rows, stored_columns] = orientation.stored(rows, columns);
+  std::vector<std::uint8_t> upright;
+  upright.reserve(stored.size());
+  for (int row = 0; row < rows; ++row) {
+    for (int column = 0; column < columns; ++column) {
+      auto [from_row, from_column] = orientation.stored(row, column);
+      from_row = orientation.reverses_rows ? stored_rows - 1 - from_row : from_row;
+      from_column = orientation.reverses_columns ? stored_columns - 1 - from_column : from_column;
+      const auto pixel =
+          stored.begin() + (std::int64_t{from_row} * stored_columns + from_column) * channels;
+      upright.insert(upright.end(), pixel, pixel + channels);
+    }
+  }
+  return upright;
+}
 
 }  // namespace
 
@@ -46,11 +66,15 @@ std::vector<std::uint8_t> read_image(std::string_view bytes, const std::string& 
     throw InputError({file}, "this is not a whole JPEG or PNG image of at most 100 megapixels",
                      "Save it again, or move it out of the folder.");
   }
+  const Orientation orientation =
+      bytes.starts_with("\xFF\xD8") ? read_orientation(bytes) : Orientation{};
+  const auto [stored_rows, stored_columns] = orientation.stored(rows, columns);
   std::vector<std::uint8_t> resized(static_cast<std::size_t>(rows) * columns * channels);
-  stbir_resize_uint8_generic(pixels.get(), width, height, 0, resized.data(), columns, rows, 0,
-                             channels, STBIR_ALPHA_CHANNEL_NONE, 0, STBIR_EDGE_CLAMP,
-                             STBIR_FILTER_TRIANGLE, STBIR_COLORSPACE_LINEAR, nullptr);
-  return resized;
+  stbir_resize_uint8_generic(pixels.get(), width, height, 0, resized.data(), stored_columns,
+                             stored_rows, 0, channels, STBIR_ALPHA_CHANNEL_NONE, 0,
+                             STBIR_EDGE_CLAMP, STBIR_FILTER_TRIANGLE, STBIR_COLORSPACE_LINEAR,
+                             nullptr);
+  return turn_upright(resized, orientation, rows, columns);
 }
 
 }  // namespace spikeloom

@@ -29,6 +29,7 @@ spikeloom_layer(workloads
     pilotnet/steering_driver.cpp
     pilotnet/weights.cpp
     samples/classifier.cpp
+    samples/detail/labels.cpp
     samples/image_source.cpp
     samples/sample_sources.cpp
     samples/spike_source.cpp

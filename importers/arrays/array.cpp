@@ -74,10 +74,20 @@ std::optional<std::int64_t> Array::find_column(const std::vector<std::string_vie
       return column;
     }
   }
+  for (const auto& [name, cell, where] : notes_.text_columns) {
+    if (std::ranges::count(names, lower_case(name)) > 0) {
+      throw InputError(
+          where, fmt::format("{} in the column {} is not a number", quote(cell), quote(name)),
+          "Write numbers there, or give the column another name to have it passed over.");
+    }
+  }
   return std::nullopt;
 }
 
 bool Array::has_column_like(const std::vector<std::string_view>& names) const {
+  if (notes_.has_names_from_comment) {
+    return false;
+  }
   return std::ranges::any_of(column_names_, [&](const std::string& column) {
     return std::ranges::count(names, lower_case(column.substr(0, column.find_first_of("_ ([/")))) >
            0;
@@ -116,13 +126,30 @@ std::string describe_shape(const std::vector<std::int64_t>& shape) {
   return shape.empty() ? "1" : join(extents, " x ");
 }
 
+ArrayNeeds needs_size(std::vector<std::int64_t> sizes) {
+  return {[sizes = std::move(sizes)](const Array& array) {
+    return std::ranges::count(sizes, array.size()) > 0;
+  }};
+}
+
 Array read_array(std::string_view bytes, const std::string& file, std::string_view otherwise) {
+  return read_array_for({}, bytes, file, otherwise);
+}
+
+Array read_array_for(const ArrayNeeds& needs, std::string_view bytes, const std::string& file,
+                     std::string_view otherwise) {
   for (const auto& [name, entry] : Registry<ArrayFormat>::entries()) {
     if (const auto format = entry.make(); format->recognises(bytes)) {
-      return format->read(bytes, file);
+      return format->read_for(needs, bytes, file);
     }
   }
-  return Registry<ArrayFormat>::make(otherwise)->read(bytes, file);
+  return Registry<ArrayFormat>::make(otherwise)->read_for(needs, bytes, file);
+}
+
+Array load_array(const FileName& file, const ArrayNeeds& needs, InputFiles& files) {
+  Array array = read_array_for(needs, files.read_bytes(file), file.path);
+  files.add_warnings(array.notes().warnings);
+  return array;
 }
 
 }  // namespace spikeloom

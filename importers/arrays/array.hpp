@@ -2,10 +2,13 @@
 
 #include <bit>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "base/input_files.hpp"
 
 namespace spikeloom {
 
@@ -18,6 +21,27 @@ struct ElementType {
 };
 
 double decode_element(std::string_view bytes, ElementType type);
+
+/// What a table has beside its numbers and their columns' names.
+struct TableNotes {
+  /// A column that is passed over, with its first cell that is no number.
+  struct TextColumn {
+    std::string name;
+    std::string cell;
+    Location where;
+  };
+
+  std::vector<TextColumn> text_columns;
+  /// From a column that numbers the rows, if there is one.
+  std::vector<double> row_ids;
+  /// Whether that is called "id" or the like. An index without a name is what pandas writes
+  /// unasked.
+  bool has_named_ids = false;
+  /// Whether the columns' names come from a comment, which may have meant something else.
+  bool has_names_from_comment = false;
+  /// What had to be guessed.
+  std::vector<std::string> warnings;
+};
 
 /// Numbers from a file, in row-major order. They stay as the file stores them, which for images is
 /// an eighth of their size as doubles.
@@ -55,10 +79,13 @@ class Array {
   /// A table's header, if it has one.
   const std::vector<std::string>& column_names() const { return column_names_; }
   void name_columns(std::vector<std::string> names) { column_names_ = std::move(names); }
-  /// The first column with one of these lower-case names, in any letter case.
+  /// The first column with one of these lower-case names, in any letter case. Throws InputError if
+  /// only a column of text has one.
   std::optional<std::int64_t> find_column(const std::vector<std::string_view>& names) const;
   /// Whether a column has one of these names, or one followed by a unit or another word.
   bool has_column_like(const std::vector<std::string_view>& names) const;
+  const TableNotes& notes() const { return notes_; }
+  TableNotes& notes() { return notes_; }
 
  private:
   double decode(std::int64_t index) const;
@@ -67,6 +94,7 @@ class Array {
   ElementType type_;
   std::string data_;
   std::vector<std::string> column_names_;
+  TableNotes notes_;
 };
 
 /// How many elements an array of this shape has, or 2^62 if that is less.
@@ -74,6 +102,23 @@ std::int64_t size_of(const std::vector<std::int64_t>& shape);
 
 /// "10000 x 28 x 28".
 std::string describe_shape(const std::vector<std::int64_t>& shape);
+
+/// What the reader of a file needs. It settles what the file leaves open, such as whether a row of
+/// numbers is a header, or which array of an archive is meant.
+struct ArrayNeeds {
+  /// If empty, any array will do. If no reading fits, the caller gets the likeliest, to refuse.
+  std::function<bool(const Array&)> fits;
+  /// Whether rows are samples, which keep the file's order. Other rows are put in that of their
+  /// ids.
+  bool rows_are_samples = false;
+  /// False where such a column could be data, as the neurons or steps of a list of spikes are.
+  bool may_drop_ids = true;
+
+  bool accepts(const Array& array) const { return !fits || fits(array); }
+};
+
+/// For any array with one of these numbers of elements.
+ArrayNeeds needs_size(std::vector<std::int64_t> sizes);
 
 /// A file format for arrays. Register one with `Registration<ArrayFormat, YourFormat>`.
 class ArrayFormat {
@@ -85,10 +130,20 @@ class ArrayFormat {
   /// Judged by content, so that a file's name does not matter. At most one format may say yes.
   virtual bool recognises(std::string_view bytes) const = 0;
   virtual Array read(std::string_view bytes, const std::string& file) const = 0;
+  /// For a format whose files can be read in several ways.
+  virtual Array read_for(const ArrayNeeds& /*needs*/, std::string_view bytes,
+                         const std::string& file) const {
+    return read(bytes, file);
+  }
 };
 
 /// Reads with the format that recognises the bytes, or else with the one named `otherwise`.
 Array read_array(std::string_view bytes, const std::string& file,
                  std::string_view otherwise = "csv");
+/// The same, in the way that fits.
+Array read_array_for(const ArrayNeeds& needs, std::string_view bytes, const std::string& file,
+                     std::string_view otherwise = "csv");
+/// The same from a file. Its warnings go to `files`.
+Array load_array(const FileName& file, const ArrayNeeds& needs, InputFiles& files);
 
 }  // namespace spikeloom

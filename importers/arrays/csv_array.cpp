@@ -1,81 +1,131 @@
-// A table of numbers with one row for each sample, below an optional title and header.
+// A table of numbers with one row for each sample, below an optional title and header. Where its
+// text can be read in several ways, the likeliest that fits the reader's needs is taken.
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "base/csv_text.hpp"
 #include "base/registry.hpp"
-#include "importers/arrays/array.hpp"
+#include "base/text.hpp"
+#include "importers/arrays/detail/table_reading.hpp"
 
 namespace spikeloom {
 namespace {
 
-/// pandas numbers its columns 0, 1, 2 and so on if they have no names.
-bool is_column_numbers(const std::vector<std::string>& cells) {
-  constexpr std::size_t too_few_to_tell = 3;
-  const std::size_t first = cells.front().empty() ? 1 : 0;
-  for (std::size_t i = first; i < cells.size(); ++i) {
-    if (cells[i] != std::to_string(i - first)) {
-      return false;
+struct HeaderGuess {
+  bool is_header = false;
+  bool is_doubtful = false;
+};
+
+/// For a first row that may be a numbered header.
+HeaderGuess guess_header(const NumberTable& table) {
+  using enum NumberTable::FirstRow;
+  constexpr std::size_t too_long_for_chance = 32;
+  constexpr std::size_t too_short_to_tell = 3;
+  if (table.first_row == other_writer || table.width >= too_long_for_chance) {
+    return {.is_header = true};
+  }
+  // A lone 0, or such numbers in another order, are far more often data.
+  if (table.width == 1 || !std::ranges::is_sorted(table.row(0))) {
+    return {.is_doubtful = table.first_row == only_integers};
+  }
+  return {table.width > too_short_to_tell, true};
+}
+
+std::string warn_of_guess(const NumberTable& table, bool is_header) {
+  return fmt::format(
+      "Line {} of {} is taken for {}, but it may be {}. To make sure, start the table with a "
+      "header of names.",
+      table.start.line, quote(table.start.file),
+      is_header ? "a header that numbers the columns" : "data",
+      is_header ? "data" : "a header that numbers the columns");
+}
+
+/// The likeliest reading that keeps every column, or else the likeliest that fits.
+std::optional<Array> find_fitting(const NumberTable& table, const ArrayNeeds& needs) {
+  const bool is_open = may_have_numbered_header(table);
+  const HeaderGuess guess = is_open ? guess_header(table) : HeaderGuess{};
+  for (const bool drops_ids : {false, true}) {
+    if (drops_ids && !needs.may_drop_ids) {
+      break;
+    }
+    const auto read_if_it_fits = [&](bool is_header) -> std::optional<Array> {
+      if ((is_header && !is_open) || (drops_ids && !may_have_ids(table, is_header))) {
+        return std::nullopt;
+      }
+      Array array = make_array(table, {is_header, drops_ids}, needs);
+      return needs.accepts(array) ? std::optional(std::move(array)) : std::nullopt;
+    };
+    if (std::optional<Array> likely = read_if_it_fits(guess.is_header)) {
+      if (guess.is_doubtful && read_if_it_fits(!guess.is_header)) {
+        likely->notes().warnings.push_back(warn_of_guess(table, guess.is_header));
+      }
+      return likely;
+    }
+    if (std::optional<Array> other = read_if_it_fits(!guess.is_header)) {
+      return other;
     }
   }
-  return first == 1 || cells.size() > too_few_to_tell;
+  return std::nullopt;
 }
 
-std::int64_t count_numbers(const CsvText& table, const std::vector<std::string>& cells) {
-  return std::ranges::count_if(
-      cells, [&](const std::string& cell) { return table.number(cell).has_value(); });
+Array read_likeliest(const NumberTable& table, const ArrayNeeds& needs) {
+  if (std::optional<Array> fitting = find_fitting(table, needs)) {
+    return std::move(*fitting);
+  }
+  return make_array(table, {may_have_numbered_header(table) && guess_header(table).is_header},
+                    needs);
 }
 
-/// One slip of the finger must not turn a row of data into a header, so most cells must be words.
-bool is_heading(const CsvText& table) {
-  const std::vector<std::string>& cells = table.cells();
-  return 2 * count_numbers(table, cells) <= std::ssize(cells) || is_column_numbers(cells);
-}
-
-/// As in a row below the header: "(ms)", "[V]", "-" or "us".
-bool holds_units(const std::vector<std::string>& cells) {
-  const std::vector<std::string_view> usual =
-      split("s ms us µs ns - px a.u. mv pa na hz unit units", ' ');
-  return std::ranges::any_of(cells, [&](const std::string& cell) {
-    return cell.starts_with('(') || cell.starts_with('[') ||
-           std::ranges::count(usual, lower_case(cell)) > 0;
-  });
-}
-
-/// Leaves the table at its first row of data.
-std::vector<std::string> read_header(CsvText& table) {
-  std::vector<std::string> header;
-  Location where;
-  while (table.next_row() && is_heading(table)) {
-    if (header.size() < table.cells().size() || !holds_units(table.cells())) {
-      header = table.cells();
-      where = table.where();
+/// The table as one column with decimal commas, if it can be read so and has any.
+std::optional<NumberTable> read_as_one_column(CsvText text) {
+  const auto has_comma = [](const std::string& cell) {
+    return cell.find(',') != std::string::npos;
+  };
+  bool has_decimal_comma = false;
+  text.restart(';');
+  for (bool has_data = false; text.next_row();) {
+    const std::string& cell = text.cells().front();
+    const bool is_number = text.cells().size() == 1 && text.number(cell) &&
+                           !cell.starts_with(',') && !cell.ends_with(',');
+    // Above the data, a comma shows a header of several columns, or rows of more than two.
+    if (!is_number && (has_data || has_comma(cell))) {
+      return std::nullopt;
     }
+    has_data |= is_number;
+    has_decimal_comma |= is_number && has_comma(cell);
   }
-  if (header.size() == 2 && table.cells().size() == 2 && count_numbers(table, header) == 1 &&
-      !is_column_numbers(header)) {
-    throw InputError(where,
-                     fmt::format("{} and {} may be a header, or data of which one is not a number",
-                                 quote(header.front()), quote(header.back())),
-                     "Write two names or two numbers, or start a title with '#'.");
-  }
-  return header;
+  text.restart(';');
+  return has_decimal_comma ? std::optional(read_number_table(text)) : std::nullopt;
 }
 
-void append_row(const CsvText& table, std::size_t first_column, std::string& data) {
-  const std::vector<std::string>& cells = table.cells();
-  for (std::size_t column = first_column; column < cells.size(); ++column) {
-    const std::optional<double> number = table.number(cells[column]);
-    if (!number) {
-      throw InputError(
-          table.where(),
-          fmt::format("{} in column {} is not a number", quote(cells[column]), column + 1),
-          "Below the header, write a plain number in every cell, such as 12 or 0.5.");
-    }
-    data.append(reinterpret_cast<const char*>(&*number), sizeof(double));
+bool has_row_without_comma(CsvText text) {
+  bool has_one = false;
+  while (text.next_row()) {
+    has_one |= text.cells().size() == 1 && text.number(text.cells().front());
   }
+  return has_one;
+}
+
+/// Rows such as "0,5" are one number or two. A single name above them speaks for one.
+Array read_one_or_two_columns(CsvText& text, const NumberTable& one_column,
+                              const ArrayNeeds& needs) {
+  if (has_row_without_comma(text)) {
+    return read_likeliest(one_column, needs);
+  }
+  const NumberTable two_columns = read_number_table(text);
+  std::optional<Array> one = find_fitting(one_column, needs);
+  std::optional<Array> two = find_fitting(two_columns, needs);
+  if (one && (!two || one_column.heading_rows > 0)) {
+    return std::move(*one);
+  }
+  if (one && needs.fits) {
+    two->notes().warnings.push_back(fmt::format(
+        "The commas in {} are taken to separate two columns, but they may be decimal commas. To "
+        "make sure, start the table with a header of names.",
+        quote(two_columns.start.file)));
+  }
+  return two ? std::move(*two) : read_likeliest(two_columns, needs);
 }
 
 class CsvFormat : public ArrayFormat {
@@ -84,35 +134,17 @@ class CsvFormat : public ArrayFormat {
   bool recognises(std::string_view /*bytes*/) const override { return false; }
 
   Array read(std::string_view bytes, const std::string& file) const override {
-    CsvText table(bytes, file);
-    const std::vector<std::string> header = read_header(table);
-    const std::size_t width = table.cells().size();
-    if (width == 0) {
-      throw InputError({file}, "the file has no rows of numbers",
-                       "Give an IDX, .npy or CSV file with one row for each sample.");
-    }
-    // A first column without a name holds the row numbers that pandas and R write.
-    const bool has_header = header.size() == width;
-    const std::size_t first_column = has_header && header.front().empty() ? 1 : 0;
+    return read_for({}, bytes, file);
+  }
 
-    std::string data;
-    std::int64_t rows = 0;
-    for (bool more = true; more; more = table.next_row(), ++rows) {
-      if (table.cells().size() != width) {
-        throw InputError(table.where(),
-                         fmt::format("this row has {} values, but the first has {}",
-                                     table.cells().size(), width),
-                         "Give every row the same number of values.");
-      }
-      append_row(table, first_column, data);
+  Array read_for(const ArrayNeeds& needs, std::string_view bytes,
+                 const std::string& file) const override {
+    CsvText text(bytes, file);
+    if (const std::optional<NumberTable> one_column =
+            text.separator() == ',' ? read_as_one_column(text) : std::nullopt) {
+      return read_one_or_two_columns(text, *one_column, needs);
     }
-    Array array({rows, static_cast<std::int64_t>(width - first_column)},
-                {ElementType::Kind::real, sizeof(double)}, std::move(data), file);
-    if (has_header) {
-      array.name_columns(
-          {header.begin() + static_cast<std::ptrdiff_t>(first_column), header.end()});
-    }
-    return array;
+    return read_likeliest(read_number_table(text), needs);
   }
 };
 

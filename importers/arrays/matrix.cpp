@@ -75,7 +75,8 @@ class MarketReader {
     is_listed_ = layout == "coordinate";
     is_pattern_ = is_listed_ && field == "pattern";
     check(is_listed_ || layout == "array", "the layout is neither coordinate nor array");
-    check(is_pattern_ || field == "real" || field == "integer" || field == "double",
+    check(is_pattern_ || field == "real" || field == "integer" || field == "unsigned-integer" ||
+              field == "double",
           "the entries are not real numbers");
     if (symmetry != "general") {
       check(symmetry == "symmetric" || symmetry == "skew-symmetric", "the symmetry is unknown");
@@ -143,9 +144,21 @@ bool is_matrix_market(std::string_view bytes) {
   return start.find("%%matrixmarket") != std::string::npos;
 }
 
+std::optional<std::int64_t> find_source_column(const Array& table) {
+  return table.find_column({"source", "src", "pre", "from"});
+}
+
+std::optional<std::int64_t> find_target_column(const Array& table) {
+  return table.find_column({"target", "dst", "post", "to"});
+}
+
+std::optional<std::int64_t> find_weight_column(const Array& table) {
+  return table.find_column({"weight", "w"});
+}
+
 Matrix from_edges(const Array& table, std::int64_t source, std::int64_t target,
                   const std::string& file) {
-  const std::optional<std::int64_t> weight = table.find_column({"weight", "w"});
+  const std::optional<std::int64_t> weight = find_weight_column(table);
   const std::int64_t width = table.shape().back();
   if (width != (weight ? 3 : 2)) {
     throw InputError({file}, "this list of synapses has a column that would be ignored",
@@ -169,23 +182,9 @@ Matrix from_edges(const Array& table, std::int64_t source, std::int64_t target,
   return matrix;
 }
 
-}  // namespace
-
-float to_weight(double number, const Location& where) {
-  if (!(std::abs(number) <= std::numeric_limits<float>::max())) {
-    throw InputError(where, fmt::format("a weight of {} is beyond single precision", number),
-                     "Scale the weights down.");
-  }
-  return static_cast<float>(number);
-}
-
-Matrix read_matrix(std::string_view bytes, const std::string& file) {
-  if (is_matrix_market(bytes)) {
-    return MarketReader(decode_text(bytes, file), file).read();
-  }
-  const Array array = read_array(bytes, file);
-  const std::optional<std::int64_t> source = array.find_column({"source", "src", "pre", "from"});
-  const std::optional<std::int64_t> target = array.find_column({"target", "dst", "post", "to"});
+Matrix from_array(const Array& array, const std::string& file) {
+  const std::optional<std::int64_t> source = find_source_column(array);
+  const std::optional<std::int64_t> target = find_target_column(array);
   if (source && target) {
     return from_edges(array, *source, *target, file);
   }
@@ -209,6 +208,41 @@ Matrix read_matrix(std::string_view bytes, const std::string& file) {
     }
   }
   return matrix;
+}
+
+}  // namespace
+
+float to_weight(double number, const Location& where) {
+  if (!(std::abs(number) <= std::numeric_limits<float>::max())) {
+    throw InputError(where, fmt::format("a weight of {} is beyond single precision", number),
+                     "Scale the weights down.");
+  }
+  return static_cast<float>(number);
+}
+
+Matrix read_matrix(std::string_view bytes, const std::string& file) {
+  if (is_matrix_market(bytes)) {
+    return MarketReader(decode_text(bytes, file), file).read();
+  }
+  return from_array(read_array(bytes, file), file);
+}
+
+Matrix load_matrix(const FileName& file,
+                   const std::function<bool(std::int64_t rows, std::int64_t columns)>& fits,
+                   InputFiles& files) {
+  const std::string bytes = files.read_bytes(file);
+  if (is_matrix_market(bytes)) {
+    return read_matrix(bytes, file.path);
+  }
+  const ArrayNeeds needs{[&fits](const Array& array) {
+    if (find_source_column(array) && find_target_column(array)) {
+      return array.shape().back() == (find_weight_column(array) ? 3 : 2);
+    }
+    return array.shape().size() == 2 && fits(array.shape().front(), array.shape().back());
+  }};
+  const Array array = read_array_for(needs, bytes, file.path);
+  files.add_warnings(array.notes().warnings);
+  return from_array(array, file.path);
 }
 
 }  // namespace spikeloom

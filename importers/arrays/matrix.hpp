@@ -1,9 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
-#include "base/error.hpp"
+#include "base/input_files.hpp"
 #include "network/connectivity/connectivity.hpp"
 
 namespace spikeloom {
@@ -20,6 +21,10 @@ struct Matrix {
 
 /// Reads Matrix Market, a full array, or a table with the columns source, target and weight.
 Matrix read_matrix(std::string_view bytes, const std::string& file);
+/// The same from a file, for a caller that knows which numbers of rows and columns would fit.
+Matrix load_matrix(const FileName& file,
+                   const std::function<bool(std::int64_t rows, std::int64_t columns)>& fits,
+                   InputFiles& files);
 
 /// Throws InputError for a number that single precision cannot hold.
 float to_weight(double number, const Location& where);

@@ -1,12 +1,16 @@
 #include "importers/arrays/npz.hpp"
 
+#include <fmt/core.h>
 #include <zip.h>
 
+#include <algorithm>
 #include <array>
 #include <memory>
 
 #include "base/error.hpp"
 #include "base/input_files.hpp"
+#include "base/registry.hpp"
+#include "base/text.hpp"
 
 namespace spikeloom {
 namespace {
@@ -45,11 +49,84 @@ std::string unpack(const Archive& archive, zip_uint64_t index, const std::string
   }
 }
 
+using NamedArrays = std::map<std::string, Array>;
+
+/// Lists of one length as the columns of a table, as events and synapses are saved.
+std::optional<Array> join_as_table(const NamedArrays& arrays, const std::string& file) {
+  const std::vector<std::int64_t> shape{arrays.begin()->second.size()};
+  std::vector<std::string> names;
+  for (const auto& [name, array] : arrays) {
+    if (array.shape() != shape) {
+      return std::nullopt;
+    }
+    names.push_back(name);
+  }
+  std::string data;
+  for (std::int64_t row = 0; row < shape.front(); ++row) {
+    for (const auto& [name, array] : arrays) {
+      const double number = array[row];
+      data.append(reinterpret_cast<const char*>(&number), sizeof number);
+    }
+  }
+  Array table({shape.front(), std::ssize(names)}, {ElementType::Kind::real, sizeof(double)},
+              std::move(data), file);
+  table.name_columns(std::move(names));
+  return table;
+}
+
+Array choose_array(NamedArrays arrays, const ArrayNeeds& needs, const std::string& file) {
+  std::vector<std::string> all;
+  std::vector<std::string> fitting;
+  for (const auto& [name, array] : arrays) {
+    all.push_back(fmt::format("{} ({})", quote(name), describe_shape(array.shape())));
+    if (needs.accepts(array)) {
+      fitting.push_back(name);
+    }
+  }
+  if (fitting.size() == 1) {
+    return std::move(arrays.at(fitting.front()));
+  }
+  if (std::optional<Array> table = join_as_table(arrays, file); table && needs.accepts(*table)) {
+    return std::move(*table);
+  }
+  throw InputError({file},
+                   fmt::format("{} of the archive's arrays would fit here: it has {}",
+                               fitting.empty() ? "none" : "more than one", join(all, ", ")),
+                   "Save the array that is meant in a file of its own, with numpy.save.");
+}
+
+class NpzFormat : public ArrayFormat {
+ public:
+  /// Spreadsheets and checkpoints are ZIP archives too.
+  bool recognises(std::string_view bytes) const override {
+    return is_npz(bytes) && bytes.find(".npy") != std::string_view::npos;
+  }
+
+  Array read(std::string_view bytes, const std::string& file) const override {
+    return read_for({}, bytes, file);
+  }
+
+  Array read_for(const ArrayNeeds& needs, std::string_view bytes,
+                 const std::string& file) const override {
+    NamedArrays arrays = read_npz(bytes, file);
+    if (arrays.empty()) {
+      throw InputError({file}, "this ZIP archive holds no NumPy array",
+                       "Unpack it, or write it with numpy.savez.");
+    }
+    return arrays.size() == 1 ? std::move(arrays.begin()->second)
+                              : choose_array(std::move(arrays), needs, file);
+  }
+};
+
+const Registration<ArrayFormat, NpzFormat> npz_registration(
+    "npz", "A NumPy archive, of which the array that fits is taken");
+
 }  // namespace
 
 std::map<std::string, Array> read_npz(std::string_view bytes, const std::string& file) {
   constexpr std::string_view extension = ".npy";
   const Archive archive = open_archive(bytes, file);
+  const std::unique_ptr<ArrayFormat> npy = Registry<ArrayFormat>::make("npy");
   std::map<std::string, Array> arrays;
   for (zip_int64_t index = 0; index < zip_get_num_entries(archive.get(), 0); ++index) {
     const char* stored_name = zip_get_name(archive.get(), index, 0);
@@ -57,7 +134,7 @@ std::map<std::string, Array> read_npz(std::string_view bytes, const std::string&
     if (name.ends_with(extension)) {
       const std::string member = (file + ": ").append(name);
       arrays.emplace(name.substr(0, name.size() - extension.size()),
-                     read_array(unpack(archive, index, file), member, "npy"));
+                     npy->read(unpack(archive, index, file), member));
     }
   }
   return arrays;

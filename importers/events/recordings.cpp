@@ -30,30 +30,32 @@ void sort_and_merge(std::vector<InputEvent>& events) {
   events = std::move(merged);
 }
 
-/// The array's extents before those of the input: steps, or samples and steps.
+/// The array's extents before those of the input: steps, or samples and steps. Empty if it is no
+/// raster of this input.
 std::vector<std::int64_t> leading_extents(const Array& array,
-                                          const std::vector<std::int64_t>& input,
-                                          const std::string& file) {
+                                          const std::vector<std::int64_t>& input) {
   std::vector<std::int64_t> shape = array.shape();
   if (shape.size() > input.size() && std::equal(input.rbegin(), input.rend(), shape.rbegin())) {
     shape.resize(shape.size() - input.size());
   } else if (shape.size() > 1 && shape.back() == size_of(input)) {
     shape.pop_back();
   }
-  if (shape.empty() || shape.size() > 2 || array.size() == 0 ||
-      size_of(shape) * size_of(input) != array.size()) {
+  const bool fits =
+      shape.size() <= 2 && array.size() > 0 && size_of(shape) * size_of(input) == array.size();
+  return fits ? shape : std::vector<std::int64_t>{};
+}
+
+void add_raster(const Array& array, const std::vector<std::int64_t>& input, const std::string& file,
+                Recordings& recordings) {
+  const std::vector<std::int64_t> leading = leading_extents(array, input);
+  if (leading.empty()) {
     throw InputError({file},
                      fmt::format("the array is {}, but the network's input is {}",
                                  describe_shape(array.shape()), describe_shape(input)),
                      "Give it by step and input, or by sample, step and input. A list of events "
                      "needs a header such as 't,x,y,p', or 'event_columns'.");
   }
-  return shape;
-}
-
-void add_raster(const Array& array, const std::vector<std::int64_t>& input, const std::string& file,
-                Recordings& recordings) {
-  const Step steps = leading_extents(array, input, file).back();
+  const Step steps = leading.back();
   const std::int64_t size = size_of(input);
   for (std::int64_t first = 0; first < array.size(); first += steps * size) {
     std::vector<InputEvent>& events = recordings.samples.emplace_back();
@@ -68,13 +70,24 @@ void add_raster(const Array& array, const std::vector<std::int64_t>& input, cons
   recordings.steps = std::max(recordings.steps, steps);
 }
 
+Array read_raster_or_events(const FileName& file, const std::vector<std::int64_t>& input,
+                            const EventSettings& settings, InputFiles& files) {
+  const auto fits = [&](const Array& array) {
+    if (!settings.columns.empty()) {
+      return array.shape().size() == 2 && array.shape().back() == std::ssize(settings.columns);
+    }
+    return is_event_list(array, settings) || !leading_extents(array, input).empty();
+  };
+  return load_array(file, {.fits = fits, .may_drop_ids = settings.columns.empty()}, files);
+}
+
 void add_file(const FileName& file, const std::vector<std::int64_t>& input,
               const EventSettings& settings, InputFiles& files, Recordings& recordings) {
   const std::string name = lower_case(file.path);
   const bool is_nmnist =
       name.ends_with(".bin") || name.ends_with(".bs2") || name.ends_with(".bin.gz");
-  const std::string bytes = files.read_bytes(file);
-  Array array = is_nmnist ? read_nmnist(bytes, file.path) : read_array(bytes, file.path);
+  Array array = is_nmnist ? read_nmnist(files.read_bytes(file), file.path)
+                          : read_raster_or_events(file, input, settings, files);
   if (!is_event_list(array, settings)) {
     settings.reject_times(file.path);
     if (array.has_column_like({"t", "time", "times", "timestamp", "step"})) {
@@ -104,14 +117,14 @@ struct ListedFile {
 
 /// A folder's own files, or else those of its subfolders 0, 1, 2 and so on, in turns.
 std::vector<ListedFile> list_recordings(const FileName& folder) {
-  std::vector<FileName> own = list_files(folder, {".bin", ".bs2", ".npy"});
+  std::vector<FileName> own = list_files(folder, {".bin", ".bs2", ".npy", ".npz"});
   own = own.empty() ? list_files(folder, {".csv"}) : own;
   std::vector<std::pair<std::size_t, ListedFile>> turns;
   for (const FileName& subfolder : list_files(folder, {})) {
     if (const auto label = parse_integer(std::filesystem::path(subfolder.path).filename().string());
         label && *label >= 0) {
       std::size_t turn = 0;
-      for (FileName& file : list_files(subfolder, {".bin", ".bs2", ".npy", ".csv"})) {
+      for (FileName& file : list_files(subfolder, {".bin", ".bs2", ".npy", ".npz", ".csv"})) {
         turns.emplace_back(turn++, ListedFile{std::move(file), label});
       }
     }
@@ -122,7 +135,7 @@ std::vector<ListedFile> list_recordings(const FileName& folder) {
   if (turns.empty()) {
     throw InputError(
         folder.named_at,
-        fmt::format("the folder '{}' has no .bin, .npy or .csv files", folder.path),
+        fmt::format("the folder '{}' has no .bin, .npy, .npz or .csv files", folder.path),
         "Name the folder that holds the recordings, or their classes as 0, 1, 2 and so on.");
   }
   std::ranges::stable_sort(turns, {}, &std::pair<std::size_t, ListedFile>::first);

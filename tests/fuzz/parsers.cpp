@@ -13,6 +13,7 @@
 #include "importers/arrays/matrix.hpp"
 #include "importers/doryta/doryta_spikes.hpp"
 #include "importers/events/events.hpp"
+#include "importers/images.hpp"
 #include "importers/life_pattern.hpp"
 #include "importers/model_format.hpp"
 #include "mappers/mapping_file.hpp"
@@ -101,13 +102,16 @@ const std::map<std::string, std::function<void(std::string_view)>>& parsers() {
       {"events", events},
       {"firmware", firmware},
       {"forward", forward_file},
+      {"image", [](Bytes bytes) { read_image(bytes, file, 3, 5); }},
       {"life", [](Bytes bytes) { read_life_pattern(decode_text(bytes, file), file); }},
       {"mapping", mapping},
       {"matrix", [](Bytes bytes) { read_matrix(bytes, file); }},
       {"nmnist",
        [](Bytes bytes) { read_event_list(read_nmnist(bytes, file), {}, {2, 34, 34}, file); }},
+      {"npz", [](Bytes bytes) { read_array_for(needs_size({2}), bytes, file); }},
       {"onnx", onnx},
       {"program", [](Bytes bytes) { traits_of(parse_program(decode_text(bytes, file), file)); }},
+      {"table", [](Bytes bytes) { read_array_for(needs_size({2, 6}), bytes, file); }},
       {"trace", [](Bytes bytes) { read_trace(bytes, file, Topology(4, 4, {})); }},
       {"workload", [](Bytes bytes) { load_workload(as_file(bytes)); }}};
   return all;

@@ -61,7 +61,9 @@ TEST(Csv, EveryUsualSpellingGivesTheSameNumbers) {
   for (const char* text :
        {"1,2.5,3\n4,5,6", "a,b,c\r\n1, 2.5 ,3\r\n\r\n4,5,6,\r\n,,\r\n", "1;2,5;3\n4;5;6\n",
         "Images; by me, 2026\n\nA\tB\tC\n1\t2,5\t3\n4\t5\t6\n", "sep=,\n\"1\",\"2.5\",3\n4,5,6e0\n",
-        "# saved by NumPy\n1.0 2.5  3.0\n4.0 5.0 6.0\n", ",0,1,2\n0,1,2.5,3\n1,4,5,6\n"}) {
+        "# saved by NumPy\n1.0 2.5  3.0\n4.0 5.0 6.0\n", ",0,1,2\n0,1,2.5,3\n1,4,5,6\n",
+        "1 2,5 3\n4,0 5,0 6,0\n", "v10,v2,v1\n3,2.5,True\n6,5,4\n",
+        "a,note,b,c,more\n1,\"x,\ny\",2.5,3\n4,p; q,5,6,z\n"}) {
     EXPECT_THAT(read_array(text, "file").shape(), ElementsAre(2, 3)) << text;
     EXPECT_THAT(values_in(text), ElementsAre(1, 2.5, 3, 4, 5, 6)) << text;
   }
@@ -72,6 +74,10 @@ TEST(Csv, MistakesNameTheirLine) {
   EXPECT_THAT(error("1,x,3\n4,5,6\n"), HasSubstr("file:1: 'x' in column 2"));
   EXPECT_THAT(error("1,2,3\n4,,6\n"), HasSubstr("file:2: '' in column 2"));
   EXPECT_THAT(error("1,2\n#DIV/0!,4\n"), HasSubstr("file:2: '#DIV/0!' in column 1"));
+  EXPECT_THAT(error("nan,nan,1,1\n1,1,1,1\n"), HasSubstr("file:1: 'nan' in column 1"));
+  EXPECT_THAT(error("label\nn/a\n2\n"), HasSubstr("file:2: 'n/a' in column 1"));
+  EXPECT_THAT(error("a,b,c\n1,2,\"x\ny\"\n3,?,z\n4,5,z\n"), HasSubstr("file:4: '?' in column 2"));
+  EXPECT_THAT(error("a,b\n\"1,000\",2\n3,4\n5,6\n"), HasSubstr("'1,000'"));
   EXPECT_THAT(error("a,b\n"), HasSubstr("no rows of numbers"));
 }
 

@@ -134,6 +134,14 @@ def test_the_answer_is_the_same_on_every_chip_and_from_external_weights(program)
     assert program.run(path, chip="loihi", **settings).digest == alone.digest
 
 
+def test_a_layer_with_dots_in_its_name_takes_a_step(program):
+    model = Model(1).add("Relu")
+    model.nodes[0].name = "/features/features.1/Relu"
+    source = program.save("in.npy", [[0.3], [3.3]])
+    run = program.run(model.save(program), input=source, steps={model.nodes[0].name: 2})
+    assert run.result["outputs"] == [[0], [4]]
+
+
 def test_steps_are_set_or_calibrated(program):
     path = Model(1).add("Relu").save(program)
     source = program.save("in.npy", [[0.3], [0.9], [3.3]])

@@ -54,8 +54,10 @@ std::vector<Spike> lgn_transform(std::span<const double> pixels, Shape image) {
 }
 
 Examples read_examples(const ImageChoice& choice, InputFiles& files) {
-  const Array array = read_array(files.read_bytes(choice.images), choice.images.path);
-  const Array table = read_array(files.read_bytes(choice.labels), choice.labels.path);
+  const auto is_images = [](const Array& array) { return array.shape().size() == 3; };
+  const Array array = load_array(choice.images, {is_images}, files);
+  const std::int64_t count = array.shape().empty() ? 0 : array.shape().front();
+  const Array table = load_array(choice.labels, needs_size({count}), files);
   if (array.shape().size() != 3 || array.size() == 0 || table.size() != array.shape().front() ||
       table.shape().empty() || table.shape().front() != table.size()) {
     throw InputError(

@@ -58,9 +58,13 @@ bool names_a_file(const Node& node) {
 }
 
 Numbers read_numbers(const Node& node, const std::string& name, InputFiles& files) {
+  return read_numbers_for({}, node, name, files);
+}
+
+Numbers read_numbers_for(const ArrayNeeds& needs, const Node& node, const std::string& name,
+                         InputFiles& files) {
   if (names_a_file(node)) {
-    const FileName file = read_file_name(node, name);
-    const Array array = read_array(files.read_bytes(file), file.path);
+    const Array array = load_array(read_file_name(node, name), needs, files);
     return {array.shape(), array.to_vector<double>()};
   }
   Numbers numbers;

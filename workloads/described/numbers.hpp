@@ -3,6 +3,7 @@
 #include <vector>
 #include "base/input_files.hpp"
 #include "base/settings/schema.hpp"
+#include "importers/arrays/array.hpp"
 #include "network/neuron_set.hpp"
 
 namespace spikeloom::described {
@@ -15,6 +16,9 @@ struct Numbers {
 
 bool names_a_file(const Node& node);
 Numbers read_numbers(const Node& node, const std::string& name, InputFiles& files);
+/// The same, where a file can be read in several ways.
+Numbers read_numbers_for(const ArrayNeeds& needs, const Node& node, const std::string& name,
+                         InputFiles& files);
 
 /// A number, `[rows, columns]` or `[channels, rows, columns]`.
 Value read_size(const Node& node, const std::string& name, Shape& shape);

@@ -114,7 +114,10 @@ std::vector<Synapse> ProjectionSettings::read_synapses(Shape source, Shape targe
   Matrix matrix;
   if (names_a_file(weights_)) {
     const FileName file = read_file_name(weights_, "weights");
-    matrix = read_matrix(files.read_bytes(file), file.path);
+    const auto fits = [&](std::int64_t rows, std::int64_t columns) {
+      return rows == target.size() && columns == source.size();
+    };
+    matrix = load_matrix(file, fits, files);
   } else {
     const auto [shape, values] = read_numbers(weights_, "weights", files);
     if (shape.size() != 2) {
@@ -185,7 +188,8 @@ std::shared_ptr<const Connectivity> ProjectionSettings::convolution(Shape source
 
 std::shared_ptr<const Connectivity> ProjectionSettings::one_to_one(Shape source, Shape target,
                                                                    InputFiles& files) const {
-  const std::vector<double> values = read_numbers(weights_, "weights", files).values;
+  const std::vector<double> values =
+      read_numbers_for(needs_size({1, source.size()}), weights_, "weights", files).values;
   if (source != target || (values.size() != 1 && std::ssize(values) != source.size())) {
     reject(fmt::format("the populations are {} and {}, with {} weights", describe(source),
                        describe(target), values.size()),

@@ -23,7 +23,12 @@ std::int64_t SampleCount::agree_on(std::int64_t available, const Location& where
 
 std::vector<NeuronValues> read_per_sample(const Node& given, Shape shape, SampleCount& samples,
                                           InputFiles& files) {
-  const auto [extents, values] = read_numbers(given, given.key, files);
+  const auto has_rows_that_fit = [shape](const Array& array) {
+    const std::int64_t each =
+        array.size() == 0 || array.shape().empty() ? 0 : array.size() / array.shape().front();
+    return each == 1 || each == shape.channels || each == shape.size();
+  };
+  const auto [extents, values] = read_numbers_for({has_rows_that_fit}, given, given.key, files);
   const std::int64_t each = extents.empty() || values.empty() ? 0 : std::ssize(values) / extents[0];
   // The same count of values is not enough: channels last would be misread silently.
   const bool is_transposed = extents.size() == 4 && shape.positions() > 1 && shape.channels > 1 &&

@@ -222,7 +222,9 @@ class Described : public WorkloadType {
   }
 
   static NeuronValues read_values(const Node& given, Shape shape, InputFiles& files) {
-    std::vector<double> values = read_numbers(given, given.key, files).values;
+    std::vector<double> values =
+        read_numbers_for(needs_size({1, shape.channels, shape.size()}), given, given.key, files)
+            .values;
     const std::int64_t count = std::ssize(values);
     if (count != 1 && count != shape.channels && count != shape.size()) {
       throw InputError(

@@ -38,7 +38,7 @@ void check_symmetry(const CouplingMatrix& matrix, const std::string& file) {
 }  // namespace
 
 CouplingMatrix read_coupling(const FileName& file, InputFiles& files) {
-  Matrix read = read_matrix(files.read_bytes(file), file.path);
+  Matrix read = load_matrix(file, std::equal_to{}, files);
   if (read.rows != read.columns || read.rows < 1 || read.rows > most_rows) {
     throw InputError({file.path}, fmt::format("the matrix is {} x {}", read.rows, read.columns),
                      "A coupling matrix is square and symmetric, with up to 100 million rows.");

@@ -165,7 +165,7 @@ class GrowthTransform : public WorkloadType {
   }
 
   Stimulus read_stimulus(std::int64_t neurons, InputFiles& files) const {
-    const Array table = read_array(files.read_bytes(stimulus_file_), stimulus_file_.path);
+    const Array table = load_array(stimulus_file_, needs_size({2 * neurons}), files);
     if (table.shape() != std::vector<std::int64_t>{neurons, 2}) {
       throw InputError(
           {stimulus_file_.path},

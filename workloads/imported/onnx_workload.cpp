@@ -112,7 +112,8 @@ class Onnx : public WorkloadType {
 
     const PopulationId stimulus = input.terms.front().source;
     SampleSource source{.count = static_cast<std::uint64_t>(frames->images.count()),
-                        .noun = "sample"};
+                        .noun = "sample",
+                        .notes = frames->images.array.notes()};
     source.sample = [frames, stimulus, unit = builder.unit(stimulus)](std::uint64_t index) {
       const auto step = static_cast<Step>(index);
       return Sample{step + 1, {{stimulus, step, changes(*frames, step, unit)}}};
@@ -133,16 +134,26 @@ class Onnx : public WorkloadType {
 
  private:
   Value read_steps(const Node& node, const std::string& name) {
-    const auto read = [&name](const Node& step) {
-      return read_quantity(step, name, Dimension::none, {1e-12, 1e12});
-    };
     if (node.kind != Node::Kind::map) {
-      return quantisation_.step.emplace(read(node));
+      return quantisation_.step.emplace(read_step(node, name));
     }
-    for (const Node& step : node.children) {
-      quantisation_.steps[step.key] = read(step);
-    }
+    read_steps_below(node, "", name);
     return Value::Map(quantisation_.steps.begin(), quantisation_.steps.end());
+  }
+
+  static double read_step(const Node& step, const std::string& name) {
+    return read_quantity(step, name, Dimension::none, {1e-12, 1e12});
+  }
+
+  /// A layer's name may have dots, at which the YAML reader has split it.
+  void read_steps_below(const Node& map, const std::string& prefix, const std::string& name) {
+    for (const Node& entry : map.children) {
+      if (entry.kind == Node::Kind::map) {
+        read_steps_below(entry, prefix + entry.key + ".", name);
+      } else {
+        quantisation_.steps[prefix + entry.key] = read_step(entry, name);
+      }
+    }
   }
 
   /// Throws InputError if a step was given for no layer that takes one.

@@ -138,7 +138,7 @@ Video read_video(const VideoSettings& video, const Node& settings, Shape shape, 
   Source source = open_source(video.frames, shape, files);
   if (video.steering) {
     source.steering =
-        read_array(files.read_bytes(video.steering), video.steering.path).to_vector<double>();
+        load_array(video.steering, needs_size({source.count}), files).to_vector<double>();
   }
   if (!source.steering.empty() && std::ssize(source.steering) != source.count) {
     throw InputError(settings.where_is(video.steering ? "steering" : "frames"),

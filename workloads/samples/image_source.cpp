@@ -16,25 +16,27 @@ std::vector<std::int64_t> without_ones(std::vector<std::int64_t> extents) {
 }
 
 /// The same count of values is not enough: channels last would be misread silently.
-void check_shape(const Images& images, const std::string& file) {
-  const auto [channels, rows, columns] = images.shape;
-  const std::vector<std::int64_t>& stored = images.array.shape();
+bool holds_images(const Array& array, Shape shape) {
+  const auto [channels, rows, columns] = shape;
+  const std::int64_t row_length = shape.size() + (find_label_column(array) ? 1 : 0);
+  const std::vector<std::int64_t>& stored = array.shape();
   const auto is_image = [&](const std::vector<std::int64_t>& extents) {
-    std::int64_t values = 1;
-    for (const std::int64_t extent : extents) {
-      values *= extent;
-    }
     const bool order_is_plain = rows * columns == 1 || without_ones(extents).size() <= 1;
-    return values == images.row_length() &&
+    return size_of(extents) == row_length &&
            (order_is_plain || without_ones(extents) == without_ones({channels, rows, columns}));
   };
-  if (images.count() > 0 &&
-      (is_image(stored) || (!stored.empty() && is_image({stored.begin() + 1, stored.end()})))) {
+  return array.size() > 0 &&
+         (is_image(stored) || (!stored.empty() && is_image({stored.begin() + 1, stored.end()})));
+}
+
+void check_shape(const Images& images, const std::string& file) {
+  if (holds_images(images.array, images.shape)) {
     return;
   }
+  const auto [channels, rows, columns] = images.shape;
   throw InputError({file},
                    fmt::format("the array is {}, but the network takes images of {} x {} x {}",
-                               describe_shape(stored), channels, rows, columns),
+                               describe_shape(images.array.shape()), channels, rows, columns),
                    fmt::format("Give {} values for each image, by channel, row and column. In a "
                                "CSV file, a column of labels needs the header 'label'.",
                                images.shape.size()));
@@ -65,7 +67,9 @@ std::vector<Spike> bright_pixels(const Images& images, std::int64_t image, doubl
 }  // namespace
 
 Images read_images(std::string_view bytes, const std::string& file, Shape shape) {
-  Images images{read_array(bytes, file), shape};
+  const ArrayNeeds needs{.fits = [shape](const Array& array) { return holds_images(array, shape); },
+                         .rows_are_samples = true};
+  Images images{read_array_for(needs, bytes, file), shape};
   images.label_column = find_label_column(images.array);
   check_shape(images, file);
   return images;
@@ -79,7 +83,9 @@ SampleSource make_image_source(std::string_view bytes, const InputSettings& inpu
 
   const double threshold = input.input_threshold ? *input.input_threshold : middle_grey(*images);
   const PopulationId stimulus = add_stimulus(network, first_layer, 1);
-  SampleSource source{.count = static_cast<std::uint64_t>(images->count()), .noun = "image"};
+  SampleSource source{.count = static_cast<std::uint64_t>(images->count()),
+                      .noun = "image",
+                      .notes = images->array.notes()};
   if (const std::optional<std::int64_t> column = images->label_column) {
     source.labels = labels_in(images->array, *column, file);
   }

@@ -5,82 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include <filesystem>
-#include <map>
-#include "base/csv_text.hpp"
-#include "base/text.hpp"
 #include "importers/doryta/doryta_spikes.hpp"
 #include "network/connectivity/one_to_one.hpp"
+#include "workloads/samples/detail/labels.hpp"
 #include "workloads/samples/image_source.hpp"
 #include "workloads/samples/spike_source.hpp"
 
 namespace spikeloom {
-namespace {
-
-/// By the file's name without its folder and extension. Empty unless there are the columns `file`
-/// and `label`.
-std::map<std::string, std::int64_t> read_labels_by_file(std::string_view bytes,
-                                                        const std::string& file) {
-  std::map<std::string, std::int64_t> labels;
-  CsvText table(bytes, file);
-  std::vector<std::string> header;
-  const auto column = [&](const char* name) {
-    return static_cast<std::size_t>(std::ranges::find(header, name, lower_case) - header.begin());
-  };
-  const auto file_column = [&] {
-    return std::min({column("file"), column("filename"), column("path")});
-  };
-  while (table.next_row()) {
-    const std::vector<std::string>& cells = table.cells();
-    const std::size_t last = std::max(file_column(), column("label"));
-    if (last == header.size()) {
-      header = cells;
-      continue;
-    }
-    const std::int64_t label =
-        last < cells.size() ? parse_integer(cells[column("label")]).value_or(-1) : -1;
-    if (label < 0 ||
-        !labels.emplace(std::filesystem::path(cells[file_column()]).stem(), label).second) {
-      throw InputError(table.where(), "this row has no class number, or repeats a file",
-                       "Give each file once, with a label from 0.");
-    }
-  }
-  return labels;
-}
-
-std::vector<std::int64_t> look_up(const std::map<std::string, std::int64_t>& known,
-                                  const std::vector<std::string>& names, const std::string& file) {
-  std::vector<std::int64_t> labels;
-  for (const std::string& name : names) {
-    const auto found = known.find(std::filesystem::path(name).stem());
-    if (found == known.end()) {
-      throw InputError({file}, "there is no label for " + quote(name), "Add a row for it.");
-    }
-    labels.push_back(found->second);
-  }
-  return labels;
-}
-
-std::vector<std::int64_t> read_labels(const FileName& file, const std::vector<std::string>& names,
-                                      InputFiles& files) {
-  const std::string bytes = files.read_bytes(file);
-  if (!names.empty() && lower_case(file.path).ends_with(".csv")) {
-    if (const auto known = read_labels_by_file(bytes, file.path); !known.empty()) {
-      return look_up(known, names, file.path);
-    }
-  }
-  const bool is_bare = file.path.ends_with(".bin") || file.path.ends_with(".bin.gz");
-  const Array table = read_array(bytes, file.path, is_bare ? "bytes" : "csv");
-
-  const std::optional<std::int64_t> column = find_label_column(table);
-  if (!column && (table.shape().empty() || table.size() != table.shape().front())) {
-    throw InputError({file.path}, "the labels form an array of " + describe_shape(table.shape()),
-                     "Give one class number for each sample, or name one column 'label'.");
-  }
-  return labels_in(table, column.value_or(0), file.path);
-}
-
-}  // namespace
 
 Step Timeline::step_at(double time) const {
   return static_cast<Step>(std::min(time / step_time, static_cast<double>(never)));
@@ -134,12 +65,10 @@ SampleSource load_samples(const InputSettings& input, const Node& settings,
 void label_and_limit(SampleSource& source, const InputSettings& input, const Node& settings,
                      InputFiles& files) {
   const std::string& path = input.input.path;
+  files.add_warnings(source.notes.warnings);
   if (input.labels) {
-    source.labels = read_labels(input.labels, source.file_names, files);
-    const bool agree = source.is_open_ended ? source.labels.size() >= source.count
-                                            : source.labels.size() == source.count;
-
-    if (!agree) {
+    source.labels = read_labels(input.labels, source, files);
+    if (!source.takes_labels(source.labels.size())) {
       throw InputError(input.labels.named_at,
                        fmt::format("'{}' has {} labels, but '{}' has {} {}s", input.labels.path,
                                    source.labels.size(), path, source.count, source.noun),

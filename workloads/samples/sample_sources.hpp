@@ -6,6 +6,7 @@
 #include <string>
 
 #include "base/settings/schema.hpp"
+#include "importers/arrays/array.hpp"
 #include "network/driver.hpp"
 #include "network/network.hpp"
 
@@ -46,9 +47,15 @@ struct SampleSource {
   bool is_open_ended = false;
   /// Each sample's file, if it has its own.
   std::vector<std::string> file_names;
+  /// Of the table that the samples come from.
+  TableNotes notes{};
+
+  bool takes_labels(std::uint64_t number) const {
+    return is_open_ended ? number >= count : number == count;
+  }
 };
 
-/// Applies the settings' `labels` and `samples`.
+/// Applies the settings' `labels` and `samples`, and passes the source's warnings on to `files`.
 void label_and_limit(SampleSource& source, const InputSettings& input, const Node& settings,
                      InputFiles& files);
 

@@ -157,9 +157,12 @@ class Terabrain : public WorkloadType {
   }
 
   void add_external_file(Schedule& schedule, InputFiles& files) const {
-    const Array table = read_array(files.read_bytes(external_), external_.path);
+    const auto is_pairs = [](const Array& array) {
+      return array.shape().size() == 2 && array.shape().back() == 2;
+    };
+    const Array table = load_array(external_, {.fits = is_pairs, .may_drop_ids = false}, files);
     const std::int64_t column = table.find_column({"neuron"}).value_or(1);
-    const bool has_two_columns = table.shape().size() == 2 && table.shape().back() == 2;
+    const bool has_two_columns = is_pairs(table);
     const auto is_count = [](double number) {
       return number >= 0 && number < 0x1p40 && number == std::floor(number);
     };

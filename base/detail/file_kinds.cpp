@@ -1,0 +1,62 @@
+#include "base/detail/file_kinds.hpp"
+
+#include <array>
+
+namespace spikeloom {
+namespace {
+
+using namespace std::string_view_literals;
+
+struct Signature {
+  std::string_view start;
+  FileKind kind;
+  std::string_view holds{};  ///< Somewhere in the file, for a kind of archive.
+};
+
+constexpr std::string_view check_path = "Check that the right file is named here.";
+constexpr std::string_view save_sheet = "If it holds a table, save its sheet as CSV.";
+constexpr std::string_view save_array = "If it holds an array, write that with numpy.save.";
+constexpr std::string_view unpack = "Unpack it, or pack it with gzip.";
+constexpr std::string_view export_network =
+    "Export a network as ONNX or NIR, or write a tensor with numpy.save.";
+constexpr std::string_view zip = "PK\x03\x04";
+
+constexpr std::array signatures{
+    Signature{zip, {"an Excel workbook", save_sheet}, "xl/workbook"},
+    Signature{zip, {"an OpenDocument spreadsheet", save_sheet}, "opendocument.spreadsheet"},
+    Signature{zip, {"a PyTorch checkpoint", export_network}, "/data.pkl"},
+    Signature{zip, {"a NumPy archive", check_path}, ".npy"},
+    Signature{zip, {"a ZIP archive", unpack}},
+    Signature{"\xD0\xCF\x11\xE0", {"an Office document", save_sheet}},
+    Signature{"\x93NUMPY", {"a NumPy array", check_path}},
+    Signature{"\x89HDF\r\n", {"an HDF5 file", check_path}},
+    Signature{"MATLAB ", {"a MATLAB file", save_array}, "MAT-file"},
+    Signature{"PAR1\x15", {"a Parquet table", "Write it as CSV."}},
+    Signature{"\x80\x02", {"a Python pickle", save_array}},
+    Signature{"\x80\x03", {"a Python pickle", save_array}},
+    Signature{"\x80\x04", {"a Python pickle", save_array}},
+    Signature{"\x80\x05", {"a Python pickle", save_array}},
+    Signature{"\x89PNG", {"a PNG image", check_path}},
+    Signature{"\xFF\xD8\xFF", {"a JPEG image", check_path}},
+    Signature{"%PDF-", {"a PDF document", check_path}},
+    Signature{"RIFF", {"a WAV recording", save_array}, "WAVEfmt"},
+    Signature{"\177ELF", {"a program", check_path}},
+    Signature{"BZh", {"a bzip2 archive", unpack}, "1AY&SY"},
+    Signature{"\3757zXZ\0"sv, {"an xz archive", unpack}},
+    Signature{"\x28\xB5\x2F\xFD", {"a Zstandard archive", unpack}},
+    Signature{"#!AER-DAT", {"an AEDAT recording", check_path}},
+};
+
+}  // namespace
+
+const FileKind* find_file_kind(std::string_view bytes) {
+  for (const Signature& signature : signatures) {
+    if (bytes.starts_with(signature.start) &&
+        bytes.find(signature.holds) != std::string_view::npos) {
+      return &signature.kind;
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace spikeloom
