@@ -35,6 +35,9 @@ struct Options {
   const IdealRun* ideal = nullptr;
   /// Observers and the driver are called from the caller's thread alone.
   Threads threads{};
+  /// The mapper that has made `mapping_file` under this chip's mapping settings, if that is known.
+  /// The run then does not warn that those had no effect.
+  std::string mapped_by{};
 };
 
 /// Runs a workload on a chip. It can be called any number of times, but by one thread at a time.

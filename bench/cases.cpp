@@ -79,7 +79,7 @@ Case resnet(const char* timing) {
 }
 
 Case uniform_traffic(int side) {
-  return {fmt::format("Uniform 8 x 8 in {0} x {0}, 100,000 cycles", side),
+  return {fmt::format("Uniform 8 x 8 in a {0} x {0} mesh, 100,000 cycles", side),
           {"noc", "seneca", "--pattern", "uniform", "--load", "0.18", "--packet-flits", "4",
            "--corner", "8", "--warm-up", "0", "--cycles", "100000", "--set",
            fmt::format("chip.mesh={{width: {0}, height: {0}}}", side)}};
@@ -117,7 +117,8 @@ bool Selection::takes(const Case& benchmark) {
     return false;
   }
   if (!benchmark.needs.empty() && !std::filesystem::exists(benchmark.needs)) {
-    fmt::print("{:<56} skipped, for want of {}\n", benchmark.name, benchmark.needs);
+    fmt::print("{:<56} skipped: set SPIKELOOM_REFERENCE_DIR, which it needs for {}\n",
+               benchmark.name, benchmark.needs);
     return false;
   }
   return true;

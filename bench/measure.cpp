@@ -1,5 +1,6 @@
 #include "bench/measure.hpp"
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -33,18 +34,24 @@ Measurement measure_once(const std::function<int()>& work, const std::string& wh
   if (std::fflush(stdout) != 0 || pipe(ends.data()) != 0) {
     throw std::runtime_error("a benchmark could not start");
   }
+  // Its warnings would come again with every run, so they are shown only if it fails.
+  const int errors = memfd_create("errors", MFD_CLOEXEC);
   const auto started = std::chrono::steady_clock::now();
   const pid_t child = fork();
   if (child == 0) {
     dup2(ends[1], STDOUT_FILENO);
+    dup2(errors, STDERR_FILENO);
     _exit(work());
   }
   close(ends[1]);
   std::string output = read_to_end(ends[0]);
   int status = -1;
   rusage usage{};
-  if (child < 0 || wait4(child, &status, 0, &usage) < 0 || status != 0) {
-    throw std::runtime_error("This has failed: " + what);
+  const bool has_failed = child < 0 || wait4(child, &status, 0, &usage) < 0 || status != 0;
+  lseek(errors, 0, SEEK_SET);
+  const std::string messages = read_to_end(errors);
+  if (has_failed) {
+    throw std::runtime_error("This has failed: " + what + "\n" + messages);
   }
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
   return {seconds(usage.ru_utime) + seconds(usage.ru_stime),

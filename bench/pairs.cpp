@@ -34,8 +34,8 @@ Measurement run_once(const Command& command) {
 }
 
 PairTable::PairTable(std::string first, std::string second, std::string ratio)
-    : heading_(fmt::format("{:<56} {:>8} {:>8} {:>6} {:^13} {:>5} {:>6} {:>6}\n", "case", first,
-                           second, ratio, "range", "pairs", "MiB", "MiB")) {}
+    : heading_(fmt::format("{:<56} {:>8} {:>8} {:>6} {:^13} {:>5} {:>13}\n", "case", first, second,
+                           ratio, "range", "pairs", "MiB of each")) {}
 
 void PairTable::add(const Pair& pair) {
   fmt::print("{}", std::exchange(heading_, ""));

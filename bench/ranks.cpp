@@ -31,8 +31,8 @@ std::string measure_memory_of_ranks() {
     std::vector<std::string_view> peaks = split(output, '\n');
     std::erase(peaks, "");
     std::ranges::sort(peaks);
-    lines +=
-        fmt::format("  {}\n", join(std::vector<std::string>(peaks.begin(), peaks.end()), ", "));
+    lines += fmt::format("  on {}: {}\n", ranks,
+                         join(std::vector<std::string>(peaks.begin(), peaks.end()), ", "));
   }
   return lines;
 }

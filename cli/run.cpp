@@ -17,9 +17,11 @@ namespace spikeloom::cli {
 namespace {
 
 constexpr const char* idle_threads =
-    "There is no effect from --threads. Threads share only large pieces of work, and none at "
-    "cycle timing, or with faults, traces, passes, bounded queues, free-running evaluation, "
-    "firmware or RTL.";
+    "There is no effect from --threads. Threads share only large pieces of work, and none of "
+    "Terabrain's, or of C++ that does not allow them.";
+constexpr const char* idle_threads_on_chip =
+    " Nor do they help at cycle timing, or with faults, traces, passes, bounded queues, "
+    "free-running evaluation, firmware or RTL.";
 
 class Run : public Command {
  public:
@@ -33,6 +35,8 @@ class Run : public Command {
         "--threads", "N", threads_,
         "Host threads, which change no result; if unset, all processors, or 1 under MPI");
     mapping_.declare(arguments);
+    arguments.option("--mapped-by", "NAME", mapped_by_,
+                     "The mapper that made --mapping under this chip's mapping settings");
     output_.declare(arguments);
     traces_.declare(arguments);
     arguments.example("spikeloom run seneca life --set workload.size=256 --set chip.core.npes=16");
@@ -45,8 +49,10 @@ class Run : public Command {
                     .mapping_file = mapping_.file,
                     .seed = chip_.seed(),
                     .may_overwrite = output_.force,
-                    .is_last = true};
+                    .is_last = true,
+                    .mapped_by = mapped_by_};
     mapping_.check();
+    check_mapped_by();
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
     const Workload workload = load_workload(workload_, chip_.assignments);
     options.recording =
@@ -79,13 +85,24 @@ class Run : public Command {
 
     log_warnings(results.warnings);
     if (!threads_.empty() && options.threads.count > 1 && !has_used_threads) {
-      log::warning(idle_threads);
+      log::warning(std::string(idle_threads) + (results.hardware ? idle_threads_on_chip : ""));
     }
     warn_of_violations(results);
     return output_.json ? to_json(summary) : format_results(results) + format_host_usage(host);
   }
 
  private:
+  void check_mapped_by() const {
+    if (mapped_by_.empty()) {
+      return;
+    }
+    if (mapping_.file.empty()) {
+      throw InputError({"--mapped-by"}, "there is no mapping file for it to describe",
+                       "Add --mapping FILE, or choose a mapper with --mapper.");
+    }
+    Registry<Mapper>::make(mapped_by_, {"--mapped-by"});
+  }
+
   /// A script may keep only the figures, but someone should hear that they cannot be had.
   void warn_of_violations(const Results& results) const {
     if (results.hardware && (output_.json || isatty(STDOUT_FILENO) == 0)) {
@@ -121,6 +138,7 @@ class Run : public Command {
   std::string workload_;
   std::string timing_ = "fast";
   std::string threads_;
+  std::string mapped_by_;
   MappingArguments mapping_;
   OutputArguments output_;
   TraceArguments traces_;

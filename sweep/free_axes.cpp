@@ -7,6 +7,8 @@
 #include <cmath>
 #include <map>
 
+#include "arch/description/detail/declared_keys.hpp"
+#include "arch/load.hpp"
 #include "base/arithmetic.hpp"
 
 namespace spikeloom::sweep {
@@ -90,6 +92,15 @@ const Objective* find_free_gain(const Table& table, const std::vector<Line>& lin
   return improved;
 }
 
+/// To lower a cost is free by definition. The point must have run.
+bool is_cost(const std::string& key, const Point& point) {
+  const std::vector<DeclaredKey> keys =
+      list_declared_keys(load_chip(point.chip, point.assignments).settings);
+  return std::ranges::any_of(keys, [&key](const DeclaredKey& each) {
+    return each.declared.key == key && each.declared.cost_of;
+  });
+}
+
 }  // namespace
 
 std::vector<std::string> warn_of_free_axes(const Study& study, const Table& table,
@@ -100,7 +111,8 @@ std::vector<std::string> warn_of_free_axes(const Study& study, const Table& tabl
     std::vector<Line> lines =
         study.axes[axis].starts_with("chip.") ? lines_along(study, axis) : std::vector<Line>{};
     for (int direction = 0; direction < 2 && !lines.empty(); ++direction) {
-      if (const Objective* improved = find_free_gain(table, lines, objectives, share_a_mapping)) {
+      const Objective* improved = find_free_gain(table, lines, objectives, share_a_mapping);
+      if (improved != nullptr && !is_cost(study.axes[axis], study.points[lines[0].front()])) {
         warnings.push_back(fmt::format(
             "Taking {} from {} to {} improved {} and cost nothing. Its cost may begin beyond this "
             "range, or the model may leave it out; see not_modelled in a point's summary.",

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <map>
 
 #include "arch/load.hpp"
 #include "arch/planning/plan.hpp"
@@ -28,11 +29,27 @@ std::string map_as_text(const Point& point) {
   }
 }
 
+/// Empty for a chip that is refused, which `map_as_text` will report.
+std::string mapper_of(const Point& point) {
+  if (!point.options.mapper.empty()) {
+    return point.options.mapper;
+  }
+  try {
+    return load_chip(point.chip, point.assignments).mapping.mapper;
+  } catch (const InputError& /*refusal*/) {
+    return "";
+  }
+}
+
 }  // namespace
 
 void name_shared_mappings(std::vector<Point>& points, const Store& store) {
+  std::map<std::string, std::string> mappers;  // By the key of the point that is mapped.
   for (Point& point : points) {
     if (point.mapped_as) {
+      std::string& mapper = mappers[point.mapped_as->key];
+      mapper = mapper.empty() ? mapper_of(*point.mapped_as) : mapper;
+      point.options.mapped_by = mapper;
       point.options.mapper.clear();
       point.options.mapping_file = store.folder() + "/mappings/" + point.mapped_as->key + ".yaml";
     }

@@ -162,6 +162,9 @@ std::vector<std::string> Point::arguments() const {
   if (!options.mapping_file.empty()) {
     all.insert(all.end(), {"--mapping", options.mapping_file});
   }
+  if (!options.mapped_by.empty()) {
+    all.insert(all.end(), {"--mapped-by", options.mapped_by});
+  }
   for (const std::string& assignment : assignments) {
     all.insert(all.end(), {"--set", assignment});
   }

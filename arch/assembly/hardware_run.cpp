@@ -80,7 +80,7 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
                   std::make_unique<Plan>(
                       chip, workload,
                       MappingChoice{options.mapper, options.mapping, options.mapping_file,
-                                    options.seed, options.ranks})) {}
+                                    options.seed, options.ranks, options.mapped_by})) {}
 
 HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Options& options,
                          Driver& driver, std::unique_ptr<const Plan> plan)

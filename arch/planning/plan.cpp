@@ -139,6 +139,7 @@ Plan::Plan(const Chip& chip, const Workload& workload, const MappingChoice& choi
     mapping_ = *choice.mapping;
   } else if (!choice.file.empty()) {
     origin_ = "file";
+    mapped_by_ = choice.mapped_by;
     mapping_ = read_mapping(problem_, files_.read_text({choice.file, {"--mapping"}}, largest_yaml),
                             choice.file);
   } else {

@@ -21,6 +21,7 @@ struct MappingChoice {
   std::uint64_t seed = 1;
   /// If given, only the first runs the mapper, and the others get its mapping.
   Ranks* ranks = nullptr;
+  std::string mapped_by{};  ///< As in `Options`.
 };
 
 /// A workload, cut and placed on a chip, and checked. Both must outlive it.
@@ -42,6 +43,8 @@ class Plan {
   const MappingProblem& problem() const { return problem_; }
   /// The name of the mapper that has run, "pins", "file" or "given".
   const std::string& origin() const { return origin_; }
+  /// The same, but for a file that is known to come from a mapper, it names that.
+  const std::string& author() const { return mapped_by_.empty() ? origin_ : mapped_by_; }
   /// Whether the mapping rests on `problem().activity`.
   bool has_used_activity() const { return has_used_activity_; }
   const std::map<std::string, std::string>& input_hashes() const { return files_.hashes(); }
@@ -60,6 +63,7 @@ class Plan {
   MappingProblem problem_;
   InputFiles files_;
   std::string origin_;
+  std::string mapped_by_;
   bool has_used_activity_ = false;
   Mapping mapping_;
   PassStore pass_store_;

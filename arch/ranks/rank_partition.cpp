@@ -88,8 +88,8 @@ RankPartition::RankPartition(const Chip& chip, Ranks& ranks, Driver& driver)
       mail_(ranks.size()) {
   if (std::cmp_greater(ranks.size(), topology_.chip_count())) {
     throw InputError(chip.where,
-                     fmt::format("there are {} ranks, but only {} chips to share out", ranks.size(),
-                                 topology_.chip_count()),
+                     fmt::format("there are {} ranks, but the number of chips to share out is {}",
+                                 ranks.size(), topology_.chip_count()),
                      "Start fewer, or make a board with chip.chips.width and chip.chips.height.");
   }
 }

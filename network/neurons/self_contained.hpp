@@ -8,6 +8,10 @@ namespace spikeloom {
 /// it. `Hook` is the std::function that it is passed as.
 template <typename Hook>
 struct SelfContained {
+  static_assert(
+      requires(Hook any) { any.target_type(); },
+      "Write SelfContained<InputFilter> or SelfContained<StoreHook>.");
+
   Hook hook;
 
   template <typename... Arguments>

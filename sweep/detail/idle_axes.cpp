@@ -13,9 +13,7 @@ void IdleAxes::note(const Point& point, std::string_view warnings) {
   for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
     const std::string_view key = std::string_view(keys_[axis]).substr(keys_[axis].find('.') + 1);
     const auto names_it = [key](std::string_view warning) { return calls_key_idle(warning, key); };
-    // Under `map_once` such a key has acted on the mapping, of which the run sees only the file.
-    const bool has_acted = point.mapped_as && keys_[axis].starts_with("chip.mapping");
-    if (!has_acted && std::ranges::any_of(split(warnings, '\n'), names_it)) {
+    if (std::ranges::any_of(split(warnings, '\n'), names_it)) {
       axes_[axis].was_idle = true;
     } else {
       axes_[axis].values_without_warning.insert(point.values[axis]);

@@ -162,7 +162,7 @@ def test_the_mapper_keeps_traffic_off_the_links_between_chips(program):
 
 def test_a_failure_ends_the_job_with_its_cause(program):
     finished = mpirun(program, 2, "run", "seneca", "life")
-    assert (finished.returncode, finished.stderr.count("there are 2 ranks, but only 1 chips")) == (
+    assert (finished.returncode, finished.stderr.count("chips to share out is 1")) == (
         2,
         1,
     )

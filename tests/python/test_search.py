@@ -170,6 +170,25 @@ def test_map_once_does_not_call_an_axis_of_the_mapper_idle(program):
     finished = program.call("sweep", "study.yaml", "--out", "out")
     assert finished.returncode == 0
     assert "has no effect" not in finished.stderr
+    summaries = (program.folder / "out" / "points").glob("*.json")
+    warnings = [str(json.loads(path.read_text())["warnings"]) for path in summaries]
+    assert ["mapping.objective" in text for text in warnings] == [False, False]
+
+
+def test_map_once_names_an_axis_that_its_mapper_ignores(program):
+    axes = {"chip.mapping.objective": ["energy", "latency"]}
+    study = MESHES | {"axes": axes, "map_once": True, "mapper": "even"}
+    program.write("study.yaml", yaml.safe_dump(study))
+    finished = program.call("sweep", "study.yaml", "--out", "out")
+    assert "The axis chip.mapping.objective has no effect" in finished.stderr
+
+
+def test_a_lower_price_is_not_called_a_free_gain(program):
+    axes = {"chip.core.energy.controller_instruction": ["1 pJ", "100 pJ"]}
+    program.write("study.yaml", yaml.safe_dump(MESHES | {"axes": axes, "map_once": True}))
+    finished = program.call("sweep", "study.yaml", "--out", "out")
+    assert finished.returncode == 0
+    assert "cost nothing" not in finished.stderr
 
 
 def test_a_study_runs_again_when_its_mapping_file_changes(program):
