@@ -64,9 +64,10 @@ void compare_growth(const GrowthCase& growth, PairTable& table) {
 
 void compare_priced_sweep(const std::string& name, PairTable& table) {
   const auto sweep = [] {
+    const std::string study = SPIKELOOM_SOURCE_DIR "/bench/thousand_prices.yaml";
     const ScratchFolder folder;
-    return run_once({SPIKELOOM_PROGRAM, "sweep", SPIKELOOM_SOURCE_DIR "/bench/thousand_prices.yaml",
-                     "--jobs=1", "--quiet", "--out", folder / "sweep"});
+    return run_once(
+        {SPIKELOOM_PROGRAM, "sweep", study, "--jobs=1", "--quiet", "--out", folder / "sweep"});
   };
   const Command run = on_one_thread(SPIKELOOM_PROGRAM, {"run", "seneca", "pilotnet", "--quiet"});
   table.add({name, sweep, running(run), &Measurement::wall_seconds});

@@ -17,11 +17,14 @@ struct HeaderGuess {
   bool is_doubtful = false;
 };
 
-/// For a first row that may be a numbered header.
+/// Whether the first row of numbers is a header that numbers the columns.
 HeaderGuess guess_header(const NumberTable& table) {
   using enum NumberTable::FirstRow;
   constexpr std::size_t too_long_for_chance = 32;
   constexpr std::size_t too_short_to_tell = 3;
+  if (!may_have_numbered_header(table)) {
+    return {};
+  }
   if (table.first_row == other_writer || table.width >= too_long_for_chance) {
     return {.is_header = true};
   }
@@ -41,28 +44,29 @@ std::string warn_of_guess(const NumberTable& table, bool is_header) {
       is_header ? "data" : "a header that numbers the columns");
 }
 
+std::optional<Array> read_if_it_fits(const NumberTable& table, TableReading reading,
+                                     const ArrayNeeds& needs) {
+  if ((reading.has_numbered_header && !may_have_numbered_header(table)) ||
+      (reading.drops_ids &&
+       !(needs.may_drop_ids && may_have_ids(table, reading.has_numbered_header)))) {
+    return std::nullopt;
+  }
+  Array array = make_array(table, reading, needs);
+  return needs.accepts(array) ? std::optional(std::move(array)) : std::nullopt;
+}
+
 /// The likeliest reading that keeps every column, or else the likeliest that fits.
 std::optional<Array> find_fitting(const NumberTable& table, const ArrayNeeds& needs) {
-  const bool is_open = may_have_numbered_header(table);
-  const HeaderGuess guess = is_open ? guess_header(table) : HeaderGuess{};
+  const HeaderGuess guess = guess_header(table);
   for (const bool drops_ids : {false, true}) {
-    if (drops_ids && !needs.may_drop_ids) {
-      break;
-    }
-    const auto read_if_it_fits = [&](bool is_header) -> std::optional<Array> {
-      if ((is_header && !is_open) || (drops_ids && !may_have_ids(table, is_header))) {
-        return std::nullopt;
-      }
-      Array array = make_array(table, {is_header, drops_ids}, needs);
-      return needs.accepts(array) ? std::optional(std::move(array)) : std::nullopt;
-    };
-    if (std::optional<Array> likely = read_if_it_fits(guess.is_header)) {
-      if (guess.is_doubtful && read_if_it_fits(!guess.is_header)) {
+    const TableReading unlikely{!guess.is_header, drops_ids};
+    if (std::optional<Array> likely = read_if_it_fits(table, {guess.is_header, drops_ids}, needs)) {
+      if (guess.is_doubtful && read_if_it_fits(table, unlikely, needs)) {
         likely->notes().warnings.push_back(warn_of_guess(table, guess.is_header));
       }
       return likely;
     }
-    if (std::optional<Array> other = read_if_it_fits(!guess.is_header)) {
+    if (std::optional<Array> other = read_if_it_fits(table, unlikely, needs)) {
       return other;
     }
   }
@@ -73,8 +77,7 @@ Array read_likeliest(const NumberTable& table, const ArrayNeeds& needs) {
   if (std::optional<Array> fitting = find_fitting(table, needs)) {
     return std::move(*fitting);
   }
-  return make_array(table, {may_have_numbered_header(table) && guess_header(table).is_header},
-                    needs);
+  return make_array(table, {guess_header(table).is_header}, needs);
 }
 
 /// The table as one column with decimal commas, if it can be read so and has any.

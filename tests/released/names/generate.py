@@ -84,7 +84,7 @@ def section(header: str, scopes: list[list[str]]) -> str:
 
 
 def take_addresses() -> str:
-    """A call survives a new overload or a new default argument, but a function's address does not."""
+    """A call survives a new overload or a new default argument, but an address does not."""
     lines = [ARITY]
     for line in FUNCTIONS.read_text().splitlines():
         if not line.startswith("#"):
