@@ -110,19 +110,23 @@ bool has_row_without_comma(CsvText text) {
   return has_one;
 }
 
-/// Rows such as "0,5" are one number or two. A single name above them speaks for one.
+/// Rows such as "0,5" are one number or two. If both would fit a known shape, a single name above
+/// them speaks for one.
 Array read_one_or_two_columns(CsvText& text, const NumberTable& one_column,
                               const ArrayNeeds& needs) {
   if (has_row_without_comma(text)) {
     return read_likeliest(one_column, needs);
   }
   const NumberTable two_columns = read_number_table(text);
+  if (!needs.fits) {
+    return read_likeliest(two_columns, needs);
+  }
   std::optional<Array> one = find_fitting(one_column, needs);
   std::optional<Array> two = find_fitting(two_columns, needs);
   if (one && (!two || one_column.heading_rows > 0)) {
     return std::move(*one);
   }
-  if (one && needs.fits) {
+  if (one && two) {
     two->notes().warnings.push_back(fmt::format(
         "The commas in {} are taken to separate two columns, but they may be decimal commas. To "
         "make sure, start the table with a header of names.",

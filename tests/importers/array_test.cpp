@@ -69,6 +69,13 @@ TEST(Csv, EveryUsualSpellingGivesTheSameNumbers) {
   }
 }
 
+TEST(Csv, OnlyAKnownShapeMakesTwoColumnsOneWithDecimalCommas) {
+  const char* text = "Kernel\n1,5\n3,5\n";
+  EXPECT_THAT(values_in(text), ElementsAre(1, 5, 3, 5));
+  EXPECT_THAT(read_array_for(needs_size({2}), text, "file").to_vector<double>(),
+              ElementsAre(1.5, 3.5));
+}
+
 TEST(Csv, MistakesNameTheirLine) {
   EXPECT_THAT(error("1,2,3\n\n4,5\n"), HasSubstr("file:3: this row has 2 values"));
   EXPECT_THAT(error("1,x,3\n4,5,6\n"), HasSubstr("file:1: 'x' in column 2"));
