@@ -38,6 +38,17 @@ void check_size_roughly(const std::string& text, const Location& where) {
   }
 }
 
+/// An error that is found only at the closing comment belongs to the end of the text's last line.
+YAML::Mark within(std::string_view text, YAML::Mark mark) {
+  const std::vector<std::string_view> lines =
+      split(text.substr(0, text.find_last_not_of('\n') + 1), '\n');
+  if (mark.line >= std::ssize(lines)) {
+    mark.line = static_cast<int>(lines.size()) - 1;
+    mark.column = static_cast<int>(lines.back().size());
+  }
+  return mark;
+}
+
 /// Wraps `node` in one map for each part of a dotted key. "a[0].b" is "a.0.b".
 Node nest(std::string dotted_key, Node node) {
   std::ranges::replace(dotted_key, '[', '.');
@@ -157,7 +168,7 @@ class Converter : public YAML::EventHandler {
       for (YAML::Parser parser(stream); parser.HandleNextDocument(*this);) {
       }
     } catch (const YAML::Exception& error) {
-      throw InputError(locate(error.mark), "this is not valid YAML: " + error.msg,
+      throw InputError(locate(within(text, error.mark)), "this is not valid YAML: " + error.msg,
                        "Indent with spaces, close every bracket, and quote text that holds ': '.");
     }
     return root_ ? std::move(*root_) : make(Node::Kind::null, YAML::Mark::null_mark());
