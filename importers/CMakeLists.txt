@@ -18,8 +18,6 @@ spikeloom_layer(importers
     doryta/doryta_layers.cpp
     doryta/doryta_model.cpp
     doryta/doryta_spikes.cpp
-    events/events.cpp
-    events/recordings.cpp
     graphs/builder.cpp
     graphs/delta_builder.cpp
     graphs/signal.cpp
@@ -28,8 +26,9 @@ spikeloom_layer(importers
     nir/nir_linear.cpp
     nir/nir_network.cpp
     nir/nir_neurons.cpp
-    onnx/onnx_graph.cpp
-    onnx/onnx_network.cpp
   USES spikeloom_network
   PRIVATE PkgConfig::libzip PkgConfig::stb spikeloom::hdf5_on_demand spikeloom::onnx_messages)
 target_link_libraries(spikeloom_importers PRIVATE Eigen3::Eigen)
+
+add_subdirectory(events)
+add_subdirectory(onnx)

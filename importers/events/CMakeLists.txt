@@ -1,0 +1,3 @@
+target_sources(spikeloom_importers PRIVATE
+  events.cpp
+  recordings.cpp)

@@ -1,0 +1,3 @@
+target_sources(spikeloom_importers PRIVATE
+  onnx_graph.cpp
+  onnx_network.cpp)
