@@ -38,7 +38,8 @@ if(PROJECT_IS_TOP_LEVEL)
   # HDF5 is loaded on demand, so that dpkg cannot see it. The rest are for find_package.
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "dataset-fashion-mnist, libhdf5-dev, cmake, g++, pkg-config, \
 libfmt-dev, libhwy-dev, libmetis-dev, libonnx-dev, libprotobuf-dev, libspdlog-dev, libssl-dev, \
-libstb-dev, libsystemc-dev, libtbb-dev, libyaml-cpp-dev, libzip-dev, zlib1g-dev")
+libstb-dev, libsystemc-dev, libtbb-dev, libyaml-cpp-dev, libzip-dev, zlib1g-dev, liblz4-dev, \
+liblzf-dev, libzstd-dev")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "verilator, openmpi-bin, clang-19, lld-19")
   include(CPack)
 endif()

@@ -21,13 +21,15 @@ spikeloom_layer(importers
     graphs/builder.cpp
     graphs/delta_builder.cpp
     graphs/signal.cpp
+    nir/detail/hdf5_library.cpp
     nir/hdf5.cpp
     nir/nir_graph.cpp
     nir/nir_linear.cpp
     nir/nir_network.cpp
     nir/nir_neurons.cpp
   USES spikeloom_network
-  PRIVATE PkgConfig::libzip PkgConfig::stb spikeloom::hdf5_on_demand spikeloom::onnx_messages)
+  PRIVATE PkgConfig::libzip PkgConfig::lz4 PkgConfig::lzf PkgConfig::stb PkgConfig::zstd
+    spikeloom::hdf5_on_demand spikeloom::onnx_messages)
 target_link_libraries(spikeloom_importers PRIVATE Eigen3::Eigen)
 
 add_subdirectory(events)

@@ -34,6 +34,8 @@ class Hdf5File {
   double number(const std::string& path) const;
   /// Whole numbers from 0 to 2^31.
   std::vector<std::int64_t> counts(const std::string& path) const;
+  /// Like `at`, for numbers such as a threshold that is never reached. NaN is still refused.
+  const Dataset& at_allowing_infinity(const std::string& path) const;
 
  private:
   [[noreturn]] void reject(const std::string& path, std::string_view cause) const;
