@@ -21,7 +21,15 @@ spikeloom_layer(importers
     graphs/builder.cpp
     graphs/delta_builder.cpp
     graphs/signal.cpp
+    lava/detail/lava_neurons.cpp
+    lava/lava_file.cpp
+    lava/lava_network.cpp
     nir/detail/hdf5_library.cpp
+    nir/detail/nir_cycles.cpp
+    nir/detail/nir_inputs.cpp
+    nir/detail/nir_parameters.cpp
+    nir/detail/value_units.cpp
+    nir/frameworks.cpp
     nir/hdf5.cpp
     nir/nir_graph.cpp
     nir/nir_linear.cpp
@@ -30,7 +38,7 @@ spikeloom_layer(importers
   USES spikeloom_network
   PRIVATE PkgConfig::libzip PkgConfig::lz4 PkgConfig::lzf PkgConfig::stb PkgConfig::zstd
     spikeloom::hdf5_on_demand spikeloom::onnx_messages)
-target_link_libraries(spikeloom_importers PRIVATE Eigen3::Eigen)
+target_link_libraries(spikeloom_importers PRIVATE Boost::headers Eigen3::Eigen)
 
 add_subdirectory(events)
 add_subdirectory(onnx)

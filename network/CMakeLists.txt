@@ -11,6 +11,7 @@ spikeloom_layer(network
     connectivity/convolution.cpp
     connectivity/convolution_kernel.cpp
     connectivity/coupling.cpp
+    connectivity/delays.cpp
     connectivity/dense.cpp
     connectivity/one_to_one.cpp
     connectivity/random.cpp

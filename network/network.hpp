@@ -67,6 +67,8 @@ struct Population {
   std::map<std::string, std::shared_ptr<const std::vector<NeuronValues>>> sample_parameters{};
   /// Whether each reset is a `wake_step` too.
   bool wakes_after_reset = false;
+  /// What to tell a user whose graded spikes pass the `peak`, if its workload knows.
+  std::string overflow_remedy{};
 
   bool is_stimulus() const { return model == nullptr; }
   /// The first step in which its neurons run without input.

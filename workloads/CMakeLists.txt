@@ -8,6 +8,7 @@ spikeloom_layer(workloads
     cortex/level.cpp
     cortex/state_file.cpp
     cortex/workload.cpp
+    described/detail/delays.cpp
     described/numbers.cpp
     described/projections.cpp
     described/samples.cpp
@@ -19,6 +20,10 @@ spikeloom_layer(workloads
     growth/matrix_files.cpp
     growth/neuron.cpp
     growth/workload.cpp
+    imported/detail/amended_answer.cpp
+    imported/detail/nir_rule_settings.cpp
+    imported/detail/recorded_input.cpp
+    imported/lava_workload.cpp
     imported/model.cpp
     imported/nir_workload.cpp
     imported/onnx_workload.cpp

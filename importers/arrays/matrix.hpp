@@ -26,6 +26,15 @@ Matrix load_matrix(const FileName& file,
                    const std::function<bool(std::int64_t rows, std::int64_t columns)>& fits,
                    InputFiles& files);
 
+/// Which column of a list of edges is read.
+enum class MatrixValues : std::uint8_t { weights, weights_beside_delays, delays };
+/// The same for any of them. Delays may also be one list, which becomes one row.
+Matrix load_matrix_of(MatrixValues values, const FileName& file,
+                      const std::function<bool(std::int64_t rows, std::int64_t columns)>& fits,
+                      InputFiles& files);
+/// From numbers in row-major order.
+Matrix to_matrix(const std::vector<double>& numbers, std::int64_t rows, const Location& where);
+
 /// Throws InputError for a number that single precision cannot hold.
 float to_weight(double number, const Location& where);
 

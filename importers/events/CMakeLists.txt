@@ -1,3 +1,4 @@
 target_sources(spikeloom_importers PRIVATE
+  detail/raster.cpp
   events.cpp
   recordings.cpp)

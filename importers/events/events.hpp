@@ -18,6 +18,22 @@ struct InputEvent {
 
 inline constexpr Step most_recorded_steps = 1'000'000'000;
 
+/// How an array of input by step is laid out.
+struct ArrayOrder {
+  enum class Axes : std::uint8_t {
+    samples_first,
+    steps_first,
+    steps_last,
+    samples_only,  ///< Each is one step.
+  };
+
+  Axes axes = Axes::samples_first;
+  /// Whether an image that fits in no other way may be by column, row and channel, as in Lava.
+  bool may_be_reversed = false;
+  /// Whether the user can choose the axes, so that a message may advise it.
+  bool has_keys = false;
+};
+
 /// How a list of events becomes steps.
 struct EventSettings {
   std::optional<double> frame_time;
@@ -25,6 +41,7 @@ struct EventSettings {
   std::vector<Node> columns;
 
   double usual_frame_time = 1e-3;
+  ArrayOrder order{};
 
   void declare(Schema& schema);
   double frame_s() const { return frame_time.value_or(usual_frame_time); }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <filesystem>
 #include "base/text.hpp"
+#include "importers/events/detail/raster.hpp"
 #include "importers/folder.hpp"
 
 namespace spikeloom {
@@ -30,53 +31,13 @@ void sort_and_merge(std::vector<InputEvent>& events) {
   events = std::move(merged);
 }
 
-/// The array's extents before those of the input: steps, or samples and steps. Empty if it is no
-/// raster of this input.
-std::vector<std::int64_t> leading_extents(const Array& array,
-                                          const std::vector<std::int64_t>& input) {
-  std::vector<std::int64_t> shape = array.shape();
-  if (shape.size() > input.size() && std::equal(input.rbegin(), input.rend(), shape.rbegin())) {
-    shape.resize(shape.size() - input.size());
-  } else if (shape.size() > 1 && shape.back() == size_of(input)) {
-    shape.pop_back();
-  }
-  const bool fits =
-      shape.size() <= 2 && array.size() > 0 && size_of(shape) * size_of(input) == array.size();
-  return fits ? shape : std::vector<std::int64_t>{};
-}
-
-void add_raster(const Array& array, const std::vector<std::int64_t>& input, const std::string& file,
-                Recordings& recordings) {
-  const std::vector<std::int64_t> leading = leading_extents(array, input);
-  if (leading.empty()) {
-    throw InputError({file},
-                     fmt::format("the array is {}, but the network's input is {}",
-                                 describe_shape(array.shape()), describe_shape(input)),
-                     "Give it by step and input, or by sample, step and input. A list of events "
-                     "needs a header such as 't,x,y,p', or 'event_columns'.");
-  }
-  const Step steps = leading.back();
-  const std::int64_t size = size_of(input);
-  for (std::int64_t first = 0; first < array.size(); first += steps * size) {
-    std::vector<InputEvent>& events = recordings.samples.emplace_back();
-    for (std::int64_t i = 0; i < steps * size; ++i) {
-      if (const double value = array[first + i]; value != 0) {
-        events.push_back({static_cast<std::uint32_t>(i / size),
-                          static_cast<std::uint32_t>(i % size),
-                          static_cast<float>(std::clamp(value, -1e30, 1e30))});
-      }
-    }
-  }
-  recordings.steps = std::max(recordings.steps, steps);
-}
-
 Array read_raster_or_events(const FileName& file, const std::vector<std::int64_t>& input,
                             const EventSettings& settings, InputFiles& files) {
   const auto fits = [&](const Array& array) {
     if (!settings.columns.empty()) {
       return array.shape().size() == 2 && array.shape().back() == std::ssize(settings.columns);
     }
-    return is_event_list(array, settings) || !leading_extents(array, input).empty();
+    return is_event_list(array, settings) || find_raster_layout(array, input, settings.order);
   };
   return load_array(file, {.fits = fits, .may_drop_ids = settings.columns.empty()}, files);
 }
@@ -97,7 +58,7 @@ void add_file(const FileName& file, const std::vector<std::int64_t>& input,
           "Name them in 'event_columns', such as [t, neuron]. For an array by step, remove the "
           "column of times.");
     }
-    add_raster(array, input, file.path, recordings);
+    add_raster(array, input, settings.order, file.path, recordings);
     return;
   }
   for (std::vector<InputEvent>& events :
@@ -185,7 +146,8 @@ std::vector<std::string> Recordings::warn_of_late_events(Step end) const {
 }
 
 InputCoding::InputCoding(const Recordings& recordings, double resolution, const Location& where) {
-  double largest = 1;
+  // A whole spike counts as the largest, unless the unit is too fine to reach 1.
+  double largest = resolution > 0x1p-30 ? 1 : resolution;
   for (const std::vector<InputEvent>& sample : recordings.samples) {
     for (const InputEvent& event : sample) {
       largest = std::max<double>(largest, std::abs(event.value));

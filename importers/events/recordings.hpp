@@ -18,6 +18,8 @@ struct Recordings {
   std::vector<std::int64_t> labels;
   /// False if only the first few were read.
   bool is_whole = true;
+  /// How many of sample and step were axes of an array. 0 for lists of events.
+  int array_axes = 0;
 
   /// A warning, if over a tenth of the events come in or after step `end`.
   std::vector<std::string> warn_of_late_events(Step end) const;

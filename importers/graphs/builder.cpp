@@ -196,9 +196,12 @@ std::shared_ptr<const Connectivity> Builder::connectivity_of(const Term& term, S
 
 void Builder::feed(PopulationId target, const Signal& signal) {
   for (const Term& term : signal.terms) {
-    network_.connect(
-        {term.source, target, connectivity_of(term, network_[target].shape), term.delay});
+    network_.connect(projection_of(term, target));
   }
+}
+
+Projection Builder::projection_of(const Term& term, PopulationId target) const {
+  return {term.source, target, connectivity_of(term, network_[target].shape), term.delay};
 }
 
 }  // namespace spikeloom::graphs

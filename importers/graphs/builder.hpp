@@ -42,6 +42,7 @@ class Builder {
   PopulationId add(Population population, double unit);
   /// Connects the terms. The bias is the target's business.
   void feed(PopulationId target, const Signal& signal);
+  Projection projection_of(const Term& term, PopulationId target) const;
 
   Network& network() { return network_; }
   double unit(PopulationId population) const { return units_[population]; }

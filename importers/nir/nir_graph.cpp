@@ -5,6 +5,7 @@
 #include <map>
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "importers/nir/detail/nir_cycles.hpp"
 
 namespace spikeloom::graphs {
 
@@ -23,7 +24,9 @@ class GraphReader {
           "Write a NIRGraph with nir.write. Spike data and single nodes cannot be run.");
     }
     read_level("node", "");
-    marks_.resize(nodes_.size());
+    mark_cycles(nodes_, find_delays());
+    list_forward_edges();
+    is_seen_.resize(nodes_.size());
     for (const bool inputs_first : {true, false}) {
       for (std::size_t node = 0; node < nodes_.size(); ++node) {
         if (!inputs_first || (nodes_[node].type == "Input" && !nodes_[node].is_nested)) {
@@ -35,8 +38,6 @@ class GraphReader {
   }
 
  private:
-  enum class Mark : std::uint8_t { unseen, open, done };
-
   /// Where edges enter and leave a name. For a nested graph, those are its Input and Output nodes.
   struct Ports {
     std::vector<std::size_t> entries;
@@ -62,8 +63,8 @@ class GraphReader {
       throw InputError({file_.name()}, "an edge has only one end", "Export the network again.");
     }
     for (std::size_t i = 0; i < ends.size(); i += 2) {
-      targets_[find(prefix + ends[i], &Ports::exits)].push_back(
-          find(prefix + ends[i + 1], &Ports::entries));
+      const std::size_t source = find(prefix + ends[i], &Ports::exits);
+      nodes_[find(prefix + ends[i + 1], &Ports::entries)].inputs.push_back({source});
     }
     return own;
   }
@@ -74,7 +75,6 @@ class GraphReader {
                        "Join neurons into larger nodes.");
     }
     nodes_.push_back(node);
-    targets_.emplace_back();
     return {{nodes_.size() - 1}, {nodes_.size() - 1}};
   }
 
@@ -96,17 +96,35 @@ class GraphReader {
     return (found->second.*side).front();
   }
 
+  std::vector<bool> find_delays() const {
+    std::vector<bool> delays;
+    for (const NirNode& node : nodes_) {
+      delays.push_back(node.type == "Delay" &&
+                       std::ranges::all_of(file_.at(node.path + "/delay").numbers,
+                                           [](double delay) { return delay > 0; }));
+    }
+    return delays;
+  }
+
+  void list_forward_edges() {
+    targets_.resize(nodes_.size());
+    for (std::size_t node = 0; node < nodes_.size(); ++node) {
+      for (const NirEdge& edge : nodes_[node].inputs) {
+        if (!edge.is_backward) {
+          targets_[edge.source].push_back(node);
+        }
+      }
+    }
+  }
+
   void visit(std::size_t node) {
-    if (marks_[node] != Mark::unseen) {
+    if (is_seen_[node]) {
       return;
     }
-    marks_[node] = Mark::open;
-    std::ranges::sort(targets_[node]);  // The order of the edges carries no meaning.
+    is_seen_[node] = true;
     for (const std::size_t target : targets_[node]) {
-      nodes_[target].inputs.push_back({node, marks_[target] == Mark::open});
       visit(target);
     }
-    marks_[node] = Mark::done;
     finished_.push_back(node);
   }
 
@@ -122,6 +140,8 @@ class GraphReader {
       for (NirEdge& edge : node.inputs) {
         edge.source = place[edge.source];
       }
+      // The order of the edges in the file carries no meaning.
+      std::ranges::sort(node.inputs, std::greater{}, &NirEdge::source);
     }
     return ordered;
   }
@@ -130,7 +150,7 @@ class GraphReader {
   std::vector<NirNode> nodes_;
   std::map<std::string, Ports> ports_;
   std::vector<std::vector<std::size_t>> targets_;
-  std::vector<Mark> marks_;
+  std::vector<bool> is_seen_;
   std::vector<std::size_t> finished_;
 };
 

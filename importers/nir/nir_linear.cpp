@@ -8,23 +8,41 @@ namespace spikeloom::graphs {
 
 namespace {
 
-/// `bias` has a value for each channel.
+/// `bias` has a value for each channel, or for each element.
 void add_bias(const NirFields& fields, Signal& signal, const Builder& builder) {
   if (!fields.has("bias")) {
     return;
   }
   const std::vector<double>& bias = fields["bias"].numbers;
-  builder.check(std::ssize(bias) == signal.extents.front() || bias.size() == 1,
+  builder.check(std::ssize(bias) == signal.extents.front() || std::ssize(bias) == signal.size() ||
+                    bias.size() == 1,
                 "its bias does not match its outputs");
   for (std::int64_t i = 0; i < signal.size(); ++i) {
     signal.bias[i] += bias[i * std::ssize(bias) / signal.size()];
   }
 }
 
+/// A matrix for each part of the input is a grouped convolution at one position.
+Signal multiply_parts(const Hdf5File::Dataset& weight, Signal input, Builder& builder) {
+  const Extents outputs(weight.shape.begin(), weight.shape.end() - 1);
+  const std::int64_t parts = size_of({outputs.begin(), outputs.end() - 1});
+  builder.check(size_of({parts, weight.shape.back()}) == input.size(),
+                fmt::format("its weight is {}, but its input is {}", describe_shape(weight.shape),
+                            describe_shape(input.extents)));
+  input.extents = {input.size(), 1};
+  Signal output = builder.convolve(
+      std::move(input), {.targets = size_of(outputs), .groups = parts, .weights = weight.numbers});
+  output.extents = outputs;
+  return output;
+}
+
 Signal linear(const NirFields& fields, Signal input, Builder& builder) {
   const auto& [shape, weights, texts] = fields["weight"];
   builder.check(shape.size() >= 2, "its weight is no matrix");
-  Signal output = builder.multiply(std::move(input), weights, shape[shape.size() - 2]);
+  const bool is_one_matrix = size_of({shape.begin(), shape.end() - 2}) == 1;
+  Signal output = is_one_matrix
+                      ? builder.multiply(std::move(input), weights, shape[shape.size() - 2])
+                      : multiply_parts(fields["weight"], std::move(input), builder);
   add_bias(fields, output, builder);
   return output;
 }
@@ -109,7 +127,16 @@ Signal flatten(const NirFields& fields, Signal input, const Builder& builder) {
 }  // namespace
 
 std::vector<double> NirFields::each(const char* field, const Extents& extents) const {
-  const auto& [shape, numbers, texts] = (*this)[field];
+  return spread(field, (*this)[field], extents);
+}
+
+std::vector<double> NirFields::each_or_infinite(const char* field, const Extents& extents) const {
+  return spread(field, file_.at_allowing_infinity(path_ + field), extents);
+}
+
+std::vector<double> NirFields::spread(const char* field, const Hdf5File::Dataset& dataset,
+                                      const Extents& extents) const {
+  const auto& [shape, numbers, texts] = dataset;
   const std::optional<std::vector<double>> values =
       std::ssize(numbers) == size_of(extents) ? numbers : broadcast(numbers, shape, extents);
   builder_.check(values.has_value(), fmt::format("its {} is {}, but its input is {}", field,
@@ -144,12 +171,6 @@ Signal apply_linear_node(const std::string& type, const NirFields& fields, Signa
   }
   builder.check(type == "Input" || type == "Output" || type == "Identity",
                 "the type " + quote(type) + " is unknown", "It may need a later Spikeloom.");
-  if (fields.has("shape")) {
-    const Extents declared = fields.counts("shape");
-    builder.check(declared.empty() || size_of(declared) == input.size(),
-                  fmt::format("it declares {}, but gets {}", describe_shape(declared),
-                              describe_shape(input.extents)));
-  }
   return input;
 }
 

@@ -16,10 +16,14 @@ class NirFields {
   Extents counts(const char* field) const { return file_.counts(path_ + field); }
   /// A value for each element.
   std::vector<double> each(const char* field, const Extents& extents) const;
+  std::vector<double> each_or_infinite(const char* field, const Extents& extents) const;
   /// One count for each of `axes`, or one for all.
   Extents per_axis(const char* field, std::size_t axes, std::int64_t otherwise) const;
 
  private:
+  std::vector<double> spread(const char* field, const Hdf5File::Dataset& dataset,
+                             const Extents& extents) const;
+
   const Hdf5File& file_;
   std::string path_;
   const Builder& builder_;

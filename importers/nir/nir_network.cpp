@@ -4,22 +4,15 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
-#include "base/host_limits.hpp"
 #include "importers/arrays/array.hpp"
+#include "importers/nir/detail/nir_inputs.hpp"
+#include "importers/nir/detail/nir_parameters.hpp"
+#include "importers/nir/detail/value_units.hpp"
 #include "importers/nir/nir_linear.hpp"
-#include "network/engine/fixed_point.hpp"
 
 namespace spikeloom::graphs {
 
 namespace {
-
-constexpr std::int64_t largest_value = std::int64_t{1} << 30;
-
-using Parameters = std::map<std::string, NeuronValues>;
-
-bool is_the_input(const NirNode& node) {
-  return node.type == "Input" && !node.is_nested;
-}
 
 class NirBuilder : public Builder {
  public:
@@ -28,25 +21,24 @@ class NirBuilder : public Builder {
         file_(file),
         nodes_(nodes),
         reading_(reading),
-        stimulus_(add(reading.stimulus, reading.stimulus_unit)) {}
+        signals_(nodes.size()) {}
 
   NirNetwork build() {
-    for (const NirNode& node : nodes_) {
-      enter(node.name);
-      signals_.push_back(is_the_input(node)
-                             ? Signal::of(stimulus_, nir_input_extents(file_, nodes_))
-                             : visit(node));
+    const std::vector<PopulationId> stimuli = add_stimuli();
+    for (std::size_t place = 0; place < nodes_.size(); ++place) {
+      enter(nodes_[place].name);
+      if (signals_[place].terms.empty()) {
+        signals_[place] = visit(place);
+      }
     }
     for (Waiting& waiting : waiting_) {
       enter(waiting.node->name);
-      // An edge that closes a cycle has nothing to deliver in the first step, not even a bias.
-      const std::vector<double> first_bias = waiting.input.bias;
-      add_inputs(*waiting.node, true, waiting.input);
-      finish(waiting.id, waiting.neuron, waiting.input, first_bias);
+      close_cycles(waiting);
     }
     enter(nodes_[reading_.output].name);
     const PopulationId output = population_for(signals_[reading_.output]);
-    return {std::move(network()), stimulus_, output, unit(output)};
+    const bool has_spikes = !network()[output].parameters.contains("per_unit");
+    return {std::move(network()), stimuli.front(), output, unit(output), stimuli, has_spikes};
   }
 
  private:
@@ -58,121 +50,197 @@ class NirBuilder : public Builder {
     Signal input;
   };
 
-  Signal visit(const NirNode& node) {
-    const NirFields fields(file_, node, *this);
-    std::optional<NirNeuron> neuron = NirNeuron::of_type(node.type);
-    Signal input = nothing_for(node, fields, neuron);
-    add_inputs(node, false, input);
+  /// How a population's values travel.
+  struct Coding {
+    double unit = 1;
+    std::int64_t peak = 1;
+    std::vector<double> bounds;  ///< Of each neuron's real value.
+  };
+
+  std::vector<PopulationId> add_stimuli() {
+    const std::vector<NirInput> inputs = find_nir_inputs(file_, nodes_);
+    std::vector<double> bounds = reading_.input_bounds;
+    bounds.resize(reading_.stimulus.shape.size(),
+                  static_cast<double>(reading_.stimulus.peak) * std::abs(reading_.stimulus_unit));
+    std::vector<PopulationId> stimuli;
+    auto first_bound = bounds.begin();
+    for (const auto& [place, extents] : inputs) {
+      Population stimulus = reading_.stimulus;
+      if (inputs.size() > 1) {
+        stimulus.name = nodes_[place].name;
+        stimulus.shape = to_shape(extents);
+      }
+      bounds_.add({first_bound, first_bound + stimulus.shape.size()});
+      first_bound += stimulus.shape.size();
+      stimuli.push_back(add(std::move(stimulus), reading_.stimulus_unit));
+      signals_[place] = Signal::of(stimuli.back(), extents);
+    }
+    return stimuli;
+  }
+
+  std::optional<NirNeuron> neuron_at(std::size_t place) const {
+    if (reading_.neurons.contains(place)) {
+      return reading_.neurons.at(place);
+    }
+    std::optional<NirNeuron> neuron = NirNeuron::of_type(nodes_[place].type);
     if (neuron) {
-      Parameters parameters = read_parameters(fields, *neuron, input.extents);
+      neuron->reset = reading_.reset.value_or(Reset::value);
+    }
+    return neuron;
+  }
+
+  Signal visit(std::size_t place) {
+    const NirNode& node = nodes_[place];
+    const NirFields fields(file_, node, *this);
+    std::optional<NirNeuron> neuron = neuron_at(place);
+    Signal input = nothing_for(node, neuron);
+    add_inputs(node, [](const NirEdge& edge) { return !edge.is_backward; }, input);
+    if (neuron) {
+      NirParameters parameters =
+          read_neuron_parameters(fields, input.extents, reading_.dt, *this, *neuron);
+      check(
+          !neuron->resets() || reading_.reset || reading_.neurons.contains(place),
+          "NIR does not store how its potential is reset",
+          "Set workload.reset to 'value' (to v_reset), 'subtract' (the threshold) or 'none', as in "
+          "training, or name the workload.framework that exported it.");
       return wait(node, *neuron, std::move(parameters), std::move(input));
     }
-    if (std::ranges::any_of(node.inputs, &NirEdge::closes_cycle)) {
+    if (node.type == "Output" && !node.is_nested && fields.has("shape")) {
+      check_output_shape(fields.counts("shape"), input);
+    }
+    if (is_fed_back(node)) {
       input = wait(node, {}, {}, std::move(input));
     }
     return node.type == "Delay" ? delay(fields, std::move(input))
                                 : apply_linear_node(node.type, fields, std::move(input), *this);
   }
 
+  /// It may have axes of batch and time too. A nested graph's ends are not checked, since
+  /// exporters leave stale shapes there.
+  void check_output_shape(const Extents& declared, const Signal& signal) const {
+    Extents last_axes = declared;
+    while (!last_axes.empty() && size_of(last_axes) != signal.size()) {
+      last_axes.erase(last_axes.begin());
+    }
+    check(declared.empty() || !last_axes.empty(),
+          fmt::format("it declares {}, but gets {}", describe_shape(declared),
+                      describe_shape(signal.extents)));
+  }
+
+  static bool is_fed_back(const NirNode& node) {
+    return std::ranges::any_of(node.inputs, &NirEdge::is_backward);
+  }
+
   /// A signal of zeros in the shape of a node's input.
-  Signal nothing_for(const NirNode& node, const NirFields& fields,
-                     const std::optional<NirNeuron>& neuron) const {
-    const auto forward = std::ranges::find(node.inputs, false, &NirEdge::closes_cycle);
+  Signal nothing_for(const NirNode& node, const std::optional<NirNeuron>& neuron) const {
+    const auto forward = std::ranges::find(node.inputs, false, &NirEdge::is_backward);
     check(forward != node.inputs.end() || neuron, "nothing feeds it");
-    const Extents extents = forward != node.inputs.end()
-                                ? signals_[forward->source].extents
-                                : fields[fields.has("r") ? "r" : "threshold"].shape;
+    const std::string sized = node.path + (node.type == "Threshold" ? "/threshold" : "/r");
+    const Extents extents = forward != node.inputs.end() ? signals_[forward->source].extents
+                                                         : file_.at_allowing_infinity(sized).shape;
     check(size_of(extents) > 0, "it has no neurons");
     return {extents, {}, std::vector<double>(size_of(extents))};
   }
 
-  void add_inputs(const NirNode& node, bool closing, Signal& sum) const {
+  void add_inputs(const NirNode& node, bool (*is_due)(const NirEdge&), Signal& sum) const {
     for (const NirEdge& edge : node.inputs) {
-      if (edge.closes_cycle == closing) {
+      if (is_due(edge)) {
         Signal signal = signals_[edge.source];
         check(signal.size() == sum.size(),
               fmt::format("it gets both {} and {}", describe_shape(sum.extents),
                           describe_shape(signal.extents)));
         for (Term& term : signal.terms) {
-          term.delay += closing ? 1 : 0;
+          term.delay = std::max<Step>(term.delay, edge.closes_cycle ? 1 : 0);
         }
         sum.add(signal);
       }
     }
   }
 
-  double dt() const {
-    check(reading_.dt.has_value(), "it depends on the time step, which NIR does not store",
-          "Set workload.dt to the step that the network was trained with, in the unit of its time "
-          "constants. "
-          "Norse and snnTorch often export for 1e-4, and Sinabs for 1.");
-    return reading_.dt.value_or(1);
+  void close_cycles(Waiting& waiting) {
+    const auto is_within_step = [](const NirEdge& edge) {
+      return edge.is_backward && !edge.closes_cycle;
+    };
+    add_inputs(*waiting.node, is_within_step, waiting.input);
+    const std::vector<double> bias_within_step = waiting.input.bias;
+    add_inputs(*waiting.node, [](const NirEdge& edge) { return edge.closes_cycle; }, waiting.input);
+    const bool starts_with_bias =
+        waiting.neuron.rules.first_feedback == StepRules::FirstFeedback::bias;
+    finish(waiting.id, waiting.neuron, waiting.input,
+           starts_with_bias ? waiting.input.bias : bias_within_step);
   }
 
-  Parameters read_parameters(const NirFields& fields, NirNeuron& neuron,
-                             const Extents& extents) const {
-    Parameters parameters;
-    const auto set = [&](const char* name, const char* field,
-                         const std::function<double(double)>& change = std::identity{}) {
-      std::vector<double> values = fields.each(field, extents);
-      std::ranges::transform(values, values.begin(), change);
-      parameters.emplace(name, NeuronValues(to_shape(extents), std::move(values)));
-    };
-    const auto set_rate = [&](const char* name, const char* field) {
-      set(name, field, [step = dt()](double tau) { return step / tau; });
-      const auto [least, most] = std::ranges::minmax(parameters.at(name).distinct());
-      check(least > 0 && most <= 2,
-            fmt::format("dt / {} lies between {:g} and {:g}, so Euler steps would diverge", field,
-                        least, most),
-            "Give workload.dt in the unit of the file's time constants.");
-    };
-    if (neuron.has_synapse) {
-      set_rate("synapse_rate", "tau_syn");
-    }
-    if (neuron.has_synapse && fields.has("w_in")) {
-      set("w_in", "w_in");
-    }
-    if (neuron.membrane == NirNeuron::Membrane::leaky) {
-      set_rate("rate", neuron.has_synapse ? "tau_mem" : "tau");
-      set("r", "r");
-      set("rest", "v_leak");
-    } else if (neuron.membrane == NirNeuron::Membrane::integrating) {
-      set("r", "r", [step = dt()](double r) { return step * r; });
-    }
-    const bool resets = neuron.spikes && neuron.membrane != NirNeuron::Membrane::none;
-    check(!resets || reading_.reset, "NIR does not store how its potential is reset",
-          "Set workload.reset to 'value' (to v_reset) or 'subtract' (the threshold), as in "
-          "training.");
-    neuron.reset = reading_.reset.value_or(Reset::value);
-    if (neuron.spikes) {
-      set("threshold", resets ? "v_threshold" : "threshold");
-    }
-    if (resets && neuron.reset == Reset::value && fields.has("v_reset")) {
-      set("reset", "v_reset");
-    }
-    return parameters;
-  }
-
-  PopulationId start(const std::string& name, const NirNeuron& neuron, Parameters parameters,
-                     const Extents& extents, double unit, std::int64_t peak) {
+  PopulationId start(const std::string& name, const NirNeuron& neuron, NirParameters parameters,
+                     const Extents& extents, Coding coding) {
+    std::string remedy = "Set workload.spikes_per_step to a limit.";
     if (!neuron.spikes) {
-      parameters.emplace("per_unit", 1 / unit);
+      parameters.emplace("per_unit", 1 / coding.unit);
+      remedy = fmt::format(
+          "That is a real value of {:g}. Each bit less in workload.fraction_bits doubles the "
+          "range.",
+          static_cast<double>(coding.peak) * coding.unit);
     }
+    bounds_.add(std::move(coding.bounds));
     return add({.name = name,
                 .shape = to_shape(extents),
                 .model = neuron.make_model(),
                 .parameters = std::move(parameters),
-                .peak = peak,
-                .reset_period = reading_.steps},
-               unit);
+                .peak = coding.peak,
+                .reset_period = reading_.steps,
+                .overflow_remedy = std::move(remedy)},
+               coding.unit);
   }
 
-  Signal wait(const NirNode& node, const NirNeuron& neuron, Parameters parameters, Signal input) {
+  Signal wait(const NirNode& node, const NirNeuron& neuron, NirParameters parameters,
+              Signal input) {
+    Coding coding = coding_of(node, neuron, parameters, input);
     const PopulationId id =
-        start(node.name, neuron, std::move(parameters), input.extents,
-              neuron.spikes ? 1 : reading_.resolution, neuron.spikes ? 1 : largest_value);
+        start(node.name, neuron, std::move(parameters), input.extents, std::move(coding));
     waiting_.push_back({&node, id, neuron, std::move(input)});
     return Signal::of(id, waiting_.back().input.extents);
+  }
+
+  std::vector<double> bounds_of(const Signal& signal) const {
+    std::vector<double> bounds = signal.bound(
+        [this](PopulationId source) -> std::span<const double> { return bounds_[source]; });
+    std::ranges::transform(bounds, signal.bias, bounds.begin(),
+                           [](double most, double bias) { return most + std::abs(bias); });
+    return bounds;
+  }
+
+  Coding coding_of(const NirNode& node, const NirNeuron& neuron, const NirParameters& parameters,
+                   const Signal& input) const {
+    if (neuron.spikes) {
+      const std::int64_t peak = neuron.fires_often() ? neuron.rules.spikes_per_step : 1;
+      return {1, peak, std::vector(input.size(), static_cast<double>(peak))};
+    }
+    const double range = most_units * reading_.resolution;
+    if (is_fed_back(node)) {
+      return {reading_.resolution, most_units, std::vector(input.size(), range)};
+    }
+    std::vector<double> bounds = bounds_of(input);
+    bound_potentials(neuron, parameters, to_shape(input.extents), reading_.steps, bounds);
+    double unit = unit_for(bounds, reading_.resolution);
+    if (std::ranges::max(bounds) > range && only_adds(neuron, parameters)) {
+      unit = std::max(unit, exact_unit_of(input, *this));
+    }
+    return within_range({unit, most_units, std::move(bounds)});
+  }
+
+  /// Whether its potential is a sum of whole multiples of its input.
+  static bool only_adds(const NirNeuron& neuron, const NirParameters& parameters) {
+    const auto is_whole = [](double gain) { return gain == std::floor(gain); };
+    return neuron.membrane == NirNeuron::Membrane::integrating && !neuron.rules.floor &&
+           (!parameters.contains("r") ||
+            std::ranges::all_of(parameters.at("r").distinct(), is_whole));
+  }
+
+  /// A larger value stops the run, so it bounds what follows.
+  static Coding within_range(Coding coding) {
+    for (double& bound : coding.bounds) {
+      bound = std::fmin(bound, static_cast<double>(coding.peak) * coding.unit);
+    }
+    return coding;
   }
 
   void finish(PopulationId id, NirNeuron neuron, const Signal& input,
@@ -186,42 +254,16 @@ class NirBuilder : public Builder {
     feed(id, input);
   }
 
-  static bool is_quiet_without_input(const NirNeuron& neuron, const Parameters& parameters) {
-    const double lowest =
-        neuron.spikes ? std::ranges::min(parameters.at("threshold").distinct()) : 0;
-    if (neuron.membrane == NirNeuron::Membrane::none) {
-      return lowest >= 0;
-    }
-    return neuron.membrane == NirNeuron::Membrane::integrating && parameters.contains("reset") &&
-           lowest >= std::max(std::ranges::max(parameters.at("reset").distinct()), 0.0);
-  }
-
   /// Sums of spikes with simple weights, as after pooling, pass exactly.
   PopulationId add_relay(const std::string& name, const Signal& signal) override {
-    int fraction_bits = 0;
-    const auto refine = [&fraction_bits](double number) {
-      if (const auto weight = static_cast<float>(std::clamp(number, -1e30, 1e30)); weight != 0) {
-        fraction_bits = std::max(fraction_bits, fraction_bits_of(weight));
-      }
-    };
-    std::ranges::for_each(signal.bias, refine);
-    for (const Term& term : signal.terms) {
-      std::ranges::for_each(term.weights,
-                            [&](double weight) { refine(weight * unit(term.source)); });
-    }
-    const double step = std::max(std::ldexp(1.0, -fraction_bits), reading_.resolution);
-    std::vector<double> peaks;
-    std::vector<double> bound = signal.bound([&](PopulationId source) -> std::span<const double> {
-      peaks.assign(network()[source].shape.size(),
-                   static_cast<double>(network()[source].peak) * unit(source));
-      return peaks;
-    });
-    std::ranges::transform(bound, signal.bias, bound.begin(),
-                           [](double most, double bias) { return most + std::abs(bias); });
+    std::vector<double> bounds = bounds_of(signal);
+    const double step =
+        std::max(exact_unit_of(signal, *this), unit_for(bounds, reading_.resolution));
     const double peak =
-        std::min<double>(std::ranges::max(bound) / step * (1 + 1e-6) + 2, largest_value);
+        std::min<double>(std::ranges::max(bounds) / step * (1 + 1e-6) + 2, most_units);
     const PopulationId id =
-        start(name, {}, {}, signal.extents, step, static_cast<std::int64_t>(peak));
+        start(name, {}, {}, signal.extents,
+              within_range({step, static_cast<std::int64_t>(peak), std::move(bounds)}));
     finish(id, {}, signal, signal.bias);
     return id;
   }
@@ -231,7 +273,7 @@ class NirBuilder : public Builder {
       const Term& term = signal.terms.front();
       const bool is_plain = term.form == Term::Form::diagonal && term.delay == 0 &&
                             std::ranges::count(term.weights, 1.0) == signal.size();
-      if (is_plain && term.source != stimulus_) {
+      if (is_plain && !network()[term.source].is_stimulus()) {
         return term.source;
       }
     }
@@ -240,8 +282,9 @@ class NirBuilder : public Builder {
 
   Signal delay(const NirFields& fields, Signal input) {
     std::vector<double> steps = fields.each("delay", input.extents);
+    const double dt = require_dt(reading_.dt, *this);
     for (double& step : steps) {
-      const double exact = step / dt();
+      const double exact = step / dt;
       step = std::round(exact);
       if (step < 0 || step > 1e6 || std::abs(exact - step) > 1e-4 * std::max(step, 1.0)) {
         check(false, fmt::format("it delays by {:g} steps", exact),
@@ -268,29 +311,20 @@ class NirBuilder : public Builder {
   const Hdf5File& file_;
   const std::vector<NirNode>& nodes_;
   const NirReading& reading_;
-  PopulationId stimulus_;
   std::vector<Signal> signals_;  ///< What each node sends.
   std::vector<Waiting> waiting_;
+  IndexedVector<PopulationId, std::vector<double>> bounds_;  ///< As in `Coding`.
 };
 
 }  // namespace
 
 Extents nir_input_extents(const Hdf5File& file, const std::vector<NirNode>& nodes) {
-  if (const auto count = std::ranges::count_if(nodes, is_the_input); count != 1) {
-    throw InputError({file.name()}, fmt::format("the graph has {} Input nodes", count),
-                     "Give it exactly one. Linear nodes can pick its parts.");
+  const std::vector<NirInput> inputs = find_nir_inputs(file, nodes);
+  std::int64_t size = 0;
+  for (const NirInput& input : inputs) {
+    size += size_of(input.extents);
   }
-  Extents extents = file.counts(std::ranges::find_if(nodes, is_the_input)->path + "/shape");
-  while (extents.size() > 3 && extents.front() == 1) {
-    extents.erase(extents.begin());
-  }
-  if (extents.empty() || size_of(extents) < 1 || size_of(extents) > NeuronSet::largest) {
-    throw InputError({file.name()}, "the Input node has no shape, or one of over 2^30 values",
-                     "Export the network with sample data, so that its shapes are known.");
-  }
-  require_memory(64 * static_cast<double>(size_of(extents)), {file.name()},
-                 "Make the input smaller.");
-  return extents;
+  return inputs.size() == 1 ? inputs.front().extents : Extents{size};
 }
 
 NirNetwork build_nir_network(const Hdf5File& file, const std::vector<NirNode>& nodes,

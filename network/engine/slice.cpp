@@ -233,7 +233,9 @@ std::span<const Spike> Slice::to_spikes(Step step, std::span<const Firing> fired
           {},
           fmt::format("in step {}, neuron {} of '{}' sends a value that is no number or beyond {}",
                       step, neurons_.number(firing.neuron), population.name, population.peak),
-          "Scale the layer's activations down, or make its quantisation coarser.");
+          population.overflow_remedy.empty()
+              ? "Scale the layer's activations down, or make its quantisation coarser."
+              : population.overflow_remedy);
     }
   }
   std::vector<Spike>& spikes = workspace_->spikes;

@@ -31,8 +31,9 @@ void append(const Node& node, const std::string& name, std::size_t depth, Number
   }
 }
 
-/// As it was written, but with numbers as numbers and files in full.
-Value resolve(const Node& node) {
+}  // namespace
+
+Value resolve_numbers(const Node& node) {
   if (node.kind == Node::Kind::scalar) {
     const std::optional<double> number = parse_real(node.text);
     return number ? Value(*number)
@@ -41,13 +42,11 @@ Value resolve(const Node& node) {
   Value::List list;
   Value::Map map;
   for (const Node& child : node.children) {
-    list.push_back(resolve(child));
+    list.push_back(resolve_numbers(child));
     map.emplace_back(child.key, list.back());
   }
   return node.kind == Node::Kind::map ? Value(map) : Value(list);
 }
-
-}  // namespace
 
 bool names_a_file(const Node& node) {
   // "0,5" and "20 ms" are wrong numbers, and deserve a message that says so.
@@ -92,7 +91,7 @@ Value read_size(const Node& node, const std::string& name, Shape& shape) {
 void declare_later(Schema& schema, Setting setting, const char* accepts, Node& target) {
   schema.custom(setting, accepts, [&target](const Node& node, const std::string& /*name*/) {
     target = node;
-    return resolve(node);
+    return resolve_numbers(node);
   });
 }
 

@@ -19,6 +19,8 @@ Numbers read_numbers(const Node& node, const std::string& name, InputFiles& file
 /// The same, where a file can be read in several ways.
 Numbers read_numbers_for(const ArrayNeeds& needs, const Node& node, const std::string& name,
                          InputFiles& files);
+/// As it was written, but with numbers as numbers and files in full.
+Value resolve_numbers(const Node& node);
 
 /// A number, `[rows, columns]` or `[channels, rows, columns]`.
 Value read_size(const Node& node, const std::string& name, Shape& shape);

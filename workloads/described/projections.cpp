@@ -4,10 +4,12 @@
 #include "base/host_limits.hpp"
 #include "importers/arrays/array.hpp"
 #include "importers/arrays/matrix.hpp"
+#include "network/connectivity/delays.hpp"
 #include "network/connectivity/dense.hpp"
 #include "network/connectivity/one_to_one.hpp"
 #include "network/connectivity/random.hpp"
 #include "network/connectivity/sparse.hpp"
+#include "workloads/described/detail/delays.hpp"
 
 namespace spikeloom::described {
 
@@ -31,7 +33,16 @@ void ProjectionSettings::declare(Schema& schema, bool is_any) {
                 weights_);
   schema.quantity({"scale", "1", "A factor on the weights"}, scale_, Dimension::none,
                   {-1e12, 1e12});
-  schema.integer({"delay", "1", "In steps"}, delay_, {0, 1'000'000});
+  schema.custom(
+      {"delay", "1",
+       "In steps: one for all, for each source or for each synapse, or a range to draw from"},
+      "integer, list, file or {from, to}", [this](const Node& node, const std::string& name) {
+        if (node.kind == Node::Kind::scalar && !names_a_file(node)) {
+          delay_ = read_integer(node, name, {0, longest_delay});
+          return Value(delay_);
+        }
+        return resolve_numbers(delays_.emplace(node));
+      });
   if (is_any || kind_ == Kind::convolution) {
     schema.integer_pair({"stride", "1", "Of a convolution, along rows and columns"}, stride_,
                         {1, 1 << 16});
@@ -109,6 +120,21 @@ std::shared_ptr<const Connectivity> ProjectionSettings::build(const Population& 
   return made->with_weights(std::move(scaled));
 }
 
+void ProjectionSettings::connect(Network& network, Projection projection,
+                                 const RandomStream& random, InputFiles& files) const {
+  projection.delay = delays_ ? 0 : delay_;
+  if (!delays_) {
+    network.connect(std::move(projection));
+    return;
+  }
+  const std::int64_t targets = network[projection.target].shape.size();
+  require_memory(64 * static_cast<double>(targets * projection.connectivity->largest_fan_in()),
+                 where(), "Give all its synapses one delay.");
+  connect_with_delays(
+      network, projection,
+      read_delays(*delays_, network[projection.source].shape.size(), targets, random, files));
+}
+
 std::vector<Synapse> ProjectionSettings::read_synapses(Shape source, Shape target,
                                                        InputFiles& files) const {
   Matrix matrix;
@@ -117,19 +143,16 @@ std::vector<Synapse> ProjectionSettings::read_synapses(Shape source, Shape targe
     const auto fits = [&](std::int64_t rows, std::int64_t columns) {
       return rows == target.size() && columns == source.size();
     };
-    matrix = load_matrix(file, fits, files);
+    const bool has_delays_too = delays_ && delays_->text == weights_.text;
+    matrix =
+        load_matrix_of(has_delays_too ? MatrixValues::weights_beside_delays : MatrixValues::weights,
+                       file, fits, files);
   } else {
     const auto [shape, values] = read_numbers(weights_, "weights", files);
     if (shape.size() != 2) {
       reject("the weights are no matrix", "Give a list of rows, or a file.");
     }
-    matrix = {shape.front(), shape.back()};
-    for (std::int64_t i = 0; i < std::ssize(values); ++i) {
-      if (values[i] != 0) {
-        matrix.entries.push_back(
-            {i % matrix.columns, i / matrix.columns, to_weight(values[i], weights_.where)});
-      }
-    }
+    matrix = to_matrix(values, shape.front(), weights_.where);
   }
   const bool is_exact = matrix.rows == target.size() && matrix.columns == source.size();
   if (matrix.has_size ? !is_exact : matrix.rows > target.size() || matrix.columns > source.size()) {

@@ -18,12 +18,16 @@ class ProjectionSettings {
   const Node& from() const { return *item_.find("from"); }
   const Node& to() const { return *item_.find("to"); }
   const Location& where() const { return item_.where; }
+  /// Unless its synapses have their own.
   Step delay() const { return delay_; }
 
   /// `unit` is what the source's spikes stand for.
   std::shared_ptr<const Connectivity> build(const Population& source, const Population& target,
                                             double unit, const RandomStream& random,
                                             InputFiles& files) const;
+  /// Adds what `build` made, with the delays.
+  void connect(Network& network, Projection projection, const RandomStream& random,
+               InputFiles& files) const;
 
  private:
   enum class Kind : std::uint8_t { dense, convolution, one_to_one, random, sparse };
@@ -46,6 +50,7 @@ class ProjectionSettings {
   Node weights_;
   double scale_ = 1;
   Step delay_ = 1;
+  std::optional<Node> delays_;  ///< Given if they differ between synapses.
   Pair stride_;
   Pair padding_;
   std::int64_t groups_ = 1;

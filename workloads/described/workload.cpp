@@ -247,6 +247,7 @@ class Described : public WorkloadType {
 
   void connect(Network& network, const Script& script, InputFiles& files) const {
     const RandomStream random(wiring_seed_, "projections");
+    const RandomStream delays(wiring_seed_, "delays");
     for (std::size_t i = 0; i < projections_.size(); ++i) {
       const ProjectionSettings& projection = projections_[i];
       const PopulationId source = find_population(network, projection.from());
@@ -255,7 +256,8 @@ class Described : public WorkloadType {
       auto connectivity =
           projection.build(network[source], network[target], unit, random.branch(i), files);
       try {
-        network.connect({source, target, std::move(connectivity), projection.delay()});
+        projection.connect(network, {source, target, std::move(connectivity)}, delays.branch(i),
+                           files);
       } catch (const std::invalid_argument& refusal) {
         throw InputError(projection.where(), refusal.what(),
                          "Give each cycle a delay of at least one step.");

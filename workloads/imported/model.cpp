@@ -18,9 +18,9 @@ ImportedModel read_model(const FileName& file, NeuronUpdate update, InputFiles& 
       return format->read(bytes, file.path, update);
     }
   }
-  throw InputError(
-      file.named_at, fmt::format("'{}' is not a model in a known format", file.path),
-      fmt::format("The formats are: {}, nir, onnx.", join(Registry<ModelFormat>::names(), ", ")));
+  throw InputError(file.named_at, fmt::format("'{}' is not a model in a known format", file.path),
+                   fmt::format("The formats are: {}, lava, nir, onnx.",
+                               join(Registry<ModelFormat>::names(), ", ")));
 }
 
 /// The last layer that feeds nothing. If all feed something, the first, as in a closed loop.

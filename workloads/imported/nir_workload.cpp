@@ -4,37 +4,67 @@
 #include <algorithm>
 #include "base/registry.hpp"
 #include "base/text.hpp"
-#include "importers/events/recordings.hpp"
+#include "importers/arrays/array.hpp"
+#include "importers/nir/detail/value_units.hpp"
 #include "importers/nir/nir_network.hpp"
+#include "workloads/imported/detail/amended_answer.hpp"
+#include "workloads/imported/detail/nir_rule_settings.hpp"
+#include "workloads/imported/detail/recorded_input.hpp"
 #include "workloads/samples/classifier.hpp"
 
 namespace spikeloom::graphs {
 
 namespace {
 
+/// A warning, if some input never rises above a hundred units.
+std::vector<std::string> warn_of_rounding(const std::vector<double>& largest, double unit) {
+  const auto is_lost = [unit](double value) {
+    return value < 100 * unit && value != unit * std::round(value / unit);
+  };
+  const auto lost = std::ranges::find_if(largest, is_lost);
+  if (lost == largest.end()) {
+    return {};
+  }
+  return {
+      fmt::format("Input {} never passes {:g}, but is rounded to multiples of {:g}. Raise "
+                  "workload.fraction_bits, or bring the inputs to one scale.",
+                  lost - largest.begin(), *lost, unit)};
+}
+
+/// A warning, if a cycle has several beginnings, of which a framework would have run one first.
+std::vector<std::string> warn_of_open_order(const std::vector<NirNode>& nodes) {
+  std::vector<std::string> names;
+  for (const NirNode& node : nodes) {
+    if (node.shares_cycle_entry) {
+      names.push_back(quote(node.name));
+    }
+  }
+  if (names.empty()) {
+    return {};
+  }
+  return {
+      fmt::format("The graph does not say which of {} runs first in their cycle, so each gets the "
+                  "others' values of the step before. A Delay on the way back would settle it.",
+                  join(names, ", "))};
+}
+
 class Nir : public WorkloadType {
  public:
   void declare(Schema& schema) override {
     schema.file({"file", "", "The NIR graph"}, file_);
-    input_.declare_files(
-        schema, "An array by step, a list of events, an N-MNIST file, or a folder of them");
-    schema.custom({"dt", "", "The time step, in the unit of the file's time constants"},
-                  "number, or a time if that unit is the second",
-                  [this](const Node& node, const std::string& name) {
-                    const Dimension unit =
-                        parse_real(node.text) ? Dimension::none : Dimension::time;
-                    return reading_.dt.emplace(read_quantity(node, name, unit, {1e-15, 1e9}));
-                  });
-    schema.choice(
-        {"reset", "", "After a spike, the potential becomes v_reset, or loses the threshold"},
-        {"value", "subtract"},
-        [this](std::size_t index) { reading_.reset = static_cast<Reset>(index); });
+    input_.declare(schema);
+    schema.custom(
+        {"dt", "",
+         "The time step, in the unit of the file's time constants; if unset, the framework's"},
+        "number, or a time if that unit is the second",
+        [this](const Node& node, const std::string& name) {
+          const Dimension unit = parse_real(node.text) ? Dimension::none : Dimension::time;
+          return dt_.emplace(read_quantity(node, name, unit, {1e-15, 1e9}));
+        });
+    rules_.declare(schema);
     schema.integer(
-        {"steps", "", "Of each sample; if unset, those of the longest, or 300 ms of N-MNIST"},
-        steps_, {1, most_recorded_steps});
-    events_.declare(schema);
-    schema.integer(
-        {"fraction_bits", "20", "Real values travel in 31 bits, with this many after the point"},
+        {"fraction_bits", "20",
+         "Real values travel in 31 bits, with this many after the point; small ones get more"},
         fraction_bits_, {0, 60});
     schema.text({"output", "", "The node to read; if unset, the Output"}, output_);
     schema.integer({"classes", "", "Equal blocks of outputs that vote; if unset, each is a class"},
@@ -52,41 +82,64 @@ class Nir : public WorkloadType {
     const Hdf5File file(files.read_bytes(file_), file_.path);
     const std::vector<NirNode> nodes = read_nir_graph(file);
     const Extents extents = nir_input_extents(file, nodes);
-    const auto recordings =
-        std::make_shared<const Recordings>(read_input(settings, extents, files));
+    const Framework* framework = rules_.framework();
+    const bool has_steps_first = framework != nullptr && framework->has_steps_first;
+    const RecordedInput input = input_.read(
+        settings, extents,
+        {has_steps_first ? ArrayOrder::Axes::steps_first : ArrayOrder::Axes::samples_first}, files);
+    const ChosenRules rules = rules_.choose(nodes);
 
-    NirReading reading = reading_;
-    reading.resolution = std::ldexp(1.0, -static_cast<int>(fraction_bits_));
-    reading.steps = steps_.value_or(recordings->steps);
-    reading.output = find_output(nodes, settings.where_is("output"));
-    const InputCoding coding(*recordings, reading.resolution, {input_.input.path});
-    reading.stimulus = coding.make_stimulus("input", to_shape(extents));
-    reading.stimulus_unit = coding.unit();
-    NirNetwork built = build_nir_network(file, nodes, reading);
+    const double resolution = std::ldexp(1.0, -static_cast<int>(fraction_bits_));
+    std::vector<double> largest = input.largest_values(size_of(extents));
+    const InputCoding coding(*input.recordings, unit_for(largest, resolution),
+                             {input_.files.input.path});
+    const std::vector<std::string> rounding = warn_of_rounding(largest, coding.unit());
+    for (double& value : largest) {
+      value = (value > 0 ? value + coding.unit() / 2 : 0) * input.scale;
+    }
+    NirNetwork built =
+        build_nir_network(file, nodes,
+                          {.dt = dt_ || framework == nullptr ? dt_ : framework->dt,
+                           .resolution = resolution,
+                           .steps = input.steps,
+                           .stimulus = coding.make_stimulus("input", to_shape(extents)),
+                           .stimulus_unit = coding.unit() * input.scale,
+                           .output = find_output(nodes, settings.where_is("output")),
+                           .neurons = rules.neurons,
+                           .input_bounds = std::move(largest)});
 
-    SampleSource source = play(recordings, coding, built.stimulus, reading);
-    label_and_limit(source, input_, settings, files);
-    const Population& output = built.network[built.output];
-    const OutputCoding meaning{
-        output.graded ? OutputCoding::Kind::values : OutputCoding::Kind::spikes, built.output_unit};
-    const std::int64_t classes = classes_.value_or(output.shape.size());
-    Workload workload =
-        make_classifier(std::move(built.network), built.output, classes, std::move(source),
-                        settings.where_is(classes_ ? "classes" : "labels"), meaning);
-    workload.warnings = recordings->warn_of_late_events(reading.steps);
-    workload.dt_s = reading.dt;
+    SampleSource source = input.play(coding, built.network, built.stimuli);
+    label_and_limit(source, input_.files, settings, files);
+    Workload workload = classify(std::move(built), std::move(source), settings);
+    for (const std::vector<std::string>& warnings :
+         {input.warnings, rules.warnings, rounding, warn_of_open_order(nodes)}) {
+      workload.warnings.insert(workload.warnings.end(), warnings.begin(), warnings.end());
+    }
+    workload.dt_s = dt_ || framework == nullptr ? dt_ : framework->step_s;
+    workload.revision = 1;
+    name_rules(rules, workload);
     return workload;
   }
 
  private:
-  Recordings read_input(const Node& settings, const Extents& extents, InputFiles& files) const {
-    if (steps_ && !input_.input) {
-      return {.samples = {{}}};
+  Workload classify(NirNetwork built, SampleSource source, const Node& settings) const {
+    const OutputCoding meaning{
+        built.output_has_spikes ? OutputCoding::Kind::counts : OutputCoding::Kind::values,
+        built.output_unit};
+    const std::int64_t classes = classes_.value_or(built.network[built.output].shape.size());
+    return make_classifier(std::move(built.network), built.output, classes, std::move(source),
+                           settings.where_is(classes_ ? "classes" : "labels"), meaning);
+  }
+
+  void name_rules(const ChosenRules& rules, Workload& workload) const {
+    if (rules.by_layer.empty()) {
+      return;
     }
-    require_setting(settings, "input",
-                    "Name the network's input, or set workload.steps to run it without.");
-    return read_recordings(input_.input, extents, events_, input_.samples.value_or(most_samples),
-                           files);
+    amend_answers(workload, [name = rules_.describe(), by_layer = rules.by_layer](Answer& answer) {
+      answer.headline += ", by " + name;
+      answer.result["rule"] = name;
+      answer.result["rules"] = by_layer;
+    });
   }
 
   std::size_t find_output(const std::vector<NirNode>& nodes, const Location& where) const {
@@ -104,34 +157,10 @@ class Nir : public WorkloadType {
     return std::ranges::find_if(nodes, is_wanted) - nodes.begin();
   }
 
-  static SampleSource play(const std::shared_ptr<const Recordings>& recordings,
-                           const InputCoding& coding, PopulationId stimulus,
-                           const NirReading& reading) {
-    const auto sample = [=, steps = reading.steps,
-                         shape = reading.stimulus.shape](std::uint64_t index) {
-      const Step first = static_cast<Step>(index) * steps;
-      Sample made{.end = first + steps};
-      for (std::span<const InputEvent> left = recordings->samples[index];
-           !left.empty() && left.front().step < steps;) {
-        const std::span<const InputEvent> events = events_in(left, left.front().step);
-        made.stimuli.push_back({stimulus, first + left.front().step, coding.encode(events, shape)});
-        left = left.subspan(events.size());
-      }
-      return made;
-    };
-    return {.count = recordings->samples.size(),
-            .noun = "sample",
-            .sample = sample,
-            .labels = recordings->labels,
-            .is_open_ended = !recordings->is_whole,
-            .file_names = recordings->file_names};
-  }
-
   FileName file_;
-  InputSettings input_;
-  NirReading reading_;
-  std::optional<Step> steps_;
-  EventSettings events_;
+  RecordedInputSettings input_;
+  std::optional<double> dt_;
+  RuleSettings rules_;
   std::int64_t fraction_bits_ = 0;
   std::string output_;
   std::optional<std::int64_t> classes_;

@@ -68,7 +68,9 @@ class Chain {
 
   void require(bool holds, const std::string& cause) const {
     if (!holds) {
-      throw InputError({file_}, cause, "docs/workloads.md says what a PilotNet's file holds.");
+      throw InputError({file_}, cause,
+                       "docs/workloads.md says what a PilotNet's file holds. Other .net files run "
+                       "in a workload of 'type: lava'.");
     }
   }
 
@@ -194,6 +196,15 @@ Weights read_lava(const Hdf5File& net) {
 }
 
 }  // namespace
+
+bool is_lava_pilotnet(const Hdf5File& net) {
+  try {
+    read_lava(net);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
 
 Weights read_weights(const FileName& file, InputFiles& files) {
   const std::string bytes = files.read_bytes(file);

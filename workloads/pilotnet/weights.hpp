@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/input_files.hpp"
+#include "importers/nir/hdf5.hpp"
 #include "network/connectivity/convolution.hpp"
 
 namespace spikeloom::pilotnet {
@@ -34,5 +35,7 @@ struct Weights {
 
 /// Reads an .npz archive or a Lava .net file.
 Weights read_weights(const FileName& file, InputFiles& files);
+/// Whether a .net file is a chain of sigma-delta layers from an image to one output.
+bool is_lava_pilotnet(const Hdf5File& net);
 
 }  // namespace spikeloom::pilotnet

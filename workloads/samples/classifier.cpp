@@ -34,7 +34,7 @@ class ClassifierDriver : public Driver {
     const std::int64_t sample = std::ranges::upper_bound(ends_, step) - ends_.begin();
     for (const Spike& spike : spikes) {
       const std::int64_t neuron = output_.number(spike.at);
-      ++totals_[neuron];
+      totals_[neuron] += coding_.kind == OutputCoding::Kind::counts ? spike.value : 1;
       if (classes_ > 0) {
         votes_[sample * classes_ + neuron / (output_.size() / classes_)] +=
             coding_.kind == OutputCoding::Kind::spikes ? 1 : spike.value;
@@ -79,7 +79,7 @@ class ClassifierDriver : public Driver {
       outputs[i / classes_].push_back(static_cast<double>(scores[i]) * coding_.unit);
     }
     answer.result["outputs"] = outputs;
-    if (source_->labels.empty() && !scores.empty()) {
+    if (coding_.kind != OutputCoding::Kind::counts && source_->labels.empty() && !scores.empty()) {
       const auto [least, most] = std::ranges::minmax(scores);
       answer.headline =
           fmt::format("outputs from {:.4g} to {:.4g}", static_cast<double>(least) * coding_.unit,

@@ -11,6 +11,7 @@ struct OutputCoding {
     spikes,   ///< They are counted.
     values,   ///< Their values are added up over a sample.
     changes,  ///< Their values change a level, which is read at the end of a sample.
+    counts,   ///< Each stands for as many spikes as its value. The result lists each sample's.
   };
 
   Kind kind = Kind::spikes;

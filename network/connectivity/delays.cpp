@@ -1,0 +1,25 @@
+#include "network/connectivity/delays.hpp"
+
+#include <map>
+#include "network/connectivity/sparse.hpp"
+
+namespace spikeloom {
+
+void connect_with_delays(Network& network, const Projection& projection,
+                         const std::function<Step(const Synapse&)>& delay_of) {
+  const auto& [source, target, rule, delay] = projection;
+  std::map<Step, std::vector<Synapse>> by_delay;
+  for (const Synapse& synapse : list_synapses(*rule)) {
+    by_delay[delay + delay_of(synapse)].push_back(synapse);
+  }
+  if (by_delay.size() <= 1) {
+    network.connect({source, target, rule, by_delay.empty() ? delay : by_delay.begin()->first});
+    return;
+  }
+  for (const auto& [own_delay, synapses] : by_delay) {
+    network.connect({source, target,
+                     make_sparse(rule->source_shape(), rule->target_shape(), synapses), own_delay});
+  }
+}
+
+}  // namespace spikeloom
