@@ -11,7 +11,7 @@ namespace {
 
 bool is_skipped(std::string_view line) {
   const bool is_comment = line.starts_with('#') && !starts_with_failed_formula(line);
-  return is_comment || line.starts_with("sep=");
+  return is_comment || line.starts_with("sep=") || line.starts_with("```");
 }
 
 /// Takes one row off the front of `text`. A cell that starts with a quote runs to the closing one,
@@ -91,6 +91,15 @@ char find_separator(std::string_view text) {
   return best.value_or(',');
 }
 
+/// Whether a line within a quoted cell starts as a row of numbers does.
+bool swallows_row(const std::string& cell, char separator) {
+  const std::vector<std::string_view> lines = split(cell, '\n');
+  return std::any_of(lines.begin() + 1, lines.end(), [separator](std::string_view line) {
+    const std::size_t end = line.find(separator);
+    return end != std::string_view::npos && parse_cell(std::string(line.substr(0, end)), separator);
+  });
+}
+
 }  // namespace
 
 bool starts_with_failed_formula(std::string_view line) {
@@ -125,6 +134,14 @@ bool CsvText::next_row() {
     position_ += taken.size();
     row_line_ = lines_read_ + 1;
     lines_read_ += static_cast<int>(std::ranges::count(taken, '\n'));
+  }
+  for (const std::string& cell : cells_) {
+    if (cell.find('\n') != std::string::npos && separator_ != ' ' &&
+        swallows_row(cell, separator_)) {
+      throw InputError(where(),
+                       "a quote opens in this row, and runs on over the next row of numbers",
+                       "Close the quote, or remove it.");
+    }
   }
   return !cells_.empty();
 }

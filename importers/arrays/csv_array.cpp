@@ -80,47 +80,44 @@ Array read_likeliest(const NumberTable& table, const ArrayNeeds& needs) {
   return make_array(table, {guess_header(table).is_header}, needs);
 }
 
-/// The table as one column with decimal commas, if it can be read so and has any.
-std::optional<NumberTable> read_as_one_column(CsvText text) {
-  const auto has_comma = [](const std::string& cell) {
-    return cell.find(',') != std::string::npos;
-  };
+/// How a table with commas would read as one column with decimal commas.
+enum class OneColumn : std::uint8_t { impossible, possible, certain };
+
+OneColumn judge_as_one_column(CsvText& text) {
   bool has_decimal_comma = false;
+  bool has_number_without = false;
   text.restart(';');
-  for (bool has_data = false; text.next_row();) {
+  while (text.next_row()) {
     const std::string& cell = text.cells().front();
+    const bool has_comma = cell.find(',') != std::string::npos;
     const bool is_number = text.cells().size() == 1 && text.number(cell) &&
                            !cell.starts_with(',') && !cell.ends_with(',');
     // Above the data, a comma shows a header of several columns, or rows of more than two.
-    if (!is_number && (has_data || has_comma(cell))) {
-      return std::nullopt;
+    if (!is_number && (has_decimal_comma || has_number_without || has_comma)) {
+      return OneColumn::impossible;
     }
-    has_data |= is_number;
-    has_decimal_comma |= is_number && has_comma(cell);
+    has_decimal_comma |= is_number && has_comma;
+    has_number_without |= is_number && !has_comma;
   }
-  text.restart(';');
-  return has_decimal_comma ? std::optional(read_number_table(text)) : std::nullopt;
+  if (!has_decimal_comma) {
+    return OneColumn::impossible;
+  }
+  return has_number_without ? OneColumn::certain : OneColumn::possible;
 }
 
-bool has_row_without_comma(CsvText text) {
-  bool has_one = false;
-  while (text.next_row()) {
-    has_one |= text.cells().size() == 1 && text.number(text.cells().front());
-  }
-  return has_one;
+NumberTable read_with_separator(CsvText& text, char separator) {
+  text.restart(separator);
+  return read_number_table(text);
 }
 
 /// Rows such as "0,5" are one number or two. If both would fit a known shape, a single name above
 /// them speaks for one.
-Array read_one_or_two_columns(CsvText& text, const NumberTable& one_column,
-                              const ArrayNeeds& needs) {
-  if (has_row_without_comma(text)) {
-    return read_likeliest(one_column, needs);
-  }
-  const NumberTable two_columns = read_number_table(text);
+Array read_one_or_two_columns(CsvText& text, const ArrayNeeds& needs) {
+  const NumberTable two_columns = read_with_separator(text, ',');
   if (!needs.fits) {
     return read_likeliest(two_columns, needs);
   }
+  const NumberTable one_column = read_with_separator(text, ';');
   std::optional<Array> one = find_fitting(one_column, needs);
   std::optional<Array> two = find_fitting(two_columns, needs);
   if (one && (!two || one_column.heading_rows > 0)) {
@@ -147,11 +144,14 @@ class CsvFormat : public ArrayFormat {
   Array read_for(const ArrayNeeds& needs, std::string_view bytes,
                  const std::string& file) const override {
     CsvText text(bytes, file);
-    if (const std::optional<NumberTable> one_column =
-            text.separator() == ',' ? read_as_one_column(text) : std::nullopt) {
-      return read_one_or_two_columns(text, *one_column, needs);
+    const char separator = text.separator();
+    const OneColumn one_column =
+        separator == ',' ? judge_as_one_column(text) : OneColumn::impossible;
+    if (one_column == OneColumn::possible) {
+      return read_one_or_two_columns(text, needs);
     }
-    return read_likeliest(read_number_table(text), needs);
+    return read_likeliest(
+        read_with_separator(text, one_column == OneColumn::certain ? ';' : separator), needs);
   }
 };
 

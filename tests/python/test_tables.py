@@ -210,3 +210,21 @@ def test_events_may_have_the_header_of_numpy_or_booleans(program):
     events = pd.DataFrame({"step": [0, 1, 2], "x": 0, "y": 0, "p": [True, False, True]})
     events.to_csv(program.folder / "x.csv")
     assert totals(play(program, "x.csv", [2, 1, 2]), 4) == [1, 0, 2, 0]
+
+
+def test_a_stray_quote_loses_no_rows(program):
+    table = program.write("w.csv", 'a,b,note\n1,2,"about\n3,4,fine\n5,6,7"\n')
+    assert "w.csv:2" in program.error(sparse_network(str(table), (1, 2)))
+
+
+def test_a_table_in_a_markdown_fence(program):
+    program.write("w.csv", "```csv\n1,2,4\n3,4,8\n```\n")
+    assert row_sums(program, "w.csv", (2, 3)) == [7, 15]
+
+
+def test_ids_alone_are_no_labels(program):
+    images = program.save("images.npy", np.ones((2, 28, 28)))
+    labels = program.write("labels.csv", "id,class\n0,shirt\n1,boot\n")
+    assert "has ids, not labels" in program.error(
+        "lenet", input=images, labels=labels, samples=None
+    )

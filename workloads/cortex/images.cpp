@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 #include <map>
-#include "workloads/samples/image_source.hpp"
+#include "workloads/samples/detail/labels.hpp"
 
 namespace spikeloom::cortex {
 
@@ -57,16 +57,15 @@ Examples read_examples(const ImageChoice& choice, InputFiles& files) {
   const auto is_images = [](const Array& array) { return array.shape().size() == 3; };
   const Array array = load_array(choice.images, {is_images}, files);
   const std::int64_t count = array.shape().empty() ? 0 : array.shape().front();
-  const Array table = load_array(choice.labels, needs_size({count}), files);
-  if (array.shape().size() != 3 || array.size() == 0 || table.size() != array.shape().front() ||
-      table.shape().empty() || table.shape().front() != table.size()) {
+  const std::vector<std::int64_t> labels =
+      read_labels(choice.labels, {.count = static_cast<std::uint64_t>(count)}, files);
+  if (array.shape().size() != 3 || array.size() == 0 || std::ssize(labels) != count) {
     throw InputError(
         choice.images.named_at,
         fmt::format("the images are {}, and the labels {}", describe_shape(array.shape()),
-                    describe_shape(table.shape())),
+                    labels.size()),
         "Give images by number, row and column, from 0 to 255, and one label for each.");
   }
-  const std::vector<std::int64_t> labels = labels_in(table, 0, choice.labels.path);
   const Shape image{1, array.shape()[1], array.shape()[2]};
   Examples examples{.shape = {2, image.rows, image.columns}};
   std::vector<double> pixels(image.size());

@@ -75,6 +75,10 @@ Array read_label_table(std::string_view bytes, const std::string& file,
     throw InputError({file}, "the labels form an array of " + describe_shape(table.shape()),
                      "Give one class number for each sample, or name one column 'label'.");
   }
+  if (!find_label_column(table) && table.find_column({"id", "index", "sample_id", "image_id"})) {
+    throw InputError({file}, "its only column of numbers has ids, not labels",
+                     "Add a column 'label', with a class number for each sample.");
+  }
   return table;
 }
 
