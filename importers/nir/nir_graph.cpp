@@ -98,6 +98,7 @@ class GraphReader {
 
   std::vector<bool> find_delays() const {
     std::vector<bool> delays;
+    delays.reserve(nodes_.size());
     for (const NirNode& node : nodes_) {
       delays.push_back(node.type == "Delay" &&
                        std::ranges::all_of(file_.at(node.path + "/delay").numbers,

@@ -1,5 +1,7 @@
 """NIR graphs with cycles, odd shapes and extreme values, and the layouts of their input."""
 
+from itertools import pairwise
+
 import nir
 import numpy as np
 import pytest
@@ -23,7 +25,7 @@ def ends(size=1):
 
 
 def path(*names):
-    return list(zip(names, names[1:], strict=False))
+    return list(pairwise(names))
 
 
 def fired(program, graph, inputs, layer, **settings):

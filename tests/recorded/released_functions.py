@@ -1,6 +1,6 @@
 """Lists the release's public functions in tests/released/names/functions.txt.
 
-`./dev record` runs it. It reads the release's headers from Git, so a later build cannot change them.
+`./dev record` runs it. It reads the release's headers from Git, not those of this checkout.
 """
 
 import subprocess
@@ -14,7 +14,8 @@ from clang.cindex import AccessSpecifier, CursorKind, Index, TranslationUnit
 RELEASE = "227ea5b"
 ROOT = Path(__file__).resolve().parents[2]
 NAMES = ROOT / "tests/released/names"
-HEADING = """# The public functions of 0.1.0 that had no overload: a scope, and names with their numbers of
+HEADING = """\
+# The public functions of 0.1.0 that had no overload: a scope, and names with their numbers of
 # arguments.
 """
 SCOPES = (CursorKind.NAMESPACE, CursorKind.CLASS_DECL, CursorKind.STRUCT_DECL)

@@ -35,6 +35,22 @@ std::size_t count_input_axes(const AxisSizes& shape, const AxisSizes& input, std
   return 0;
 }
 
+/// The array's axes, with those of sample and step before those of the input.
+AxisSizes with_input_last(AxisSizes shape, const AxisSizes& input, Axes axes) {
+  if (axes == Axes::steps_last && shape.size() > 1) {
+    const bool has_samples =
+        size_of(input) * shape.back() != size_of(shape) || (shape.size() > 2 && shape.front() == 1);
+    std::rotate(shape.begin() + (has_samples ? 1 : 0), shape.end() - 1, shape.end());
+  }
+  if (axes == Axes::samples_only && shape.size() > 3 && shape.back() == 1 && input.back() > 1) {
+    shape.pop_back();  // A still image as one step, or with one channel after its pixels.
+  }
+  if (shape.size() == 1 && size_of(input) == 1) {
+    shape.push_back(1);
+  }
+  return shape;
+}
+
 std::string advise_on_order(const Array& array, const AxisSizes& input, ArrayOrder order) {
   const auto would_fit = [&](Axes axes) {
     return order.has_keys &&
@@ -60,24 +76,10 @@ std::string advise_on_order(const Array& array, const AxisSizes& input, ArrayOrd
 
 std::optional<RasterLayout> find_raster_layout(const Array& array, const AxisSizes& input,
                                                ArrayOrder order) {
-  AxisSizes shape = array.shape();
-  if (array.size() == 0 || shape.empty()) {
+  if (array.size() == 0 || array.shape().empty()) {
     return std::nullopt;
   }
-  if (order.axes == Axes::steps_last) {
-    // The input's axes then follow those of sample and step, as in the other orders.
-    const bool has_samples =
-        size_of(input) * shape.back() != array.size() || (shape.size() > 2 && shape.front() == 1);
-    std::rotate(shape.begin() + (has_samples && shape.size() > 1 ? 1 : 0), shape.end() - 1,
-                shape.end());
-  }
-  if (order.axes == Axes::samples_only && shape.size() > 3 && shape.back() == 1 &&
-      input.back() > 1) {
-    shape.pop_back();  // A still image as one step, or with one channel after its pixels.
-  }
-  if (shape.size() == 1 && size_of(input) == 1) {
-    shape.push_back(1);
-  }
+  AxisSizes shape = with_input_last(array.shape(), input, order.axes);
   const std::size_t most = shape.size() - (order.axes == Axes::samples_only ? 0 : 1);
   RasterLayout layout;
   std::size_t input_axes = count_input_axes(shape, input, most);

@@ -130,7 +130,7 @@ std::vector<std::string> RecordedInputSettings::warn_of_layout(const Recordings&
                     recordings.samples.size(),
                     axes == ArrayOrder::Axes::steps_first ? "samples-first" : "steps-first")};
   }
-  if (!hold_ && recordings.array_axes == 1 && steps_ > 2 * recordings.steps) {
+  if (!hold_ && recordings.array_axes == 1 && steps_ && *steps_ > 2 * recordings.steps) {
     return {
         fmt::format("The input's rows fill only {} of the {} steps. If each row is a sample, set "
                     "workload.hold to the steps for which it lasts.",
