@@ -78,3 +78,43 @@ def test_the_cnn_gives_the_counts_of_all_100_recordings(program, reference):
     assert run.result["output_spikes"] == [
         sum(int(row[f"out{i}"]) for row in expected) for i in range(10)
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "reset"), [("bias_zero", "value"), ("noBias_subtract", "subtract")]
+)
+def test_snntorchs_rules_give_its_own_braille_rasters(program, reference, name, reset):
+    folder = reference / "nir/braille"
+    run = program.run(
+        folder / f"braille_noDelay_{name}.nir",
+        input=folder / "input_sample0.csv",
+        probes=[{}],
+        framework="snntorch",
+        reset=reset,
+        reset_acts="both",
+    )
+    hidden = np.load(folder / f"snntorch_activity_noDelay_{name}.npy")
+    assert np.array_equal(run.raster("lif1.lif", *hidden.shape), hidden)
+
+
+def test_rockpools_rules_give_its_own_spikes(program, reference):
+    rockpool = np.loadtxt(reference / "nir/lif/lif_rockpool.csv", delimiter=",")
+    settings = {"framework": "rockpool", "dt": 1e-4, "probes": [{}]}
+    source = program.save("in.npy", rockpool[:, 0])
+    run = program.run(reference / "nir/lif/lif_rockpool.nir", input=source, **settings)
+    steps = [int(row["step"]) for row in run.table("spikes.csv")]
+    assert steps == np.flatnonzero(rockpool[:, 2]).tolist()
+
+
+def test_sinabss_rules_come_close_to_the_speck_chip(program, reference):
+    folder = reference / "nir/cnn"
+    files = sorted((folder / "nmnist").iterdir())
+    settings = {"framework": "sinabs", "floor": -1, "output": "1", "timing": "none"}
+    runs = (
+        program.run(folder / "cnn_sinabs.nir", input=files[number - 1], **settings)
+        for number in (4, 3, 2, 19, 5, 9, 12, 1, 62, 8)
+    )
+    ours = np.ravel([run.result["output_spikes"] for run in runs])
+    speck = np.load(folder / "speck_activity.npy").ravel().astype(float)
+    assert ours.sum() == 102_543  # As a direct evaluation of these rules gives it.
+    assert ours @ speck / np.linalg.norm(ours) / np.linalg.norm(speck) > 0.998
