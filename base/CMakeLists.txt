@@ -2,11 +2,13 @@ spikeloom_layer(base
   SOURCES
     bins.cpp
     csv_text.cpp
+    detail/file_content.cpp
     detail/file_kinds.cpp
     detail/workers.cpp
     error.cpp
     host_limits.cpp
     input_files.cpp
+    input_stream.cpp
     installation.cpp
     large_file.cpp
     ledger.cpp

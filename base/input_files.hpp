@@ -27,6 +27,8 @@ inline constexpr std::size_t largest_file = std::size_t{1} << 31;
 void append_within_limit(std::string& bytes, std::string_view more, const std::string& path,
                          std::size_t largest = largest_file);
 
+class InputStream;
+
 /// Reads the user's files, and remembers what was read for a run's provenance.
 class InputFiles {
  public:
@@ -37,6 +39,8 @@ class InputFiles {
   /// For a file that is too large to read whole: notes the hash of a part that vouches for the
   /// rest.
   void note(const std::string& path, std::string_view part);
+  /// For a file that was read in parts: notes the hash of all of it.
+  void note_stream(InputStream& stream);
 
   /// SHA-256 of each file as it is stored, by absolute path.
   const std::map<std::string, std::string>& hashes() const { return hashes_; }

@@ -19,6 +19,12 @@ constexpr std::string_view save_array = "If it holds an array, write that with n
 constexpr std::string_view unpack = "Unpack it, or pack it with gzip.";
 constexpr std::string_view export_network =
     "Export a network as ONNX or NIR, or write a tensor with numpy.save.";
+constexpr std::string_view give_as_input =
+    "A recording can only be a spiking network's input. docs/events.md lists the versions that are "
+    "read.";
+constexpr std::string_view convert_raw = "Convert it to DAT, with metavision_file_to_dat.";
+constexpr std::string_view save_events =
+    "Save its events with numpy.savez, as lists called t, x, y and p.";
 constexpr std::string_view zip = "PK\x03\x04";
 
 constexpr std::array signatures{
@@ -44,7 +50,18 @@ constexpr std::array signatures{
     Signature{"BZh", {"a bzip2 archive", unpack}, "1AY&SY"},
     Signature{"\3757zXZ\0"sv, {"an xz archive", unpack}},
     Signature{"\x28\xB5\x2F\xFD", {"a Zstandard archive", unpack}},
-    Signature{"#!AER-DAT", {"an AEDAT recording", check_path}},
+    Signature{"#!AER-DAT", {"an AEDAT recording", give_as_input}},
+    Signature{"% ", {"a Prophesee recording in EVT 2.1", convert_raw}, "% evt 2.1"},
+    Signature{"% ", {"a Prophesee recording in EVT 2.1", convert_raw}, "% format EVT21"},
+    Signature{"% ", {"a Prophesee RAW recording", give_as_input}, "% evt "},
+    Signature{"% ", {"a Prophesee RAW recording", give_as_input}, "% format EVT"},
+    Signature{"% ",
+              {"a Prophesee RAW recording that names no EVT format", convert_raw},
+              "% plugin_name "},
+    Signature{"% ", {"a Prophesee DAT recording", give_as_input}, "% Data file containing "},
+    Signature{"#ROSBAG V", {"a ROS bag", save_events}},
+    Signature{"\x89MCAP", {"an MCAP recording", save_events}},
+    Signature{"Event Stream\x02", {"an Event Stream recording", save_events}},
 };
 
 }  // namespace
