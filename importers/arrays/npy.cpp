@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include <fmt/core.h>
-#include <span>
 #include "base/byte_reader.hpp"
 #include "base/registry.hpp"
 #include "importers/arrays/array.hpp"
+#include "importers/arrays/detail/npy_records.hpp"
 #include "importers/arrays/npy.hpp"
 
 namespace spikeloom {
@@ -16,7 +16,8 @@ constexpr std::string_view magic = "\x93NUMPY";
 
 /// The header from the value of `key` on, or nothing if the key is missing.
 std::string_view value_of(std::string_view header, std::string_view key) {
-  const std::size_t colon = header.find(':', header.find(key));
+  // The fields come first, and their names and titles may hold the other keys' words.
+  const std::size_t colon = header.find(':', key == "descr" ? header.find(key) : header.rfind(key));
   return colon == std::string_view::npos ? "" : trim(header.substr(colon + 1));
 }
 
@@ -61,56 +62,69 @@ std::string_view take_header(ByteReader& reader) {
   return reader.take(version == 1 ? reader.u16() : reader.u32());
 }
 
-/// One field of a structured array. One without a name is padding.
-struct Field {
-  std::string name;
-  ElementType type;
+/// Reads a list such as [('x', '<i2'), (('its title', 'p'), '|b1')].
+class FieldParser {
+ public:
+  FieldParser(std::string_view list, const ByteReader& reader, const std::string& file)
+      : rest_(list.substr(1)), reader_(reader), file_(file) {}
+
+  std::vector<NpyRecords::Field> read() {
+    std::vector<NpyRecords::Field> fields;
+    while (skip('(')) {
+      fields.push_back(read_field());
+      skip(',');
+    }
+    reader_.check(!fields.empty() && skip(']'), "the records have no list of fields");
+    return fields;
+  }
+
+ private:
+  NpyRecords::Field read_field() {
+    const bool has_title = skip('(');
+    std::string name(read_text());
+    if (has_title) {
+      name = read_text();
+      skip(')');
+      skip(',');
+    }
+    const std::string_view type = rest_.starts_with('[') ? "" : read_text();
+    if (!skip(')')) {
+      throw InputError({file_}, "the field " + quote(name) + " is not a single number",
+                       "Save the records with a field of its own for each number.");
+    }
+    if (!name.empty() || !type.starts_with("|V")) {
+      return {name, read_type(fmt::format("'{}'", type), file_)};
+    }
+    const std::int64_t padding = parse_integer(type.substr(2)).value_or(0);
+    reader_.check(padding > 0 && padding < 1024, "a record's padding has no size");
+    return {.type = {.bytes = static_cast<std::size_t>(padding)}};
+  }
+
+  /// A Python string, with any comma after it.
+  std::string_view read_text() {
+    const char mark = skip('"') ? '"' : '\'';
+    reader_.check(mark == '"' || skip(mark), "a field has no name or type");
+    std::size_t end = 0;
+    while (end < rest_.size() && rest_[end] != mark) {
+      end += rest_[end] == '\\' ? 2 : 1;
+    }
+    reader_.check(end < rest_.size(), "a field's name has no end");
+    const std::string_view text = rest_.substr(0, end);
+    rest_.remove_prefix(end + 1);
+    skip(',');
+    return text;
+  }
+
+  bool skip(char sign) {
+    const bool is_next = trim(rest_).starts_with(sign);
+    rest_ = trim(trim(rest_).substr(is_next ? 1 : 0));
+    return is_next;
+  }
+
+  std::string_view rest_;
+  const ByteReader& reader_;
+  const std::string& file_;
 };
-
-/// `value` is like [('x', '<i2'), ('t', '<i8')].
-std::vector<Field> read_fields(std::string_view value, const ByteReader& reader,
-                               const std::string& file) {
-  std::vector<Field> fields;
-  const std::vector<std::string_view> entries = split(value.substr(0, value.find(']')), '(');
-  for (const std::string_view entry : std::span(entries).subspan(1)) {
-    const std::vector<std::string_view> parts = split(entry, '\'');
-    reader.check(parts.size() == 5 && parts[4].starts_with(')'), "a field is not a single number");
-    if (parts[1].empty() && parts[3].starts_with("|V")) {
-      const std::int64_t padding = parse_integer(parts[3].substr(2)).value_or(0);
-      reader.check(padding > 0 && padding < 1024, "a record's padding has no size");
-      fields.push_back({.type = {.bytes = static_cast<std::size_t>(padding)}});
-    } else {
-      fields.push_back({std::string(parts[1]), read_type(fmt::format("'{}'", parts[3]), file)});
-    }
-  }
-  reader.check(!fields.empty(), "the records have no fields");
-  return fields;
-}
-
-/// A list of records as a table, with a column for each field.
-Array read_records(const std::vector<Field>& fields, std::int64_t count, ByteReader& reader,
-                   const std::string& file) {
-  std::vector<std::string> names;
-  names.reserve(fields.size());
-  for (const Field& field : fields) {
-    names.push_back(field.name);
-  }
-  std::erase(names, "");
-  std::string data;
-  for (std::int64_t record = 0; record < count; ++record) {
-    for (const Field& field : fields) {
-      const std::string_view bytes = reader.take(field.type.bytes);
-      if (!field.name.empty()) {
-        const double number = decode_element(bytes, field.type);
-        data.append(reinterpret_cast<const char*>(&number), sizeof number);
-      }
-    }
-  }
-  Array table({count, std::ssize(names)}, {ElementType::Kind::real, sizeof(double)},
-              std::move(data), file);
-  table.name_columns(std::move(names));
-  return table;
-}
 
 class NpyFormat : public ArrayFormat {
  public:
@@ -118,15 +132,14 @@ class NpyFormat : public ArrayFormat {
 
   Array read(std::string_view bytes, const std::string& file) const override {
     ByteReader reader(bytes, file, std::endian::little);
-    const std::string_view header = take_header(reader);
-
-    const std::string_view description = value_of(header, "descr");
-    std::vector<std::int64_t> shape = read_shape(value_of(header, "shape"), reader);
-    if (description.starts_with('[')) {
-      reader.check(shape.size() == 1, "the records do not form a plain list");
-      return read_records(read_fields(description, reader, file), shape.front(), reader, file);
+    if (const std::optional<NpyRecords> records = NpyRecords::find(bytes, file)) {
+      reader.take(records->data_start());
+      reader.expect_items(records->count(), records->bytes_each());
+      return records->decode(reader.take(records->count() * records->bytes_each()), file);
     }
-    const ElementType type = read_type(description, file);
+    const std::string_view header = take_header(reader);
+    std::vector<std::int64_t> shape = read_shape(value_of(header, "shape"), reader);
+    const ElementType type = read_type(value_of(header, "descr"), file);
 
     std::string data(reader.take(reader.left()));
     if (value_of(header, "fortran_order").starts_with("True")) {
@@ -140,6 +153,58 @@ class NpyFormat : public ArrayFormat {
 const Registration<ArrayFormat, NpyFormat> npy_registration("npy", "One NumPy array");
 
 }  // namespace
+
+std::optional<NpyRecords> NpyRecords::find(std::string_view start, const std::string& file) {
+  if (!start.starts_with(magic)) {
+    return std::nullopt;
+  }
+  ByteReader reader(start, file, std::endian::little);
+  const std::string_view header = take_header(reader);
+  const std::string_view description = value_of(header, "descr");
+  if (!description.starts_with('[')) {
+    return std::nullopt;
+  }
+  const std::vector<std::int64_t> shape = read_shape(value_of(header, "shape"), reader);
+  reader.check(shape.size() == 1, "the records do not form a plain list");
+  NpyRecords records;
+  records.fields_ = FieldParser(description, reader, file).read();
+  records.data_start_ = start.size() - reader.left();
+  records.count_ = shape.front();
+  return records;
+}
+
+std::size_t NpyRecords::bytes_each() const {
+  std::size_t bytes = 0;
+  for (const Field& field : fields_) {
+    bytes += field.type.bytes;
+  }
+  return bytes;
+}
+
+Array NpyRecords::decode(std::string_view records, const std::string& file) const {
+  std::vector<std::string> names;
+  names.reserve(fields_.size());
+  for (const Field& field : fields_) {
+    names.push_back(field.name);
+  }
+  std::erase(names, "");
+  ByteReader reader(records, file, std::endian::little);
+  std::string data;
+  std::int64_t rows = 0;
+  for (; reader.left() > 0; ++rows) {
+    for (const Field& field : fields_) {
+      const std::string_view bytes = reader.take(field.type.bytes);
+      if (!field.name.empty()) {
+        const double number = decode_element(bytes, field.type);
+        data.append(reinterpret_cast<const char*>(&number), sizeof number);
+      }
+    }
+  }
+  Array table({rows, std::ssize(names)}, {ElementType::Kind::real, sizeof(double)}, std::move(data),
+              file);
+  table.name_columns(std::move(names));
+  return table;
+}
 
 NpyLayout read_npy_layout(std::string_view start, const std::string& file) {
   ByteReader reader(start, file, std::endian::little);

@@ -1,3 +1,24 @@
 target_sources(spikeloom_importers PRIVATE
   events.cpp
-  recordings.cpp)
+  recordings.cpp
+  detail/event_counter.cpp
+  detail/event_table.cpp
+  detail/fitting_advice.cpp
+  detail/frame_counts.cpp
+  detail/hdf5_source.cpp
+  detail/prophesee_header.cpp
+  detail/recording_folder.cpp
+  detail/sensor_window.cpp
+  detail/text_header.cpp
+  detail/unpack.cpp
+  formats/aedat2.cpp
+  formats/aedat3.cpp
+  formats/aedat4.cpp
+  formats/hdf5_events.cpp
+  formats/hdf5_heidelberg.cpp
+  formats/hdf5_nir_data.cpp
+  formats/nmnist.cpp
+  formats/npy_events.cpp
+  formats/prophesee_dat.cpp
+  formats/prophesee_evt2.cpp
+  formats/prophesee_evt3.cpp)

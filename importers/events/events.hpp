@@ -18,6 +18,18 @@ struct InputEvent {
 
 inline constexpr Step most_recorded_steps = 1'000'000'000;
 
+/// A rectangle of a sensor's pixels, or a run of its channels.
+struct SensorCrop {
+  std::int64_t x = 0;
+  std::int64_t y = 0;
+  std::int64_t width = 1;
+  std::int64_t height = 1;
+  bool has_rows = true;
+};
+
+enum class PolarityUse : std::uint8_t { separate, merge, on, off };
+enum class AddressLayout : std::uint8_t { dvs128, davis };
+
 /// How a list of events becomes steps.
 struct EventSettings {
   std::optional<double> frame_time;
@@ -25,6 +37,12 @@ struct EventSettings {
   std::vector<Node> columns;
 
   double usual_frame_time = 1e-3;
+
+  std::optional<SensorCrop> crop{};
+  std::pair<std::int64_t, std::int64_t> pool{1, 1};  ///< Across and down.
+  PolarityUse polarity = PolarityUse::separate;
+  std::string stream{};
+  std::optional<AddressLayout> address_layout{};
 
   void declare(Schema& schema);
   double frame_s() const { return frame_time.value_or(usual_frame_time); }

@@ -4,31 +4,16 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <iterator>
+#include "base/registry.hpp"
 #include "base/text.hpp"
-#include "importers/folder.hpp"
+#include "importers/events/detail/event_counter.hpp"
+#include "importers/events/detail/event_table.hpp"
+#include "importers/events/detail/recording_folder.hpp"
 
 namespace spikeloom {
 
 namespace {
-
-/// Three saccades of 100 ms. The last events of a recording come a little later.
-constexpr double nmnist_seconds = 0.3;
-
-void sort_and_merge(std::vector<InputEvent>& events) {
-  const auto place = [](const InputEvent& event) {
-    return std::uint64_t{event.step} << 32 | event.neuron;
-  };
-  std::ranges::sort(events, {}, place);
-  std::vector<InputEvent> merged;
-  for (const InputEvent& event : events) {
-    if (!merged.empty() && place(merged.back()) == place(event)) {
-      merged.back().value += event.value;
-    } else {
-      merged.push_back(event);
-    }
-  }
-  events = std::move(merged);
-}
 
 /// The array's extents before those of the input: steps, or samples and steps. Empty if it is no
 /// raster of this input.
@@ -45,8 +30,14 @@ std::vector<std::int64_t> leading_extents(const Array& array,
   return fits ? shape : std::vector<std::int64_t>{};
 }
 
-void add_raster(const Array& array, const std::vector<std::int64_t>& input, const std::string& file,
-                Recordings& recordings) {
+Recordings read_raster(const Array& array, const std::vector<std::int64_t>& input,
+                       const std::string& file) {
+  if (array.has_column_like({"t", "time", "times", "timestamp", "step"})) {
+    throw InputError(
+        {file}, "this looks like a list of events, but its columns are not known by these names",
+        "Name them in 'event_columns', such as [t, neuron]. For an array by step, remove the "
+        "column of times.");
+  }
   const std::vector<std::int64_t> leading = leading_extents(array, input);
   if (leading.empty()) {
     throw InputError({file},
@@ -57,6 +48,7 @@ void add_raster(const Array& array, const std::vector<std::int64_t>& input, cons
   }
   const Step steps = leading.back();
   const std::int64_t size = size_of(input);
+  Recordings recordings{.steps = steps};
   for (std::int64_t first = 0; first < array.size(); first += steps * size) {
     std::vector<InputEvent>& events = recordings.samples.emplace_back();
     for (std::int64_t i = 0; i < steps * size; ++i) {
@@ -67,105 +59,132 @@ void add_raster(const Array& array, const std::vector<std::int64_t>& input, cons
       }
     }
   }
-  recordings.steps = std::max(recordings.steps, steps);
+  return recordings;
 }
 
-Array read_raster_or_events(const FileName& file, const std::vector<std::int64_t>& input,
-                            const EventSettings& settings, InputFiles& files) {
+Array read_raster_or_events(InputStream& stream, events::Reading& reading) {
+  const EventSettings& settings = reading.settings;
   const auto fits = [&](const Array& array) {
     if (!settings.columns.empty()) {
       return array.shape().size() == 2 && array.shape().back() == std::ssize(settings.columns);
     }
-    return is_event_list(array, settings) || !leading_extents(array, input).empty();
+    return is_event_list(array, settings) || !leading_extents(array, reading.input).empty();
   };
-  return load_array(file, {.fits = fits, .may_drop_ids = settings.columns.empty()}, files);
+  return read_array_for({.fits = fits, .may_drop_ids = settings.columns.empty()},
+                        stream.take_rest(), stream.path());
 }
 
-void add_file(const FileName& file, const std::vector<std::int64_t>& input,
-              const EventSettings& settings, InputFiles& files, Recordings& recordings) {
-  const std::string name = lower_case(file.path);
-  const bool is_nmnist =
-      name.ends_with(".bin") || name.ends_with(".bs2") || name.ends_with(".bin.gz");
-  Array array = is_nmnist ? read_nmnist(files.read_bytes(file), file.path)
-                          : read_raster_or_events(file, input, settings, files);
-  if (!is_event_list(array, settings)) {
-    settings.reject_times(file.path);
-    if (array.has_column_like({"t", "time", "times", "timestamp", "step"})) {
-      throw InputError(
-          {file.path},
-          "this looks like a list of events, but its columns are not known by these names",
-          "Name them in 'event_columns', such as [t, neuron]. For an array by step, remove the "
-          "column of times.");
+/// Null for an array or a table, which is read whole.
+std::unique_ptr<EventFormat> find_event_format(InputStream& stream) {
+  std::unique_ptr<EventFormat> by_extension;
+  for (const auto& [name, entry] : Registry<EventFormat>::entries()) {
+    std::unique_ptr<EventFormat> format = entry.make();
+    if (format->recognises(stream)) {
+      return format;
     }
-    add_raster(array, input, file.path, recordings);
-    return;
+    if (format->is_told_by_extension() &&
+        events::has_extension(stream.path(), format->extensions())) {
+      by_extension = std::move(format);
+    }
   }
-  for (std::vector<InputEvent>& events :
-       read_event_list(std::move(array), settings, input, file.path)) {
-    sort_and_merge(events);
-    const Step steps = events.empty() ? 1 : events.back().step + 1;
-    const double usual = std::clamp(nmnist_seconds / settings.frame_s(), 1.0, 1e9);
-    recordings.steps = std::max<Step>(recordings.steps, is_nmnist ? std::llround(usual) : steps);
-    recordings.samples.push_back(std::move(events));
-  }
+  return by_extension;
 }
 
-struct ListedFile {
-  FileName file;
-  std::optional<std::int64_t> label;
-};
+Recordings read_recording_stream(InputStream& stream, events::Reading& reading, std::int64_t most,
+                                 InputFiles& files) {
+  events::EventCounter counter(reading, stream.path(), most);
+  if (const std::unique_ptr<EventFormat> format = find_event_format(stream)) {
+    format->read(stream, counter);
+    return counter.finish();
+  }
+  Array array = read_raster_or_events(stream, reading);
+  files.add_warnings(array.notes().warnings);
+  if (is_event_list(array, reading.settings)) {
+    events::count_table(std::move(array), stream.path(), counter);
+    return counter.finish();
+  }
+  reading.settings.reject_times(stream.path());
+  return read_raster(array, reading.input, stream.path());
+}
 
-/// A folder's own files, or else those of its subfolders 0, 1, 2 and so on, in turns.
-std::vector<ListedFile> list_recordings(const FileName& folder) {
-  std::vector<FileName> own = list_files(folder, {".bin", ".bs2", ".npy", ".npz"});
-  own = own.empty() ? list_files(folder, {".csv"}) : own;
-  std::vector<std::pair<std::size_t, ListedFile>> turns;
-  for (const FileName& subfolder : list_files(folder, {})) {
-    if (const auto label = parse_integer(std::filesystem::path(subfolder.path).filename().string());
-        label && *label >= 0) {
-      std::size_t turn = 0;
-      for (FileName& file : list_files(subfolder, {".bin", ".bs2", ".npy", ".npz", ".csv"})) {
-        turns.emplace_back(turn++, ListedFile{std::move(file), label});
-      }
+Recordings read_recording_file(const FileName& file, events::Reading& reading, std::int64_t most,
+                               InputFiles& files) {
+  InputStream stream(file);
+  Recordings recordings = read_recording_stream(stream, reading, most, files);
+  files.note_stream(stream);
+  return recordings;
+}
+
+Recordings read_recording_folder(const FileName& folder, events::Reading& reading,
+                                 std::int64_t most, InputFiles& files) {
+  Recordings all;
+  for (const auto& [file, label] : events::list_recordings(folder)) {
+    if (std::ssize(all.samples) >= most) {
+      all.is_whole = false;
+      break;
+    }
+    Recordings part = read_recording_file(file, reading, most - std::ssize(all.samples), files);
+    if (label) {
+      part.labels.assign(part.samples.size(), *label);
+    }
+    std::ranges::move(part.samples, std::back_inserter(all.samples));
+    std::ranges::copy(part.labels, std::back_inserter(all.labels));
+    all.file_names.resize(all.samples.size(), std::filesystem::path(file.path).filename());
+    all.steps = std::max(all.steps, part.steps);
+    all.is_whole = part.is_whole;
+  }
+  if (!all.labels.empty() && all.labels.size() != all.samples.size()) {
+    reading.warnings.push_back(
+        fmt::format("{}: only some of the files have labels, so none are used.", folder.path));
+    all.labels.clear();
+  }
+  return all;
+}
+
+/// A folder may have thousands of files with the same fault.
+std::vector<std::string> first_few_warnings(std::vector<std::string> warnings) {
+  constexpr std::size_t most_shown = 5;
+  if (const std::size_t all = warnings.size(); all > most_shown + 1) {
+    warnings.resize(most_shown);
+    warnings.push_back(fmt::format("There are {} more warnings about the recordings.",
+                                   with_commas(all - most_shown)));
+  }
+  return warnings;
+}
+
+std::vector<std::string> warn_of_idle_event_keys(const events::Reading& reading,
+                                                 const std::string& path) {
+  const EventSettings& settings = reading.settings;
+  const std::vector<std::pair<const char*, bool>> keys{
+      {"event_columns", !settings.columns.empty()},
+      {"crop", settings.crop.has_value()},
+      {"pool", settings.pool != EventSettings().pool},
+      {"polarity", settings.polarity != PolarityUse::separate},
+      {"event_stream", !settings.stream.empty()},
+      {"address_layout", settings.address_layout.has_value()}};
+  std::vector<std::string> warnings;
+  for (const auto& [key, is_set] : keys) {
+    if (is_set && !reading.used_keys.contains(key)) {
+      warnings.push_back(fmt::format("'{}' has no effect on input of the kind in {}.", key, path));
     }
   }
-  for (std::size_t i = 0; i < own.size() && (turns.empty() || !turns.front().second.label); ++i) {
-    turns.emplace_back(i, ListedFile{own[i]});
-  }
-  if (turns.empty()) {
-    throw InputError(
-        folder.named_at,
-        fmt::format("the folder '{}' has no .bin, .npy, .npz or .csv files", folder.path),
-        "Name the folder that holds the recordings, or their classes as 0, 1, 2 and so on.");
-  }
-  std::ranges::stable_sort(turns, {}, &std::pair<std::size_t, ListedFile>::first);
-  std::vector<ListedFile> listed(turns.size());
-  std::ranges::transform(turns, listed.begin(), &std::pair<std::size_t, ListedFile>::second);
-  return listed;
+  return warnings;
 }
 
 }  // namespace
 
 Recordings read_recordings(const FileName& source, const std::vector<std::int64_t>& input,
                            const EventSettings& settings, std::int64_t most, InputFiles& files) {
-  Recordings recordings;
-  if (std::error_code unreadable; !std::filesystem::is_directory(source.path, unreadable)) {
-    add_file(source, input, settings, files, recordings);
-    if (recordings.samples.size() == 1) {
-      recordings.file_names = {std::filesystem::path(source.path).filename()};
-    }
-    return recordings;
+  events::Reading reading{input, settings};
+  std::error_code unreadable;
+  const bool is_folder = std::filesystem::is_directory(source.path, unreadable);
+  Recordings recordings = is_folder ? read_recording_folder(source, reading, most, files)
+                                    : read_recording_file(source, reading, most, files);
+  if (!is_folder && recordings.is_whole && recordings.samples.size() == 1) {
+    recordings.file_names = {std::filesystem::path(source.path).filename()};
   }
-  for (const auto& [file, label] : list_recordings(source)) {
-    if (std::ssize(recordings.samples) >= most) {
-      recordings.is_whole = false;
-      break;
-    }
-    add_file(file, input, settings, files, recordings);
-    recordings.file_names.resize(recordings.samples.size(),
-                                 std::filesystem::path(file.path).filename());
-    recordings.labels.resize(label ? recordings.samples.size() : 0, label.value_or(0));
-  }
+  files.add_warnings(first_few_warnings(reading.warnings));
+  files.add_warnings(warn_of_idle_event_keys(reading, source.path));
   return recordings;
 }
 

@@ -13,7 +13,7 @@ struct Recordings {
   /// Each by step and then neuron, with at most one event for both.
   std::vector<std::vector<InputEvent>> samples;
   Step steps = 0;  ///< Of the longest.
-  /// Each sample's file if it has its own, and its label if a folder's subfolders are classes.
+  /// Each sample's file if it has its own, and its label if its file or its subfolder gives one.
   std::vector<std::string> file_names;
   std::vector<std::int64_t> labels;
   /// False if only the first few were read.
@@ -23,8 +23,8 @@ struct Recordings {
   std::vector<std::string> warn_of_late_events(Step end) const;
 };
 
-/// Reads an array by step, a list of events, an N-MNIST file, or a folder of any of them, as input
-/// of this shape. It may stop after `most` samples.
+/// Reads an array by step, a list of events, a file of any `EventFormat`, or a folder of any of
+/// them, as input of this shape. It may stop after `most` samples.
 Recordings read_recordings(const FileName& source, const std::vector<std::int64_t>& input,
                            const EventSettings& settings, std::int64_t most, InputFiles& files);
 

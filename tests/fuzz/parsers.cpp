@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 #include <unistd.h>
+#include <filesystem>
 #include <fstream>
 
 #include "arch/load.hpp"
@@ -12,13 +13,15 @@
 #include "cores/riscv/hart.hpp"
 #include "importers/arrays/matrix.hpp"
 #include "importers/doryta/doryta_spikes.hpp"
-#include "importers/events/events.hpp"
+#include "importers/events/recordings.hpp"
 #include "importers/images.hpp"
 #include "importers/life_pattern.hpp"
 #include "importers/model_format.hpp"
+#include "importers/nir/hdf5.hpp"
 #include "mappers/mapping_file.hpp"
 #include "network/programs/program.hpp"
 #include "noc/trace_reader.hpp"
+#include "sweep/study.hpp"
 #include "workloads/terabrain/edge_stream.hpp"
 #include "workloads/terabrain/forward_file.hpp"
 
@@ -45,6 +48,24 @@ void events(std::string_view bytes) {
   const EventSettings settings{.time_unit = table.find_column({"step"}) ? std::nullopt
                                                                         : std::optional(1e-3)};
   read_event_list(table, settings, {2, 4, 4}, file);
+}
+
+/// The formats are told by content, so each parser is reached from its own seeds.
+void recording(std::string_view bytes) {
+  InputFiles files;
+  read_recordings({as_file(bytes)}, {2, 4, 4}, {}, 3, files);
+}
+
+void study(std::string_view bytes) {
+  // A study makes its own folder the current one.
+  struct FolderKeeper {
+    std::filesystem::path folder = std::filesystem::current_path();
+    ~FolderKeeper() {
+      std::error_code is_gone;
+      std::filesystem::current_path(folder, is_gone);
+    }
+  } const keeper;
+  sweep::load_study(as_file(bytes));
 }
 
 void doryta_file(std::string_view bytes) {
@@ -95,22 +116,32 @@ void onnx(std::string_view bytes) {
 const std::map<std::string, std::function<void(std::string_view)>>& parsers() {
   using Bytes = std::string_view;
   static const std::map<std::string, std::function<void(Bytes)>> all{
+      {"aedat2", recording},
+      {"aedat3", recording},
+      {"aedat4", recording},
       {"array", [](Bytes bytes) { read_array(bytes, file).transposed(); }},
       {"chip", [](Bytes bytes) { load_chip(as_file(bytes)); }},
+      {"dat", recording},
       {"doryta", doryta_file},
       {"edges", edges},
       {"events", events},
+      {"evt2", recording},
+      {"evt3", recording},
       {"firmware", firmware},
       {"forward", forward_file},
+      {"hdf5", [](Bytes bytes) { Hdf5File(bytes, file).has("node"); }},
+      {"hdf5-events", recording},
       {"image", [](Bytes bytes) { read_image(bytes, file, 3, 5); }},
       {"life", [](Bytes bytes) { read_life_pattern(decode_text(bytes, file), file); }},
       {"mapping", mapping},
       {"matrix", [](Bytes bytes) { read_matrix(bytes, file); }},
       {"nmnist",
        [](Bytes bytes) { read_event_list(read_nmnist(bytes, file), {}, {2, 34, 34}, file); }},
+      {"npy-events", recording},
       {"npz", [](Bytes bytes) { read_array_for(needs_size({2}), bytes, file); }},
       {"onnx", onnx},
       {"program", [](Bytes bytes) { traits_of(parse_program(decode_text(bytes, file), file)); }},
+      {"study", study},
       {"table", [](Bytes bytes) { read_array_for(needs_size({2, 6}), bytes, file); }},
       {"trace", [](Bytes bytes) { read_trace(bytes, file, Topology(4, 4, {})); }},
       {"workload", [](Bytes bytes) { load_workload(as_file(bytes)); }}};
