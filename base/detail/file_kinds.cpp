@@ -67,6 +67,10 @@ constexpr std::array signatures{
 }  // namespace
 
 const FileKind* find_file_kind(std::string_view bytes) {
+  // A table that was exported from a recording may keep its header as comments.
+  if (bytes.starts_with("% ") && bytes.find('\0') == std::string_view::npos) {
+    return nullptr;
+  }
   for (const Signature& signature : signatures) {
     if (bytes.starts_with(signature.start) &&
         bytes.find(signature.holds) != std::string_view::npos) {

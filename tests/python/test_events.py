@@ -151,6 +151,12 @@ def test_a_first_event_may_look_like_a_line_of_the_header(program):
     assert_frames(program, put(program, "a.aedat", content), expected, pool=100)
 
 
+def test_a_table_may_keep_a_recordings_header(program):
+    source = program.write("a.csv", "% evt 3.0\nx,y,p,t\n2,1,1,9\n1,0,0,1024\n")
+    events = np.array([(9, 2, 1, 1), (1024, 1, 0, 0)], EVENT)
+    assert_frames(program, source, count(events, SMALL))
+
+
 def test_aedat1_has_short_addresses(program):
     content = b"#!AER-DAT1.0\r\n" + bytes([1, 5, 0, 0, 0, 9, 0, 2, 0, 0, 4, 0])
     events = np.array([(9, 2, 1, 1), (1024, 1, 0, 0)], EVENT)
@@ -309,6 +315,7 @@ def test_one_of_several_streams_is_chosen(program):
     assert "a.spikes or b.spikes" in error(program, (2,), source)
     assert run(program, (2,), source, event_stream="b.spikes").result["outputs"] == [[2, 2]]
     assert run(program, (1,), source).result["outputs"] == [[3]]
+    assert "is of 2 neurons" in warnings(program, (5,), source, event_stream="b.spikes")
     source = put(program, "a", nir_data({"hidden": constant(1, 2), "input": constant(2, 2)}))
     assert run(program, (2,), source).result["outputs"] == [[2, 2]]
 

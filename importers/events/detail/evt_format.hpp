@@ -45,7 +45,8 @@ template <typename Decoder>
 class EvtFormat : public EventFormat {
  public:
   bool recognises(InputStream& stream) const override {
-    return PropheseeHeader(stream).evt_version() == Decoder::version;
+    const PropheseeHeader header(stream);
+    return header.evt_version() == Decoder::version && !header.text().is_followed_by_text;
   }
 
   std::vector<std::string_view> extensions() const override { return {".raw"}; }

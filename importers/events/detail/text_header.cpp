@@ -52,6 +52,10 @@ TextHeader peek_header(InputStream& stream, std::string_view marker) {
       break;
     }
   }
+  const std::string_view next = stream.peek(header.size + 64).substr(header.size);
+  header.is_followed_by_text = !next.empty() && std::ranges::all_of(next, [](char byte) {
+    return byte == '\n' || (is_header_text(byte) && static_cast<unsigned char>(byte) < 0x80);
+  });
   return header;
 }
 

@@ -13,6 +13,8 @@ namespace spikeloom::events {
 struct TextHeader {
   std::vector<std::string> lines;  ///< Trimmed, in lower case, and without their marker.
   std::size_t size = 0;            ///< In bytes.
+  /// A table that was exported from a recording may keep its header as comments.
+  bool is_followed_by_text = false;
 
   /// The rest of the first line that starts with `key`.
   std::optional<std::string_view> find(std::string_view key) const;

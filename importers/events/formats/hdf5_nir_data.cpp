@@ -1,6 +1,7 @@
 // What nir.write_data writes: groups nodes/NODE/observables/NAME, each of which holds either
 // `data` by sample, step and neuron, or `idx`, `time` and perhaps `value` by sample and event.
 
+#include <fmt/core.h>
 #include <algorithm>
 
 #include "base/registry.hpp"
@@ -138,9 +139,13 @@ class NirDataLayout : public Hdf5Layout {
 
   void read(const Hdf5Source& source, EventSink& sink) const override {
     const Observable observable = choose_observable(source, sink);
-    sink.set_sensor({.layout = Sensor::Layout::numbered,
-                     .has_polarity = false,
-                     .width = neurons_of(observable, source)});
+    const std::int64_t neurons = neurons_of(observable, source);
+    if (const EventSettings& settings = sink.settings();
+        neurons != size_of(sink.input()) && !settings.crop && settings.pool.first == 1) {
+      sink.warn(fmt::format("{} is of {} neurons, but the network's input is {}.",
+                            quote(observable.name), neurons, describe_shape(sink.input())));
+    }
+    sink.set_sensor({.layout = Sensor::Layout::numbered, .has_polarity = false, .width = neurons});
     if (observable.is_gridded) {
       read_gridded_data(source, observable.group, sink);
     } else {
