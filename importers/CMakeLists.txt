@@ -21,6 +21,7 @@ spikeloom_layer(importers
     graphs/builder.cpp
     graphs/delta_builder.cpp
     graphs/signal.cpp
+    nir/detail/hdf5_crash_guard.cpp
     nir/detail/hdf5_library.cpp
     nir/hdf5.cpp
     nir/nir_graph.cpp

@@ -8,6 +8,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "importers/nir/detail/hdf5_crash_guard.hpp"
 #include "importers/nir/detail/hdf5_library.hpp"
 
 namespace spikeloom {
@@ -78,6 +79,7 @@ std::map<std::string, Hdf5File::Dataset> read_datasets(std::string image) {
 }  // namespace hdf5
 
 Hdf5File::Hdf5File(std::string_view bytes, std::string file) : file_(std::move(file)) {
+  const hdf5::CrashGuard guard(file_);
   try {
     datasets_ = hdf5::read_datasets(std::string(bytes));
   } catch (const hdf5::Unreadable& unreadable) {

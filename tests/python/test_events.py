@@ -464,6 +464,13 @@ def test_a_damaged_file_is_refused_or_read(program, name):
         assert finished.returncode in (0, 2), finished.stderr
 
 
+def test_what_crashes_the_hdf5_library_ends_in_a_message(program):
+    content = bytearray(write.heidelberg([([0.001, 0.002], [3, 1])], [1]))
+    # The size of the first list in the file's heap, which HDF5 1.10 does not check.
+    content[content.index(b"GCOL") + 30] = 163
+    assert "damaged" in error(program, (4,), put(program, "a.h5", content))
+
+
 def other_hdf5():
     saved = io.BytesIO()
     with h5py.File(saved, "w") as file:

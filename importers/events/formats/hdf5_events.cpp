@@ -6,6 +6,7 @@
 #include "base/registry.hpp"
 #include "importers/events/detail/hdf5_layout.hpp"
 #include "importers/events/detail/numbers.hpp"
+#include "importers/nir/detail/hdf5_crash_guard.hpp"
 #include "importers/nir/hdf5.hpp"
 
 namespace spikeloom::events {
@@ -41,6 +42,7 @@ class Hdf5EventsFormat : public EventFormat {
   std::vector<std::string_view> extensions() const override { return {".h5", ".hdf5"}; }
 
   void read(InputStream& stream, EventSink& sink) const override {
+    const hdf5::CrashGuard guard(stream.path());
     try {
       const Hdf5Source source(stream);
       for (const auto& [name, entry] : Registry<Hdf5Layout>::entries()) {

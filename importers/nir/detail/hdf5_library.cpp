@@ -25,7 +25,7 @@ std::size_t unpack_lzf(unsigned flags, std::size_t value_count, const unsigned* 
   }
   const std::size_t stated = value_count > 2 && values[2] > 0 ? values[2] : most;
   for (const std::size_t size : {std::min(stated, most), most}) {
-    void* unpacked = HDF5(H5allocate_memory)(size, false);
+    void* unpacked = HDF5(H5allocate_memory)(size, true);
     const unsigned made =
         unpacked == nullptr ? 0 : lzf_decompress(*chunk, packed_size, unpacked, size);
     if (made > 0) {
