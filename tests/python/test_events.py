@@ -467,7 +467,7 @@ def test_a_damaged_file_is_refused_or_read(program, name):
 def test_what_crashes_the_hdf5_library_ends_in_a_message(program):
     content = bytearray(write.heidelberg([([0.001, 0.002], [3, 1])], [1]))
     # The size of the first list in the file's heap, which HDF5 1.10 does not check.
-    content[content.index(b"GCOL") + 30] = 163
+    content[content.index(b"GCOL") + 26] = 182
     assert "damaged" in error(program, (4,), put(program, "a.h5", content))
 
 
