@@ -24,6 +24,7 @@ spikeloom_layer(importers
     lava/detail/lava_neurons.cpp
     lava/lava_file.cpp
     lava/lava_network.cpp
+    nir/detail/hdf5_crash_guard.cpp
     nir/detail/hdf5_library.cpp
     nir/detail/nir_cycles.cpp
     nir/detail/nir_inputs.cpp

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 
-namespace spikeloom {
+namespace spikeloom::events {
 
 namespace {
 
@@ -104,8 +104,14 @@ std::optional<RasterLayout> find_raster_layout(const Array& array, const AxisSiz
   return layout;
 }
 
-void add_raster(const Array& array, const AxisSizes& input, ArrayOrder order,
-                const std::string& file, Recordings& recordings) {
+Recordings read_raster(const Array& array, const AxisSizes& input, ArrayOrder order,
+                       const std::string& file) {
+  if (array.has_column_like({"t", "time", "times", "timestamp", "step"})) {
+    throw InputError(
+        {file}, "this looks like a list of events, but its columns are not known by these names",
+        "Name them in 'event_columns', such as [t, neuron]. For an array by step, remove the "
+        "column of times.");
+  }
   const std::optional<RasterLayout> layout = find_raster_layout(array, input, order);
   if (!layout) {
     throw InputError({file},
@@ -126,6 +132,7 @@ void add_raster(const Array& array, const AxisSizes& input, ArrayOrder order,
     const Coord at = Shape{input[0], input[1], input[2]}.coord(neuron);
     return (at.column * input[1] + at.row) * input[0] + at.channel;
   };
+  Recordings recordings{.steps = layout->steps, .array_axes = layout->leading_axes};
   for (std::int64_t sample = 0; sample < layout->samples; ++sample) {
     std::vector<InputEvent>& events = recordings.samples.emplace_back();
     for (std::int64_t i = 0; i < layout->steps * size; ++i) {
@@ -138,8 +145,7 @@ void add_raster(const Array& array, const AxisSizes& input, ArrayOrder order,
       }
     }
   }
-  recordings.steps = std::max(recordings.steps, layout->steps);
-  recordings.array_axes = std::max(recordings.array_axes, layout->leading_axes);
+  return recordings;
 }
 
-}  // namespace spikeloom
+}  // namespace spikeloom::events

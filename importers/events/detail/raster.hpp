@@ -3,7 +3,7 @@
 #include <optional>
 #include "importers/events/recordings.hpp"
 
-namespace spikeloom {
+namespace spikeloom::events {
 
 /// Where an array has its samples, steps and inputs.
 struct RasterLayout {
@@ -18,8 +18,8 @@ std::optional<RasterLayout> find_raster_layout(const Array& array,
                                                const std::vector<std::int64_t>& input,
                                                ArrayOrder order);
 
-/// Adds the array's samples. Throws InputError if it does not fit.
-void add_raster(const Array& array, const std::vector<std::int64_t>& input, ArrayOrder order,
-                const std::string& file, Recordings& recordings);
+/// Throws InputError if the array does not fit.
+Recordings read_raster(const Array& array, const std::vector<std::int64_t>& input, ArrayOrder order,
+                       const std::string& file);
 
-}  // namespace spikeloom
+}  // namespace spikeloom::events
