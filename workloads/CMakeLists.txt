@@ -19,6 +19,9 @@ spikeloom_layer(workloads
     growth/matrix_files.cpp
     growth/neuron.cpp
     growth/workload.cpp
+    imported/detail/onnx_driver.cpp
+    imported/detail/onnx_model.cpp
+    imported/detail/onnx_samples.cpp
     imported/model.cpp
     imported/nir_workload.cpp
     imported/onnx_workload.cpp

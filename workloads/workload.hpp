@@ -34,6 +34,8 @@ struct Workload {
   /// The time that a step stands for, if it has one. `real_time` needs it.
   std::optional<double> dt_s;
   Pacing pacing;
+  /// A phrase for each part of its work that the host does, and that no chip is charged for.
+  std::vector<std::string> host_work{};
 };
 
 /// What a workload file's `type` names. Register one with `Registration<WorkloadType, YourType>`.

@@ -7,10 +7,11 @@
 namespace spikeloom {
 
 std::vector<std::string> list_omissions(const Workload& workload) {
+  std::vector<std::string> phrases = workload.host_work;
   if (workload.dt_s && !workload.pacing.is_paced()) {
-    return {"idle time, since steps are not paced by dt without workload.real_time"};
+    phrases.emplace_back("idle time, since steps are not paced by dt without workload.real_time");
   }
-  return {};
+  return phrases;
 }
 
 std::vector<std::string> list_omissions(const Chip& chip, const HardwareResults& hardware) {

@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "importers/arrays/array.hpp"
 #include "importers/arrays/matrix.hpp"
+#include "importers/graphs/detail/composition.hpp"
 #include "network/connectivity/dense.hpp"
 #include "network/connectivity/one_to_one.hpp"
 #include "network/connectivity/sparse.hpp"
@@ -46,11 +47,31 @@ std::vector<double> dilate(const Kernel& kernel) {
   return weights;
 }
 
+/// The channel of the source that one of a term's weights reads.
+std::int64_t channel_read_by(const Term& term, std::int64_t weight, Shape source) {
+  if (term.form == Term::Form::sparse) {
+    return term.links[weight].source / source.positions();
+  }
+  if (term.form != Term::Form::convolution) {
+    return weight % source.size() / source.positions();
+  }
+  const ConvolutionGeometry& geometry = term.geometry;
+  const std::int64_t group = weight / geometry.weights_per_target() / geometry.targets_per_group();
+  const std::int64_t kernel = weight / (geometry.rows.size * geometry.columns.size);
+  return group * geometry.sources_per_group() + kernel % geometry.sources_per_group();
+}
+
 }  // namespace
+
+NodeError::NodeError(const std::string& file, const std::string& node, std::string_view why,
+                     std::string_view advice)
+    : InputError({file}, fmt::format("node {}: {}", quote(node), why), advice),
+      cause(why),
+      remedy(advice) {}
 
 void Builder::check(bool holds, std::string_view cause, std::string_view remedy) const {
   if (!holds) {
-    throw InputError({file_}, fmt::format("node {}: {}", quote(node_), cause), remedy);
+    throw NodeError(file_, node_, cause, remedy);
   }
 }
 
@@ -69,18 +90,38 @@ Signal Builder::multiply(Signal input, const std::vector<double>& weights, std::
   check(outputs > 0 && std::ssize(weights) == outputs * input.size(),
         fmt::format("its {} weights do not lead from {} inputs to {} outputs", weights.size(),
                     describe_shape(input.extents), outputs));
-  if (!std::ranges::all_of(input.terms, is_diagonal)) {
+  const auto only_moves = [&input](const Term& term) {
+    return is_diagonal(term) ||
+           (term.form == Term::Form::sparse && std::ssize(term.links) <= input.size());
+  };
+  if (!std::ranges::all_of(input.terms, only_moves)) {
     input = settle(std::move(input));
   }
   Signal result{{outputs}, {}, std::vector<double>(outputs)};
   const Term matrix{.form = Term::Form::dense, .weights = weights};
   matrix.apply(input.bias, result.bias);
   for (const Term& term : input.terms) {
-    Term& product = result.terms.emplace_back(matrix);
-    product.source = term.source;
-    product.delay = term.delay;
-    for (std::size_t i = 0; i < weights.size(); ++i) {
-      product.weights[i] *= term.weights[i % term.weights.size()];
+    result.terms.push_back(
+        matrix_after(weights, outputs, term, network_[term.source].shape.size()));
+  }
+  return result;
+}
+
+Signal Builder::mix(Signal input, const Term& map, const Extents& extents) {
+  const std::int64_t size = size_of(extents);
+  const auto can_follow = [&](const Term& term) {
+    const bool stays_small = std::max(size, std::ssize(map.links)) <= input.size();
+    return term.form == Term::Form::dense ? stays_small : term.form != Term::Form::convolution;
+  };
+  if (!std::ranges::all_of(input.terms, can_follow)) {
+    input = settle(std::move(input));
+  }
+  Signal result{extents, {}, std::vector<double>(size)};
+  map.apply(input.bias, result.bias);
+  for (const Term& term : input.terms) {
+    Term product = map_after(map, size, term, network_[term.source].shape.size(), {file_});
+    if (!product.weights.empty()) {
+      result.terms.push_back(std::move(product));
     }
   }
   return result;
@@ -114,8 +155,10 @@ Signal Builder::convolve(Signal input, const Kernel& kernel) {
                                                    spread_weights)),
                  {file_}, "Make the network smaller.");
 
-  const auto is_plain = [](const Term& term) {
-    return is_diagonal(term) && is_uniform(term.weights);
+  const auto is_plain = [&](const Term& term) {
+    return is_diagonal(term)
+               ? is_uniform(term.weights)
+               : kernel.groups == 1 && moves_channels(term, network_[term.source].shape, source);
   };
   if (!std::ranges::all_of(input.terms, is_plain)) {
     input = settle(std::move(input));
@@ -135,10 +178,7 @@ Signal Builder::convolve(Signal input, const Kernel& kernel) {
     window.apply(input.bias, result.bias);
   }
   for (const Term& term : input.terms) {
-    Term& product = result.terms.emplace_back(window);
-    product.source = term.source;
-    product.delay = term.delay;
-    product.try_scale(std::vector(target.size(), term.weights.front()));
+    result.terms.push_back(window_after(window, term, network_[term.source].shape));
   }
   return result;
 }
@@ -165,22 +205,37 @@ PopulationId Builder::add(Population population, double unit) {
   for (int number = 2; is_taken(); ++number) {
     population.name = fmt::format("{} {}", wanted, number);
   }
-  units_.add(unit);
+  units_.add({unit});
   return network_.add(std::move(population));
+}
+
+std::vector<float> Builder::weights_per_spike(const Term& term) const {
+  const Shape source = network_[term.source].shape;
+  const std::vector<double>& units = units_[term.source];
+  const Location where{file_};
+  std::vector<float> weights(term.weights.size());
+  for (std::int64_t i = 0; i < std::ssize(weights); ++i) {
+    const double unit = units[units.size() == 1 ? 0 : channel_read_by(term, i, source)];
+    weights[i] = to_weight(term.weights[i] * unit, where);
+  }
+  return weights;
 }
 
 std::shared_ptr<const Connectivity> Builder::connectivity_of(const Term& term, Shape target) const {
   const Shape source = network_[term.source].shape;
-  const Location where{file_};
-  std::vector<float> weights(term.weights.size());
-  std::ranges::transform(term.weights, weights.begin(), [&](double weight) {
-    return to_weight(weight * units_[term.source], where);
-  });
+  std::vector<float> weights = weights_per_spike(term);
+  if (term.form == Term::Form::sparse) {
+    std::vector<Synapse> synapses(weights.size());
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      synapses[i] = {term.links[i].source, term.links[i].target, weights[i]};
+    }
+    return make_sparse(source, target, synapses);
+  }
   if (term.form == Term::Form::dense) {
     return make_dense(source, target, std::move(weights));
   }
   const bool has_gaps = is_diagonal(term) && std::ranges::count(weights, 0.0F) > 0;
-  if (is_diagonal(term) && is_uniform(term.weights)) {
+  if (is_diagonal(term) && is_uniform(term.weights) && units_[term.source].size() == 1) {
     weights.resize(1);
   }
   auto rule = is_diagonal(term) ? make_one_to_one(source, std::move(weights))

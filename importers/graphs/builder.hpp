@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include "base/error.hpp"
 #include "importers/graphs/signal.hpp"
@@ -16,6 +17,16 @@ struct Kernel {
   std::vector<double> weights;
 };
 
+/// A node cannot be imported. The parts of the message are kept, so that several can be joined.
+class NodeError : public InputError {
+ public:
+  NodeError(const std::string& file, const std::string& node, std::string_view why,
+            std::string_view advice);
+
+  std::string cause;
+  std::string remedy;
+};
+
 /// Turns an imported graph's linear nodes into projections. A format adds its own neurons.
 class Builder {
  public:
@@ -24,7 +35,7 @@ class Builder {
 
   /// Names the node that messages and new populations belong to.
   void enter(std::string node) { node_ = std::move(node); }
-  /// Throws InputError, naming the node, unless `holds`.
+  /// Throws NodeError, naming the node, unless `holds`.
   void check(bool holds, std::string_view cause,
              std::string_view remedy = "Check the network, and export it again.") const;
 
@@ -35,6 +46,8 @@ class Builder {
   Signal convolve(Signal input, const Kernel& kernel);
   /// The sum over each window, channel by channel, with these weights for its taps.
   Signal pool(Signal input, Sliding rows, Sliding columns, std::vector<double> taps = {});
+  /// Any linear function: `map` is sparse, and leads to a tensor of `extents`.
+  Signal mix(Signal input, const Term& map, const Extents& extents);
   /// The same tensor, with its terms replaced by one population unless they already are.
   Signal settle(Signal signal);
 
@@ -44,20 +57,29 @@ class Builder {
   void feed(PopulationId target, const Signal& signal);
 
   Network& network() { return network_; }
-  double unit(PopulationId population) const { return units_[population]; }
+  const std::string& file() const { return file_; }
+  /// The largest, if its channels differ.
+  double unit(PopulationId population) const { return std::ranges::max(units_[population]); }
+  /// One for all channels, or one for each.
+  const std::vector<double>& units(PopulationId population) const { return units_[population]; }
 
  protected:
   /// Adds and feeds a population that passes on a signal without a bias.
   virtual PopulationId add_relay(const std::string& name, const Signal& signal) = 0;
   const std::string& node() const { return node_; }
+  /// Must come before anything is fed from that population.
+  void set_units(PopulationId population, std::vector<double> by_channel) {
+    units_[population] = std::move(by_channel);
+  }
 
  private:
+  std::vector<float> weights_per_spike(const Term& term) const;
   std::shared_ptr<const Connectivity> connectivity_of(const Term& term, Shape target) const;
 
   std::string file_;
   std::string node_;
   Network network_;
-  IndexedVector<PopulationId, double> units_;
+  IndexedVector<PopulationId, std::vector<double>> units_;
 };
 
 }  // namespace spikeloom::graphs

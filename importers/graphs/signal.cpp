@@ -63,7 +63,8 @@ bool have_same_synapses(const Term& first, const Term& second) {
     const auto& [source, target, rows, columns, groups] = term.geometry;
     return std::tie(term.source, term.form, term.delay, source, target, rows, columns, groups);
   };
-  return key(first) == key(second);
+  const auto is_same = [](Link a, Link b) { return a.target == b.target && a.source == b.source; };
+  return key(first) == key(second) && std::ranges::equal(first.links, second.links, is_same);
 }
 
 }  // namespace
@@ -104,6 +105,20 @@ std::optional<std::vector<double>> broadcast(const std::vector<double>& values, 
   return repeated;
 }
 
+void Term::link(Link ends, double weight) {
+  links.push_back(ends);
+  weights.push_back(weight);
+}
+
+Term Term::as_sparse() const {
+  Term sparse = *this;
+  sparse.form = Form::sparse;
+  for (std::int64_t i = 0; form == Form::diagonal && i < std::ssize(weights); ++i) {
+    sparse.links.push_back({i, i});
+  }
+  return sparse;
+}
+
 void Term::apply(std::span<const double> values, std::span<double> sums) const {
   // Most biases that pass through here are zero.
   if (std::ranges::all_of(values, [](double value) { return value == 0; })) {
@@ -111,6 +126,12 @@ void Term::apply(std::span<const double> values, std::span<double> sums) const {
   }
   if (form == Form::convolution) {
     convolve(geometry, weights, values, sums);
+    return;
+  }
+  if (form == Form::sparse) {
+    for (std::size_t i = 0; i < links.size(); ++i) {
+      sums[links[i].target] += weights[i] * values[links[i].source];
+    }
     return;
   }
   const std::size_t width = weights.size() / sums.size();
@@ -122,6 +143,12 @@ void Term::apply(std::span<const double> values, std::span<double> sums) const {
 }
 
 bool Term::try_scale(const std::vector<double>& factors) {
+  if (form == Form::sparse) {
+    for (std::size_t i = 0; i < links.size(); ++i) {
+      weights[i] *= factors[links[i].target];
+    }
+    return true;
+  }
   // A convolution's weights are shared by all the positions of a channel.
   const std::size_t sharing = form == Form::convolution ? geometry.target.positions() : 1;
   for (std::size_t i = 0; i < factors.size(); ++i) {
@@ -189,6 +216,10 @@ std::int64_t Sliding::targets_over(std::int64_t sources) const {
   }
   const std::int64_t last = rounds_up ? divide_up(room, stride) : room / stride;
   return rounds_up && last * stride >= sources + pad_before ? last : last + 1;
+}
+
+bool Sliding::overhangs(std::int64_t sources) const {
+  return pad_before > 0 || (stride > 0 && (targets_over(sources) - 1) * stride + span() > sources);
 }
 
 void Sliding::pad_to_keep_size(std::int64_t sources) {

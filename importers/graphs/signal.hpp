@@ -19,21 +19,33 @@ Shape to_shape(const Extents& extents);
 std::optional<std::vector<double>> broadcast(const std::vector<double>& values, Extents shape,
                                              const Extents& extents);
 
+/// The two elements that one weight of a sparse map joins.
+struct Link {
+  std::int64_t target = 0;
+  std::int64_t source = 0;
+};
+
 /// A linear map of one population's values.
 struct Term {
-  enum class Form : std::uint8_t { diagonal, dense, convolution };
+  enum class Form : std::uint8_t { diagonal, dense, convolution, sparse };
 
   PopulationId source;
   Form form = Form::diagonal;
-  /// One for each element, or in the order that `make_dense` or `make_convolution` takes.
+  /// One for each element or link, or in the order that `make_dense` or `make_convolution` takes.
   std::vector<double> weights;
   ConvolutionGeometry geometry;
   Step delay = 0;
+  std::vector<Link> links{};
+
+  /// Adds a weight to a sparse map.
+  void link(Link ends, double weight);
 
   /// Adds the map of `values` to `sums`.
   void apply(std::span<const double> values, std::span<double> sums) const;
   /// Multiplies each output by its factor, if its form allows that.
   bool try_scale(const std::vector<double>& factors);
+  /// The same for a diagonal map, with a link for each element.
+  Term as_sparse() const;
 };
 
 /// A tensor in an imported graph, as a linear function of what populations send. Linear nodes only
@@ -68,6 +80,8 @@ struct Sliding {
   std::int64_t span() const { return (size - 1) * dilation + 1; }
   /// 0 if the window does not fit.
   std::int64_t targets_over(std::int64_t sources) const;
+  /// Whether a window reaches beyond the sources.
+  bool overhangs(std::int64_t sources) const;
   /// Pads so that there is a target for each stride. An odd cell goes after.
   void pad_to_keep_size(std::int64_t sources);
 };

@@ -1,3 +1,30 @@
 target_sources(spikeloom_importers PRIVATE
+  ../graphs/detail/composition.cpp
+  ../graphs/detail/delta_neurons.cpp
+  ../graphs/formula.cpp
+  ../graphs/formula_functions.cpp
+  detail/elementwise.cpp
+  detail/host_part.cpp
+  detail/operator.cpp
+  detail/operators/activations.cpp
+  detail/operators/arithmetic.cpp
+  detail/operators/convolutions.cpp
+  detail/operators/finishers.cpp
+  detail/operators/matrix_products.cpp
+  detail/operators/normalisations.cpp
+  detail/operators/pooling.cpp
+  detail/operators/quantisers.cpp
+  detail/operators/recurrences.cpp
+  detail/operators/reductions.cpp
+  detail/operators/reshaping.cpp
+  detail/operators/resizing.cpp
+  detail/operators/selections.cpp
+  detail/operators/shape_arithmetic.cpp
+  detail/refusals.cpp
+  detail/survey.cpp
+  detail/tensor_reader.cpp
+  detail/translator.cpp
+  detail/view.cpp
+  detail/windows.cpp
   onnx_graph.cpp
   onnx_network.cpp)

@@ -1,4 +1,4 @@
-// The only file that sees protobuf, whose headers are slow to compile.
+// Only this file and the tensor reader see protobuf, whose headers are slow to compile.
 
 #include "importers/onnx/onnx_graph.hpp"
 
@@ -6,56 +6,69 @@
 #include <onnx/onnx_pb.h>
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <set>
-#include "base/host_limits.hpp"
 #include "base/text.hpp"
 #include "importers/arrays/array.hpp"
-#include "network/neuron_set.hpp"
+#include "importers/onnx/detail/tensor_reader.hpp"
 
 namespace spikeloom::graphs {
 
 namespace {
 
+bool is_standard_domain(const std::string& domain) {
+  return domain.empty() || domain == "ai.onnx";
+}
+
+/// QONNX's operators have been written under several domains.
+std::string full_type(const onnx::NodeProto& node) {
+  const std::string& domain = node.domain();
+  if (domain == "onnx.brevitas" || domain.ends_with(".custom_op.general")) {
+    return "qonnx." + node.op_type();
+  }
+  return is_standard_domain(domain) ? node.op_type() : domain + "." + node.op_type();
+}
+
+std::vector<std::string> with_first(const std::string& first, std::vector<std::string> later) {
+  later.insert(later.begin(), first);
+  return later;
+}
+
 class OnnxReader {
  public:
-  OnnxReader(const FileName& file, InputFiles& files) : file_(file), files_(files) {
+  OnnxReader(const FileName& file, InputFiles& files) : file_(file), tensors_(file.path, files) {
     check(model_.ParseFromString(files.read_bytes(file)) && model_.has_graph(),
           "this is not a whole ONNX model");
+    for (int index = 0; index < model_.graph().node_size(); ++index) {
+      for (const std::string& name : model_.graph().node(index).output()) {
+        check(name.empty() || producers_.emplace(name, index).second,
+              "two nodes compute " + quote(name));
+      }
+    }
+    producers_.erase("");
   }
 
   OnnxGraph read(const std::string& output) {
     const onnx::GraphProto& graph = model_.graph();
-    check(!output.empty() || graph.output_size() == 1, "the model has no single output",
-          "Name a tensor in workload.output.");
-    graph_.output = output.empty() ? graph.output(0).name() : output;
-    needed_ = {graph_.output};
-    std::vector<std::string> tensors;
-    for (int index = graph.node_size() - 1; index >= 0; --index) {
-      const onnx::NodeProto& node = graph.node(index);
-      if (node.output_size() > 0) {
-        tensors.push_back(node.output(0));
-      }
-      if (std::ranges::any_of(node.output(), [this](const std::string& name) {
-            return !name.empty() && needed_.contains(name);
-          })) {
-        add_node(node);
-      }
+    for (const onnx::OperatorSetIdProto& set : model_.opset_import()) {
+      graph_.opset = is_standard_domain(set.domain()) ? set.version() : graph_.opset;
     }
-    check(!graph_.nodes.empty(), "no node computes " + quote(graph_.output),
-          suggest(graph_.output, tensors));
-    std::ranges::reverse(graph_.nodes);
+    choose_outputs(output);
+    for (const int index : in_order(find_needed_nodes())) {
+      add_node(graph.node(index));
+    }
     for (const onnx::TensorProto& tensor : graph.initializer()) {
       if (needed_.contains(tensor.name())) {
-        graph_.constants[tensor.name()] = read_tensor(tensor);
+        graph_.constants[tensor.name()] = tensors_.read(tensor);
       }
     }
     for (const onnx::ValueInfoProto& input : graph.input()) {
-      if (needed_.contains(input.name()) && !graph_.constants.contains(input.name())) {
-        read_input(input);
+      if (!graph_.constants.contains(input.name()) && needed_.erase(input.name()) > 0) {
+        graph_.inputs.push_back(read_input(input));
       }
     }
-    check(!graph_.input.empty(), "the output depends on no input");
+    check(!graph_.inputs.empty(), "the output depends on no input");
+    graph_.input = graph_.inputs.front().name;
+    graph_.input_extents = graph_.inputs.front().extents();
     return std::move(graph_);
   }
 
@@ -67,112 +80,157 @@ class OnnxReader {
     }
   }
 
-  void add_node(const onnx::NodeProto& proto) {
-    const bool is_standard = proto.domain().empty() || proto.domain() == "ai.onnx";
-    OnnxNode node{.name = proto.name().empty() ? proto.output(0) : proto.name(),
-                  .type = is_standard ? proto.op_type() : proto.domain() + "." + proto.op_type(),
-                  .inputs = {proto.input().begin(), proto.input().end()},
-                  .output = proto.output(0)};
-    Tensor constant;
-    for (const onnx::AttributeProto& attribute : proto.attribute()) {
-      std::vector<double>& numbers = node.numbers[attribute.name()];
-      numbers.assign(attribute.floats().begin(), attribute.floats().end());
-      numbers.insert(numbers.end(), attribute.ints().begin(), attribute.ints().end());
-      if (attribute.type() == onnx::AttributeProto::FLOAT ||
-          attribute.type() == onnx::AttributeProto::INT) {
-        numbers = {attribute.f() + static_cast<double>(attribute.i())};
+  void choose_outputs(const std::string& wanted) {
+    std::vector<std::string> names;
+    for (const onnx::ValueInfoProto& output : model_.graph().output()) {
+      names.push_back(output.name());
+    }
+    if (!wanted.empty()) {
+      names = {wanted};
+    }
+    check(!names.empty(), "the model has no output", "Name a tensor in workload.output.");
+    for (const std::string& name : names) {
+      if (!producers_.contains(name)) {
+        reject_output(name);
       }
-      check(std::ranges::all_of(numbers, [](double number) { return std::isfinite(number); }),
-            "an attribute is infinite or no number");
-      node.texts[attribute.name()] = attribute.s();
-      constant =
-          attribute.has_t() ? read_tensor(attribute.t()) : Tensor{{std::ssize(numbers)}, numbers};
+    }
+    graph_.output = names.front();
+    graph_.later_outputs.assign(names.begin() + 1, names.end());
+  }
+
+  void reject_output(const std::string& name) const {
+    std::vector<std::string> computed;
+    computed.reserve(producers_.size());
+    for (const auto& [tensor, node] : producers_) {
+      computed.push_back(tensor);
+    }
+    check(false, "no node computes " + quote(name), suggest(name, computed));
+  }
+
+  std::set<int> find_needed_nodes() {
+    std::set<int> nodes;
+    std::vector<std::string> open = graph_.outputs();
+    while (!open.empty()) {
+      const std::string name = std::move(open.back());
+      open.pop_back();
+      needed_.insert(name);
+      const auto producer = producers_.find(name);
+      if (producer != producers_.end() && nodes.insert(producer->second).second) {
+        const auto& inputs = model_.graph().node(producer->second).input();
+        open.insert(open.end(), inputs.begin(), inputs.end());
+      }
+    }
+    return nodes;
+  }
+
+  /// Each after those that feed it, and otherwise as in the file.
+  std::vector<int> in_order(const std::set<int>& nodes) const {
+    std::map<int, int> awaited;
+    std::map<int, std::vector<int>> readers;
+    std::set<int> ready = nodes;
+    for (const int node : nodes) {
+      for (const std::string& input : model_.graph().node(node).input()) {
+        if (const auto producer = producers_.find(input); producer != producers_.end()) {
+          readers[producer->second].push_back(node);
+          ++awaited[node];
+          ready.erase(node);
+        }
+      }
+    }
+    std::vector<int> order;
+    while (!ready.empty()) {
+      order.push_back(ready.extract(ready.begin()).value());
+      for (const int reader : readers[order.back()]) {
+        if (--awaited[reader] == 0) {
+          ready.insert(reader);
+        }
+      }
+    }
+    check(order.size() == nodes.size(), "its nodes form a cycle");
+    return order;
+  }
+
+  void add_node(const onnx::NodeProto& proto) {
+    OnnxNode node{.name = proto.name(),
+                  .type = full_type(proto),
+                  .inputs = {proto.input().begin(), proto.input().end()},
+                  .output = proto.output(0),
+                  .later_outputs = {proto.output().begin() + 1, proto.output().end()}};
+    if (node.name.empty()) {
+      node.name = *std::ranges::find_if(proto.output(), std::not_fn(&std::string::empty));
+    }
+    for (const onnx::AttributeProto& attribute : proto.attribute()) {
+      read_attribute(attribute, node);
     }
     if (node.type == "Constant") {
-      graph_.constants[node.output] = std::move(constant);
-      return;
-    }
-    needed_.insert(node.inputs.begin(), node.inputs.end());
-    graph_.nodes.push_back(std::move(node));
-  }
-
-  void read_input(const onnx::ValueInfoProto& input) {
-    check(graph_.input.empty(), "the model has several inputs", "Export one with a single input.");
-    graph_.input = input.name();
-    Extents& extents = graph_.input_extents;
-    for (const auto& dimension : input.type().tensor_type().shape().dim()) {
-      extents.push_back(dimension.dim_value());
-    }
-    if (extents.size() > 1) {
-      extents.erase(extents.begin());
-    }
-    check(
-        !extents.empty() && std::ranges::min(extents) > 0 && size_of(extents) <= NeuronSet::largest,
-        "the input has no fixed size of up to 2^30 values",
-        "Export the model with only its batch size left open.");
-    require_memory(512 * static_cast<double>(size_of(extents)), {file_.path},
-                   "Make the input smaller.");
-  }
-
-  std::string read_external(const onnx::TensorProto& tensor) {
-    std::map<std::string, std::string> entries;
-    for (const onnx::StringStringEntryProto& entry : tensor.external_data()) {
-      entries[entry.key()] = entry.value();
-    }
-    const std::filesystem::path name =
-        std::filesystem::path(entries["location"]).lexically_normal();
-    check(!name.empty() && name.is_relative() && *name.begin() != "..",
-          "its weights lie outside its own folder", "Keep them beside the model.");
-    const auto [known, is_new] = external_.try_emplace(name);
-    if (is_new) {
-      known->second =
-          files_.read_bytes({std::filesystem::path(file_.path).parent_path() / name, {file_.path}});
-    }
-    const auto offset = static_cast<std::size_t>(parse_integer(entries["offset"]).value_or(0));
-    check(offset <= known->second.size(), quote(name.string()) + " is cut short");
-    return known->second.substr(
-        offset, static_cast<std::size_t>(parse_integer(entries["length"]).value_or(-1)));
-  }
-
-  Tensor read_tensor(const onnx::TensorProto& tensor) {
-    using enum ElementType::Kind;
-    using Proto = onnx::TensorProto;
-    static const std::map<int, ElementType> types{
-        {Proto::FLOAT, {real, 4}},           {Proto::DOUBLE, {real, 8}},
-        {Proto::FLOAT16, {real, 2}},         {Proto::INT64, {signed_integer, 8}},
-        {Proto::INT32, {signed_integer, 4}}, {Proto::BOOL, {unsigned_integer, 1}}};
-    check(types.contains(tensor.data_type()),
-          fmt::format("the tensor {} holds numbers of an unsupported type", quote(tensor.name())),
-          "Export the model in float32, without quantising it.");
-    ElementType type = types.at(tensor.data_type());
-    const auto bytes_of = [](const auto& field) {
-      return std::string(reinterpret_cast<const char*>(field.data()),
-                         field.size() * sizeof(field[0]));
-    };
-    std::string data =
-        tensor.data_location() == Proto::EXTERNAL ? read_external(tensor) : tensor.raw_data();
-    if (!data.empty()) {
-      type.order = std::endian::little;
-    } else if (tensor.int32_data_size() > 0) {
-      for (const std::int32_t word : tensor.int32_data()) {
-        data.append(reinterpret_cast<const char*>(&word), type.bytes > 4 ? 4 : type.bytes);
-      }
+      graph_.constants[node.output] = constant_of(node);
     } else {
-      data = bytes_of(tensor.float_data()) + bytes_of(tensor.double_data()) +
-             bytes_of(tensor.int64_data());
+      graph_.nodes.push_back(std::move(node));
     }
-    const Extents shape(tensor.dims().begin(), tensor.dims().end());
-    check(std::ranges::all_of(shape, [](std::int64_t extent) { return extent >= 0; }),
-          "a tensor has a negative size");
-    return {shape, Array(shape, type, std::move(data), file_.path).to_vector<double>()};
+  }
+
+  void read_attribute(const onnx::AttributeProto& attribute, OnnxNode& node) {
+    std::vector<double>& numbers = node.numbers[attribute.name()];
+    numbers.assign(attribute.floats().begin(), attribute.floats().end());
+    numbers.insert(numbers.end(), attribute.ints().begin(), attribute.ints().end());
+    if (attribute.type() == onnx::AttributeProto::FLOAT ||
+        attribute.type() == onnx::AttributeProto::INT) {
+      numbers = {attribute.f() + static_cast<double>(attribute.i())};
+    }
+    check(std::ranges::none_of(numbers, [](double number) { return std::isnan(number); }),
+          fmt::format("an attribute of the node {} is no number", quote(node.name)));
+    node.texts[attribute.name()] =
+        attribute.s() + join({attribute.strings().begin(), attribute.strings().end()}, ",");
+    if (attribute.has_t()) {
+      node.tensor = tensors_.read(attribute.t());
+    }
+  }
+
+  Tensor constant_of(const OnnxNode& node) const {
+    if (node.tensor) {
+      return *node.tensor;
+    }
+    check(node.numbers.size() == 1, fmt::format("the constant {} has no value", quote(node.name)));
+    const auto& [kind, values] = *node.numbers.begin();
+    const bool is_list = kind.ends_with('s') || values.size() != 1;
+    return {
+        is_list ? Extents{std::ssize(values)} : Extents{}, values,
+        kind.starts_with("value_int") ? whole_range_of(onnx::TensorProto::INT64) : std::nullopt};
+  }
+
+  /// The first, but a recurrent node takes its steps, or its directions, before the batch.
+  std::size_t batch_axis_of(const std::string& input) const {
+    const auto takes_steps_first = [&input](const OnnxNode& node) {
+      const bool is_recurrent = node.type == "RNN" || node.type == "GRU" || node.type == "LSTM";
+      return is_recurrent && std::ranges::count(node.inputs, input) > 0 &&
+             node.number("layout", 0) == 0;
+    };
+    return std::ranges::any_of(graph_.nodes, takes_steps_first) ? 1 : 0;
+  }
+
+  OnnxInput read_input(const onnx::ValueInfoProto& proto) const {
+    const auto& type = proto.type().tensor_type();
+    OnnxInput input{.name = proto.name(), .whole = whole_range_of(type.elem_type())};
+    for (const auto& dimension : type.shape().dim()) {
+      input.shape.push_back(std::max<std::int64_t>(dimension.dim_value(), 0));
+    }
+    check(!input.shape.empty(), fmt::format("the input {} has no shape", quote(input.name)),
+          "Export the model with the shapes of its inputs.");
+    if (input.shape.size() > 1 || input.shape.front() == 0) {
+      const std::size_t axis = std::min(batch_axis_of(input.name), input.shape.size() - 1);
+      input.batch_axis = axis;
+      input.batch = std::max<std::int64_t>(std::exchange(input.shape[axis], 1), 1);
+    }
+    check(input.batch <= 1 << 20, fmt::format("its batch of {} is too large", input.batch));
+    return input;
   }
 
   const FileName& file_;
-  InputFiles& files_;
+  TensorReader tensors_;
   onnx::ModelProto model_;
   OnnxGraph graph_;
+  std::map<std::string, int> producers_;
   std::set<std::string> needed_;
-  std::map<std::string, std::string> external_;
 };
 
 }  // namespace
@@ -192,6 +250,27 @@ Extents OnnxNode::integers(const std::string& attribute, Extents otherwise) cons
     whole.push_back(static_cast<std::int64_t>(std::clamp(value, -1e9, 1e9)));
   }
   return whole;
+}
+
+std::string OnnxNode::text(const std::string& attribute, const std::string& otherwise) const {
+  const auto found = texts.find(attribute);
+  return found == texts.end() || found->second.empty() ? otherwise : found->second;
+}
+
+std::vector<std::string> OnnxNode::outputs() const {
+  return with_first(output, later_outputs);
+}
+
+std::vector<std::string> OnnxGraph::outputs() const {
+  return with_first(output, later_outputs);
+}
+
+Extents OnnxInput::extents() const {
+  Extents rest = shape;
+  if (batch_axis && rest.size() > 1) {
+    rest.erase(rest.begin() + static_cast<std::ptrdiff_t>(*batch_axis));
+  }
+  return rest;
 }
 
 OnnxGraph read_onnx_graph(const FileName& file, const std::string& output, InputFiles& files) {

@@ -5,8 +5,8 @@
 
 namespace spikeloom::graphs {
 
-/// Adds a graph's nodes to `builder`, and returns its output. Throws InputError, naming the node,
-/// for one that is unsupported.
+/// Adds the nodes of a graph with one input to `builder`, and returns its first output. Throws
+/// InputError, naming the nodes, for those that are unsupported or that only the host can run.
 PopulationId add_onnx_nodes(const OnnxGraph& graph, Signal input, DeltaBuilder& builder);
 
 }  // namespace spikeloom::graphs

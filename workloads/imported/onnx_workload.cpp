@@ -6,88 +6,63 @@
 #include <cmath>
 #include "base/registry.hpp"
 #include "base/text.hpp"
-#include "importers/onnx/onnx_network.hpp"
+#include "workloads/imported/detail/onnx_driver.hpp"
 #include "workloads/samples/classifier.hpp"
-#include "workloads/samples/image_source.hpp"
 
 namespace spikeloom::graphs {
 
 namespace {
 
-/// The model's input, as it is after scaling.
-struct Frames {
-  Images images;
-  double scale;
-  double offset;
+constexpr Bounds<double> step_bounds{1e-12, 1e12};
 
-  double value(std::int64_t image, std::int64_t number) const {
-    return images.pixel(image, number) * scale + offset;
+/// Throws InputError unless the first output can name each label.
+Decision choose_decision(const OnnxGraph& graph, const View& output,
+                         const std::vector<std::int64_t>& labels, const Location& where) {
+  if (output.size() == 1 && ends_with_sigmoid(graph)) {
+    require_classes(labels, 2, where);
+    return Decision::threshold;
   }
-};
-
-std::vector<Spike> changes(const Frames& frames, std::int64_t image, double step) {
-  const auto level = [&](std::int64_t index, std::int64_t number) {
-    return index < 0 ? 0 : round_to_even(frames.value(index, number) / step);
-  };
-  std::vector<Spike> spikes;
-  for (std::int64_t number = 0; number < frames.images.shape.size(); ++number) {
-    const std::int32_t change = spike_value(level(image, number) - level(image - 1, number));
-    if (std::abs(change) > graded_peak) {
-      throw InputError(
-          {}, fmt::format("sample {} changes an input by over 2^23 steps of {}", image, step),
-          "Calibrate on samples like it, or set a larger workload.steps.input.");
-    }
-    if (change != 0) {
-      spikes.push_back({frames.images.shape.coord(number), change});
-    }
+  if (output.size() == 1 && output.whole) {
+    return Decision::number;
   }
-  return spikes;
+  if (output.size() == 1 && !labels.empty() && std::ranges::max(labels) > 0) {
+    throw InputError(where, "the model gives one value, and does not say where two classes part",
+                     "Export it with its final Sigmoid, or set workload.labels=null.");
+  }
+  require_classes(labels, output.size(), where);
+  return Decision::largest;
 }
 
-/// Adds what was chosen and what follows from it to another driver's answer.
-class NotingDriver : public Driver {
- public:
-  NotingDriver(std::unique_ptr<Driver> inner, Value::Map notes)
-      : inner_(std::move(inner)), notes_(std::move(notes)) {}
-
-  std::uint64_t sample_count() const override { return inner_->sample_count(); }
-  Sample sample(std::uint64_t index) override { return inner_->sample(index); }
-  void observe(PopulationId population, Step step, std::span<const Spike> spikes) override {
-    inner_->observe(population, step, spikes);
+Value list_output_sizes(const HostPart& host) {
+  Value::Map sizes;
+  for (std::size_t i = 0; i < host.outputs.size(); ++i) {
+    sizes.emplace_back(host.outputs[i], host.output_views[i].size());
   }
-
-  Answer answer() const override {
-    Answer answer = inner_->answer();
-    for (const auto& [key, value] : notes_) {
-      answer.result[key] = value;
-    }
-    return answer;
-  }
-
- private:
-  std::unique_ptr<Driver> inner_;
-  Value::Map notes_;
-};
+  return sizes;
+}
 
 class Onnx : public WorkloadType {
  public:
   void declare(Schema& schema) override {
     schema.file({"file", "", "The ONNX model"}, file_);
-    input_.declare_files(schema, "Samples (IDX, .npy or CSV), by channel, row and column");
+    input_.declare_files(schema,
+                         "Samples (IDX, .npy, .npz or CSV), in the order of the model's axes");
     schema.quantity({"input_scale", "", "The factor on each value; 1 if unset, but bytes need one"},
-                    scale_, Dimension::none, {1e-12, 1e12});
-    schema.quantity({"input_offset", "0", "Added after that"}, offset_, Dimension::none,
+                    scaling_.scale, Dimension::none, {1e-12, 1e12});
+    schema.quantity({"input_offset", "0", "Added after that"}, scaling_.offset, Dimension::none,
                     {-1e12, 1e12});
-    schema.integer({"bits", "12", "For a layer's largest activation in calibration, with its sign"},
-                   quantisation_.bits, {2, 22});
+    schema.integer({"bits", "",
+                    "For a layer's largest activation in calibration, with its sign; if unset, 12, "
+                    "or 20 in a model that rounds its own"},
+                   bits_, {2, 22});
     schema.file({"calibration", "", "Samples to calibrate on; the input if unset"}, calibration_);
     schema.integer({"calibration_samples", "32", "How many of them, spread evenly"},
                    calibration_samples_, {1, 100'000});
     schema.custom(
         {"steps", "", "Quantisation steps in place of calibrated ones"},
-        "number for all layers, or a map by layer",
+        "number for all layers, a map by layer, or a list of [layer, step]",
         [this](const Node& node, const std::string& name) { return read_steps(node, name); });
-    schema.text({"output", "", "The tensor to read; if unset, the model's output"}, output_);
+    schema.text({"output", "", "The tensor to read; if unset, the model's outputs"}, output_);
   }
 
   /// Protobuf has no signature, but a model starts with its field 1, the version.
@@ -97,52 +72,85 @@ class Onnx : public WorkloadType {
 
   Workload build(const Node& settings, InputFiles& files) const override {
     require_setting(settings, "file", "Name the ONNX file.");
-    const OnnxGraph graph = read_onnx_graph(file_, output_, files);
+    OnnxGraph graph = read_onnx_graph(file_, output_, files);
     require_setting(settings, "input", "Name a file of samples.");
-    const auto frames = std::make_shared<const Frames>(read_frames(input_.input, graph, files));
-    DeltaBuilder builder(file_.path, quantisation_);
-    builder.enter(graph.input);
-    const bool is_whole = frames->images.array.holds_bytes() && offset_ == 0;
-    const Signal input = builder.add_input(
-        graph.input_extents, pick(calibration_ ? read_frames(calibration_, graph, files) : *frames),
-        is_whole ? scale_ : std::nullopt);
-    const PopulationId output = add_onnx_nodes(graph, input, builder);
-    const Value::Map notes{{"error_bound", builder.error_bound(output)},
-                           {"steps", list_steps(builder, settings)}};
-
-    const PopulationId stimulus = input.terms.front().source;
-    SampleSource source{.count = static_cast<std::uint64_t>(frames->images.count()),
-                        .noun = "sample",
-                        .notes = frames->images.array.notes()};
-    source.sample = [frames, stimulus, unit = builder.unit(stimulus)](std::uint64_t index) {
-      const auto step = static_cast<Step>(index);
-      return Sample{step + 1, {{stimulus, step, changes(*frames, step, unit)}}};
-    };
-    if (const std::optional<std::int64_t> column = frames->images.label_column) {
-      source.labels = labels_in(frames->images.array, *column, input_.input.path);
+    const auto samples =
+        std::make_shared<const OnnxSamples>(input_.input, graph.inputs, scaling_, files);
+    std::optional<OnnxSamples> others;
+    if (calibration_) {
+      files.add_warnings(
+          others.emplace(calibration_, graph.inputs, scaling_, files).notes().warnings);
     }
-    label_and_limit(source, input_, settings, files);
-    const std::int64_t outputs = builder.network()[output].shape.size();
-    Workload workload = make_classifier(std::move(builder.network()), output, outputs,
-                                        std::move(source), settings.where_is("labels"),
-                                        {OutputCoding::Kind::changes, builder.unit(output)});
-    workload.make_driver = [notes, make = workload.make_driver](std::uint64_t seed) {
-      return std::make_unique<NotingDriver>(make(seed), notes);
-    };
-    return workload;
+    OnnxModel model(
+        graph, file_.path, *samples,
+        {quantisation_for(graph), others ? &*others : samples.get(), calibration_samples_});
+
+    auto run = std::make_shared<OnnxRun>(
+        OnnxRun{.source = {.count = static_cast<std::uint64_t>(samples->count()),
+                           .noun = "sample",
+                           .sample = send_changes(samples, model.feeds()),
+                           .labels = samples->labels(),
+                           .notes = samples->notes()},
+                .host = model.host(),
+                .notes = list_notes(model, settings)});
+    label_and_limit(run->source, input_, settings, files);
+    run->decision = choose_decision(graph, run->host.output_views.front(), run->source.labels,
+                                    settings.where_is("labels"));
+    run->exact = model.exact_outputs(static_cast<std::int64_t>(run->source.count));
+    warn_of_idle_calibration(model.builder(), settings, files);
+    return make_workload(model.builder(), run);
   }
 
  private:
-  Value read_steps(const Node& node, const std::string& name) {
-    if (node.kind != Node::Kind::map) {
-      return quantisation_.step.emplace(read_step(node, name));
-    }
-    read_steps_below(node, "", name);
-    return Value::Map(quantisation_.steps.begin(), quantisation_.steps.end());
+  /// A small error before a model's own rounding can become a whole step of it.
+  Quantisation quantisation_for(const OnnxGraph& graph) const {
+    Quantisation quantisation = quantisation_;
+    quantisation.bits = bits_.value_or(rounds_activations(graph) ? 20 : 12);
+    return quantisation;
   }
 
-  static double read_step(const Node& step, const std::string& name) {
-    return read_quantity(step, name, Dimension::none, {1e-12, 1e12});
+  static Workload make_workload(DeltaBuilder& builder, const std::shared_ptr<OnnxRun>& run) {
+    for (const HostPart::Source& source : run->host.sources) {
+      const PopulationId id = source.population;
+      run->readouts[id] = {builder.network()[id].shape, builder.unit(id)};
+      builder.network().set_readout(id, Readout::output);
+    }
+    Workload workload{
+        .network = std::move(builder.network()),
+        .make_driver = [run](std::uint64_t /*seed*/) { return make_onnx_driver(run); },
+        .revision = 1};
+    for (const std::string& type : run->host.operations()) {
+      workload.host_work.push_back(fmt::format("the final {}, which the host computes", type));
+    }
+    return workload;
+  }
+
+  void warn_of_idle_calibration(const DeltaBuilder& builder, const Node& settings,
+                                InputFiles& files) const {
+    const auto warn = [&](const char* key, const char* reason) {
+      if (settings.find(key) != nullptr) {
+        files.add_warnings({fmt::format("'workload.{}' has no effect, because {}.", key, reason)});
+      }
+    };
+    if (!builder.has_calibrated()) {
+      for (const char* key : {"bits", "calibration", "calibration_samples"}) {
+        warn(key, "every step is given");
+      }
+    }
+    if (quantisation_.step && !builder.has_taken_common_step()) {
+      warn("steps", "every layer has a step of its own");
+    }
+  }
+
+  Value read_steps(const Node& node, const std::string& name) {
+    if (node.kind == Node::Kind::map) {
+      read_steps_below(node, "", name);
+    } else if (node.kind == Node::Kind::list) {
+      return read_listed_steps(node, name);
+    } else {
+      return quantisation_.step.emplace(read_quantity(node, name, Dimension::none, step_bounds));
+    }
+    return Value::Map(quantisation_.steps.begin(), quantisation_.steps.end());
   }
 
   /// A layer's name may have dots, at which the YAML reader has split it.
@@ -151,9 +159,38 @@ class Onnx : public WorkloadType {
       if (entry.kind == Node::Kind::map) {
         read_steps_below(entry, prefix + entry.key + ".", name);
       } else {
-        quantisation_.steps[prefix + entry.key] = read_step(entry, name);
+        quantisation_.steps[prefix + entry.key] =
+            read_quantity(entry, name, Dimension::none, step_bounds);
       }
     }
+  }
+
+  /// A list takes any names, such as "a" beside "a.1", which as keys would collide.
+  Value read_listed_steps(const Node& list, const std::string& name) {
+    Value::List pairs;
+    for (const Node& pair : list.children) {
+      if (pair.kind != Node::Kind::list || pair.children.size() != 2) {
+        throw InputError(pair.where, fmt::format("an item of '{}' is no pair", name),
+                         "Write each as [layer, step].");
+      }
+      const std::string layer = read_text(pair.children.front(), name);
+      const double step = read_quantity(pair.children.back(), name, Dimension::none, step_bounds);
+      if (!quantisation_.steps.emplace(layer, step).second) {
+        throw InputError(pair.where, quote(layer) + " is given twice", "Keep one of its steps.");
+      }
+      pairs.emplace_back(Value::List{layer, step});
+    }
+    return pairs;
+  }
+
+  Value::Map list_notes(OnnxModel& model, const Node& settings) const {
+    const double bound = model.host().error_bound(model.builder());
+    Value::Map notes{{"error_bound", std::isfinite(bound) ? Value(bound) : Value()},
+                     {"steps", list_steps(model.builder(), settings)}};
+    if (model.host().outputs.size() > 1) {
+      notes.emplace_back("output_sizes", list_output_sizes(model.host()));
+    }
+    return notes;
   }
 
   /// Throws InputError if a step was given for no layer that takes one.
@@ -163,46 +200,27 @@ class Onnx : public WorkloadType {
     std::map<std::string, double> unused = quantisation_.steps;
     for (const PopulationId id : builder.network().populations().ids()) {
       names.push_back(builder.network()[id].name);
-      steps.emplace_back(names.back(), builder.unit(id));
+      const std::vector<double>& units = builder.units(id);
+      steps.emplace_back(names.back(), units.size() == 1 ? Value(units.front()) : Value(units));
       if (unused.contains(names.back()) && unused.at(names.back()) == builder.unit(id)) {
         unused.erase(names.back());
       }
     }
     if (!unused.empty()) {
       const std::string& name = unused.begin()->first;
-      throw InputError(settings.where_is("steps"),
-                       fmt::format("there is no layer {} with a step of its own", quote(name)),
-                       suggest(name, names));
+      const bool exists = std::erase(names, name) > 0;
+      throw InputError(
+          settings.where_is("steps"),
+          fmt::format("there is no layer {} with a step of its own", quote(name)),
+          exists ? "The model, or the layer before it, decides its step." : suggest(name, names));
     }
     return steps;
   }
 
-  Frames read_frames(const FileName& file, const OnnxGraph& graph, InputFiles& files) const {
-    Images images = read_images(files.read_bytes(file), file.path, to_shape(graph.input_extents));
-    if (images.array.holds_bytes() && !scale_) {
-      throw InputError(
-          {file.path},
-          "these are bytes, and the model does not say how they were scaled in training",
-          "Set workload.input_scale: 0.00392157 for 0 to 1, or 1 for 0 to 255.");
-    }
-    return {std::move(images), scale_.value_or(1), offset_};
-  }
-
-  std::vector<std::vector<double>> pick(const Frames& frames) const {
-    const std::int64_t count = std::min(calibration_samples_, frames.images.count());
-    std::vector<std::vector<double>> samples(count);
-    for (std::int64_t i = 0; i < count; ++i) {
-      for (std::int64_t number = 0; number < frames.images.shape.size(); ++number) {
-        samples[i].push_back(frames.value(i * frames.images.count() / count, number));
-      }
-    }
-    return samples;
-  }
-
   FileName file_;
   InputSettings input_;
-  std::optional<double> scale_;
-  double offset_ = 0;
+  InputScaling scaling_;
+  std::optional<std::int64_t> bits_;
   Quantisation quantisation_;
   FileName calibration_;
   std::int64_t calibration_samples_ = 0;

@@ -50,7 +50,7 @@ class ClassifierDriver : public Driver {
       answer.per_sample.push_back({"predicted", predictions(scores), true});
     }
     if (!source_->labels.empty()) {
-      grade(answer);
+      grade_predictions(source_->labels, answer);
     }
     answer.result["output_spikes"] = totals_;
     if (spikes == 0) {
@@ -95,21 +95,6 @@ class ClassifierDriver : public Driver {
     return predicted;
   }
 
-  void grade(Answer& answer) const {
-    const std::vector<double>& predicted = answer.per_sample.front().values;
-    const std::vector<double> labels(source_->labels.begin(),
-                                     source_->labels.begin() + std::ssize(predicted));
-    std::uint64_t correct = 0;
-    for (std::size_t i = 0; i < labels.size(); ++i) {
-      correct += predicted[i] == labels[i] ? 1 : 0;
-    }
-    const double accuracy = ratio(correct, labels.size());
-    answer.headline = fmt::format("accuracy {:.2f}% ({} of {})", 100 * accuracy,
-                                  with_commas(correct), with_commas(labels.size()));
-    answer.result["accuracy"] = accuracy;
-    answer.per_sample.push_back({"label", labels, true});
-  }
-
   std::shared_ptr<const SampleSource> source_;
   Shape output_;
   std::int64_t classes_;
@@ -121,6 +106,31 @@ class ClassifierDriver : public Driver {
 
 }  // namespace
 
+void require_classes(const std::vector<std::int64_t>& labels, std::int64_t classes,
+                     const Location& where) {
+  for (const std::int64_t label : labels) {
+    if (label >= classes) {
+      throw InputError(where,
+                       fmt::format("there is a label {}, but only {} classes", label, classes),
+                       "Number the classes from 0, and check that the labels suit this network.");
+    }
+  }
+}
+
+void grade_predictions(const std::vector<std::int64_t>& all_labels, Answer& answer) {
+  const std::vector<double>& predicted = answer.per_sample.front().values;
+  const std::vector<double> labels(all_labels.begin(), all_labels.begin() + std::ssize(predicted));
+  std::uint64_t correct = 0;
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    correct += predicted[i] == labels[i] ? 1 : 0;
+  }
+  const double accuracy = ratio(correct, labels.size());
+  answer.headline = fmt::format("accuracy {:.2f}% ({} of {})", 100 * accuracy, with_commas(correct),
+                                with_commas(labels.size()));
+  answer.result["accuracy"] = accuracy;
+  answer.per_sample.push_back({"label", labels, true});
+}
+
 Workload make_classifier(Network network, PopulationId output, std::int64_t classes,
                          SampleSource source, const Location& where, OutputCoding coding) {
   const Shape shape = network[output].shape;
@@ -130,13 +140,7 @@ Workload make_classifier(Network network, PopulationId output, std::int64_t clas
                                  shape.size(), network[output].name, classes),
                      "Set workload.classes to the number that the network was trained for.");
   }
-  for (const std::int64_t label : source.labels) {
-    if (label >= classes) {
-      throw InputError(where,
-                       fmt::format("there is a label {}, but only {} classes", label, classes),
-                       "Number the classes from 0, and check that the labels suit this network.");
-    }
-  }
+  require_classes(source.labels, classes, where);
   network.set_readout(output, Readout::output);
   auto shared = std::make_shared<const SampleSource>(std::move(source));
   return {.network = std::move(network), .make_driver = [=](std::uint64_t /*seed*/) {

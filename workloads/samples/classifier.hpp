@@ -17,6 +17,13 @@ struct OutputCoding {
   double unit = 1;
 };
 
+/// Throws InputError for a label that is no class.
+void require_classes(const std::vector<std::int64_t>& labels, std::int64_t classes,
+                     const Location& where);
+
+/// Adds the accuracy and the labels to an answer whose first column has the predicted classes.
+void grade_predictions(const std::vector<std::int64_t>& all_labels, Answer& answer);
+
 /// A workload that counts the spikes of `output`. With `classes` above 0 they are also votes: the
 /// output neurons split into that many equal blocks, and the block with the most spikes in a sample
 /// is its class. A tie goes to the lowest.
