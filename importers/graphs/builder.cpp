@@ -34,6 +34,9 @@ bool is_valid(const Sliding& window) {
 
 /// The kernel with zeros between its taps.
 std::vector<double> dilate(const Kernel& kernel) {
+  if (kernel.rows.dilation == 1 && kernel.columns.dilation == 1) {
+    return kernel.weights;
+  }
   const Shape taps{std::ssize(kernel.weights) / (kernel.rows.size * kernel.columns.size),
                    kernel.rows.size, kernel.columns.size};
   const Shape spread{taps.channels, kernel.rows.span(), kernel.columns.span()};

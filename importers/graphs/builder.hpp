@@ -67,6 +67,12 @@ class Builder {
   /// Adds and feeds a population that passes on a signal without a bias.
   virtual PopulationId add_relay(const std::string& name, const Signal& signal) = 0;
   const std::string& node() const { return node_; }
+  Shape shape_of(PopulationId population) const { return network_[population].shape; }
+  /// Forgets all populations.
+  void clear() {
+    network_ = {};
+    units_ = {};
+  }
   /// Must come before anything is fed from that population.
   void set_units(PopulationId population, std::vector<double> by_channel) {
     units_[population] = std::move(by_channel);

@@ -9,26 +9,6 @@ namespace spikeloom::graphs {
 
 namespace {
 
-bool are_finite(const std::vector<double>& values) {
-  return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
-}
-
-double peak_of(std::span<const std::vector<double>> samples) {
-  double largest = 0;
-  for (const std::vector<double>& sample : samples) {
-    for (const double value : sample) {
-      largest = std::max(largest, std::abs(value));
-    }
-  }
-  return largest;
-}
-
-// A power of two leaves the next layer's weights exact when they are multiplied by it.
-double step_for(double largest, std::int64_t bits) {
-  const double exponent = largest > 0 ? std::ceil(std::log2(largest)) : 0;
-  return std::exp2(std::max(exponent, -40.0) - static_cast<double>(bits - 1));
-}
-
 Signal weighted_sum(const Signal& first, double weight, const Signal& second, double other_weight) {
   Signal sum{first.extents, {}, std::vector<double>(first.size())};
   sum.add(first, weight);
@@ -38,26 +18,6 @@ Signal weighted_sum(const Signal& first, double weight, const Signal& second, do
 
 }  // namespace
 
-/// Nothing if it is left to calibration.
-std::optional<double> DeltaBuilder::take_step_for(const std::string& name) {
-  if (const auto given = quantisation_.steps.find(name); given != quantisation_.steps.end()) {
-    return given->second;
-  }
-  has_taken_common_step_ |= quantisation_.step.has_value();
-  has_calibrated_ |= !quantisation_.step;
-  return quantisation_.step;
-}
-
-double DeltaBuilder::calibrate(const std::vector<std::vector<double>>& samples) const {
-  // A spike has 24 bits, and a value may change by twice its magnitude.
-  constexpr std::int64_t outlier_bits = 22;
-  const std::span all(samples);
-  const std::size_t outliers = std::min(quantisation_.outliers, all.size());
-  const double step = step_for(peak_of(all.first(all.size() - outliers)), quantisation_.bits);
-  const double outlier = peak_of(all.last(outliers));
-  return outlier > 0 ? std::max(step, step_for(outlier, outlier_bits)) : step;
-}
-
 Signal DeltaBuilder::add_input(const Extents& extents, std::vector<std::vector<double>> samples,
                                std::optional<double> exact_step) {
   return add_named_input({"input", extents, std::move(samples), exact_step});
@@ -65,27 +25,37 @@ Signal DeltaBuilder::add_input(const Extents& extents, std::vector<std::vector<d
 
 Signal DeltaBuilder::add_named_input(DeltaInput input) {
   check(std::ranges::all_of(input.samples, are_finite), "its activations are infinite");
+  Layer& layer = layers_[layers_.add({})];
+  layer.function.own_step = input.own_step;
+  layer.rule.given = input.own_step ? input.own_step : take_step_for(input.name);
+  layer.rule.exact = input.exact_step;
+  layer.rule.channel_peaks = std::move(input.channel_peaks);
+  layer.samples = std::move(input.samples);
   const Shape shape = to_shape(input.extents);
-  const std::optional<double> given = input.own_step ? input.own_step : take_step_for(input.name);
-  const double chosen = calibrate(input.samples);
-  const bool is_whole = !given && input.exact_step && *input.exact_step >= chosen;
-  std::vector<double> steps{given.value_or(is_whole ? input.exact_step.value_or(1) : chosen)};
-  if (!given && !is_whole && !input.channel_peaks.empty()) {
-    steps.clear();
-    for (const double peak : input.channel_peaks) {
-      steps.push_back(peak > 0 ? std::min(step_for(peak, quantisation_.bits), chosen) : chosen);
-    }
-  }
+  return Signal::of(
+      add_population({.name = input.name, .shape = shape, .graded = true, .peak = graded_peak}),
+      input.extents);
+}
 
-  Layer layer{.samples = std::move(input.samples), .error = std::vector<double>(shape.size())};
-  for (std::int64_t i = 0; !is_whole && !input.own_step && i < shape.size(); ++i) {
-    layer.error[i] = steps[i / (shape.size() / std::ssize(steps))] / 2;
+PopulationId DeltaBuilder::add_population(Population population) {
+  const Layer& layer = layers_[PopulationId(network().populations().size())];
+  std::vector<double> steps = choose_steps(layer);
+  if (!population.is_stimulus()) {
+    population.parameters.insert_or_assign("step", steps.front());
   }
-  layers_.add(std::move(layer));
-  const PopulationId id =
-      add({.name = input.name, .shape = shape, .graded = true, .peak = graded_peak}, 1);
+  const PopulationId id = add(std::move(population), 1);
   set_units(id, std::move(steps));
-  return Signal::of(id, input.extents);
+  feed(id, layer.input);
+  return id;
+}
+
+void DeltaBuilder::set_bits(std::int64_t bits) {
+  quantisation_.bits = bits;
+  const auto populations = network().populations();
+  clear();
+  for (const Population& population : populations) {
+    add_population(population);
+  }
 }
 
 std::vector<std::vector<double>> DeltaBuilder::follow(const Signal& signal) const {
@@ -95,37 +65,6 @@ std::vector<std::vector<double>> DeltaBuilder::follow(const Signal& signal) cons
         [&](PopulationId source) { return std::span<const double>(followed(source, sample)); });
   }
   return samples;
-}
-
-DeltaBuilder::State DeltaBuilder::evaluate(std::vector<std::vector<double>> inputs) const {
-  State state;
-  for (std::vector<double>& input : inputs) {
-    state.add(std::move(input));
-  }
-  while (state.size() < layers_.size()) {
-    const Layer& layer = layers_[PopulationId(state.size())];
-    state.add(layer.function.evaluate(layer.input.evaluate(
-        [&state](PopulationId source) { return std::span<const double>(state[source]); })));
-  }
-  return state;
-}
-
-std::vector<double> DeltaBuilder::carry_error(const Layer& layer, double step) const {
-  const auto is_unbounded = [this](const Term& term) { return layers_[term.source].error.empty(); };
-  if (std::ranges::any_of(layer.input.terms, is_unbounded)) {
-    return {};
-  }
-  std::vector<double> errors = layer.input.bound(
-      [this](PopulationId source) { return std::span<const double>(layers_[source].error); });
-  const NeuronFunction& function = layer.function;
-  const double range = range_of(function);
-  for (double& error : errors) {
-    const double carried = error > 0 ? std::min(function.steepest * error, range) : 0;
-    // The model's own rounding is no error, but it can turn a small one into a whole step.
-    const double own_rounding = error > 0 ? step : 0;
-    error = carried + (function.own_step ? own_rounding : step / 2);
-  }
-  return are_finite(errors) ? errors : std::vector<double>{};
 }
 
 /// A projection stays a rule only between the shapes that it was made for.
@@ -141,7 +80,7 @@ Shape DeltaBuilder::shape_for(const Signal& signal) {
 
 PopulationId DeltaBuilder::add_layer(const std::string& name, const Signal& input,
                                      const NeuronFunction& function,
-                                     std::optional<double> exact_step) {
+                                     std::optional<PopulationId> step_source) {
   Layer layer{.input = input,
               .function = function,
               .samples = follow(input),
@@ -153,20 +92,16 @@ PopulationId DeltaBuilder::add_layer(const std::string& name, const Signal& inpu
   check(are_finite(input.bias) && std::ranges::all_of(layer.samples, are_finite),
         "its activations are infinite or no numbers",
         "Check that the samples are scaled as they were in training.");
-  const std::optional<double> fixed = exact_step ? exact_step : function.own_step;
-  const std::optional<double> given = fixed ? fixed : take_step_for(name);
-  const double step = given ? *given : calibrate(layer.samples);
-  layer.error = carry_error(layer, exact_step ? 0 : step);
-
-  const PopulationId id =
-      add(delta_population(name, shape_for(input), function, input.bias, step), step);
+  layer.rule.kept_from = step_source;
+  if (!step_source) {
+    layer.rule.given = function.own_step ? function.own_step : take_step_for(name);
+  }
   layers_.add(std::move(layer));
-  feed(id, input);
-  return id;
+  return add_population(delta_population(name, shape_for(input), function, input.bias));
 }
 
 /// Values that only change places need not be rounded again.
-std::optional<double> DeltaBuilder::step_kept_by(const Signal& signal) const {
+std::optional<PopulationId> DeltaBuilder::moved_by(const Signal& signal) const {
   if (signal.terms.size() != 1 || signal.has_bias()) {
     return std::nullopt;
   }
@@ -175,11 +110,11 @@ std::optional<double> DeltaBuilder::step_kept_by(const Signal& signal) const {
       term.form == Term::Form::sparse && units(term.source).size() == 1 &&
       std::ranges::count(term.weights, 1.0) == std::ssize(term.weights) &&
       std::ranges::adjacent_find(term.links, {}, &Link::target) == term.links.end();
-  return only_moves ? std::optional(unit(term.source)) : std::nullopt;
+  return only_moves ? std::optional(term.source) : std::nullopt;
 }
 
 PopulationId DeltaBuilder::add_relay(const std::string& name, const Signal& signal) {
-  return add_layer(name, signal, NeuronFunction::of(Activation::linear), step_kept_by(signal));
+  return add_layer(name, signal, NeuronFunction::of(Activation::linear), moved_by(signal));
 }
 
 Signal DeltaBuilder::activate(const Signal& input, Activation activation) {
@@ -256,30 +191,13 @@ Signal DeltaBuilder::max_pool(Signal input, Sliding rows, Sliding columns) {
     Signal excess = tap(index);
     excess.add(maximum, -1);
     const std::string name = fmt::format("{} tap {}", node(), index);
-    maximum.add(Signal::of(add_layer(name, excess, relu, unit(source)), maximum.extents));
+    maximum.add(Signal::of(add_layer(name, excess, relu, source), maximum.extents));
   }
   const PopulationId id =
-      add_layer(node(), maximum, NeuronFunction::of(Activation::linear), unit(source));
-  keep_error_of_channels(source, id);
+      add_layer(node(), maximum, NeuronFunction::of(Activation::linear), source);
+  layers_[id].is_maximum = true;
   layers_[id].is_never_negative = is_never_negative(source);
   return Signal::of(id, maximum.extents);
-}
-
-/// A maximum is no further off than the worst value of its channel.
-void DeltaBuilder::keep_error_of_channels(PopulationId source, PopulationId pooled) {
-  const std::span<const double> before = layers_[source].error;
-  std::vector<double>& after = layers_[pooled].error;
-  const Shape shape = network()[pooled].shape;
-  const std::size_t plane = before.size() / shape.channels;
-  for (std::int64_t channel = 0; !after.empty() && channel < shape.channels; ++channel) {
-    std::fill_n(&after[channel * shape.positions()], shape.positions(),
-                std::ranges::max(before.subspan(channel * plane, plane)));
-  }
-}
-
-double DeltaBuilder::error_bound(PopulationId population) const {
-  const std::vector<double>& errors = layers_[population].error;
-  return errors.empty() ? NeuronFunction::unbounded : std::ranges::max(errors);
 }
 
 }  // namespace spikeloom::graphs

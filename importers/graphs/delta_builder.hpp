@@ -51,7 +51,7 @@ struct DeltaInput {
 };
 
 /// Builds a network of delta neurons. It follows sample inputs through the exact network, to choose
-/// each layer's step, and the worst that rounding can have done so far.
+/// each layer's step.
 class DeltaBuilder : public Builder {
  public:
   /// The values of each population.
@@ -75,10 +75,15 @@ class DeltaBuilder : public Builder {
   PopulationId population_for(const Signal& signal);
   /// The same tensor, such that a convolution of it stays a rule and is no list of synapses.
   Signal lay_out(Signal signal);
+  /// Chooses the calibrated steps again, and makes the network anew.
+  void set_bits(std::int64_t bits);
+  std::int64_t bits() const { return quantisation_.bits; }
 
   /// The most by which any of a population's values can differ from the exact network's. Infinite
   /// after a function without a steepest slope.
   double error_bound(PopulationId population) const;
+  /// The same for all populations, which takes no longer.
+  IndexedVector<PopulationId, double> error_bounds() const;
   bool is_never_negative(PopulationId population) const {
     return layers_[population].is_never_negative;
   }
@@ -91,29 +96,44 @@ class DeltaBuilder : public Builder {
   const std::vector<double>& followed(PopulationId population, std::size_t sample) const {
     return layers_[population].samples[sample];
   }
-  /// The exact network's values for any inputs.
-  State evaluate(std::vector<std::vector<double>> inputs) const;
+  /// Each population's values for any inputs. They are exact but for the first `rounded` ones.
+  State evaluate(std::vector<std::vector<double>> inputs, std::size_t rounded) const;
 
  private:
+  /// Where a population's step comes from, if calibration does not choose it.
+  struct StepRule {
+    std::optional<double> given{};
+    /// Its sums are whole multiples of this population's step.
+    std::optional<PopulationId> kept_from{};
+    // As in `DeltaInput`.
+    std::optional<double> exact{};
+    std::vector<double> channel_peaks{};
+  };
+
   struct Layer {
-    Signal input;
+    Signal input;  ///< Of no size for a stimulus.
     NeuronFunction function;
+    StepRule rule;
     std::vector<std::vector<double>> samples;
-    std::vector<double> error;  ///< Empty if it has no bound.
     bool is_never_negative = false;
+    bool is_maximum = false;  ///< Of the population whose step it keeps.
   };
 
   PopulationId add_relay(const std::string& name, const Signal& signal) override;
-  /// With `exact_step`, its sums are whole multiples of that.
   PopulationId add_layer(const std::string& name, const Signal& input,
-                         const NeuronFunction& function, std::optional<double> exact_step = {});
+                         const NeuronFunction& function,
+                         std::optional<PopulationId> step_source = {});
+  /// Adds the population of the first layer that has none.
+  PopulationId add_population(Population population);
   Shape shape_for(const Signal& signal);
-  std::optional<double> step_kept_by(const Signal& signal) const;
-  std::optional<double> take_step_for(const std::string& name);
-  double calibrate(const std::vector<std::vector<double>>& samples) const;
+  std::optional<PopulationId> moved_by(const Signal& signal) const;
   std::vector<std::vector<double>> follow(const Signal& signal) const;
-  std::vector<double> carry_error(const Layer& layer, double step) const;
-  void keep_error_of_channels(PopulationId source, PopulationId pooled);
+
+  std::optional<double> take_step_for(const std::string& name);
+  std::vector<double> choose_steps(const Layer& layer) const;
+
+  std::vector<double> input_errors(PopulationId id) const;
+  std::vector<double> layer_errors(PopulationId id, const State& errors) const;
 
   Quantisation quantisation_;
   IndexedVector<PopulationId, Layer> layers_;

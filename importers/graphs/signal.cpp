@@ -3,7 +3,6 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include "base/arithmetic.hpp"
 #include "importers/arrays/array.hpp"
 
@@ -35,25 +34,30 @@ void gather_tap(const ConvolutionGeometry& geometry, Coord tap, const double* so
   }
 }
 
-/// Each tap is gathered once for all target channels, so that the additions run over whole planes.
+/// What the taps of a few source channels lie on is gathered into a matrix, so that one product
+/// serves all target channels. So short a sum is added in the same order on every processor.
 void convolve(const ConvolutionGeometry& geometry, std::span<const double> weights,
               std::span<const double> values, std::span<double> sums) {
+  using Filters = Eigen::Map<const Eigen::MatrixXd, 0, Eigen::OuterStride<>>;
+  constexpr std::int64_t longest_sum = 128;
   const Shape window{1, geometry.rows.size, geometry.columns.size};
   const std::int64_t positions = geometry.target.positions();
-  Eigen::ArrayXXd seen = Eigen::ArrayXXd::Zero(positions, window.size());
-  for (std::int64_t source = 0; source < geometry.source.channels; ++source) {
-    for (std::int64_t tap = 0; tap < window.size(); ++tap) {
-      gather_tap(geometry, window.coord(tap), &values[source * geometry.source.positions()],
-                 seen.col(tap).data());
-    }
-    const auto [group, filter] = std::div(source, geometry.sources_per_group());
-    for (std::int64_t each = 0; each < geometry.targets_per_group(); ++each) {
-      const std::int64_t target = group * geometry.targets_per_group() + each;
-      const std::int64_t first = target * geometry.weights_per_target() + filter * window.size();
-      Eigen::Map<Eigen::ArrayXd> plane(&sums[target * positions], positions);
-      for (std::int64_t tap = 0; tap < window.size(); ++tap) {
-        plane += weights[first + tap] * seen.col(tap);
+  const std::int64_t sources = geometry.sources_per_group();
+  const std::int64_t targets = geometry.targets_per_group();
+  const std::int64_t together = std::clamp<std::int64_t>(longest_sum / window.size(), 1, sources);
+  Eigen::MatrixXd seen = Eigen::MatrixXd::Zero(positions, together * window.size());
+  for (std::int64_t group = 0; group < geometry.groups; ++group) {
+    Eigen::Map<Eigen::MatrixXd> planes(&sums[group * targets * positions], positions, targets);
+    for (std::int64_t first = 0; first < sources; first += together) {
+      const std::int64_t taps = std::min(together, sources - first) * window.size();
+      for (std::int64_t tap = 0; tap < taps; ++tap) {
+        const std::int64_t source = group * sources + first + tap / window.size();
+        gather_tap(geometry, window.coord(tap), &values[source * geometry.source.positions()],
+                   seen.col(tap).data());
       }
+      const Filters filters(&weights[(group * targets * sources + first) * window.size()], taps,
+                            targets, Eigen::OuterStride<>(geometry.weights_per_target()));
+      planes.noalias() += seen.leftCols(taps) * filters;
     }
   }
 }

@@ -1,6 +1,7 @@
 target_sources(spikeloom_importers PRIVATE
   ../graphs/detail/composition.cpp
   ../graphs/detail/delta_neurons.cpp
+  ../graphs/delta_rounding.cpp
   ../graphs/formula.cpp
   ../graphs/formula_functions.cpp
   detail/elementwise.cpp

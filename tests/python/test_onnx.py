@@ -238,6 +238,18 @@ def test_the_measured_error_covers_every_sample_and_a_large_one_warns(program):
         assert any("exact network" in warning for warning in run.summary["warnings"]) == warns
 
 
+def test_bits_that_are_not_set_rise_until_the_error_is_small(program):
+    # The difference of two nearly equal sums has lost six bits.
+    model = Model(1).add("MatMul", np.float32([[1, 1 + 1 / 70]])).add("Relu")
+    expected = exact(model.add("MatMul", np.float32([[-1], [1]])).save(program), model.inputs())
+    assert relative_error(run_model(program, model, bits=12).result, expected) > 0.01
+    result = run_model(program, model).result
+    assert result["bits"] > 12
+    assert result["steps"]["input"] == 2 ** (1 - result["bits"])
+    assert relative_error(result, expected) < 0.005
+    assert run_model(program, cnn()).result["bits"] == 12
+
+
 def test_a_setting_that_chooses_no_step_warns(program):
     model = Model(2).add("QuantizeLinear", 0.1)
     for key, value in {"bits": 8, "calibration_samples": 2, "steps": 0.5}.items():
@@ -247,8 +259,8 @@ def test_a_setting_that_chooses_no_step_warns(program):
 
 
 def test_a_calibration_table_passes_its_warnings_on(program):
-    table = program.write("other.csv", "name,a,b\nfirst,1,2\nsecond,3,4\n")
-    model = Model(2).add("Relu")
+    table = program.write("other.csv", "a,5,c\n1,2,3\n3,4,5\n")
+    model = Model(3).add("Relu")
     as_input = program.run(model.save(program), input=table, timing="none").summary["warnings"]
     assert as_input
     assert run_model(program, model, calibration=table).summary["warnings"] == as_input

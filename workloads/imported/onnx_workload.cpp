@@ -53,7 +53,7 @@ class Onnx : public WorkloadType {
                     {-1e12, 1e12});
     schema.integer({"bits", "",
                     "For a layer's largest activation in calibration, with its sign; if unset, 12, "
-                    "or 20 in a model that rounds its own"},
+                    "or up to 20 if the model needs them"},
                    bits_, {2, 22});
     schema.file({"calibration", "", "Samples to calibrate on; the input if unset"}, calibration_);
     schema.integer({"calibration_samples", "32", "How many of them, spread evenly"},
@@ -81,18 +81,16 @@ class Onnx : public WorkloadType {
       files.add_warnings(
           others.emplace(calibration_, graph.inputs, scaling_, files).notes().warnings);
     }
-    OnnxModel model(
-        graph, file_.path, *samples,
-        {quantisation_for(graph), others ? &*others : samples.get(), calibration_samples_});
+    OnnxModel model(graph, file_.path, *samples, plan_for(graph, others ? *others : *samples));
 
-    auto run = std::make_shared<OnnxRun>(
-        OnnxRun{.source = {.count = static_cast<std::uint64_t>(samples->count()),
-                           .noun = "sample",
-                           .sample = send_changes(samples, model.feeds()),
-                           .labels = samples->labels(),
-                           .notes = samples->notes()},
-                .host = model.host(),
-                .notes = list_notes(model, settings)});
+    const auto run = std::make_shared<OnnxRun>();
+    run->host = model.host();
+    run->notes = list_notes(model, settings);
+    run->source = {.count = static_cast<std::uint64_t>(samples->count()),
+                   .noun = "sample",
+                   .sample = send_changes(samples, model.feeds()),
+                   .notes = samples->notes()};
+    run->source.labels = samples->labels();
     label_and_limit(run->source, input_, settings, files);
     run->decision = choose_decision(graph, run->host.output_views.front(), run->source.labels,
                                     settings.where_is("labels"));
@@ -102,11 +100,15 @@ class Onnx : public WorkloadType {
   }
 
  private:
-  /// A small error before a model's own rounding can become a whole step of it.
-  Quantisation quantisation_for(const OnnxGraph& graph) const {
-    Quantisation quantisation = quantisation_;
-    quantisation.bits = bits_.value_or(rounds_activations(graph) ? 20 : 12);
-    return quantisation;
+  CalibrationPlan plan_for(const OnnxGraph& graph, const OnnxSamples& source) const {
+    CalibrationPlan plan{
+        .quantisation = quantisation_, .source = &source, .samples = calibration_samples_};
+    // A small error before a model's own rounding can become a whole step of it.
+    const bool starts_fine = rounds_activations(graph);
+    plan.quantisation.bits = bits_.value_or(starts_fine ? finest_usual_bits : usual_bits);
+    plan.may_add_bits =
+        !bits_ && !starts_fine && !quantisation_.step && quantisation_.steps.empty();
+    return plan;
   }
 
   static Workload make_workload(DeltaBuilder& builder, const std::shared_ptr<OnnxRun>& run) {
@@ -186,6 +188,7 @@ class Onnx : public WorkloadType {
   Value::Map list_notes(OnnxModel& model, const Node& settings) const {
     const double bound = model.host().error_bound(model.builder());
     Value::Map notes{{"error_bound", std::isfinite(bound) ? Value(bound) : Value()},
+                     {"bits", model.builder().bits()},
                      {"steps", list_steps(model.builder(), settings)}};
     if (model.host().outputs.size() > 1) {
       notes.emplace_back("output_sizes", list_output_sizes(model.host()));

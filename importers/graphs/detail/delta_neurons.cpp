@@ -86,16 +86,28 @@ std::vector<double> NeuronFunction::evaluate(std::vector<double> sums) const {
   return sums;
 }
 
+bool are_finite(const std::vector<double>& values) {
+  return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+}
+
+double peak_of(std::span<const std::vector<double>> samples) {
+  double largest = 0;
+  for (const std::vector<double>& sample : samples) {
+    for (const double value : sample) {
+      largest = std::max(largest, std::abs(value));
+    }
+  }
+  return largest;
+}
+
 double range_of(const NeuronFunction& function) {
   return function.shipped ? rule_of(*function.shipped).range : NeuronFunction::unbounded;
 }
 
 Population delta_population(const std::string& name, Shape shape, const NeuronFunction& function,
-                            const std::vector<double>& bias, double step) {
-  Population population{.name = name,
-                        .shape = shape,
-                        .parameters = {{"bias", {shape, bias}}, {"step", step}},
-                        .wake_step = 0};
+                            const std::vector<double>& bias) {
+  Population population{
+      .name = name, .shape = shape, .parameters = {{"bias", {shape, bias}}}, .wake_step = 0};
   if (function.shipped) {
     population.model = Registry<NeuronModel>::make(rule_of(*function.shipped).model);
     return population;

@@ -45,9 +45,10 @@ HostPart::Outputs HostPart::finish(const Values& values) const {
 }
 
 double HostPart::error_bound(const DeltaBuilder& builder) const {
+  const IndexedVector<PopulationId, double> on_chip = builder.error_bounds();
   std::map<std::string, double> bounds;
   for (const Source& source : sources) {
-    bounds[source.tensor] = builder.error_bound(source.population);
+    bounds[source.tensor] = on_chip[source.population];
   }
   const auto worst_of = [&bounds](const std::vector<std::string>& names) {
     double worst = 0;

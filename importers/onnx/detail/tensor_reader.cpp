@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstring>
 #include <filesystem>
 #include <fstream>
 #include "base/host_limits.hpp"
@@ -58,6 +59,13 @@ std::string listed_bytes(const onnx::TensorProto& tensor, int bits) {
     append(std::bit_cast<std::uint64_t>(value));
   }
   return bytes;
+}
+
+/// Nearly all of a model is these.
+float native_float_at(std::string_view bytes, std::size_t index) {
+  float value = 0;
+  std::memcpy(&value, &bytes[index * sizeof value], sizeof value);
+  return value;
 }
 
 double element_at(std::string_view bytes, std::size_t index, StoredType type) {
@@ -144,9 +152,11 @@ Tensor TensorReader::read(const onnx::TensorProto& tensor) {
         "The file is damaged or cut short. Write or copy it again.");
   require_memory(32 * static_cast<double>(size_of(shape)), {file_}, "Use a smaller model.");
 
+  const bool is_native_float =
+      tensor.data_type() == onnx::TensorProto::FLOAT && std::endian::native == std::endian::little;
   std::vector<double> values(size_of(shape));
   for (std::size_t i = 0; i < values.size(); ++i) {
-    values[i] = element_at(bytes, i, type);
+    values[i] = is_native_float ? native_float_at(bytes, i) : element_at(bytes, i, type);
   }
   check(std::ranges::none_of(values, [](double value) { return std::isnan(value); }),
         name + " holds a NaN", "Check that the training did not diverge.");

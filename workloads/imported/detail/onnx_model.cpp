@@ -64,8 +64,26 @@ OnnxModel::OnnxModel(const OnnxGraph& graph, const std::string& file, const Onnx
   build(false);
   // A finer step means more spikes, so channels share one unless the outputs suffer from that.
   const double tolerated = std::exp2(3 - plan_.quantisation.bits);
-  if (has_unequal_channels() && error_from_rounding_inputs() > tolerated) {
+  if (has_unequal_channels() && error_from_rounding(feeds_.size()) > tolerated) {
     build(true);
+  }
+  if (plan_.may_add_bits) {
+    add_bits_as_needed();
+  }
+}
+
+/// Each bit halves the error. The aim leaves room for the samples that were not tried.
+void OnnxModel::add_bits_as_needed() {
+  constexpr double tolerated = 0.005;
+  constexpr double aim = 0.002;
+  const double error = error_from_rounding(builder_.network().populations().size());
+  if (error > tolerated) {
+    const double more = std::min(std::ceil(std::log2(error / aim)),
+                                 static_cast<double>(finest_usual_bits - builder_.bits()));
+    builder_.set_bits(builder_.bits() + static_cast<std::int64_t>(more));
+  }
+  for (InputFeed& feed : feeds_) {
+    feed.steps = builder_.units(feed.population);
   }
 }
 
@@ -155,10 +173,21 @@ bool OnnxModel::has_unequal_channels() const {
   return false;
 }
 
-double OnnxModel::error_from_rounding_inputs() const {
+/// At least one.
+std::int64_t OnnxModel::affordable_samples() {
+  constexpr double affordable_work = 3e8;
+  return static_cast<std::int64_t>(
+      std::ceil(affordable_work / work_of_exact_sample(builder_.network())));
+}
+
+/// In calibration, if only the first so many populations round.
+double OnnxModel::error_from_rounding(std::size_t populations) {
+  const auto calibrated = static_cast<std::int64_t>(followed_.size() - plan_.quantisation.outliers);
+  const std::int64_t count = std::min(affordable_samples(), calibrated);
   ErrorMeter meter;
-  for (std::size_t place = 0; place < followed_.size() - plan_.quantisation.outliers; ++place) {
-    meter.add(evaluate(followed_[place], true), followed_outputs(place));
+  for (std::int64_t i = 0; i < count; ++i) {
+    const std::int64_t place = i * calibrated / count;
+    meter.add(evaluate(followed_[place], populations), followed_outputs(place));
   }
   return meter.error();
 }
@@ -167,16 +196,12 @@ HostPart::Outputs OnnxModel::followed_outputs(std::size_t place) const {
   return host_.finish([&](PopulationId id) { return builder_.followed(id, place); });
 }
 
-HostPart::Outputs OnnxModel::evaluate(Followed sample, bool rounds_inputs) const {
-  std::vector<std::vector<double>> inputs;
-  for (const InputFeed& feed : feeds_) {
-    std::vector<double> values = feed.arrange(sample.source->values(inputs.size(), sample.index));
-    for (std::int64_t i = 0; rounds_inputs && i < std::ssize(values); ++i) {
-      values[i] = round_to_even(values[i] / feed.step_of(i)) * feed.step_of(i);
-    }
-    inputs.push_back(std::move(values));
+HostPart::Outputs OnnxModel::evaluate(Followed sample, std::size_t rounded) const {
+  std::vector<std::vector<double>> inputs(feeds_.size());
+  for (std::size_t input = 0; input < inputs.size(); ++input) {
+    inputs[input] = feeds_[input].arrange(sample.source->values(input, sample.index));
   }
-  const DeltaBuilder::State state = builder_.evaluate(std::move(inputs));
+  const DeltaBuilder::State state = builder_.evaluate(std::move(inputs), rounded);
   return host_.finish([&state](PopulationId id) { return state[id]; });
 }
 
@@ -187,13 +212,10 @@ ExactOutputs OnnxModel::exact_outputs(std::int64_t count) {
       outputs[followed_[place].index] = followed_outputs(place);
     }
   }
-  constexpr double affordable_work = 3e8;
-  const auto affordable =
-      static_cast<std::int64_t>(affordable_work / work_of_exact_sample(builder_.network()));
-  const std::int64_t more = std::clamp<std::int64_t>(affordable, 1, count);
+  const std::int64_t more = std::min(affordable_samples(), count);
   for (std::int64_t i = 0; i < more; ++i) {
     if (const std::int64_t index = i * count / more; !outputs.contains(index)) {
-      outputs[index] = evaluate({&samples_, index}, false);
+      outputs[index] = evaluate({&samples_, index}, 0);
     }
   }
   return outputs;

@@ -6,10 +6,16 @@
 
 namespace spikeloom::graphs {
 
+inline constexpr std::int64_t usual_bits = 12;
+/// A spike's other bits are room for activations that calibration has not seen.
+inline constexpr std::int64_t finest_usual_bits = 20;
+
 /// How the steps of a model are chosen.
 struct CalibrationPlan {
   Quantisation quantisation;
   const OnnxSamples* source = nullptr;
+  /// Whether the bits rise if the outputs are too far off.
+  bool may_add_bits = false;
   std::int64_t samples = 0;  ///< The most that are taken from it.
 };
 
@@ -58,9 +64,11 @@ class OnnxModel {
   std::vector<double> channel_peaks(std::size_t index) const;
   InputLayout finest_layout(std::size_t index) const;
   bool has_unequal_channels() const;
-  double error_from_rounding_inputs() const;
+  double error_from_rounding(std::size_t populations);
+  void add_bits_as_needed();
+  std::int64_t affordable_samples();
   HostPart::Outputs followed_outputs(std::size_t place) const;
-  HostPart::Outputs evaluate(Followed sample, bool rounds_inputs) const;
+  HostPart::Outputs evaluate(Followed sample, std::size_t rounded) const;
 
   const OnnxGraph& graph_;
   const OnnxSamples& samples_;

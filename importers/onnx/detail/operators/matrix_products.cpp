@@ -31,10 +31,10 @@ View vectors_as_image(const View& vectors) {
 
 /// Each vector along the last axis times `matrix`, which has a row for each output.
 View times_matrix(const Call& call, const View& vectors, const View& matrix) {
+  call.check_within_sample(vectors, vectors.rank() - 1);
   call.check(vectors.rank() > 0 && vectors.size() > 0 && matrix.size() > 0 &&
                  vectors.shape.back() == matrix.shape.back(),
              "a tensor of " + describe_shape(vectors.shape) + " does not fit its matrix");
-  call.check_within_sample(vectors, vectors.rank() - 1);
   const std::int64_t outputs = matrix.shape.front();
   View result;
   if (vectors.size() == vectors.shape.back()) {
