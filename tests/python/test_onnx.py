@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from onnx import TensorProto, helper, numpy_helper
+
 from onnx_models import Model, exact, open_session, refusal, relative_error, run_model
 
 
@@ -129,7 +130,7 @@ def test_all_that_cannot_run_is_named_at_once_and_the_advice_works(program):
     message = refusal(program, model)
     assert "node 'Sin4' and 1 more: the operator 'Sin' is not supported" in message
     assert "node 'CumSum6': the operator 'CumSum'" in message
-    assert "node 'Gemm3': it follows a Softmax" in message
+    assert "node 'Gemm3': it follows Softmax" in message
     assert "workload.output=t2" in message
     result = run_model(program, model, output="t2").result
     shorter = Model(4).add("Gemm", (4, 3)).add("Relu").add("Softmax")
@@ -155,7 +156,10 @@ REFUSED = {
     "batch regrouped": (Model(4, batch=3).add("Reshape", [2, -1]), "mixes the samples"),
     "constant by sample": (Model(4, batch=3).add("Add", (3, 4)), "mixes the samples"),
     "softmax of a batch": (Model(4, batch=3).add("Softmax", axis=0), "mixes the samples"),
-    "places of maxima": (Model(1, 4).add("MaxPool", kernel_shape=[2], outputs=2).then("t0_1"), "first output"),
+    "places of maxima": (
+        Model(1, 4).add("MaxPool", kernel_shape=[2], outputs=2).then("t0_1"),
+        "first output",
+    ),
     "two matrices": (Model(2, 2).add("MatMul", "x"), "both depend on the samples"),
     "huge": (Model(1).add("Expand", [1 << 20, 1 << 20]), "no tensor of"),
     "cycle": (Model(1).add("Add", "t1").add("Relu"), "cycle"),
@@ -169,6 +173,12 @@ REFUSED = {
 def test_what_would_be_wrong_is_refused(program, name):
     model, cause = REFUSED[name]
     assert cause in refusal(program, model)
+
+
+def test_a_sample_that_calibration_has_missed_may_have_no_answer(program):
+    path, source = Model(1).add("Sqrt").save(program), program.save("in.npy", [[4], [-1]])
+    message = program.error(path, input=source, calibration_samples=1)
+    assert "for sample 1, an output is no number" in message
 
 
 def test_a_file_that_is_cut_short_is_refused(program):
@@ -192,9 +202,15 @@ def test_whole_numbers_are_divided_as_such(program):
 
 def test_external_weights_may_begin_as_a_gzip_file_does(program):
     weight = np.frombuffer(b"\x1f\x8b\x4c\x3e", np.float32)
-    path = Model(1).add("Mul", weight).save(program, save_as_external_data=True, size_threshold=0, location="net.data")
+    path = (
+        Model(1)
+        .add("Mul", weight)
+        .save(program, save_as_external_data=True, size_threshold=0, location="net.data")
+    )
     source = program.save("in.npy", [[2.0]])
-    assert program.run(path, input=source).result["outputs"] == [[pytest.approx(2 * weight[0], 1e-3)]]
+    assert program.run(path, input=source).result["outputs"] == [
+        [pytest.approx(2 * weight[0], 1e-3)]
+    ]
     (program.folder / "net.data").unlink()
     assert "beside the model" in program.error(path, input=source)
 
@@ -234,7 +250,9 @@ def test_the_measured_error_covers_every_sample_and_a_large_one_warns(program):
     for bits, warns in ((12, False), (4, True)):
         run = run_model(program, model, inputs, bits=bits, calibration_samples=5)
         assert run.result["measured_samples"] == 50
-        assert run.result["measured_error"] == pytest.approx(relative_error(run.result, expected), rel=0.01)
+        assert run.result["measured_error"] == pytest.approx(
+            relative_error(run.result, expected), rel=0.01
+        )
         assert any("exact network" in warning for warning in run.summary["warnings"]) == warns
 
 
@@ -251,10 +269,10 @@ def test_bits_that_are_not_set_rise_until_the_error_is_small(program):
 
 
 def test_a_setting_that_chooses_no_step_warns(program):
-    model = Model(2).add("QuantizeLinear", 0.1)
+    model = add_rounding(Model(2), 0.1, np.int8(0))
     for key, value in {"bits": 8, "calibration_samples": 2, "steps": 0.5}.items():
         warnings = run_model(program, model, **{key: value}).summary["warnings"]
-        assert any(f"'workload.{key}' has no effect" in warning for warning in warnings)
+        assert any(warning.endswith(f" workload.{key}.") for warning in warnings)
     assert "decides its step" in refusal(program, model, steps={"QuantizeLinear0": 1})
 
 
@@ -323,7 +341,11 @@ def test_a_qdq_model_keeps_its_own_steps(program):
     weights = model.node("DequantizeLinear", levels, np.float32([0.003, 0.005, 0.004]), axis=0)
     bias = model.node("DequantizeLinear", np.int32([900, -4000, 70]), 1e-4)
     add_rounding(model.add("Conv", weights, bias).add("Relu"), 0.0037, np.uint8(3))
-    add_rounding(model.add("MaxPool", kernel_shape=[2, 2]), np.float32([0.02, 0.03, 0.05]), np.int8([1, -2, 3]))
+    add_rounding(
+        model.add("MaxPool", kernel_shape=[2, 2]),
+        np.float32([0.02, 0.03, 0.05]),
+        np.int8([1, -2, 3]),
+    )
     result = run_model(program, model).result
     assert result["steps"]["input"] == np.float32(0.011)
     assert result["steps"]["QuantizeLinear6"] == np.float32(0.0037)
@@ -333,7 +355,9 @@ def test_a_qdq_model_keeps_its_own_steps(program):
 
 def test_weights_of_four_bits_in_blocks_are_read(program):
     model = Model(4, opset=21)
-    model.constants.append(helper.make_tensor("w", TensorProto.INT4, [4, 2], [-8, 7, 1, -1, 3, 0, -5, 2]))
+    model.constants.append(
+        helper.make_tensor("w", TensorProto.INT4, [4, 2], [-8, 7, 1, -1, 3, 0, -5, 2])
+    )
     scales = np.float32([[1, 2], [0.5, 3]])
     model.add("MatMul", model.node("DequantizeLinear", "w", scales, axis=0, block_size=2))
     expected = model.inputs() @ [[-8, 14], [1, -2], [1.5, 0], [-2.5, 6]]
@@ -373,7 +397,9 @@ def test_the_new_layers_spike_alike_on_every_chip(program):
     path, settings = model.save(program), {"input": "in.npy", "samples": 4}
     for run in (
         program.run(path, **settings),
-        program.run(path, "--threads", 2, "--set", "chip.mapping={effort: 0, grain: 0}", **settings),
+        program.run(
+            path, "--threads", 2, "--set", "chip.mapping={effort: 0, grain: 0}", **settings
+        ),
         program.run(path, timing="cycle", **settings),
         program.run(path, chip="loihi", **settings),
     ):
@@ -382,7 +408,9 @@ def test_the_new_layers_spike_alike_on_every_chip(program):
 
 def test_a_function_costs_its_instructions_or_the_core_refuses_it(program):
     def energy(operator):
-        return run_model(program, Model(50, opset=20).add(operator), timing="fast").summary["energy_j"]
+        return run_model(program, Model(50, opset=20).add(operator), timing="fast").summary[
+            "energy_j"
+        ]
 
     assert energy("LeakyRelu") < energy("Gelu")
     path = Model(50).add("LeakyRelu").save(program)

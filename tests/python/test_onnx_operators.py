@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from onnx import TensorProto, helper
+
 from onnx_models import Model, exact, relative_error, run_model
 
 TO_CHANNELS_FIRST, TO_CHANNELS_LAST = [0, 3, 1, 2], [0, 2, 3, 1]
@@ -37,7 +38,11 @@ def channels_last():
     skip = model.add("Transpose", perm=TO_CHANNELS_LAST).add("Add", (4,)).add("Relu").last
     model.add("MatMul", (4, 4)).add("Clip", 0.0, 6.0).add("Concat", skip, axis=3)
     model.add("Transpose", perm=TO_CHANNELS_FIRST).add("Conv", (2, 8, 2, 2)).add("Relu")
-    return model.add("Transpose", perm=TO_CHANNELS_LAST).add("Reshape", [-1, 20]).add("MatMul", (20, 3))
+    return (
+        model.add("Transpose", perm=TO_CHANNELS_LAST)
+        .add("Reshape", [-1, 20])
+        .add("MatMul", (20, 3))
+    )
 
 
 def computed_shape(batch):
@@ -53,7 +58,9 @@ def computed_shape(batch):
 
 def expanded_as_pytorch_does():
     model = Model(1, 4)
-    ones = model.node("ConstantOfShape", [3], value=helper.make_tensor("", TensorProto.INT64, [1], [1]))
+    ones = model.node(
+        "ConstantOfShape", [3], value=helper.make_tensor("", TensorProto.INT64, [1], [1])
+    )
     is_open = model.node("Equal", [-1, 3, -1], model.node("Neg", ones))
     model.add("Expand", model.node("Where", is_open, ones, [-1, 3, -1]))
     steps = model.node("Range", np.int64(1), np.int64(8), np.int64(2))
@@ -63,8 +70,12 @@ def expanded_as_pytorch_does():
 def shuffled_halves(opset):
     model = features(opset)
     sizes = {"split": [1, 3]} if opset < 13 else {}
-    first = model.node("Split", model.last, *([] if sizes else [[1, 3]]), axis=1, outputs=2, **sizes)
-    model.then(first + "_1").add("Relu").add("Concat", first, axis=1).add("Reshape", [0, 2, 2, 5, 6])
+    first = model.node(
+        "Split", model.last, *([] if sizes else [[1, 3]]), axis=1, outputs=2, **sizes
+    )
+    model.then(first + "_1").add("Relu").add("Concat", first, axis=1).add(
+        "Reshape", [0, 2, 2, 5, 6]
+    )
     model.add("Transpose", perm=[0, 2, 1, 3, 4]).add("Reshape", [0, 4, 5, 6])
     return model.add("Conv", (3, 4, 2, 2))
 
@@ -89,7 +100,9 @@ def silu():
 
 def chosen_by_sign():
     model = Model(6)
-    return model.then(model.node("Where", model.node("Greater", "x", 0.0), "x", model.node("Tanh", "x")))
+    return model.then(
+        model.node("Where", model.node("Greater", "x", 0.0), "x", model.node("Tanh", "x"))
+    )
 
 
 def recurrent(kind, *later_inputs, batch="batch", outputs=1, **attributes):
@@ -121,7 +134,13 @@ MODELS = {
     "Clip 6": function("Clip", min=0.0, max=float("inf"), opset=10),
     "cube": function("Pow", 3.0),
     "real power": function("Pow", -0.7, shift=4.5),
-    "long chain": function("Elu").add("Abs").add("Sqrt").add("Exp").add("Log").add("Mish").add("Tanh"),
+    "long chain": function("Elu")
+    .add("Abs")
+    .add("Sqrt")
+    .add("Exp")
+    .add("Log")
+    .add("Mish")
+    .add("Tanh"),
     "SiLU": silu(),
     "where": chosen_by_sign(),
     **{f"{name} of two": of_two_branches(name) for name in ("Mul", "Div", "Max", "Min", "Mean")},
@@ -131,7 +150,9 @@ MODELS = {
     "convolved across": features().add("Transpose", perm=[0, 2, 1, 3]).add("Conv", (2, 5, 2, 2)),
     "open batch": computed_shape("batch"),
     "fixed batch": computed_shape(4),
-    "batch reshaped": Model(8, batch=1).add("Reshape", [2, 1, -1]).add("Conv", (1, 1, 3), pads=[1, 1]),
+    "batch reshaped": Model(8, batch=1)
+    .add("Reshape", [2, 1, -1])
+    .add("Conv", (1, 1, 3), pads=[1, 1]),
     "expand": expanded_as_pytorch_does(),
     "squeeze 11": Model(3, opset=11).add("Unsqueeze", axes=[-1, 1]).add("Squeeze", axes=[3]),
     "squeeze": Model(1, 3).add("Squeeze", [1]).add("Unsqueeze", [2]).add("Tile", [1, 2, 2]),
@@ -149,7 +170,10 @@ MODELS = {
         for mode in ("edge", "reflect", "wrap")
     },
     "depth to space": features().add("DepthToSpace", blocksize=2, mode="CRD"),
-    "space to depth": Model(2, 4, 6).add("SpaceToDepth", blocksize=2).add("Tanh").add("DepthToSpace", blocksize=2),
+    "space to depth": Model(2, 4, 6)
+    .add("SpaceToDepth", blocksize=2)
+    .add("Tanh")
+    .add("DepthToSpace", blocksize=2),
     "mean 13": features(13).add("Relu").add("ReduceMean", axes=[2, 3], keepdims=0),
     "mean": features().add("ReduceMean", [-1, 1]),
     "sum": Model(4, 3).add("ReduceSum", [1], keepdims=0).add("MatMul", (3, 2)),
@@ -157,7 +181,9 @@ MODELS = {
     "minimum": Model(7).add("ReduceMin", [1]),
     "wide global maximum": Model(2, 9, 9).add("GlobalMaxPool"),
     "wide maximum": Model(1, 10, 10).add("MaxPool", kernel_shape=[9, 9], pads=[4, 4, 4, 4]),
-    "negative maximum": image().add("Sub", 2.0).add("MaxPool", kernel_shape=[3, 2], strides=[2, 2], pads=[1, 1, 1, 0], ceil_mode=1),
+    "negative maximum": image()
+    .add("Sub", 2.0)
+    .add("MaxPool", kernel_shape=[3, 2], strides=[2, 2], pads=[1, 1, 1, 0], ceil_mode=1),
     "upsample 7": image(7).add("Upsample", scales=[1.0, 1.0, 2.0, 3.0]),
     "upsample 9": image(9).add("Upsample", scales(2, 2), mode="linear"),
     "resize 10": resized(scales(0.6, 1.5), opset=10),
@@ -166,15 +192,33 @@ MODELS = {
         for mode in ("floor", "ceil", "round_prefer_floor", "round_prefer_ceil")
     },
     **{
-        f"resize {mode}": resized("", "", [8, 4], axes=[2, 3], mode="linear", coordinate_transformation_mode=mode)
+        f"resize {mode}": resized(
+            "", "", [8, 4], axes=[2, 3], mode="linear", coordinate_transformation_mode=mode
+        )
         for mode in ("half_pixel", "pytorch_half_pixel", "align_corners", "asymmetric")
     },
     "resize cubic": resized("", scales(2, 1.5), mode="cubic", exclude_outside=1),
     "transposed": features().add("ConvTranspose", (4, 3, 2, 2), (3,), strides=[2, 2]),
-    "transposed in groups": features().add("ConvTranspose", (4, 3, 3, 2), group=2, strides=[2, 3], dilations=[1, 2], pads=[1, 0, 3, 1], output_padding=[1, 2]),
-    "transposed same": image().add("ConvTranspose", (2, 1, 3, 3), strides=[2, 2], auto_pad="SAME_UPPER"),
-    "transposed to a size": Model(2, 5).add("ConvTranspose", (2, 2, 3), strides=[2], output_shape=[10]),
-    "sequence": Model(5, 4).add("MatMul", (4, 6)).add("Add", (6,)).add("Relu").add("MatMul", (6, 3)),
+    "transposed in groups": features().add(
+        "ConvTranspose",
+        (4, 3, 3, 2),
+        group=2,
+        strides=[2, 3],
+        dilations=[1, 2],
+        pads=[1, 0, 3, 1],
+        output_padding=[1, 2],
+    ),
+    "transposed same": image().add(
+        "ConvTranspose", (2, 1, 3, 3), strides=[2, 2], auto_pad="SAME_UPPER"
+    ),
+    "transposed to a size": Model(2, 5).add(
+        "ConvTranspose", (2, 2, 3), strides=[2], output_shape=[10]
+    ),
+    "sequence": Model(5, 4)
+    .add("MatMul", (4, 6))
+    .add("Add", (6,))
+    .add("Relu")
+    .add("MatMul", (6, 3)),
     "matrix first": constant_matrix_first(),
     "vector": Model(5, 4).add("MatMul", (4,)),
     "rows as a batch": Model(3, 4, batch=2).add("Reshape", [6, 4]).add("Gemm", (4, 2), (2,)),
@@ -182,10 +226,17 @@ MODELS = {
     "instance norm": features().add("InstanceNormalization", (4,), (4,)),
     "RNN": recurrent("RNN", activations=["Relu"], direction="reverse"),
     "GRU": recurrent("GRU", outputs=2),
-    "GRU of PyTorch": recurrent("GRU", "", np.full((1, 3, 3), 0.5, np.float32), batch=3, linear_before_reset=1),
+    "GRU of PyTorch": recurrent(
+        "GRU", "", np.full((1, 3, 3), 0.5, np.float32), batch=3, linear_before_reset=1
+    ),
     "LSTM": recurrent("LSTM", outputs=3, direction="bidirectional"),
     "LSTM with peepholes": recurrent("LSTM", "", (1, 1, 3), (1, 1, 3), (1, 9), clip=0.5),
-    "LSTM of Keras": recurrent("LSTM", activations=["HardSigmoid", "Tanh", "Tanh"], activation_alpha=[0.3], activation_beta=[0.5]),
+    "LSTM of Keras": recurrent(
+        "LSTM",
+        activations=["HardSigmoid", "Tanh", "Tanh"],
+        activation_alpha=[0.3],
+        activation_beta=[0.5],
+    ),
     "softmax": features().add("Softmax", axis=1),
     "softmax 11": features(11).add("Softmax", axis=2),
     "log softmax": Model(3, 4, batch=4).add("Transpose", perm=[0, 2, 1]).add("LogSoftmax"),

@@ -14,6 +14,8 @@ namespace spikeloom::graphs {
 namespace {
 
 constexpr Bounds<double> step_bounds{1e-12, 1e12};
+constexpr const char* calibrated_layer = "a layer whose step is calibrated";
+constexpr const char* layer_without_step = "a layer whose step the model leaves open";
 
 /// Throws InputError unless the first output can name each label.
 Decision choose_decision(const OnnxGraph& graph, const View& output,
@@ -53,13 +55,17 @@ class Onnx : public WorkloadType {
                     {-1e12, 1e12});
     schema.integer({"bits", "",
                     "For a layer's largest activation in calibration, with its sign; if unset, 12, "
-                    "or up to 20 if the model needs them"},
+                    "or up to 20 if the model needs them",
+                    calibrated_layer},
                    bits_, {2, 22});
-    schema.file({"calibration", "", "Samples to calibrate on; the input if unset"}, calibration_);
-    schema.integer({"calibration_samples", "32", "How many of them, spread evenly"},
-                   calibration_samples_, {1, 100'000});
+    schema.file(
+        {"calibration", "", "Samples to calibrate on; the input if unset", calibrated_layer},
+        calibration_);
+    schema.integer(
+        {"calibration_samples", "32", "How many of them, spread evenly", calibrated_layer},
+        calibration_samples_, {1, 100'000});
     schema.custom(
-        {"steps", "", "Quantisation steps in place of calibrated ones"},
+        {"steps", "", "Quantisation steps in place of calibrated ones", layer_without_step},
         "number for all layers, a map by layer, or a list of [layer, step]",
         [this](const Node& node, const std::string& name) { return read_steps(node, name); });
     schema.text({"output", "", "The tensor to read; if unset, the model's outputs"}, output_);
@@ -95,7 +101,6 @@ class Onnx : public WorkloadType {
     run->decision = choose_decision(graph, run->host.output_views.front(), run->source.labels,
                                     settings.where_is("labels"));
     run->exact = model.exact_outputs(static_cast<std::int64_t>(run->source.count));
-    warn_of_idle_calibration(model.builder(), settings, files);
     return make_workload(model.builder(), run);
   }
 
@@ -111,7 +116,7 @@ class Onnx : public WorkloadType {
     return plan;
   }
 
-  static Workload make_workload(DeltaBuilder& builder, const std::shared_ptr<OnnxRun>& run) {
+  Workload make_workload(DeltaBuilder& builder, const std::shared_ptr<OnnxRun>& run) const {
     for (const HostPart::Source& source : run->host.sources) {
       const PopulationId id = source.population;
       run->readouts[id] = {builder.network()[id].shape, builder.unit(id)};
@@ -120,28 +125,23 @@ class Onnx : public WorkloadType {
     Workload workload{
         .network = std::move(builder.network()),
         .make_driver = [run](std::uint64_t /*seed*/) { return make_onnx_driver(run); },
-        .revision = 1};
+        .revision = 1,
+        .facts = list_facts(builder)};
     for (const std::string& type : run->host.operations()) {
       workload.host_work.push_back(fmt::format("the final {}, which the host computes", type));
     }
     return workload;
   }
 
-  void warn_of_idle_calibration(const DeltaBuilder& builder, const Node& settings,
-                                InputFiles& files) const {
-    const auto warn = [&](const char* key, const char* reason) {
-      if (settings.find(key) != nullptr) {
-        files.add_warnings({fmt::format("'workload.{}' has no effect, because {}.", key, reason)});
-      }
-    };
-    if (!builder.has_calibrated()) {
-      for (const char* key : {"bits", "calibration", "calibration_samples"}) {
-        warn(key, "every step is given");
-      }
+  FeatureSet list_facts(const DeltaBuilder& builder) const {
+    FeatureSet facts;
+    if (builder.has_calibrated()) {
+      facts.insert(calibrated_layer);
     }
-    if (quantisation_.step && !builder.has_taken_common_step()) {
-      warn("steps", "every layer has a step of its own");
+    if (!quantisation_.step || builder.has_taken_common_step()) {
+      facts.insert(layer_without_step);
     }
+    return facts;
   }
 
   Value read_steps(const Node& node, const std::string& name) {

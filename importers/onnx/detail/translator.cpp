@@ -135,7 +135,7 @@ class Translator {
         node.inputs, [this](const std::string& name) { return is_on_chip(name); });
     builder_.check(
         role == Role::finishes || role == Role::moves || (role != Role::computes && !reads_chip),
-        fmt::format("it follows a {}, which is supported only at the end", finisher),
+        fmt::format("it follows {}, which is supported only at the end", finisher),
         "Export the model without what follows it.");
     Tensors local;
     for (const std::string& name : node.inputs) {

@@ -1,5 +1,6 @@
 #include "workloads/imported/detail/onnx_model.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
 #include <cmath>
 #include "importers/onnx/detail/translator.hpp"
@@ -17,6 +18,19 @@ double raise_peaks(std::vector<double>& peaks, const std::vector<double>& values
     largest = std::max(largest, std::abs(values[i]));
   }
   return largest;
+}
+
+/// A core would send some number in place of a NaN.
+void require_numbers(const ExactOutputs& exact, const std::string& file) {
+  const auto has_nan = [](const std::vector<double>& values) {
+    return std::ranges::any_of(values, [](double value) { return std::isnan(value); });
+  };
+  for (const auto& [sample, outputs] : exact) {
+    if (std::ranges::any_of(outputs, has_nan)) {
+      throw InputError({file}, fmt::format("for sample {}, an output is no number", sample),
+                       "Check that the samples are scaled as they were in training.");
+    }
+  }
 }
 
 /// Roughly, in multiplications.
@@ -218,6 +232,7 @@ ExactOutputs OnnxModel::exact_outputs(std::int64_t count) {
       outputs[index] = evaluate({&samples_, index}, 0);
     }
   }
+  require_numbers(outputs, builder_.file());
   return outputs;
 }
 
