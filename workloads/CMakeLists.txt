@@ -22,6 +22,9 @@ spikeloom_layer(workloads
     growth/workload.cpp
     imported/detail/amended_answer.cpp
     imported/detail/nir_rule_settings.cpp
+    imported/detail/onnx_driver.cpp
+    imported/detail/onnx_model.cpp
+    imported/detail/onnx_samples.cpp
     imported/detail/recorded_input.cpp
     imported/lava_workload.cpp
     imported/model.cpp

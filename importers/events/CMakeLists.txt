@@ -1,5 +1,4 @@
 target_sources(spikeloom_importers PRIVATE
-  detail/raster.cpp
   events.cpp
   recordings.cpp
   detail/event_counter.cpp
@@ -8,6 +7,7 @@ target_sources(spikeloom_importers PRIVATE
   detail/frame_counts.cpp
   detail/hdf5_source.cpp
   detail/prophesee_header.cpp
+  detail/raster.cpp
   detail/recording_folder.cpp
   detail/sensor_window.cpp
   detail/text_header.cpp

@@ -3,7 +3,6 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include "base/arithmetic.hpp"
 #include "importers/arrays/array.hpp"
 
@@ -35,25 +34,30 @@ void gather_tap(const ConvolutionGeometry& geometry, Coord tap, const double* so
   }
 }
 
-/// Each tap is gathered once for all target channels, so that the additions run over whole planes.
+/// What the taps of a few source channels lie on is gathered into a matrix, so that one product
+/// serves all target channels. So short a sum is added in the same order on every processor.
 void convolve(const ConvolutionGeometry& geometry, std::span<const double> weights,
               std::span<const double> values, std::span<double> sums) {
+  using Filters = Eigen::Map<const Eigen::MatrixXd, 0, Eigen::OuterStride<>>;
+  constexpr std::int64_t longest_sum = 128;
   const Shape window{1, geometry.rows.size, geometry.columns.size};
   const std::int64_t positions = geometry.target.positions();
-  Eigen::ArrayXXd seen = Eigen::ArrayXXd::Zero(positions, window.size());
-  for (std::int64_t source = 0; source < geometry.source.channels; ++source) {
-    for (std::int64_t tap = 0; tap < window.size(); ++tap) {
-      gather_tap(geometry, window.coord(tap), &values[source * geometry.source.positions()],
-                 seen.col(tap).data());
-    }
-    const auto [group, filter] = std::div(source, geometry.sources_per_group());
-    for (std::int64_t each = 0; each < geometry.targets_per_group(); ++each) {
-      const std::int64_t target = group * geometry.targets_per_group() + each;
-      const std::int64_t first = target * geometry.weights_per_target() + filter * window.size();
-      Eigen::Map<Eigen::ArrayXd> plane(&sums[target * positions], positions);
-      for (std::int64_t tap = 0; tap < window.size(); ++tap) {
-        plane += weights[first + tap] * seen.col(tap);
+  const std::int64_t sources = geometry.sources_per_group();
+  const std::int64_t targets = geometry.targets_per_group();
+  const std::int64_t together = std::clamp<std::int64_t>(longest_sum / window.size(), 1, sources);
+  Eigen::MatrixXd seen = Eigen::MatrixXd::Zero(positions, together * window.size());
+  for (std::int64_t group = 0; group < geometry.groups; ++group) {
+    Eigen::Map<Eigen::MatrixXd> planes(&sums[group * targets * positions], positions, targets);
+    for (std::int64_t first = 0; first < sources; first += together) {
+      const std::int64_t taps = std::min(together, sources - first) * window.size();
+      for (std::int64_t tap = 0; tap < taps; ++tap) {
+        const std::int64_t source = group * sources + first + tap / window.size();
+        gather_tap(geometry, window.coord(tap), &values[source * geometry.source.positions()],
+                   seen.col(tap).data());
       }
+      const Filters filters(&weights[(group * targets * sources + first) * window.size()], taps,
+                            targets, Eigen::OuterStride<>(geometry.weights_per_target()));
+      planes.noalias() += seen.leftCols(taps) * filters;
     }
   }
 }
@@ -63,7 +67,8 @@ bool have_same_synapses(const Term& first, const Term& second) {
     const auto& [source, target, rows, columns, groups] = term.geometry;
     return std::tie(term.source, term.form, term.delay, source, target, rows, columns, groups);
   };
-  return key(first) == key(second);
+  const auto is_same = [](Link a, Link b) { return a.target == b.target && a.source == b.source; };
+  return key(first) == key(second) && std::ranges::equal(first.links, second.links, is_same);
 }
 
 }  // namespace
@@ -104,6 +109,20 @@ std::optional<std::vector<double>> broadcast(const std::vector<double>& values, 
   return repeated;
 }
 
+void Term::link(Link ends, double weight) {
+  links.push_back(ends);
+  weights.push_back(weight);
+}
+
+Term Term::as_sparse() const {
+  Term sparse = *this;
+  sparse.form = Form::sparse;
+  for (std::int64_t i = 0; form == Form::diagonal && i < std::ssize(weights); ++i) {
+    sparse.links.push_back({i, i});
+  }
+  return sparse;
+}
+
 void Term::apply(std::span<const double> values, std::span<double> sums) const {
   // Most biases that pass through here are zero.
   if (std::ranges::all_of(values, [](double value) { return value == 0; })) {
@@ -111,6 +130,12 @@ void Term::apply(std::span<const double> values, std::span<double> sums) const {
   }
   if (form == Form::convolution) {
     convolve(geometry, weights, values, sums);
+    return;
+  }
+  if (form == Form::sparse) {
+    for (std::size_t i = 0; i < links.size(); ++i) {
+      sums[links[i].target] += weights[i] * values[links[i].source];
+    }
     return;
   }
   const std::size_t width = weights.size() / sums.size();
@@ -122,6 +147,12 @@ void Term::apply(std::span<const double> values, std::span<double> sums) const {
 }
 
 bool Term::try_scale(const std::vector<double>& factors) {
+  if (form == Form::sparse) {
+    for (std::size_t i = 0; i < links.size(); ++i) {
+      weights[i] *= factors[links[i].target];
+    }
+    return true;
+  }
   // A convolution's weights are shared by all the positions of a channel.
   const std::size_t sharing = form == Form::convolution ? geometry.target.positions() : 1;
   for (std::size_t i = 0; i < factors.size(); ++i) {
@@ -189,6 +220,10 @@ std::int64_t Sliding::targets_over(std::int64_t sources) const {
   }
   const std::int64_t last = rounds_up ? divide_up(room, stride) : room / stride;
   return rounds_up && last * stride >= sources + pad_before ? last : last + 1;
+}
+
+bool Sliding::overhangs(std::int64_t sources) const {
+  return pad_before > 0 || (stride > 0 && (targets_over(sources) - 1) * stride + span() > sources);
 }
 
 void Sliding::pad_to_keep_size(std::int64_t sources) {
