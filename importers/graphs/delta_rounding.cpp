@@ -124,9 +124,8 @@ std::vector<double> DeltaBuilder::layer_errors(PopulationId id, const State& err
   const double step = layer.rule.kept_from ? 0 : unit(id);
   for (double& error : own) {
     const double carried = error > 0 ? std::min(function.steepest * error, range) : 0;
-    // The model's own rounding is no error, but it can turn a small one into a whole step.
-    const double own_rounding = error > 0 ? step : 0;
-    error = carried + (function.own_step ? own_rounding : step / 2);
+    // A model's own rounding can turn the least difference, even float32's, into a whole step.
+    error = carried + (function.own_step ? step : step / 2);
   }
   return are_finite(own) ? own : std::vector<double>{};
 }

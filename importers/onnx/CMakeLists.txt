@@ -4,6 +4,7 @@ target_sources(spikeloom_importers PRIVATE
   ../graphs/delta_rounding.cpp
   ../graphs/formula.cpp
   ../graphs/formula_functions.cpp
+  detail/conditional_squeezes.cpp
   detail/elementwise.cpp
   detail/host_part.cpp
   detail/operator.cpp

@@ -1,4 +1,4 @@
-// Only this file and the tensor reader see protobuf, whose headers are slow to compile.
+// Only the files that read a model see protobuf, whose headers are slow to compile.
 
 #include "importers/onnx/onnx_graph.hpp"
 
@@ -9,6 +9,7 @@
 #include <set>
 #include "base/text.hpp"
 #include "importers/arrays/array.hpp"
+#include "importers/onnx/detail/conditional_squeezes.hpp"
 #include "importers/onnx/detail/tensor_reader.hpp"
 
 namespace spikeloom::graphs {
@@ -38,6 +39,7 @@ class OnnxReader {
   OnnxReader(const FileName& file, InputFiles& files) : file_(file), tensors_(file.path, files) {
     check(model_.ParseFromString(files.read_bytes(file)) && model_.has_graph(),
           "this is not a whole ONNX model");
+    rewrite_conditional_squeezes(*model_.mutable_graph());
     for (int index = 0; index < model_.graph().node_size(); ++index) {
       for (const std::string& name : model_.graph().node(index).output()) {
         check(name.empty() || producers_.emplace(name, index).second,

@@ -9,6 +9,7 @@ PopulationId add_onnx_nodes(const OnnxGraph& graph, Signal input, DeltaBuilder& 
   declared.shape.insert(declared.shape.begin(), 1);
   const View view =
       view_of(graph.inputs.empty() ? declared : graph.inputs.front(), std::move(input));
+  builder.check(view.size() == view.signal->size(), "the input does not have the model's size");
   const HostPart host = translate(graph, {{graph.input, view}}, builder);
   builder.check(host.nodes.empty(), "the model ends with work for the host",
                 "Read it up to the input of that node.");

@@ -162,6 +162,7 @@ REFUSED = {
     ),
     "two matrices": (Model(2, 2).add("MatMul", "x"), "both depend on the samples"),
     "huge": (Model(1).add("Expand", [1 << 20, 1 << 20]), "no tensor of"),
+    "empty": (Model(4).add("Slice", [2], [2], [1]), "is empty"),
     "cycle": (Model(1).add("Add", "t1").add("Relu"), "cycle"),
     "nothing": (Model(1).add("Add", "y"), "nothing computes 'y'"),
     "logarithm": (Model(4).add("Log"), "no numbers"),

@@ -116,6 +116,22 @@ def recurrent(kind, *later_inputs, batch="batch", outputs=1, **attributes):
     return model.add("Transpose", perm=[2, 0, 1, 3])
 
 
+def squeezed_if_one(width):
+    """As PyTorch writes it where it does not know the width."""
+    model = Model(3, width)
+
+    def branch(operator, *others):
+        node = helper.make_node(operator, ["x", *others], [operator])
+        result = helper.make_tensor_value_info(operator, TensorProto.FLOAT, None)
+        return helper.make_graph([node], operator, [], [result])
+
+    model.sources = [helper.make_tensor_value_info("x", TensorProto.FLOAT, ["batch", 3, "width"])]
+    is_one = model.node("Equal", model.node("Shape", "x", start=-1), [1])
+    squeeze = branch("Squeeze", model.constant([2]))
+    model.then(model.node("If", is_one, then_branch=squeeze, else_branch=branch("Identity")))
+    return model.add("Softmax")
+
+
 def constant_matrix_first():
     model = Model(4, 3)
     return model.then(model.node("MatMul", (2, 4), "x"))
@@ -156,6 +172,8 @@ MODELS = {
     "expand": expanded_as_pytorch_does(),
     "squeeze 11": Model(3, opset=11).add("Unsqueeze", axes=[-1, 1]).add("Squeeze", axes=[3]),
     "squeeze": Model(1, 3).add("Squeeze", [1]).add("Unsqueeze", [2]).add("Tile", [1, 2, 2]),
+    "squeezed by an If": squeezed_if_one(1),
+    "not squeezed by an If": squeezed_if_one(2),
     "split 11": shuffled_halves(11),
     "split": shuffled_halves(19),
     "uneven split": Model(7).add("Split", axis=1, num_outputs=3, outputs=3).then("t0_2"),
@@ -177,6 +195,7 @@ MODELS = {
     "mean 13": features(13).add("Relu").add("ReduceMean", axes=[2, 3], keepdims=0),
     "mean": features().add("ReduceMean", [-1, 1]),
     "sum": Model(4, 3).add("ReduceSum", [1], keepdims=0).add("MatMul", (3, 2)),
+    "length": features().add("ReduceL2", [1]),
     "maximum": features().add("ReduceMax", [1, 2]),
     "minimum": Model(7).add("ReduceMin", [1]),
     "wide global maximum": Model(2, 9, 9).add("GlobalMaxPool"),

@@ -91,6 +91,7 @@ class Onnx : public WorkloadType {
 
     const auto run = std::make_shared<OnnxRun>();
     run->host = model.host();
+    run->is_quantised = rounds_activations(graph);
     run->notes = list_notes(model, settings);
     run->source = {.count = static_cast<std::uint64_t>(samples->count()),
                    .noun = "sample",

@@ -220,6 +220,7 @@ View Call::take(const View& view, std::size_t axis, const Order& places) const {
   shape[axis] = std::ssize(places);
   check_room(shape);
   std::vector<Order> all;
+  all.reserve(shape.size());
   for (std::size_t each = 0; each < shape.size(); ++each) {
     all.push_back(each == axis ? places : count_to(shape[each]));
   }

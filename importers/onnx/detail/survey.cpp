@@ -1,6 +1,7 @@
 #include "importers/onnx/detail/survey.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <set>
 #include "base/text.hpp"
 #include "importers/arrays/array.hpp"
@@ -133,17 +134,17 @@ bool rounds_activations(const OnnxGraph& graph) {
 
 bool ends_with_sigmoid(const OnnxGraph& graph) {
   std::string tensor = graph.output;
-  for (auto node = graph.nodes.rbegin(); node != graph.nodes.rend(); ++node) {
-    if (node->output != tensor) {
+  for (const OnnxNode& node : std::views::reverse(graph.nodes)) {
+    if (node.output != tensor) {
       continue;
     }
-    const bool keeps_value = has_role(*node, Role::reshapes) || node->type == "Cast" ||
-                             node->type == "Gather" ||
-                             lower_case(node->type).find("quant") != std::string::npos;
-    if (!keeps_value || node->inputs.empty()) {
-      return node->type == "Sigmoid";
+    const bool keeps_value = has_role(node, Role::reshapes) || node.type == "Cast" ||
+                             node.type == "Gather" ||
+                             lower_case(node.type).find("quant") != std::string::npos;
+    if (!keeps_value || node.inputs.empty()) {
+      return node.type == "Sigmoid";
     }
-    tensor = node->inputs.front();
+    tensor = node.inputs.front();
   }
   return false;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <ranges>
 #include <set>
 #include "base/text.hpp"
 #include "importers/onnx/detail/refusals.hpp"
@@ -23,10 +24,10 @@ std::vector<const OnnxNode*> nodes_before(const OnnxGraph& graph,
     return !name.empty() && needed.contains(name);
   };
   std::vector<const OnnxNode*> nodes;
-  for (auto node = graph.nodes.rbegin(); node != graph.nodes.rend(); ++node) {
-    if (std::ranges::any_of(node->outputs(), is_needed)) {
-      needed.insert(node->inputs.begin(), node->inputs.end());
-      nodes.push_back(&*node);
+  for (const OnnxNode& node : std::views::reverse(graph.nodes)) {
+    if (std::ranges::any_of(node.outputs(), is_needed)) {
+      needed.insert(node.inputs.begin(), node.inputs.end());
+      nodes.push_back(&node);
     }
   }
   std::ranges::reverse(nodes);
@@ -80,6 +81,7 @@ class Translator {
     }
     for (const std::string& name : host_.outputs) {
       host_.output_views.push_back(send_to_host(name));
+      builder_.check(tensor(name).size() > 0, fmt::format("the output {} is empty", quote(name)));
     }
     builder_.check(!host_.sources.empty(), "the model's output is a constant");
     return std::move(host_);

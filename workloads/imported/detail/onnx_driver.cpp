@@ -155,10 +155,13 @@ class OnnxDriver : public Driver {
     answer.result["measured_error"] = meter.error();
     answer.result["measured_samples"] = measured;
     if (meter.error() > large_error) {
+      const char* const reason =
+          run_->is_quantised
+              ? "The model's own rounding can turn the least difference into a whole step."
+              : "More workload.bits or finer workload.steps round less.";
       answer.warnings.push_back(fmt::format(
-          "The outputs differ from the exact network's by up to {:.3g}% of its largest. More "
-          "workload.bits or finer workload.steps round less.",
-          100 * meter.error()));
+          "The outputs differ from the exact network's by up to {:.3g}% of its largest. {}",
+          100 * meter.error(), reason));
     }
   }
 

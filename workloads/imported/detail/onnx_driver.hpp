@@ -19,6 +19,8 @@ struct OnnxRun {
   std::map<PopulationId, std::pair<Shape, double>> readouts;
   ExactOutputs exact;
   Decision decision = Decision::largest;
+  /// Whether the model rounds its own activations.
+  bool is_quantised = false;
   /// For the result: what was chosen, and what follows from it.
   Value::Map notes;
 };

@@ -56,11 +56,12 @@ class Cell {
   }
   /// With a layer, so that the next step's weights are needed only once.
   View hold(const char* name, const View& sums) const {
-    const Signal signal = call_.arranged(sums);
+    if (sums.is_constant()) {
+      return sums;
+    }
     const std::string layer = fmt::format("{} {}{}", call_.node.name, label_, name);
-    return sums.is_constant() ? sums
-                              : sums.over(call_.builder.apply(
-                                    layer, signal, NeuronFunction::of(Activation::linear)));
+    const NeuronFunction copy = NeuronFunction::of(Activation::linear);
+    return sums.over(call_.builder.apply(layer, *sums.signal, copy));
   }
 
   View from_input(std::int64_t gate) const { return affine(input_, 1, gate, gate); }

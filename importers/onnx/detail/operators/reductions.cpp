@@ -110,11 +110,18 @@ Signal average_rows(const Call& call, const View& rows) {
   return sum_rows(call, rows, ratio(1, rows.shape.back()));
 }
 
+Signal length_of_rows(const Call& call, const View& rows) {
+  const View squares = call.run("Pow", "squares", {rows, View::scalar(2)});
+  const View sums = View{.shape = {rows.shape.front()}}.over(sum_rows(call, squares, 1));
+  return call.arranged(call.run("Sqrt", "", {sums}));
+}
+
 }  // namespace
 
 void add_reductions(OperatorTable& table) {
   using Rows = const View&;
   table.insert({
+      {"ReduceL2", reduction(length_of_rows)},
       {"ReduceMean", reduction(average_rows)},
       {"ReduceProd", reduction(multiply_rows)},
       {"ReduceSum", reduction([](const Call& call, Rows rows) { return sum_rows(call, rows, 1); })},

@@ -49,6 +49,10 @@ View squeeze(Call& call) {
   return call.reshaped(call.input(0), std::move(shape));
 }
 
+View squeeze_if(Call& call) {
+  return call.scalar(2) != 0 ? squeeze(call) : call.input(0);
+}
+
 View unsqueeze(Call& call) {
   Extents shape = call.input(0).declared_shape();
   Extents axes = call.integers_in("axes", 1, {});
@@ -116,6 +120,7 @@ void add_reshaping(OperatorTable& table) {
       {"Reshape", {Role::reshapes, reshape}},
       {"Flatten", {Role::reshapes, flatten_axes}},
       {"Squeeze", {Role::reshapes, squeeze}},
+      {"spikeloom.SqueezeIf", {Role::reshapes, squeeze_if}},
       {"Unsqueeze", {Role::reshapes, unsqueeze}},
       {"Transpose", {Role::reshapes, transpose}},
       {"DepthToSpace", {Role::reshapes, depth_to_space}},
