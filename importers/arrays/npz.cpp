@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <memory>
 
 #include "base/error.hpp"
@@ -51,25 +52,44 @@ std::string unpack(const Archive& archive, zip_uint64_t index, const std::string
 
 using NamedArrays = std::map<std::string, Array>;
 
+/// The names of the arrays that are lists of the commonest length, if there are several.
+std::vector<std::string> find_columns(const NamedArrays& arrays) {
+  std::map<std::int64_t, std::vector<std::string>> by_length;
+  std::vector<std::string> most;
+  for (const auto& [name, array] : arrays) {
+    if (array.shape().size() == 1) {
+      std::vector<std::string>& alike = by_length[array.size()];
+      alike.push_back(name);
+      most = alike.size() > std::max<std::size_t>(most.size(), 1) ? alike : most;
+    }
+  }
+  return most;
+}
+
 /// Lists of one length as the columns of a table, as events and synapses are saved.
 std::optional<Array> join_as_table(const NamedArrays& arrays, const std::string& file) {
-  const std::vector<std::int64_t> shape{arrays.begin()->second.size()};
-  std::vector<std::string> names;
-  for (const auto& [name, array] : arrays) {
-    if (array.shape() != shape) {
-      return std::nullopt;
-    }
-    names.push_back(name);
+  std::vector<std::string> names = find_columns(arrays);
+  if (names.empty()) {
+    return std::nullopt;
   }
-  std::string data;
-  for (std::int64_t row = 0; row < shape.front(); ++row) {
-    for (const auto& [name, array] : arrays) {
+  const std::int64_t rows = arrays.at(names.front()).size();
+  std::string data(rows * names.size() * sizeof(double), '\0');
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    const Array& array = arrays.at(names[column]);
+    for (std::int64_t row = 0; row < rows; ++row) {
       const double number = array[row];
-      data.append(reinterpret_cast<const char*>(&number), sizeof number);
+      std::memcpy(&data[(row * names.size() + column) * sizeof number], &number, sizeof number);
     }
   }
-  Array table({shape.front(), std::ssize(names)}, {ElementType::Kind::real, sizeof(double)},
-              std::move(data), file);
+  Array table({rows, std::ssize(names)}, {ElementType::Kind::real, sizeof(double)}, std::move(data),
+              file);
+  for (const auto& [name, array] : arrays) {
+    if (std::ranges::count(names, name) == 0) {
+      table.notes().warnings.push_back(
+          fmt::format("The array {} in {} is passed over, since it is not as long as the others.",
+                      quote(name), quote(file)));
+    }
+  }
   table.name_columns(std::move(names));
   return table;
 }

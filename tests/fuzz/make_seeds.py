@@ -27,6 +27,22 @@ def datasets():
     return saved.getvalue()
 
 
+def nir_graph():
+    saved = io.BytesIO()
+    nodes = nir.Linear(np.eye(2)), nir.Delay(np.ones(2)), nir.IF(np.ones(2), np.ones(2))
+    nir.write(saved, nir.NIRGraph.from_list(*nodes), compression=None)
+    return saved.getvalue()
+
+
+def lava_net():
+    saved = io.BytesIO()
+    layer = {"type": "dense", "shape": [2], "weight": 2 * np.eye(2), "delay": [0, 1]}
+    with h5py.File(saved, "w", libver="v108") as file:
+        for key, value in layer.items():
+            file[f"layer/0/{key}"] = value
+    return saved.getvalue()
+
+
 def seeds():
     events = write.random_events(0, 6, 4, 4)
     gridded = nir.TimeGriddedData(np.eye(4, dtype=bool)[None], 1e-3)
@@ -44,6 +60,8 @@ def seeds():
         "evt2/good": write.evt2(events),
         "evt3/good": write.evt3(events),
         "npy-events/good": write.npy(np.array(events.tolist(), titled)),
+        "lava/good": lava_net(),
+        "nir/good": nir_graph(),
         "hdf5/good": datasets(),
         "hdf5-events/good-shd": write.heidelberg([([0.001, 0.002], [3, 1])], [1]),
         "hdf5-events/good-nir-gridded": nir_data(gridded),

@@ -107,8 +107,9 @@ void forward_file(std::string_view bytes) {
   }
 }
 
-void onnx(std::string_view bytes) {
-  load_workload(SPIKELOOM_SOURCE_DIR "/tests/fuzz/onnx.yaml", {"workload.file=" + as_file(bytes)});
+void imported(const char* workload, std::string_view bytes) {
+  load_workload(std::string(SPIKELOOM_SOURCE_DIR "/tests/fuzz/") + workload,
+                {"workload.file=" + as_file(bytes)});
 }
 
 }  // namespace
@@ -132,14 +133,16 @@ const std::map<std::string, std::function<void(std::string_view)>>& parsers() {
       {"hdf5", [](Bytes bytes) { Hdf5File(bytes, file).has("node"); }},
       {"hdf5-events", recording},
       {"image", [](Bytes bytes) { read_image(bytes, file, 3, 5); }},
+      {"lava", [](Bytes bytes) { imported("lava.yaml", bytes); }},
       {"life", [](Bytes bytes) { read_life_pattern(decode_text(bytes, file), file); }},
       {"mapping", mapping},
       {"matrix", [](Bytes bytes) { read_matrix(bytes, file); }},
+      {"nir", [](Bytes bytes) { imported("nir.yaml", bytes); }},
       {"nmnist",
        [](Bytes bytes) { read_event_list(read_nmnist(bytes, file), {}, {2, 34, 34}, file); }},
       {"npy-events", recording},
       {"npz", [](Bytes bytes) { read_array_for(needs_size({2}), bytes, file); }},
-      {"onnx", onnx},
+      {"onnx", [](Bytes bytes) { imported("onnx.yaml", bytes); }},
       {"program", [](Bytes bytes) { traits_of(parse_program(decode_text(bytes, file), file)); }},
       {"study", study},
       {"table", [](Bytes bytes) { read_array_for(needs_size({2, 6}), bytes, file); }},

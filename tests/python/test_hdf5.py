@@ -32,3 +32,13 @@ def test_a_missing_filter_is_named(program, number, name):
     message = program.error(graph, steps=1)
     assert name in message
     assert "damaged" not in message
+
+
+def test_what_hangs_the_library_ends_in_a_message(program):
+    graph = write_graph(program, None)
+    content = bytearray(graph.read_bytes())
+    # HDF5 1.10 never gets past an entry of no size in the heap that holds the texts.
+    first_entry = content.index(b"GCOL") + 16
+    content[first_entry : first_entry + 16] = bytes(16)
+    graph.write_bytes(content)
+    assert "damaged" in program.error(graph, steps=1)

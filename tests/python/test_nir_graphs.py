@@ -206,3 +206,11 @@ def test_a_likely_wrong_order_is_flagged(program):
     source = program.save("in.npy", np.ones((9, 3)))
     run = program.run(graph, input=source, input_order="steps-first", **PLAIN)
     assert "no effect from workload.input_order" in run.summary["warnings"][0]
+
+
+def test_an_archive_of_events_may_hold_other_arrays(program):
+    graph = write_chain(program, (3,), [nir.Scale(ones(3))])
+    np.savez(program.folder / "in.npz", step=[0, 1, 1], neuron=[2, 0, 2], label=7, size=[3])
+    run = program.run(graph, input="in.npz")
+    assert run.result["outputs"] == [[1, 0, 2]]
+    assert sum("is passed over" in warning for warning in run.summary["warnings"]) == 2

@@ -21,9 +21,11 @@ void report_crash(int /*signal*/) {
 }  // namespace
 
 CrashGuard::CrashGuard(const std::string& file)
-    : message_(fmt::format(
-          "error: {}\n",
-          Unreadable{"it crashed the HDF5 library, so it is probably damaged"}.in(file).what())) {
+    : message_(
+          fmt::format("error: {}\n",
+                      Unreadable{"it crashed or hung the HDF5 library, so it is probably damaged"}
+                          .in(file)
+                          .what())) {
   crash_message = message_.c_str();
   struct sigaction action{};
   action.sa_handler = report_crash;
@@ -37,6 +39,23 @@ CrashGuard::~CrashGuard() {
     sigaction(signals[i], &earlier_[i], nullptr);
   }
   crash_message = "";
+}
+
+HangGuard::HangGuard(std::time_t seconds) {
+  sigevent expiry{};
+  expiry.sigev_notify = SIGEV_SIGNAL;
+  expiry.sigev_signo = SIGVTALRM;
+  has_timer_ = timer_create(CLOCK_THREAD_CPUTIME_ID, &expiry, &timer_) == 0;
+  if (has_timer_) {
+    const itimerspec once{.it_interval = {}, .it_value = {.tv_sec = seconds, .tv_nsec = 0}};
+    timer_settime(timer_, 0, &once, nullptr);
+  }
+}
+
+HangGuard::~HangGuard() {
+  if (has_timer_) {
+    timer_delete(timer_);
+  }
 }
 
 }  // namespace spikeloom::hdf5

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <csignal>
+#include <ctime>
 #include <string>
 
 namespace spikeloom::hdf5 {
@@ -17,10 +18,24 @@ class CrashGuard {
   ~CrashGuard();
 
  private:
-  static constexpr std::array signals{SIGSEGV, SIGBUS, SIGFPE, SIGABRT};
+  static constexpr std::array signals{SIGSEGV, SIGBUS, SIGFPE, SIGABRT, SIGVTALRM};
 
   std::string message_;
   std::array<struct sigaction, signals.size()> earlier_{};
+};
+
+/// Other damage sends the library round a loop for ever. Within a `CrashGuard`, it counts as a
+/// crash if this lives for more than so many seconds of its thread's processor time.
+class HangGuard {
+ public:
+  explicit HangGuard(std::time_t seconds);
+  HangGuard(const HangGuard&) = delete;
+  HangGuard& operator=(const HangGuard&) = delete;
+  ~HangGuard();
+
+ private:
+  timer_t timer_{};
+  bool has_timer_ = false;
 };
 
 }  // namespace spikeloom::hdf5

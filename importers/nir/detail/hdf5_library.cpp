@@ -1,5 +1,8 @@
 #include "importers/nir/detail/hdf5_library.hpp"
 
+#include "importers/arrays/array.hpp"
+#include "importers/nir/detail/hdf5_crash_guard.hpp"
+
 #include <dlfcn.h>
 #include <fmt/core.h>
 #include <lzf.h>
@@ -145,6 +148,8 @@ std::vector<std::int64_t> shape_of(hid_t dataset) {
 }
 
 void read(hid_t dataset, hid_t type, hid_t memory_space, hid_t file_space, void* into) {
+  // A sound file takes under a hundredth of this.
+  const HangGuard guard(5 + size_of(shape_of(dataset)) / 1'000'000);
   if (HDF5(H5Dread)(dataset, type, memory_space, file_space, H5P_DEFAULT, into) < 0) {
     refuse_missing_filter(dataset);
     throw Unreadable{};

@@ -1,0 +1,2 @@
+type: lava
+steps: 2

@@ -1,0 +1,3 @@
+type: nir
+framework: sinabs
+steps: 2
