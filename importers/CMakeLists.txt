@@ -20,6 +20,11 @@ spikeloom_layer(importers
     doryta/doryta_spikes.cpp
     graphs/builder.cpp
     graphs/delta_builder.cpp
+    graphs/delta_rounding.cpp
+    graphs/detail/composition.cpp
+    graphs/detail/delta_neurons.cpp
+    graphs/formula.cpp
+    graphs/formula_functions.cpp
     graphs/signal.cpp
     lava/detail/lava_neurons.cpp
     lava/lava_file.cpp

@@ -1,9 +1,4 @@
 target_sources(spikeloom_importers PRIVATE
-  ../graphs/detail/composition.cpp
-  ../graphs/detail/delta_neurons.cpp
-  ../graphs/delta_rounding.cpp
-  ../graphs/formula.cpp
-  ../graphs/formula_functions.cpp
   detail/conditional_squeezes.cpp
   detail/elementwise.cpp
   detail/host_part.cpp
