@@ -43,7 +43,7 @@ void mapping(std::string_view bytes) {
   const Plan plan(chip, workload, {.file = as_file(bytes)});
 }
 
-void events(std::string_view bytes) {
+void event_table(std::string_view bytes) {
   const Array table = read_array(bytes, file);
   const EventSettings settings{.time_unit = table.find_column({"step"}) ? std::nullopt
                                                                         : std::optional(1e-3)};
@@ -51,12 +51,12 @@ void events(std::string_view bytes) {
 }
 
 /// The formats are told by content, so each parser is reached from its own seeds.
-void recording(std::string_view bytes) {
+void recording_file(std::string_view bytes) {
   InputFiles files;
   read_recordings({as_file(bytes)}, {2, 4, 4}, {}, 3, files);
 }
 
-void study(std::string_view bytes) {
+void study_file(std::string_view bytes) {
   // A study makes its own folder the current one.
   struct FolderKeeper {
     std::filesystem::path folder = std::filesystem::current_path();
@@ -117,21 +117,21 @@ void imported(const char* workload, std::string_view bytes) {
 const std::map<std::string, std::function<void(std::string_view)>>& parsers() {
   using Bytes = std::string_view;
   static const std::map<std::string, std::function<void(Bytes)>> all{
-      {"aedat2", recording},
-      {"aedat3", recording},
-      {"aedat4", recording},
+      {"aedat2", recording_file},
+      {"aedat3", recording_file},
+      {"aedat4", recording_file},
       {"array", [](Bytes bytes) { read_array(bytes, file).transposed(); }},
       {"chip", [](Bytes bytes) { load_chip(as_file(bytes)); }},
-      {"dat", recording},
+      {"dat", recording_file},
       {"doryta", doryta_file},
       {"edges", edges},
-      {"events", events},
-      {"evt2", recording},
-      {"evt3", recording},
+      {"events", event_table},
+      {"evt2", recording_file},
+      {"evt3", recording_file},
       {"firmware", firmware},
       {"forward", forward_file},
       {"hdf5", [](Bytes bytes) { Hdf5File(bytes, file).has("node"); }},
-      {"hdf5-events", recording},
+      {"hdf5-events", recording_file},
       {"image", [](Bytes bytes) { read_image(bytes, file, 3, 5); }},
       {"lava", [](Bytes bytes) { imported("lava.yaml", bytes); }},
       {"life", [](Bytes bytes) { read_life_pattern(decode_text(bytes, file), file); }},
@@ -140,11 +140,11 @@ const std::map<std::string, std::function<void(std::string_view)>>& parsers() {
       {"nir", [](Bytes bytes) { imported("nir.yaml", bytes); }},
       {"nmnist",
        [](Bytes bytes) { read_event_list(read_nmnist(bytes, file), {}, {2, 34, 34}, file); }},
-      {"npy-events", recording},
+      {"npy-events", recording_file},
       {"npz", [](Bytes bytes) { read_array_for(needs_size({2}), bytes, file); }},
       {"onnx", [](Bytes bytes) { imported("onnx.yaml", bytes); }},
       {"program", [](Bytes bytes) { traits_of(parse_program(decode_text(bytes, file), file)); }},
-      {"study", study},
+      {"study", study_file},
       {"table", [](Bytes bytes) { read_array_for(needs_size({2, 6}), bytes, file); }},
       {"trace", [](Bytes bytes) { read_trace(bytes, file, Topology(4, 4, {})); }},
       {"workload", [](Bytes bytes) { load_workload(as_file(bytes)); }}};

@@ -289,8 +289,9 @@ def test_one_sigmoid_output_is_graded_at_a_half(program):
     model, inputs = Model(1).add("Sigmoid").add("Squeeze", [1]), [[-3], [0.1], [3], [-0.1]]
     labels = program.save("labels.npy", [0, 1, 1, 1])
     assert run_model(program, model, inputs, labels=labels).result["accuracy"] == 0.75
-    labels = program.save("labels.npy", 6 * [0, 1])
-    assert "final Sigmoid" in refusal(program, Model(1).add("Relu"), labels=labels)
+    run = run_model(program, Model(1).add("Neg"), inputs, labels=labels)
+    assert run.result["accuracy"] == 0.25
+    assert "taken for a logit" in run.summary["warnings"][0]
 
 
 def test_an_argmax_is_the_class_and_the_hosts_work_is_listed(program):

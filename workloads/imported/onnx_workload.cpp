@@ -28,8 +28,8 @@ Decision choose_decision(const OnnxGraph& graph, const View& output,
     return Decision::number;
   }
   if (output.size() == 1 && !labels.empty() && std::ranges::max(labels) > 0) {
-    throw InputError(where, "the model gives one value, and does not say where two classes part",
-                     "Export it with its final Sigmoid, or set workload.labels=null.");
+    require_classes(labels, 2, where);
+    return Decision::sign;
   }
   require_classes(labels, output.size(), where);
   return Decision::largest;

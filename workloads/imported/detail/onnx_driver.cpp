@@ -69,6 +69,10 @@ class OnnxDriver : public Driver {
     if (!run_->source.labels.empty()) {
       grade_predictions(run_->source.labels, answer);
     }
+    if (run_->decision == Decision::sign) {
+      answer.warnings.emplace_back(
+          "The model's one output is taken for a logit, so a value above 0 is class 1.");
+    }
     add_spike_counts(answer);
     add_outputs(outputs, answer);
     add_error(outputs, answer);
@@ -109,8 +113,10 @@ class OnnxDriver : public Driver {
     if (run_->decision == Decision::largest) {
       return static_cast<double>(std::ranges::max_element(output) - output.begin());
     }
-    const double above_half = output.front() > 0.5 ? 1 : 0;
-    return run_->decision == Decision::threshold ? above_half : output.front();
+    if (run_->decision == Decision::number) {
+      return output.front();
+    }
+    return output.front() > (run_->decision == Decision::sign ? 0 : 0.5) ? 1 : 0;
   }
 
   void add_spike_counts(Answer& answer) const {

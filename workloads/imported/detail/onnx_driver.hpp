@@ -8,6 +8,7 @@ namespace spikeloom::graphs {
 enum class Decision : std::uint8_t {
   largest,    ///< By the place of its largest value.
   threshold,  ///< It is the probability of class 1.
+  sign,       ///< It is the logit of class 1.
   number,     ///< It is the class.
 };
 
