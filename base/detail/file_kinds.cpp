@@ -25,17 +25,21 @@ constexpr std::string_view give_as_input =
 constexpr std::string_view convert_raw = "Convert it to DAT, with metavision_file_to_dat.";
 constexpr std::string_view save_events =
     "Save its events with numpy.savez, as lists called t, x, y and p.";
+constexpr std::string_view download = "Download the file itself, and not the page that shows it.";
+constexpr std::string_view give_network =
+    "Check that the right file is named here. A network has to be ONNX, NIR or a Lava .net file, "
+    "and its samples go in workload.input.";
 constexpr std::string_view zip = "PK\x03\x04";
 
 constexpr std::array signatures{
     Signature{zip, {"an Excel workbook", save_sheet}, "xl/workbook"},
     Signature{zip, {"an OpenDocument spreadsheet", save_sheet}, "opendocument.spreadsheet"},
     Signature{zip, {"a PyTorch checkpoint", export_network}, "/data.pkl"},
-    Signature{zip, {"a NumPy archive", check_path}, ".npy"},
+    Signature{zip, {"a NumPy archive", give_network}, ".npy"},
     Signature{zip, {"a ZIP archive", unpack}},
     Signature{"\xD0\xCF\x11\xE0", {"an Office document", save_sheet}},
-    Signature{"\x93NUMPY", {"a NumPy array", check_path}},
-    Signature{"\x89HDF\r\n", {"an HDF5 file", check_path}},
+    Signature{"\x93NUMPY", {"a NumPy array", give_network}},
+    Signature{"\x89HDF\r\n", {"an HDF5 file", give_network}},
     Signature{"MATLAB ", {"a MATLAB file", save_array}, "MAT-file"},
     Signature{"PAR1\x15", {"a Parquet table", "Write it as CSV."}},
     Signature{"\x80\x02", {"a Python pickle", save_array}},
@@ -62,6 +66,16 @@ constexpr std::array signatures{
     Signature{"#ROSBAG V", {"a ROS bag", save_events}},
     Signature{"\x89MCAP", {"an MCAP recording", save_events}},
     Signature{"Event Stream\x02", {"an Event Stream recording", save_events}},
+    Signature{"version https://git-lfs",
+              {"a Git LFS pointer", "Fetch the file itself, with git lfs pull."}},
+    Signature{"<!DOCTYPE html", {"a web page", download}},
+    Signature{"<!doctype html", {"a web page", download}},
+    Signature{"<html", {"a web page", download}},
+    Signature{"\x08",
+              {"probably an ONNX model",
+               "A model goes in place of the workload, and its samples in workload.input."},
+              "\x12"},
+    Signature{"", {"a safetensors checkpoint", export_network}, "\0\0\0\0{\""sv},
 };
 
 }  // namespace

@@ -150,9 +150,12 @@ std::vector<std::string> Recordings::warn_of_late_events(Step end) const {
   std::uint64_t all = 0;
   std::uint64_t late = 0;
   for (const std::vector<InputEvent>& sample : samples) {
-    all += sample.size();
-    late +=
-        std::ranges::count_if(sample, [end](const InputEvent& event) { return event.step >= end; });
+    for (const InputEvent& event : sample) {
+      // In a recording, each value is a count of events.
+      const double count = array_axes == 0 ? std::clamp<double>(event.value, 1, 1e9) : 1;
+      all += static_cast<std::uint64_t>(count);
+      late += event.step >= end ? static_cast<std::uint64_t>(count) : 0;
+    }
   }
   if (10 * late <= all) {
     return {};

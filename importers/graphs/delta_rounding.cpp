@@ -66,7 +66,10 @@ std::vector<double> DeltaBuilder::choose_steps(const Layer& layer) const {
   if (given) {
     return {*given};
   }
-  const double shared = calibrated_step(layer.samples, quantisation_);
+  // A saturated sigmoid may be almost 0 in calibration, and 1 later.
+  const double range = range_of(layer.function);
+  const double shared = std::max(calibrated_step(layer.samples, quantisation_),
+                                 std::isfinite(range) ? range / (1 << 22) : 0);
   if (exact && *exact >= shared) {
     return {*exact};
   }

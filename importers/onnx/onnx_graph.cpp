@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include "base/detail/file_kinds.hpp"
 #include "base/text.hpp"
 #include "importers/arrays/array.hpp"
 #include "importers/onnx/detail/conditional_squeezes.hpp"
@@ -37,8 +38,13 @@ std::vector<std::string> with_first(const std::string& first, std::vector<std::s
 class OnnxReader {
  public:
   OnnxReader(const FileName& file, InputFiles& files) : file_(file), tensors_(file.path, files) {
-    check(model_.ParseFromString(files.read_bytes(file)) && model_.has_graph(),
-          "this is not a whole ONNX model");
+    const std::string bytes = files.read_bytes(file);
+    const bool is_model = model_.ParseFromString(bytes) && model_.has_graph();
+    if (const FileKind* kind =
+            is_model || bytes.starts_with('\x08') ? nullptr : find_file_kind(bytes)) {
+      check(false, fmt::format("this is {}, and no ONNX model", kind->name), kind->remedy);
+    }
+    check(is_model, bytes.empty() ? "the file is empty" : "this is not a whole ONNX model");
     rewrite_conditional_squeezes(*model_.mutable_graph());
     for (int index = 0; index < model_.graph().node_size(); ++index) {
       for (const std::string& name : model_.graph().node(index).output()) {

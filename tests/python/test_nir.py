@@ -300,4 +300,4 @@ def test_events_that_would_be_misread_are_refused_or_flagged(program):
     assert "looks like a list of events" in error("t_ms,neuron,value\n0,1,2\n")
     assert "would have no effect" in error("0,1,2\n", frame_time="1 ms")
     late = program.write("late.csv", "step,neuron,value\n-,-,(a.u.)\n9,1,2\n")
-    assert "1 of 1 input events" in program.run(graph, input=late, steps=3).summary["warnings"][0]
+    assert "2 of 2 input events" in program.run(graph, input=late, steps=3).summary["warnings"][0]

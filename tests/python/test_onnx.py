@@ -427,3 +427,28 @@ def test_a_channels_last_convolution_costs_what_a_plain_one_does(program):
     first = run_model(program, plain, timing="fast")
     second = run_model(program, last, plain.inputs().transpose(0, 2, 3, 1), timing="fast")
     assert (second.digest, second.summary["energy_j"]) == (first.digest, first.summary["energy_j"])
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        (b"version https://git-lfs.example/spec/v1\n", "a Git LFS pointer"),
+        (b"<!DOCTYPE html><html></html>", "a web page"),
+        (b'\x02\0\0\0\0\0\0\0{"w":{}}', "a safetensors checkpoint"),
+        (b"", "is empty"),
+    ],
+)
+def test_another_file_in_a_models_place_is_named(program, content, kind):
+    (program.folder / "m.onnx").write_bytes(content)
+    assert kind in program.error("m.onnx", input=program.save("in.npy", [[1.0]]))
+
+
+def test_a_model_in_the_inputs_place_is_named(program):
+    model = Model(1).add("Relu").save(program)
+    assert "probably an ONNX model" in program.error(model, input=model)
+
+
+def test_a_sigmoid_that_calibration_saw_only_near_zero_can_reach_one(program):
+    calibration = program.save("calibration.npy", [[-40.0], [-41.0]])
+    run = run_model(program, Model(1).add("Sigmoid"), [[-40], [40]], calibration=calibration)
+    assert np.ravel(run.result["outputs"]) == pytest.approx([0, 1], abs=1e-6)

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from onnx_models import Model
+
 
 def sparse_network(weights, shape):
     targets, sources = shape
@@ -228,3 +230,11 @@ def test_ids_alone_are_no_labels(program):
     assert "has ids, not labels" in program.error(
         "lenet", input=images, labels=labels, samples=None
     )
+
+
+@pytest.mark.parametrize(("header", "warns"), [("lag3,lag2,lag1", True), ("pm10,pm25,pm1", False)])
+def test_numbered_features_keep_their_order(program, header, warns):
+    table = program.write("x.csv", f"{header}\n1,2,4\n")
+    run = program.run(Model(3).add("Relu").save(program), input=table, timing="none")
+    assert run.result["outputs"] == [[1, 2, 4]]
+    assert bool(run.summary["warnings"]) == warns

@@ -34,12 +34,16 @@ void check_shape(const Images& images, const std::string& file) {
     return;
   }
   const auto [channels, rows, columns] = images.shape;
-  throw InputError({file},
-                   fmt::format("the array is {}, but the network takes images of {} x {} x {}",
-                               describe_shape(images.array.shape()), channels, rows, columns),
-                   fmt::format("Give {} values for each image, by channel, row and column. In a "
-                               "CSV file, a column of labels needs the header 'label'.",
-                               images.shape.size()));
+  const std::vector<std::int64_t> extents =
+      rows * columns == 1 ? std::vector{channels} : without_ones({channels, rows, columns});
+  throw InputError(
+      {file},
+      fmt::format("the array is {}, but each of the network's samples is {}",
+                  describe_shape(images.array.shape()), describe_shape(extents)),
+      fmt::format(
+          "Give {} values for each sample, and transpose it if its axes are in another order. In a "
+          "CSV file, a column of labels needs the header 'label'.",
+          images.shape.size()));
 }
 
 /// Half of full scale, which is 255 unless no pixel is above 1.

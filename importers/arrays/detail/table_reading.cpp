@@ -69,25 +69,53 @@ std::optional<std::pair<std::string, std::int64_t>> split_numbered(const std::st
   return std::pair(name.substr(0, digit), *number);
 }
 
-/// The columns with one stem are sorted among the places that they have.
-void sort_numbered_columns(const std::vector<std::string>& names, Places& columns) {
-  struct Group {
-    Places places;
-    std::vector<std::pair<std::int64_t, std::size_t>> numbered_columns;
-  };
-  std::map<std::string, Group> groups;
+struct NumberedColumns {
+  Places places;
+  std::vector<std::pair<std::int64_t, std::size_t>> columns;  ///< Each with its number.
+
+  /// "pm1, pm10, pm25" are names, whose numbers are no order.
+  bool are_out_of_order() const {
+    std::vector<double> numbers(columns.size());
+    std::ranges::transform(columns, numbers.begin(),
+                           [](const auto& column) { return column.first; });
+    return !std::ranges::is_sorted(numbers) && (is_numbering(numbers) || is_numbering(numbers, 1));
+  }
+};
+
+/// A model may have been trained on features such as "lag3, lag2, lag1" in that order.
+bool numbers_places(const std::string& stem) {
+  return stem.empty() || lower_case(stem).starts_with("pix") || lower_case(stem) == "px";
+}
+
+/// The columns with one stem are sorted among the places that they have. Returns warnings.
+std::vector<std::string> sort_numbered_columns(const std::vector<std::string>& names,
+                                               const ArrayNeeds& needs, const std::string& file,
+                                               Places& columns) {
+  std::map<std::string, NumberedColumns> groups;
   for (std::size_t place = 0; place < columns.size(); ++place) {
     if (const auto parts = split_numbered(names[columns[place]])) {
       groups[parts->first].places.push_back(place);
-      groups[parts->first].numbered_columns.emplace_back(parts->second, columns[place]);
+      groups[parts->first].columns.emplace_back(parts->second, columns[place]);
     }
   }
+  std::vector<std::string> warnings;
   for (auto& [stem, group] : groups) {
-    std::ranges::sort(group.numbered_columns);
+    if (!group.are_out_of_order()) {
+      continue;
+    }
+    if (needs.rows_are_samples && !numbers_places(stem)) {
+      warnings.push_back(
+          fmt::format("The columns of {} that start with {} are not in the order of their numbers. "
+                      "They are taken as they stand.",
+                      quote(file), quote(stem)));
+      continue;
+    }
+    std::ranges::sort(group.columns);
     for (std::size_t member = 0; member < group.places.size(); ++member) {
-      columns[group.places[member]] = group.numbered_columns[member].second;
+      columns[group.places[member]] = group.columns[member].second;
     }
   }
+  return warnings;
 }
 
 std::vector<std::string> names_in(std::span<const double> numbered_header) {
@@ -147,7 +175,8 @@ Array make_array(const NumberTable& table, TableReading reading, const ArrayNeed
   }
   std::vector<std::string> kept_names;
   if (!names.empty()) {
-    sort_numbered_columns(names, columns);
+    std::ranges::move(sort_numbered_columns(names, needs, table.start.file, columns),
+                      std::back_inserter(notes.warnings));
     std::ranges::transform(columns, std::back_inserter(kept_names),
                            [&](std::size_t column) { return names[column]; });
   }

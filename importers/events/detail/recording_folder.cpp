@@ -79,11 +79,11 @@ std::vector<ListedFile> list_recordings(const FileName& folder) {
     listed.push_back({std::move(file)});
   }
   if (listed.empty()) {
-    throw InputError(
-        folder.named_at,
-        fmt::format("the folder '{}' has no file that ends in any of {}", folder.path,
-                    join({all.begin(), all.end()}, ", ")),
-        "Name the folder that holds the recordings, or their classes as 0, 1, 2 and so on.");
+    throw InputError(folder.named_at,
+                     fmt::format("the folder '{}' has no file that ends in any of {}", folder.path,
+                                 join({all.begin(), all.end()}, ", ")),
+                     "Name the folder that holds the recordings. Subfolders count only if they are "
+                     "called by their classes' numbers, as 0, 1, 2 and so on.");
   }
   return listed;
 }

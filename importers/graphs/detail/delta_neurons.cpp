@@ -107,7 +107,13 @@ double range_of(const NeuronFunction& function) {
 Population delta_population(const std::string& name, Shape shape, const NeuronFunction& function,
                             const std::vector<double>& bias) {
   Population population{
-      .name = name, .shape = shape, .parameters = {{"bias", {shape, bias}}}, .wake_step = 0};
+      .name = name,
+      .shape = shape,
+      .parameters = {{"bias", {shape, bias}}},
+      .wake_step = 0,
+      .overflow_remedy =
+          "Calibration has seen no such value. Raise workload.calibration_samples, or give this "
+          "layer a larger step in workload.steps."};
   if (function.shipped) {
     population.model = Registry<NeuronModel>::make(rule_of(*function.shipped).model);
     return population;

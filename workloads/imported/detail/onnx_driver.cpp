@@ -164,7 +164,8 @@ class OnnxDriver : public Driver {
       const char* const reason =
           run_->is_quantised
               ? "The model's own rounding can turn the least difference into a whole step."
-              : "More workload.bits or finer workload.steps round less.";
+              : "More workload.bits or finer workload.steps round less, and more "
+                "workload.calibration_samples choose them better.";
       answer.warnings.push_back(fmt::format(
           "The outputs differ from the exact network's by up to {:.3g}% of its largest. {}",
           100 * meter.error(), reason));

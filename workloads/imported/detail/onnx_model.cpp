@@ -78,7 +78,10 @@ OnnxModel::OnnxModel(const OnnxGraph& graph, const std::string& file, const Onnx
   build(false);
   // A finer step means more spikes, so channels share one unless the outputs suffer from that.
   const double tolerated = std::exp2(3 - plan_.quantisation.bits);
-  if (has_unequal_channels() && error_from_rounding(feeds_.size()) > tolerated) {
+  // An output that is a class shows no error until a sample is close to a boundary.
+  const bool gives_classes = std::ranges::any_of(
+      host_.output_views, [](const View& view) { return view.whole.has_value(); });
+  if (has_unequal_channels() && (gives_classes || error_from_rounding(feeds_.size()) > tolerated)) {
     build(true);
   }
   if (plan_.may_add_bits) {
