@@ -47,8 +47,10 @@ void run(const Case& benchmark) {
 }
 
 void run_all(Selection& selection) {
-  std::string heading =
-      fmt::format("{:<56} {:>8} {:>5} {:>9} {:>5}\n", "case", "CPU s", "MiB", "bare, s", "ratio");
+  std::string heading = fmt::format(
+      "A bare loop does only the arithmetic, and the ratio is our time over its time.\n"
+      "{:<56} {:>8} {:>5} {:>9} {:>5}\n",
+      "case", "CPU s", "MiB", "bare, s", "ratio");
   for (const Case& benchmark : all_cases()) {
     if (selection.takes(benchmark)) {
       fmt::print("{}", std::exchange(heading, ""));

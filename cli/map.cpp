@@ -2,6 +2,7 @@
 
 #include "arch/load.hpp"
 #include "arch/planning/plan.hpp"
+#include "base/registry.hpp"
 #include "cli/common_arguments.hpp"
 #include "mappers/mapping_file.hpp"
 #include "report/terminal.hpp"
@@ -31,8 +32,11 @@ class Map : public Command {
       return text;
     }
     write_output_file(file_, std::move(text), force_);
+    const bool is_by_mapper = Registry<Mapper>::entries().contains(plan.origin());
+    const std::string credit = is_by_mapper ? " --mapped-by " + plan.origin() : "";
     return format_fit(plan.network(), plan.describe_cores()) +
-           format_passes(plan.network(), plan.mapping()) + "Run it with --mapping " + file_ + "\n";
+           format_passes(plan.network(), plan.mapping()) + "Run it with --mapping " + file_ +
+           credit + "\n";
   }
 
  private:

@@ -89,6 +89,7 @@ Recordings read_recording_folder(const FileName& folder, events::Reading& readin
     all.file_names.resize(all.samples.size(), std::filesystem::path(file.path).filename());
     all.steps = std::max(all.steps, part.steps);
     all.array_axes = std::max(all.array_axes, part.array_axes);
+    all.may_have_steps_last = part.may_have_steps_last;
     all.is_whole = part.is_whole;
   }
   if (!all.labels.empty() && all.labels.size() != all.samples.size()) {

@@ -20,6 +20,8 @@ struct Recordings {
   bool is_whole = true;
   /// How many of sample and step were axes of an array. 0 for lists of events.
   int array_axes = 0;
+  /// Whether an array that may be in Lava's order would fit with time as its last axis too.
+  bool may_have_steps_last = false;
 
   /// A warning, if over a tenth of the events come in or after step `end`.
   std::vector<std::string> warn_of_late_events(Step end) const;

@@ -14,6 +14,7 @@ struct Framework {
   double dt;  ///< In the unit of the exported time constants.
   /// The real time of such a step, if it has one.
   std::optional<double> step_s;
+  bool has_other_dts;    ///< Whether it can export for another `dt`.
   bool has_steps_first;  ///< Whether its arrays are by step and then sample.
   Reset reset;
   /// For a neuron whose parts and reset are known.

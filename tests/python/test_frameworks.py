@@ -124,3 +124,9 @@ def test_a_rule_without_effect_is_named(program):
     run = integrator(program, 1, reset="value", decay="exponential", rules=[{"w_in": "whole"}])
     assert "no effect from workload.decay, workload.rules.w_in" in " ".join(run.summary["warnings"])
     assert "no layer 'n2'" in program.error("net.nir", steps=1, rules=[{"layers": "n2"}])
+
+
+def test_a_dt_that_the_framework_cannot_have_exported_for_is_flagged(program):
+    for name, is_flagged in (("snntorch-leaky", True), ("rockpool-lif", False)):
+        warnings = run_recorded(program, name, dt=2e-4)[0].summary["warnings"]
+        assert any("always exports" in warning for warning in warnings) == is_flagged

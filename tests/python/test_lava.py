@@ -175,3 +175,21 @@ def test_the_sigma_delta_pilotnet_gives_its_stored_outputs(program, reference):
     }
     run = program.run(workload, hold=9, delay=1, probes=[{"layers": "fc4"}])
     assert np.array_equal(sent(run, "fc4", 9, [1]).cumsum(), np.load(folder / "output.npy")[0])
+
+
+def test_an_array_that_fits_with_time_on_either_side_is_flagged(program):
+    net = write_net(program, dense([[100, 0]], **cuba()))
+    settings = {"input": program.save("in.npy", [[1, 1], [0, 0]]), "timing": "none"}
+    assert "steps-last" in program.run(net, **settings).summary["warnings"][0]
+    for order, spikes in (("samples-first", 1), ("steps-last", 2)):
+        run = program.call(
+            "run",
+            "seneca",
+            net,
+            "--set",
+            "workload.input=in.npy",
+            "--set",
+            f"workload.input_order={order}",
+        )
+        assert f"{spikes} output spikes, with 2 steps in a sample" in run.stdout
+        assert run.stderr == ""

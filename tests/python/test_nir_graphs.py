@@ -179,6 +179,8 @@ def test_static_samples_are_held(program):
     ]
     assert program.run(graph, hold=3, steps=15, **settings).result["output_spikes"] == [3, 0, 1, 3]
     assert "set workload.hold" in program.run(graph, steps=15, **settings).summary["warnings"][0]
+    labels = program.save("labels.npy", [0, 1])
+    assert "set workload.hold" in program.error(graph, labels=labels, **settings)
     events = program.write("events.csv", "step,neuron\n0,1\n")
     assert "Remove workload.hold" in program.error(graph, input=events, hold=2, **PLAIN)
 

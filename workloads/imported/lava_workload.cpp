@@ -83,7 +83,7 @@ class Lava : public WorkloadType {
         make_classifier(std::move(built.network), built.output, classes, std::move(source),
                         settings.where_is(classes_ ? "classes" : "labels"), meaning);
     workload.warnings = stored.warnings;
-    std::ranges::move(input.warnings, std::back_inserter(workload.warnings));
+    input.describe_in(workload);
     workload.facts.insert(encodes ? has_input_layer : has_no_input_layer);
     if (std::ranges::any_of(stored.layers, is_sigma_delta)) {
       workload.facts.insert(has_sigma_delta);
@@ -97,7 +97,8 @@ class Lava : public WorkloadType {
     if (!is_transformed && reading.stimulus_unit != std::floor(reading.stimulus_unit)) {
       throw InputError(where, "the input has fractions, but Lava computes with whole numbers",
                        encodes ? "For input as in training, set workload.transform_input to true."
-                               : "Round it, or set workload.binary_input to true.");
+                               : "Give spikes, such as a rate coding of an image, or save the "
+                                 "values as whole numbers.");
     }
   }
 

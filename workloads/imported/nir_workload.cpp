@@ -112,11 +112,12 @@ class Nir : public WorkloadType {
     label_and_limit(source, input_.files, settings, files);
     Workload workload = classify(std::move(built), std::move(source), settings);
     for (const std::vector<std::string>& warnings :
-         {input.warnings, rules.warnings, rounding, warn_of_open_order(nodes)}) {
+         {rules.warnings, rounding, warn_of_open_order(nodes), warn_of_dt()}) {
       workload.warnings.insert(workload.warnings.end(), warnings.begin(), warnings.end());
     }
     workload.dt_s = dt_ || framework == nullptr ? dt_ : framework->step_s;
     workload.revision = 1;
+    input.describe_in(workload);
     name_rules(rules, workload);
     return workload;
   }
@@ -129,6 +130,18 @@ class Nir : public WorkloadType {
     const std::int64_t classes = classes_.value_or(built.network[built.output].shape.size());
     return make_classifier(std::move(built.network), built.output, classes, std::move(source),
                            settings.where_is(classes_ ? "classes" : "labels"), meaning);
+  }
+
+  std::vector<std::string> warn_of_dt() const {
+    const Framework* framework = rules_.framework();
+    if (!dt_ || framework == nullptr || framework->has_other_dts ||
+        std::abs(*dt_ / framework->dt - 1) < 1e-9) {
+      return {};
+    }
+    return {
+        fmt::format("{} always exports for a dt of {:g}, so with {:g} the neurons decay otherwise "
+                    "than in training.",
+                    framework->name, framework->dt, *dt_)};
   }
 
   void name_rules(const ChosenRules& rules, Workload& workload) const {

@@ -72,7 +72,8 @@ void label_and_limit(SampleSource& source, const InputSettings& input, const Nod
       throw InputError(input.labels.named_at,
                        fmt::format("'{}' has {} labels, but '{}' has {} {}s", input.labels.path,
                                    source.labels.size(), path, source.count, source.noun),
-                       "Give the labels that belong to this input, or set workload.labels=null.");
+                       "Give the labels that belong to this input, or set workload.labels=null." +
+                           source.label_advice);
     }
   }
   const std::uint64_t wanted = input.samples.value_or(source.count);

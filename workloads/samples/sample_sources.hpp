@@ -49,6 +49,8 @@ struct SampleSource {
   std::vector<std::string> file_names;
   /// Of the table that the samples come from.
   TableNotes notes{};
+  /// Follows the usual remedy if the labels do not match the samples.
+  std::string label_advice{};
 
   bool takes_labels(std::uint64_t number) const {
     return is_open_ended ? number >= count : number == count;

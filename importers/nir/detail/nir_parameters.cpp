@@ -69,8 +69,8 @@ class ParameterReader {
     builder_.check(least >= 0 && most <= 2,
                    fmt::format("dt / {} lies between {:g} and {:g}, so Euler steps would diverge",
                                time_constant, least, most),
-                   "Give workload.dt in the unit of the file's time constants, or name the "
-                   "workload.framework that the network was trained in.");
+                   "Give workload.dt in the unit of the file's time constants. docs/nir.md says "
+                   "what that is for each workload.framework.");
     return rates;
   }
 

@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include "base/settings/detail/idle_keys.hpp"
-#include "workloads/workload.hpp"
+#include "base/text.hpp"
+#include "workloads/imported/detail/amended_answer.hpp"
 
 namespace spikeloom {
 
@@ -68,7 +69,19 @@ SampleSource RecordedInput::play(const InputCoding& coding, const Network& netwo
           .sample = sample,
           .labels = recordings->labels,
           .is_open_ended = !recordings->is_whole,
-          .file_names = recordings->file_names};
+          .file_names = recordings->file_names,
+          .label_advice = recordings->array_axes == 0
+                              ? ""
+                              : " If the samples lie along another axis of the input, set "
+                                "workload.hold or workload.input_order."};
+}
+
+void RecordedInput::describe_in(Workload& workload) const {
+  workload.warnings.insert(workload.warnings.begin(), warnings.begin(), warnings.end());
+  amend_answers(workload, [steps = steps](Answer& answer) {
+    answer.headline +=
+        fmt::format(", with {} step{} in a sample", with_commas(steps), steps == 1 ? "" : "s");
+  });
 }
 
 void RecordedInputSettings::declare(Schema& schema) {
@@ -118,7 +131,7 @@ RecordedInput RecordedInputSettings::read(const Node& settings,
 
 std::vector<std::string> RecordedInputSettings::warn_of_layout(const Recordings& recordings,
                                                                ArrayOrder::Axes axes) const {
-  if (order_ &&
+  if (order_ && !recordings.may_have_steps_last &&
       (hold_ || recordings.array_axes < (order_ == ArrayOrder::Axes::steps_last ? 1 : 2))) {
     return describe_idle_keys({{"an array with such axes", {"workload.input_order"}}});
   }
@@ -129,6 +142,11 @@ std::vector<std::string> RecordedInputSettings::warn_of_layout(const Recordings&
                     "workload.input_order to {}.",
                     recordings.samples.size(),
                     axes == ArrayOrder::Axes::steps_first ? "samples-first" : "steps-first")};
+  }
+  if (!order_ && !hold_ && recordings.may_have_steps_last) {
+    return {
+        "The input's first axis is taken for time, but its last could be too, as in Lava. Set "
+        "workload.input_order to samples-first or steps-last."};
   }
   if (!hold_ && recordings.array_axes == 1 && steps_ && *steps_ > 2 * recordings.steps) {
     return {

@@ -3,6 +3,7 @@
 #include <memory>
 #include "importers/events/recordings.hpp"
 #include "workloads/samples/sample_sources.hpp"
+#include "workloads/workload.hpp"
 
 namespace spikeloom {
 
@@ -19,6 +20,8 @@ struct RecordedInput {
   /// The inputs are dealt over `stimuli`, in turn.
   SampleSource play(const InputCoding& coding, const Network& network,
                     const std::vector<PopulationId>& stimuli) const;
+  /// Adds the warnings, and a sample's steps to the headline, where a wrong layout then shows.
+  void describe_in(Workload& workload) const;
 };
 
 class RecordedInputSettings {
