@@ -78,6 +78,14 @@ Case resnet(const char* timing) {
           .needs = file};
 }
 
+/// `./dev bench` makes it.
+Case camera() {
+  const std::string file = SPIKELOOM_SOURCE_DIR "/build/camera/camera.yaml";
+  return {.name = "Camera file of 50 million events, none",
+          .arguments = {"run", "seneca", file, "--timing", "none"},
+          .needs = file};
+}
+
 Case uniform_traffic(int side) {
   return {fmt::format("Uniform 8 x 8 in a {0} x {0} mesh, 100,000 cycles", side),
           {"noc", "seneca", "--pattern", "uniform", "--load", "0.18", "--packet-flits", "4",
@@ -188,6 +196,7 @@ std::vector<Case> all_cases() {
           gesture(),
           resnet("none"),
           resnet("fast"),
+          camera(),
           mapping("LeNet", "lenet", "workload.samples=1", 8),
           mapping("PilotNet", "pilotnet", "workload.samples=1", 8),
           mapping("Life 1000 x 1000", "life", "workload.size=1000", 64),

@@ -1,7 +1,7 @@
 """Writes small networks with random weights, as each of PyTorch's two exporters saves them.
 
-Usage: python onnx_exports.py, with torch, torchvision and onnxscript installed.
-The files in onnx/ come from torch 2.16. tests/python/test_onnx_exports.py runs them.
+`./dev record` runs it. The files go into onnx/, and
+tests/python/test_onnx_exports.py runs them.
 """
 
 from pathlib import Path
@@ -80,13 +80,18 @@ def strip_notes(path):
     onnx.save(model, path)
 
 
+def with_statistics(network, shape):
+    """Batch normalisation learns them from random samples."""
+    with torch.no_grad():
+        for _ in range(30):
+            network(torch.randn(8, *shape))
+    return network.eval()
+
+
 def main():
     torch.manual_seed(1)
     for name, (make, shape) in NETWORKS.items():
-        network = make()
-        for _ in range(30):  # This gives batch normalisation its statistics.
-            network(torch.randn(8, *shape))
-        network.eval()
+        network = with_statistics(make(), shape)
         old, new = FOLDER / f"{name}-torchscript.onnx", FOLDER / f"{name}-dynamo.onnx"
         open_batch = {"input_names": ["x"], "dynamic_axes": {"x": {0: "batch"}}}
         torch.onnx.export(network, (torch.randn(1, *shape),), old, dynamo=False, **open_batch)
