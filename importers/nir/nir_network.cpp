@@ -200,12 +200,27 @@ class NirBuilder : public Builder {
     return Signal::of(id, waiting_.back().input.extents);
   }
 
-  std::vector<double> bounds_of(const Signal& signal) const {
-    std::vector<double> bounds = signal.bound(
-        [this](PopulationId source) -> std::span<const double> { return bounds_[source]; });
+  static std::vector<double> bounds_over(const Signal& signal, const Signal::Values& magnitudes) {
+    std::vector<double> bounds = signal.bound(magnitudes);
     std::ranges::transform(bounds, signal.bias, bounds.begin(),
                            [](double most, double bias) { return most + std::abs(bias); });
     return bounds;
+  }
+
+  std::vector<double> bounds_of(const Signal& signal) const {
+    return bounds_over(
+        signal, [this](PopulationId source) -> std::span<const double> { return bounds_[source]; });
+  }
+
+  /// Unlike its bounds, this holds after rounding too, and for other input than the file's.
+  double peak_of_sums(const Signal& signal) {
+    std::vector<double> peaks;
+    return std::ranges::max(
+        bounds_over(signal, [&](PopulationId source) -> std::span<const double> {
+          peaks.assign(network()[source].shape.size(),
+                       static_cast<double>(network()[source].peak) * unit(source));
+          return peaks;
+        }));
   }
 
   Coding coding_of(const NirNode& node, const NirNeuron& neuron, const NirParameters& parameters,
@@ -259,8 +274,7 @@ class NirBuilder : public Builder {
     std::vector<double> bounds = bounds_of(signal);
     const double step =
         std::max(exact_unit_of(signal, *this), unit_for(bounds, reading_.resolution));
-    const double peak =
-        std::min<double>(std::ranges::max(bounds) / step * (1 + 1e-6) + 2, most_units);
+    const double peak = std::min<double>(peak_of_sums(signal) / step * (1 + 1e-6) + 2, most_units);
     const PopulationId id =
         start(name, {}, {}, signal.extents,
               within_range({step, static_cast<std::int64_t>(peak), std::move(bounds)}));
