@@ -62,7 +62,7 @@ TEST(Csv, EveryUsualSpellingGivesTheSameNumbers) {
        {"1,2.5,3\n4,5,6", "a,b,c\r\n1, 2.5 ,3\r\n\r\n4,5,6,\r\n,,\r\n", "1;2,5;3\n4;5;6\n",
         "Images; by me, 2026\n\nA\tB\tC\n1\t2,5\t3\n4\t5\t6\n", "sep=,\n\"1\",\"2.5\",3\n4,5,6e0\n",
         "# saved by NumPy\n1.0 2.5  3.0\n4.0 5.0 6.0\n", ",0,1,2\n0,1,2.5,3\n1,4,5,6\n",
-        "1 2,5 3\n4,0 5,0 6,0\n", "v10,v2,v1\n3,2.5,True\n6,5,4\n",
+        "1 2,5 3\n4,0 5,0 6,0\n", "pixel10,pixel2,pixel1\n3,2.5,True\n6,5,4\n",
         "a,note,b,c,more\n1,\"x,\ny\",2.5,3\n4,p; q,5,6,z\n"}) {
     EXPECT_THAT(read_array(text, "file").shape(), ElementsAre(2, 3)) << text;
     EXPECT_THAT(values_in(text), ElementsAre(1, 2.5, 3, 4, 5, 6)) << text;

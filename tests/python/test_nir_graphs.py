@@ -221,6 +221,6 @@ def test_an_archive_of_events_may_hold_other_arrays(program):
 def test_a_value_that_is_rounded_up_past_its_bound_is_passed_on(program):
     chain = [nir.I(ones()), nir.Linear(np.array([[1000.1]]))]
     gain = 0.01 + 0.9 * 2**-20 - 0.01 % 2**-20
-    source = program.save("in.npy", [[1]])
-    run = program.run(write_chain(program, (1,), chain), input=source, dt=gain)
+    source = program.save("in.npy", [[0.5]])
+    run = program.run(write_chain(program, (1,), chain), input=source, dt=2 * gain)
     assert run.result["outputs"][0][0] == pytest.approx(1000.1 * gain, rel=1e-4)

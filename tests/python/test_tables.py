@@ -238,3 +238,9 @@ def test_numbered_features_keep_their_order(program, header, warns):
     run = program.run(Model(3).add("Relu").save(program), input=table, timing="none")
     assert run.result["outputs"] == [[1, 2, 4]]
     assert bool(run.summary["warnings"]) == warns
+
+
+def test_a_matrix_whose_columns_are_sorted_says_so(program):
+    table = program.write("w.csv", "n2,n1,n0\n1,2,4\n")
+    run = program.run(sparse_network(str(table), (1, 3)), timing="none")
+    assert "put in that order" in run.summary["warnings"][0]

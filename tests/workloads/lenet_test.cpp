@@ -104,7 +104,7 @@ TEST(Lenet, WrongFilesAreNamed) {
               HasSubstr("2 labels"));
   const std::string wrong_sides = npy("|u1", "(1, 14, 56)", std::string(784, '\0'));
   EXPECT_THAT(error("workload.input=" + scratch.write("wide.npy", wrong_sides)),
-              HasSubstr("images of 1 x 28 x 28"));
+              HasSubstr("samples is 28 x 28"));
 }
 
 }  // namespace

@@ -74,7 +74,7 @@ struct NumberedColumns {
   std::vector<std::pair<std::int64_t, std::size_t>> columns;  ///< Each with its number.
 
   /// "pm1, pm10, pm25" are names, whose numbers are no order.
-  bool are_out_of_order() const {
+  bool are_shuffled() const {
     std::vector<double> numbers(columns.size());
     std::ranges::transform(columns, numbers.begin(),
                            [](const auto& column) { return column.first; });
@@ -100,15 +100,18 @@ std::vector<std::string> sort_numbered_columns(const std::vector<std::string>& n
   }
   std::vector<std::string> warnings;
   for (auto& [stem, group] : groups) {
-    if (!group.are_out_of_order()) {
-      continue;
-    }
-    if (needs.rows_are_samples && !numbers_places(stem)) {
+    if (!numbers_places(stem)) {
+      if (!group.are_shuffled()) {
+        continue;
+      }
       warnings.push_back(
           fmt::format("The columns of {} that start with {} are not in the order of their numbers. "
-                      "They are taken as they stand.",
-                      quote(file), quote(stem)));
-      continue;
+                      "They are {}.",
+                      quote(file), quote(stem),
+                      needs.rows_are_samples ? "taken as they stand" : "put in that order"));
+      if (needs.rows_are_samples) {
+        continue;
+      }
     }
     std::ranges::sort(group.columns);
     for (std::size_t member = 0; member < group.places.size(); ++member) {
