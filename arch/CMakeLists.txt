@@ -20,6 +20,7 @@ spikeloom_layer(arch
     costs/violations.cpp
     description/chip.cpp
     description/core_section.cpp
+    description/cut_off_cores.cpp
     description/detail/declared_keys.cpp
     description/idle_settings.cpp
     description/standing.cpp
@@ -29,6 +30,7 @@ spikeloom_layer(arch
     faults/bit_flips.cpp
     faults/fault_settings.cpp
     faults/faults.cpp
+    noc_study/load_curve.cpp
     noc_study/noc_study.cpp
     planning/connection_lists.cpp
     planning/layers_on_chip.cpp

@@ -43,8 +43,12 @@ void require(double needed, double available, const char* what, const Location& 
 }  // namespace
 
 void require_memory(double bytes, const Location& where, std::string_view remedy) {
+  require(bytes, available_memory(), "this computer's memory", where, remedy);
+}
+
+double available_memory() {
   static const double limit = memory_limit();
-  require(bytes, limit, "this computer's memory", where, remedy);
+  return limit;
 }
 
 void prefer_huge_pages([[maybe_unused]] std::size_t bytes) {

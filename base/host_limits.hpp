@@ -9,7 +9,10 @@ namespace spikeloom {
 /// Throws InputError, with the amount, if this computer cannot give the process so many more bytes.
 void require_memory(double bytes, const Location& where, std::string_view remedy);
 
-/// The same for the disk that holds `path`, or would.
+/// In bytes: the limit that `require_memory` holds to.
+double available_memory();
+
+/// As `require_memory`, for the disk that holds `path`, or would.
 void require_disk(double bytes, const std::string& path, const Location& where,
                   std::string_view remedy);
 

@@ -5,6 +5,7 @@
 #include "noc/trace_reader.hpp"
 #include "report/host_usage.hpp"
 #include "report/json.hpp"
+#include "report/load_curve_report.hpp"
 #include "report/noc_report.hpp"
 #include "report/terminal.hpp"
 
@@ -28,10 +29,17 @@ class Noc : public Command {
     arguments.option("--corner", "N", corner_, "Use only the N x N nodes from (0, 0)");
     arguments.option("--warm-up", "N", warm_up_, "Cycles before measuring (default 2000)");
     arguments.option("--cycles", "N", window_, "Cycles to measure (default 10000)");
-    arguments.option("--trace", "FILE", trace_, "Replay a CSV of created,source,destination,flits");
+    arguments.option("--trace", "FILE", trace_,
+                     "Replay a run's packets.csv, or a CSV of created,source,destination,flits");
+    arguments.option("--rates", "FILE", rates_,
+                     "A CSV of source,destination,rate, in packets a cycle");
+    arguments.flag("--sweep", sweeps_,
+                   "Raise the load in steps of --load until the mesh saturates");
     arguments.option("--timing", "LEVEL", timing_, "cycle or fast");
     output_.declare(arguments);
     arguments.example("spikeloom noc seneca --pattern uniform --load 0.18 --packet-flits 4");
+    arguments.example(
+        "spikeloom noc seneca --pattern uniform --sweep --set chip.noc.topology=torus");
   }
 
   std::string run() const override {
@@ -43,16 +51,36 @@ class Noc : public Command {
                                   {"seed", chip_.seed()},
                                   {"timing", name_of(timing)},
                                   {"chip", chip.settings}};
-    std::variant<SyntheticStudy, Trace> traffic;
-    if (trace_.empty()) {
-      traffic = read_study(chip, provenance["traffic"]);
-    } else {
-      InputFiles files;
-      traffic = read_trace(files.read_bytes({trace_, {"--trace"}}), trace_, chip.topology);
+    InputFiles files;
+    const Traffic traffic = trace_.empty() ? Traffic(read_study(chip, files, provenance["traffic"]))
+                                           : read_any_trace(files.read_bytes({trace_, {"--trace"}}),
+                                                            trace_, chip.topology, chip.clock_hz);
+    if (!files.hashes().empty()) {
       provenance["input_sha256"] = Value::Map(files.hashes().begin(), files.hashes().end());
     }
-    const std::optional<OutputFolder> folder = output_.open(make_noc_files({}, {}));
+    return sweeps_ ? run_sweep(chip, std::get<SyntheticStudy>(traffic), timing, provenance)
+                   : run_once(chip, traffic, timing, provenance);
+  }
 
+ private:
+  using Traffic = std::variant<SyntheticStudy, Trace>;
+
+  std::string run_sweep(const Chip& chip, const SyntheticStudy& study, Timing timing,
+                        const Value& provenance) const {
+    const std::optional<OutputFolder> folder = output_.open(make_curve_files({}, {}));
+    const LoadCurve curve = sweep_load(chip, study, timing);
+    const HostUsage host = measure_host_usage();
+    const Value summary = summarise_curve(curve, provenance, host);
+    if (folder) {
+      folder->write(make_curve_files(curve, summary));
+    }
+    log_warnings(curve.warnings);
+    return output_.json ? to_json(summary) : format_curve(curve) + "\n" + format_host_usage(host);
+  }
+
+  std::string run_once(const Chip& chip, const Traffic& traffic, Timing timing,
+                       const Value& provenance) const {
+    const std::optional<OutputFolder> folder = output_.open(make_noc_files({}, {}));
     const NocResults results = study_noc(chip, traffic, timing);
     const HostUsage host = measure_host_usage();
     const Value summary = summarise_noc(results, provenance, host);
@@ -64,29 +92,29 @@ class Noc : public Command {
                         : format_noc_results(results) + "\n" + format_host_usage(host);
   }
 
- private:
   void check_combination() const {
     chip_.reject_workload_settings();
+    const bool has_pattern = !(pattern_ + fanout_ + corner_).empty();
+    const bool has_load = sweeps_ || !load_.empty();
     const bool has_synthetic =
-        !(pattern_ + load_ + packet_flits_ + fanout_ + corner_ + warm_up_ + window_).empty();
-    if (trace_.empty() ? pattern_.empty() || load_.empty() : has_synthetic) {
-      throw InputError({}, "the traffic must be either a pattern or a trace",
-                       "Give --pattern and --load, or give --trace without a pattern's options.");
+        has_pattern || has_load || !(rates_ + packet_flits_ + warm_up_ + window_).empty();
+    const bool is_one = !trace_.empty()   ? !has_synthetic
+                        : !rates_.empty() ? !has_pattern
+                                          : !pattern_.empty() && has_load;
+    if (!is_one) {
+      throw InputError({}, "the traffic must be either a pattern or a trace, or a table of rates",
+                       "Give --pattern with --load or --sweep, or --rates without --pattern, "
+                       "--fanout and --corner, or --trace alone.");
     }
     if (!fanout_.empty() && lower_case(pattern_) != "multicast") {
       throw InputError({"--fanout"}, "only the multicast pattern has one", "Leave it out.");
     }
   }
 
-  SyntheticStudy read_study(const Chip& chip, Value& record) const {
+  SyntheticStudy read_study(const Chip& chip, InputFiles& files, Value& record) const {
     constexpr std::int64_t most_cycles = 1'000'000'000;
     SyntheticStudy study;
     SyntheticTraffic& traffic = study.traffic;
-    const std::string pattern =
-        pattern_ == "bitcomp" ? "bit-complement" : pattern_;  // BookSim's name.
-    const std::size_t choice = read_choice(option_value(pattern), "--pattern", pattern_names());
-    traffic.pattern = static_cast<Pattern>(choice);
-    traffic.load = read_quantity(option_value(load_), "--load", Dimension::none, {1e-6, 1});
     traffic.packet_flits =
         integer_or(packet_flits_, traffic.packet_flits, "--packet-flits", {1, longest_test_packet});
     traffic.fanout = integer_or(fanout_, traffic.fanout, "--fanout", {1, 4096});
@@ -94,9 +122,19 @@ class Noc : public Command {
     traffic.width = integer_or(corner_, chip.topology.width(), "--corner", side);
     traffic.height = integer_or(corner_, chip.topology.height(), "--corner", side);
     traffic.seed = chip_.seed();
+    if (rates_.empty()) {
+      const std::string name = pattern_ == "bitcomp" ? "bit-complement" : pattern_;  // BookSim's.
+      traffic.pattern =
+          static_cast<Pattern>(read_choice(option_value(name), "--pattern", pattern_names()));
+    } else {
+      traffic.flows = read_rates(files.read_bytes({rates_, {"--rates"}}), rates_, chip.topology,
+                                 traffic.packet_flits);
+    }
+    traffic.load = read_load(traffic, chip.topology);
     study.warm_up = integer_or(warm_up_, study.warm_up, "--warm-up", {0, most_cycles});
     study.window = integer_or(window_, study.window, "--cycles", {1, most_cycles});
-    record = Value::Map{{"pattern", pattern_names()[choice]},
+    const std::string pattern = pattern_names()[static_cast<std::size_t>(traffic.pattern)];
+    record = Value::Map{{"pattern", rates_.empty() ? pattern : "rates"},
                         {"load", traffic.load},
                         {"packet_flits", traffic.packet_flits},
                         {"fanout", traffic.fanout},
@@ -104,6 +142,20 @@ class Noc : public Command {
                         {"warm_up", study.warm_up},
                         {"cycles", study.window}};
     return study;
+  }
+
+  /// For a sweep, it is the first load and the step.
+  double read_load(const SyntheticTraffic& traffic, const Topology& topology) const {
+    constexpr double usual_step = 0.02;
+    if (!load_.empty()) {
+      return read_quantity(option_value(load_), "--load", Dimension::none, {1e-6, 1});
+    }
+    if (traffic.flows.empty()) {
+      return usual_step;
+    }
+    // The table's busiest source steps as each node of a pattern would.
+    const double own = load_of(traffic.flows, topology);
+    return sweeps_ ? own * usual_step / highest_source_load(traffic.flows) : own;
   }
 
   ChipArguments chip_;
@@ -115,12 +167,14 @@ class Noc : public Command {
   std::string warm_up_;
   std::string window_;
   std::string trace_;
+  std::string rates_;
+  bool sweeps_ = false;
   std::string timing_ = "cycle";
   OutputArguments output_;
 };
 
 const Registration<Command, Noc> noc_registration(
-    "noc", "Run a chip's mesh alone, on synthetic traffic or a trace");
+    "noc", "Run a chip's mesh alone, on a pattern, a table of rates or a trace");
 
 }  // namespace
 }  // namespace spikeloom::cli

@@ -14,8 +14,11 @@ PrefetchUnit::PrefetchUnit(const sc_core::sc_module_name& name, SharedMemory& me
   transfer_->core = core;
   transaction_.set_command(tlm::TLM_IGNORE_COMMAND);
   transaction_.set_extension(transfer_);
+  transaction_.set_data_ptr(reinterpret_cast<unsigned char*>(&transfer_->bits));
+  transaction_.set_data_length(sizeof transfer_->bits);
+  transaction_.set_streaming_width(sizeof transfer_->bits);
   socket_.register_nb_transport_bw(this, &PrefetchUnit::respond);
-  socket_.bind(memory.socket);
+  memory.connect(socket_);
   SC_METHOD(finish);
   sensitive << answered_;
   dont_initialize();
@@ -29,10 +32,8 @@ void PrefetchUnit::fetch(const Need& need) {
 
   transfer_->bits = need.bits;
   transfer_->requests = need.requests;
-  transaction_.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
-  tlm::tlm_phase phase = tlm::BEGIN_REQ;
   sc_core::sc_time delay = delay_until(first_bit);
-  socket_->nb_transport_fw(transaction_, phase, delay);
+  begin_request(*socket_.operator->(), transaction_, delay);
 }
 
 tlm::tlm_sync_enum PrefetchUnit::respond(tlm::tlm_generic_payload& /*transaction*/,

@@ -14,7 +14,7 @@ namespace spikeloom {
 /// the core computes. It tells the core how long it stalls all the same.
 class PrefetchUnit : public sc_core::sc_module {
  public:
-  SC_HAS_PROCESS(PrefetchUnit);
+  SPIKELOOM_HAS_PROCESS(PrefetchUnit);
 
   /// One piece of a core's work.
   struct Need {
@@ -42,7 +42,7 @@ class PrefetchUnit : public sc_core::sc_module {
   Ticks latency_;
   ChargeId bit_;
   std::function<void(Ticks)> on_done_;
-  tlm::tlm_generic_payload transaction_;
+  KeptTransaction transaction_;
   TransferExtension* transfer_;  ///< The transaction owns it.
   Ticks unhindered_end_ = 0;
   Ticks stall_ = 0;

@@ -24,7 +24,7 @@ struct TransferExtension : tlm::tlm_extension<TransferExtension> {
 /// could start, and BEGIN_RESP when its last bit has moved.
 class SharedMemory : public sc_core::sc_module {
  public:
-  SC_HAS_PROCESS(SharedMemory);
+  SPIKELOOM_HAS_PROCESS(SharedMemory);
 
   SharedMemory(const sc_core::sc_module_name& name, const SharedMemorySettings& settings,
                Clock clock);
@@ -36,6 +36,9 @@ class SharedMemory : public sc_core::sc_module {
   virtual std::uint64_t page_bits() const { return 0; }
   Ticks latency() const { return settings_.latency_cycles * clock_.period; }
   Ticks busy_time() const { return busy_cycles_ * clock_.period; }
+
+  /// Binds a core's socket. A subclass may put something of its own in between.
+  virtual void connect(tlm::tlm_initiator_socket<>& initiator) { initiator.bind(socket); }
 
   tlm_utils::multi_passthrough_target_socket_optional<SharedMemory> socket;
 

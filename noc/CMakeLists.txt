@@ -1,10 +1,15 @@
 spikeloom_layer(noc
   SOURCES
     cycle_mesh.cpp
+    deadlock.cpp
+    detail/detours.cpp
     detail/flat_routes.cpp
+    detail/resequencer.cpp
+    detail/traffic_table.cpp
     fast_mesh.cpp
     kernel.cpp
     mesh.cpp
+    pathfinder.cpp
     payload.cpp
     port.cpp
     queued_mesh.cpp
@@ -12,8 +17,14 @@ spikeloom_layer(noc
     routes.cpp
     settings.cpp
     terminal.cpp
+    topologies/mesh_graph.cpp
+    topologies/router_graph.cpp
+    topologies/torus_graph.cpp
+    topologies/tree_graph.cpp
     topology.cpp
+    topology_settings.cpp
     trace_reader.cpp
     traffic_patterns.cpp
     wormhole.cpp
+    wormhole_setup.cpp
   USES spikeloom_network PkgConfig::systemc)

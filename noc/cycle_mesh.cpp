@@ -10,9 +10,13 @@
 
 #include <deque>
 #include <map>
+#include <optional>
+#include <set>
 #include <stdexcept>
 
 #include "base/fifo.hpp"
+#include "noc/detail/drain.hpp"
+#include "noc/detail/resequencer.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
 #include "noc/payload.hpp"
@@ -23,10 +27,17 @@ namespace {
 
 class CycleMesh : public Mesh, private Wormhole::Edge {
  public:
-  SC_HAS_PROCESS(CycleMesh);
+  SPIKELOOM_HAS_PROCESS(CycleMesh);
 
   CycleMesh(const sc_core::sc_module_name& name, const MeshContext& context)
       : Mesh(name, context), ends_(topology().tiles()), routers_(settings(), routes(), *this) {
+    routers_.watch_buffers(context.watched_cycles.first, context.watched_cycles.second);
+    if (routes().paths().can_reorder()) {
+      resequencer_.emplace();
+    }
+    if (routes().paths().eras() > 1) {
+      drain_.emplace(routes().paths());
+    }
     for (const TileId tile : context.tiles) {
       ends_[tile] = std::make_unique<End>(*this, tile);
     }
@@ -53,6 +64,8 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     return tiles;
   }
 
+  std::vector<BufferLoad> buffer_loads() const override { return routers_.buffer_loads(); }
+
  private:
   struct InFlight {
     Payload payload;
@@ -63,6 +76,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   struct Outgoing {
     Payload payload;
     Cycles sent = 0;
+    std::size_t era = 0;
   };
 
   /// The buffer at the end of a link from another chip.
@@ -83,12 +97,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
       if (phase != tlm::BEGIN_REQ) {
         throw std::logic_error("a tile has broken the base protocol");
       }
-      Payload payload(transaction);
-      mesh_.stamp(*payload, tile_);
-      outgoing.push({std::move(payload), mesh_.cycle_after(delay)});
-      if (outgoing.size() == 1) {
-        mesh_.inject(outgoing.front());
-      }
+      mesh_.take_from(tile_, Payload(transaction), mesh_.cycle_after(delay));
       phase = tlm::END_REQ;
       return tlm::TLM_UPDATED;
     }
@@ -97,14 +106,19 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
                                        tlm::tlm_phase& phase, sc_core::sc_time& delay) override {
       if (std::exchange(offered, {})) {
         const Cycles cycle = mesh_.cycle_after(delay);
-        mesh_.routers_.resume(tile_, cycle);
+        if (due.empty()) {
+          mesh_.routers_.resume(tile_, cycle);
+        } else {
+          mesh_.reopened_.emplace(cycle, tile_);
+        }
         mesh_.wake_in(cycle);
       }
       return phase == tlm::BEGIN_RESP ? tlm::TLM_COMPLETED : tlm::TLM_ACCEPTED;
     }
 
     Fifo<Outgoing> outgoing;
-    Payload offered;  ///< To the tile, which has no room for it yet.
+    Payload offered;    ///< To the tile, which has no room for it yet.
+    Fifo<Payload> due;  ///< From the resequencer, to be offered next.
 
    private:
     CycleMesh& mesh_;
@@ -153,12 +167,43 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     }
   }
 
+  void take_from(TileId tile, Payload payload, Cycles sent) {
+    stamp(*payload, tile);
+    draw_way(*payload, sent);
+    const std::size_t era =
+        drain_ ? drain_->note_sent(sent, routes()[payload->route].last_links.size()) : 0;
+    Fifo<Outgoing>& outgoing = ends_[tile]->outgoing;
+    outgoing.push({std::move(payload), sent, era});
+    if (outgoing.size() == 1) {
+      inject(outgoing.front());
+    }
+  }
+
   void inject(const Outgoing& packet) {
     const Message& message = *packet.payload;
     const Cycles cycle = std::max(packet.sent, open_cycle_);
+    if (drain_ && !drain_->lets_in(packet.era)) {
+      awaiting_drain_.push_back(message.sender);
+      wake_in(std::max(drain_->next_opening().value_or(cycle), open_cycle_));
+      return;
+    }
+    if (resequencer_) {
+      resequencer_->note_sent(message, routes());
+    }
     routers_.inject(admit(packet.payload, 0, routes()[message.route].copies), message.route,
                     message.size.flits, cycle);
     wake_in(cycle);
+  }
+
+  /// Before `cycle` is stepped, so that the waiting packets can start in it.
+  void end_drains(Cycles cycle) {
+    open_cycle_ = cycle;
+    while (drain_->next_opening().value_or(Calendar::nothing_due) <= cycle) {
+      drain_->open_next_era();
+      for (const TileId tile : std::exchange(awaiting_drain_, {})) {
+        inject(ends_[tile]->outgoing.front());
+      }
+    }
   }
 
   Cycles next_cycle() const {
@@ -167,6 +212,12 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
       if (!inlet.is_sending && !inlet.waiting.empty()) {
         next = std::min(next, std::max(inlet.waiting.front().arrival, open_cycle_));
       }
+    }
+    if (!reopened_.empty()) {
+      next = std::min(next, std::max(reopened_.begin()->first, open_cycle_));
+    }
+    if (const std::optional<Cycles> opening = drain_ ? drain_->next_opening() : std::nullopt) {
+      next = std::min(next, std::max(*opening, open_cycle_));
     }
     return next;
   }
@@ -177,8 +228,12 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     Ticks quiet_until = 0;
     has_called_tiles_ = true;
     while (true) {
+      if (drain_) {
+        end_drains(cycle);
+      }
       open_cycle_ = cycle + 1;
       open_inlets(cycle);
+      go_on_handing_over(cycle);
       routers_.step(cycle);
       if (std::exchange(has_called_tiles_, false)) {
         quiet_until = Kernel::quiet_until();
@@ -230,21 +285,63 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     has_called_tiles_ = true;
   }
 
+  bool counts_hops_of(const Route& route) const override { return route.adapts; }
+
+  void chose_link(std::uint32_t packet, LinkId link) override {
+    watch_clock_at(clock().after_edge(open_cycle_ - 1));
+    count_on_link(link, *in_flight_[packet].payload);
+  }
+
   bool delivered(TileId tile, std::uint32_t packet, Cycles cycle) override {
     End& end = *ends_[tile];
-    tlm::tlm_generic_payload& transaction = in_flight_[packet].payload.transaction();
-    tlm::tlm_phase phase = tlm::BEGIN_REQ;
+    std::optional<Cycles> taken;
+    if (resequencer_) {
+      resequencer_->arrive(in_flight_[packet].payload, tile, end.due);
+      taken = hand_over_due(end, cycle);
+    } else {
+      taken = offer(end, in_flight_[packet].payload.transaction(), cycle);
+    }
+    if (taken > cycle) {
+      routers_.resume(tile, *taken);
+    }
+    if (drain_) {
+      drain_->note_delivered();
+    }
+    reach_end(packet);
+    return taken == cycle;
+  }
+
+  /// Returns the cycle from which the tile has room for it, unless the tile cannot tell yet.
+  std::optional<Cycles> offer(End& end, tlm::tlm_generic_payload& transaction, Cycles cycle) {
     const sc_core::sc_time arrival = delay_until(cycle * clock().period);
     sc_core::sc_time delay = arrival;
-    const bool is_held = end.out->nb_transport_fw(transaction, phase, delay) == tlm::TLM_ACCEPTED;
+    const bool is_held =
+        begin_request(*end.out.operator->(), transaction, delay) == tlm::TLM_ACCEPTED;
     has_called_tiles_ = true;
     if (is_held) {
       end.offered = Payload(transaction);
-    } else if (delay > arrival) {
-      routers_.resume(tile, cycle_after(delay));
+      return std::nullopt;
     }
-    reach_end(packet);
-    return !is_held && delay == arrival;
+    return delay == arrival ? cycle : cycle_after(delay);
+  }
+
+  /// The same for all that the resequencer has let go.
+  std::optional<Cycles> hand_over_due(End& end, Cycles cycle) {
+    std::optional<Cycles> taken = cycle;
+    while (taken && !end.due.empty()) {
+      const Payload payload = end.due.pop();
+      taken = offer(end, payload.transaction(), *taken);
+    }
+    return taken;
+  }
+
+  void go_on_handing_over(Cycles cycle) {
+    while (!reopened_.empty() && reopened_.begin()->first <= cycle) {
+      const TileId tile = reopened_.extract(reopened_.begin()).value().second;
+      if (const std::optional<Cycles> taken = hand_over_due(*ends_[tile], cycle + 1)) {
+        routers_.resume(tile, *taken);
+      }
+    }
   }
 
   IndexedVector<TileId, std::unique_ptr<End>> ends_;
@@ -252,6 +349,11 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   std::vector<InFlight> in_flight_;
   std::vector<std::uint32_t> unused_;
   std::map<LinkId, Inlet> inlets_;
+  std::optional<Resequencer> resequencer_;
+  /// The tiles that have room again from some cycle on, and more packets due.
+  std::set<std::pair<Cycles, TileId>> reopened_;
+  std::optional<Drain> drain_;
+  std::vector<TileId> awaiting_drain_;
   Cycles open_cycle_ = 0;  ///< The first that has not been stepped.
   bool is_running_ = false;
   /// Since the kernel was last asked for its next event. A tile may have set an earlier one.

@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <map>
+
+#include "base/random.hpp"
 #include "noc/detail/flat_routes.hpp"
 #include "noc/detail/gatherer.hpp"
 #include "noc/detail/link_table.hpp"
@@ -19,7 +21,7 @@ namespace {
 
 class FastMesh : public Mesh {
  public:
-  SC_HAS_PROCESS(FastMesh);
+  SPIKELOOM_HAS_PROCESS(FastMesh);
 
   FastMesh(const sc_core::sc_module_name& name, const MeshContext& context)
       : Mesh(name, context),
@@ -89,6 +91,13 @@ class FastMesh : public Mesh {
   }
 
  private:
+  /// The links that some unicast packets have loaded, and when the fullest of them is free.
+  struct Path {
+    LinkId last_link;
+    Cycles start = 0;
+    Hops hops{};
+  };
+
   void carry_due_messages() {
     requests_.serve_ahead([this](const auto& request) {
       present_ = clock().after_edge(request.cycle);
@@ -102,7 +111,7 @@ class FastMesh : public Mesh {
 
   void transport(const Payload& payload, TileId tile, Ticks time) {
     sc_core::sc_time delay = delay_until(time);
-    tiles_[tile]->b_transport(payload.transaction(), delay);
+    begin_request(*tiles_[tile], payload.transaction(), delay);
   }
 
   void deliver_gathered(TileId tile) {
@@ -151,29 +160,70 @@ class FastMesh : public Mesh {
   virtual Leg reserve_path(const Crossing& entry, Position from, const Group& group,
                            Hops& flit_hops) {
     const std::uint64_t flits = group.size.flits;
-    const Cycles busy = settings().link_occupancy(flits);
-    const Cycles sent = entry.arrival;
-    const LinkTable::Load load{sent, busy, flits};
-    Cycles start = sent;
-    Cycles latency = settings().hop_cycles() + settings().packet.event_flits() - 1;
+    const LinkTable::Load load{entry.arrival, settings().link_occupancy(flits), flits};
+    const Path path = is_plain_mesh_ ? load_row_and_column(from, group.tile, load)
+                                     : load_link_by_link(*entry.payload, group.tile, load);
+    Cycles start = path.start;
+    Cycles latency = (path.hops.along_x + path.hops.along_y + 1) * settings().hop_cycles() +
+                     settings().packet.event_flits() - 1;
     if (!topology().is_hop(entry.link)) {
-      start = links_.add_load(entry.link, load);
+      start = std::max(start, links_.add_load(entry.link, load));
       latency += settings().injection_cycles();
     }
-    const Position goal = routers_[group.tile];
+    flit_hops += path.hops.times(flits);
+    const Cycles all_sent = load.sent + entry.payload->spread / clock().period;
+    return {path.last_link, start + latency, std::max(start + load.cycles - 1, all_sent) + latency};
+  }
+
+  /// Two straight runs, which is far quicker on a large chip.
+  Path load_row_and_column(Position from, TileId tile, const LinkTable::Load& load) {
+    const Position goal = routers_[tile];
     const Position to = topology().last_router_on_chip(from, goal);
     const Position corner{to.x, from.y};
-    const LinkId last_link = to == goal ? topology().ejection(group.tile)
-                                        : topology().hop(to, direction_towards(to, goal));
-    start = std::max({start, links_.add_load(last_link, load), links_.add_load(from, corner, load),
-                      links_.add_load(corner, to, load)});
+    const LinkId last_link =
+        to == goal ? topology().ejection(tile) : topology().hop(to, direction_towards(to, goal));
+    return {last_link,
+            std::max({links_.add_load(last_link, load), links_.add_load(from, corner, load),
+                      links_.add_load(corner, to, load)}),
+            {.along_x = static_cast<std::uint64_t>(std::abs(to.x - from.x)),
+             .along_y = static_cast<std::uint64_t>(std::abs(to.y - from.y)),
+             .between_chips = to == goal ? 0U : 1U}};
+  }
 
-    flit_hops.along_x += flits * std::abs(to.x - from.x);
-    flit_hops.along_y += flits * std::abs(to.y - from.y);
-    flit_hops.between_chips += to == goal ? 0 : flits;
-    latency += distance(from, to) * settings().hop_cycles();
-    const Cycles all_sent = sent + entry.payload->spread / clock().period;
-    return {last_link, start + latency, std::max(start + busy - 1, all_sent) + latency};
+  Path load_link_by_link(const Message& burst, TileId tile, const LinkTable::Load& load) {
+    const Pathfinder& paths = routes().paths();
+    const std::size_t era = paths.era_at(load.sent);
+    keeping_exceptions([&] {
+      paths.require_way_to(burst.sender, era);
+      paths.require_way_to(tile, era);
+    });
+    const auto variant = scramble(lot_of(burst) + tile.value()) % paths.rule().variants;
+    const Pathfinder::Course course =
+        paths.course(burst.sender, {&tile, 1}, era, static_cast<int>(variant));
+    const std::size_t source = topology().router_number(burst.sender);
+    Path path{topology().injection(burst.sender), load.sent};
+    while (!topology().is_ejection(path.last_link)) {
+      path.last_link = paths.next(course, source, topology().end_of(path.last_link), tile).link;
+      path.start = std::max(path.start, links_.add_load(path.last_link, load));
+      path.hops += topology().hops_of(path.last_link);
+    }
+    return path;
+  }
+
+  /// An adaptive burst takes the way whose links are free soonest. Any other draws lots.
+  void choose_way(Message& message, Cycles cycle) const {
+    const bool adapts = routes().paths().rule().adapts && !routes()[message.route].ways.empty();
+    if (!adapts) {
+      draw_way(message, cycle);
+      return;
+    }
+    message.route = std::ranges::min(ways_of(message, cycle), {}, [&](RouteId way) {
+      Cycles waits = 0;
+      for (const Branch& branch : routes()[way].branches) {
+        waits += std::max(links_.free_from(branch.link), cycle) - cycle;
+      }
+      return waits;
+    });
   }
 
   void gather(const Message& burst, const Group& group, Leg leg) {
@@ -212,6 +262,7 @@ class FastMesh : public Mesh {
     const Payload& payload = entry.payload;
     const bool is_from_tile = !topology().is_hop(entry.link);
     if (is_from_tile) {
+      choose_way(*payload, entry.arrival);
       charge_at(*payload, present_);
     }
     const FlatRoutes::Part part = is_from_tile
@@ -272,7 +323,7 @@ class FastMesh : public Mesh {
   IndexedVector<TileId, std::unique_ptr<LooseTerminal>> ends_;
   /// What their sockets are bound to, side by side: on a large chip each socket would miss the
   /// cache.
-  IndexedVector<TileId, tlm::tlm_blocking_transport_if<>*> tiles_;
+  IndexedVector<TileId, tlm::tlm_fw_nonblocking_transport_if<>*> tiles_;
   LinkTable links_;
   FlatRoutes flat_routes_;
   std::vector<IdleWaits> idle_waits_;  ///< By chip.
@@ -285,6 +336,7 @@ class FastMesh : public Mesh {
   IndexedVector<TileId, Gatherer> gatherers_;
   IndexedVector<TileId, Position> routers_;
   decltype(MeshContext::on_gather) on_gather_;
+  bool is_plain_mesh_ = topology().is_plain_mesh();
 };
 
 /// Delivers in the order in which the mesh would start the messages, each one tick after it is

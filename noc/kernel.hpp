@@ -4,6 +4,7 @@
 #include <type_traits>
 
 #include "base/clock.hpp"
+#include "noc/transport.hpp"
 
 namespace spikeloom {
 
@@ -51,6 +52,16 @@ class Kernel : public TimeBase {
   sc_core::sc_simcontext* outer_default_;
   sc_core::sc_simcontext* context_;
 };
+
+/// For work within a process. SystemC would keep only the text of what it throws.
+auto keeping_exceptions(const auto& work) {
+  try {
+    return work();
+  } catch (...) {
+    Kernel::keep_exception();
+    throw;
+  }
+}
 
 inline Ticks now() {
   return sc_core::sc_get_curr_simcontext()->time_stamp().value();

@@ -1,5 +1,8 @@
 #include "noc/mesh.hpp"
+
+#include "base/random.hpp"
 #include "noc/kernel.hpp"
+#include "noc/router_costs.hpp"
 
 namespace spikeloom {
 
@@ -10,6 +13,19 @@ void Mesh::LooseTerminal::b_transport(tlm::tlm_generic_payload& transaction,
   mesh_.enter({std::move(payload), mesh_.topology().injection(tile_), 0,
                mesh_.clock().cycle_at(now() + delay.value())});
   transaction.set_response_status(tlm::TLM_OK_RESPONSE);
+}
+
+tlm::tlm_sync_enum Mesh::LooseTerminal::nb_transport_fw(tlm::tlm_generic_payload& transaction,
+                                                        tlm::tlm_phase& /*phase*/,
+                                                        sc_core::sc_time& delay) {
+  b_transport(transaction, delay);
+  return tlm::TLM_COMPLETED;
+}
+
+tlm::tlm_sync_enum Mesh::LooseTerminal::nb_transport_bw(tlm::tlm_generic_payload& /*transaction*/,
+                                                        tlm::tlm_phase& phase,
+                                                        sc_core::sc_time& /*delay*/) {
+  return phase == tlm::BEGIN_RESP ? tlm::TLM_COMPLETED : tlm::TLM_ACCEPTED;
 }
 
 Mesh::Mesh(const sc_core::sc_module_name& name, const MeshContext& context)
@@ -27,7 +43,12 @@ Mesh::Mesh(const sc_core::sc_module_name& name, const MeshContext& context)
       serials_(topology().tiles()),
       send_away_(context.send_away),
       link_loads_(context.link_loads),
-      recorded_(link_loads_ != nullptr ? topology().links() : 0) {
+      recorded_(link_loads_ != nullptr ? topology().links() : 0),
+      has_ways_(routes_.paths().eras() > 1 || routes_.paths().rule().variants > 1) {
+  if (!topology().is_mesh()) {
+    bit_on_longer_wire_ = context.ledger.list(
+        {"noc", "longer wires, as bits over one hop", settings_.energy_per_bit});
+  }
   if (topology().chip_count() > 1) {
     bit_between_chips_ =
         context.ledger.list({"chip_links", "bit", settings_.chip_link.energy_per_bit});
@@ -41,8 +62,11 @@ MeshTraffic Mesh::traffic() const {
     if (accounts_[route].flits == 0) {
       continue;
     }
+    const bool has_counted_hops = counts_hops_of(routes_[route]);
     for (const Branch& branch : routes_[route].branches) {
-      traffic.flits_by_link[branch.link] += accounts_[route].flits;
+      if (!has_counted_hops || !topology().is_hop(branch.link)) {
+        traffic.flits_by_link[branch.link] += accounts_[route].flits;
+      }
     }
   }
   return traffic;
@@ -53,11 +77,14 @@ void Mesh::charge(const Message& message) {
 }
 
 void Mesh::charge_at(const Message& message, Ticks time) {
+  if (message.is_unmeasured) {
+    return;
+  }
   watch_clock_at(time);
   while (message.route.value() >= accounts_.size()) {
     const Route& route = routes_[RouteId(accounts_.size())];
     const std::uint32_t along_x = route.hops - route.hops_along_y - route.hops_between_chips;
-    accounts_.add({{along_x, route.hops_along_y, route.hops_between_chips}});
+    accounts_.add({{along_x, route.hops_along_y, route.hops_between_chips, route.extra_length}});
   }
   RouteAccount& account = accounts_[message.route];
   account.flits += message.size.flits;
@@ -74,7 +101,23 @@ void Mesh::charge_hops(const Message& message, Hops flit_hops) {
     meter.count(bit_hop_, bits.along_x);
     meter.count(bit_hop_along_y_, bits.along_y);
     meter.count(bit_between_chips_, bits.between_chips);
+    if (flit_hops.extra_length > 0) {
+      meter.count(bit_on_longer_wire_,
+                  flit_hops.extra_length * wire_share_of_bits(settings_.packet.flit_bits));
+    }
   }
+}
+
+void Mesh::count_on_link(LinkId link, const Message& message) {
+  traffic_.flits_by_link[link] += message.is_unmeasured ? 0 : message.size.flits;
+}
+
+std::span<const RouteId> Mesh::ways_of(const Message& message, Cycles cycle) const {
+  return keeping_exceptions([&] { return routes_.ways(message.route, cycle); });
+}
+
+std::uint64_t Mesh::lot_of(const Message& message) {
+  return scramble(scramble(message.sender.value() + golden_step) + message.serial);
 }
 
 void Mesh::watch_clock() {

@@ -44,6 +44,9 @@ struct MeshContext {
   std::vector<TileId> prompt_tiles;
   /// The tiles with bounded queues, and how many packets each of those holds.
   std::vector<std::pair<TileId, std::int64_t>> queue_packets{};
+  /// At `cycle`, the buffers' occupancy is measured from the first of these until before the
+  /// second.
+  std::pair<Cycles, Cycles> watched_cycles{};
 };
 
 /// The network on chip: all its routers in one module, with a socket pair for each tile. This class
@@ -56,6 +59,8 @@ class Mesh : public sc_core::sc_module {
   virtual std::vector<TileId> blocking_tiles() const { return {}; }
 
   virtual MeshTraffic traffic() const;
+  /// Over `MeshContext::watched_cycles`, if it has buffers.
+  virtual std::vector<BufferLoad> buffer_loads() const { return {}; }
   /// How long it has held a tile's packets back, where the tile does not wait for that itself.
   virtual Cycles stalled_cycles(TileId /*tile*/) const { return 0; }
   /// Brings `MeshContext::link_loads` up to date.
@@ -71,7 +76,12 @@ class Mesh : public sc_core::sc_module {
    public:
     LooseTerminal(Mesh& mesh, TileId tile) : mesh_(mesh), tile_(tile) {}
 
-    void b_transport(tlm::tlm_generic_payload& transaction, sc_core::sc_time& delay) override;
+    void b_transport(tlm::tlm_generic_payload& transaction, sc_core::sc_time& delay) final;
+    tlm::tlm_sync_enum nb_transport_fw(tlm::tlm_generic_payload& transaction, tlm::tlm_phase& phase,
+                                       sc_core::sc_time& delay) override;
+    /// A tile may answer later, but this mesh does not wait for that.
+    tlm::tlm_sync_enum nb_transport_bw(tlm::tlm_generic_payload& transaction, tlm::tlm_phase& phase,
+                                       sc_core::sc_time& delay) override;
 
    private:
     Mesh& mesh_;
@@ -88,6 +98,18 @@ class Mesh : public sc_core::sc_module {
   void charge_hops(const Message& message, Hops flit_hops);
   /// Numbers a message that a tile has sent.
   void stamp(Message& message, TileId sender);
+  /// Gives a message that is sent in `cycle` one of its route's ways, by lot.
+  void draw_way(Message& message, Cycles cycle) const {
+    if (has_ways_ && !routes_[message.route].ways.empty()) {
+      const std::span<const RouteId> ways = ways_of(message, cycle);
+      message.route = ways[lot_of(message) % ways.size()];
+    }
+  }
+  std::span<const RouteId> ways_of(const Message& message, Cycles cycle) const;
+  static std::uint64_t lot_of(const Message& message);
+  /// Whether the subclass counts this route's flits between routers, with `count_on_link`.
+  virtual bool counts_hops_of(const Route& /*route*/) const { return false; }
+  void count_on_link(LinkId link, const Message& message);
   /// Call it before flits are added to a link.
   void watch_clock();
   void watch_clock_at(Ticks time);
@@ -120,16 +142,18 @@ class Mesh : public sc_core::sc_module {
   Bins* link_loads_;
   IndexedVector<LinkId, std::uint64_t> recorded_;
   Ticks recorded_at_ = 0;
+  ChargeId bit_on_longer_wire_;
+  bool has_ways_;  ///< Whether any route may.
 };
 
-/// Loosely timed: each message reserves its links ahead, and arrives through b_transport.
+/// Loosely timed: each message reserves its links ahead, and arrives in one call.
 std::unique_ptr<Mesh> make_fast_mesh(const MeshContext& context);
 /// Loosely timed too, but each packet moves only as far as there is room.
 std::unique_ptr<Mesh> make_queued_mesh(const MeshContext& context);
 /// Approximately timed: each packet moves flit by flit, between non-blocking sockets.
 std::unique_ptr<Mesh> make_cycle_mesh(const MeshContext& context);
 
-/// Dedicated wires: each message arrives as it is sent, through b_transport, and costs nothing.
+/// Dedicated wires: each message arrives as it is sent, in one call, and costs nothing.
 std::unique_ptr<Mesh> make_wires(const MeshContext& context);
 
 inline std::unique_ptr<Mesh> make_mesh(Timing timing, const MeshContext& context) {

@@ -52,6 +52,8 @@ struct MessageHeader {
   /// Whether it repeats a count of the packets in flight. How often that is needed depends on the
   /// timing level, so such a message takes its time on the links but is not priced.
   bool is_recount = false;
+  /// Whether it only loads the mesh, outside the window of a study, and is in no account.
+  bool is_unmeasured = false;
   /// Given for a burst that the fast mesh has gathered from many senders: how long before its
   /// delivery its first packet arrived.
   std::optional<Ticks> waited;
@@ -69,7 +71,8 @@ struct MessageHeader {
 };
 
 /// What tiles say to each other: one packet, or a burst of packets.
-/// Messages from one tile to another arrive in the order in which they were sent.
+/// Messages from one tile to another arrive in the order in which they were sent. Only where the
+/// mesh has several ways or virtual channels may spikes pass other spikes.
 struct Message : MessageHeader {
   std::vector<Spike> spikes;
   std::vector<std::uint32_t> words;

@@ -23,6 +23,7 @@ PayloadPool::Pooled::Pooled(PayloadPool& pool) : tlm_generic_payload(&pool) {
   set_extension(&extension);
   set_data_ptr(reinterpret_cast<unsigned char*>(&extension.message));
   set_data_length(sizeof(Message));
+  set_streaming_width(sizeof(Message));
 }
 
 Payload PayloadPool::take() {

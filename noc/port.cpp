@@ -24,7 +24,7 @@ class FastPort final : public Port {
 
   void send(const Payload& payload, Ticks time) override {
     sc_core::sc_time delay = delay_until(time);
-    mesh_->b_transport(payload.transaction(), delay);
+    begin_request(*mesh_, payload.transaction(), delay);
   }
 
   bool has_input() override { return !input_.empty(); }
@@ -35,7 +35,14 @@ class FastPort final : public Port {
     return input_.empty() ? Arrival{} : input_.pop();
   }
 
+  tlm::tlm_sync_enum nb_transport_fw(tlm::tlm_generic_payload& transaction,
+                                     tlm::tlm_phase& /*phase*/, sc_core::sc_time& delay) override {
+    b_transport(transaction, delay);
+    return tlm::TLM_COMPLETED;
+  }
+
   void b_transport(tlm::tlm_generic_payload& transaction, sc_core::sc_time& delay) override {
+    transaction.set_response_status(tlm::TLM_OK_RESPONSE);
     const Message& message = message_of(transaction);
     const Ticks waited = message.waited.value_or(0);
     const Ticks arrival = now() + delay.value() - waited;
@@ -58,7 +65,7 @@ class FastPort final : public Port {
   std::function<Ticks()> busy_until_;
   /// What its socket is bound to. On a large chip, going through the socket misses the host's
   /// cache.
-  tlm::tlm_blocking_transport_if<>* mesh_ = nullptr;
+  tlm::tlm_fw_nonblocking_transport_if<>* mesh_ = nullptr;
   Fifo<Arrival> input_;
   std::function<void()> wake_;
 };
@@ -68,7 +75,7 @@ class FastPort final : public Port {
 /// event.
 class CyclePort final : public Port {
  public:
-  SC_HAS_PROCESS(CyclePort);
+  SPIKELOOM_HAS_PROCESS(CyclePort);
 
   CyclePort(const sc_core::sc_module_name& name, PortSettings settings, std::function<void()> wake)
       : Port(name),
@@ -106,9 +113,8 @@ class CyclePort final : public Port {
     time = std::max(time, now());
     awaits_room_ = false;
     output_level_.add(payload->size.flits, time);
-    tlm::tlm_phase phase = tlm::BEGIN_REQ;
     sc_core::sc_time delay = delay_until(time);
-    out->nb_transport_fw(payload.transaction(), phase, delay);
+    begin_request(*out.operator->(), payload.transaction(), delay);
   }
 
   bool has_input() override {
@@ -199,6 +205,8 @@ class CyclePort final : public Port {
     if (admitted != FifoLevel::not_known) {
       tlm::tlm_generic_payload& transaction = held_.payload.transaction();
       input_.push({std::move(held_.payload), admitted});
+      // Another receiver of a multicast may have been sent it since.
+      transaction.set_response_status(tlm::TLM_OK_RESPONSE);
       tlm::tlm_phase phase = tlm::BEGIN_RESP;
       sc_core::sc_time delay = delay_until(admitted);
       in->nb_transport_bw(transaction, phase, delay);

@@ -6,6 +6,7 @@
 
 #include "base/technology/technology.hpp"
 #include "noc/settings.hpp"
+#include "noc/topology.hpp"
 
 namespace spikeloom {
 
@@ -18,6 +19,16 @@ Sram mean_fifo(const RouterSize& router);
 /// One core's share of such a router, with its FIFOs.
 Footprint footprint_per_core(const NocSettings& noc, const RouterSize& router,
                              const OperatingPoint& point);
+
+/// The same over all the routers of a topology, those without cores included.
+Footprint mean_footprint_per_core(const NocSettings& noc, const Topology& topology,
+                                  const OperatingPoint& point);
+
+/// A router with cores whose switch is as wide as the topology's widest. It prices a hop.
+RouterSize widest_router(const NocSettings& noc, const Topology& topology);
+
+/// So many bits over one hop cost what `bits` cost on one more step of wire alone.
+std::uint64_t wire_share_of_bits(std::int64_t bits);
 
 /// What limits the mesh's clock: its routers' logic, and its largest memory.
 std::vector<Cost> mesh_clock_limits(const NocSettings& noc, const RouterSize& router,

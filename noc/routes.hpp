@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <unordered_map>
 #include <vector>
 
+#include "noc/pathfinder.hpp"
 #include "noc/topology.hpp"
 
 namespace spikeloom {
@@ -16,9 +18,10 @@ struct Branch {
   std::uint32_t first_child = 0;
   std::uint32_t children = 0;
   bool joins_chips = false;
+  ChannelSet channels = 1;  ///< A packet may take any of them.
 };
 
-/// The way from one tile to several: along x, then along y. Parents come before their children.
+/// The way from one tile to several. Parents come before their children.
 struct Route {
   TileId source;
   /// The first `copies` branches are the source's injection link, once for each copy that it sends.
@@ -28,21 +31,30 @@ struct Route {
   std::uint32_t hops = 0;          ///< Branches from router to router.
   std::uint32_t hops_along_y = 0;
   std::uint32_t hops_between_chips = 0;  ///< These are not among those along y.
+  std::uint32_t extra_length = 0;        ///< As in `Hops`.
+  /// Whether, flit by flit, each copy leaves its branches for whichever links have most room.
+  bool adapts = false;
+  /// For each era, the routes that serve for this one. It is empty if there is no choice.
+  std::vector<std::vector<RouteId>> ways{};
 };
 
-/// The routes in use. With multicast a route is one tree, which crosses no link twice. Without, it
-/// is a separate path for each destination.
+/// The routes in use. With multicast a route is one tree, which branches where its destinations
+/// part. Without, it is a separate path for each destination.
 class RouteTable {
  public:
-  RouteTable(const Topology& topology, bool multicast)
-      : topology_(topology), multicast_(multicast), entries_(topology.routers()) {}
+  RouteTable(const Topology& topology, bool multicast);
 
   /// Finds or makes a route. `destinations` are distinct, and their order does not matter.
   RouteId find(TileId source, std::vector<TileId> destinations);
   /// The same for one destination. It is quicker, but keeps a table of all tiles for each source.
   RouteId find_unicast(TileId source, TileId destination);
 
-  const Topology& topology() const { return topology_; }
+  /// The routes that a packet may take in place of `id` if it is sent in `cycle`, or none if that
+  /// is the only one. Throws InputError if one of its tiles is cut off by then.
+  std::span<const RouteId> ways(RouteId id, Cycles cycle) const;
+
+  const Topology& topology() const { return paths_.topology(); }
+  const Pathfinder& paths() const { return paths_; }
   std::size_t size() const { return routes_.size(); }
   const Route& operator[](RouteId id) const { return routes_[id]; }
   /// A tree takes an entry in each router that it visits. One destination needs only its address.
@@ -55,12 +67,16 @@ class RouteTable {
     std::size_t operator()(const Ends& ends) const;
   };
 
-  Route build(TileId source, std::vector<TileId> destinations) const;
-  LinkId next_link(Position router, TileId destination) const;
+  RouteId add_all_ways(const Ends& ends);
+  std::vector<RouteId> add_ways(const Ends& ends, std::size_t era);
+  void count_entries(const Route& tree, std::size_t era);
+  Route build(const Ends& ends, const Pathfinder::Course& course) const;
+  void add_branch(Route& route, Pathfinder::Hop hop) const;
 
-  Topology topology_;
+  Pathfinder paths_;
   bool multicast_;
-  std::vector<std::size_t> entries_;
+  std::vector<std::size_t> entries_;  ///< The most of any era.
+  std::vector<std::vector<std::size_t>> entries_by_era_;
   IndexedVector<RouteId, Route> routes_;
   std::unordered_map<Ends, RouteId, HashEnds> known_;
   /// By source and destination, each route's number plus 1, or 0.

@@ -37,6 +37,8 @@ struct RouterSize {
   std::int64_t output_fifo_flits = 128;
   std::int64_t routing_entries = 256;
   std::int64_t cores = 1;
+  std::int64_t virtual_channels = 1;
+  std::int64_t router_ports = 4;  ///< Towards other routers.
 };
 
 struct NocSettings {
@@ -65,6 +67,8 @@ struct NocSettings {
   /// Whether some core has them. Packets then move singly at every timing level, and a core's
   /// packets to itself pass through its router.
   bool has_bounded_queues = false;
+  /// The topology's.
+  std::int64_t virtual_channels = 1;
 
   /// Declares the keys below `noc`.
   void declare(Schema& schema);
@@ -89,7 +93,7 @@ struct NocSettings {
   /// How long flits keep a link. With buffers shallower than the credit loop, it idles in between.
   Cycles link_occupancy(std::uint64_t flits) const {
     const Cycles loop = hop_cycles() + credit_cycles();
-    const auto depth = static_cast<std::uint64_t>(buffer_flits);
+    const auto depth = static_cast<std::uint64_t>(buffer_flits * virtual_channels);
     return depth >= loop ? flits : divide_up(flits * loop, depth);
   }
 };

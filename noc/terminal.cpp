@@ -26,10 +26,10 @@ void Terminal::b_transport(tlm::tlm_generic_payload& /*transaction*/, sc_core::s
   wrong_timing_level();
 }
 
-tlm::tlm_sync_enum Terminal::nb_transport_fw(tlm::tlm_generic_payload& /*transaction*/,
-                                             tlm::tlm_phase& /*phase*/,
-                                             sc_core::sc_time& /*delay*/) {
-  wrong_timing_level();
+tlm::tlm_sync_enum Terminal::nb_transport_fw(tlm::tlm_generic_payload& transaction,
+                                             tlm::tlm_phase& /*phase*/, sc_core::sc_time& delay) {
+  b_transport(transaction, delay);
+  return tlm::TLM_COMPLETED;
 }
 
 tlm::tlm_sync_enum Terminal::nb_transport_bw(tlm::tlm_generic_payload& /*transaction*/,

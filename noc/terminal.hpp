@@ -2,10 +2,15 @@
 
 #include <tlm>
 
+#include "noc/transport.hpp"
+
 namespace spikeloom {
 
 /// A TLM-2.0 socket pair: one end of the two-way connection between a tile and the mesh. A subclass
 /// overrides the transport calls of its timing level; any other call is an error.
+///
+/// Tiles and the mesh run in method processes, which may not call `b_transport`. So at `fast` they
+/// send a request that is complete at once, and by default such a request goes to `b_transport`.
 class Terminal : public tlm::tlm_fw_transport_if<>, public tlm::tlm_bw_transport_if<> {
  public:
   Terminal();

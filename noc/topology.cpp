@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <typeinfo>
+
+#include "noc/topologies/mesh_graph.hpp"
 
 namespace spikeloom {
 
@@ -35,6 +38,43 @@ Direction direction_towards(Position from, Position to) {
     return to.x > from.x ? Direction::plus_x : Direction::minus_x;
   }
   return to.y > from.y ? Direction::plus_y : Direction::minus_y;
+}
+
+Topology::Topology(int width, int height, Position host, Cluster cluster, Position chips)
+    : width_(width), height_(height), host_(host), cluster_(cluster), chips_(chips) {
+  auto mesh = std::make_shared<MeshGraph>();
+  mesh->lay_out({{router_columns(), height / cluster.height}});
+  connect(std::move(mesh), 1);
+}
+
+void Topology::connect(std::shared_ptr<const RouterGraph> graph, int virtual_channels) {
+  graph_ = std::move(graph);
+  virtual_channels_ = virtual_channels;
+  const RouterGraph& joined = *graph_;
+  is_mesh_ = typeid(joined) == typeid(MeshGraph);
+  routers_ = joined.routers();
+  ports_ = 1;
+  for (std::size_t router = 0; router < routers_; ++router) {
+    ports_ = std::max(ports_, joined.ports(router));
+  }
+}
+
+void Topology::set_faults(std::vector<MeshFault> faults) {
+  faults_ = std::move(faults);
+  std::ranges::stable_sort(faults_, {}, &MeshFault::from);
+}
+
+bool Topology::is_plain_mesh() const {
+  return is_mesh_ && graph_->rule().variants == 1 && faults_.empty();
+}
+
+int Topology::hops_in_graph(Position from, Position to) const {
+  return graph_->hops(from, to);
+}
+
+int Topology::core_distance(Position from, Position to) const {
+  return is_mesh_ ? distance(from, to)
+                  : graph_->hops(router_of(core_at(from)), router_of(core_at(to)));
 }
 
 Position Topology::position(TileId tile) const {
@@ -75,6 +115,9 @@ bool Topology::joins_chips(LinkId link) const {
 
 std::vector<TileId> Topology::tiles_on(Position router) const {
   std::vector<TileId> tiles;
+  if (router.y >= graph_->grid().y) {
+    return tiles;
+  }
   tiles.reserve(cluster_.cores() + 1);
   for (int slot = 0; slot < cluster_.cores(); ++slot) {
     tiles.push_back(core_at({router.x * cluster_.width + slot % cluster_.width,
@@ -101,23 +144,52 @@ std::string Topology::name(TileId tile) const {
   return tile == host() ? "host" : "core " + describe(position(tile));
 }
 
+std::size_t Topology::start_of(LinkId link) const {
+  return is_hop(link) ? link.value() / ports_ : router_number(tile_of(link));
+}
+
+std::size_t Topology::end_of(LinkId link) const {
+  const std::size_t start = start_of(link);
+  if (!is_hop(link)) {
+    return start;
+  }
+  const std::size_t port = link.value() % ports_;
+  const auto far_end = port < graph_->ports(start) ? graph_->link(start, port) : std::nullopt;
+  return far_end ? far_end->router : start;
+}
+
 Position Topology::router_before(LinkId link) const {
-  return is_hop(link) ? router_position(link.value() / directions) : router_of(tile_of(link));
+  return router_position(start_of(link));
 }
 
 Position Topology::router_after(LinkId link) const {
-  const Position before = router_before(link);
-  return is_hop(link) ? neighbour(before, static_cast<Direction>(link.value() % directions))
-                      : before;
+  return router_position(end_of(link));
+}
+
+Hops Topology::hops_of(LinkId link) const {
+  const auto far_end =
+      is_hop(link) ? graph_->link(start_of(link), link.value() % ports_) : std::nullopt;
+  if (!far_end) {
+    return {};
+  }
+  if (joins_chips(link)) {
+    return {.between_chips = 1};
+  }
+  const Position from = router_before(link);
+  const Position to = router_position(far_end->router);
+  const bool is_along_y = from.x == to.x && std::max(from.y, to.y) < graph_->grid().y;
+  return {.along_x = is_along_y ? 0U : 1U,
+          .along_y = is_along_y ? 1U : 0U,
+          .extra_length = static_cast<std::uint64_t>(far_end->length - 1)};
 }
 
 std::string Topology::name_of_start(LinkId link) const {
   const bool leaves_router = is_hop(link) || is_ejection(link);
-  return leaves_router ? "router " + describe(router_before(link)) : name(tile_of(link));
+  return leaves_router ? "router " + graph_->name(start_of(link)) : name(tile_of(link));
 }
 
 std::string Topology::name_of_end(LinkId link) const {
-  return is_ejection(link) ? name(tile_of(link)) : "router " + describe(router_after(link));
+  return is_ejection(link) ? name(tile_of(link)) : "router " + graph_->name(end_of(link));
 }
 
 }  // namespace spikeloom

@@ -1,12 +1,19 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
+#include <memory>
+#include <optional>
 #include <string>
-
 #include <vector>
+
+#include "base/clock.hpp"
+#include "base/error.hpp"
 #include "base/index.hpp"
 
 namespace spikeloom {
+
+class RouterGraph;
 
 using LinkId = Index<struct LinkTag>;
 
@@ -39,15 +46,56 @@ struct Cluster {
   int cores() const { return width * height; }
 };
 
-/// A mesh of routers without wrap-around. Each has a cluster of cores, and one also has the host.
+/// Links between routers, as the energy counts them.
+struct Hops {
+  std::uint64_t along_x = 0;  ///< These include all that follow neither axis.
+  std::uint64_t along_y = 0;
+  std::uint64_t between_chips = 0;  ///< These are not among the others.
+  std::uint64_t extra_length = 0;   ///< Steps of the grid, beyond one for each hop.
+
+  Hops times(std::uint64_t flits) const {
+    return {flits * along_x, flits * along_y, flits * between_chips, flits * extra_length};
+  }
+  void operator+=(const Hops& more) {
+    along_x += more.along_x;
+    along_y += more.along_y;
+    between_chips += more.between_chips;
+    extra_length += more.extra_length;
+  }
+};
+
+/// A dead router, or the dead links between two.
+struct MeshFault {
+  std::size_t router = 0;
+  std::optional<std::size_t> neighbour{};
+  Cycles from = 0;
+  Location where{};
+};
+
+/// A chip's tiles, routers and links, and their numbers. Each router of a grid has a cluster of
+/// cores, and one also has the host. A `RouterGraph` joins them, and may add routers without cores.
 /// Core (x, y) is tile `x + width * y`, and the host is the last tile. Every link carries flits one
 /// way. Tiles have positions among the cores, and routers among the routers.
 class Topology {
  public:
-  /// `host` is the position of a core on the host's router.
+  static constexpr int most_virtual_channels = 8;
+  static constexpr std::size_t most_buffers = 64;  ///< In one router.
+
+  /// A plain mesh. `host` is the position of a core on the host's router.
   /// The mesh of a board runs on over all its `chips`.
-  Topology(int width, int height, Position host, Cluster cluster = {}, Position chips = {1, 1})
-      : width_(width), height_(height), host_(host), cluster_(cluster), chips_(chips) {}
+  Topology(int width, int height, Position host, Cluster cluster = {}, Position chips = {1, 1});
+
+  /// Takes another graph, which has been laid out for the same grid.
+  void connect(std::shared_ptr<const RouterGraph> graph, int virtual_channels);
+  void set_faults(std::vector<MeshFault> faults);
+
+  const RouterGraph& graph() const { return *graph_; }
+  int virtual_channels() const { return virtual_channels_; }
+  /// In order of time.
+  const std::vector<MeshFault>& faults() const { return faults_; }
+  bool is_mesh() const { return is_mesh_; }
+  /// Whether every packet goes along x and then along y.
+  bool is_plain_mesh() const;
 
   int width() const { return width_; }
   int height() const { return height_; }
@@ -64,12 +112,22 @@ class Topology {
   std::size_t chip_of(TileId tile) const { return chip_at(router_of(tile)); }
   bool joins_chips(LinkId link) const;
 
-  std::size_t routers() const { return core_count() / cluster_.cores(); }
+  std::size_t routers() const { return routers_; }
+  /// The most that one router has towards others.
+  std::size_t ports() const { return ports_; }
+  /// Routers beyond the grid have the positions of further rows.
   std::size_t router_at(Position at) const {
     return static_cast<std::size_t>(at.y) * router_columns() + at.x;
   }
   Position router_position(std::size_t router) const;
   Position router_of(TileId tile) const;
+  std::size_t router_number(TileId tile) const { return router_at(router_of(tile)); }
+  /// The hops between two routers of the grid, while no link is dead.
+  int hops_between(Position from, Position to) const {
+    return is_mesh_ ? std::abs(from.x - to.x) + std::abs(from.y - to.y) : hops_in_graph(from, to);
+  }
+  /// How far apart the mapper takes two cores to be. On a mesh it counts cores, and not routers.
+  int core_distance(Position from, Position to) const;
   /// The tiles on a router, in the order of their `slot_of`.
   std::vector<TileId> tiles_on(Position router) const;
   std::size_t slot_of(TileId tile) const;
@@ -85,11 +143,16 @@ class Topology {
   Position position(TileId tile) const;
   std::string name(TileId tile) const;
 
-  std::size_t links() const { return directions * routers() + 2 * tiles(); }
-  LinkId hop(Position from, Direction direction) const {
-    return LinkId(directions * router_at(from) + static_cast<std::size_t>(direction));
+  std::size_t hop_links() const { return ports_ * routers_; }
+  std::size_t links() const { return hop_links() + 2 * tiles(); }
+  LinkId link_from(std::size_t router, std::size_t port) const {
+    return LinkId(ports_ * router + port);
   }
-  LinkId injection(TileId tile) const { return LinkId(directions * routers() + tile.value()); }
+  /// On a mesh or a torus.
+  LinkId hop(Position from, Direction direction) const {
+    return link_from(router_at(from), static_cast<std::size_t>(direction));
+  }
+  LinkId injection(TileId tile) const { return LinkId(hop_links() + tile.value()); }
   LinkId ejection(TileId tile) const { return LinkId(injection(tile).value() + tiles()); }
 
   /// The last router on the chip of `from`, on the way along x and then along y.
@@ -109,15 +172,27 @@ class Topology {
   Position router_before(LinkId link) const;
   /// The router that a link enters; for an ejection link, the one that it leaves.
   Position router_after(LinkId link) const;
+  /// The same two by their numbers.
+  std::size_t start_of(LinkId link) const;
+  std::size_t end_of(LinkId link) const;
+  /// What one flit on a link counts as.
+  Hops hops_of(LinkId link) const;
 
  private:
   int router_columns() const { return width_ / cluster_.width; }
+  int hops_in_graph(Position from, Position to) const;
 
   int width_;
   int height_;
   Position host_;
   Cluster cluster_;
   Position chips_;
+  std::shared_ptr<const RouterGraph> graph_;
+  std::size_t routers_ = 0;
+  std::size_t ports_ = 0;
+  int virtual_channels_ = 1;
+  bool is_mesh_ = true;
+  std::vector<MeshFault> faults_;
 };
 
 }  // namespace spikeloom

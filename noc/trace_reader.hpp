@@ -15,4 +15,12 @@ inline constexpr std::int64_t longest_test_packet = 65'536;
 std::vector<TestPacket> read_trace(std::string_view bytes, const std::string& file,
                                    const Topology& topology);
 
+/// Reads such a file, or the packets.csv of a run, whose times become cycles of this clock.
+std::vector<TestPacket> read_any_trace(std::string_view bytes, const std::string& file,
+                                       const Topology& topology, double clock_hz);
+
+/// Reads a CSV file with the columns source, destination and rate, and perhaps flits.
+std::vector<Flow> read_rates(std::string_view bytes, const std::string& file,
+                             const Topology& topology, std::uint32_t usual_flits);
+
 }  // namespace spikeloom

@@ -6,14 +6,12 @@
 
 namespace spikeloom {
 
-struct Hops {
-  std::uint64_t along_x = 0;
-  std::uint64_t along_y = 0;
-  std::uint64_t between_chips = 0;  ///< These are not among the others.
-
-  Hops times(std::uint64_t flits) const {
-    return {flits * along_x, flits * along_y, flits * between_chips};
-  }
+/// How full one virtual channel's buffer was, at the end of a link.
+struct BufferLoad {
+  LinkId link;
+  int channel = 0;
+  std::uint64_t flit_cycles = 0;  ///< Each flit counts from its arrival until it has left.
+  std::uint32_t peak_flits = 0;
 };
 
 /// What the mesh carried.

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <map>
+#include <queue>
 
 #include "base/error.hpp"
 #include "base/random.hpp"
@@ -84,7 +86,60 @@ class Generator {
   std::uint64_t trial_ = 0;  ///< Counts through the nodes of each cycle in turn.
 };
 
+/// In every cycle, each flow creates a packet with its own probability.
+class FlowGenerator {
+ public:
+  FlowGenerator(const SyntheticTraffic& traffic, const Topology& topology)
+      : flows_(traffic.flows),
+        scale_(traffic.load / load_of(flows_, topology)),
+        random_(traffic.seed, "traffic") {
+    for (std::size_t flow = 0; flow < flows_.size(); ++flow) {
+      draw_next(flow, 0);
+    }
+  }
+
+  TestPacket operator()() {
+    const auto [cycle, number] = upcoming_.top();
+    upcoming_.pop();
+    draw_next(number, cycle + 1);
+    const Flow& flow = flows_[number];
+    return {cycle, flow.source, flow.destinations, flow.flits};
+  }
+
+ private:
+  using Creation = std::pair<Cycles, std::size_t>;
+
+  void draw_next(std::size_t flow, Cycles earliest) {
+    constexpr double longest_gap = 1e15;
+    const double chance = std::min(scale_ * flows_[flow].packets_per_cycle, 1.0);
+    const double gap = std::log1p(-random_.fraction()) / std::log1p(-chance);
+    upcoming_.emplace(earliest + static_cast<Cycles>(std::min(longest_gap, gap)), flow);
+  }
+
+  std::vector<Flow> flows_;
+  double scale_;
+  RandomStream random_;
+  std::priority_queue<Creation, std::vector<Creation>, std::greater<>> upcoming_;
+};
+
 }  // namespace
+
+double load_of(const std::vector<Flow>& flows, const Topology& topology) {
+  double flits = 0;
+  for (const Flow& flow : flows) {
+    flits += flow.packets_per_cycle * flow.flits;
+  }
+  return flits / static_cast<double>(topology.core_count());
+}
+
+double highest_source_load(const std::vector<Flow>& flows) {
+  std::map<TileId, double> loads;
+  double highest = 0;
+  for (const Flow& flow : flows) {
+    highest = std::max(highest, loads[flow.source] += flow.packets_per_cycle * flow.flits);
+  }
+  return highest;
+}
 
 std::vector<std::string> pattern_names() {
   return {"uniform", "transpose", "bit-complement", "tornado", "shuffle", "hotspot", "multicast"};
@@ -92,6 +147,9 @@ std::vector<std::string> pattern_names() {
 
 std::function<TestPacket()> make_generator(const SyntheticTraffic& traffic,
                                            const Topology& topology) {
+  if (!traffic.flows.empty()) {
+    return FlowGenerator(traffic, topology);
+  }
   const auto nodes = static_cast<std::uint32_t>(traffic.width * traffic.height);
   const auto require = [&](Pattern pattern, bool holds, std::string_view need) {
     if (traffic.pattern == pattern && !holds) {

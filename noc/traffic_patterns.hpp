@@ -19,6 +19,19 @@ struct TestPacket {
   std::uint32_t flits = 1;
 };
 
+/// One row of a table of rates.
+struct Flow {
+  TileId source;
+  std::vector<TileId> destinations;
+  double packets_per_cycle = 0;
+  std::uint32_t flits = 1;
+};
+
+/// In flits for each core and cycle.
+double load_of(const std::vector<Flow>& flows, const Topology& topology);
+/// The flits in a cycle of the node that sends most.
+double highest_source_load(const std::vector<Flow>& flows);
+
 enum class Pattern : std::uint8_t {
   uniform,
   transpose,
@@ -41,6 +54,8 @@ struct SyntheticTraffic {
   int width = 1;
   int height = 1;
   std::uint64_t seed = 1;
+  /// If given, they take the pattern's place, with their rates scaled to the `load`.
+  std::vector<Flow> flows{};
 };
 
 /// Gives packets in order of creation, without end. In every cycle each node creates one with the

@@ -7,76 +7,19 @@
 #include <bit>
 
 namespace spikeloom {
+namespace {
 
-Wormhole::Wormhole(const NocSettings& settings, const RouteTable& routes, Edge& edge)
-    : settings_(settings),
-      routes_(routes),
-      topology_(routes.topology()),
-      edge_(edge),
-      hop_cycles_(settings.hop_cycles()),
-      credit_cycles_(settings.credit_cycles()),
-      routers_(topology_.routers()),
-      places_(topology_.tiles()) {}
-
-std::size_t Wormhole::port_of(TileId tile) const {
-  return directions + topology_.slot_of(tile);
+std::uint64_t bit_of(std::size_t number) {
+  return std::uint64_t{1} << number;
 }
 
-Wormhole::Router& Wormhole::router_at(Position position) {
-  std::unique_ptr<Router>& router = routers_[topology_.router_at(position)];
-  if (router) {
-    return *router;
-  }
-  router = std::make_unique<Router>(Router{.number = calendar_.add_item(), .position = position});
-  by_number_.push_back(router.get());
-  const std::vector<TileId> tiles = topology_.tiles_on(position);
-  for (std::size_t port = 0; port < directions + tiles.size(); ++port) {
-    router->inputs[port].channel = Channel(settings_.buffer_flits);
-  }
-  for (const TileId tile : tiles) {
-    attach(*router, port_of(tile), tile);
-    places_[tile] = {router.get(), port_of(tile)};
-  }
-  for (std::size_t port = 0; port < directions; ++port) {
-    if (topology_.joins_chips(topology_.hop(position, static_cast<Direction>(port)))) {
-      attach(*router, port, TileId());
-    }
-  }
-  return *router;
+/// The first of a set at or after the round-robin pointer, and otherwise the first of all.
+std::size_t next_in_turn(std::uint64_t set, std::size_t favoured) {
+  const std::uint64_t from_pointer_on = set >> favoured << favoured;
+  return std::countr_zero(from_pointer_on != 0 ? from_pointer_on : set);
 }
 
-void Wormhole::attach(Router& router, std::size_t port, TileId tile) const {
-  Attachment& attachment = router.attachments[port];
-  attachment = {.tile = tile, .ejection = Channel(settings_.buffer_flits)};
-  router.inputs[port].upstream = &router;
-  router.outputs[port] = {&attachment.ejection, &router};
-}
-
-[[gnu::noinline]] void Wormhole::link_up(Router& router, std::size_t port) {
-  Router& next = router_at(neighbour(router.position, static_cast<Direction>(port)));
-  Input& facing = next.inputs[port ^ 1];  // Opposite directions differ in their lowest bit.
-  facing.upstream = &router;
-  router.outputs[port].channel = &facing.channel;
-  router.outputs[port].downstream = &next;
-}
-
-void Wormhole::flatten(RouteId id) {
-  const Route& route = routes_[id];
-  const auto first_fork = static_cast<std::uint32_t>(forks_.size());
-  flat_routes_.resize(routes_.size());
-  flat_routes_[id.value()] = {first_fork, route.copies,
-                              &router_at(topology_.router_of(route.source)), port_of(route.source)};
-  for (const Branch& branch : route.branches) {
-    Fork& fork = forks_.emplace_back(Fork{.first_child = first_fork + branch.first_child});
-    for (std::uint64_t child = 0; child < branch.children; ++child) {
-      const LinkId link = route.branches[branch.first_child + child].link;
-      const std::size_t port =
-          topology_.is_hop(link) ? link.value() % directions : port_of(topology_.tile_of(link));
-      fork.outputs |= 1U << port;
-      fork.child_by_port |= child << 4 * port;
-    }
-  }
-}
+}  // namespace
 
 const Wormhole::FlatRoute& Wormhole::admit(std::uint32_t packet, RouteId route,
                                            std::uint32_t flits) {
@@ -101,7 +44,7 @@ void Wormhole::start_sending(Router& router, std::size_t port, Worm worm, std::u
   attachment.sending = worm;
   attachment.copies = copies;
   attachment.sends_from = cycle;
-  router.sending |= 1U << port;
+  router.sending |= bit_of(port);
   calendar_.enter(router.number, cycle);
 }
 
@@ -114,8 +57,7 @@ void Wormhole::enter_chip(std::uint32_t packet, RouteId route, std::uint32_t bra
                           std::uint32_t flits, Cycles cycle) {
   const Worm worm{packet, admit(packet, route, flits).first_fork + branch};
   const LinkId link = routes_[route].branches[branch].link;
-  start_sending(router_at(topology_.router_after(link)), (link.value() % directions) ^ 1, worm, 1,
-                cycle);
+  start_sending(router_at(topology_.end_of(link)), port_of(link) ^ 1, worm, 1, cycle);
 }
 
 void Wormhole::resume(TileId tile, Cycles cycle) {
@@ -148,48 +90,80 @@ inline bool Wormhole::has_credit(const Router& sender, const Channel& channel) {
   return credit_at <= cycle_;
 }
 
-/// Takes a flit out of the channel that an output feeds.
-inline void Wormhole::release_output(Router& router, std::size_t port, Cycles popped) {
-  router.outputs[port].channel->pop(popped + credit_cycles_);
-  if ((router.full & router.wanted & 1U << port) != 0) {
-    calendar_.enter(router.number, popped + credit_cycles_);
-  }
-  router.full &= ~(1U << port);
-}
-
-inline void Wormhole::release_input(Router& router, std::size_t port) {
-  Input& input = router.inputs[port];
-  if (input.upstream != &router) {
-    release_output(*input.upstream, port ^ 1, cycle_);
+/// A flit has left a channel that this output feeds.
+inline void Wormhole::release_output(Router& router, std::size_t port, std::size_t channel,
+                                     Cycles popped) {
+  Output& output = router.outputs[port];
+  if ((output.with_room & bit_of(channel)) != 0) {
     return;
   }
-  input.channel.pop(cycle_ + credit_cycles_);
-  if (std::exchange(input.channel.sender_waits, false)) {
+  if (output.wanted_by != 0) {
+    calendar_.enter(router.number, popped + credit_cycles_);
+  }
+  output.with_room |= bit_of(channel);
+  router.full &= ~bit_of(port);
+}
+
+inline void Wormhole::release_input(Router& router, Input& input) {
+  Channel& channel = input.channel;
+  if (cycle_ - watched_from_ < watched_cycles_) {
+    input.flit_cycles += cycle_ + 1 - channel.front_arrival();
+    while (channel.holds_more_than(input.peak_flits, cycle_)) {
+      ++input.peak_flits;
+    }
+  }
+  const bool was_full = channel.full();
+  channel.pop(cycle_ + credit_cycles_);
+  if (!was_full) {
+    return;
+  }
+  if (input.upstream != &router) {
+    release_output(*input.upstream, input.upstream_port, input.upstream_lane, cycle_);
+  } else if (std::exchange(channel.sender_waits, false)) {
     calendar_.enter(router.number, cycle_ + credit_cycles_);
   }
 }
 
 /// A flit behind others is seen to when it comes to the front.
-inline void Wormhole::push(Router& router, std::size_t port, Worm worm, Cycles arrival) {
-  Input& input = router.inputs[port];
+inline void Wormhole::push(Router& router, std::size_t to, Worm worm, Cycles arrival) {
+  Input& input = router.inputs[to];
   if (input.channel.empty()) {
     calendar_.enter(router.number, arrival);
-    router.unrouted |= static_cast<PortSet>(input.fork.outputs == 0) << port;
+    router.unrouted |= static_cast<InputSet>(input.outputs == 0) << to;
   }
   input.channel.push(worm, arrival);
 }
 
+/// If not, the router is visited again when its attachment can.
+inline bool Wormhole::can_send_into(Router& router, Channel& channel) {
+  channel.sender_waits = channel.full();
+  return !channel.full() && has_credit(router, channel);
+}
+
+/// A packet from a tile goes into the virtual channel with the most room, if any has some.
+[[gnu::noinline]] bool Wormhole::choose_input(Router& router, std::size_t port) {
+  std::uint32_t most = 0;
+  for (std::size_t input = port * channels_; input < (port + 1) * channels_; ++input) {
+    Channel& channel = router.inputs[input].channel;
+    if (can_send_into(router, channel) && channel.credits(cycle_) > most) {
+      most = channel.credits(cycle_);
+      router.attachments[port].input = static_cast<std::uint32_t>(input);
+    }
+  }
+  return most > 0;
+}
+
 inline void Wormhole::send_from_tile(Router& router, std::size_t port) {
   Attachment& tile = router.attachments[port];
-  Channel& channel = router.inputs[port].channel;
   if (cycle_ < tile.sends_from) {
     return;
   }
-  channel.sender_waits = channel.full();
-  if (channel.full() || !has_credit(router, channel)) {
+  const bool has_choice = channels_ > 1 && tile.flits_sent == 0;
+  if (has_choice ? !choose_input(router, port)
+                 : !can_send_into(router, router.inputs[tile.input].channel)) {
     return;
   }
-  push(router, port, tile.sending, cycle_ + settings_.injection_cycles());
+  push(router, tile.input, tile.sending, cycle_ + settings_.injection_cycles());
   if (++tile.flits_sent == packets_[tile.sending.packet].flits) {
     tile.flits_sent = 0;
     tile.sending.branch += --tile.copies > 0 ? 1 : 0;
@@ -198,8 +172,8 @@ inline void Wormhole::send_from_tile(Router& router, std::size_t port) {
     calendar_.enter(router.number, cycle_ + 1);
     return;
   }
-  router.sending &= ~(1U << port);
-  if (port < directions) {
+  router.sending &= ~bit_of(port);
+  if (port < topology_.ports()) {
     const Route& route = routes_[packets_[tile.sending.packet].route];
     edge_.entered_chip(route.branches[branch_of(tile.sending)].link, cycle_);
   } else {
@@ -209,22 +183,57 @@ inline void Wormhole::send_from_tile(Router& router, std::size_t port) {
 
 /// The heads that have arrived by `cycle` ask for their outputs.
 inline void Wormhole::route_heads(Router& router, Cycles cycle) {
-  for (PortSet left = router.unrouted; left != 0; left &= left - 1) {
+  for (InputSet left = router.unrouted; left != 0; left &= left - 1) {
     const int from = std::countr_zero(left);
     Input& input = router.inputs[from];
     if (input.channel.front_arrival() > cycle) {
       continue;
     }
     const Worm head = input.channel.front();
-    input.fork = forks_[head.branch];
-    input.packet = head.packet;
+    const Fork& fork = forks_[head.branch];
+    input.outputs = fork.outputs;
+    input.onward = {head.packet, fork.first_child};
     input.flits = packets_[head.packet].flits;
     input.flits_read = 0;
-    router.unrouted &= ~(1U << from);
-    router.wanted |= input.fork.outputs;
-    for (PortSet outputs = input.fork.outputs; outputs != 0; outputs &= outputs - 1) {
-      router.outputs[std::countr_zero(outputs)].wanted_by |= 1U << from;
+    input.adapted = 0;
+    if (fork.outputs == 0) [[unlikely]] {
+      input.onward = head;
+      adapt(router, input, TileId(fork.first_child));
     }
+    router.unrouted &= ~bit_of(from);
+    router.wanted |= input.outputs;
+    for (PortSet outputs = input.outputs; outputs != 0; outputs &= outputs - 1) {
+      router.outputs[std::countr_zero(outputs)].wanted_by |= bit_of(from);
+    }
+  }
+}
+
+/// Of the rule's variants, it takes the one whose free channels have the most credits.
+[[gnu::noinline]] void Wormhole::adapt(Router& router, Input& input, TileId destination) {
+  const Pathfinder& paths = routes_.paths();
+  const std::size_t source = flat_routes_[packets_[input.onward.packet].route.value()].source->id;
+  Pathfinder::Hop best;
+  std::uint32_t most = 0;
+  for (int variant = 0; variant < paths.rule().variants; ++variant) {
+    const Pathfinder::Hop hop = paths.next({.variant = variant}, source, router.id, destination);
+    const std::size_t port = port_of(hop.link);
+    if (router.outputs[port].downstream == nullptr) {
+      link_up(router, port);
+    }
+    std::uint32_t credits = 0;
+    for (unsigned left = hop.channels & router.outputs[port].free; left != 0; left &= left - 1) {
+      const Channel& channel = *router.lanes[port * channels_ + std::countr_zero(left)].channel;
+      credits = std::max(credits, channel.credits(cycle_));
+    }
+    if (variant == 0 || credits > most) {
+      best = hop;
+      most = credits;
+    }
+  }
+  input.outputs = bit_of(port_of(best.link));
+  input.adapted = best.channels;
+  if (topology_.is_hop(best.link)) {
+    edge_.chose_link(input.onward.packet, best.link);
   }
 }
 
@@ -235,8 +244,9 @@ inline void Wormhole::switch_flits(Router& router) {
     return;
   }
   bool has_granted = false;
+  InputSet busy = 0;
   for (PortSet left = open_outputs; left != 0; left &= left - 1) {
-    has_granted |= serve_output(router, std::countr_zero(left));
+    has_granted |= serve_output(router, std::countr_zero(left), busy);
   }
   if (!has_granted) {
     return;
@@ -248,51 +258,105 @@ inline void Wormhole::switch_flits(Router& router) {
   }
 }
 
-/// Returns whether a flit went out.
-inline bool Wormhole::serve_output(Router& router, std::size_t to) {
+/// Returns whether a flit went out. A port reads from one of its inputs in a cycle, which makes the
+/// others `busy`.
+inline bool Wormhole::serve_output(Router& router, std::size_t to, InputSet& busy) {
   Output& output = router.outputs[to];
-  if (output.channel == nullptr) [[unlikely]] {
+  if (output.downstream == nullptr) [[unlikely]] {
     link_up(router, to);
   }
-  if (output.flits_sent == 0) {
-    const PortSet from_pointer_on = output.wanted_by >> output.favoured << output.favoured;
-    output.holder = std::countr_zero(from_pointer_on != 0 ? from_pointer_on : output.wanted_by);
-  } else if (const Input& input = router.inputs[output.holder];
-             // A branch that lags behind the fastest one reads from the input's copy of the packet.
-             output.flits_sent == input.flits_read && !input.channel.has_flit(cycle_)) {
+  InputSet asking = (output.free != 0 ? output.wanted_by : output.holders) & ~busy;
+  while (asking != 0) {
+    const std::size_t from = next_in_turn(asking, output.favoured);
+    if ((output.holders & bit_of(from)) != 0 ? continue_packet(router, from, to)
+                                             : start_packet(router, from, to)) {
+      output.favoured = static_cast<std::uint8_t>((from + 1) % Topology::most_buffers);
+      busy |= router.inputs[from].siblings;
+      return true;
+    }
+    asking &= ~bit_of(from);
+  }
+  return false;
+}
+
+/// A head takes the free lane with the most credits, of those that its branch may use.
+inline bool Wormhole::start_packet(Router& router, std::size_t from, std::size_t to) {
+  const Input& input = router.inputs[from];
+  const Output& output = router.outputs[to];
+  Worm worm = input.onward;
+  ChannelSet allowed = input.adapted;
+  if (allowed == 0) {
+    while (forks_[worm.branch].port != to) {
+      ++worm.branch;
+    }
+    allowed = forks_[worm.branch].channels;
+  }
+  Lane* const lanes = &router.lanes[to * channels_];
+  Lane* best = nullptr;
+  for (unsigned left = allowed & output.free & output.with_room; left != 0; left &= left - 1) {
+    Lane& lane = lanes[std::countr_zero(left)];
+    if (has_credit(router, *lane.channel) &&
+        (best == nullptr || lane.channel->credits(cycle_) > best->channel->credits(cycle_))) {
+      best = &lane;
+    }
+  }
+  if (best == nullptr) {
     return false;
   }
-  if (!has_credit(router, *output.channel)) {
-    return false;
-  }
-  grant(router, output.holder, to);
+  best->worm = worm;
+  best->holder = static_cast<std::uint8_t>(from);
+  grant(router, to, best - lanes);
   return true;
 }
 
-inline void Wormhole::grant(Router& router, std::size_t from, std::size_t to) {
-  Input& input = router.inputs[from];
-  Output& output = router.outputs[to];
-  const Worm worm{input.packet, input.fork.child_at(to)};
-  if (output.downstream == &router) {
-    eject(router, to, worm, cycle_ + hop_cycles_);
-  } else {
-    push(*output.downstream, to ^ 1, worm, cycle_ + hop_cycles_);
+inline bool Wormhole::continue_packet(Router& router, std::size_t from, std::size_t to) {
+  const Input& input = router.inputs[from];
+  const Lane* const lanes = &router.lanes[to * channels_];
+  const Lane* lane = lanes;
+  while (lane->holder != from || lane->flits_sent == 0) {
+    ++lane;
   }
-  router.full |= static_cast<PortSet>(output.channel->full()) << to;
-  if (output.flits_sent == input.flits_read) {
-    ++input.flits_read;
-    release_input(router, from);
+  // A branch that lags behind the fastest one reads from the input's copy of the packet.
+  const bool has_flit = lane->flits_sent < input.flits_read || input.channel.has_flit(cycle_);
+  if (!has_flit || lane->channel->full() || !has_credit(router, *lane->channel)) {
+    return false;
   }
-  output.favoured = static_cast<std::uint32_t>(from + 1);
+  grant(router, to, lane - lanes);
+  return true;
+}
 
-  if (++output.flits_sent == input.flits) {
-    output.flits_sent = 0;
-    output.wanted_by &= ~(1U << from);
-    input.fork.outputs &= ~(1U << to);
+inline void Wormhole::grant(Router& router, std::size_t to, std::size_t channel) {
+  Output& output = router.outputs[to];
+  Lane& lane = router.lanes[to * channels_ + channel];
+  const std::size_t from = lane.holder;
+  Input& input = router.inputs[from];
+  if (output.downstream == &router) {
+    eject(router, to, lane.worm, cycle_ + hop_cycles_);
+  } else {
+    push(*output.downstream, lane.downstream_input, lane.worm, cycle_ + hop_cycles_);
+  }
+  if (lane.channel->full()) {
+    output.with_room &= ~bit_of(channel);
+    router.full |= static_cast<PortSet>(output.with_room == 0) << to;
+  }
+  if (lane.flits_sent == input.flits_read) {
+    ++input.flits_read;
+    release_input(router, input);
+  }
+
+  if (++lane.flits_sent == input.flits) {
+    lane.flits_sent = 0;
+    output.free |= bit_of(channel);
+    output.holders &= ~bit_of(from);
+    output.wanted_by &= ~bit_of(from);
+    input.outputs &= ~bit_of(to);
     router.wanted &= ~(static_cast<PortSet>(output.wanted_by == 0) << to);
+  } else {
+    output.free &= ~bit_of(channel);
+    output.holders |= bit_of(from);
   }
   if (!input.channel.empty()) {
-    router.unrouted |= static_cast<PortSet>(input.fork.outputs == 0) << from;
+    router.unrouted |= static_cast<InputSet>(input.outputs == 0) << from;
     if (input.channel.front_arrival() > cycle_ + 1) {
       calendar_.enter(router.number, input.channel.front_arrival());
     }
@@ -303,7 +367,7 @@ inline void Wormhole::eject(Router& router, std::size_t port, Worm worm, Cycles 
   Attachment& attachment = router.attachments[port];
   const bool is_first = attachment.ejection.empty();
   attachment.ejection.push(worm, arrival);
-  router.receiving |= 1U << port;
+  router.receiving |= bit_of(port);
   if (is_first) {
     await_ejection(router, attachment, cycle_);
   }
@@ -330,11 +394,12 @@ inline void Wormhole::receive_into_tile(Router& router, std::size_t port) {
     return;
   }
   const Worm worm = attachment.ejection.front();
-  release_output(router, port, cycle);
+  attachment.ejection.pop(cycle + credit_cycles_);
+  release_output(router, port, 0, cycle);
   router.receiving &= ~(static_cast<PortSet>(attachment.ejection.empty()) << port);
   if (++attachment.flits_received == packets_[worm.packet].flits) {
     attachment.flits_received = 0;
-    if (port < directions) {
+    if (port < topology_.ports()) {
       edge_.left_chip(worm.packet, branch_of(worm), cycle);
     } else {
       attachment.held_until = Channel::not_yet;

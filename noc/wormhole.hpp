@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -10,6 +9,7 @@
 #include "noc/channel.hpp"
 #include "noc/routes.hpp"
 #include "noc/settings.hpp"
+#include "noc/traffic.hpp"
 
 namespace spikeloom {
 
@@ -33,6 +33,9 @@ class Wormhole {
     virtual void left_chip(std::uint32_t /*packet*/, std::uint32_t /*branch*/, Cycles /*cycle*/) {}
     /// The packet that came over this link has gone into the router.
     virtual void entered_chip(LinkId /*link*/, Cycles /*cycle*/) {}
+
+    /// A packet whose route `adapts` has chosen this link between routers.
+    virtual void chose_link(std::uint32_t /*packet*/, LinkId /*link*/) {}
   };
 
   Wormhole(const NocSettings& settings, const RouteTable& routes, Edge& edge);
@@ -52,26 +55,26 @@ class Wormhole {
   }
   void step(Cycles cycle);
 
- private:
-  /// Ports 0 to 3 face the neighbours, in the order of `Direction`. Then come the cores and the
-  /// host.
-  static constexpr std::size_t ports =
-      directions + Cluster::longest_side * Cluster::longest_side + 1;
+  /// Has the buffers count the flits that leave them from `first` until before `end`.
+  void watch_buffers(Cycles first, Cycles end);
+  /// Those that have counted any.
+  std::vector<BufferLoad> buffer_loads() const;
 
-  using PortSet = std::uint32_t;  ///< A bit for each port.
+ private:
+  // A router's first ports face other routers. Then come the cores and the host. Each port has an
+  // input and a `Lane` for each virtual channel, and both are numbered port by port.
+  using PortSet = std::uint64_t;   ///< A bit for each port.
+  using InputSet = std::uint64_t;  ///< A bit for each input.
 
   struct Router;
 
-  /// Where a branch of a route goes on from the router at its end. Here a `Worm` names its branch
-  /// by its place in `forks_`.
+  /// A branch of a route, and where it goes on from the router at its end. Here a `Worm` names its
+  /// branch by its place in `forks_`.
   struct Fork {
-    std::uint64_t child_by_port = 0;  ///< Four bits each, which count from `first_child`.
-    std::uint32_t first_child = 0;
-    PortSet outputs = 0;
-
-    std::uint32_t child_at(std::size_t port) const {
-      return first_child + (child_by_port >> 4 * port) % 16;
-    }
+    PortSet outputs = 0;            ///< None if the packet adapts; it then stays on this fork.
+    std::uint32_t first_child = 0;  ///< If it adapts, the number of its destination instead.
+    std::uint8_t port = 0;          ///< By which it left the router before.
+    ChannelSet channels = 0;
   };
 
   /// A route's part of `forks_`.
@@ -90,27 +93,45 @@ class Wormhole {
   struct Input {
     Channel channel;
     // The packet at the front.
-    Fork fork;  ///< Its `outputs` are those that the packet still needs.
-    std::uint32_t packet = 0;
+    PortSet outputs = 0;  ///< Those that it still needs.
+    Worm onward;          ///< With its first child, or its own fork if it adapts.
     std::uint32_t flits = 0;
     std::uint32_t flits_read = 0;  ///< By its fastest branch.
-    Router* upstream = nullptr;    ///< Its own router, if an attachment feeds it.
+    ChannelSet adapted = 0;        ///< If it adapts, the channels that it may take.
+
+    std::uint8_t upstream_port = 0;
+    std::uint8_t upstream_lane = 0;
+    std::uint32_t peak_flits = 0;
+    Router* upstream = nullptr;  ///< Its own router, if an attachment feeds it.
+    InputSet siblings = 0;       ///< The other inputs of its port.
+    std::uint64_t flit_cycles = 0;
+  };
+
+  /// One virtual channel of an output.
+  struct Lane {
+    Channel* channel = nullptr;
+    // The packet that holds it, from its head to its tail.
+    Worm worm;
+    std::uint32_t flits_sent = 0;
+    std::uint8_t holder = 0;
+    std::uint8_t downstream_input = 0;
   };
 
   struct Output {
-    Channel* channel = nullptr;
     Router* downstream = nullptr;
-    std::uint32_t flits_sent = 0;  ///< Of the packet that holds it.
-    PortSet wanted_by = 0;         ///< The inputs whose packets need it.
-    std::uint32_t holder = 0;      ///< Only while it has sent some flits.
-    std::uint32_t favoured = 0;    ///< The round-robin pointer.
+    InputSet wanted_by = 0;
+    InputSet holders = 0;
+    ChannelSet free = 0;        ///< The lanes that no packet holds.
+    ChannelSet with_room = 0;   ///< Those whose channel has a free slot.
+    std::uint8_t favoured = 0;  ///< The round-robin pointer.
   };
 
-  /// Where a tile, or a link between chips, meets its router.
+  /// Where a tile, or a link between chips, meets its router. One channel leads out of the mesh.
   struct Attachment {
     TileId tile;
     Worm sending;
     std::uint32_t copies = 0;  ///< Of the packet in hand that are yet to go.
+    std::uint32_t input = 0;   ///< That the present copy goes into.
     std::uint32_t flits_sent = 0;
     std::uint32_t flits_received = 0;
     Cycles sends_from = 0;
@@ -120,37 +141,48 @@ class Wormhole {
 
   struct Router {
     std::uint32_t number = 0;  ///< In the calendar.
-    PortSet unrouted = 0;      ///< The inputs with a packet's head in front, or on its way there.
+    std::uint32_t id = 0;      ///< In the topology.
+    InputSet unrouted = 0;     ///< The inputs with a packet's head in front, or on its way there.
     PortSet wanted = 0;        ///< The outputs that some input needs.
-    PortSet full = 0;          ///< Those whose channel has no free slot.
+    PortSet full = 0;          ///< Those without a free slot in any channel.
     PortSet sending = 0;       ///< The attachments with a packet in hand.
     PortSet receiving = 0;     ///< Those with a flit on its way out.
-    Position position;
-    std::array<Output, ports> outputs;
-    std::array<Input, ports> inputs;
-    std::array<Attachment, ports> attachments;
+    std::vector<Output> outputs{};
+    std::vector<Lane> lanes{};
+    std::vector<Input> inputs{};
+    std::vector<Attachment> attachments{};
   };
 
-  Router& router_at(Position position);
+  // In wormhole_setup.cpp.
+  Router& router_at(std::size_t id);
   std::size_t port_of(TileId tile) const;
+  std::size_t port_of(LinkId link) const;
+  RouterGraph::Link far_end(const Router& router, std::size_t port) const;
   void attach(Router& router, std::size_t port, TileId tile) const;
   void link_up(Router& router, std::size_t port);
-  const FlatRoute& admit(std::uint32_t packet, RouteId route, std::uint32_t flits);
   void flatten(RouteId id);
+  LinkId link_into(const Router& router, std::size_t port) const;
+
+  const FlatRoute& admit(std::uint32_t packet, RouteId route, std::uint32_t flits);
   std::uint32_t branch_of(Worm worm) const;
   void start_sending(Router& router, std::size_t port, Worm worm, std::uint32_t copies,
                      Cycles cycle);
 
   void visit(Router& router);
   bool has_credit(const Router& sender, const Channel& channel);
-  void release_output(Router& router, std::size_t port, Cycles popped);
-  void release_input(Router& router, std::size_t port);
-  void push(Router& router, std::size_t port, Worm worm, Cycles arrival);
+  void release_output(Router& router, std::size_t port, std::size_t channel, Cycles popped);
+  void release_input(Router& router, Input& input);
+  void push(Router& router, std::size_t to, Worm worm, Cycles arrival);
+  bool can_send_into(Router& router, Channel& channel);
+  bool choose_input(Router& router, std::size_t port);
   void send_from_tile(Router& router, std::size_t port);
   void route_heads(Router& router, Cycles cycle);
+  void adapt(Router& router, Input& input, TileId destination);
   void switch_flits(Router& router);
-  bool serve_output(Router& router, std::size_t to);
-  void grant(Router& router, std::size_t from, std::size_t to);
+  bool serve_output(Router& router, std::size_t to, InputSet& busy);
+  bool start_packet(Router& router, std::size_t from, std::size_t to);
+  bool continue_packet(Router& router, std::size_t from, std::size_t to);
+  void grant(Router& router, std::size_t to, std::size_t channel);
   void eject(Router& router, std::size_t port, Worm worm, Cycles arrival);
   void await_ejection(const Router& router, const Attachment& attachment, Cycles earliest);
   void receive_into_tile(Router& router, std::size_t port);
@@ -161,6 +193,7 @@ class Wormhole {
   Edge& edge_;
   Cycles hop_cycles_;
   Cycles credit_cycles_;
+  std::size_t channels_;                          ///< Virtual ones, on each link.
   std::vector<std::unique_ptr<Router>> routers_;  ///< Each is made when traffic first reaches it.
   std::vector<Router*> by_number_;
   /// The router and port of each tile whose router has been made.
@@ -170,6 +203,8 @@ class Wormhole {
   std::vector<Fork> forks_;
   Calendar calendar_;
   Cycles cycle_ = 0;
+  Cycles watched_from_ = 0;
+  Cycles watched_cycles_ = 0;
 };
 
 }  // namespace spikeloom

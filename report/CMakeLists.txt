@@ -6,6 +6,7 @@ spikeloom_layer(report
     host_usage.cpp
     ideal_change.cpp
     json.cpp
+    load_curve_report.cpp
     noc_report.cpp
     progress_display.cpp
     reference.cpp

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/text.hpp"
 #include "report/csv.hpp"
 #include "report/json.hpp"
@@ -12,18 +14,36 @@
 namespace spikeloom {
 namespace {
 
-std::string packets_csv(const std::vector<PacketResult>& packets) {
+std::string packets_csv(const NocResults& results) {
+  const auto name = [&](TileId node) {
+    return node == results.host ? "host" : std::to_string(node.value());
+  };
   Csv table({"created", "source", "destination", "flits", "tail_arrival"});
-  for (const auto& [packet, tail_arrival] : packets) {
-    std::vector<std::string> destinations;
-    destinations.reserve(packet.destinations.size());
-    for (const TileId node : packet.destinations) {
-      destinations.push_back(std::to_string(node.value()));
-    }
-    table.add_row({packet.created, packet.source.value(), join(destinations, " "), packet.flits,
-                   tail_arrival});
+  for (const PacketResult& result : results.packets) {
+    const TestPacket& packet = result.packet;
+    std::vector<std::string> destinations(packet.destinations.size());
+    std::ranges::transform(packet.destinations, destinations.begin(), name);
+    table.add_row({packet.created, name(packet.source), join(destinations, " "), packet.flits,
+                   result.tail_arrival});
   }
   return table.text();
+}
+
+std::string buffers_csv(const std::vector<BufferResult>& buffers) {
+  Csv table({"at", "from", "virtual_channel", "mean_flits", "peak_flits"});
+  for (const BufferResult& buffer : buffers) {
+    table.add_row({buffer.at, buffer.from, buffer.channel, buffer.mean_flits, buffer.peak_flits});
+  }
+  return table.text();
+}
+
+std::string format_fullest_buffer(const std::vector<BufferResult>& buffers) {
+  const auto fullest = std::ranges::max_element(buffers, {}, &BufferResult::mean_flits);
+  if (fullest == buffers.end()) {
+    return "none held a flit; only --timing cycle has them";
+  }
+  return fmt::format("{:.2f} flits on average and {} at most in the fullest, at {} from {}",
+                     fullest->mean_flits, fullest->peak_flits, fullest->at, fullest->from);
 }
 
 }  // namespace
@@ -53,17 +73,19 @@ std::string format_noc_results(const NocResults& results) {
        {"Load", fmt::format("{:.4f} flits per node and cycle accepted, of {:.4f} offered",
                             results.accepted_load, results.offered_load)},
        {"Busiest", format_busiest_link(results.links)},
-       {"Traffic", fmt::format("{} flit-hops and {} in {} cycles", with_commas(results.flit_hops),
-                               format_quantity(results.energy_j, Dimension::energy),
-                               with_commas(results.cycles))},
+       {"Buffers", format_fullest_buffer(results.buffers)},
+       {"Traffic",
+        fmt::format("{} flit-hops and {} for those packets", with_commas(results.flit_hops),
+                    format_quantity(results.energy_j, Dimension::energy))},
        {"Routing",
         fmt::format("{} entries in the fullest table", with_commas(results.routing_entries))}},
       "<<");
 }
 
 std::vector<OutputFile> make_noc_files(const NocResults& results, const Value& summary) {
-  return {{"packets.csv", packets_csv(results.packets)},
+  return {{"packets.csv", packets_csv(results)},
           {"links.csv", links_csv(results.links)},
+          {"buffers.csv", buffers_csv(results.buffers)},
           {"summary.json", to_json(summary)}};
 }
 

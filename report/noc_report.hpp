@@ -6,7 +6,7 @@
 
 namespace spikeloom {
 
-/// The content of `spikeloom noc`'s summary.json. docs/noc.md describes it.
+/// The content of `spikeloom noc`'s summary.json. docs/noc-alone.md describes it.
 Value summarise_noc(const NocResults& results, const Value& provenance, const HostUsage& host);
 std::string format_noc_results(const NocResults& results);
 

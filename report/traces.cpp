@@ -117,14 +117,14 @@ std::string to_packets_csv(const Results& results) {
   constexpr std::array kinds{"spikes", "marker", "release", "report", "spikes", "reduction"};
   const Recording& recording = recording_of(results);
   Csv table({"sent_s", "arrived_s", "source", "destination", "kind", "layer", "step", "packets",
-             "flits"});
+             "flits", "message"});
   for (const Delivered& message : recording.messages) {
     table.add_row({message.sent ? recording.seconds(*message.sent) : Value(),
                    recording.seconds(message.arrived), recording.topology.name(message.source),
                    recording.topology.name(message.destination),
                    kinds.at(static_cast<std::size_t>(message.kind)),
                    name_of(results, message.layer), message.step < never ? message.step : Value(),
-                   message.size.packets, message.size.flits});
+                   message.size.packets, message.size.flits, message.serial});
   }
   return table.text();
 }

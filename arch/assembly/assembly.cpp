@@ -263,7 +263,9 @@ void Assembly::build_mesh() {
   if (run_.recording.traces) {
     context.on_gather = [this](const MessageHeader& burst, TileId tile, TrafficSize size,
                                Ticks arrival) {
-      recording_->note_arrival(describe_delivery(burst, tile, size, arrival), arrival);
+      Delivered part = describe_delivery(burst, tile, size, arrival);
+      part.serial = 0;
+      recording_->note_arrival(part, arrival);
     };
   }
   mesh_ = make_mesh(run_.timing, context);

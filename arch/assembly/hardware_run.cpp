@@ -164,6 +164,8 @@ void HardwareRun::fill_in(const Chip& chip, Ledger ledger, HardwareResults measu
   hardware.has_bounded_queues = chip.noc.has_bounded_queues;
   results.inexact_settings = inexact_settings_;
   results.warnings = saturation_warnings(hardware, timing_);
+  std::ranges::move(warn_of_late_faults(chip, hardware.duration_s),
+                    std::back_inserter(results.warnings));
   std::ranges::move(idle_setting_warnings(chip, *plan_, timing_, run_.driver, hardware),
                     std::back_inserter(results.warnings));
   if (const std::optional<std::string> warning =

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "noc/deadlock.hpp"
+
 namespace spikeloom {
 
 std::vector<LinkResult> describe_links(const Chip& chip, const MeshTraffic& traffic,
@@ -82,9 +84,26 @@ std::vector<std::string> saturation_warnings(const HardwareResults& hardware, Ti
   return warnings;
 }
 
+std::vector<std::string> warn_of_late_faults(const Chip& chip, double duration_s) {
+  std::vector<std::string> warnings;
+  for (const MeshFault& fault : chip.topology.faults()) {
+    if (const double at_s = ratio(fault.from, chip.clock_hz); at_s > duration_s) {
+      warnings.push_back(fmt::format(
+          "The fault in chip.noc.faults at {} has no effect, since the run ends at {}.",
+          format_quantity(at_s, Dimension::time), format_quantity(duration_s, Dimension::time)));
+    }
+  }
+  return warnings;
+}
+
 std::size_t check_routing_tables(const Chip& chip, const RouteTable& routes) {
   if (chip.noc.kind == Interconnect::wires) {
     return 0;
+  }
+  // The chip's reader has checked the single ways, but trees can join their classes in new ways.
+  if (const RouterGraph::Rule& rule = routes.paths().rule();
+      !rule.is_proven_free_of_deadlock && rule.channel_classes > 1) {
+    check_free_of_deadlock(routes, chip.where);
   }
   const std::vector<std::size_t>& entries = routes.entries_by_router();
   const auto fullest = std::ranges::max_element(entries);
@@ -93,8 +112,7 @@ std::size_t check_routing_tables(const Chip& chip, const RouteTable& routes) {
     throw InputError(
         chip.where,
         fmt::format("router {} needs {} routing entries, but has {}",
-                    describe(chip.topology.router_position(fullest - entries.begin())), *fullest,
-                    *limit),
+                    chip.topology.graph().name(fullest - entries.begin()), *fullest, *limit),
         "Raise chip.noc.routing_entries, or set chip.noc.multicast=false, which needs none.");
   }
   return *fullest;

@@ -17,6 +17,9 @@ std::vector<std::string> saturation_warnings(const std::vector<LinkResult>& link
 /// The same for a run on a chip, whose cores can also saturate the mesh by not keeping up.
 std::vector<std::string> saturation_warnings(const HardwareResults& hardware, Timing timing);
 
+/// Says so if some of `noc.faults` come after a run of this duration has ended.
+std::vector<std::string> warn_of_late_faults(const Chip& chip, double duration_s);
+
 /// The size of the fullest routing table. Throws InputError if it is beyond the chip's limit.
 std::size_t check_routing_tables(const Chip& chip, const RouteTable& routes);
 

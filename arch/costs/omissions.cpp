@@ -4,6 +4,8 @@
 #include <set>
 #include <utility>
 
+#include "noc/pathfinder.hpp"
+
 namespace spikeloom {
 
 std::vector<std::string> list_omissions(const Workload& workload) {
@@ -54,6 +56,9 @@ std::vector<std::string> list_omissions(const Chip& chip, const HardwareResults&
         {"writing a pass's weights into the cores, and room for the spikes between passes",
          hardware.passes > 1},
         {"the area and idle power of links between chips", chip.topology.chip_count() > 1},
+        {"the delay and area of wires that are longer than a mesh's", !chip.topology.is_mesh()},
+        {"the buffers that put packets back in order", Pathfinder(chip.topology).can_reorder()},
+        {"finding a dead link, and rewriting the routing tables", !chip.topology.faults().empty()},
         {"the host, the pads and the power supply", true}}) {
     if (is_left_out) {
       phrases.emplace_back(phrase);

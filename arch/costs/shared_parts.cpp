@@ -13,14 +13,14 @@ void scale_shared_parts(Chip& chip, const CoreSpec& core) {
   const OperatingPoint point{chip.technology, chip.voltage_v, chip.clock_hz};
   chip.shared_memory.scale(point);
 
-  const RouterSize router = router_size(chip.noc, chip.topology.cluster().cores());
+  const RouterSize router = widest_router(chip.noc, chip.topology);
   const Network empty;
   scale_hop_energies(chip.noc, router, core.kind->area_m2(chip.contents(empty, {}), TileId(0)));
   if (chip.noc.kind == Interconnect::mesh) {
     const Footprint included = chip.cores_include_routers
                                    ? footprint_per_core(chip.noc, chip.noc.reference, point)
                                    : Footprint{};
-    chip.router_change = footprint_per_core(chip.noc, router, point) + -1 * included;
+    chip.router_change = mean_footprint_per_core(chip.noc, chip.topology, point) + -1 * included;
   }
 }
 

@@ -4,8 +4,10 @@
 
 #include "arch/costs/shared_parts.hpp"
 #include "arch/description/core_section.hpp"
+#include "arch/description/cut_off_cores.hpp"
 #include "arch/description/idle_settings.hpp"
 #include "noc/router_costs.hpp"
+#include "noc/topology_settings.hpp"
 
 namespace spikeloom {
 namespace {
@@ -40,6 +42,7 @@ class ChipReader {
         {"energy_is_relative", "false", "Marks the costs as relative units, each written as 1 pJ"},
         energy_is_relative_);
     mapping_.declare(schema);
+    topology_.declare(schema);
     noc_.declare(schema);
     shared_memory_.declare(schema);
     storage_.declare(schema);
@@ -139,6 +142,7 @@ class ChipReader {
               .mapping = mapping_};
     chip.faults = faults_;
     chip.noc.clock_hz = core_.clock_hz;
+    chip.noc.virtual_channels = chip.topology.virtual_channels();
     chip.shared_memory.clock_hz = core_.clock_hz;
     chip.pass_weights = pass_weights_;
     chip.standing = standing_;
@@ -149,13 +153,7 @@ class ChipReader {
     chip.evaluation.where = settings.where_is("evaluation.on");
     chip.conditional_settings = list_conditional_settings(chip, settings);
     chip.warnings = warn_of_idle_settings(chip, settings);
-    for (const TileId core : chip.topology.cores()) {
-      chip.cores.add(core_at(chip.topology.position(core)));
-    }
-    chip.noc.has_bounded_queues = noc_.kind == Interconnect::mesh &&
-                                  std::ranges::any_of(chip.cores, [](const CoreSpec& core) {
-                                    return core.kind->has_bounded_queues();
-                                  });
+    add_cores(chip);
     add_technology(chip, settings);
     return chip;
   }
@@ -175,6 +173,17 @@ class ChipReader {
   std::vector<Cost> mesh_limits() const {
     return noc_.kind == Interconnect::mesh ? mesh_clock_limits(noc_, router(), technology_)
                                            : std::vector<Cost>{};
+  }
+
+  void add_cores(Chip& chip) const {
+    for (const TileId core : chip.topology.cores()) {
+      chip.cores.add(core_at(chip.topology.position(core)));
+    }
+    chip.noc.has_bounded_queues = noc_.kind == Interconnect::mesh &&
+                                  std::ranges::any_of(chip.cores, [](const CoreSpec& core) {
+                                    return core.kind->has_bounded_queues();
+                                  });
+    retire_cut_off_cores(chip);
   }
 
   void add_technology(Chip& chip, const Node& settings) const {
@@ -230,8 +239,10 @@ class ChipReader {
     const auto position = [](std::int64_t x, std::int64_t y) {
       return Position{static_cast<int>(x), static_cast<int>(y)};
     };
-    return {static_cast<int>(board_width()), static_cast<int>(board_height()),
-            position(host_x_, host_y_), cluster, position(chips_.first, chips_.second)};
+    Topology topology(static_cast<int>(board_width()), static_cast<int>(board_height()),
+                      position(host_x_, host_y_), cluster, position(chips_.first, chips_.second));
+    topology_.apply(topology, core_.clock_hz, settings);
+    return topology;
   }
 
   void declare_region(Schema& schema, Region& region) {
@@ -299,6 +310,7 @@ class ChipReader {
   Technology technology_;
   PowerSettings power_;
   MappingSettings mapping_;
+  TopologySettings topology_;
   NocSettings noc_;
   SharedMemorySettings shared_memory_;
   StorageSettings storage_;

@@ -35,6 +35,20 @@ Options checked(const Options& options, const Workload& workload) {
   return options;
 }
 
+tlm::tlm_response_status check_register_access(const tlm::tlm_generic_payload& transaction) {
+  const bool has_spikes = transaction.get_address() == ChipModule::spikes_register;
+  if (!has_spikes && transaction.get_address() != ChipModule::steps_register) {
+    return tlm::TLM_ADDRESS_ERROR_RESPONSE;
+  }
+  if (transaction.is_read()) {
+    return tlm::TLM_COMMAND_ERROR_RESPONSE;
+  }
+  const std::size_t bytes = transaction.get_data_length();
+  const bool fits = has_spikes ? bytes % sizeof(SpikeRecord) == 0 : bytes == sizeof(std::uint32_t);
+  return fits || !transaction.is_write() ? check_plain_access(transaction)
+                                         : tlm::TLM_BURST_ERROR_RESPONSE;
+}
+
 }  // namespace
 
 ChipModule::ChipModule(const sc_core::sc_module_name& name, Chip chip, Workload workload,
@@ -65,18 +79,13 @@ std::uint32_t ChipModule::layer(const std::string& name) const {
 }
 
 void ChipModule::take(tlm::tlm_generic_payload& transaction, sc_core::sc_time& delay) {
-  const std::size_t bytes = transaction.get_data_length();
-  const bool has_spikes =
-      transaction.get_address() == spikes_register && bytes % sizeof(SpikeRecord) == 0;
-  const bool has_steps =
-      transaction.get_address() == steps_register && bytes == sizeof(std::uint32_t);
-  if (!transaction.is_write() || transaction.get_byte_enable_ptr() != nullptr ||
-      (!has_spikes && !has_steps)) {
-    transaction.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+  transaction.set_response_status(check_register_access(transaction));
+  if (!transaction.is_response_ok() || !transaction.is_write()) {
     return;
   }
+  const std::size_t bytes = transaction.get_data_length();
   try {
-    if (has_spikes) {
+    if (transaction.get_address() == spikes_register) {
       std::vector<SpikeRecord> spikes(bytes / sizeof(SpikeRecord));
       std::copy_n(transaction.get_data_ptr(), bytes,
                   reinterpret_cast<unsigned char*>(spikes.data()));
@@ -87,7 +96,6 @@ void ChipModule::take(tlm::tlm_generic_payload& transaction, sc_core::sc_time& d
       mailbox_.close_sample(steps, time_.seconds(now() + delay.value()));
       assembly_.host()->look_for_samples();
     }
-    transaction.set_response_status(tlm::TLM_OK_RESPONSE);
   } catch (const std::invalid_argument& refusal) {
     log::error(fmt::format("{}: {}", name(), refusal.what()));
     transaction.set_response_status(tlm::TLM_GENERIC_ERROR_RESPONSE);
@@ -114,6 +122,7 @@ void ChipModule::send_posted() {
     outgoing_.set_data_length(write.data.size());
     outgoing_.set_streaming_width(write.data.size());
     outgoing_.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
+    outgoing_.set_dmi_allowed(false);
     sc_core::sc_time delay;
     output->b_transport(outgoing_, delay);
     if (!outgoing_.is_response_ok()) {

@@ -17,7 +17,7 @@ namespace spikeloom {
 /// The same two registers are written on either socket. docs/extending.md has the protocol.
 class ChipModule : public sc_core::sc_module {
  public:
-  SC_HAS_PROCESS(ChipModule);
+  SPIKELOOM_HAS_PROCESS(ChipModule);
 
   /// Takes any number of `SpikeRecord`s.
   static constexpr std::uint64_t spikes_register = 0x00;

@@ -1,9 +1,13 @@
 #include "arch/noc_study/noc_study.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <new>
 #include <numeric>
 
 #include "arch/assembly/mesh_results.hpp"
+#include "base/host_limits.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
 #include "noc/port.hpp"
@@ -17,16 +21,20 @@ constexpr Cycles endless = std::numeric_limits<Cycles>::max();
 struct Schedule {
   /// In order of creation; nothing at the end.
   std::function<std::optional<TestPacket>()> next;
-  std::vector<TileId> nodes;
+  std::vector<TileId> nodes;  ///< The cores that take part.
   Cycles window_start = 0;
   Cycles window_end = endless;
   Cycles last_creation = endless;
+
+  Cycles window(Cycles simulated) const {
+    return window_end == endless ? simulated : window_end - window_start;
+  }
 };
 
 /// The sources and sinks of all nodes.
 class Tester : public sc_core::sc_module {
  public:
-  SC_HAS_PROCESS(Tester);
+  SPIKELOOM_HAS_PROCESS(Tester);
 
   Tester(const sc_core::sc_module_name& name, const Schedule& schedule, Timing timing,
          RouteTable& routes, Clock clock)
@@ -36,27 +44,37 @@ class Tester : public sc_core::sc_module {
         clock_(clock),
         ports_(routes.topology().tiles()),
         upcoming_(schedule.next()) {
-    for (const TileId node : schedule.nodes) {
+    for (const TileId node : tiles()) {
       ports_[node] = make_port(timing, {}, [this, node] { take_arrivals(node); });
     }
     SC_METHOD(create_packets);
   }
 
+  /// The host has a source and a sink too, though only traces and tables use them.
+  std::vector<TileId> tiles() const {
+    std::vector<TileId> all = schedule_.nodes;
+    all.push_back(routes_.topology().host());
+    return all;
+  }
   Terminal& terminal(TileId node) { return *ports_[node]; }
+  /// The cycle after the last measured packet has arrived.
+  Cycles end_of_measured() const { return end_of_measured_; }
 
   void measure(NocResults& results) {
     results.cycles = last_arrival_ + 1;
-    const Cycles window = schedule_.window_end == endless
-                              ? results.cycles
-                              : schedule_.window_end - schedule_.window_start;
+    const Cycles window = schedule_.window(results.cycles);
     results.offered_load = ratio(flits_offered_, window * schedule_.nodes.size());
     results.accepted_load = flits_accepted_ / static_cast<double>(window * schedule_.nodes.size());
     results.packets = std::move(measured_);
+    if (unsent_ > 0) {
+      results.warnings.push_back(
+          fmt::format("{} packets were not sent, since their source or every destination was cut "
+                      "off. They are in no figure.",
+                      unsent_));
+    }
   }
 
  private:
-  static constexpr Step unmeasured = -1;
-
   void create_packets() {
     const Cycles cycle = now() / clock_.period;
     for (; upcoming_ && upcoming_->created == cycle; upcoming_ = schedule_.next()) {
@@ -68,20 +86,36 @@ class Tester : public sc_core::sc_module {
     }
   }
 
+  /// Takes out the destinations that are cut off. Returns whether it can still be sent.
+  bool keep_to_live_nodes(TestPacket& packet) const {
+    const Pathfinder& paths = routes_.paths();
+    const std::size_t era = paths.era_at(packet.created);
+    if (!paths.has_dead_links(era)) {
+      return true;
+    }
+    std::erase_if(packet.destinations, [&](TileId node) { return paths.is_cut_off(node, era); });
+    return !packet.destinations.empty() && !paths.is_cut_off(packet.source, era);
+  }
+
   void send(TestPacket packet) {
+    const std::size_t number = created_++;
     const bool is_measured = in_window(packet.created);
+    if (!keep_to_live_nodes(packet)) {
+      unsent_ += is_measured ? 1 : 0;
+      return;
+    }
     const Payload payload = payloads_.take();
     payload->route = packet.destinations.size() == 1
                          ? routes_.find_unicast(packet.source, packet.destinations.front())
                          : routes_.find(packet.source, packet.destinations);
     payload->size = {1, packet.flits};
-    payload->step =
-        is_measured ? std::ssize(measured_) : unmeasured;  // It serves as the packet's number.
+    payload->is_unmeasured = !is_measured;
+    payload->step = std::ssize(measured_);  // It serves as the packet's number.
     ports_[packet.source]->send(payload, now());
     if (is_measured) {
       flits_offered_ += packet.flits;
       awaited_ += packet.destinations.size();
-      measured_.push_back({std::move(packet)});
+      measured_.push_back({std::move(packet), 0, number});
     }
   }
 
@@ -93,9 +127,10 @@ class Tester : public sc_core::sc_module {
       if (in_window(cycle)) {
         flits_accepted_ += ratio(payload->size.flits, routes_[payload->route].last_links.size());
       }
-      if (payload->step != unmeasured) {
+      if (!payload->is_unmeasured) {
         Cycles& arrival = measured_[payload->step].tail_arrival;
         arrival = std::max(arrival, cycle);
+        end_of_measured_ = std::max(end_of_measured_, cycle + 1);
         --awaited_;
       }
     }
@@ -113,29 +148,61 @@ class Tester : public sc_core::sc_module {
   std::optional<TestPacket> upcoming_;
   std::vector<PacketResult> measured_;
   std::uint64_t awaited_ = 0;
+  std::size_t created_ = 0;
+  std::uint64_t unsent_ = 0;
   std::uint64_t flits_offered_ = 0;
   double flits_accepted_ = 0;
   Cycles last_arrival_ = 0;
+  Cycles end_of_measured_ = schedule_.window_start;
 };
 
+/// SystemC cannot take its modules apart again once memory has run out among them.
+void require_memory_for_nodes(std::size_t nodes) {
+  constexpr double bytes_per_node = 5000;
+  if (static_cast<double>(nodes) * bytes_per_node > available_memory()) {
+    throw std::bad_alloc();
+  }
+}
+
+std::vector<BufferResult> describe_buffers(const Topology& topology, const Mesh& mesh,
+                                           Cycles window) {
+  std::vector<BufferResult> buffers;
+  for (const BufferLoad& load : mesh.buffer_loads()) {
+    buffers.push_back({topology.name_of_start(load.link), topology.name_of_end(load.link),
+                       load.channel, ratio(load.flit_cycles, window), load.peak_flits});
+  }
+  return buffers;
+}
+
 NocResults run(const Chip& chip, const Schedule& schedule, Timing timing) {
+  require_memory_for_nodes(schedule.nodes.size());
   const Kernel kernel(chip.clock_hz);
   const Clock clock = kernel.clock(chip.clock_hz);
   RouteTable routes(chip.topology, chip.noc.multicast);
   Ledger ledger;
   Tester tester("tester", schedule, timing, routes, clock);
-  const std::unique_ptr<Mesh> mesh =
-      make_mesh(timing, {chip.noc, routes, clock, ledger, schedule.nodes});
-  for (const TileId node : schedule.nodes) {
+  MeshContext context{chip.noc, routes, clock, ledger, tester.tiles()};
+  context.watched_cycles = {schedule.window_start, schedule.window_end};
+  const std::unique_ptr<Mesh> mesh = make_mesh(timing, context);
+  for (const TileId node : context.tiles) {
     tester.terminal(node).connect(mesh->terminal(node));
   }
   Kernel::run();
 
   NocResults results{.flit_hops = mesh->traffic().flit_hops,
-                     .routing_entries = check_routing_tables(chip, routes)};
+                     .routing_entries = check_routing_tables(chip, routes),
+                     .warnings = chip.warnings,
+                     .host = chip.topology.host()};
   tester.measure(results);
-  results.links = describe_links(chip, mesh->traffic(), static_cast<double>(results.cycles));
-  results.warnings = saturation_warnings(results.links, timing);
+  const Cycles window = schedule.window(results.cycles);
+  // Past saturation, the measured packets take far longer than the window.
+  const Cycles under_way = std::max(window, tester.end_of_measured() - schedule.window_start);
+  results.links = describe_links(chip, mesh->traffic(), static_cast<double>(under_way));
+  results.buffers = describe_buffers(chip.topology, *mesh, window);
+  for (const auto& more : {saturation_warnings(results.links, timing),
+                           warn_of_late_faults(chip, ratio(results.cycles, chip.clock_hz))}) {
+    results.warnings.insert(results.warnings.end(), more.begin(), more.end());
+  }
   for (const LedgerLine& line : ledger.price(kernel.seconds(results.cycles * clock.period))) {
     results.energy_j += line.joules;
   }
@@ -175,11 +242,8 @@ NocResults study(const Chip& chip, const Trace& trace, Timing timing) {
     schedule.nodes.push_back(core);
   }
   NocResults results = run(chip, schedule, timing);
-  std::vector<PacketResult> as_given(trace.size());
-  for (std::size_t i = 0; i < order.size(); ++i) {
-    as_given[order[i]] = std::move(results.packets[i]);
-  }
-  results.packets = std::move(as_given);
+  std::ranges::sort(results.packets, {},
+                    [&](const PacketResult& result) { return order[result.number]; });
   return results;
 }
 

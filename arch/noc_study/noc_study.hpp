@@ -22,8 +22,19 @@ using Trace = std::vector<TestPacket>;
 struct PacketResult {
   TestPacket packet;
   Cycles tail_arrival = 0;  ///< At its last destination.
+  std::size_t number = 0;   ///< In order of creation.
 };
 
+/// One virtual channel's buffer, at the end of a link.
+struct BufferResult {
+  std::string from;
+  std::string at;
+  int channel = 0;
+  double mean_flits = 0;
+  std::uint32_t peak_flits = 0;
+};
+
+/// All its figures but `cycles` are of the window.
 struct NocResults {
   std::vector<PacketResult> packets;  ///< The measured ones, in the order given or created.
   Cycles cycles = 0;                  ///< All that were simulated.
@@ -35,6 +46,9 @@ struct NocResults {
   double energy_j = 0;
   std::vector<LinkResult> links;
   std::vector<std::string> warnings;
+  /// Those that held any flit. Only `Timing::cycle` has them.
+  std::vector<BufferResult> buffers{};
+  std::optional<TileId> host{};  ///< Its number among the nodes.
 
   double mean_latency() const;
   Cycles worst_latency() const;

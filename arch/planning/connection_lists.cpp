@@ -7,6 +7,7 @@
 #include "base/host_limits.hpp"
 #include "base/units.hpp"
 #include "network/neurons/k_winners.hpp"
+#include "noc/pathfinder.hpp"
 
 namespace spikeloom {
 namespace {
@@ -81,7 +82,9 @@ void check_unicast_routes_fit(const ChipRun& run) {
                 ratio(rules->count_connections({0, rules->neurons()}), rules->neurons());
     }
   }
-  const double routes = std::min(spikes, std::pow(run.mapping.size(), 2));
+  const Pathfinder paths(run.chip.topology);
+  const double ways = std::min(paths.rule().variants, 2) * static_cast<double>(paths.eras());
+  const double routes = ways * std::min(spikes, std::pow(run.mapping.size(), 2));
   require_memory(routes * (250 + 8 * (run.chip.topology.width() + run.chip.topology.height())),
                  {"--timing"},
                  "Use --timing fast without chip.core.queue_packets, or fewer cycles.");

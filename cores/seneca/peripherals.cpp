@@ -23,6 +23,10 @@ void Peripheral::b_transport(tlm::tlm_generic_payload& transaction, sc_core::sc_
     transaction.set_response_status(tlm::TLM_BURST_ERROR_RESPONSE);
     return;
   }
+  transaction.set_response_status(check_plain_access(transaction));
+  if (!transaction.is_response_ok() || transaction.get_command() == tlm::TLM_IGNORE_COMMAND) {
+    return;
+  }
   std::memcpy(&word, transaction.get_data_ptr(), sizeof word);
   transaction.set_response_status(transaction.is_write() ? write(offset, word)
                                                          : read(offset, word));

@@ -10,6 +10,7 @@
 
 #include "firmware/seneca.h"
 #include "network/engine/slice.hpp"
+#include "noc/transport.hpp"
 
 namespace spikeloom::seneca {
 
@@ -24,6 +25,9 @@ class Peripheral : public sc_core::sc_module, public tlm::tlm_fw_transport_if<> 
     return false;
   }
   unsigned transport_dbg(tlm::tlm_generic_payload& /*transaction*/) final { return 0; }
+
+  /// Binds the processor's socket. A subclass may put something of its own in between.
+  virtual void connect(tlm::tlm_initiator_socket<>& initiator) { initiator.bind(socket); }
 
   tlm::tlm_target_socket<> socket;
 

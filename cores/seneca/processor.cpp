@@ -18,7 +18,7 @@ Processor::Processor(const sc_core::sc_module_name& name, const riscv::Program& 
 
 void Processor::map(riscv::AddressRange addresses, Peripheral& peripheral) {
   auto socket = std::make_unique<Socket>(sc_core::sc_gen_unique_name("to_peripheral"));
-  socket->bind(peripheral.socket);
+  peripheral.connect(*socket);
   windows_.push_back({addresses, std::move(socket)});
 }
 
@@ -35,7 +35,7 @@ riscv::Bus::Outcome Processor::access(bool is_store, std::uint32_t address, std:
   transaction_.set_data_length(bytes);
   transaction_.set_streaming_width(bytes);
   sc_core::sc_time delay;
-  (*window->socket)->b_transport(transaction_, delay);
+  begin_request(*window->socket->operator->(), transaction_, delay);
   if (transaction_.get_response_status() == tlm::TLM_INCOMPLETE_RESPONSE) {
     return Outcome::must_wait;
   }

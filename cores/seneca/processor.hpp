@@ -46,7 +46,7 @@ class Processor : public sc_core::sc_module, private riscv::Bus {
   std::uint64_t watchdog_;
   riscv::Hart hart_;
   std::vector<Window> windows_;
-  tlm::tlm_generic_payload transaction_;
+  KeptTransaction transaction_;
 };
 
 }  // namespace spikeloom::seneca

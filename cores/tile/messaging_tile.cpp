@@ -19,16 +19,6 @@ std::vector<std::string> destinations_of(const OutputRoute& output, const RouteT
   return names;
 }
 
-/// SystemC would keep only the text of what `work` throws.
-void keeping_exceptions(const auto& work) {
-  try {
-    work();
-  } catch (...) {
-    Kernel::keep_exception();
-    throw;
-  }
-}
-
 }  // namespace
 
 MessagingTile::MessagingTile(const sc_core::sc_module_name& name, const TileContext& context,

@@ -21,7 +21,7 @@ class MessagingTile : public Tile {
   std::optional<std::int64_t> queue_packets() const override { return queue_packets_; }
 
  protected:
-  SC_HAS_PROCESS(MessagingTile);
+  SPIKELOOM_HAS_PROCESS(MessagingTile);
 
   /// With `queue_packets`, the tile has a receiving side. That takes a message from the mesh
   /// whenever it is free, whatever else the tile does, and each FIFO holds only so many packets.

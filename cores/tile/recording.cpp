@@ -12,7 +12,7 @@ Recording::Recording(RecordingRequest wanted, const Topology& mesh, double ticks
       ticks_per_second(ticks_a_second),
       busy(request.timeline ? mesh.tiles() : 0, clock.period),
       queued(busy),
-      link_flits(request.timeline ? directions * mesh.routers() : 0, clock.period) {}
+      link_flits(request.timeline ? mesh.hop_links() : 0, clock.period) {}
 
 bool Recording::traces(TileId core, std::optional<PopulationId> layer, Ticks begin, Ticks until) {
   const bool is_wanted = seconds(until) >= request.from_s && seconds(begin) <= request.until_s &&

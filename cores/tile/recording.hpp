@@ -46,12 +46,15 @@ struct Delivered {
   TrafficSize size;
   std::optional<Ticks> sent;
   Ticks arrived = 0;
+  /// Its number among its source's, which the copies of a multicast share. It is 0 for some of a
+  /// burst's unicast packets.
+  std::uint64_t serial = 0;
 };
 
 inline Delivered describe_delivery(const MessageHeader& message, TileId destination,
                                    TrafficSize size, Ticks arrived) {
   return {message.kind, message.layer(), message.step, message.sender, destination,
-          size,         message.sent_at, arrived};
+          size,         message.sent_at, arrived,      message.serial};
 }
 
 /// What the tiles did when.

@@ -214,7 +214,7 @@ class FirstLayout {
     for (const auto& [end, tile] : pairing) {
       for (const auto& [other, flits] : graph_.neighbours(end)) {
         const Position from = problem_.site(tile).position;
-        length += flits * distance(from, at_[other].value_or(from));
+        length += flits * problem_.topology.core_distance(from, at_[other].value_or(from));
       }
     }
     return length;

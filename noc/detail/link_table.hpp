@@ -10,8 +10,8 @@
 
 namespace spikeloom {
 
-/// The state of each link in the fast mesh. The links of a straight run lie side by side, so that a
-/// long path touches little of the host's memory.
+/// The state of each link in the fast mesh. In a mesh, the links of a straight run lie side by
+/// side, so that a long path touches little of the host's memory.
 class LinkTable {
  public:
   struct Reservation {
@@ -28,12 +28,14 @@ class LinkTable {
         more_flits_(topology.links() + 1) {
     for (const LinkId link : IndexRange<LinkId>(topology.links())) {
       const auto direction = static_cast<Direction>(link.value() % directions);
-      places_.add(topology.is_hop(link) ? place_of(topology.router_before(link), direction)
-                                        : link.value());
+      places_.add(topology.is_mesh() && topology.is_hop(link)
+                      ? place_of(topology.router_before(link), direction)
+                      : link.value());
     }
   }
 
   std::uint32_t place_of(LinkId link) const { return places_[link]; }
+  Cycles free_from(LinkId link) const { return free_from_[places_[link]]; }
 
   /// It has no branch, since the host could not predict which links are busy.
   Reservation reserve(std::uint32_t place, Cycles earliest, Cycles cycles) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+
+#include "noc/pathfinder.hpp"
 #include "report/html/page.hpp"
 
 namespace spikeloom {
@@ -80,6 +82,37 @@ Value describe_timeline(const Chip& chip, const HardwareResults& hardware,
                                   [&](std::size_t link) { return link_scales[link]; }, 1)}};
 }
 
+/// Each router's centre and level, and for each link the router that it leads to, or -1.
+Value describe_graph(const Topology& topology) {
+  Value::List routers;
+  for (std::size_t router = 0; router < topology.routers(); ++router) {
+    const RouterGraph::Place place = topology.graph().place(router);
+    routers.emplace_back(Value::List{place.centre_x, place.centre_y, place.level});
+  }
+  std::vector<std::int64_t> ends;
+  for (const LinkId link : IndexRange<LinkId>(topology.hop_links())) {
+    const std::size_t end = topology.end_of(link);
+    ends.push_back(end == topology.start_of(link) ? -1 : static_cast<std::int64_t>(end));
+  }
+  return Value::Map{{"routers", routers}, {"ends", ends}};
+}
+
+/// Each with the time at which it dies.
+Value describe_dead_links(const Chip& chip) {
+  const Pathfinder paths(chip.topology);
+  Value::List dead;
+  for (const LinkId link : IndexRange<LinkId>(chip.topology.hop_links())) {
+    std::size_t era = paths.eras();
+    while (era > 0 && paths.is_dead(link, era - 1)) {
+      --era;
+    }
+    if (era < paths.eras()) {
+      dead.emplace_back(Value::List{link.value(), ratio(paths.start_of(era), chip.clock_hz)});
+    }
+  }
+  return dead;
+}
+
 }  // namespace
 
 Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& cores,
@@ -100,7 +133,11 @@ Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& 
                            {"chips", pair(mesh.chips().x, mesh.chips().y)},
                            {"host", pair(host.x, host.y)},
                            {"has_mesh", chip.noc.kind == Interconnect::mesh},
+                           {"dead_links", describe_dead_links(chip)},
                            {"cores", described}};
+  if (!mesh.is_mesh()) {
+    floor["graph"] = describe_graph(mesh);
+  }
   Value::List faults;
   if (hardware != nullptr) {
     for (const Fault& fault : hardware->faults) {

@@ -31,6 +31,7 @@ class FloorPlan {
     }
     this.mostPower = floor.timeline ? this.findMostPower() : 0;
     this.pen = drawing(parent, FloorPlan.height);
+    this.links = new FloorLinks(floor, this);
   }
 
   value(name, frame, row) {
@@ -81,46 +82,20 @@ class FloorPlan {
       pen.fillStyle = core.neurons ? colour : "#e6e8ec";
       pen.fillRect(x + gap, y + gap, cell - 2 * gap, cell - 2 * gap);
     });
-    if (this.floor.timeline && this.floor.has_mesh) {
-      this.drawLinks(frame);
+    if (this.floor.has_mesh) {
+      this.links.draw(frame);
     }
     this.drawFaults(frame);
     this.drawFrame();
     this.drawKey(name, measure);
   }
 
-  // Each direction has a lane of its own, from one router's edge to the next one's.
-  drawLinks(frame) {
-    const { pen, cell } = this;
-    const [across, down] = this.floor.cluster;
-    const routers = this.columns / across;
-    const { bytes } = this.series.links;
-    const links = bytes.length / this.floor.timeline.frames;
-    pen.fillStyle = "#d55e00";
-    for (let link = 0; link < links; link++) {
-      const load = bytes[frame * links + link] / 255;
-      const [dx, dy] = [
-        [1, 0],
-        [-1, 0],
-        [0, 1],
-        [0, -1],
-      ][link % 4];
-      const router = link >> 2;
-      const [x, y] = this.place(
-        ((router % routers) + 0.5 + dx / 2) * across,
-        (Math.floor(router / routers) + 0.5 + dy / 2) * down,
-      );
-      const width = cell * (0.02 + 0.2 * load);
-      const lane = cell * 0.13;
-      const [w, h] = dx ? [cell * 0.32, width] : [width, cell * 0.32];
-      if (load > 0) {
-        pen.fillRect(x - dy * lane - w / 2, y + dx * lane - h / 2, w, h);
-      }
-    }
+  endOf(frame) {
+    return (frame + 1) * (this.floor.timeline?.frame_s ?? 0);
   }
 
   faultsAt(frame) {
-    const until = (frame + 1) * (this.floor.timeline?.frame_s ?? 0);
+    const until = this.endOf(frame);
     return this.floor.faults.filter((fault) => fault.since_s !== null && fault.since_s <= until);
   }
 
@@ -179,6 +154,9 @@ class FloorPlan {
         ["#d55e00", "Link load; widest"],
         ["white", `is ${percent(this.series.links.largest)}`],
       );
+    }
+    if (this.floor.dead_links.length) {
+      entries.push(["black", "Dead link"]);
     }
     if (measure) {
       colourBar(pen, 500, 44, name, measure[2](0), measure[2](measure[0]));

@@ -3,6 +3,7 @@
 #include "base/registry.hpp"
 #include "network/connectivity/dense.hpp"
 #include "tests/support/files.hpp"
+#include "tests/support/protocol_monitor.hpp"
 #include "tests/support/runs.hpp"
 
 namespace spikeloom::test {
@@ -17,8 +18,10 @@ constexpr std::uint32_t steps = 4;
 struct Platform : sc_core::sc_module {
   Platform(const sc_core::sc_module_name& name, ChipModule& chip) : sc_module(name) {
     in.register_b_transport(this, &Platform::take);
-    out.bind(chip.input);
-    chip.output.bind(in);
+    out.bind(to_chip.in);
+    to_chip.out.bind(chip.input);
+    chip.output.bind(from_chip.in);
+    from_chip.out.bind(in);
   }
 
   template <typename T>
@@ -28,6 +31,10 @@ struct Platform : sc_core::sc_module {
     transaction.set_address(address);
     transaction.set_data_ptr(reinterpret_cast<unsigned char*>(data.data()));
     transaction.set_data_length(data.size() * sizeof(T));
+    transaction.set_streaming_width(data.size() * sizeof(T));
+    if (spoil) {
+      spoil(transaction);
+    }
     out->b_transport(transaction, delay);
     return transaction.get_response_status();
   }
@@ -39,6 +46,7 @@ struct Platform : sc_core::sc_module {
 
   void take(tlm::tlm_generic_payload& transaction, sc_time& /*delay*/) {
     transaction.set_response_status(tlm::TLM_OK_RESPONSE);
+    transaction.set_dmi_allowed(true);
     if (transaction.get_address() == ChipModule::steps_register) {
       ends_s.push_back(sc_core::sc_time_stamp().to_seconds());
       return;
@@ -52,6 +60,9 @@ struct Platform : sc_core::sc_module {
 
   tlm_utils::simple_initiator_socket<Platform> out{"out"};
   tlm_utils::simple_target_socket<Platform> in{"in"};
+  ProtocolMonitor to_chip{"to_chip"};
+  ProtocolMonitor from_chip{"from_chip"};
+  std::function<void(tlm::tlm_generic_payload&)> spoil;
   std::vector<LoggedSpike> spikes;
   std::vector<double> ends_s;
 };
@@ -136,6 +147,28 @@ TEST(ChipModule, RefusesWhatTheNetworkCannotTakeAndGoesOn) {
   Kernel::run();
   EXPECT_EQ(module.results().samples, 1U);
   EXPECT_THAT(input_error([&] { module.layer("inn"); }), HasSubstr("'in'"));
+}
+
+TEST(ChipModule, AnswersEachWrongAccessWithItsOwnError) {
+  const Kernel kernel(1e7);
+  ChipModule module("chip", load_chip("seneca"), scripted(dense_network(), {}));
+  Platform platform("platform", module);
+  Kernel::run();
+  const auto answer = [&](const std::function<void(tlm::tlm_generic_payload&)>& spoil) {
+    platform.spoil = spoil;
+    return platform.write(ChipModule::steps_register, std::vector{steps});
+  };
+  unsigned char enabled = TLM_BYTE_ENABLED;
+  EXPECT_EQ(answer([](auto& access) { access.set_read(); }), tlm::TLM_COMMAND_ERROR_RESPONSE);
+  EXPECT_EQ(answer([](auto& access) { access.set_data_length(2); }), tlm::TLM_BURST_ERROR_RESPONSE);
+  EXPECT_EQ(answer([](auto& access) { access.set_streaming_width(1); }),
+            tlm::TLM_BURST_ERROR_RESPONSE);
+  EXPECT_EQ(answer([&](auto& access) { access.set_byte_enable_ptr(&enabled); }),
+            tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE);
+  EXPECT_EQ(answer([](auto& access) { access.set_command(tlm::TLM_IGNORE_COMMAND); }),
+            tlm::TLM_OK_RESPONSE);
+  Kernel::run();
+  EXPECT_TRUE(platform.ends_s.empty());
 }
 
 TEST(ChipModule, NeedsAFineEnoughTimeResolution) {

@@ -67,6 +67,7 @@ std::vector<CrossedSetting> crossed_settings() {
           {"chip.sync=barrier", spikes_or_cost, "sync"},
           {"chip.dataflow.samples_in_flight=2", spikes_or_cost, "samples_in_flight"},
           {"chip.noc.packet.format=compressed", spikes_or_cost, "packet.format"},
+          {"chip.noc.topology=tree", spikes_or_cost, "noc.topology"},
           {"chip.connection_lists=storage", spikes_or_cost, "connection_lists"},
           {"chip.mapping.objective=cores",
            spikes_or_cost,

@@ -144,9 +144,10 @@ const std::map<std::string, std::function<void(std::string_view)>>& parsers() {
       {"npz", [](Bytes bytes) { read_array_for(needs_size({2}), bytes, file); }},
       {"onnx", [](Bytes bytes) { imported("onnx.yaml", bytes); }},
       {"program", [](Bytes bytes) { traits_of(parse_program(decode_text(bytes, file), file)); }},
+      {"rates", [](Bytes bytes) { read_rates(bytes, file, Topology(4, 4, {}), 1); }},
       {"study", study_file},
       {"table", [](Bytes bytes) { read_array_for(needs_size({2, 6}), bytes, file); }},
-      {"trace", [](Bytes bytes) { read_trace(bytes, file, Topology(4, 4, {})); }},
+      {"trace", [](Bytes bytes) { read_any_trace(bytes, file, Topology(4, 4, {}), 1e9); }},
       {"workload", [](Bytes bytes) { load_workload(as_file(bytes)); }}};
   return all;
 }

@@ -2,6 +2,7 @@
 
 #include "memory/prefetch_unit.hpp"
 #include "tests/support/files.hpp"
+#include "tests/support/protocol_monitor.hpp"
 #include "tests/support/runs.hpp"
 
 namespace spikeloom::test {
@@ -12,7 +13,7 @@ using Needs = std::vector<PrefetchUnit::Need>;
 /// Makes one request for each core, the last core's first.
 class Cores : public sc_core::sc_module {
  public:
-  SC_HAS_PROCESS(Cores);
+  SPIKELOOM_HAS_PROCESS(Cores);
 
   Cores(const sc_core::sc_module_name& name, SharedMemory& memory, Needs needs)
       : sc_module(name), stalls(needs.size()), needs_(std::move(needs)) {
@@ -38,14 +39,28 @@ class Cores : public sc_core::sc_module {
   std::vector<std::unique_ptr<PrefetchUnit>> units_;
 };
 
+class MonitoredMemory : public SharedMemory {
+ public:
+  using SharedMemory::SharedMemory;
+
+  void connect(tlm::tlm_initiator_socket<>& initiator) override {
+    ProtocolMonitor& monitor = monitors.emplace_back(sc_core::sc_gen_unique_name("monitor"));
+    initiator.bind(monitor.in);
+    monitor.out.bind(socket);
+  }
+
+  std::deque<ProtocolMonitor> monitors;
+};
+
 /// A cycle is 10 ticks, the latency 1000, and 32 bits take a cycle.
 std::vector<Ticks> stalls(const Needs& needs, bool prefetch = true) {
   const Kernel kernel(1e9);
   const SharedMemorySettings settings{
       .latency_cycles = 100, .bits_per_cycle = 32, .prefetch = prefetch};
-  SharedMemory memory("memory", settings, Clock{10});
+  MonitoredMemory memory("memory", settings, Clock{10});
   const Cores cores("cores", memory, needs);
   Kernel::run();
+  EXPECT_EQ(memory.monitors.front().answered(), 1U);
   return cores.stalls;
 }
 

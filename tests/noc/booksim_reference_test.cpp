@@ -101,6 +101,72 @@ TEST_F(BookSim, TransposeCurves) {
   check_curves("transpose", Pattern::transpose, 5.25);
 }
 
+/// One case of booksim-topologies.csv: the mean latency of its seeds at each load.
+struct TopologyCurve {
+  Settings settings;
+  Pattern pattern{};
+  std::map<double, double> latencies;
+
+  double ours_at(double load, Cycles window) const {
+    const SyntheticStudy study{{pattern, load, 4, 1, 8, 8}, 2000, window};
+    return study_noc(load_chip("seneca", settings), study, Timing::cycle).mean_latency();
+  }
+};
+
+/// The load at which latency reaches `limit`, by linear interpolation of its inverse.
+double load_at_latency(const std::map<double, double>& curve, double limit) {
+  const auto above = std::ranges::find_if(curve, [&](auto point) { return point.second > limit; });
+  if (above == curve.end()) {
+    return curve.rbegin()->first;
+  }
+  const auto below = std::prev(above);
+  return std::lerp(below->first, above->first,
+                   (1 / below->second - 1 / limit) / (1 / below->second - 1 / above->second));
+}
+
+void check_topology_curve(const std::string& name, const TopologyCurve& curve) {
+  SCOPED_TRACE(name);
+  const double zero_load = curve.latencies.begin()->second;
+  double worst_error = 0;
+  for (const auto& [load, latency] : curve.latencies) {
+    if (latency <= 1.4 * zero_load) {
+      worst_error = std::max(worst_error, std::abs(curve.ours_at(load, 12'000) / latency - 1));
+    }
+  }
+  EXPECT_LE(worst_error, 0.07);
+
+  const double saturation = load_at_latency(curve.latencies, 3 * zero_load);
+  std::map<double, double> ours;
+  for (const double share : {0.85, 0.95, 1.05, 1.15}) {
+    ours[share] = curve.ours_at(share * saturation, 6000);
+  }
+  ASSERT_LT(ours.begin()->second, 3 * zero_load);
+  EXPECT_GT(ours.rbegin()->second, 3 * zero_load);
+  ::testing::Test::RecordProperty(name,
+                                  fmt::format("latency {:.3f}, saturation {:.3f}", worst_error,
+                                              load_at_latency(ours, 3 * zero_load)));
+}
+
+TEST_F(BookSim, CurvesOfVirtualChannelsToriAndTwoWayRouting) {
+  std::map<std::string, TopologyCurve> curves;
+  for (const CsvRow& row : read_csv(reference("noc/booksim-topologies.csv"))) {
+    const std::string routing = row.at("routing") == "xy_yx" ? "xy-yx" : "xy";
+    TopologyCurve& curve = curves[fmt::format("{}_{}_{}_{}", row.at("topology"), routing,
+                                              row.at("virtual_channels"), row.at("pattern"))];
+    curve.settings = {fmt::format(
+        "chip.noc={{topology: {}, routing: {}, virtual_channels: {}, buffer_flits: {}}}",
+        row.at("topology"), routing, row.at("virtual_channels"), row.at("buffer_flits"))};
+    curve.pattern = row.at("pattern") == "uniform" ? Pattern::uniform : Pattern::transpose;
+    const bool has_figures = row.contains("packet_latency") && !row.at("packet_latency").empty();
+    curve.latencies[std::stod(row.at("offered_load"))] +=
+        has_figures ? std::stod(row.at("packet_latency")) / 2 : 1e9;
+  }
+  EXPECT_EQ(curves.size(), 6U);
+  for (const auto& [name, curve] : curves) {
+    check_topology_curve(name, curve);
+  }
+}
+
 TEST_F(BookSim, BitComplementCurves) {
   check_curves("bitcomp", Pattern::bit_complement, 8);
 }

@@ -12,7 +12,7 @@ using spikeloom::SpikeRecord;
 
 class Sensor : public sc_core::sc_module {
  public:
-  SC_HAS_PROCESS(Sensor);
+  SPIKELOOM_HAS_PROCESS(Sensor);
 
   Sensor(const sc_core::sc_module_name& name, std::uint32_t ears) : sc_module(name), ears_(ears) {
     from_chip.register_b_transport(this, &Sensor::take_answer);

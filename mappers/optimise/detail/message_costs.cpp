@@ -2,7 +2,7 @@
 
 namespace spikeloom::optimise {
 
-MessageCosts::MessageCosts(const Ground& ground) {
+MessageCosts::MessageCosts(const Ground& ground) : topology_(ground.problem.topology) {
   const MappingProblem& problem = ground.problem;
   const Population& any_layer = problem.network[problem.layers().front()];
   for (const Site* site : ground.classes) {

@@ -33,7 +33,7 @@ class MessageCosts {
   double link_seconds(const Estimate& way) const { return way.seconds * link_share_; }
 
   Estimate between(const Place& from, const Place& to) const {
-    const double hops = steps_between(from.router, to.router);
+    const double hops = topology_.hops_between(from.router, to.router);
     const double crossings = steps_between(from.chip, to.chip);
     return {hops * hop_.seconds + crossings * crossing_.seconds,
             hops * hop_.joules + crossings * crossing_.joules};
@@ -44,6 +44,7 @@ class MessageCosts {
     return std::abs(from.x - to.x) + std::abs(from.y - to.y);
   }
 
+  const Topology& topology_;
   IndexedVector<CoreClass, OnCore> on_cores_;
   IndexedVector<TileId, Place> places_;
   Estimate hop_;

@@ -111,7 +111,8 @@ std::optional<TileId> Moves::best_core(std::size_t group, const PricedPiece& pie
   for (const TileId core : homes_[group]) {
     const CoreClass kind = ground_.class_of[core];
     const CoreLoad& load = loads_[core];
-    const int hops = distance(from, ground_.problem.site(core).position);
+    const int hops =
+        ground_.problem.topology.core_distance(from, ground_.problem.site(core).position);
     const double cost = load.seconds + piece.seconds[kind] * (1 + distance_weight * hops);
     if (cost < least && !load.has_group &&
         (load.needs + piece.needs[kind]).fit_by_spilling(ground_.limits[kind])) {

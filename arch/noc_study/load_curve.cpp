@@ -1,0 +1,65 @@
+#include "arch/noc_study/load_curve.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace spikeloom {
+namespace {
+
+/// Returns whether the mesh is saturated there.
+bool add_point(LoadCurve& curve, const Chip& chip, const SyntheticStudy& study, Timing timing) {
+  const NocResults results = study_noc(chip, study, timing);
+  if (curve.points.empty() && results.packets.empty()) {
+    throw InputError({"--load"}, "at the first load, no packet was sent in the window",
+                     "Raise --load or --cycles.");
+  }
+  if (curve.points.empty()) {
+    curve.warnings = results.warnings;
+  }
+  const double latency = results.mean_latency();
+  const double first = curve.points.empty() ? latency : curve.points.front().mean_latency;
+  curve.points.push_back({study.traffic.load, results.offered_load, results.accepted_load, latency,
+                          results.worst_latency(), results.packets.size(), results.flit_hops,
+                          results.energy_j, latency > LoadCurve::saturated_latency_ratio * first});
+  return curve.points.back().is_saturated;
+}
+
+}  // namespace
+
+LoadCurve sweep_load(const Chip& chip, SyntheticStudy study, Timing timing) {
+  constexpr int most_steps = 100;
+  constexpr int halvings = 3;
+  constexpr double rounding = 1e-9;
+  const double step = study.traffic.load;
+  LoadCurve curve;
+  bool is_saturated = false;
+  for (int steps = 1; !is_saturated && steps <= most_steps && steps * step < 1 + rounding;
+       ++steps) {
+    study.traffic.load = std::min(steps * step, 1.0);
+    is_saturated = add_point(curve, chip, study, timing);
+  }
+  if (!is_saturated) {
+    curve.warnings.push_back(fmt::format(
+        "Up to a load of {:.4g}, latency never reached three times that at the first. If the first "
+        "is already high, lower --load; otherwise raise it.",
+        study.traffic.load));
+    return curve;
+  }
+  double above = study.traffic.load;
+  double below = above - step;
+  for (int halving = 0; halving < halvings; ++halving) {
+    study.traffic.load = std::midpoint(below, above);
+    (add_point(curve, chip, study, timing) ? above : below) = study.traffic.load;
+  }
+  curve.saturation_load = below;
+  std::ranges::sort(curve.points, {}, &LoadCurve::Point::load);
+  if (timing == Timing::fast) {
+    curve.warnings.emplace_back(
+        "Fast timing has no back-pressure, so it saturates too late; use --timing cycle.");
+  }
+  return curve;
+}
+
+}  // namespace spikeloom
