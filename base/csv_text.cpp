@@ -94,10 +94,12 @@ char find_separator(std::string_view text) {
 /// Whether a line within a quoted cell starts as a row of numbers does.
 bool swallows_row(const std::string& cell, char separator) {
   const std::vector<std::string_view> lines = split(cell, '\n');
-  return std::any_of(lines.begin() + 1, lines.end(), [separator](std::string_view line) {
-    const std::size_t end = line.find(separator);
-    return end != std::string_view::npos && parse_cell(std::string(line.substr(0, end)), separator);
-  });
+  return lines.size() > 1 &&
+         std::any_of(lines.begin() + 1, lines.end(), [separator](std::string_view line) {
+           const std::size_t end = line.find(separator);
+           return end != std::string_view::npos &&
+                  parse_cell(std::string(line.substr(0, end)), separator);
+         });
 }
 
 }  // namespace
@@ -120,6 +122,7 @@ void CsvText::restart(char separator) {
 bool CsvText::next_row() {
   cells_.clear();
   comment_.clear();
+  bool spans_lines = false;
   while (cells_.empty() && position_ < text_.size()) {
     const std::string_view unread = std::string_view(text_).substr(position_);
     const std::string_view line = unread.substr(0, unread.find('\n'));
@@ -134,14 +137,12 @@ bool CsvText::next_row() {
     position_ += taken.size();
     row_line_ = lines_read_ + 1;
     lines_read_ += static_cast<int>(std::ranges::count(taken, '\n'));
+    spans_lines = taken.size() > line.size() + 1;
   }
-  for (const std::string& cell : cells_) {
-    if (cell.find('\n') != std::string::npos && separator_ != ' ' &&
-        swallows_row(cell, separator_)) {
-      throw InputError(where(),
-                       "a quote opens in this row, and runs on over the next row of numbers",
-                       "Close the quote, or remove it.");
-    }
+  const auto swallows = [this](const std::string& cell) { return swallows_row(cell, separator_); };
+  if (spans_lines && separator_ != ' ' && std::ranges::any_of(cells_, swallows)) {
+    throw InputError(where(), "a quote opens in this row, and runs on over the next row of numbers",
+                     "Close the quote, or remove it.");
   }
   return !cells_.empty();
 }

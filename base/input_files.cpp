@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <limits>
 
 #include "base/detail/file_content.hpp"
 #include "base/input_stream.hpp"
@@ -40,6 +41,13 @@ void append_within_limit(std::string& bytes, std::string_view more, const std::s
 std::string InputFiles::read_bytes(const FileName& file, std::size_t largest) {
   InputStream stream(file);
   std::string bytes = stream.take_rest(largest);
+  note_stream(stream);
+  return bytes;
+}
+
+std::string InputFiles::read_as_stored(const FileName& file) {
+  InputStream stream(file, InputStream::Gzip::keep);
+  std::string bytes = stream.take_rest(std::numeric_limits<std::size_t>::max());
   note_stream(stream);
   return bytes;
 }

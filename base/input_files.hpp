@@ -36,6 +36,8 @@ class InputFiles {
   std::string read_bytes(const FileName& file, std::size_t largest = largest_file);
   /// The same, as UTF-8 with "\n" line ends.
   std::string read_text(const FileName& file, std::size_t largest = largest_file);
+  /// Never unpacked, for raw numbers that may begin as a gzip file does. Only memory limits it.
+  std::string read_as_stored(const FileName& file);
   /// For a file that is too large to read whole: notes the hash of a part that vouches for the
   /// rest.
   void note(const std::string& path, std::string_view part);

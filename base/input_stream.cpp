@@ -31,7 +31,7 @@ constexpr std::size_t stream_chunk_size = std::size_t{1} << 16;
 /// The file's content, chunk by chunk.
 class InputStream::Source {
  public:
-  explicit Source(const FileName& file)
+  Source(const FileName& file, Gzip gzip)
       : file_(file), stream_(std::fopen(file.path.c_str(), "rb")) {
     if (!stream_) {
       cannot_read(file);
@@ -39,7 +39,7 @@ class InputStream::Source {
     EVP_DigestInit_ex(hash_.get(), EVP_sha256(), nullptr);
     read_stored();
     // Without the third byte, an N-MNIST event at x = 31 and y = 139 would look like this.
-    is_gzipped_ = pending_.starts_with("\x1F\x8B\x08");
+    is_gzipped_ = gzip == Gzip::unpack && pending_.starts_with("\x1F\x8B\x08");
     if (is_gzipped_) {
       constexpr int gzip_framing = 16;
       inflateInit2(&unpacking_, gzip_framing + MAX_WBITS);
@@ -115,8 +115,8 @@ class InputStream::Source {
   bool is_within_archive_ = false;
 };
 
-InputStream::InputStream(FileName file)
-    : file_(std::move(file)), source_(std::make_unique<Source>(file_)) {}
+InputStream::InputStream(FileName file, Gzip gzip)
+    : file_(std::move(file)), source_(std::make_unique<Source>(file_, gzip)) {}
 
 InputStream::~InputStream() = default;
 

@@ -13,7 +13,9 @@ namespace spikeloom {
 /// call returns lasts until the next call. All calls throw InputError for what cannot be read.
 class InputStream {
  public:
-  explicit InputStream(FileName file);
+  enum class Gzip : std::uint8_t { unpack, keep };
+
+  explicit InputStream(FileName file, Gzip gzip = Gzip::unpack);
   InputStream(const InputStream&) = delete;
   InputStream& operator=(const InputStream&) = delete;
   ~InputStream();

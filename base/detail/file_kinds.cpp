@@ -1,5 +1,6 @@
 #include "base/detail/file_kinds.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace spikeloom {
@@ -11,6 +12,7 @@ struct Signature {
   std::string_view start;
   FileKind kind;
   std::string_view holds{};  ///< Somewhere in the file, for a kind of archive.
+  std::size_t offset = 0;    ///< Of `start`.
 };
 
 constexpr std::string_view check_path = "Check that the right file is named here.";
@@ -75,7 +77,8 @@ constexpr std::array signatures{
               {"probably an ONNX model",
                "A model goes in place of the workload, and its samples in workload.input."},
               "\x12"},
-    Signature{"", {"a safetensors checkpoint", export_network}, "\0\0\0\0{\""sv},
+    // The upper half of its header's length, and that header's first characters.
+    Signature{"\0\0\0\0{\""sv, {"a safetensors checkpoint", export_network}, "", 4},
 };
 
 }  // namespace
@@ -86,7 +89,7 @@ const FileKind* find_file_kind(std::string_view bytes) {
     return nullptr;
   }
   for (const Signature& signature : signatures) {
-    if (bytes.starts_with(signature.start) &&
+    if (bytes.substr(std::min(signature.offset, bytes.size())).starts_with(signature.start) &&
         bytes.find(signature.holds) != std::string_view::npos) {
       return &signature.kind;
     }

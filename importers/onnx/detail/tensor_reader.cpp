@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstring>
 #include <filesystem>
-#include <fstream>
 #include "base/host_limits.hpp"
 #include "base/text.hpp"
 #include "importers/arrays/array.hpp"
@@ -98,20 +97,14 @@ void TensorReader::check(bool holds, std::string_view cause, std::string_view re
   }
 }
 
-/// As it is stored: weights may begin with the same bytes as a gzip file.
 std::string TensorReader::read_beside_model(const std::string& name) {
   const std::filesystem::path path = std::filesystem::path(file_).parent_path() / name;
-  const std::string cause = fmt::format("cannot read its weights from {}", quote(name));
-  const char* const remedy = "Keep that file beside the model.";
   std::error_code failure;
   const std::uintmax_t size = std::filesystem::file_size(path, failure);
-  check(!failure, cause, remedy);
+  check(!failure, fmt::format("cannot read its weights from {}", quote(name)),
+        "Keep that file beside the model.");
   require_memory(4 * static_cast<double>(size), {path}, "Use a smaller model.");
-  std::string bytes(size, '\0');
-  check(std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes)).good(), cause,
-        remedy);
-  files_.note(path, bytes);
-  return bytes;
+  return files_.read_as_stored({path, {file_}});
 }
 
 std::string_view TensorReader::read_external(const onnx::TensorProto& tensor) {
