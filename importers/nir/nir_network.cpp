@@ -21,7 +21,8 @@ class NirBuilder : public Builder {
         file_(file),
         nodes_(nodes),
         reading_(reading),
-        signals_(nodes.size()) {}
+        signals_(nodes.size()),
+        codings_(*this, reading.resolution, reading.steps) {}
 
   NirNetwork build() {
     const std::vector<PopulationId> stimuli = add_stimuli();
@@ -50,13 +51,6 @@ class NirBuilder : public Builder {
     Signal input;
   };
 
-  /// How a population's values travel.
-  struct Coding {
-    double unit = 1;
-    std::int64_t peak = 1;
-    std::vector<double> bounds;  ///< Of each neuron's real value.
-  };
-
   std::vector<PopulationId> add_stimuli() {
     const std::vector<NirInput> inputs = find_nir_inputs(file_, nodes_);
     std::vector<double> bounds = reading_.input_bounds;
@@ -70,7 +64,7 @@ class NirBuilder : public Builder {
         stimulus.name = nodes_[place].name;
         stimulus.shape = to_shape(extents);
       }
-      bounds_.add({first_bound, first_bound + stimulus.shape.size()});
+      codings_.add_bounds({first_bound, first_bound + stimulus.shape.size()});
       first_bound += stimulus.shape.size();
       stimuli.push_back(add(std::move(stimulus), reading_.stimulus_unit));
       signals_[place] = Signal::of(stimuli.back(), extents);
@@ -171,7 +165,7 @@ class NirBuilder : public Builder {
   }
 
   PopulationId start(const std::string& name, const NirNeuron& neuron, NirParameters parameters,
-                     const Extents& extents, Coding coding) {
+                     const Extents& extents, ValueCoding coding) {
     std::string remedy = "Set workload.spikes_per_step to a limit.";
     if (!neuron.spikes) {
       parameters.emplace("per_unit", 1 / coding.unit);
@@ -180,7 +174,7 @@ class NirBuilder : public Builder {
           "range.",
           static_cast<double>(coding.peak) * coding.unit);
     }
-    bounds_.add(std::move(coding.bounds));
+    codings_.add_bounds(std::move(coding.bounds));
     return add({.name = name,
                 .shape = to_shape(extents),
                 .model = neuron.make_model(),
@@ -193,69 +187,11 @@ class NirBuilder : public Builder {
 
   Signal wait(const NirNode& node, const NirNeuron& neuron, NirParameters parameters,
               Signal input) {
-    Coding coding = coding_of(node, neuron, parameters, input);
+    ValueCoding coding = codings_.for_neuron(neuron, parameters, input, is_fed_back(node));
     const PopulationId id =
         start(node.name, neuron, std::move(parameters), input.extents, std::move(coding));
     waiting_.push_back({&node, id, neuron, std::move(input)});
     return Signal::of(id, waiting_.back().input.extents);
-  }
-
-  static std::vector<double> bounds_over(const Signal& signal, const Signal::Values& magnitudes) {
-    std::vector<double> bounds = signal.bound(magnitudes);
-    std::ranges::transform(bounds, signal.bias, bounds.begin(),
-                           [](double most, double bias) { return most + std::abs(bias); });
-    return bounds;
-  }
-
-  std::vector<double> bounds_of(const Signal& signal) const {
-    return bounds_over(
-        signal, [this](PopulationId source) -> std::span<const double> { return bounds_[source]; });
-  }
-
-  /// Unlike its bounds, this holds after rounding too, and for other input than the file's.
-  double peak_of_sums(const Signal& signal) {
-    std::vector<double> peaks;
-    return std::ranges::max(
-        bounds_over(signal, [&](PopulationId source) -> std::span<const double> {
-          peaks.assign(network()[source].shape.size(),
-                       static_cast<double>(network()[source].peak) * unit(source));
-          return peaks;
-        }));
-  }
-
-  Coding coding_of(const NirNode& node, const NirNeuron& neuron, const NirParameters& parameters,
-                   const Signal& input) const {
-    if (neuron.spikes) {
-      const std::int64_t peak = neuron.fires_often() ? neuron.rules.spikes_per_step : 1;
-      return {1, peak, std::vector(input.size(), static_cast<double>(peak))};
-    }
-    const double range = most_units * reading_.resolution;
-    if (is_fed_back(node)) {
-      return {reading_.resolution, most_units, std::vector(input.size(), range)};
-    }
-    std::vector<double> bounds = bounds_of(input);
-    bound_potentials(neuron, parameters, to_shape(input.extents), reading_.steps, bounds);
-    double unit = unit_for(bounds, reading_.resolution);
-    if (std::ranges::max(bounds) > range && only_adds(neuron, parameters)) {
-      unit = std::max(unit, exact_unit_of(input, *this));
-    }
-    return within_range({unit, most_units, std::move(bounds)});
-  }
-
-  /// Whether its potential is a sum of whole multiples of its input.
-  static bool only_adds(const NirNeuron& neuron, const NirParameters& parameters) {
-    const auto is_whole = [](double gain) { return gain == std::floor(gain); };
-    return neuron.membrane == NirNeuron::Membrane::integrating && !neuron.rules.floor &&
-           (!parameters.contains("r") ||
-            std::ranges::all_of(parameters.at("r").distinct(), is_whole));
-  }
-
-  /// A larger value stops the run, so it bounds what follows.
-  static Coding within_range(Coding coding) {
-    for (double& bound : coding.bounds) {
-      bound = std::fmin(bound, static_cast<double>(coding.peak) * coding.unit);
-    }
-    return coding;
   }
 
   void finish(PopulationId id, NirNeuron neuron, const Signal& input,
@@ -269,15 +205,8 @@ class NirBuilder : public Builder {
     feed(id, input);
   }
 
-  /// Sums of spikes with simple weights, as after pooling, pass exactly.
   PopulationId add_relay(const std::string& name, const Signal& signal) override {
-    std::vector<double> bounds = bounds_of(signal);
-    const double step =
-        std::max(exact_unit_of(signal, *this), unit_for(bounds, reading_.resolution));
-    const double peak = std::min<double>(peak_of_sums(signal) / step * (1 + 1e-6) + 2, most_units);
-    const PopulationId id =
-        start(name, {}, {}, signal.extents,
-              within_range({step, static_cast<std::int64_t>(peak), std::move(bounds)}));
+    const PopulationId id = start(name, {}, {}, signal.extents, codings_.for_relay(signal));
     finish(id, {}, signal, signal.bias);
     return id;
   }
@@ -327,7 +256,7 @@ class NirBuilder : public Builder {
   const NirReading& reading_;
   std::vector<Signal> signals_;  ///< What each node sends.
   std::vector<Waiting> waiting_;
-  IndexedVector<PopulationId, std::vector<double>> bounds_;  ///< As in `Coding`.
+  ValueCodings codings_;
 };
 
 }  // namespace

@@ -7,18 +7,41 @@
 
 namespace spikeloom::graphs {
 
-/// A real value travels as a whole number of units, up to this many.
-inline constexpr std::int64_t most_units = std::int64_t{1} << 30;
-
 /// The unit for neurons whose values stay within `bounds`. It is `resolution`, or finer if some of
 /// them are so small that they would keep few bits.
 double unit_for(std::span<const double> bounds, double resolution);
 
-/// The largest power of two, up to 1, of which a signal is always a multiple.
-double exact_unit_of(const Signal& signal, const Builder& builder);
+/// How a population's values travel.
+struct ValueCoding {
+  double unit = 1;
+  std::int64_t peak = 1;
+  std::vector<double> bounds;  ///< Of each neuron's real value.
+};
 
-/// Turns the bounds of a neuron's input into those of its potential, within a sample of `steps`.
-void bound_potentials(const NirNeuron& neuron, const NirParameters& parameters, Shape shape,
-                      Step steps, std::span<double> bounds);
+/// Chooses each new population's coding, from the bounds of those that feed it.
+class ValueCodings {
+ public:
+  /// `steps` are those of a sample.
+  ValueCodings(Builder& builder, double resolution, Step steps)
+      : builder_(builder), resolution_(resolution), steps_(steps) {}
+
+  /// To be called for each population that the builder gets, in their order.
+  void add_bounds(std::vector<double> bounds) { bounds_.add(std::move(bounds)); }
+
+  /// If it is fed back, `input` is not yet whole, and so bounds nothing.
+  ValueCoding for_neuron(const NirNeuron& neuron, const NirParameters& parameters,
+                         const Signal& input, bool is_fed_back) const;
+  /// Sums of spikes with simple weights, as after pooling, pass exactly.
+  ValueCoding for_relay(const Signal& signal) const;
+
+ private:
+  std::vector<double> bounds_of(const Signal& signal) const;
+  double peak_of_sums(const Signal& signal) const;
+
+  Builder& builder_;
+  double resolution_;
+  Step steps_;
+  IndexedVector<PopulationId, std::vector<double>> bounds_;
+};
 
 }  // namespace spikeloom::graphs

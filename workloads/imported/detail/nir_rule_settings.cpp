@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <functional>
 #include "base/settings/detail/idle_keys.hpp"
 #include "base/text.hpp"
 #include "network/layer_names.hpp"
@@ -10,54 +11,116 @@ namespace spikeloom::graphs {
 
 namespace {
 
-// Each is in the order of its enumeration.
-const std::vector<std::string> reset_names{"value", "subtract", "none"};
-const std::vector<std::string> reset_time_names{"at-once", "next-step", "both"};
-const std::vector<std::string> firing_names{"above", "at-or-above"};
-const std::vector<std::string> decay_names{"euler", "clamped", "exponential"};
-const std::vector<std::string> gain_names{"stored", "whole", "decayed"};
-const std::vector<std::string> start_names{"zero", "v_reset", "v_leak"};
-const std::vector<std::string> feedback_names{"nothing", "bias"};
+/// How a rule's key is read, and where a neuron keeps its value.
+struct RuleField {
+  std::function<void(Schema&, Setting, RuleKeys::Given&)> declare;
+  std::function<void(const RuleKeys::Given&, NirNeuron&)> apply;
+  std::function<Value(const NirNeuron&)> show;
+};
 
-template <typename Enum>
-void declare_rule(Schema& schema, Setting setting, const std::vector<std::string>& names,
-                  std::optional<Enum>& target) {
-  schema.choice(setting, names,
-                [&target](std::size_t index) { target = static_cast<Enum>(index); });
+/// `names` are in the order of the enumeration. `field` finds it in a neuron.
+template <typename Field>
+RuleField choice_in(Field field, const std::vector<std::string>& names) {
+  return {[names](Schema& schema, Setting setting, RuleKeys::Given& given) {
+            schema.choice(setting, names, [&given](std::size_t index) { given.whole = index; });
+          },
+          [field](const RuleKeys::Given& given, NirNeuron& neuron) {
+            if (auto& choice = field(neuron); given.whole) {
+              choice = static_cast<std::remove_reference_t<decltype(choice)>>(*given.whole);
+            }
+          },
+          [field, names](const NirNeuron& neuron) {
+            return Value(names[static_cast<std::size_t>(field(neuron))]);
+          }};
 }
 
-/// The rules that a neuron has a part for.
+template <typename Enum>
+RuleField choice_of(Enum StepRules::* rule, const std::vector<std::string>& names) {
+  return choice_in([rule](auto& neuron) -> auto& { return neuron.rules.*rule; }, names);
+}
+
+RuleField spike_limit_field() {
+  return {[](Schema& schema, Setting setting, RuleKeys::Given& given) {
+            schema.integer(setting, given.whole, {1, graded_peak});
+          },
+          [](const RuleKeys::Given& given, NirNeuron& neuron) {
+            neuron.rules.spikes_per_step = given.whole.value_or(neuron.rules.spikes_per_step);
+          },
+          [](const NirNeuron& neuron) { return Value(neuron.rules.spikes_per_step); }};
+}
+
+RuleField floor_field() {
+  return {[](Schema& schema, Setting setting, RuleKeys::Given& given) {
+            schema.quantity(setting, given.real, Dimension::none, {-1e30, 1e30});
+          },
+          [](const RuleKeys::Given& given, NirNeuron& neuron) {
+            neuron.rules.floor = given.real ? given.real : neuron.rules.floor;
+          },
+          [](const NirNeuron& neuron) {
+            return neuron.rules.floor ? Value(*neuron.rules.floor) : Value();
+          }};
+}
+
+bool has_membrane(const NirNeuron& neuron) {
+  return neuron.membrane != NirNeuron::Membrane::none;
+}
+
+struct NirRule {
+  const char* key;
+  const char* help;
+  RuleField field;
+  /// Whether a neuron has the part that the rule is about.
+  std::function<bool(const NirNeuron&)> acts_on;
+};
+
+const std::vector<NirRule>& nir_rules() {
+  static const std::vector<std::string> gains{"stored", "whole", "decayed"};
+  static const std::vector<NirRule> rules{
+      {"reset", "After a spike, the potential becomes v_reset, loses the threshold, or stays",
+       choice_in([](auto& neuron) -> auto& { return neuron.reset; }, {"value", "subtract", "none"}),
+       &NirNeuron::resets},
+      {"reset_acts", "When the reset acts; if unset, as the framework's, or at-once",
+       choice_of(&StepRules::reset_acts, {"at-once", "next-step", "both"}),
+       [](const NirNeuron& neuron) { return neuron.resets() && neuron.reset != Reset::none; }},
+      {"fires", "Where the potential must be to fire; if unset, as the framework's, or above",
+       choice_of(&StepRules::fires, {"above", "at-or-above"}), &NirNeuron::spikes},
+      {"spikes_per_step",
+       "The most that a neuron fires in a step; if unset, as the framework's, or 1",
+       spike_limit_field(), &NirNeuron::resets},
+      {"floor", "The lowest potential that is kept, as Sinabs's min_v_mem; none if unset",
+       floor_field(), has_membrane},
+      {"decay",
+       "How a time constant becomes a step's decay; if unset, as the framework's, or euler",
+       choice_of(&StepRules::decay, {"euler", "clamped", "exponential"}),
+       [](const NirNeuron& neuron) { return neuron.membrane == NirNeuron::Membrane::leaky; }},
+      {"w_in", "How input enters a synaptic current; if unset, as the framework's, or stored",
+       choice_of(&StepRules::w_in, gains), &NirNeuron::has_synapse},
+      {"r", "How input enters the potential; if unset, as the framework's, or stored",
+       choice_of(&StepRules::r, gains), has_membrane},
+      {"starts_at", "The potential at the start of a sample; if unset, as the framework's, or zero",
+       choice_of(&StepRules::starts_at, {"zero", "v_reset", "v_leak"}), has_membrane},
+      {"first_feedback",
+       "What a cycle returns in a sample's first step; if unset, as the framework's, or nothing",
+       choice_of(&StepRules::first_feedback, {"nothing", "bias"}), &NirNeuron::is_recurrent}};
+  return rules;
+}
+
 Value::Map rules_in_use(const NirNeuron& neuron) {
-  const StepRules& rules = neuron.rules;
   Value::Map used;
-  const auto add = [&used](const char* key, const std::vector<std::string>& names, auto choice) {
-    used.emplace_back(key, names[static_cast<std::size_t>(choice)]);
-  };
-  if (neuron.spikes) {
-    add("fires", firing_names, rules.fires);
-  }
-  if (neuron.resets()) {
-    used.emplace_back("spikes_per_step", rules.spikes_per_step);
-    add("reset", reset_names, neuron.reset);
-  }
-  if (neuron.resets() && neuron.reset != Reset::none) {
-    add("reset_acts", reset_time_names, rules.reset_acts);
-  }
-  if (neuron.membrane == NirNeuron::Membrane::leaky) {
-    add("decay", decay_names, rules.decay);
-  }
-  if (neuron.has_synapse) {
-    add("w_in", gain_names, rules.w_in);
-  }
-  if (neuron.membrane != NirNeuron::Membrane::none) {
-    add("r", gain_names, rules.r);
-    add("starts_at", start_names, rules.starts_at);
-    used.emplace_back("floor", rules.floor ? Value(*rules.floor) : Value());
-  }
-  if (neuron.is_recurrent) {
-    add("first_feedback", feedback_names, rules.first_feedback);
+  for (const NirRule& rule : nir_rules()) {
+    if (rule.acts_on(neuron)) {
+      used.emplace_back(rule.key, rule.field.show(neuron));
+    }
   }
   return used;
+}
+
+bool acts_on_any(const std::string& key, const std::vector<NirNeuron>& neurons) {
+  return std::ranges::any_of(neurons, std::ranges::find(nir_rules(), key, &NirRule::key)->acts_on);
+}
+
+bool gives_reset(const RuleKeys* keys) {
+  return std::ranges::count(keys->given_keys(), "reset") > 0;
 }
 
 /// For each set of keys, the places of the neuron nodes that it names.
@@ -84,76 +147,25 @@ std::vector<std::vector<std::size_t>> select_nodes(const std::vector<NirNode>& n
 }  // namespace
 
 void RuleKeys::declare(Schema& schema) {
-  declare_rule(
-      schema,
-      {"reset", "", "After a spike, the potential becomes v_reset, loses the threshold, or stays"},
-      reset_names, reset);
-  declare_rule(schema,
-               {"reset_acts", "", "When the reset acts; if unset, as the framework's, or at-once"},
-               reset_time_names, reset_acts_);
-  declare_rule(
-      schema,
-      {"fires", "", "Where the potential must be to fire; if unset, as the framework's, or above"},
-      firing_names, fires_);
-  schema.integer({"spikes_per_step", "",
-                  "The most that a neuron fires in a step; if unset, as the framework's, or 1"},
-                 spikes_per_step_, {1, graded_peak});
-  schema.quantity(
-      {"floor", "", "The lowest potential that is kept, as Sinabs's min_v_mem; none if unset"},
-      floor_, Dimension::none, {-1e30, 1e30});
-  declare_rule(
-      schema,
-      {"decay", "",
-       "How a time constant becomes a step's decay; if unset, as the framework's, or euler"},
-      decay_names, decay_);
-  declare_rule(
-      schema,
-      {"w_in", "", "How input enters a synaptic current; if unset, as the framework's, or stored"},
-      gain_names, w_in_);
-  declare_rule(schema,
-               {"r", "", "How input enters the potential; if unset, as the framework's, or stored"},
-               gain_names, r_);
-  declare_rule(schema,
-               {"starts_at", "",
-                "The potential at the start of a sample; if unset, as the framework's, or zero"},
-               start_names, starts_at_);
-  declare_rule(
-      schema,
-      {"first_feedback", "",
-       "What a cycle returns in a sample's first step; if unset, as the framework's, or nothing"},
-      feedback_names, first_feedback_);
+  for (const NirRule& rule : nir_rules()) {
+    rule.field.declare(schema, {rule.key, "", rule.help}, values_[rule.key]);
+  }
 }
 
 void RuleKeys::apply(NirNeuron& neuron) const {
-  StepRules& rules = neuron.rules;
-  rules.reset_acts = reset_acts_.value_or(rules.reset_acts);
-  rules.fires = fires_.value_or(rules.fires);
-  rules.spikes_per_step = spikes_per_step_.value_or(rules.spikes_per_step);
-  rules.floor = floor_ ? floor_ : rules.floor;
-  rules.decay = decay_.value_or(rules.decay);
-  rules.w_in = w_in_.value_or(rules.w_in);
-  rules.r = r_.value_or(rules.r);
-  rules.starts_at = starts_at_.value_or(rules.starts_at);
-  rules.first_feedback = first_feedback_.value_or(rules.first_feedback);
+  for (const NirRule& rule : nir_rules()) {
+    rule.field.apply(values_.at(rule.key), neuron);
+  }
 }
 
-std::vector<std::string> RuleKeys::idle_for(const std::vector<NirNeuron>& neurons) const {
-  const std::vector<std::pair<std::string, bool>> keys{
-      {"reset", reset.has_value()},          {"reset_acts", reset_acts_.has_value()},
-      {"fires", fires_.has_value()},         {"spikes_per_step", spikes_per_step_.has_value()},
-      {"floor", floor_.has_value()},         {"decay", decay_.has_value()},
-      {"w_in", w_in_.has_value()},           {"r", r_.has_value()},
-      {"starts_at", starts_at_.has_value()}, {"first_feedback", first_feedback_.has_value()}};
-  std::vector<std::string> idle;
-  for (const auto& key : keys) {
-    const auto uses_key = [&key](const NirNeuron& neuron) {
-      return Value(rules_in_use(neuron)).find(key.first) != nullptr;
-    };
-    if (key.second && std::ranges::none_of(neurons, uses_key)) {
-      idle.push_back(key.first);
+std::vector<std::string> RuleKeys::given_keys() const {
+  std::vector<std::string> keys;
+  for (const NirRule& rule : nir_rules()) {
+    if (const Given& given = values_.at(rule.key); given.whole || given.real) {
+      keys.emplace_back(rule.key);
     }
   }
-  return idle;
+  return keys;
 }
 
 void RuleSettings::declare(Schema& schema) {
@@ -190,18 +202,17 @@ std::optional<NirNeuron> RuleSettings::neuron_for(
     return std::nullopt;
   }
   neuron->is_recurrent = std::ranges::any_of(node.inputs, &NirEdge::closes_cycle);
-  // A framework's other rules depend on the reset, so that comes first.
-  const auto last_reset = std::find_if(changes.rbegin(), changes.rend(),
-                                       [](const RuleKeys* keys) { return keys->reset; });
-  if (last_reset != changes.rend()) {
-    neuron->reset = (*last_reset)->reset.value_or(Reset::value);
-  } else if (framework_ != nullptr) {
-    neuron->reset = framework_->reset;
-  } else if (neuron->resets()) {
-    return std::nullopt;
-  }
   if (framework_ != nullptr) {
+    // Its other rules depend on the reset, so the keys that change that come first.
+    neuron->reset = framework_->reset;
+    NirNeuron changed = *neuron;
+    for (const RuleKeys* keys : changes) {
+      keys->apply(changed);
+    }
+    neuron->reset = changed.reset;
     neuron->rules = framework_->rules_for(*neuron);
+  } else if (neuron->resets() && std::ranges::none_of(changes, gives_reset)) {
+    return std::nullopt;
   }
   for (const RuleKeys* keys : changes) {
     keys->apply(*neuron);
@@ -232,9 +243,11 @@ ChosenRules RuleSettings::choose(const std::vector<NirNode>& nodes) const {
         neurons.push_back(chosen.neurons.at(place));
       }
     }
-    for (const std::string& key : keys_[i].idle_for(neurons)) {
-      idle["a layer that has such a part"].push_back((i == 0 ? "workload." : "workload.rules.") +
-                                                     key);
+    for (const std::string& key : keys_[i].given_keys()) {
+      if (!acts_on_any(key, neurons)) {
+        idle["a layer that has such a part"].push_back((i == 0 ? "workload." : "workload.rules.") +
+                                                       key);
+      }
     }
   }
   chosen.warnings = describe_idle_keys(idle);
@@ -242,7 +255,7 @@ ChosenRules RuleSettings::choose(const std::vector<NirNode>& nodes) const {
 }
 
 std::string RuleSettings::describe() const {
-  std::vector<std::string> given = keys_.front().idle_for({});
+  std::vector<std::string> given = keys_.front().given_keys();
   if (framework_ == nullptr) {
     std::erase(given, "reset");  // It has no default to depart from.
   }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 #include "base/settings/schema.hpp"
@@ -13,24 +13,20 @@ namespace spikeloom::graphs {
 /// The keys that change a rule, for the layers that are named or for all.
 class RuleKeys {
  public:
+  /// What a user has written for one key.
+  struct Given {
+    std::optional<std::int64_t> whole;  ///< A count, or the place of a choice.
+    std::optional<double> real;
+  };
+
   void declare(Schema& schema);
   void apply(NirNeuron& neuron) const;
-  /// The keys that are given, but for which none of these neurons has the part.
-  std::vector<std::string> idle_for(const std::vector<NirNeuron>& neurons) const;
+  std::vector<std::string> given_keys() const;
 
   std::vector<Node> layers;
-  std::optional<Reset> reset;
 
  private:
-  std::optional<StepRules::ResetTime> reset_acts_;
-  std::optional<StepRules::Firing> fires_;
-  std::optional<std::int64_t> spikes_per_step_;
-  std::optional<double> floor_;
-  std::optional<StepRules::Decay> decay_;
-  std::optional<StepRules::Gain> w_in_;
-  std::optional<StepRules::Gain> r_;
-  std::optional<StepRules::Start> starts_at_;
-  std::optional<StepRules::FirstFeedback> first_feedback_;
+  std::map<std::string, Given> values_;
 };
 
 struct ChosenRules {
