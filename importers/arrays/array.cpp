@@ -117,6 +117,11 @@ std::int64_t size_of(const std::vector<std::int64_t>& shape) {
   return static_cast<std::int64_t>(size);
 }
 
+std::vector<std::int64_t> without_ones(std::vector<std::int64_t> shape) {
+  std::erase(shape, 1);
+  return shape;
+}
+
 std::string describe_shape(const std::vector<std::int64_t>& shape) {
   std::vector<std::string> extents;
   extents.reserve(shape.size());

@@ -100,6 +100,9 @@ class Array {
 /// How many elements an array of this shape has, or 2^62 if that is less.
 std::int64_t size_of(const std::vector<std::int64_t>& shape);
 
+/// The same shape without its axes of length 1, which do not change the order of elements.
+std::vector<std::int64_t> without_ones(std::vector<std::int64_t> shape);
+
 /// "10000 x 28 x 28".
 std::string describe_shape(const std::vector<std::int64_t>& shape);
 

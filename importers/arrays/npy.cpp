@@ -7,6 +7,7 @@
 #include "base/registry.hpp"
 #include "importers/arrays/array.hpp"
 #include "importers/arrays/detail/npy_records.hpp"
+#include "importers/arrays/detail/table_builder.hpp"
 #include "importers/arrays/npy.hpp"
 
 namespace spikeloom {
@@ -189,19 +190,17 @@ Array NpyRecords::decode(std::string_view records, const std::string& file) cons
   }
   std::erase(names, "");
   ByteReader reader(records, file, std::endian::little);
-  std::string data;
-  std::int64_t rows = 0;
-  for (; reader.left() > 0; ++rows) {
+  const std::size_t rows = records.empty() ? 0 : records.size() / bytes_each();
+  TableBuilder cells(static_cast<std::int64_t>(rows), std::ssize(names));
+  while (reader.left() > 0) {
     for (const Field& field : fields_) {
       const std::string_view bytes = reader.take(field.type.bytes);
       if (!field.name.empty()) {
-        const double number = decode_element(bytes, field.type);
-        data.append(reinterpret_cast<const char*>(&number), sizeof number);
+        cells.add(decode_element(bytes, field.type));
       }
     }
   }
-  Array table({rows, std::ssize(names)}, {ElementType::Kind::real, sizeof(double)}, std::move(data),
-              file);
+  Array table = cells.finish(file);
   table.name_columns(std::move(names));
   return table;
 }

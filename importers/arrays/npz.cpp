@@ -5,13 +5,13 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <memory>
 
 #include "base/error.hpp"
 #include "base/input_files.hpp"
 #include "base/registry.hpp"
 #include "base/text.hpp"
+#include "importers/arrays/detail/table_builder.hpp"
 
 namespace spikeloom {
 namespace {
@@ -73,16 +73,16 @@ std::optional<Array> join_as_table(const NamedArrays& arrays, const std::string&
     return std::nullopt;
   }
   const std::int64_t rows = arrays.at(names.front()).size();
-  std::string data(rows * names.size() * sizeof(double), '\0');
-  for (std::size_t column = 0; column < names.size(); ++column) {
-    const Array& array = arrays.at(names[column]);
-    for (std::int64_t row = 0; row < rows; ++row) {
-      const double number = array[row];
-      std::memcpy(&data[(row * names.size() + column) * sizeof number], &number, sizeof number);
+  std::vector<const Array*> columns(names.size());
+  std::ranges::transform(names, columns.begin(),
+                         [&arrays](const std::string& name) { return &arrays.at(name); });
+  TableBuilder cells(rows, std::ssize(columns));
+  for (std::int64_t row = 0; row < rows; ++row) {
+    for (const Array* column : columns) {
+      cells.add((*column)[row]);
     }
   }
-  Array table({rows, std::ssize(names)}, {ElementType::Kind::real, sizeof(double)}, std::move(data),
-              file);
+  Array table = cells.finish(file);
   for (const auto& [name, array] : arrays) {
     if (std::ranges::count(names, name) == 0) {
       table.notes().warnings.push_back(

@@ -32,6 +32,9 @@ struct ArrayOrder {
   bool may_be_reversed = false;
   /// Whether the user can choose the axes, so that a message may advise it.
   bool has_keys = false;
+  /// Whether such files often have time last, as Lava's do, so that an array that fits both ways is
+  /// in doubt.
+  bool often_has_steps_last = false;
 };
 
 /// A rectangle of a sensor's pixels, or a run of its channels.

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <iterator>
 #include "base/registry.hpp"
+#include "base/settings/detail/idle_keys.hpp"
 #include "base/text.hpp"
 #include "importers/events/detail/event_counter.hpp"
 #include "importers/events/detail/event_table.hpp"
@@ -121,13 +122,13 @@ std::vector<std::string> warn_of_idle_event_keys(const events::Reading& reading,
       {"polarity", settings.polarity != PolarityUse::separate},
       {"event_stream", !settings.stream.empty()},
       {"address_layout", settings.address_layout.has_value()}};
-  std::vector<std::string> warnings;
+  IdleKeys idle;
   for (const auto& [key, is_set] : keys) {
     if (is_set && !reading.used_keys.contains(key)) {
-      warnings.push_back(fmt::format("'{}' has no effect on input of the kind in {}.", key, path));
+      idle["input of another kind than that in " + path].emplace_back(key);
     }
   }
-  return warnings;
+  return describe_idle_keys(idle);
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <cmath>
-#include "base/host_limits.hpp"
 #include "base/registry.hpp"
 #include "importers/arrays/array.hpp"
 #include "importers/lava/detail/lava_neurons.hpp"
@@ -150,20 +149,19 @@ class LavaBuilder : public graphs::Builder {
     const Projection projection = projection_of(input.terms.front(), target);
     const Shape targets = network()[target].shape;
     const std::int64_t sources = network()[projection.source].shape.size();
-    require_memory(
-        64 * static_cast<double>(targets.size() * projection.connectivity->largest_fan_in()),
-        {stored_.file}, "Export the network without delays.");
     const std::int64_t count = std::ssize(delays.numbers);
     const bool is_by_target = count == 1 || count == targets.size() || count == targets.channels;
     const bool is_by_synapse = !is_by_target && count == targets.size() * sources;
     check(is_by_target || is_by_synapse || count == sources,
           "its delays match neither its neurons nor their inputs");
-    connect_with_delays(network(), projection, [&](const Synapse& synapse) {
+    const auto delay_of = [&](const Synapse& synapse) {
       const std::int64_t row = is_by_synapse ? synapse.target * sources : 0;
       return static_cast<Step>(
           delays.numbers[is_by_target ? synapse.target / (targets.size() / count)
                                       : row + synapse.source]);
-    });
+    };
+    connect_with_delays(network(), projection, delay_of, {stored_.file},
+                        "Export the network without delays.");
   }
 
   const StoredNetwork& stored_;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <map>
 #include "network/network.hpp"
+#include "network/programs/detail/integration.hpp"
 #include "network/programs/interpreter.hpp"
 #include "network/programs/program.hpp"
 
@@ -12,16 +13,6 @@ namespace {
 
 using Gain = StepRules::Gain;
 using ResetTime = StepRules::ResetTime;
-
-constexpr const char* integration = R"(integrate:
-MLD r0, sum
-repeat
-MLD r1, weight
-MUL r1, r1, value
-ADD r0, r0, r1
-end
-MST sum, r0
-)";
 
 /// Puts a program together from the parts that a neuron has. r0 carries the value from part to
 /// part, r1 is a state as the last step left it, r2 is spare, and r3 is what the neuron sends.
@@ -50,7 +41,7 @@ class ProgramWriter {
     const bool is_binary = neuron_.spikes && !neuron_.fires_often();
     return fmt::format("update {}\nspikes {}\n{}{}evaluate:\n{}EVC r3\n",
                        neuron_.is_event_driven ? "on-input" : "every-step",
-                       is_binary ? "binary" : "graded", declarations_, integration, code_);
+                       is_binary ? "binary" : "graded", declarations_, weighted_integration, code_);
   }
 
  private:

@@ -6,6 +6,7 @@ import struct
 import flatbuffers
 import h5py
 import lz4.frame
+import nir
 import numpy as np
 import zstandard
 
@@ -168,4 +169,11 @@ def heidelberg(samples, labels=None, time_type="f2"):
                 lists[number] = np.array(sample[place], kind)
         if labels is not None:
             file["labels"] = np.array(labels, "u2")
+    return saved.getvalue()
+
+
+def nir_data(nodes, **options):
+    saved = io.BytesIO()
+    graph = nir.NIRGraphData({name: nir.NIRNodeData(data) for name, data in nodes.items()})
+    nir.write_data(saved, graph, **options)
     return saved.getvalue()

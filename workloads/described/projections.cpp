@@ -128,11 +128,10 @@ void ProjectionSettings::connect(Network& network, Projection projection,
     return;
   }
   const std::int64_t targets = network[projection.target].shape.size();
-  require_memory(64 * static_cast<double>(targets * projection.connectivity->largest_fan_in()),
-                 where(), "Give all its synapses one delay.");
   connect_with_delays(
       network, projection,
-      read_delays(*delays_, network[projection.source].shape.size(), targets, random, files));
+      read_delays(*delays_, network[projection.source].shape.size(), targets, random, files),
+      where(), "Give all its synapses one delay.");
 }
 
 std::vector<Synapse> ProjectionSettings::read_synapses(Shape source, Shape target,

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include "base/registry.hpp"
 #include "importers/lava/lava_network.hpp"
+#include "workloads/imported/detail/class_setting.hpp"
 #include "workloads/imported/detail/recorded_input.hpp"
 #include "workloads/pilotnet/weights.hpp"
-#include "workloads/samples/classifier.hpp"
 
 namespace spikeloom::lava {
 
@@ -45,8 +45,7 @@ class Lava : public WorkloadType {
     schema.integer(
         {"delay", "0", "Steps from each layer to the next; 1 pipelines them as Lava does"},
         reading_.delay, {0, 100});
-    schema.integer({"classes", "", "Equal blocks of outputs that vote; if unset, each is a class"},
-                   classes_, {1, 1'000'000});
+    classes_.declare(schema);
   }
 
   std::string key_for_file(std::string_view bytes, const std::string& file) const override {
@@ -61,7 +60,8 @@ class Lava : public WorkloadType {
     require_setting(settings, "file", "Name the .net file.");
     const StoredNetwork stored = read_lava_file(Hdf5File(files.read_bytes(file_), file_.path));
     const bool encodes = stored.layers.front().kind == StoredLayer::Kind::input;
-    RecordedInput input = input_.read(settings, stored.input, {.may_be_reversed = true}, files);
+    RecordedInput input = input_.read(
+        settings, stored.input, {.may_be_reversed = true, .often_has_steps_last = true}, files);
     if (has_binary_input_ && !encodes) {
       input.recordings = as_binary_spikes(*input.recordings);
     }
@@ -78,10 +78,8 @@ class Lava : public WorkloadType {
     const Population& output = built.network[built.output];
     const OutputCoding meaning{output.graded ? OutputCoding::Kind::values
                                              : OutputCoding::Kind::counts};
-    const std::int64_t classes = classes_.value_or(output.shape.size());
-    Workload workload =
-        make_classifier(std::move(built.network), built.output, classes, std::move(source),
-                        settings.where_is(classes_ ? "classes" : "labels"), meaning);
+    Workload workload = classes_.classify(std::move(built.network), built.output, meaning,
+                                          std::move(source), settings);
     workload.warnings = stored.warnings;
     input.describe_in(workload);
     workload.facts.insert(encodes ? has_input_layer : has_no_input_layer);
@@ -106,7 +104,7 @@ class Lava : public WorkloadType {
   RecordedInputSettings input_;
   LavaReading reading_;
   bool has_binary_input_ = false;
-  std::optional<std::int64_t> classes_;
+  ClassSetting classes_;
 };
 
 const Registration<WorkloadType, Lava> lava_workload_registration(

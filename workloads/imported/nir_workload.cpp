@@ -8,9 +8,9 @@
 #include "importers/nir/detail/value_units.hpp"
 #include "importers/nir/nir_network.hpp"
 #include "workloads/imported/detail/amended_answer.hpp"
+#include "workloads/imported/detail/class_setting.hpp"
 #include "workloads/imported/detail/nir_rule_settings.hpp"
 #include "workloads/imported/detail/recorded_input.hpp"
-#include "workloads/samples/classifier.hpp"
 
 namespace spikeloom::graphs {
 
@@ -67,8 +67,7 @@ class Nir : public WorkloadType {
          "Real values travel in 31 bits, with this many after the point; small ones get more"},
         fraction_bits_, {0, 60});
     schema.text({"output", "", "The node to read; if unset, the Output"}, output_);
-    schema.integer({"classes", "", "Equal blocks of outputs that vote; if unset, each is a class"},
-                   classes_, {1, 1'000'000});
+    classes_.declare(schema);
   }
 
   std::string key_for_file(std::string_view bytes, const std::string& file) const override {
@@ -127,9 +126,8 @@ class Nir : public WorkloadType {
     const OutputCoding meaning{
         built.output_has_spikes ? OutputCoding::Kind::counts : OutputCoding::Kind::values,
         built.output_unit};
-    const std::int64_t classes = classes_.value_or(built.network[built.output].shape.size());
-    return make_classifier(std::move(built.network), built.output, classes, std::move(source),
-                           settings.where_is(classes_ ? "classes" : "labels"), meaning);
+    return classes_.classify(std::move(built.network), built.output, meaning, std::move(source),
+                             settings);
   }
 
   std::vector<std::string> warn_of_dt() const {
@@ -176,7 +174,7 @@ class Nir : public WorkloadType {
   RuleSettings rules_;
   std::int64_t fraction_bits_ = 0;
   std::string output_;
-  std::optional<std::int64_t> classes_;
+  ClassSetting classes_;
 };
 
 const Registration<WorkloadType, Nir> nir_workload_registration(

@@ -10,11 +10,6 @@
 namespace spikeloom {
 namespace {
 
-std::vector<std::int64_t> without_ones(std::vector<std::int64_t> extents) {
-  std::erase(extents, 1);
-  return extents;
-}
-
 /// The same count of values is not enough: channels last would be misread silently.
 bool holds_images(const Array& array, Shape shape) {
   const auto [channels, rows, columns] = shape;

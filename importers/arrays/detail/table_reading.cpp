@@ -8,6 +8,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "importers/arrays/detail/table_builder.hpp"
 #include "importers/arrays/detail/table_layout.hpp"
 
 namespace spikeloom {
@@ -130,17 +131,13 @@ std::vector<std::string> names_in(std::span<const double> numbered_header) {
 }
 
 Array select_cells(const NumberTable& table, const Places& rows, const Places& columns) {
-  std::string data;
-  data.reserve(rows.size() * columns.size() * sizeof(double));
+  TableBuilder cells(std::ssize(rows), std::ssize(columns));
   for (const std::size_t row : rows) {
     for (const std::size_t column : columns) {
-      data.append(reinterpret_cast<const char*>(&table.row(row)[column]), sizeof(double));
+      cells.add(table.row(row)[column]);
     }
   }
-  return {{std::ssize(rows), std::ssize(columns)},
-          {ElementType::Kind::real, sizeof(double)},
-          std::move(data),
-          table.start.file};
+  return cells.finish(table.start.file);
 }
 
 }  // namespace

@@ -10,11 +10,6 @@ namespace {
 using Axes = ArrayOrder::Axes;
 using AxisSizes = std::vector<std::int64_t>;
 
-AxisSizes without_ones(AxisSizes shape) {
-  std::erase(shape, 1);
-  return shape;
-}
-
 bool ends_with(const AxisSizes& shape, const AxisSizes& end) {
   return shape.size() >= end.size() && std::equal(end.rbegin(), end.rend(), shape.rbegin());
 }
@@ -133,9 +128,9 @@ Recordings read_raster(const Array& array, const AxisSizes& input, ArrayOrder or
     return (at.column * input[1] + at.row) * input[0] + at.channel;
   };
   Recordings recordings{.steps = layout->steps, .array_axes = layout->leading_axes};
-  recordings.may_have_steps_last = order.may_be_reversed && order.axes == Axes::samples_first &&
-                                   size > 1 &&
-                                   find_raster_layout(array, input, {Axes::steps_last, true});
+  recordings.may_have_steps_last =
+      order.often_has_steps_last && order.axes == Axes::samples_first && size > 1 &&
+      find_raster_layout(array, input, {Axes::steps_last, order.may_be_reversed});
   for (std::int64_t sample = 0; sample < layout->samples; ++sample) {
     std::vector<InputEvent>& events = recordings.samples.emplace_back();
     for (std::int64_t i = 0; i < layout->steps * size; ++i) {

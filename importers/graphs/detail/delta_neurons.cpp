@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include "base/registry.hpp"
+#include "network/programs/detail/integration.hpp"
 #include "network/programs/interpreter.hpp"
 
 namespace spikeloom::graphs {
@@ -45,15 +46,7 @@ parameter bias = 0
 parameter step = 1
 {}state sum = bias
 state level = 0
-integrate:
-  MLD r0, sum
-  repeat
-    MLD r1, weight
-    MUL r1, r1, value
-    ADD r0, r0, r1
-  end
-  MST sum, r0
-evaluate:
+{}evaluate:
 {}  DIV r0, {}, step
   RND r0, r0
   MLD r1, level
@@ -61,7 +54,7 @@ evaluate:
   SUB r0, r0, r1
   EVC r0
 )",
-                     parameters, code.instructions, code.result);
+                     parameters, weighted_integration, code.instructions, code.result);
 }
 
 }  // namespace

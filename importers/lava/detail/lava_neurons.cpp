@@ -3,6 +3,7 @@
 #include "importers/lava/detail/lava_neurons.hpp"
 
 #include <fmt/core.h>
+#include "network/programs/detail/integration.hpp"
 #include "network/programs/interpreter.hpp"
 
 namespace spikeloom::lava {
@@ -12,21 +13,14 @@ namespace {
 std::shared_ptr<const NeuronModel> make_model(std::string_view declarations,
                                               std::string_view evaluation) {
   constexpr const char* frame = R"({}
-integrate:
-MLD r0, sum
-repeat
-MLD r1, weight
-MUL r1, r1, value
-ADD r0, r0, r1
-end
-MST sum, r0
-evaluate:
+{}evaluate:
 MLD r0, sum
 MST sum, 0
 {}
 EVC r0
 )";
-  return interpret(parse_program(fmt::format(frame, declarations, evaluation), "a Lava neuron"));
+  return interpret(parse_program(fmt::format(frame, declarations, weighted_integration, evaluation),
+                                 "a Lava neuron"));
 }
 
 /// Loads a state into r1, and adds what it keeps of that to r0, rounded towards zero.

@@ -15,22 +15,17 @@ bool is_open(const OnnxInput& input) {
   return std::ranges::count(input.shape, 0) > 0;
 }
 
-Extents significant(Extents extents) {
-  std::erase(extents, 1);
-  return extents;
-}
-
 /// Whether an array is one such tensor, or has one for each sample.
 bool holds_tensors(const Extents& stored, const Extents& extents) {
-  return significant(stored) == significant(extents) ||
+  return without_ones(stored) == without_ones(extents) ||
          (!stored.empty() && stored.front() > 0 &&
-          significant({stored.begin() + 1, stored.end()}) == significant(extents));
+          without_ones({stored.begin() + 1, stored.end()}) == without_ones(extents));
 }
 
 /// False if it has more axes than channels, rows and columns.
 bool holds_one_image(const Extents& extents) {
   const Shape shape = to_shape(extents);
-  return significant({shape.channels, shape.rows, shape.columns}) == significant(extents);
+  return without_ones({shape.channels, shape.rows, shape.columns}) == without_ones(extents);
 }
 
 }  // namespace

@@ -52,12 +52,17 @@ SampleSource RecordedInput::play(const InputCoding& coding, const Network& netwo
     const Step first = static_cast<Step>(index) * steps;
     Sample made{.end = first + steps};
     for (std::span<const InputEvent> left = recordings->samples[index];
-         !left.empty() && left.front().step < steps;) {
+         !left.empty() && left.front().step * held_steps < steps;) {
       const Step begin = first + left.front().step * held_steps;
       const std::span<const InputEvent> events = events_in(left, left.front().step);
-      for (Step step = begin; step < std::min(begin + held_steps, made.end); ++step) {
-        for (const InputPart& part : parts) {
-          made.stimuli.push_back({part.stimulus, step, part.encode(events, coding)});
+      const std::size_t first_sent = made.stimuli.size();
+      for (const InputPart& part : parts) {
+        made.stimuli.push_back({part.stimulus, begin, part.encode(events, coding)});
+      }
+      for (Step step = begin + 1; step < std::min(begin + held_steps, made.end); ++step) {
+        for (std::size_t part = 0; part < parts.size(); ++part) {
+          made.stimuli.push_back(made.stimuli[first_sent + part]);
+          made.stimuli.back().step = step;
         }
       }
       left = left.subspan(events.size());
@@ -110,8 +115,9 @@ RecordedInput RecordedInputSettings::read(const Node& settings,
   require_setting(settings, "input",
                   "Name the network's input, or set workload.steps to run it without.");
   EventSettings events = events_;
-  events.order = {hold_ ? ArrayOrder::Axes::samples_only : order_.value_or(usual.axes),
-                  usual.may_be_reversed, true};
+  events.order = usual;
+  events.order.axes = hold_ ? ArrayOrder::Axes::samples_only : order_.value_or(usual.axes);
+  events.order.has_keys = true;
   RecordedInput input{
       .recordings = std::make_shared<const Recordings>(read_recordings(
           files.input, extents, events, files.samples.value_or(most_samples), input_files)),

@@ -94,11 +94,11 @@ View reduce_axes(const Call& call, const RowReduction& reduce) {
   rows.batch = {};
   result = result.over(reduce(call, rows));
 
-  Extents without_ones;
+  Extents kept_extents;
   for (const std::int64_t axis : kept) {
-    without_ones.push_back(result.declared_shape()[axis]);
+    kept_extents.push_back(result.declared_shape()[axis]);
   }
-  return call.integer("keepdims", 1) != 0 ? result : call.reshaped(result, without_ones);
+  return call.integer("keepdims", 1) != 0 ? result : call.reshaped(result, kept_extents);
 }
 
 OnnxOperator reduction(const RowReduction& reduce) {
