@@ -91,3 +91,24 @@ def run_model(program, model, inputs=None, timing="none", **settings):
 def refusal(program, model, **settings):
     source = program.save("in.npy", model.inputs())
     return program.error(model.save(program), input=source, timing="none", **settings)
+
+
+def cnn():
+    model = Model(3, 12, 12).add("Conv", (6, 3, 3, 3), (6,), pads=[1, 1, 1, 1])
+    model.add(
+        "BatchNormalization",
+        np.float32([1, 2, -1, 1, 0.5, 1]),
+        (6,),
+        (6,),
+        np.full(6, 2, np.float32),
+    )
+    skip = model.add("Relu").add("MaxPool", kernel_shape=[2, 2], strides=[2, 2]).last
+    model.add("Conv", (6, 3, 3, 3), group=2, auto_pad="SAME_UPPER").add("Add", skip).add("Tanh")
+    model.add("AveragePool", kernel_shape=[2, 2], strides=[2, 2]).add("Flatten")
+    model.add("Gemm", (16, 54), (16,), transB=1, alpha=0.5, beta=2.0).add("Sigmoid")
+    return model.add("Reshape", np.array([0, -1])).add("MatMul", (16, 5)).add("Add", (5,))
+
+
+def add_rounding(model, scale, zero, **attributes):
+    model.add("QuantizeLinear", scale, zero, **attributes)
+    return model.add("DequantizeLinear", scale, zero, **attributes)

@@ -1,6 +1,7 @@
 #include "importers/onnx/detail/host_part.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace spikeloom::graphs {
 
@@ -65,6 +66,19 @@ double HostPart::error_bound(const DeltaBuilder& builder) const {
     }
   }
   return worst_of(outputs);
+}
+
+bool HostPart::is_choice(const std::string& output) const {
+  std::set<std::string> choices;
+  const auto is_known = [&choices](const std::string& name) { return choices.contains(name); };
+  for (const OnnxNode& node : nodes) {
+    if (node.type == "ArgMax" || node.type == "ArgMin" ||
+        std::ranges::any_of(node.inputs, is_known)) {
+      const std::vector<std::string> names = node.outputs();
+      choices.insert(names.begin(), names.end());
+    }
+  }
+  return is_known(output);
 }
 
 std::vector<std::string> HostPart::operations() const {

@@ -33,6 +33,9 @@ struct HostPart {
   Outputs finish(const Values& values) const;
   /// The most by which any output can differ from the exact network's.
   double error_bound(const DeltaBuilder& builder) const;
+  /// Whether an output comes from an ArgMax or ArgMin, so that it is right or wrong, but never
+  /// near.
+  bool is_choice(const std::string& output) const;
   /// The types of the nodes that compute anything, once each.
   std::vector<std::string> operations() const;
 };

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <cmath>
+#include "base/text.hpp"
 #include "workloads/samples/classifier.hpp"
 
 namespace spikeloom::graphs {
@@ -149,7 +150,6 @@ class OnnxDriver : public Driver {
   }
 
   void add_error(const std::vector<HostPart::Outputs>& outputs, Answer& answer) const {
-    constexpr double large_error = 0.01;
     ErrorMeter meter;
     std::int64_t measured = 0;
     for (const auto& [sample, exact] : run_->exact) {
@@ -160,15 +160,32 @@ class OnnxDriver : public Driver {
     }
     answer.result["measured_error"] = meter.error();
     answer.result["measured_samples"] = measured;
-    if (meter.error() > large_error) {
-      const char* const reason =
-          run_->is_quantised
-              ? "The model's own rounding can turn the least difference into a whole step."
-              : "More workload.bits or finer workload.steps round less, and more "
-                "workload.calibration_samples choose them better.";
+    warn_of_error(meter, answer);
+  }
+
+  void warn_of_error(const ErrorMeter& meter, Answer& answer) const {
+    constexpr double large_error = 0.01;
+    const char* const reason =
+        run_->is_quantised
+            ? "The model's own rounding can turn the least difference into a whole step."
+            : "More workload.bits or finer workload.steps round less, and more "
+              "workload.calibration_samples choose them better.";
+    double worst = 0;
+    for (std::size_t output = 0; output < meter.by_output().size(); ++output) {
+      const ErrorMeter::Tally& tally = meter.by_output()[output];
+      const std::string& name = run_->host.outputs[output];
+      if (!run_->host.is_choice(name)) {
+        worst = std::max(worst, tally.error());
+      } else if (tally.unequal_values > 0) {
+        answer.warnings.push_back(fmt::format(
+            "The output {} names another class than the exact network's in {} of {} cases. {}",
+            quote(name), with_commas(tally.unequal_values), with_commas(tally.values), reason));
+      }
+    }
+    if (worst > large_error) {
       answer.warnings.push_back(fmt::format(
           "The outputs differ from the exact network's by up to {:.3g}% of its largest. {}",
-          100 * meter.error(), reason));
+          100 * worst, reason));
     }
   }
 

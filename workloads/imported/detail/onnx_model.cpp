@@ -242,20 +242,26 @@ ExactOutputs OnnxModel::exact_outputs(std::int64_t count) {
 void ErrorMeter::add(const HostPart::Outputs& outputs, const HostPart::Outputs& exact) {
   by_output_.resize(exact.size());
   for (std::size_t output = 0; output < exact.size(); ++output) {
-    Largest& largest = by_output_[output];
+    Tally& tally = by_output_[output];
     for (std::size_t i = 0; i < exact[output].size(); ++i) {
-      largest.difference =
-          std::max(largest.difference, std::abs(outputs[output][i] - exact[output][i]));
-      largest.value = std::max(largest.value, std::abs(exact[output][i]));
+      const double difference = std::abs(outputs[output][i] - exact[output][i]);
+      tally.largest_difference = std::max(tally.largest_difference, difference);
+      tally.largest_value = std::max(tally.largest_value, std::abs(exact[output][i]));
+      ++tally.values;
+      tally.unequal_values += difference > 0 ? 1 : 0;
     }
   }
 }
 
+double ErrorMeter::Tally::error() const {
+  // Against an output that is always 0, any difference counts as the whole.
+  return ratio(largest_difference, largest_value > 0 ? largest_value : largest_difference);
+}
+
 double ErrorMeter::error() const {
   double worst = 0;
-  for (const auto [difference, value] : by_output_) {
-    // Against an output that is always 0, any difference counts as the whole.
-    worst = std::max(worst, ratio(difference, value > 0 ? value : difference));
+  for (const Tally& tally : by_output_) {
+    worst = std::max(worst, tally.error());
   }
   return worst;
 }
