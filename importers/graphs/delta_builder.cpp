@@ -64,7 +64,30 @@ std::vector<std::vector<double>> DeltaBuilder::follow(const Signal& signal) cons
     samples[sample] = signal.evaluate(
         [&](PopulationId source) { return std::span<const double>(followed(source, sample)); });
   }
+  // Only then is the second pass worth its time.
+  constexpr double suspiciously_small = 0x1p-20;
+  if (const double peak = peak_of(samples); peak > 0 && peak < suspiciously_small) {
+    for (std::size_t sample = 0; sample < samples.size(); ++sample) {
+      clear_residues(signal, sample, samples[sample]);
+    }
+  }
   return samples;
+}
+
+/// Terms that cancel, as in the mean of centred values, leave their last digits behind. A step that
+/// was calibrated on those would have no room for the rounding of the layers before.
+void DeltaBuilder::clear_residues(const Signal& signal, std::size_t sample,
+                                  std::vector<double>& sums) const {
+  constexpr double last_digits = 0x1p-40;
+  std::vector<double> magnitudes;
+  const std::vector<double> gross = signal.bound([&](PopulationId source) {
+    magnitudes = followed(source, sample);
+    std::ranges::transform(magnitudes, magnitudes.begin(), [](double x) { return std::abs(x); });
+    return std::span<const double>(magnitudes);
+  });
+  std::ranges::transform(sums, gross, sums.begin(), [](double sum, double all) {
+    return std::abs(sum) < last_digits * all ? 0 : sum;
+  });
 }
 
 /// A projection stays a rule only between the shapes that it was made for.

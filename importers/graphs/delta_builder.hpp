@@ -128,6 +128,7 @@ class DeltaBuilder : public Builder {
   Shape shape_for(const Signal& signal);
   std::optional<PopulationId> moved_by(const Signal& signal) const;
   std::vector<std::vector<double>> follow(const Signal& signal) const;
+  void clear_residues(const Signal& signal, std::size_t sample, std::vector<double>& sums) const;
 
   std::optional<double> take_step_for(const std::string& name);
   std::vector<double> choose_steps(const Layer& layer) const;

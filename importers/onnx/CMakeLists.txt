@@ -2,11 +2,13 @@ target_sources(spikeloom_importers PRIVATE
   detail/conditional_squeezes.cpp
   detail/elementwise.cpp
   detail/host_part.cpp
+  detail/loop_captures.cpp
   detail/operator.cpp
   detail/operators/activations.cpp
   detail/operators/arithmetic.cpp
   detail/operators/convolutions.cpp
   detail/operators/finishers.cpp
+  detail/operators/loops.cpp
   detail/operators/matrix_products.cpp
   detail/operators/normalisations.cpp
   detail/operators/pooling.cpp

@@ -11,6 +11,7 @@
 #include "base/text.hpp"
 #include "importers/arrays/array.hpp"
 #include "importers/onnx/detail/conditional_squeezes.hpp"
+#include "importers/onnx/detail/loop_captures.hpp"
 #include "importers/onnx/detail/tensor_reader.hpp"
 
 namespace spikeloom::graphs {
@@ -35,19 +36,29 @@ std::vector<std::string> with_first(const std::string& first, std::vector<std::s
   return later;
 }
 
+onnx::ModelProto parse_onnx_model(const FileName& file, InputFiles& files) {
+  const std::string bytes = files.read_bytes(file);
+  onnx::ModelProto model;
+  if (model.ParseFromString(bytes) && model.has_graph()) {
+    return model;
+  }
+  if (const FileKind* kind = bytes.starts_with('\x08') ? nullptr : find_file_kind(bytes)) {
+    throw InputError({file.path}, fmt::format("this is {}, and no ONNX model", kind->name),
+                     kind->remedy);
+  }
+  throw InputError({file.path},
+                   bytes.empty() ? "the file is empty" : "this is not a whole ONNX model",
+                   "Export the model again.");
+}
+
 class OnnxReader {
  public:
-  OnnxReader(const FileName& file, InputFiles& files) : file_(file), tensors_(file.path, files) {
-    const std::string bytes = files.read_bytes(file);
-    const bool is_model = model_.ParseFromString(bytes) && model_.has_graph();
-    if (const FileKind* kind =
-            is_model || bytes.starts_with('\x08') ? nullptr : find_file_kind(bytes)) {
-      check(false, fmt::format("this is {}, and no ONNX model", kind->name), kind->remedy);
-    }
-    check(is_model, bytes.empty() ? "the file is empty" : "this is not a whole ONNX model");
-    rewrite_conditional_squeezes(*model_.mutable_graph());
-    for (int index = 0; index < model_.graph().node_size(); ++index) {
-      for (const std::string& name : model_.graph().node(index).output()) {
+  OnnxReader(const onnx::GraphProto& proto, std::int64_t opset, const FileName& file,
+             TensorReader& tensors)
+      : proto_(proto), file_(file), tensors_(tensors) {
+    graph_.opset = opset;
+    for (int index = 0; index < proto_.node_size(); ++index) {
+      for (const std::string& name : proto_.node(index).output()) {
         check(name.empty() || producers_.emplace(name, index).second,
               "two nodes compute " + quote(name));
       }
@@ -56,20 +67,12 @@ class OnnxReader {
   }
 
   OnnxGraph read(const std::string& output) {
-    const onnx::GraphProto& graph = model_.graph();
-    for (const onnx::OperatorSetIdProto& set : model_.opset_import()) {
-      graph_.opset = is_standard_domain(set.domain()) ? set.version() : graph_.opset;
-    }
     choose_outputs(output);
     for (const int index : in_order(find_needed_nodes())) {
-      add_node(graph.node(index));
+      add_node(proto_.node(index), read_body_of(proto_.node(index)));
     }
-    for (const onnx::TensorProto& tensor : graph.initializer()) {
-      if (needed_.contains(tensor.name())) {
-        graph_.constants[tensor.name()] = tensors_.read(tensor);
-      }
-    }
-    for (const onnx::ValueInfoProto& input : graph.input()) {
+    read_needed_constants();
+    for (const onnx::ValueInfoProto& input : proto_.input()) {
       if (!graph_.constants.contains(input.name()) && needed_.erase(input.name()) > 0) {
         graph_.inputs.push_back(read_input(input));
       }
@@ -88,9 +91,42 @@ class OnnxReader {
     }
   }
 
+  void read_needed_constants() {
+    for (const onnx::TensorProto& tensor : proto_.initializer()) {
+      if (needed_.contains(tensor.name())) {
+        graph_.constants[tensor.name()] = tensors_.read(tensor);
+      }
+    }
+  }
+
+  /// Null unless it is a Loop.
+  std::shared_ptr<const OnnxGraph> read_body_of(const onnx::NodeProto& node) const {
+    if (node.op_type() != "Loop" || node.attribute_size() == 0 ||
+        node.attribute(0).g().output_size() == 0) {
+      return nullptr;
+    }
+    OnnxReader reader(node.attribute(0).g(), graph_.opset, file_, tensors_);
+    return std::make_shared<const OnnxGraph>(reader.read_as_body());
+  }
+
+  OnnxGraph read_as_body() {
+    graph_.output = proto_.output(0).name();
+    for (int index = 1; index < proto_.output_size(); ++index) {
+      graph_.later_outputs.push_back(proto_.output(index).name());
+    }
+    for (const int index : in_order(find_needed_nodes())) {
+      add_node(proto_.node(index), nullptr);
+    }
+    read_needed_constants();
+    for (const onnx::ValueInfoProto& input : proto_.input()) {
+      graph_.inputs.push_back({.name = input.name()});
+    }
+    return std::move(graph_);
+  }
+
   void choose_outputs(const std::string& wanted) {
     std::vector<std::string> names;
-    for (const onnx::ValueInfoProto& output : model_.graph().output()) {
+    for (const onnx::ValueInfoProto& output : proto_.output()) {
       names.push_back(output.name());
     }
     if (!wanted.empty()) {
@@ -124,7 +160,7 @@ class OnnxReader {
       needed_.insert(name);
       const auto producer = producers_.find(name);
       if (producer != producers_.end() && nodes.insert(producer->second).second) {
-        const auto& inputs = model_.graph().node(producer->second).input();
+        const auto& inputs = proto_.node(producer->second).input();
         open.insert(open.end(), inputs.begin(), inputs.end());
       }
     }
@@ -137,7 +173,7 @@ class OnnxReader {
     std::map<int, std::vector<int>> readers;
     std::set<int> ready = nodes;
     for (const int node : nodes) {
-      for (const std::string& input : model_.graph().node(node).input()) {
+      for (const std::string& input : proto_.node(node).input()) {
         if (const auto producer = producers_.find(input); producer != producers_.end()) {
           readers[producer->second].push_back(node);
           ++awaited[node];
@@ -158,12 +194,13 @@ class OnnxReader {
     return order;
   }
 
-  void add_node(const onnx::NodeProto& proto) {
+  void add_node(const onnx::NodeProto& proto, std::shared_ptr<const OnnxGraph> body) {
     OnnxNode node{.name = proto.name(),
                   .type = full_type(proto),
                   .inputs = {proto.input().begin(), proto.input().end()},
                   .output = proto.output(0),
-                  .later_outputs = {proto.output().begin() + 1, proto.output().end()}};
+                  .later_outputs = {proto.output().begin() + 1, proto.output().end()},
+                  .body = std::move(body)};
     if (node.name.empty()) {
       node.name = *std::ranges::find_if(proto.output(), std::not_fn(&std::string::empty));
     }
@@ -233,9 +270,9 @@ class OnnxReader {
     return input;
   }
 
+  const onnx::GraphProto& proto_;
   const FileName& file_;
-  TensorReader tensors_;
-  onnx::ModelProto model_;
+  TensorReader& tensors_;
   OnnxGraph graph_;
   std::map<std::string, int> producers_;
   std::set<std::string> needed_;
@@ -282,7 +319,15 @@ Extents OnnxInput::extents() const {
 }
 
 OnnxGraph read_onnx_graph(const FileName& file, const std::string& output, InputFiles& files) {
-  return OnnxReader(file, files).read(output);
+  onnx::ModelProto model = parse_onnx_model(file, files);
+  rewrite_conditional_squeezes(*model.mutable_graph());
+  pass_captured_tensors(*model.mutable_graph());
+  std::int64_t opset = OnnxGraph().opset;
+  for (const onnx::OperatorSetIdProto& set : model.opset_import()) {
+    opset = is_standard_domain(set.domain()) ? set.version() : opset;
+  }
+  TensorReader tensors(file.path, files);
+  return OnnxReader(model.graph(), opset, file, tensors).read(output);
 }
 
 }  // namespace spikeloom::graphs

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,6 +25,8 @@ struct Tensor {
   std::optional<WholeRange> whole{};
 };
 
+struct OnnxGraph;
+
 struct OnnxNode {
   std::string name;  ///< Its output's, if it has none.
   std::string type;
@@ -34,6 +37,8 @@ struct OnnxNode {
   std::map<std::string, std::string> texts;
   std::vector<std::string> later_outputs{};
   std::optional<Tensor> tensor{};  ///< Its attribute of that kind, if it has one.
+  /// Of a Loop. Its inputs have only their names.
+  std::shared_ptr<const OnnxGraph> body{};
 
   double number(const std::string& attribute, double otherwise) const;
   Extents integers(const std::string& attribute, Extents otherwise) const;

@@ -15,9 +15,9 @@ constexpr const char* unfix_batch = "Export the model with a batch of 1, or with
 OperatorTable make_operator_table() {
   OperatorTable table;
   for (const auto add_family :
-       {add_activations, add_arithmetic, add_convolutions, add_finishers, add_matrix_products,
-        add_normalisations, add_pooling, add_quantisers, add_recurrences, add_reductions,
-        add_reshaping, add_resizing, add_selections, add_shape_arithmetic}) {
+       {add_activations, add_arithmetic, add_convolutions, add_finishers, add_loops,
+        add_matrix_products, add_normalisations, add_pooling, add_quantisers, add_recurrences,
+        add_reductions, add_reshaping, add_resizing, add_selections, add_shape_arithmetic}) {
     add_family(table);
   }
   return table;

@@ -38,6 +38,7 @@ void add_activations(OperatorTable& table);
 void add_arithmetic(OperatorTable& table);
 void add_convolutions(OperatorTable& table);
 void add_finishers(OperatorTable& table);
+void add_loops(OperatorTable& table);
 void add_matrix_products(OperatorTable& table);
 void add_normalisations(OperatorTable& table);
 void add_pooling(OperatorTable& table);

@@ -65,6 +65,22 @@ class Translator {
     return refusals_.empty();
   }
 
+  std::vector<View> add_as_body() {
+    for (const OnnxNode* node : nodes_) {
+      add_node(*node);
+      builder_.check(host_.nodes.empty(),
+                     fmt::format("its body has {}, which is supported only at the end of the model",
+                                 node->type),
+                     "Export the model with that after the Loop.");
+    }
+    std::vector<View> outputs;
+    outputs.reserve(host_.outputs.size());
+    for (const std::string& name : host_.outputs) {
+      outputs.push_back(tensor(name));
+    }
+    return outputs;
+  }
+
   const View& tensor(const std::string& name) {
     if (!tensors_.contains(name)) {
       builder_.check(graph_.constants.contains(name), "nothing computes " + quote(name));
@@ -264,6 +280,10 @@ HostPart translate(const OnnxGraph& graph, Tensors inputs, DeltaBuilder& builder
   Translator translator(graph, graph.outputs(), std::move(inputs), builder);
   translator.add_nodes();
   return translator.finish();
+}
+
+std::vector<View> translate_body(const OnnxGraph& body, Tensors inputs, DeltaBuilder& builder) {
+  return Translator(body, body.outputs(), std::move(inputs), builder).add_as_body();
 }
 
 std::optional<View> try_translate(const OnnxGraph& graph, const std::string& tensor, Tensors inputs,

@@ -15,4 +15,8 @@ HostPart translate(const OnnxGraph& graph, Tensors inputs, DeltaBuilder& builder
 std::optional<View> try_translate(const OnnxGraph& graph, const std::string& tensor, Tensors inputs,
                                   DeltaBuilder& builder);
 
+/// Adds one step of a Loop's body, and returns its outputs. Throws NodeError for the first node
+/// that cannot run.
+std::vector<View> translate_body(const OnnxGraph& body, Tensors inputs, DeltaBuilder& builder);
+
 }  // namespace spikeloom::graphs

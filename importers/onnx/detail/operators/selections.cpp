@@ -164,6 +164,20 @@ View tile_tensor(Call& call) {
   return result;
 }
 
+View reverse_sequences(Call& call) {
+  const View& input = call.input(0);
+  const std::size_t axis = call.axis(call.integer("time_axis", 0), input.rank());
+  const Extents lengths = call.integers(1);
+  call.check(!lengths.empty() && std::ranges::min(lengths) == std::ranges::max(lengths),
+             "its sequences differ in length", "Export the model without a mask.");
+  call.check_within_sample(input, axis);
+  call.check(lengths.front() >= 0 && lengths.front() <= input.shape[axis],
+             "a length lies outside its axis");
+  Order places = count_to(input.shape[axis]);
+  std::reverse(places.begin(), places.begin() + lengths.front());
+  return call.take(input, axis, places);
+}
+
 /// An image gets a layer unless it has one, so that a convolution can read each part where it is.
 View as_part(const Call& call, const View& input) {
   View part = call.realised(input);
@@ -256,6 +270,7 @@ void add_selections(OperatorTable& table) {
       {"Expand", {Role::moves, expand_tensor}},
       {"Gather", {Role::moves, gather_places}},
       {"Pad", {Role::moves, pad_tensor}},
+      {"ReverseSequence", {Role::moves, reverse_sequences}},
       {"Slice", {Role::moves, slice_tensor}},
       {"Split", {Role::moves, split_tensor}},
       {"Tile", {Role::moves, tile_tensor}},
