@@ -22,7 +22,7 @@ NETWORKS = {
 }
 
 
-def compare(model, images):
+def run_spikeloom(model, images):
     source = model.with_name("images.npy")
     np.save(source, images)
     command = [
@@ -34,23 +34,34 @@ def compare(model, images):
         "--set",
         f"workload.input={source}",
     ]
-    result = json.loads(subprocess.check_output([PROGRAM, *command]))["result"]
+    return json.loads(subprocess.check_output([PROGRAM, *command]))["result"]
+
+
+def difference(outputs, exact):
+    return np.abs(outputs - exact).max() / np.abs(exact).max()
+
+
+def compare(model, images):
+    result = run_spikeloom(model, images)
     session = onnxruntime.InferenceSession(model)
     name = session.get_inputs()[0].name
     exact = np.array([session.run(None, {name: image[None]})[0].ravel() for image in images])
-    difference = np.abs(result["outputs"] - exact).max() / np.abs(exact).max()
-    reported = result["measured_error"]
-    return f"{result['bits']} bits, {difference:.2%} off, measured_error {reported:.2%}"
+    off, reported = difference(result["outputs"], exact), result["measured_error"]
+    return f"{result['bits']} bits, {off:.2%} off, measured_error {reported:.2%}"
+
+
+def with_random_weights(make, shape):
+    torch.manual_seed(1)
+    network = make()
+    for layer in network.modules():
+        # With a plain mean, no trace of the first statistics damps the signal.
+        layer.momentum = None
+    return with_statistics(network, shape)
 
 
 def main():
     for name, (make, shape) in NETWORKS.items():
-        torch.manual_seed(1)
-        network = make()
-        for layer in network.modules():
-            # With a plain mean, no trace of the first statistics damps the signal.
-            layer.momentum = None
-        network = with_statistics(network, shape)
+        network = with_random_weights(make, shape)
         images = torch.randn(2, *shape)
         for dynamo in (False, True):
             with tempfile.TemporaryDirectory() as folder:
