@@ -115,8 +115,16 @@ Value::Map rules_in_use(const NirNeuron& neuron) {
   return used;
 }
 
-bool acts_on_any(const std::string& key, const std::vector<NirNeuron>& neurons) {
-  return std::ranges::any_of(neurons, std::ranges::find(nir_rules(), key, &NirRule::key)->acts_on);
+/// Those that are given, but for which none of these neurons has the part.
+std::vector<std::string> idle_rule_keys(const RuleKeys& keys,
+                                        const std::vector<NirNeuron>& neurons) {
+  std::vector<std::string> idle = keys.given_keys();
+  for (const NirRule& rule : nir_rules()) {
+    if (std::ranges::any_of(neurons, rule.acts_on)) {
+      std::erase(idle, rule.key);
+    }
+  }
+  return idle;
 }
 
 bool gives_reset(const RuleKeys* keys) {
@@ -243,11 +251,9 @@ ChosenRules RuleSettings::choose(const std::vector<NirNode>& nodes) const {
         neurons.push_back(chosen.neurons.at(place));
       }
     }
-    for (const std::string& key : keys_[i].given_keys()) {
-      if (!acts_on_any(key, neurons)) {
-        idle["a layer that has such a part"].push_back((i == 0 ? "workload." : "workload.rules.") +
-                                                       key);
-      }
+    for (const std::string& key : idle_rule_keys(keys_[i], neurons)) {
+      idle["a layer that has such a part"].push_back((i == 0 ? "workload." : "workload.rules.") +
+                                                     key);
     }
   }
   chosen.warnings = describe_idle_keys(idle);
