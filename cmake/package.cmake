@@ -26,6 +26,7 @@ write_basic_package_version_file(spikeloom-config-version.cmake COMPATIBILITY An
 install(FILES ${PROJECT_BINARY_DIR}/spikeloom-config.cmake
   ${PROJECT_BINARY_DIR}/spikeloom-config-version.cmake cmake/dependencies.cmake
   cmake/package_prefix.cpp.in cmake/rtl_core.cmake cmake/rtl_core.cpp.in
+  cmake/rtl_adapted_core.cpp.in cmake/rtl_device.cmake
   DESTINATION lib/cmake/spikeloom)
 
 if(PROJECT_IS_TOP_LEVEL)

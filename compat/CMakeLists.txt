@@ -1,5 +1,6 @@
 # Keeps programs that were written for release 0.1.0 building. Spikeloom's own code never sees it.
-add_library(spikeloom_compat OBJECT backlogs.cpp contest_tiles.cpp engine.cpp members.cpp)
+add_library(spikeloom_compat OBJECT backlogs.cpp contest_tiles.cpp engine.cpp members.cpp
+  rtl_transactor.cpp)
 target_link_libraries(spikeloom_compat PRIVATE spikeloom_arch)
 
 # Headers under detail/ are internal.

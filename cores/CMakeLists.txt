@@ -11,12 +11,28 @@ spikeloom_layer(cores
     riscv/hart.cpp
     riscv/instruction.cpp
     riscv/program.cpp
+    rtl/adapted_kind.cpp
+    rtl/adapter.cpp
     rtl/answer.cpp
+    rtl/common_kind.cpp
     rtl/core.cpp
+    rtl/detail/adapter_protocol.cpp
+    rtl/detail/aer.cpp
+    rtl/detail/apb.cpp
+    rtl/detail/bench.cpp
+    rtl/detail/protocol_core.cpp
+    rtl/detail/reset.cpp
+    rtl/detail/sequencer.cpp
+    rtl/detail/slice_contents.cpp
+    rtl/detail/spi.cpp
+    rtl/detail/stream.cpp
+    rtl/detail/tile_interface.cpp
+    rtl/detail/wires.cpp
+    rtl/detail/write_port.cpp
     rtl/fatal.cpp
     rtl/image.cpp
     rtl/kind.cpp
-    rtl/transactor.cpp
+    rtl/script.cpp
     rtl/vectors.cpp
     seneca/core.cpp
     seneca/datapath.cpp

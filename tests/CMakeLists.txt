@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER test_sources EXCLUDE REGEX "/tests/(fuzz/fuzzer.cpp|released/)")
+list(FILTER test_sources EXCLUDE REGEX "/tests/(fuzz/fuzzer.cpp|released/|cores/rtl/.*_adapter.cpp)")
 add_executable(spikeloom_tests ${test_sources})
 # Unicorn and Verilator are not required here, so that the program alone builds without them.
 target_link_libraries(spikeloom_tests PRIVATE spikeloom::spikeloom Eigen3::Eigen GTest::gmock GTest::gtest_main
@@ -28,6 +28,10 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${lanes_file})
 list(REMOVE_ITEM spikeloom_rtl_sources ${lanes_file})
 spikeloom_add_rtl_core(spikeloom_tests KIND planted TOP neuron_core
   SOURCES ${spikeloom_rtl_sources} ${CMAKE_CURRENT_BINARY_DIR}/planted_lanes.sv OPTIONAL)
+spikeloom_add_rtl_core(spikeloom_tests KIND axi TOP axi_core SOURCES cores/rtl/axi_core.v
+  ADAPTER cores/rtl/axi_adapter.cpp OPTIONAL)
+spikeloom_add_rtl_core(spikeloom_tests KIND probe TOP probe SOURCES cores/rtl/probe.v
+  ADAPTER cores/rtl/probe_adapter.cpp OPTIONAL)
 
 gtest_discover_tests(spikeloom_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 

@@ -19,28 +19,11 @@ void Kind::declare(Schema& schema) {
   }
 
   schema.choice({"lanes", lanes.back().c_str(), "Neurons that it works on at once"}, lanes,
-                [this, lanes](std::size_t index) { settings_.lanes = std::stoll(lanes[index]); });
-  schema.flag({"check", "true", "Stop at the first difference from the model"}, settings_.check);
-  schema.quantity({"back_pressure", "0", "Chance in each cycle that either stream is held up"},
-                  settings_.back_pressure, Dimension::none, {0, 0.99});
-  schema.integer({"timeout_cycles", "1000000", "The run stops if no flit moves for longer"},
-                 settings_.timeout_cycles, {1, std::int64_t{1} << 40});
-  schema.file({"waveforms", "", "A folder for each core's waveform"}, settings_.waveforms);
+                [this, lanes](std::size_t index) { settings().lanes = std::stoll(lanes[index]); });
+  declare_simulation(schema);
   schema.file({"vectors", "", "A folder for each core's input and expected output, as hex"},
-              settings_.vectors);
-  schema.cost(
-      {"energy_per_cycle", "10 pJ at 22 nm and 0.8 V (assumed)", "Each cycle in which it is busy"},
-      settings_.cycle_energy, Dimension::energy);
-  schema.cost({"leakage", "40 uW at 22 nm and 0.8 V (assumed)", "Of one core"}, settings_.leakage,
-              Dimension::power);
-  schema.cost({"area", "0.5 mm2 at 22 nm (assumed)", "Of one core"}, settings_.area,
-              Dimension::area);
-  schema.cost({"max_clock", "500 MHz at 22 nm and 0.8 V (assumed)", "Its highest clock"},
-              settings_.max_clock, Dimension::frequency, {1, 1e15});
-}
-
-void Kind::load(const Node& section, InputFiles& /*files*/) {
-  settings_.where = section.where_is("kind");
+              settings().vectors);
+  declare_costs(schema);
 }
 
 std::int64_t Kind::bits_for(const SliceDemand& demand) const {
@@ -80,27 +63,19 @@ std::string Kind::refusal(const Network& network, PopulationId layer) const {
 
 /// By the shipped core's cycles, which will do to rank mappings for any other.
 Estimate Kind::estimate(const Population& layer, const SliceWork& work, double clock_hz) const {
-  const auto lanes = static_cast<double>(settings_.lanes);
+  const auto lanes = static_cast<double>(settings().lanes);
   const double cycles_for_vector = layer.graded ? 36 : 2;
   const double integrating =
       work.events + work.runs * (1 + std::ceil(work.run_length / lanes - 1e-6));
   const double evaluating = work.evaluations * (3 + work.neurons / flags_per_word) +
                             work.updates / lanes * cycles_for_vector;
   const double cycles = integrating + evaluating + 2 * work.spikes + work.markers;
-  return {cycles / clock_hz, cycles * settings_.cycle_energy.value};
-}
-
-void Kind::charge_leakage(Ledger& ledger, TileId core) const {
-  ledger.charge_leakage({.core = core}, "core", settings_.leakage);
+  return {cycles / clock_hz, cycles * settings().cycle_energy.value};
 }
 
 std::unique_ptr<Tile> Kind::build(const TileContext& context) const {
-  if (design_.makers.at(settings_.lanes) == nullptr) {
-    throw InputError(settings_.where,
-                     "this Spikeloom was built without Verilator, so it cannot run RTL",
-                     "Install Verilator and build again, which './dev build' does.");
-  }
-  return make_core(design_, settings_, context);
+  require_verilator(design_.makers.at(settings().lanes) != nullptr);
+  return make_core(design_, settings(), context);
 }
 
 }  // namespace spikeloom::rtl

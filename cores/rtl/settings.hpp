@@ -21,6 +21,10 @@ struct Settings {
   /// Where the core was described.
   Location where;
   Cost max_clock;
+  // Only for a core with an adapter.
+  Cost synapse_energy;
+  Cost update_energy;
+  Cost spike_energy;
 };
 
 }  // namespace spikeloom::rtl

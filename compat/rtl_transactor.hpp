@@ -14,7 +14,9 @@
 
 namespace spikeloom::rtl {
 
-/// Drives a block's pins. It ticks the clock only during an exchange.
+class Bench;
+
+/// Drives the pins of a block with the tile interface. It ticks the clock only during an exchange.
 class Transactor : public sc_core::sc_module {
  public:
   SC_HAS_PROCESS(Transactor);
@@ -30,9 +32,10 @@ class Transactor : public sc_core::sc_module {
 
   Transactor(const sc_core::sc_module_name& name, const Design& design, const Settings& settings,
              Clock clock, RandomStream random, std::function<void(const Reply&)> on_reply);
+  ~Transactor() override;
 
   /// The block is reset and given these before the first exchange, in no simulated time.
-  void configure(std::vector<ConfigurationWrite> writes) { writes_ = std::move(writes); }
+  void configure(std::vector<ConfigurationWrite> writes);
   /// From `start`, it sends `flits` and clocks the block until that is idle. The block may answer
   /// with up to `most` flits.
   void exchange(Ticks start, std::vector<Flit> flits, std::size_t most);
@@ -45,37 +48,7 @@ class Transactor : public sc_core::sc_module {
   void publish_waveform();
 
  private:
-  void tick();
-  bool load_next();
-  void rise();
-  bool fall();
-  std::string failure() const;
-  void record_last_edge();
-
-  const Settings& settings_;
-  Clock clock_;
-  RandomStream random_;
-  std::function<void(const Reply&)> on_reply_;
-  Pins pins_;
-  std::unique_ptr<Block> block_;
-  sc_core::sc_event started_;
-
-  std::vector<ConfigurationWrite> writes_;
-  std::size_t loading_cycles_ = 0;
-  bool is_loaded_ = false;
-
-  std::vector<Flit> to_send_;
-  std::size_t sent_ = 0;
-  std::size_t most_replies_ = 0;
-  bool is_offering_ = false;
-  bool rises_next_ = false;
-  Cycles quiet_cycles_ = 0;
-  Reply reply_;
-
-  std::optional<TemporaryFile> waveform_;
-  bool is_dumping_ = false;
-  /// When the pins last changed, unless that is in the waveform already.
-  std::optional<Ticks> changed_at_;
+  std::unique_ptr<Bench> bench_;
 };
 
 }  // namespace spikeloom::rtl
