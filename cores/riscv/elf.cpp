@@ -53,22 +53,33 @@ class ElfLoader {
     return record;
   }
 
-  void place(const Elf32_Phdr& segment) {
+  void require_in_memory(std::uint32_t address, std::uint32_t bytes) const {
     const AddressRange memory = program_.memory;
-    if (!memory.holds(segment.p_vaddr, std::max(segment.p_memsz, segment.p_filesz))) {
+    if (bytes > 0 && !memory.holds(address, bytes)) {
       throw InputError(
           {program_.file},
           fmt::format("its {} bytes at {:#010x} lie outside the controller's {} bytes at {:#010x}",
-                      segment.p_memsz, segment.p_vaddr, memory.size, memory.first),
+                      bytes, address, memory.size, memory.first),
           "Link it with firmware/link.ld, or raise chip.core.controller_memory.");
     }
+  }
+
+  /// A segment is loaded at its physical address. If it runs at another, the firmware copies it.
+  void place(const Elf32_Phdr& segment) {
+    require_in_memory(segment.p_vaddr, std::max(segment.p_memsz, segment.p_filesz));
+    require_in_memory(segment.p_paddr, segment.p_filesz);
+    if (segment.p_filesz == 0) {
+      return;
+    }
     const std::string_view content = part(segment.p_offset, segment.p_filesz);
-    const std::size_t start = segment.p_vaddr - memory.first;
+    const std::size_t start = segment.p_paddr - program_.memory.first;
     program_.image.resize(std::max(program_.image.size(), start + content.size()));
     program_.image.replace(start, content.size(), content);
     if ((segment.p_flags & PF_X) != 0) {
       require((segment.p_flags & PF_W) == 0 && program_.code.size == 0 && start % 2 == 0,
               "its code is not one aligned, read-only segment");
+      require(segment.p_paddr == segment.p_vaddr,
+              "its code is loaded at another address than it runs at, but cannot be copied");
       program_.code = {segment.p_vaddr, segment.p_filesz};
     }
   }

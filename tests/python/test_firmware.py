@@ -1,6 +1,7 @@
 """Firmware on the SENECA controller: the shipped one, and a user's own."""
 
 import re
+import shutil
 import subprocess
 
 import pytest
@@ -19,9 +20,9 @@ def instructions(run):
     )
 
 
-def compile_firmware(program, source):
+def compile_firmware(program, source, build=ROOT / "firmware/build"):
     subprocess.run(
-        [ROOT / "firmware/build", program.folder / "own.elf", source],
+        [build, program.folder / "own.elf", source],
         check=True,
         capture_output=True,
     )
@@ -97,6 +98,42 @@ def test_the_spikes_are_those_that_the_firmware_sends(program):
     assert run.result["output_spikes"] == [0, 1, 0, 1, 0, 1]
     assert run.summary["inexact_settings"] == ["chip.core.firmware"]
     assert run.summary["ideal"]["result"]["output_spikes"] == [1] * 6
+
+
+def compile_with_layout(program, old, new):
+    """Neurons below `lowest` stay silent. Start-up code copies the data, as it would from a ROM."""
+    folder = shutil.copytree(ROOT / "firmware", program.folder / "firmware")
+    symbols = "stored = LOADADDR(.data); data = ADDR(.data); data_end = data + SIZEOF(.data);"
+    layout = (folder / "link.ld").read_text().replace(old, new)
+    (folder / "link.ld").write_text(layout + symbols)
+    declarations = (
+        "extern volatile char stored[], data[], data_end[]; volatile uint32_t lowest = 4;"
+    )
+    copy = "for (int at = 0; at < data_end - data; ++at) data[at] = stored[at];"
+    source = (
+        (folder / "events.c")
+        .read_text()
+        .replace("struct Reach {", declarations + "struct Reach {")
+        .replace("void _start(void) {", "void _start(void) {" + copy)
+        .replace("OUTPUT_FIFO->send =", "if (neuron >= lowest) OUTPUT_FIFO->send =")
+    )
+    return compile_firmware(program, program.write("rom.c", source), folder / "build")
+
+
+def test_data_is_loaded_at_its_physical_address(program):
+    own = compile_with_layout(program, ".data ALIGN(4) :", ".data 0x80001000 : AT(0x80000C00)")
+    assert program.run(layer(firing=6), *own).result["output_spikes"] == [0, 0, 0, 0, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (".data ALIGN(4) :", ".data ALIGN(4) : AT(0x1000)", "at 0x00001000 lie outside"),
+        (".text :", ".text : AT(0x80001000)", "loaded at another address than it runs at"),
+    ],
+)
+def test_a_physical_address_that_cannot_work_is_refused(program, old, new, message):
+    assert message in program.error(layer(), *compile_with_layout(program, old, new))
 
 
 @pytest.mark.parametrize(
