@@ -86,6 +86,22 @@ def test_any_number_of_ranks_gives_the_same_summary(program, workload, timing):
             )
 
 
+@pytest.mark.parametrize(
+    ("core", "component"),
+    [("{kind: rtl, back_pressure: 0.3}", "rtl"), ("{controller: firmware}", "controller")],
+)
+def test_rtl_and_firmware_cores_give_the_same_summary_on_two_ranks(program, core, component):
+    spread = "chip={dataflow: {window: 4}, mapping: {mapper: even, pins: [{cores: 4}]}}"
+    life = ["life", "--set", "workload={size: 16, generations: 3}"]
+    command = ["run", "seneca", *life, *BOARD, "--set", spread, "--set", f"chip.core={core}"]
+    alone = summary_of(program.call(*command, "--json"))
+    assert alone["energy_by_component_j"]["chip_links"] > 0
+    assert alone["energy_by_component_j"][component] > 0
+    ideal = summary_of(program.call(*command, "--json", "--timing", "none"))
+    assert alone["spike_digest"] == ideal["spike_digest"]
+    assert summary_of(mpirun(program, 2, *command, "--json")) == alone
+
+
 def test_ranks_with_threads_and_large_slices_give_the_same_summary(program):
     size = "workload={size: 400, generations: 3}"
     command = ["run", "seneca", "life", *BOARD, "--set", size, "--json", "--threads"]
