@@ -61,8 +61,9 @@ class ProtocolCore : public SteppedCore {
     }
     block.protocol = make_protocol(context);
     block.bench = std::make_unique<Bench>(
-        ("bench" + suffix).c_str(), [&block] { return block.protocol->make_device(); }, settings_,
-        clock(), RandomStream(run().workspace.seed, "back-pressure").branch(id().value()),
+        ("transactor" + suffix).c_str(), [&block] { return block.protocol->make_device(); },
+        settings_, clock(),
+        RandomStream(run().workspace.seed, "back-pressure").branch(id().value()),
         [this](const Outcome& outcome) { take_outcome(outcome); });
     block.bench->load(block.protocol->loading());
     if (settings_.waveforms) {

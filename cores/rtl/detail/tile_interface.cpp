@@ -1,8 +1,10 @@
 #include "cores/rtl/detail/tile_interface.hpp"
 
 #include <algorithm>
+#include <array>
 #include <climits>
 #include <type_traits>
+#include <utility>
 
 namespace spikeloom::rtl {
 namespace {
@@ -25,8 +27,15 @@ class BlockDevice : public Device {
     return ports;
   }
 
+  /// Most edges change only the clock, and writing a signal is slow even if it stays the same.
   void evaluate() override {
-    for_each_input([](const char* /*name*/, auto& signal, auto copy) { signal.write(copy); });
+    std::size_t input = 0;
+    for_each_input([&](const char* /*name*/, auto& signal, auto copy) {
+      const auto value = static_cast<std::uint64_t>(copy);
+      if (std::exchange(written_[input++], value) != value) {
+        signal.write(copy);
+      }
+    });
   }
 
   bool needs_kernel() const override { return true; }
@@ -63,6 +72,7 @@ class BlockDevice : public Device {
 
   Pins pins_;
   std::unique_ptr<Block> block_;
+  std::array<std::uint64_t, 8> written_{};  ///< To each input's signal.
   std::uint64_t in_flit_ = 0;
   std::uint64_t out_flit_ = 0;
   std::uint32_t cfg_address_ = 0;
