@@ -48,17 +48,35 @@ std::vector<std::string> take_row(std::string_view& text, char separator) {
   return cells;
 }
 
+/// "1,304" may be over a thousand, but "0,304" and "1,30" cannot.
+bool may_group_thousands(std::string_view cell) {
+  const std::size_t comma = cell.find(',');
+  return cell.size() - comma == std::string_view(",000").size() && !cell.starts_with("0,") &&
+         !cell.starts_with("-0,");
+}
+
 std::optional<double> parse_cell(const std::string& cell, char separator) {
   const std::size_t comma = cell.find(',');
   if (comma == std::string::npos) {
     return parse_real(cell);
   }
-  if (separator == ',' && cell.size() - comma == std::string_view(",000").size()) {
+  if (separator == ',' && may_group_thousands(cell)) {
     return std::nullopt;
   }
   std::string with_point = cell;
   with_point[comma] = '.';
   return parse_real(with_point);
+}
+
+bool quotes_a_decimal_comma(std::string_view text) {
+  const std::vector<std::string_view> pieces = split(text, '"');
+  for (std::size_t quoted = 1; quoted < pieces.size(); quoted += 2) {
+    const std::string cell(pieces[quoted]);
+    if (cell.find(',') != std::string::npos && parse_cell(cell, ',')) {
+      return true;
+    }
+  }
+  return false;
 }
 
 /// How many numbers a separator finds in a row, and then how little else. More is better.
@@ -111,7 +129,10 @@ bool starts_with_failed_formula(std::string_view line) {
 }
 
 CsvText::CsvText(std::string_view bytes, std::string file)
-    : text_(decode_text(bytes, file)), file_(std::move(file)), separator_(find_separator(text_)) {}
+    : text_(decode_text(bytes, file)),
+      file_(std::move(file)),
+      separator_(find_separator(text_)),
+      has_decimal_commas_(quotes_a_decimal_comma(text_)) {}
 
 void CsvText::restart(char separator) {
   separator_ = separator;
@@ -153,7 +174,7 @@ std::vector<std::string> CsvText::cells_of_comment() const {
 }
 
 std::optional<double> CsvText::number(const std::string& cell) const {
-  return parse_cell(cell, separator_);
+  return parse_cell(cell, has_decimal_commas_ ? ';' : separator_);
 }
 
 }  // namespace spikeloom

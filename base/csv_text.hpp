@@ -32,13 +32,14 @@ class CsvText {
   Location where() const { return {file_, row_line_}; }
 
   /// A cell as a number. A comma in it is a decimal comma, unless it could group thousands where
-  /// commas separate the cells.
+  /// commas separate the cells, and no other cell shows that it does not.
   std::optional<double> number(const std::string& cell) const;
 
  private:
   std::string text_;
   std::string file_;
   char separator_;
+  bool has_decimal_commas_;
   std::size_t position_ = 0;
   int lines_read_ = 0;
   int row_line_ = 0;

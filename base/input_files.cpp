@@ -74,4 +74,12 @@ std::vector<std::string> hashes_of_data(const std::map<std::string, std::string>
   return of_data;
 }
 
+void InputFiles::add_warnings(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) {
+    if (std::ranges::find(warnings_, warning) == warnings_.end()) {
+      warnings_.push_back(warning);
+    }
+  }
+}
+
 }  // namespace spikeloom

@@ -48,9 +48,7 @@ class InputFiles {
   const std::map<std::string, std::string>& hashes() const { return hashes_; }
 
   /// For what had to be guessed about a file.
-  void add_warnings(const std::vector<std::string>& warnings) {
-    warnings_.insert(warnings_.end(), warnings.begin(), warnings.end());
-  }
+  void add_warnings(const std::vector<std::string>& warnings);
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:

@@ -103,7 +103,7 @@ class Noc : public Command {
                                           : !pattern_.empty() && has_load;
     if (!is_one) {
       throw InputError({}, "the traffic must be either a pattern or a trace, or a table of rates",
-                       "Give --pattern with --load or --sweep, or --rates without --pattern, "
+                       "Give --pattern and --load or --sweep, or --rates without --pattern, "
                        "--fanout and --corner, or --trace alone.");
     }
     if (!fanout_.empty() && lower_case(pattern_) != "multicast") {

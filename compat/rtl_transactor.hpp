@@ -11,6 +11,7 @@
 #include "base/temporary_file.hpp"
 #include "cores/rtl/design.hpp"
 #include "cores/rtl/settings.hpp"
+#include "noc/transport.hpp"
 
 namespace spikeloom::rtl {
 
@@ -19,7 +20,7 @@ class Bench;
 /// Drives the pins of a block with the tile interface. It ticks the clock only during an exchange.
 class Transactor : public sc_core::sc_module {
  public:
-  SC_HAS_PROCESS(Transactor);
+  SPIKELOOM_HAS_PROCESS(Transactor);
 
   /// What came of an exchange.
   struct Reply {

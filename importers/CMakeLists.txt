@@ -9,6 +9,7 @@ spikeloom_layer(importers
     arrays/detail/table_layout.cpp
     arrays/detail/table_reading.cpp
     arrays/idx.cpp
+    arrays/label_column.cpp
     arrays/matrix.cpp
     arrays/npy.cpp
     arrays/npz.cpp

@@ -297,7 +297,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     std::optional<Cycles> taken;
     if (resequencer_) {
       resequencer_->arrive(in_flight_[packet].payload, tile, end.due);
-      taken = hand_over_due(end, cycle);
+      taken = hand_over_due(tile, cycle);
     } else {
       taken = offer(end, in_flight_[packet].payload.transaction(), cycle);
     }
@@ -325,12 +325,18 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     return delay == arrival ? cycle : cycle_after(delay);
   }
 
-  /// The same for all that the resequencer has let go.
-  std::optional<Cycles> hand_over_due(End& end, Cycles cycle) {
+  /// The same for all that the resequencer has let go. If the tile runs out of room before the
+  /// last, `go_on_handing_over` offers the rest.
+  std::optional<Cycles> hand_over_due(TileId tile, Cycles cycle) {
+    End& end = *ends_[tile];
     std::optional<Cycles> taken = cycle;
-    while (taken && !end.due.empty()) {
+    while (taken == cycle && !end.due.empty()) {
       const Payload payload = end.due.pop();
-      taken = offer(end, payload.transaction(), *taken);
+      taken = offer(end, payload.transaction(), cycle);
+    }
+    if (taken && !end.due.empty()) {
+      reopened_.emplace(*taken, tile);
+      return std::nullopt;
     }
     return taken;
   }
@@ -338,7 +344,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   void go_on_handing_over(Cycles cycle) {
     while (!reopened_.empty() && reopened_.begin()->first <= cycle) {
       const TileId tile = reopened_.extract(reopened_.begin()).value().second;
-      if (const std::optional<Cycles> taken = hand_over_due(*ends_[tile], cycle + 1)) {
+      if (const std::optional<Cycles> taken = hand_over_due(tile, cycle + 1)) {
         routers_.resume(tile, *taken);
       }
     }

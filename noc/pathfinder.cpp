@@ -87,7 +87,7 @@ Pathfinder::Hop Pathfinder::next(const Course& course, std::size_t source, std::
                                  TileId destination) const {
   const std::size_t goal = topology_.router_number(destination);
   if (router == goal) {
-    return {topology_.ejection(destination), 1};
+    return {topology_.ejection(destination), channel_range(0, topology_.virtual_channels())};
   }
   if (course.is_detour) {
     const int all = topology_.virtual_channels();

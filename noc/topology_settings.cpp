@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/registry.hpp"
+#include "base/settings/condition.hpp"
 #include "base/settings/schema.hpp"
 #include "noc/deadlock.hpp"
 
@@ -114,13 +115,16 @@ void TopologySettings::Fault::declare(Schema& schema) {
 
 void TopologySettings::declare(Schema& schema) {
   const std::vector<std::string> names = Registry<RouterGraph>::names();
-  schema.choice({"noc.topology", "mesh", "How the routers are joined"}, names,
-                [this, names](std::size_t index) { name_ = names[index]; });
+  schema.choice(
+      {"noc.topology", "mesh", "How the routers are joined", condition::hops, nullptr, true}, names,
+      [this, names](std::size_t index) { name_ = names[index]; });
   schema.choice({"noc.routing", "xy",
-                 "Along x and then y; in an order drawn for each packet; or by free buffers"},
+                 "Along x and then y; in an order drawn for each packet; or by free buffers",
+                 condition::hops, nullptr, true},
                 routing_, routing_names());
   schema.integer({"noc.virtual_channels", "",
-                  "Buffers at each input of a router; if unset, the fewest that cannot deadlock"},
+                  "Buffers at each input of a router; if unset, the fewest that cannot deadlock",
+                  condition::hops, nullptr, true},
                  virtual_channels_, {1, Topology::most_virtual_channels});
   schema.list(
       {"noc.faults", "", "Dead links and routers"}, [](Schema& keys) { Fault().declare(keys); },

@@ -9,6 +9,8 @@
 namespace spikeloom {
 namespace {
 
+constexpr Worm not_a_tail{std::numeric_limits<std::uint32_t>::max()};
+
 std::uint64_t bit_of(std::size_t number) {
   return std::uint64_t{1} << number;
 }
@@ -91,16 +93,16 @@ inline bool Wormhole::has_credit(const Router& sender, const Channel& channel) {
 }
 
 /// A flit has left a channel that this output feeds.
-inline void Wormhole::release_output(Router& router, std::size_t port, std::size_t channel,
+inline void Wormhole::release_output(Router& router, std::size_t port, ChannelSet lanes,
                                      Cycles popped) {
   Output& output = router.outputs[port];
-  if ((output.with_room & bit_of(channel)) != 0) {
+  if ((output.with_room & lanes) != 0) {
     return;
   }
   if (output.wanted_by != 0) {
     calendar_.enter(router.number, popped + credit_cycles_);
   }
-  output.with_room |= bit_of(channel);
+  output.with_room |= lanes;
   router.full &= ~bit_of(port);
 }
 
@@ -118,7 +120,7 @@ inline void Wormhole::release_input(Router& router, Input& input) {
     return;
   }
   if (input.upstream != &router) {
-    release_output(*input.upstream, input.upstream_port, input.upstream_lane, cycle_);
+    release_output(*input.upstream, input.upstream_port, input.upstream_lanes, cycle_);
   } else if (std::exchange(channel.sender_waits, false)) {
     calendar_.enter(router.number, cycle_ + credit_cycles_);
   }
@@ -331,12 +333,13 @@ inline void Wormhole::grant(Router& router, std::size_t to, std::size_t channel)
   const std::size_t from = lane.holder;
   Input& input = router.inputs[from];
   if (output.downstream == &router) {
-    eject(router, to, lane.worm, cycle_ + hop_cycles_);
+    eject(router, to, lane.flits_sent + 1 == input.flits ? lane.worm : not_a_tail,
+          cycle_ + hop_cycles_);
   } else {
     push(*output.downstream, lane.downstream_input, lane.worm, cycle_ + hop_cycles_);
   }
   if (lane.channel->full()) {
-    output.with_room &= ~bit_of(channel);
+    output.with_room &= ~lane.sharing;
     router.full |= static_cast<PortSet>(output.with_room == 0) << to;
   }
   if (lane.flits_sent == input.flits_read) {
@@ -395,10 +398,9 @@ inline void Wormhole::receive_into_tile(Router& router, std::size_t port) {
   }
   const Worm worm = attachment.ejection.front();
   attachment.ejection.pop(cycle + credit_cycles_);
-  release_output(router, port, 0, cycle);
+  release_output(router, port, all_channels_, cycle);
   router.receiving &= ~(static_cast<PortSet>(attachment.ejection.empty()) << port);
-  if (++attachment.flits_received == packets_[worm.packet].flits) {
-    attachment.flits_received = 0;
+  if (worm.packet != not_a_tail.packet) {
     if (port < topology_.ports()) {
       edge_.left_chip(worm.packet, branch_of(worm), cycle);
     } else {

@@ -100,7 +100,7 @@ class Wormhole {
     ChannelSet adapted = 0;        ///< If it adapts, the channels that it may take.
 
     std::uint8_t upstream_port = 0;
-    std::uint8_t upstream_lane = 0;
+    ChannelSet upstream_lanes = 0;
     std::uint32_t peak_flits = 0;
     Router* upstream = nullptr;  ///< Its own router, if an attachment feeds it.
     InputSet siblings = 0;       ///< The other inputs of its port.
@@ -115,6 +115,7 @@ class Wormhole {
     std::uint32_t flits_sent = 0;
     std::uint8_t holder = 0;
     std::uint8_t downstream_input = 0;
+    ChannelSet sharing = 0;  ///< The lanes that lead into the same buffer, with itself.
   };
 
   struct Output {
@@ -126,14 +127,14 @@ class Wormhole {
     std::uint8_t favoured = 0;  ///< The round-robin pointer.
   };
 
-  /// Where a tile, or a link between chips, meets its router. One channel leads out of the mesh.
+  /// Where a tile, or a link between chips, meets its router. The virtual channels that lead out of
+  /// the mesh share one buffer, in which only a packet's tail names it.
   struct Attachment {
     TileId tile;
     Worm sending;
     std::uint32_t copies = 0;  ///< Of the packet in hand that are yet to go.
     std::uint32_t input = 0;   ///< That the present copy goes into.
     std::uint32_t flits_sent = 0;
-    std::uint32_t flits_received = 0;
     Cycles sends_from = 0;
     Cycles held_until = 0;
     Channel ejection;
@@ -170,7 +171,7 @@ class Wormhole {
 
   void visit(Router& router);
   bool has_credit(const Router& sender, const Channel& channel);
-  void release_output(Router& router, std::size_t port, std::size_t channel, Cycles popped);
+  void release_output(Router& router, std::size_t port, ChannelSet lanes, Cycles popped);
   void release_input(Router& router, Input& input);
   void push(Router& router, std::size_t to, Worm worm, Cycles arrival);
   bool can_send_into(Router& router, Channel& channel);
@@ -193,6 +194,7 @@ class Wormhole {
   Edge& edge_;
   Cycles hop_cycles_;
   Cycles credit_cycles_;
+  ChannelSet all_channels_;
   std::size_t channels_;                          ///< Virtual ones, on each link.
   std::vector<std::unique_ptr<Router>> routers_;  ///< Each is made when traffic first reaches it.
   std::vector<Router*> by_number_;

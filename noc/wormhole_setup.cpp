@@ -11,6 +11,7 @@ Wormhole::Wormhole(const NocSettings& settings, const RouteTable& routes, Edge& 
       edge_(edge),
       hop_cycles_(settings.hop_cycles()),
       credit_cycles_(settings.credit_cycles()),
+      all_channels_(static_cast<ChannelSet>((1U << topology_.virtual_channels()) - 1)),
       channels_(topology_.virtual_channels()),
       routers_(topology_.routers()),
       places_(topology_.tiles()) {}
@@ -64,12 +65,13 @@ void Wormhole::attach(Router& router, std::size_t port, TileId tile) const {
   Attachment& attachment = router.attachments[port];
   attachment = {.tile = tile,
                 .input = static_cast<std::uint32_t>(port * channels_),
-                .ejection = Channel(settings_.buffer_flits)};
+                .ejection = Channel(settings_.buffer_flits * channels_)};
   for (std::size_t channel = 0; channel < channels_; ++channel) {
     router.inputs[port * channels_ + channel].upstream = &router;
+    router.lanes[port * channels_ + channel] = {.channel = &attachment.ejection,
+                                                .sharing = all_channels_};
   }
-  router.outputs[port] = {.downstream = &router, .free = 1, .with_room = 1};
-  router.lanes[port * channels_].channel = &attachment.ejection;
+  router.outputs[port] = {.downstream = &router, .free = all_channels_, .with_room = all_channels_};
 }
 
 [[gnu::noinline]] void Wormhole::link_up(Router& router, std::size_t port) {
@@ -82,11 +84,11 @@ void Wormhole::attach(Router& router, std::size_t port, TileId tile) const {
     lane.channel = &facing.channel;
     facing.upstream = &router;
     facing.upstream_port = static_cast<std::uint8_t>(port);
-    facing.upstream_lane = static_cast<std::uint8_t>(channel);
+    facing.upstream_lanes = lane.sharing = static_cast<ChannelSet>(1U << channel);
   }
   Output& output = router.outputs[port];
   output.downstream = &next;
-  output.free = output.with_room = static_cast<ChannelSet>((1U << channels_) - 1);
+  output.free = output.with_room = all_channels_;
 }
 
 [[gnu::noinline]] void Wormhole::flatten(RouteId id) {

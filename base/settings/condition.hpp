@@ -5,6 +5,7 @@ namespace spikeloom::condition {
 
 inline constexpr const char* several_chips = "more than one chip";
 inline constexpr const char* cycle_timing = "--timing cycle";
+inline constexpr const char* hops = "any packet between two routers";
 inline constexpr const char* optimiser = "the mapper 'optimise' at work";
 inline constexpr const char* shared_memory_in_use = "anything in shared memory";
 inline constexpr const char* shared_memory_built =

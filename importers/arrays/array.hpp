@@ -116,6 +116,8 @@ struct ArrayNeeds {
   bool rows_are_samples = false;
   /// False where such a column could be data, as the neurons or steps of a list of spikes are.
   bool may_drop_ids = true;
+  /// Sentences for a user whose archive has no array that fits, each after a space.
+  std::string advice;
 
   bool accepts(const Array& array) const { return !fits || fits(array); }
 };

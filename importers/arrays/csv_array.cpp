@@ -7,6 +7,7 @@
 
 #include "base/registry.hpp"
 #include "base/text.hpp"
+#include "importers/arrays/detail/table_layout.hpp"
 #include "importers/arrays/detail/table_reading.hpp"
 
 namespace spikeloom {
@@ -24,6 +25,9 @@ HeaderGuess guess_header(const NumberTable& table) {
   constexpr std::size_t too_short_to_tell = 3;
   if (!may_have_numbered_header(table)) {
     return {};
+  }
+  if (!is_numbering(table.first_numbers())) {
+    return {table.first_row == other_writer || are_years(table.first_numbers()), true};
   }
   if (table.first_row == other_writer || table.width >= too_long_for_chance) {
     return {.is_header = true};
@@ -55,10 +59,11 @@ std::optional<Array> read_if_it_fits(const NumberTable& table, TableReading read
   return needs.accepts(array) ? std::optional(std::move(array)) : std::nullopt;
 }
 
-/// The likeliest reading that keeps every column, or else the likeliest that fits.
+/// The likeliest reading that fits. A column is data if it can be, unless it names samples.
 std::optional<Array> find_fitting(const NumberTable& table, const ArrayNeeds& needs) {
   const HeaderGuess guess = guess_header(table);
-  for (const bool drops_ids : {false, true}) {
+  const bool has_names = needs.rows_are_samples && !table.names.empty();
+  for (const bool drops_ids : {has_names, !has_names}) {
     const TableReading unlikely{!guess.is_header, drops_ids};
     if (std::optional<Array> likely = read_if_it_fits(table, {guess.is_header, drops_ids}, needs)) {
       if (guess.is_doubtful && read_if_it_fits(table, unlikely, needs)) {

@@ -112,7 +112,8 @@ Array choose_array(NamedArrays arrays, const ArrayNeeds& needs, const std::strin
   throw InputError({file},
                    fmt::format("{} of the archive's arrays would fit here: it has {}",
                                fitting.empty() ? "none" : "more than one", join(all, ", ")),
-                   "Save the array that is meant in a file of its own, with numpy.save.");
+                   "Save the array that is meant in a file of its own, with numpy.save." +
+                       (fitting.empty() ? needs.advice : ""));
 }
 
 class NpzFormat : public ArrayFormat {

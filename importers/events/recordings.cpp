@@ -8,6 +8,7 @@
 #include "base/registry.hpp"
 #include "base/settings/detail/idle_keys.hpp"
 #include "base/text.hpp"
+#include "importers/arrays/label_column.hpp"
 #include "importers/events/detail/event_counter.hpp"
 #include "importers/events/detail/event_table.hpp"
 #include "importers/events/detail/raster.hpp"
@@ -23,13 +24,38 @@ Array read_raster_or_events(InputStream& stream, events::Reading& reading) {
     if (!settings.columns.empty()) {
       return array.shape().size() == 2 && array.shape().back() == std::ssize(settings.columns);
     }
-    return is_event_list(array, settings) ||
-           events::find_raster_layout(array, reading.input, settings.order);
+    if (is_event_list(array, settings)) {
+      return true;
+    }
+    const std::optional<std::int64_t> labels = find_label_column(array);
+    return events::find_raster_layout(
+               labels ? without_column(array, *labels, stream.path()) : array, reading.input,
+               settings.order)
+        .has_value();
   };
   return read_array_for({.fits = fits,
                          .rows_are_samples = settings.order.axes == ArrayOrder::Axes::samples_only,
                          .may_drop_ids = settings.columns.empty()},
                         stream.take_rest(), stream.path());
+}
+
+Recordings read_labelled_raster(const Array& array, const events::Reading& reading,
+                                const std::string& file) {
+  const ArrayOrder order = reading.settings.order;
+  const std::optional<std::int64_t> labels = find_label_column(array);
+  if (!labels) {
+    return events::read_raster(array, reading.input, order, file);
+  }
+  if (order.axes != ArrayOrder::Axes::samples_only) {
+    throw InputError({file},
+                     "each row has a label, as a sample does, but the rows are read as steps",
+                     order.has_keys ? "Set workload.hold to the steps for which a sample lasts."
+                                    : "Remove the column 'label'.");
+  }
+  Recordings recordings =
+      events::read_raster(without_column(array, *labels, file), reading.input, order, file);
+  recordings.labels = labels_in(array, *labels, file);
+  return recordings;
 }
 
 /// Null for an array or a table, which is read whole.
@@ -62,7 +88,7 @@ Recordings read_recording_stream(InputStream& stream, events::Reading& reading, 
     return counter.finish();
   }
   reading.settings.reject_times(stream.path());
-  return events::read_raster(array, reading.input, reading.settings.order, stream.path());
+  return read_labelled_raster(array, reading, stream.path());
 }
 
 Recordings read_recording_file(const FileName& file, events::Reading& reading, std::int64_t most,

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <vector>
+#include "importers/arrays/array.hpp"
 #include "importers/events/events.hpp"
 #include "network/driver.hpp"
 #include "network/network.hpp"
@@ -22,6 +23,8 @@ struct Recordings {
   int array_axes = 0;
   /// Whether an array that may be in Lava's order would fit with time as its last axis too.
   bool may_have_steps_last = false;
+  /// Of a table whose rows are the samples.
+  TableNotes notes;
 
   /// A warning, if over a tenth of the events come in or after step `end`.
   std::vector<std::string> warn_of_late_events(Step end) const;

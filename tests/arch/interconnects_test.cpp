@@ -12,7 +12,9 @@ namespace {
 /// Scattered over the chip, so that packets have far to go and can pass each other.
 Results run_scattered(const std::string& chip, const std::string& workload, Settings settings,
                       Timing timing) {
-  settings.emplace_back("chip.mapping={mapper: random, grain: 0}");
+  // Terabrain's own wiring is random, and its neurons cannot be dealt out.
+  settings.push_back(fmt::format("chip.mapping={{mapper: {}, grain: 0}}",
+                                 workload == "terabrain" ? "even" : "random"));
   return run_on(chip, workload, settings, {.timing = timing});
 }
 
@@ -58,7 +60,7 @@ TEST(Interconnects, TheMapperPlacesByTheTopologysOwnDistances) {
                       "chip.noc.topology=torus",
                       "chip.regions=[{x: [1, 5], dead: true}, {x: [8, 13], dead: true}]",
                       "chip.core.max_neurons=1024",
-                      "chip.mapping={objective: energy}",
+                      "chip.mapping={objective: cores}",
                       "workload={size: 32, generations: 3}"};
   // Life needs three of the five cores. On a line, 0, 6 and 7 are the nearest to the host.
   const Results results = run("life", ring);

@@ -45,6 +45,7 @@ const std::map<std::string, std::pair<std::string, std::string>> walked_ends{
     {"voltage", {"0.05 V", "5 V"}},
     {"chips.width", {"1", "4"}},
     {"chips.height", {"1", "4"}},
+    {"noc.virtual_channels", {"1", "8"}},
     {"noc.routing_entries", {"100", "10000"}},
     {"shared_memory.capacity", {"1 MiB", "100 MiB"}},
     {"core.memory_width", {"16", "1600"}},

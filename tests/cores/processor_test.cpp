@@ -40,13 +40,15 @@ class Countdown : public seneca::Peripheral {
 struct ProcessorRunner : sc_core::sc_module {
   SPIKELOOM_HAS_PROCESS(ProcessorRunner);
 
-  ProcessorRunner(const sc_core::sc_module_name& name, seneca::Processor& processor)
-      : sc_module(name), runs(processor) {
+  ProcessorRunner(const sc_core::sc_module_name& name, const riscv::Program& program)
+      : sc_module(name), processor("processor", program, "core", 100) {
+    processor.map({0x10000000, 8}, countdown);
     SC_METHOD(run);
   }
-  void run() { runs.run_until_idle(); }
+  void run() { processor.run_until_idle(); }
 
-  seneca::Processor& runs;
+  Countdown countdown;
+  seneca::Processor processor;
 };
 
 TEST(Processor, KeepsToTheBaseProtocolFromAMethodProcess) {
@@ -57,13 +59,10 @@ TEST(Processor, KeepsToTheBaseProtocolFromAMethodProcess) {
                          .code = {0, sizeof code}};
   program.decode_code();
   const Kernel kernel(1e9);
-  Countdown countdown;
-  seneca::Processor processor("processor", program, "core", 100);
-  processor.map({0x10000000, 8}, countdown);
-  const ProcessorRunner runner("runner", processor);
+  ProcessorRunner runner("runner", program);
   Kernel::run();
-  EXPECT_THAT(countdown.written, ElementsAre(3, 2, 1));
-  EXPECT_EQ(countdown.monitor.answered(), 4U + 3U);
+  EXPECT_THAT(runner.countdown.written, ElementsAre(3, 2, 1));
+  EXPECT_EQ(runner.countdown.monitor.answered(), 4U + 3U);
 }
 
 }  // namespace

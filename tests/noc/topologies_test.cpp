@@ -88,8 +88,10 @@ TEST(VirtualChannels, APacketPassesOneThatIsBlocked) {
   // second only goes to node 2's router, and turns there.
   const std::string rows = "0,2,3,200\n0,0,3,4\n1,0,10,1";
   EXPECT_GT(send_rows(rows, {}).packets[2].tail_arrival, 200U);
-  EXPECT_EQ(send_rows(rows, {"chip.noc.virtual_channels=2"}).packets[2].tail_arrival,
-            4U + 3 * 3 + 1 + 4);
+  // It leaves after the first packet's four flits, and may yield its port to each once more.
+  const Cycles alone = 4 + 3 * 3 + 1 + 4;
+  EXPECT_THAT(send_rows(rows, {"chip.noc.virtual_channels=2"}).packets[2].tail_arrival,
+              AllOf(::testing::Ge(alone), ::testing::Le(alone + 4)));
 }
 
 TEST(AdaptiveRouting, APacketAvoidsABusyLinkAndIsCountedWhereItWent) {

@@ -185,6 +185,23 @@ def test_static_samples_are_held(program):
     assert "Remove workload.hold" in program.error(graph, input=events, hold=2, **PLAIN)
 
 
+def test_held_samples_come_with_their_labels(program):
+    graph = write_chain(program, (3,), [cell(0.5, 3)])
+    table = program.write("x.csv", "a,label,b,c\n0,2,0,1\n1,0,0,0\n0,0,1,0\n0,1,1,0\n")
+    assert program.run(graph, input=table, hold=4, **PLAIN).result["accuracy"] == 0.75
+    assert "Set workload.hold" in program.error(graph, input=table, **PLAIN)
+
+    table = program.write("x.csv", "id,a,b,c\n7,0,0,1\n3,1,0,0\n")
+    labels = program.write("y.csv", "id,label\n3,0\n7,2\n")
+    run = program.run(graph, input=table, labels=labels, hold=4, **PLAIN)
+    assert (run.result["accuracy"], run.summary["warnings"]) == (1, [])
+
+    np.savez(program.folder / "all.npz", x=np.eye(3)[[0, 1, 2, 1]], y=[0, 1, 2, 1])
+    archive = {"input": "all.npz", "labels": "all.npz", **PLAIN}
+    assert "set workload.hold" in program.error(graph, **archive)
+    assert program.run(graph, hold=4, **archive).result["accuracy"] == 1
+
+
 @pytest.mark.parametrize(
     ("order", "axes"),
     [("samples-first", (0, 1, 2, 3)), ("steps-first", (1, 0, 2, 3)), ("steps-last", (0, 2, 3, 1))],

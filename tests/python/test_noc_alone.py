@@ -36,7 +36,8 @@ def rows(path):
     ],
 )
 def test_a_runs_trace_replays_with_the_same_flit_hops(program, workload, size, timing):
-    scattered = ("--set", "chip.mapping={mapper: random, grain: 0}")
+    mapper = "even" if workload == "terabrain" else "random"
+    scattered = ("--set", f"chip.mapping={{mapper: {mapper}, grain: 0}}")
     run = program.run(workload, "--trace", "packets", *scattered, timing=timing, **size)
     replay = study(program, "--trace", run.folder / "packets.csv", "--out", "replay")
     assert replay["flit_hops"] == run.summary["counts"]["flit_hops"] > 0

@@ -144,6 +144,11 @@ def test_several_inputs_come_by_name_or_side_by_side(program):
     assert relative_error(run.result, np.hstack(open_session(path).run(None, inputs))) < 0.002
     assert run.result["output_sizes"] == {"t1": 2, "t2": 2}
     assert run_model(program, model, np.hstack(list(inputs.values()))).digest == run.digest
+    swapped = np.hstack([inputs["y"], inputs["x"]])
+    np.savetxt(program.folder / "both.csv", swapped, header="y_0 y_1 x_0 x_1 x_2")
+    assert program.run(path, input="both.csv").digest == run.digest
+    np.savetxt(program.folder / "both.csv", swapped, header="a b c d e")
+    assert "3 for 'x', 2 for 'y'" in program.run(path, input="both.csv").summary["warnings"][0]
     np.savez(program.folder / "both.npz", x=inputs["x"], z=inputs["y"])
     assert "no array for the input 'y'" in program.error(path, input="both.npz")
     np.savez(program.folder / "both.npz", x=inputs["x"], y=inputs["y"][1:])
@@ -171,7 +176,7 @@ def with_every_kind_of_layer():
     return model.add("Softmax")
 
 
-def test_the_new_layers_spike_alike_on_every_chip(program):
+def test_every_kind_of_layer_spikes_alike_on_every_chip(program):
     model = with_every_kind_of_layer()
     model.opset = 20
     alone = run_model(program, model, samples=4)

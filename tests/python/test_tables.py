@@ -244,3 +244,58 @@ def test_a_matrix_whose_columns_are_sorted_says_so(program):
     table = program.write("w.csv", "n2,n1,n0\n1,2,4\n")
     run = program.run(sparse_network(str(table), (1, 3)), timing="none")
     assert "put in that order" in run.summary["warnings"][0]
+
+
+def read_three(program, text, **settings):
+    """The samples that a model of three inputs gets, and the warnings."""
+    model = Model(3).add("Relu").save(program)
+    run = program.run(model, input=program.write("x.csv", text), timing="none", **settings)
+    return np.round(run.result["outputs"], 1).tolist(), " ".join(run.summary["warnings"])
+
+
+def refusal_of_three(program, text, **settings):
+    model = Model(3).add("Relu").save(program)
+    return program.error(model, input=program.write("x.csv", text), **settings)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("2019,2020,2021\n1,2,4\n", "taken for a header"),
+        ("400,450,700\n1.0,2.0,4.0\n", "taken for a header"),
+        ("country,2021,2020,2019\nPeru,1,2,4\n", "taken for a header"),
+        (",2019,2020,2021\n0,1,2,4\n", ""),
+        ("id,400,700,450\n17,1,2,4\n", ""),
+        (",3,2,1\n0,1,2,4\n", "taken as they stand"),
+        (",2,1,0\n0,4,2,1\n", ""),
+        ("id,a,b\n1,2,4\n", "The column 'id' of"),
+    ],
+)
+def test_columns_may_be_named_by_any_numbers(program, text, warning):
+    samples, warnings = read_three(program, text)
+    assert samples == [[1, 2, 4]]
+    assert warning in warnings if warning else not warnings
+
+
+def test_whole_numbers_above_fractions_stay_a_sample_with_a_warning(program):
+    samples, warnings = read_three(program, "1,2,4\n0.5,1.5,2.5\n")
+    assert samples == [[1, 2, 4], [0.5, 1.5, 2.5]]
+    assert "may be a header" in warnings
+
+
+def test_a_row_that_lacks_its_id_is_no_second_header(program):
+    assert "x.csv:2" in refusal_of_three(program, "id,a,b,c\n,1,2,4\n5,3,2,1\n6,3,2,1\n")
+
+
+def test_other_cells_show_that_a_quoted_comma_is_decimal(program):
+    assert read_three(program, 'a,b,c\n"1,304","0,5",2\n')[0] == [[1.3, 0.5, 2]]
+    assert "may group thousands" in refusal_of_three(program, 'a,b,c\n"1,304",5,2\n3,4,5\n')
+
+
+def test_faults_in_labelled_tables_are_told_apart(program):
+    assert "2 columns beside its labels" in refusal_of_three(program, "a,b,label\n1,2,0\n")
+    assert "each class's name" in refusal_of_three(program, "a,b,c,label\n1,2,3,cat\n")
+    names = program.write("y.csv", "label\ncat\n")
+    assert "not its name" in refusal_of_three(program, "1,2,4\n", labels=names)
+    one = program.write("y.csv", "label\n1\n")
+    assert "may be a header" in refusal_of_three(program, "0,1,2\n5,6,7\n", labels=one)

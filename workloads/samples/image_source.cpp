@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
 #include <memory>
 
 #include "base/text.hpp"
@@ -27,6 +26,14 @@ bool holds_images(const Array& array, Shape shape) {
 void check_shape(const Images& images, const std::string& file) {
   if (holds_images(images.array, images.shape)) {
     return;
+  }
+  if (images.label_column) {
+    throw InputError(
+        {file},
+        fmt::format("the table has {} columns beside its labels, but each of the "
+                    "network's samples has {} values",
+                    images.array.shape().back() - 1, images.shape.size()),
+        "Give one column for each value, in the order in which the network takes them.");
   }
   const auto [channels, rows, columns] = images.shape;
   const std::vector<std::int64_t> extents =
@@ -96,26 +103,6 @@ SampleSource make_image_source(std::string_view bytes, const InputSettings& inpu
     return sample;
   };
   return source;
-}
-
-std::optional<std::int64_t> find_label_column(const Array& table) {
-  return table.find_column({"label"});
-}
-
-std::vector<std::int64_t> labels_in(const Array& table, std::int64_t column,
-                                    const std::string& file) {
-  constexpr double most_classes = 1e6;
-  std::vector<std::int64_t> labels;
-  const std::int64_t rows = table.shape().front();
-  for (std::int64_t row = 0; row < rows; ++row) {
-    const double label = table[row * (table.size() / rows) + column];
-    if (label < 0 || label >= most_classes || label != std::floor(label)) {
-      throw InputError({file}, fmt::format("label number {} is {}", row + 1, label),
-                       "Labels are class numbers: 0, 1, 2 and so on.");
-    }
-    labels.push_back(static_cast<std::int64_t>(label));
-  }
-  return labels;
 }
 
 }  // namespace spikeloom

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "importers/doryta/doryta_spikes.hpp"
 #include "network/connectivity/one_to_one.hpp"
 #include "workloads/samples/detail/labels.hpp"
@@ -62,6 +63,10 @@ SampleSource load_samples(const InputSettings& input, const Node& settings,
   return source;
 }
 
+std::string SampleSource::explain_count() const {
+  return label_advice + (notes.warnings.empty() ? "" : " " + join(notes.warnings, " "));
+}
+
 void label_and_limit(SampleSource& source, const InputSettings& input, const Node& settings,
                      InputFiles& files) {
   const std::string& path = input.input.path;
@@ -73,7 +78,7 @@ void label_and_limit(SampleSource& source, const InputSettings& input, const Nod
                        fmt::format("'{}' has {} labels, but '{}' has {} {}s", input.labels.path,
                                    source.labels.size(), path, source.count, source.noun),
                        "Give the labels that belong to this input, or set workload.labels=null." +
-                           source.label_advice);
+                           source.explain_count());
     }
   }
   const std::uint64_t wanted = input.samples.value_or(source.count);

@@ -55,6 +55,8 @@ struct SampleSource {
   bool takes_labels(std::uint64_t number) const {
     return is_open_ended ? number >= count : number == count;
   }
+  /// Why there may be more or fewer samples than the user thinks, as sentences after a space.
+  std::string explain_count() const;
 };
 
 /// Applies the settings' `labels` and `samples`, and passes the source's warnings on to `files`.

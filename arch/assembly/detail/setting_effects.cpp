@@ -105,6 +105,7 @@ FeatureSet facts_of(const Chip& chip, const Plan& plan, Timing timing, const Dri
   std::map<const char*, bool> conditions{
       {condition::lane_tests, has_tested},
       {condition::several_chips, chip.topology.chip_count() > 1},
+      {condition::hops, hardware.traffic.flit_hops > 0},
       {condition::cycle_timing, timing == Timing::cycle},
       {condition::optimiser, plan.author() == "optimise" && !is_one_indivisible_slice(plan)},
       {condition::shared_memory_in_use, hardware.shared_memory_busy_s > 0},

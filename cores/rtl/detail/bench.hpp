@@ -9,6 +9,7 @@
 #include "base/temporary_file.hpp"
 #include "cores/rtl/detail/sequencer.hpp"
 #include "cores/rtl/settings.hpp"
+#include "noc/transport.hpp"
 
 namespace spikeloom::rtl {
 
@@ -23,7 +24,7 @@ struct WiredDevice {
 /// Runs a device in simulated time, and records it. The clock ticks only during an exchange.
 class Bench : public sc_core::sc_module {
  public:
-  SC_HAS_PROCESS(Bench);
+  SPIKELOOM_HAS_PROCESS(Bench);
 
   /// It makes the device itself, so that a SystemC module becomes its child.
   Bench(const sc_core::sc_module_name& name, const std::function<WiredDevice()>& make_device,

@@ -12,6 +12,11 @@
 namespace spikeloom {
 namespace {
 
+std::string without_commas(std::string text) {
+  std::erase(text, ',');
+  return text;
+}
+
 class NumberReader {
  public:
   explicit NumberReader(CsvText& text) : text_(text), layout_(find_layout(text)) {}
@@ -78,6 +83,13 @@ class NumberReader {
 
   void read_cell(std::size_t column) {
     const std::optional<double> number = value_of_cell(text_, cell(column));
+    if (!number && parse_real(without_commas(cell(column)))) {
+      throw InputError(
+          text_.where(),
+          fmt::format("the comma in {} may group thousands, or be a decimal comma",
+                      quote(cell(column))),
+          "Write numbers with a decimal point and no grouping, or separate the cells by ';'.");
+    }
     if (!number) {
       throw InputError(
           text_.where(),

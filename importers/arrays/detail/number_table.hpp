@@ -30,6 +30,7 @@ struct NumberTable {
   std::span<const double> row(std::size_t index) const {
     return std::span(numbers).subspan(index * width, width);
   }
+  std::vector<double> first_numbers() const { return {row(0).begin(), row(0).end()}; }
 };
 
 /// Throws InputError unless it has at least one row and one column.

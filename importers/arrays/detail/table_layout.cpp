@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <set>
 #include <span>
 
 #include "base/text.hpp"
@@ -63,18 +65,21 @@ bool is_text_column(std::span<const TextRow> body, std::size_t column) {
   return values == 0 || words > values;
 }
 
-/// pandas numbers the columns that have no names. Here they stand beside a name, or beside the
-/// empty corner above an index.
+/// Columns may be named by numbers, as pandas does to those without a name. Here they stand beside
+/// a name, or beside the empty corner above an index.
 bool is_numbered_header(const TextRow& row, std::size_t names) {
   constexpr std::size_t too_few_to_tell = 2;
+  if (names == 0 || row.numbers.empty() || !may_be_names(row.numbers)) {
+    return false;
+  }
   const auto is_label = [](const std::string& cell) { return lower_case(cell) == "label"; };
-  const bool is_plain = row.cells.front().empty() || std::ranges::any_of(row.cells, is_label) ||
-                        row.numbers.size() > too_few_to_tell;
-  return names > 0 && is_plain && !row.numbers.empty() && is_numbering(row.numbers);
+  const bool is_plain = is_index_name(row.cells.front()) || is_id_name(row.cells.front()) ||
+                        std::ranges::any_of(row.cells, is_label);
+  return is_plain || (row.numbers.size() > too_few_to_tell && is_numbering(row.numbers));
 }
 
 /// Nor must it turn a row of data into a header, so at least half of its cells must be words.
-bool is_heading(const TextRow& row, const std::vector<bool>& is_text) {
+bool is_heading(const TextRow& row, const std::vector<bool>& is_text, bool follows_header) {
   std::size_t values = 0;
   std::size_t names = 0;
   for (std::size_t column = 0; column < row.cells.size(); ++column) {
@@ -82,7 +87,9 @@ bool is_heading(const TextRow& row, const std::vector<bool>& is_text) {
       ++(row.is_value[column] ? values : names);
     }
   }
-  return !row.has_values() || values <= names || is_numbered_header(row, names);
+  const bool names_years = !row.is_value.front() && are_years(row.numbers);
+  return !row.has_values() || values <= names ||
+         (!follows_header && (is_numbered_header(row, names) || names_years));
 }
 
 /// As in a row below the header: "(ms)", "[V]", "-" or "us".
@@ -150,11 +157,15 @@ TableLayout find_layout(CsvText& table) {
     widest = std::max(widest, row.cells.size());
   }
   const std::vector<bool> is_text = find_text_columns(body, widest);
-  const auto first_data =
-      std::ranges::find_if(rows, [&](const TextRow& row) { return !is_heading(row, is_text); });
+  auto first_data = rows.begin();
+  for (bool has_header = false;
+       first_data != rows.end() && is_heading(*first_data, is_text, has_header); ++first_data) {
+    has_header |= first_data->cells.size() >= widest;
+  }
   if (first_data == rows.end()) {
     throw InputError({table.where().file}, "the file has no rows of numbers",
-                     "Give an IDX, .npy or CSV file with one row for each sample.");
+                     "Give an IDX, .npy or CSV file of numbers, with one row for each sample. A "
+                     "class is the number of its output, from 0, and not its name.");
   }
   const std::span data(first_data, rows.end());
   TableLayout layout{.heading_rows = rows.size() - data.size()};
@@ -187,6 +198,31 @@ std::optional<double> value_of_cell(const CsvText& table, const std::string& cel
 bool is_numbering(std::vector<double> numbers, double first) {
   std::ranges::sort(numbers);
   return std::ranges::all_of(numbers, [&first](double number) { return number == first++; });
+}
+
+bool are_years(const std::vector<double>& numbers) {
+  constexpr std::size_t too_few_to_tell = 2;
+  if (numbers.size() <= too_few_to_tell) {
+    return false;
+  }
+  const auto [first, last] = std::ranges::minmax(numbers);
+  return first >= 1900 && last <= 2100 && may_be_names(numbers) && is_numbering(numbers, first);
+}
+
+bool may_be_names(const std::vector<double>& numbers) {
+  const auto is_whole = [](double number) { return number == std::floor(number); };
+  return std::ranges::all_of(numbers, is_whole) &&
+         std::set(numbers.begin(), numbers.end()).size() == numbers.size();
+}
+
+bool is_index_name(const std::string& name) {
+  return name.empty() || name.starts_with("Unnamed: ");
+}
+
+bool is_id_name(const std::string& name) {
+  static const std::vector<std::string_view> usual =
+      split("id index idx row sample sample_id image_id imageid neuron", ' ');
+  return std::ranges::count(usual, lower_case(name)) > 0;
 }
 
 }  // namespace spikeloom

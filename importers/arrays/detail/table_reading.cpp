@@ -22,17 +22,6 @@ Places places_from(std::size_t first, std::size_t end) {
   return places;
 }
 
-/// What pandas and R write, and what pandas makes of that when it reads it.
-bool is_index_name(const std::string& name) {
-  return name.empty() || name.starts_with("Unnamed: ");
-}
-
-bool is_id_name(const std::string& name) {
-  static const std::vector<std::string_view> usual =
-      split("id index idx row sample sample_id image_id imageid neuron", ' ');
-  return std::ranges::count(usual, lower_case(name)) > 0;
-}
-
 std::vector<double> column_of(const NumberTable& table, std::size_t column, const Places& rows) {
   std::vector<double> numbers;
   numbers.reserve(rows.size());
@@ -74,19 +63,24 @@ struct NumberedColumns {
   Places places;
   std::vector<std::pair<std::int64_t, std::size_t>> columns;  ///< Each with its number.
 
+  std::vector<double> numbers() const {
+    std::vector<double> all(columns.size());
+    std::ranges::transform(columns, all.begin(), [](const auto& column) { return column.first; });
+    return all;
+  }
+
   /// "pm1, pm10, pm25" are names, whose numbers are no order.
   bool are_shuffled() const {
-    std::vector<double> numbers(columns.size());
-    std::ranges::transform(columns, numbers.begin(),
-                           [](const auto& column) { return column.first; });
-    return !std::ranges::is_sorted(numbers) && (is_numbering(numbers) || is_numbering(numbers, 1));
+    return !std::ranges::is_sorted(numbers()) &&
+           (is_numbering(numbers()) || is_numbering(numbers(), 1));
+  }
+
+  /// A model may have been trained on features such as "lag3, lag2, lag1" in that order.
+  bool are_places(const std::string& stem) const {
+    return stem.empty() ? is_numbering(numbers())
+                        : lower_case(stem).starts_with("pix") || lower_case(stem) == "px";
   }
 };
-
-/// A model may have been trained on features such as "lag3, lag2, lag1" in that order.
-bool numbers_places(const std::string& stem) {
-  return stem.empty() || lower_case(stem).starts_with("pix") || lower_case(stem) == "px";
-}
 
 /// The columns with one stem are sorted among the places that they have. Returns warnings.
 std::vector<std::string> sort_numbered_columns(const std::vector<std::string>& names,
@@ -101,14 +95,13 @@ std::vector<std::string> sort_numbered_columns(const std::vector<std::string>& n
   }
   std::vector<std::string> warnings;
   for (auto& [stem, group] : groups) {
-    if (!numbers_places(stem)) {
+    if (!group.are_places(stem)) {
       if (!group.are_shuffled()) {
         continue;
       }
       warnings.push_back(
-          fmt::format("The columns of {} that start with {} are not in the order of their numbers. "
-                      "They are {}.",
-                      quote(file), quote(stem),
+          fmt::format("The columns of {}{} are not in the order of their numbers. They are {}.",
+                      quote(file), stem.empty() ? "" : " that start with " + quote(stem),
                       needs.rows_are_samples ? "taken as they stand" : "put in that order"));
       if (needs.rows_are_samples) {
         continue;
@@ -143,9 +136,12 @@ Array select_cells(const NumberTable& table, const Places& rows, const Places& c
 }  // namespace
 
 bool may_have_numbered_header(const NumberTable& table) {
-  const std::span<const double> first = table.row(0);
+  const std::vector<double> first = table.first_numbers();
+  const bool is_written_apart = table.first_row != NumberTable::FirstRow::like_the_rest &&
+                                table.width > 1 && std::ranges::is_sorted(first) &&
+                                may_be_names(first);
   return (table.names.empty() || table.notes.has_names_from_comment) && table.rows() > 1 &&
-         is_numbering({first.begin(), first.end()});
+         (is_numbering(first) || are_years(first) || is_written_apart);
 }
 
 bool may_have_ids(const NumberTable& table, bool has_numbered_header) {
@@ -166,6 +162,12 @@ Array make_array(const NumberTable& table, TableReading reading, const ArrayNeed
   if (ids && (reading.drops_ids || !names.empty())) {
     notes.row_ids = column_of(table, *ids, rows);
     notes.has_named_ids = !names.empty();
+  }
+  if (ids && !reading.drops_ids && !names.empty() && needs.rows_are_samples) {
+    notes.warnings.push_back(
+        fmt::format("The column {} of {} is taken for data, since the table would be too narrow "
+                    "without it. If it only numbers the rows, another column is missing.",
+                    quote(names[*ids]), quote(table.start.file)));
   }
   if (ids && reading.drops_ids && columns.size() > 1) {
     std::erase(columns, *ids);

@@ -6,13 +6,14 @@ namespace spikeloom {
 
 /// One answer to the questions that a table's text leaves open.
 struct TableReading {
-  /// Whether the first row of numbers is pandas' header for columns without names.
+  /// Whether the first row of numbers is a header, as pandas writes for columns without names.
   bool has_numbered_header = false;
   /// Whether a column that could number the rows does so, and is no data.
   bool drops_ids = false;
 };
 
-/// Whether its first row is 0, 1, 2 and so on in some order, with no header above and data below.
+/// Whether its first row has no header above and data below, and is 0, 1, 2 and so on in some
+/// order, or years, or rising whole numbers above nothing but fractions.
 bool may_have_numbered_header(const NumberTable& table);
 bool may_have_ids(const NumberTable& table, bool has_numbered_header);
 

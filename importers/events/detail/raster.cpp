@@ -128,6 +128,9 @@ Recordings read_raster(const Array& array, const AxisSizes& input, ArrayOrder or
     return (at.column * input[1] + at.row) * input[0] + at.channel;
   };
   Recordings recordings{.steps = layout->steps, .array_axes = layout->leading_axes};
+  if (order.axes == Axes::samples_only) {
+    recordings.notes = array.notes();
+  }
   recordings.may_have_steps_last =
       order.often_has_steps_last && order.axes == Axes::samples_first && size > 1 &&
       find_raster_layout(array, input, {Axes::steps_last, order.may_be_reversed});

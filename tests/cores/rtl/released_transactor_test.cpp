@@ -2,6 +2,7 @@
 
 #include "cores/rtl/transactor.hpp"
 #include "noc/kernel.hpp"
+#include "noc/transport.hpp"
 #include "tests/support/files.hpp"
 
 namespace spikeloom::rtl {
@@ -10,7 +11,7 @@ namespace {
 /// It sends each flit back a cycle later, with the last configuration word added.
 class EchoBlock : public sc_core::sc_module, public Block {
  public:
-  SC_HAS_PROCESS(EchoBlock);
+  SPIKELOOM_HAS_PROCESS(EchoBlock);
 
   EchoBlock(const sc_core::sc_module_name& name, Pins& pins) : sc_module(name), pins_(pins) {
     SC_METHOD(tick);

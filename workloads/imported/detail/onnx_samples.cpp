@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include "base/host_limits.hpp"
 #include "base/text.hpp"
 #include "importers/arrays/npz.hpp"
@@ -26,6 +27,26 @@ bool holds_tensors(const Extents& stored, const Extents& extents) {
 bool holds_one_image(const Extents& extents) {
   const Shape shape = to_shape(extents);
   return without_ones({shape.channels, shape.rows, shape.columns}) == without_ones(extents);
+}
+
+std::vector<std::int64_t> places_after(std::int64_t first, const OnnxInput& input) {
+  std::vector<std::int64_t> places(size_of(input.shape));
+  std::iota(places.begin(), places.end(), first);
+  return places;
+}
+
+/// The input with the longest name that a column's starts with, as "aux_0" or "aux[0]" does.
+std::optional<std::size_t> find_input(const std::string& column,
+                                      const std::vector<OnnxInput>& inputs) {
+  std::optional<std::size_t> found;
+  for (std::size_t index = 0; index < inputs.size(); ++index) {
+    const std::string& name = inputs[index].name;
+    if (lower_case(column).starts_with(lower_case(name)) &&
+        (!found || name.size() > inputs[*found].name.size())) {
+      found = index;
+    }
+  }
+  return found;
 }
 
 }  // namespace
@@ -74,7 +95,7 @@ void OnnxSamples::read_archive(std::string_view bytes, std::vector<OnnxInput>& i
     }
     const Extents stored = found->second.shape();
     settle_shape(input, stored);
-    columns_.push_back({tables_.size(), {0, size_of(input.shape)}});
+    columns_.push_back({tables_.size(), places_after(0, input)});
     tables_.push_back({std::move(found->second), {size_of(input.shape)}});
     if (!holds_tensors(stored, input.extents()) || tables_.back().count() != count()) {
       throw InputError(
@@ -92,12 +113,15 @@ void OnnxSamples::read_table(std::string_view bytes, std::vector<OnnxInput>& inp
   std::int64_t width = 0;
   for (OnnxInput& input : inputs) {
     settle_shape(input, is_single && is_open(input) ? read_array(bytes, file_).shape() : Extents{});
-    columns_.push_back({0, {width, width + size_of(input.shape)}});
-    width = columns_.back().range.end;
+    columns_.push_back({0, places_after(width, input)});
+    width += size_of(input.shape);
   }
   if (!is_single || holds_one_image(inputs.front().extents())) {
     const Shape shape = is_single ? to_shape(inputs.front().extents()) : Shape{width};
     tables_.push_back(read_images(bytes, file_, shape));
+    if (!is_single && !tables_.back().array.column_names().empty()) {
+      find_columns_by_name(inputs);
+    }
     return;
   }
   tables_.push_back({read_array(bytes, file_), {width}});
@@ -108,6 +132,34 @@ void OnnxSamples::read_table(std::string_view bytes, std::vector<OnnxInput>& inp
                                  describe_shape(stored), describe_shape(inputs.front().extents())),
                      "Give the samples along the first axis.");
   }
+}
+
+void OnnxSamples::find_columns_by_name(const std::vector<OnnxInput>& inputs) {
+  Images& table = tables_.back();
+  std::vector<std::string> names = table.array.column_names();
+  if (table.label_column) {
+    names.erase(names.begin() + *table.label_column);
+  }
+  std::vector<Columns> named(inputs.size());
+  for (std::int64_t place = 0; place < std::ssize(names); ++place) {
+    if (const std::optional<std::size_t> input = find_input(names[place], inputs)) {
+      named[*input].places.push_back(place);
+    }
+  }
+  const auto width_of = [](const Columns& columns) { return columns.places.size(); };
+  if (std::ranges::equal(named, columns_, {}, width_of, width_of)) {
+    columns_ = std::move(named);
+    return;
+  }
+  std::vector<std::string> order;
+  order.reserve(inputs.size());
+  for (const OnnxInput& input : inputs) {
+    order.push_back(fmt::format("{} for {}", size_of(input.shape), quote(input.name)));
+  }
+  table.array.notes().warnings.push_back(
+      fmt::format("The columns of {} do not start with the names of the model's inputs, so they "
+                  "are taken in its order: {}.",
+                  quote(file_), join(order, ", ")));
 }
 
 void OnnxSamples::check_values(const OnnxInput& input, std::size_t index) const {
@@ -135,11 +187,11 @@ void OnnxSamples::check_values(const OnnxInput& input, std::size_t index) const 
 }
 
 std::vector<double> OnnxSamples::values(std::size_t input, std::int64_t sample) const {
-  const auto& [table, range] = columns_[input];
+  const auto& [table, places] = columns_[input];
   const double scale = scaling_.scale.value_or(1);
-  std::vector<double> scaled(range.size());
-  for (std::int64_t i = 0; i < range.size(); ++i) {
-    scaled[i] = tables_[table].pixel(sample, range.begin + i) * scale + scaling_.offset;
+  std::vector<double> scaled(places.size());
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    scaled[i] = tables_[table].pixel(sample, places[i]) * scale + scaling_.offset;
   }
   return scaled;
 }

@@ -31,11 +31,12 @@ class OnnxSamples {
   /// Where an input's values are.
   struct Columns {
     std::size_t table = 0;
-    Range range;
+    std::vector<std::int64_t> places;  ///< In a row, without its label.
   };
 
   void read_archive(std::string_view bytes, std::vector<OnnxInput>& inputs);
   void read_table(std::string_view bytes, std::vector<OnnxInput>& inputs);
+  void find_columns_by_name(const std::vector<OnnxInput>& inputs);
   void settle_shape(OnnxInput& input, const Extents& stored) const;
   void check_values(const OnnxInput& input, std::size_t index) const;
 

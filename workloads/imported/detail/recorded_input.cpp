@@ -75,6 +75,7 @@ SampleSource RecordedInput::play(const InputCoding& coding, const Network& netwo
           .labels = recordings->labels,
           .is_open_ended = !recordings->is_whole,
           .file_names = recordings->file_names,
+          .notes = recordings->notes,
           .label_advice = recordings->array_axes == 0
                               ? ""
                               : " If the samples lie along another axis of the input, set "

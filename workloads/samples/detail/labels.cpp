@@ -69,8 +69,10 @@ Array read_label_table(std::string_view bytes, const std::string& file,
     return holds_labels(table) && source.takes_labels(table.shape().front());
   };
   const bool is_bare = file.ends_with(".bin") || file.ends_with(".bin.gz");
-  Array table = read_array_for({.fits = fits, .rows_are_samples = true}, bytes, file,
-                               is_bare ? "bytes" : "csv");
+  const std::string advice = fmt::format(" Labels are needed for {} {}s.{}", source.count,
+                                         source.noun, source.explain_count());
+  Array table = read_array_for({.fits = fits, .rows_are_samples = true, .advice = advice}, bytes,
+                               file, is_bare ? "bytes" : "csv");
   if (!holds_labels(table)) {
     throw InputError({file}, "the labels form an array of " + describe_shape(table.shape()),
                      "Give one class number for each sample, or name one column 'label'.");
