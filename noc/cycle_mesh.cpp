@@ -325,15 +325,15 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     return delay == arrival ? cycle : cycle_after(delay);
   }
 
-  /// The same for all that the resequencer has let go. If the tile runs out of room before the
-  /// last, `go_on_handing_over` offers the rest.
+  /// The same for all that the resequencer has let go, of which the tile takes one in a cycle.
+  /// `go_on_handing_over` offers the rest.
   std::optional<Cycles> hand_over_due(TileId tile, Cycles cycle) {
     End& end = *ends_[tile];
-    std::optional<Cycles> taken = cycle;
-    while (taken == cycle && !end.due.empty()) {
-      const Payload payload = end.due.pop();
-      taken = offer(end, payload.transaction(), cycle);
+    if (end.due.empty()) {
+      return cycle;
     }
+    const Payload payload = end.due.pop();
+    const std::optional<Cycles> taken = offer(end, payload.transaction(), cycle);
     if (taken && !end.due.empty()) {
       reopened_.emplace(*taken, tile);
       return std::nullopt;

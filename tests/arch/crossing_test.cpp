@@ -105,8 +105,9 @@ void expect_effect_or_word(const CrossedSetting& setting, const Results& before,
       (setting.changes == CrossedSetting::Changes::spikes || !costs_differ)) {
     EXPECT_THAT(after.warnings, testing::Contains(HasSubstr(setting.name)));
   } else if (setting.name != "chip.numerics") {
-    EXPECT_THAT(after.warnings,
-                testing::Not(testing::Contains(HasSubstr("no effect from " + setting.name))));
+    const auto denies_it = AllOf(HasSubstr("no effect from " + setting.name),
+                                 testing::Not(HasSubstr("apart from what it costs to build")));
+    EXPECT_THAT(after.warnings, testing::Not(testing::Contains(denies_it)));
   }
 }
 

@@ -34,6 +34,7 @@ const std::map<std::string, std::string> exempt_keys{
     {"noc.packet.max_spikes", "a cap below what max_flits allows, which builds nothing"},
     {"mesh.cores_per_router",
      "it spans only a doubling, and pays where routers are large beside cores"},
+    {"noc.tree.branching", "the same for a tree's routers"},
     {"core.warp", "it groups the same shaders, and is best near their number"},
     {"core.channel_group", "a cost: the time that a part of a group wastes"},
     {"host.", "a place, and no resource"},
