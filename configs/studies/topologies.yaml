@@ -6,5 +6,4 @@ workload: [pilotnet, terabrain]
 timing: cycle
 axes:
   chip.noc.topology: [mesh, torus, tree]
-  chip.noc.virtual_channels: [2, 4]
 objectives: [energy_j, latency_s]
