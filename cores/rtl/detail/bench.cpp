@@ -42,7 +42,7 @@ void Bench::exchange(Ticks start, Exchange exchange) {
 }
 
 void Bench::wake() {
-  try {
+  keeping_exceptions([this] {
     if (stage_ == Stage::idle) {
       begin();
     }
@@ -54,10 +54,7 @@ void Bench::wake() {
     } else {
       next_trigger(stage_ == Stage::loading ? sc_core::SC_ZERO_TIME : delay_until(edge_time_));
     }
-  } catch (...) {
-    Kernel::keep_exception();
-    throw;
-  }
+  });
 }
 
 void Bench::begin() {
