@@ -101,6 +101,10 @@ class Noc : public Command {
     const bool is_one = !trace_.empty()   ? !has_synthetic
                         : !rates_.empty() ? !has_pattern
                                           : !pattern_.empty() && has_load;
+    if (trace_.empty() && rates_.empty() && !pattern_.empty() && !has_load) {
+      throw InputError({"--pattern"}, "a pattern needs a load",
+                       "Give --pattern and --load, as in --load 0.1, or --pattern and --sweep.");
+    }
     if (!is_one) {
       throw InputError({}, "the traffic must be either a pattern or a trace, or a table of rates",
                        "Give --pattern and --load or --sweep, or --rates without --pattern, "

@@ -54,12 +54,14 @@ class Rules {
     const std::string& name = problem_.network[layer_].name;
     for (const Site& site : problem_.sites) {
       if (pin_against(site) == nullptr) {
-        throw InputError(pins_.empty() ? problem_.chip : pins_.back()->where,
-                         fmt::format("no core can hold '{}': core {}, for one, {}", name,
-                                     describe(site.position), flaw_of(site)),
-                         pins_.empty()
-                             ? "Give the chip a core that can; docs/support.md says which do."
-                             : std::string("Pin it to a core that can.") + drop_pins);
+        throw InputError(
+            pins_.empty() ? problem_.chip : pins_.back()->where,
+            fmt::format("no core can hold '{}': core {}, for one, {}", name,
+                        describe(site.position), flaw_of(site)),
+            pins_.empty()
+                ? "Give the chip a core that can; docs/support.md says which do."
+                : std::string("Change the layer to suit that core, or pin it to one that can.") +
+                      drop_pins);
       }
     }
     throw InputError(pins_.back()->where, fmt::format("no core meets all the pins of '{}'", name),

@@ -53,7 +53,8 @@ void check_global_selections(const Network& network, const Mapping& mapping,
       throw InputError(
           origin,
           fmt::format("each core must hold one range of '{}', at most", network[population].name),
-          "Map it with 'even' or 'sequential'.");
+          "Map it with 'even' or 'sequential', and in one pass: leave chip.mapping.max_passes "
+          "out.");
     }
   }
 }

@@ -55,8 +55,9 @@ void check_totals(const MappingProblem& problem, const EligibleCores& eligible) 
                       "but the chip has {}: {} short",
                       resource.noun, resource.describe(need), resource.describe(available),
                       resource.describe(need - available)),
-          fmt::format("Let it use {} cores or more (chip.mesh; it may use {} now), or give each "
-                      "core more than {}. Or allow more passes with chip.mapping.max_passes.",
+          fmt::format("Let it use {} cores or more (chip.mesh, regions and pins allow {} now), or "
+                      "give each "
+                      "core at least {}. Or allow more passes with chip.mapping.max_passes.",
                       with_commas(divide_up(need, available / cores)), with_commas(cores),
                       resource.describe(divide_up(need, cores))));
     }
@@ -234,13 +235,17 @@ void Packer::report_shortage(const Placement& neuron) const {
         return ratio((used_[neuron.tile] + needs).*resource.amount,
                      limits_[neuron.tile].*resource.amount);
       });
-  throw InputError(problem_.chip,
-                   fmt::format("the {} cores that '{}' may use ran out of {}: about {} short",
-                               eligible_[neuron.population].size(), layer, shortest.noun,
-                               shortest.describe(unplaced.*shortest.amount)),
-                   "Every piece of a layer keeps its own copy of shared weights and inputs. "
-                   "Enlarge chip.mesh, make the cores larger, or allow more passes with "
-                   "chip.mapping.max_passes.");
+  const bool was_cut_to_fit = shortest.amount == &Resources::slices;
+  throw InputError(
+      problem_.chip,
+      fmt::format(
+          "the {} cores that '{}' may use ran out of {}: about {} short{}",
+          eligible_[neuron.population].size(), layer, shortest.noun,
+          shortest.describe(unplaced.*shortest.amount),
+          was_cut_to_fit ? ", once layers are cut to a core's neurons, inputs and memory" : ""),
+      "Every piece of a layer keeps its own copy of shared weights and inputs. "
+      "Enlarge chip.mesh, make the cores larger, or allow more passes with "
+      "chip.mapping.max_passes.");
 }
 
 }  // namespace spikeloom

@@ -149,7 +149,44 @@ class WaitGraph {
   std::map<Channel, std::set<Channel>> waits_;
 };
 
+void check_way_arrives(const Pathfinder& paths, TileId source, TileId destination, int variant,
+                       const Location& where) {
+  const Topology& topology = paths.topology();
+  const std::size_t start = topology.router_number(source);
+  LinkId link = topology.injection(source);
+  for (std::size_t hops = 0; !topology.is_ejection(link); ++hops) {
+    if (hops > topology.routers()) {
+      throw InputError(
+          where,
+          fmt::format("in this topology, a packet from {} never reaches {}, but keeps "
+                      "coming to {}",
+                      topology.name(source), topology.name(destination),
+                      topology.name_of_end(link)),
+          "Have RouterGraph::turn give a port that has a link, and leads to the goal.");
+    }
+    link = paths.next({.variant = variant}, start, topology.end_of(link), destination).link;
+  }
+}
+
 }  // namespace
+
+void check_ways_arrive(const Topology& topology, std::size_t most_routers, const Location& where) {
+  const Pathfinder paths(topology);
+  const std::size_t routers = topology.core_count() / topology.cluster().cores();
+  const std::size_t count = std::min(routers, most_routers);
+  std::vector<TileId> ends;
+  for (std::size_t end = 0; end < count; ++end) {
+    const std::size_t router = end * (routers - 1) / std::max<std::size_t>(count - 1, 1);
+    ends.push_back(topology.tiles_on(topology.router_position(router)).front());
+  }
+  for (const TileId source : ends) {
+    for (const TileId destination : ends) {
+      for (int variant = 0; variant < paths.rule().variants; ++variant) {
+        check_way_arrives(paths, source, destination, variant, where);
+      }
+    }
+  }
+}
 
 void check_free_of_deadlock(const RouteTable& routes, const Location& where) {
   for (std::size_t era = 0; era < routes.paths().eras(); ++era) {

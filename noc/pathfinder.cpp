@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "noc/detail/detours.hpp"
 
 namespace spikeloom {
@@ -53,14 +54,20 @@ void Pathfinder::require_way_to(TileId tile, std::size_t era) const {
     --era;
   }
   const auto cause = std::ranges::find(topology_.faults(), start_of(era), &MeshFault::from);
-  const Position at = topology_.position(tile);
+  std::vector<std::string> regions;
+  for (const TileId core : topology_.cores()) {
+    if (const Position at = topology_.position(core);
+        is_cut_off(core, eras() - 1) && !is_cut_off(core, 0)) {
+      regions.push_back(fmt::format("{{x: {}, y: {}, dead: true}}", at.x, at.y));
+    }
+  }
   throw InputError(
       cause->where,
       fmt::format("{} is cut off from cycle {} on, but the run still needs it",
                   topology_.name(tile), start_of(era)),
-      fmt::format("Keep it out of the mapping with chip.regions: [{{x: {}, y: {}, dead: true}}], "
-                  "or leave 'at' out, so that the mapper knows of the fault.",
-                  at.x, at.y));
+      fmt::format("Leave 'at' out, so that the mapper knows of the fault. Or keep such cores out "
+                  "of the mapping with chip.regions: [{}]",
+                  join(regions, ", ")));
 }
 
 Pathfinder::Course Pathfinder::course(TileId source, std::span<const TileId> destinations,

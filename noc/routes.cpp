@@ -83,11 +83,17 @@ RouteId RouteTable::add_all_ways(const Ends& ends) {
   return first;
 }
 
+/// A source that is among its own destinations draws the same lot, so that a trace replays alike.
+std::uint64_t RouteTable::lot_of(Ends ends) {
+  std::erase(ends.second, ends.first);
+  return scramble(HashEnds()(ends));
+}
+
 /// A tree keeps to one variant, since its entries in the routing tables can describe only one.
 std::vector<RouteId> RouteTable::add_ways(const Ends& ends, std::size_t era) {
   const int variants = paths_.rule().variants;
   const bool is_tree = multicast_ && ends.second.size() > 1;
-  const int first = is_tree ? static_cast<int>(scramble(HashEnds()(ends)) % variants) : 0;
+  const int first = is_tree && variants > 1 ? static_cast<int>(lot_of(ends) % variants) : 0;
   std::vector<RouteId> ways;
   for (int variant = first; variant < (is_tree ? first + 1 : variants); ++variant) {
     Route route = build(ends, paths_.course(ends.first, ends.second, era, variant));

@@ -67,6 +67,7 @@ class RouteTable {
     std::size_t operator()(const Ends& ends) const;
   };
 
+  static std::uint64_t lot_of(Ends ends);
   RouteId add_all_ways(const Ends& ends);
   std::vector<RouteId> add_ways(const Ends& ends, std::size_t era);
   void count_entries(const Route& tree, std::size_t era);

@@ -70,13 +70,34 @@ void require_twin_links(const RouterGraph& graph, const Location& where) {
                                    link->port < graph.ports(link->router) && link->length >= 1;
       const auto back = leads_somewhere ? graph.link(link->router, link->port) : std::nullopt;
       if (link && !(back && back->router == router && back->port == port)) {
-        throw InputError(where,
-                         fmt::format("in this topology, no link leads back to port {} of router {}",
-                                     port, graph.name(router)),
-                         "Have RouterGraph::link give another router, the port there that faces "
-                         "this one, and a length of at least 1.");
+        throw InputError(
+            where,
+            fmt::format(
+                "in this topology, the link at port {} of router {} has no twin or no length", port,
+                graph.name(router)),
+            "Have RouterGraph::link give another router, the port there that faces "
+            "this one, and a length of at least 1.");
       }
     }
+  }
+}
+
+/// A rule that is proven gets only a glance, since the search takes long on a large chip.
+void check_graph(const Topology& topology, const Location& where) {
+  constexpr std::size_t routers_at_a_glance = 8;
+  if (topology.graph().rule().is_proven_free_of_deadlock) {
+    check_ways_arrive(topology, routers_at_a_glance, where);
+    return;
+  }
+  require_twin_links(topology.graph(), where);
+  check_ways_arrive(topology, topology.routers(), where);
+  check_free_of_deadlock(RouteTable(topology, false), where);
+}
+
+void require_routing(const RouterGraph& graph, Routing routing, const Location& where) {
+  if ((routing == Routing::xy_yx && graph.rule().variants == 1) ||
+      (routing == Routing::adaptive && !graph.rule().adapts)) {
+    throw InputError(where, "this topology has no such rule", "Leave chip.noc.routing out.");
   }
 }
 
@@ -87,7 +108,9 @@ void require_few_buffers(const Topology& topology, const Node& chip) {
     throw InputError(chip.where_is("noc.virtual_channels"),
                      fmt::format("a router has room for {} buffers, and these have {} ports",
                                  Topology::most_buffers, ports),
-                     fmt::format("Use at most {} virtual channels, or fewer ports.", most));
+                     most == 0
+                         ? "Give the routers fewer ports."
+                         : fmt::format("Use at most {} virtual channels, or fewer ports.", most));
   }
 }
 
@@ -152,10 +175,8 @@ void TopologySettings::apply(Topology& topology, double clock_hz, const Node& ch
                   routing_ == Routing::xy ? where : chip.where_is("noc.routing")});
   topology.connect(graph, count_virtual_channels(*graph, chip));
   require_few_buffers(topology, chip);
-  if (!graph->rule().is_proven_free_of_deadlock) {
-    require_twin_links(*graph, where);
-    check_free_of_deadlock(RouteTable(topology, false), where);
-  }
+  require_routing(*graph, routing_, chip.where_is("noc.routing"));
+  check_graph(topology, where);
   topology.set_faults(place_faults(topology, clock_hz));
   if (topology.chip_count() > 1 && (!topology.is_plain_mesh() || topology.virtual_channels() > 1)) {
     throw InputError(chip.where_is("chips"),

@@ -51,10 +51,12 @@ std::vector<TracedBurst> read_bursts(TrafficTable& table, double clock_hz) {
     const std::int64_t packets = table.integer("packets", {1, 1 << 30});
     const std::int64_t flits = table.integer(
         "flits", {packets, std::min<std::int64_t>(packets * longest_test_packet, 1 << 30)});
+    const std::string_view kind = table.cell("kind");
     bursts.push_back({{to_ticks(sent_s * clock_hz),
                        table.node("source"),
                        {destination},
-                       static_cast<std::uint32_t>(flits)},
+                       static_cast<std::uint32_t>(flits),
+                       !kind.empty() && kind != "spikes"},
                       packets,
                       number});
   }
@@ -121,6 +123,7 @@ std::vector<Flow> read_rates(std::string_view bytes, const std::string& file,
     throw InputError({file}, "the table of rates has no header with all three columns",
                      "Start it with the line: source,destination,rate");
   }
+  table.reject_near_miss("flits", "flit");
   std::vector<Flow> flows;
   while (table.next_row()) {
     const std::int64_t flits = table.cell("flits").empty()

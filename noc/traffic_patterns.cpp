@@ -8,6 +8,7 @@
 #include <map>
 #include <queue>
 
+#include "base/arithmetic.hpp"
 #include "base/error.hpp"
 #include "base/random.hpp"
 
@@ -141,6 +142,14 @@ double highest_source_load(const std::vector<Flow>& flows) {
   return highest;
 }
 
+bool has_capped_rate(const SyntheticTraffic& traffic, const Topology& topology) {
+  constexpr double rounding = 1e-9;
+  const double scale = ratio(traffic.load, load_of(traffic.flows, topology));
+  return std::ranges::any_of(traffic.flows, [scale](const Flow& flow) {
+    return scale * flow.packets_per_cycle > 1 + rounding;
+  });
+}
+
 std::vector<std::string> pattern_names() {
   return {"uniform", "transpose", "bit-complement", "tornado", "shuffle", "hotspot", "multicast"};
 }
@@ -156,7 +165,7 @@ std::function<TestPacket()> make_generator(const SyntheticTraffic& traffic,
       throw InputError({"--pattern"},
                        fmt::format("this pattern needs {}, but there are {} x {}", need,
                                    traffic.width, traffic.height),
-                       "Change chip.mesh, or choose another pattern.");
+                       "Change chip.mesh or the pattern's options, or choose another pattern.");
     }
   };
   require(Pattern::transpose, traffic.width == traffic.height, "a square of nodes");

@@ -17,6 +17,7 @@ struct TestPacket {
   TileId source;
   std::vector<TileId> destinations;
   std::uint32_t flits = 1;
+  bool is_sync = false;  ///< Whether it is carried and priced as a marker is.
 };
 
 /// One row of a table of rates.
@@ -57,6 +58,9 @@ struct SyntheticTraffic {
   /// If given, they take the pattern's place, with their rates scaled to the `load`.
   std::vector<Flow> flows{};
 };
+
+/// Whether the load asks some flow for more than a packet in each cycle.
+bool has_capped_rate(const SyntheticTraffic& traffic, const Topology& topology);
 
 /// Gives packets in order of creation, without end. In every cycle each node creates one with the
 /// same probability. Throws InputError if the pattern does not suit the rectangle.

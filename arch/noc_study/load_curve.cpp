@@ -26,13 +26,30 @@ bool add_point(LoadCurve& curve, const Chip& chip, const SyntheticStudy& study, 
   return curve.points.back().is_saturated;
 }
 
+/// Saturation is judged by the latency at the first load, so packets must hardly meet there.
+double find_light_load(const Chip& chip, SyntheticStudy study, Timing timing) {
+  constexpr double lightening = 4;
+  constexpr double most_rise = 1.25;
+  constexpr std::size_t fewest_packets = 30;
+  for (double latency = study_noc(chip, study, timing).mean_latency();;) {
+    const double load = study.traffic.load;
+    study.traffic.load /= lightening;
+    const NocResults lighter = study_noc(chip, study, timing);
+    if (lighter.packets.size() < fewest_packets || latency <= most_rise * lighter.mean_latency()) {
+      return load;
+    }
+    latency = lighter.mean_latency();
+  }
+}
+
 }  // namespace
 
 LoadCurve sweep_load(const Chip& chip, SyntheticStudy study, Timing timing) {
   constexpr int most_steps = 100;
   constexpr int halvings = 3;
   constexpr double rounding = 1e-9;
-  const double step = study.traffic.load;
+  const double wanted_step = study.traffic.load;
+  const double step = find_light_load(chip, study, timing);
   LoadCurve curve;
   bool is_saturated = false;
   for (int steps = 1; !is_saturated && steps <= most_steps && steps * step < 1 + rounding;
@@ -40,10 +57,15 @@ LoadCurve sweep_load(const Chip& chip, SyntheticStudy study, Timing timing) {
     study.traffic.load = std::min(steps * step, 1.0);
     is_saturated = add_point(curve, chip, study, timing);
   }
+  if (step < wanted_step) {
+    curve.warnings.push_back(fmt::format(
+        "At a load of {:.4g} packets already wait for each other, so the steps are {:.4g}.",
+        wanted_step, step));
+  }
   if (!is_saturated) {
     curve.warnings.push_back(fmt::format(
-        "Up to a load of {:.4g}, latency never reached three times that at the first. If the first "
-        "is already high, lower --load; otherwise raise it.",
+        "Up to a load of {:.4g}, latency never reached three times that at the first. Raise --load "
+        "for larger steps, unless this traffic can fill no link.",
         study.traffic.load));
     return curve;
   }

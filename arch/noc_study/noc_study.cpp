@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <new>
 #include <numeric>
+#include <stdexcept>
 
 #include "arch/assembly/mesh_results.hpp"
 #include "base/host_limits.hpp"
+#include "noc/deadlock.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
 #include "noc/port.hpp"
@@ -57,8 +59,7 @@ class Tester : public sc_core::sc_module {
     return all;
   }
   Terminal& terminal(TileId node) { return *ports_[node]; }
-  /// The cycle after the last measured packet has arrived.
-  Cycles end_of_measured() const { return end_of_measured_; }
+  bool awaits_packets() const { return awaited_ > 0; }
 
   void measure(NocResults& results) {
     results.cycles = last_arrival_ + 1;
@@ -109,6 +110,7 @@ class Tester : public sc_core::sc_module {
                          ? routes_.find_unicast(packet.source, packet.destinations.front())
                          : routes_.find(packet.source, packet.destinations);
     payload->size = {1, packet.flits};
+    payload->kind = packet.is_sync ? Message::Kind::marker : Message::Kind::spikes;
     payload->is_unmeasured = !is_measured;
     payload->step = std::ssize(measured_);  // It serves as the packet's number.
     ports_[packet.source]->send(payload, now());
@@ -130,7 +132,6 @@ class Tester : public sc_core::sc_module {
       if (!payload->is_unmeasured) {
         Cycles& arrival = measured_[payload->step].tail_arrival;
         arrival = std::max(arrival, cycle);
-        end_of_measured_ = std::max(end_of_measured_, cycle + 1);
         --awaited_;
       }
     }
@@ -153,7 +154,6 @@ class Tester : public sc_core::sc_module {
   std::uint64_t flits_offered_ = 0;
   double flits_accepted_ = 0;
   Cycles last_arrival_ = 0;
-  Cycles end_of_measured_ = schedule_.window_start;
 };
 
 /// SystemC cannot take its modules apart again once memory has run out among them.
@@ -174,6 +174,13 @@ std::vector<BufferResult> describe_buffers(const Topology& topology, const Mesh&
   return buffers;
 }
 
+/// The cycles that the measured packets need. Past saturation, that is more than their window.
+double time_to_carry(const NocResults& results, const MeshTraffic& traffic, Cycles window) {
+  const double overload = std::max(ratio(results.offered_load, results.accepted_load), 1.0);
+  return std::max(overload * static_cast<double>(window),
+                  static_cast<double>(std::ranges::max(traffic.flits_by_link)));
+}
+
 NocResults run(const Chip& chip, const Schedule& schedule, Timing timing) {
   require_memory_for_nodes(schedule.nodes.size());
   const Kernel kernel(chip.clock_hz);
@@ -188,6 +195,10 @@ NocResults run(const Chip& chip, const Schedule& schedule, Timing timing) {
     tester.terminal(node).connect(mesh->terminal(node));
   }
   Kernel::run();
+  if (tester.awaits_packets()) {
+    check_free_of_deadlock(routes, chip.where);
+    throw std::logic_error("some packets have never arrived");
+  }
 
   NocResults results{.flit_hops = mesh->traffic().flit_hops,
                      .routing_entries = check_routing_tables(chip, routes),
@@ -195,9 +206,8 @@ NocResults run(const Chip& chip, const Schedule& schedule, Timing timing) {
                      .host = chip.topology.host()};
   tester.measure(results);
   const Cycles window = schedule.window(results.cycles);
-  // Past saturation, the measured packets take far longer than the window.
-  const Cycles under_way = std::max(window, tester.end_of_measured() - schedule.window_start);
-  results.links = describe_links(chip, mesh->traffic(), static_cast<double>(under_way));
+  results.links =
+      describe_links(chip, mesh->traffic(), time_to_carry(results, mesh->traffic(), window));
   results.buffers = describe_buffers(chip.topology, *mesh, window);
   for (const auto& more : {saturation_warnings(results.links, timing),
                            warn_of_late_faults(chip, ratio(results.cycles, chip.clock_hz))}) {
@@ -222,6 +232,10 @@ NocResults study(const Chip& chip, const SyntheticStudy& synthetic, Timing timin
   }
   NocResults results = run(chip, schedule, timing);
   results.cycles = std::max(results.cycles, schedule.window_end);
+  if (has_capped_rate(synthetic.traffic, chip.topology)) {
+    results.warnings.emplace_back(
+        "At this load some rates would pass 1, and stop there. Less is offered than --load says.");
+  }
   if (results.packets.empty()) {
     results.warnings.emplace_back("No packet was created in the window. Raise --load or --cycles.");
   } else if (results.accepted_load < 0.95 * results.offered_load) {

@@ -199,9 +199,9 @@ IndexedVector<TileId, CoreResult> Plan::describe_cores() const {
   const IndexedVector<TileId, Resources> used = resources_used(problem_, mapping_);
   IndexedVector<TileId, CoreResult> cores;
   for (const Site& site : problem_.sites) {
-    const std::int64_t room =
-        site.capacity->memory_bits() == unlimited ? 0 : site.capacity->memory_bits();
-    const std::int64_t bits = used[site.tile].memory_bits;
+    const bool is_counted = site.capacity->memory_bits() != unlimited;
+    const std::int64_t room = is_counted ? site.capacity->memory_bits() : 0;
+    const std::int64_t bits = is_counted ? used[site.tile].memory_bits : 0;
     cores.add({.position = site.position,
                .kind = site.kind,
                .neurons = used[site.tile].neurons,

@@ -6,9 +6,20 @@
 
 #include "base/settings/schema.hpp"
 #include "cores/rtl/detail/adapter_protocol.hpp"
+#include "cores/rtl/detail/sequencer.hpp"
 #include "cores/rtl/detail/slice_contents.hpp"
 
 namespace spikeloom::rtl {
+namespace {
+
+/// Wiring a device up finds every wrong pin, before anything is mapped.
+void check_pinout(const AdaptedDesign& design, const Adapter& adapter) {
+  const std::unique_ptr<Device> device = design.make();
+  const Sequencer wired({device->ports(), design.top, {design.adapter_file}}, adapter.pinout(),
+                        RandomStream(0, "unused"), 0);
+}
+
+}  // namespace
 
 AdaptedKind::AdaptedKind(AdaptedDesign design) : design_(std::move(design)) {
   // Commands that list all kinds have to work, so a missing adapter is told only by `load`.
@@ -45,6 +56,9 @@ void AdaptedKind::load(const Node& section, InputFiles& files) {
                                  limits_.neurons, limits_.axons),
                      "Give both, as 1 or more.");
   }
+  if (design_.make != nullptr) {
+    check_pinout(design_, *adapter_);
+  }
 }
 
 WordSizes AdaptedKind::word_sizes() const {
@@ -67,7 +81,7 @@ Capacity::Counts AdaptedKind::most() const {
 
 Capabilities AdaptedKind::capabilities() const {
   FeatureSet inputs{feature::irregular_input};
-  if (limits_.takes_graded_spikes) {
+  if (limits_.spike_values) {
     inputs.insert(feature::graded_input);
   }
   return {.models = limits_.models, .inputs = inputs, .rounds = false, .runs_free = false};

@@ -37,7 +37,8 @@ struct Limits {
   /// Those that a layer's model must have, with whole values.
   std::map<std::string, IntegerRange> parameters;
   std::vector<std::string> models;  ///< Any, if empty.
-  bool takes_graded_spikes = false;
+  /// Of the spikes that it gets. If unset, it takes only binary ones.
+  std::optional<IntegerRange> spike_values;
 };
 
 /// One source neuron's synapses in one projection: a row of the core's matrix.

@@ -8,8 +8,9 @@ void CommonKind::declare_simulation(Schema& schema) {
   schema.flag({"check", "true", "Stop at the first difference from the model"}, settings_.check);
   schema.quantity({"back_pressure", "0", "Chance in each cycle that either stream is held up"},
                   settings_.back_pressure, Dimension::none, {0, 0.99});
-  schema.integer({"timeout_cycles", "1000000", "The run stops if no flit moves for longer"},
-                 settings_.timeout_cycles, {1, std::int64_t{1} << 40});
+  schema.integer(
+      {"timeout_cycles", "1000000", "The run stops if the RTL keeps it waiting for longer"},
+      settings_.timeout_cycles, {1, std::int64_t{1} << 40});
   schema.file({"waveforms", "", "A folder for each core's waveform"}, settings_.waveforms);
 }
 

@@ -1,8 +1,29 @@
 #include "cores/rtl/script.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace spikeloom::rtl {
+namespace {
+
+Cycles checked_wait(Cycles cycles) {
+  constexpr Cycles longest = 1'000'000'000;
+  if (cycles > longest) {
+    throw std::out_of_range("a wait of " + std::to_string(static_cast<std::int64_t>(cycles)) +
+                            " cycles");
+  }
+  return cycles;
+}
+
+}  // namespace
+
+void Script::wait(Cycles cycles) {
+  add(Action::wait, 0, checked_wait(cycles));
+}
+
+void Script::wait_until_idle(Cycles quiet_cycles) {
+  add(Action::wait_until_idle, 0, checked_wait(quiet_cycles));
+}
 
 void Script::pulse(const std::string& pin, Cycles cycles) {
   set(pin, 1);

@@ -55,13 +55,14 @@ class Script {
   /// Sets it to 1 for so many cycles, and then to 0 for as many.
   void pulse(const std::string& pin, Cycles cycles = 1);
 
-  void wait(Cycles cycles) { add(Action::wait, 0, cycles); }
+  /// Throws std::out_of_range beyond a billion, which is what a negative number turns into.
+  void wait(Cycles cycles);
   /// Until an output has this value.
   void wait_for(const std::string& pin, std::uint64_t value) {
     add(Action::wait_for, place_of(pin), value);
   }
-  /// By `Pinout::busy` and `Pinout::quiet_cycles`.
-  void wait_until_idle() { add(Action::wait_until_idle, 0, 0); }
+  /// By `Pinout::busy` and `Pinout::quiet_cycles`, or by this quiet time if it is longer.
+  void wait_until_idle(Cycles quiet_cycles = 0);
 
   bool empty() const { return commands_.empty(); }
   std::span<const Command> commands() const { return commands_; }

@@ -52,7 +52,7 @@ std::vector<Reading> read_stimulus(PopulationId id, const Population& stimulus, 
   for (const Probe& probe : stimulus.probes) {
     for (const Spike& spike : spikes) {
       const std::int64_t number = stimulus.shape.number(spike.at);
-      if (probe.steps.contains(step) && watches(probe, number)) {
+      if (probe.variable == Probe::spikes && probe.steps.contains(step) && watches(probe, number)) {
         readings.push_back({step, id, Probe::spikes, number, static_cast<double>(spike.value)});
       }
     }

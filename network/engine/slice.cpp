@@ -272,4 +272,14 @@ Evaluation Slice::evaluate(Step step, Lanes lanes) {
           reaches_all_ ? kernel_->plastic_work() : PlasticWork{}};
 }
 
+void Slice::replace_spikes(Evaluation& evaluation, Step step, std::span<const Spike> spikes) {
+  evaluation.spikes = spikes;
+  std::vector<Reading>& readings = workspace_->readings;
+  std::erase_if(readings, [](const Reading& reading) { return reading.variable == Probe::spikes; });
+  for (const Reading& reading : read_stimulus(layer_->id, layer_->population, step, spikes)) {
+    readings.push_back(reading);
+  }
+  evaluation.readings = readings;
+}
+
 }  // namespace spikeloom

@@ -70,6 +70,9 @@ class Slice {
   /// Scores, selects and learns. Call it for each active step in turn. If more of a step's input
   /// comes afterwards, that step is active again.
   Evaluation evaluate(Step step, Lanes lanes = {});
+  /// For a core that makes the spikes itself: puts them in place of those of the last evaluation,
+  /// for the probes too.
+  void replace_spikes(Evaluation& evaluation, Step step, std::span<const Spike> spikes);
   /// In place of that, for a core that is down: the step's input is lost.
   void skip(Step step);
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "base/text.hpp"
 
@@ -14,15 +15,45 @@ constexpr std::string_view before_core_place = "core (";
 }  // namespace
 
 bool TrafficTable::find_header(const std::vector<std::string_view>& names) {
+  const auto take_header = [&](const std::vector<std::string>& cells) {
+    header_.resize(cells.size());
+    std::ranges::transform(cells, header_.begin(), lower_case);
+    return std::ranges::all_of(names, [&](auto name) { return std::ranges::count(header_, name); });
+  };
   text_.restart(text_.separator());
   while (text_.next_row()) {
-    header_.resize(text_.cells().size());
-    std::ranges::transform(text_.cells(), header_.begin(), lower_case);
-    if (std::ranges::all_of(names, [&](auto name) { return std::ranges::count(header_, name); })) {
+    if (take_header(text_.cells())) {
+      return true;
+    }
+    if (take_header(text_.cells_of_comment())) {
+      has_unread_row_ = true;
       return true;
     }
   }
   return false;
+}
+
+void TrafficTable::reject_near_miss(std::string_view column, std::string_view stem) const {
+  for (const std::string& name : header_) {
+    if (name.find(stem) != std::string::npos && std::ranges::count(header_, column) == 0) {
+      throw InputError(where(), fmt::format("the column {} would be passed over", quote(name)),
+                       fmt::format("Call it '{}', or remove it.", column));
+    }
+  }
+}
+
+bool TrafficTable::next_row() {
+  if (!std::exchange(has_unread_row_, false) && !text_.next_row()) {
+    return false;
+  }
+  if (text_.cells().size() > header_.size()) {
+    throw InputError(where(),
+                     fmt::format("this row has {} cells, but the header names {}",
+                                 text_.cells().size(), header_.size()),
+                     "Name every column. Put spaces between the destinations of a multicast, and "
+                     "write rates with a decimal point.");
+  }
+  return true;
 }
 
 std::string_view TrafficTable::cell(std::string_view column) const {
@@ -59,6 +90,11 @@ TileId TrafficTable::node_in(std::string_view text, std::string_view column) con
     return topology_.host();
   }
   if (!text.starts_with(before_core_place) || !text.ends_with(')')) {
+    if (text.find_first_of(",;([") != std::string_view::npos) {
+      throw InputError(where(), fmt::format("'{}' cannot be {}", column, quote(text)),
+                       "Write a node as its number, as host, or like \"core (3, 1)\". Put only "
+                       "spaces between the numbers of several destinations.");
+    }
     return TileId(read_integer(scalar(text), column, {0, topology_.host().value() - 1}));
   }
   const std::string_view inside = text.substr(before_core_place.size());

@@ -17,9 +17,12 @@ class TrafficTable {
   TrafficTable(std::string_view bytes, const std::string& file, const Topology& topology)
       : text_(bytes, file), topology_(topology) {}
 
-  /// Reads up to and including the first row that has all these names, if there is one.
+  /// Reads up to and including the first row or comment that has all these names, if there is one.
   bool find_header(const std::vector<std::string_view>& names);
-  bool next_row() { return text_.next_row(); }
+  /// Throws InputError if an optional column is missing, but another's name contains `stem`.
+  void reject_near_miss(std::string_view column, std::string_view stem) const;
+  /// Throws InputError if it is wider than the header.
+  bool next_row();
   Location where() const { return text_.where(); }
 
   /// Empty if the row ends before it, or there is no such column.
@@ -40,6 +43,7 @@ class TrafficTable {
   CsvText text_;
   const Topology& topology_;
   std::vector<std::string> header_;
+  bool has_unread_row_ = false;  ///< The one below a header that is a comment.
 };
 
 }  // namespace spikeloom

@@ -115,7 +115,7 @@ TEST(Mappers, NameTheConstraintThatCannotBeMet) {
       {"chip={mapping: {pins: [{layers: 'dense*', x: 2}]}, regions: [{x: 2, dead: true}]}",
        "'dense1': core (2, 0), for one, is dead"},
       {"chip.core.max_neurons=100", "neurons. It needs at least 8,968, but the chip has 6,400"},
-      {"chip={core: {data_memory: 64 KiB}, mapping: {cores: 2}}", "it may use 2 now"},
+      {"chip={core: {data_memory: 64 KiB}, mapping: {cores: 2}}", "pins allow 2 now"},
       {"chip={mesh: {height: 1, width: 7}, mapping: {mapper: layer-per-core}}",
        "no core is left for 'output'"}};
   for (const auto& [setting, message] : messages) {

@@ -188,6 +188,28 @@ class TestRing : public RouterGraph {
 const Registration<RouterGraph, TestRing<1>> careless_ring("careless-ring", "It can deadlock");
 const Registration<RouterGraph, TestRing<2>> careful_ring("careful-ring", "It has a dateline");
 
+struct BoastfulRing : TestRing<1> {
+  Rule rule() const override { return {.is_proven_free_of_deadlock = true}; }
+};
+
+/// Packets shuttle between two neighbours.
+struct LostRing : BoastfulRing {
+  Turn turn(const Journey& /*journey*/, std::size_t router) const override { return {router % 2}; }
+};
+
+const Registration<RouterGraph, BoastfulRing> boastful_ring("boastful-ring", "Its proof is wrong");
+const Registration<RouterGraph, LostRing> lost_ring("lost-ring", "Nothing arrives");
+
+TEST(Topologies, AWrongProofOrRuleIsFoundOut) {
+  const Chip chip = load_chip("seneca", {"chip.noc.topology=boastful-ring"});
+  const SyntheticStudy overload{{Pattern::uniform, 0.9, 8, 1, 8, 8}, 100, 500};
+  EXPECT_THAT(input_error([&] { study_noc(chip, overload, Timing::cycle); }),
+              HasSubstr("could deadlock"));
+  EXPECT_THAT(refusal_of({"chip.noc.topology=lost-ring"}), HasSubstr("never reaches"));
+  EXPECT_THAT(refusal_of({"chip.noc={topology: careful-ring, routing: adaptive}"}),
+              HasSubstr("no such rule"));
+}
+
 TEST(Topologies, OneFromOutsideRunsUnlessItCanDeadlock) {
   EXPECT_THAT(refusal_of({"chip.noc.topology=careless-ring"}), HasSubstr("a cycle of 64 links"));
   const std::string ring = "chip.noc.topology=careful-ring";

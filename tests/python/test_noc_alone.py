@@ -6,6 +6,7 @@ import resource
 import subprocess
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from conftest import PROGRAM
 
@@ -43,6 +44,15 @@ def test_a_runs_trace_replays_with_the_same_flit_hops(program, workload, size, t
     assert replay["flit_hops"] == run.summary["counts"]["flit_hops"] > 0
     again = study(program, "--trace", "replay/packets.csv")
     assert again["mean_latency_cycles"] == replay["mean_latency_cycles"]
+
+
+@pytest.mark.parametrize("noc", ["routing: xy-yx", "topology: torus", "charge_sync: false"])
+def test_a_replay_takes_the_same_trees_at_the_same_price(program, noc):
+    chip = ("--set", f"chip.noc={{{noc}}}", "--set", "chip.mapping.effort=0")
+    run = program.run("lenet", "--trace", "packets", *chip, timing="cycle", samples=1)
+    replay = study(program, "--trace", run.folder / "packets.csv", *chip)
+    assert replay["flit_hops"] == run.summary["counts"]["flit_hops"]
+    assert replay["energy_j"] == pytest.approx(run.summary["energy_by_component_j"]["noc"])
 
 
 def test_a_trace_without_message_numbers_is_grouped_by_its_other_cells(program):
@@ -88,10 +98,33 @@ def test_a_table_of_rates_sends_each_pairs_share(program):
         ("source,destination,rate\n0,1,2\n", "rates.csv:2"),
         ("source,destination,rate\n0,64,0.1\n", "destination"),
         ("source,destination,rate\n0,1,0\n", "no rate above 0"),
+        ("source,destination,rate\n5,0,1,0.05\n", "has 4 cells"),
+        ("source,destination,rate,packet_flits\n0,1,0.1,4\n", "Call it 'flits'"),
+        ('source,destination,rate\n0,"[1, 2]",0.1\n', "only spaces"),
     ],
 )
 def test_a_wrong_table_of_rates_is_refused(program, table, words):
     assert words in refusal(program, "--rates", program.write("rates.csv", table))
+
+
+def test_rates_may_come_from_numpy_and_stop_at_one(program):
+    np.savetxt(program.folder / "r.csv", [[0, 7, 0.5]], header="source destination rate")
+    summary = study(program, "--rates", "r.csv", "--load", "0.5", "--cycles", "100")
+    assert summary["packets"] == 100
+    assert "would pass 1" in summary["warnings"][0]
+
+
+def test_a_link_that_limits_the_mesh_is_busy_past_saturation(program):
+    # A quarter of all flits cross the middle each way, over eight links.
+    summary = study(program, "--pattern=uniform", "--load=0.8", "--cycles=2000", "--out=out")
+    busiest = max(float(row["utilisation"]) for row in rows(program.folder / "out/links.csv"))
+    assert busiest == pytest.approx(summary["accepted_load"] * 64 / 4 / 8, rel=0.07)
+
+
+def test_a_sweep_that_starts_too_high_takes_smaller_steps(program):
+    summary = study(program, "--pattern=transpose", "--sweep", "--load=0.3", "--cycles=3000")
+    assert summary["saturation_load"] == pytest.approx(1 / 7, rel=0.08)
+    assert "the steps are 0.075" in summary["warnings"][0]
 
 
 def test_a_buffers_occupancy_is_its_flits_times_their_stay(program):

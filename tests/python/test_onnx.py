@@ -147,6 +147,8 @@ def test_several_inputs_come_by_name_or_side_by_side(program):
     swapped = np.hstack([inputs["y"], inputs["x"]])
     np.savetxt(program.folder / "both.csv", swapped, header="y_0 y_1 x_0 x_1 x_2")
     assert program.run(path, input="both.csv").digest == run.digest
+    np.savetxt(program.folder / "both.csv", swapped, header="y_0 z_1 x_0 x_1 x_2")
+    assert "3 for 'x', 2 for 'y'" in program.error(path, input="both.csv")
     np.savetxt(program.folder / "both.csv", swapped, header="a b c d e")
     assert "3 for 'x', 2 for 'y'" in program.run(path, input="both.csv").summary["warnings"][0]
     np.savez(program.folder / "both.npz", x=inputs["x"], z=inputs["y"])

@@ -262,6 +262,8 @@ def refusal_of_three(program, text, **settings):
     ("text", "warning"),
     [
         ("2019,2020,2021\n1,2,4\n", "taken for a header"),
+        ("2000,2005,2010\n1,2,4\n", "taken for a header"),
+        ("patient_id,a,b,c\n17,1,2,4\n", ""),
         ("400,450,700\n1.0,2.0,4.0\n", "taken for a header"),
         ("country,2021,2020,2019\nPeru,1,2,4\n", "taken for a header"),
         (",2019,2020,2021\n0,1,2,4\n", ""),

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <map>
+#include <stdexcept>
 #include <utility>
 
 #include "cores/rtl/answer.hpp"
@@ -44,13 +45,15 @@ class AdapterProtocol : public Protocol {
         slice_(*block.slices.at(0)),
         layer_(slice_.layer().population),
         checks_(block.settings.check),
+        where_(block.settings.where),
+        limits_(adapter.limits()),
         // A threshold neuron starts each step afresh, which a core's own neurons may not.
         period_(layer_.model->traits().name == "threshold" ? 1 : layer_.reset_period),
         charges_(block.run.ledger, block.settings),
         unrolled_(unroll(network_, slice_)) {
     unrolled_.contents.parameters = parameters_in(slice_, 0);
-    if (const std::string why = weights_beyond_limits(contents(), adapter.limits()); !why.empty()) {
-      throw InputError(block.settings.where,
+    if (const std::string why = weights_beyond_limits(contents(), limits_); !why.empty()) {
+      throw InputError(where_,
                        fmt::format("{} {}, to which synapses between two neurons of {} add up",
                                    design.top, why, quote(layer_.name)),
                        "Give each such synapse a projection of its own.");
@@ -64,9 +67,7 @@ class AdapterProtocol : public Protocol {
   }
 
   Script loading() override {
-    Script script;
-    script.reset();
-    adapter_.configure(contents(), script);
+    Script script = configuration();
     script.wait_until_idle();
     return script;
   }
@@ -103,7 +104,7 @@ class AdapterProtocol : public Protocol {
       meter.count(charges_.busy_cycle, outcome.cycles);
       meter.count(charges_.synapse, std::exchange(synapses_, 0));
       meter.count(charges_.update, contents().neurons);
-      for (const Firing& firing : adapter_.decode(contents(), outcome.response)) {
+      for (const Firing& firing : decode(outcome.response)) {
         meter.count(charges_.spike, 1);
         meter.count(charges_.merged_spike,
                     !layer_.graded && fired_.contains(firing.neuron) ? 1 : 0);
@@ -133,9 +134,7 @@ class AdapterProtocol : public Protocol {
       const std::vector<Flit> expected = expected_answer(slice_, {}, model);
       flits.push_back(expected.back());
       answer.misdeed = difference(slice_, expected, flits);
-      answer.hint =
-          " If its arithmetic is its own, give the layer a neuron program that matches, or set "
-          "'check: false'.";
+      answer.hint = answer.misdeed.empty() ? "" : hint_on_difference();
     }
     return answer;
   }
@@ -144,7 +143,51 @@ class AdapterProtocol : public Protocol {
   const SliceContents& contents() const { return unrolled_.contents; }
   Step sample_of(Step step) const { return step / layer_.reset_period; }
 
+  /// A slip in the user's code is bad input.
+  void call(const char* function, const auto& work) const {
+    try {
+      work();
+    } catch (const std::logic_error& slip) {
+      throw InputError(
+          {design_.adapter_file},
+          fmt::format("the adapter's '{}' failed on a slice of {}: {}", function,
+                      quote(layer_.name), slip.what()),
+          "Mend that function. A slice may be smaller than the core, and a step empty.");
+    }
+  }
+
+  Script configuration() const {
+    Script script;
+    script.reset();
+    call("configure", [&] { adapter_.configure(contents(), script); });
+    return script;
+  }
+
+  std::vector<Firing> decode(const Response& response) const {
+    std::vector<Firing> fired;
+    call("decode", [&] { fired = adapter_.decode(contents(), response); });
+    return fired;
+  }
+
+  std::string hint_on_difference() const {
+    const bool may_be_early = adapter_.pinout().busy.name.empty();
+    return fmt::format(
+        " Check the pinout{} first. If its arithmetic is its own, give the layer a neuron "
+        "program that matches, or set 'check: false'.",
+        may_be_early ? ", and whether quiet_cycles is long enough," : "");
+  }
+
   void keep(AxonSpike spike, Step fired_in) {
+    const IntegerRange range = limits_.spike_values.value_or(IntegerRange{1, 1});
+    if (spike.value < range.lowest || spike.value > range.highest) {
+      throw InputError(
+          where_,
+          fmt::format("{} takes spikes from {} to {}, but {} gets one of {} in step {}",
+                      design_.top, range.lowest, range.highest, quote(layer_.name), spike.value,
+                      fired_in),
+          "Scale that layer's input down, or have the adapter split such a spike and "
+          "widen its spike_values.");
+    }
     const Step due = fired_in + contents().axons[spike.axon].delay;
     if (sample_of(due) == sample_of(fired_in)) {
       waiting_[due].push_back(spike);
@@ -155,14 +198,12 @@ class AdapterProtocol : public Protocol {
     const bool is_new_sample = sample_of(step) != sample_of(cleared_for_);
     cleared_for_ = step;
     next_step_ = step;
-    Script script;
-    if (layer_.sample_parameters.empty() || !is_new_sample) {
-      adapter_.clear(contents(), script);
-    } else {
+    if (!layer_.sample_parameters.empty() && is_new_sample) {
       unrolled_.contents.parameters = parameters_in(slice_, sample_of(step));
-      script.reset();
-      adapter_.configure(contents(), script);
+      return configuration();
     }
+    Script script;
+    call("clear", [&] { adapter_.clear(contents(), script); });
     return script;
   }
 
@@ -177,7 +218,7 @@ class AdapterProtocol : public Protocol {
       synapses_ += unrolled_.synapses[spike.axon];
     }
     Script script;
-    adapter_.step(contents(), input, script);
+    call("step", [&] { adapter_.step(contents(), input, script); });
     return script;
   }
 
@@ -200,6 +241,8 @@ class AdapterProtocol : public Protocol {
   const Slice& slice_;
   const Population& layer_;
   bool checks_;
+  Location where_;
+  Limits limits_;
   Step period_;  ///< The core is cleared at each multiple of this step.
   AdapterCharges charges_;
   UnrolledSlice unrolled_;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/output_files.hpp"
+#include "base/text.hpp"
 #include "cores/rtl/detail/protocol.hpp"
 #include "cores/stepped/stepped_core.hpp"
 
@@ -93,8 +94,10 @@ class ProtocolCore : public SteppedCore {
         settings_.where,
         fmt::format("in step {}, on {}, the RTL {}", step_, run().routes.topology().name(id()),
                     misdeed),
-        fmt::format("Look at {} up to {:.0f} ns, with 'waveforms: FOLDER' beside this key.{}",
-                    block.protocol->top(), seconds * 1e9, hint));
+        fmt::format("Look at {} up to {:.0f} ns, {}.{}", block.protocol->top(), seconds * 1e9,
+                    settings_.waveforms ? "in the folder " + quote(settings_.waveforms.path)
+                                        : "with 'waveforms: FOLDER' beside this key",
+                    hint));
   }
 
   void start(std::size_t local_slice, Exchange exchange) {
@@ -140,7 +143,7 @@ class ProtocolCore : public SteppedCore {
     Evaluation evaluation = SteppedCore::compute(local_slice, step, lanes);
     answer_ = loaded().protocol->answer(in_block(local_slice), step, evaluation);
     fail_if(loaded(), answer_.misdeed, answer_.hint);
-    evaluation.spikes = answer_.spikes;
+    slice_of(local_slice).replace_spikes(evaluation, step, answer_.spikes);
     return evaluation;
   }
 

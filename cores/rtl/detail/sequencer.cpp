@@ -1,6 +1,7 @@
 #include "cores/rtl/detail/sequencer.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
 #include <utility>
 
 #include "base/text.hpp"
@@ -140,7 +141,7 @@ bool Sequencer::needs_cycle(const Command& command) {
       }
       return watched_.read() != command.value;
     case Script::Action::wait_until_idle:
-      return !is_quiet() || cycles_of_quiet_ < quiet_cycles_;
+      return !is_quiet() || cycles_of_quiet_ < std::max(quiet_cycles_, command.value);
     default:
       driver_ = &driver_for(command.action);
       driver_->start(command);

@@ -11,9 +11,9 @@ class Ring : public spikeloom::RouterGraph {
  public:
   void lay_out(const Request& request) override {
     RouterGraph::lay_out(request);
-    if (request.routing != spikeloom::Routing::xy || routers() < 2) {
-      throw spikeloom::InputError(request.where, "a ring has one rule, and at least two routers",
-                                  "Leave chip.noc.routing out, or make chip.mesh larger.");
+    if (routers() < 2) {
+      throw spikeloom::InputError(request.where, "a ring has at least two routers",
+                                  "Make chip.mesh larger.");
     }
   }
 

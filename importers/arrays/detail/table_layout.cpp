@@ -206,7 +206,12 @@ bool are_years(const std::vector<double>& numbers) {
     return false;
   }
   const auto [first, last] = std::ranges::minmax(numbers);
-  return first >= 1900 && last <= 2100 && may_be_names(numbers) && is_numbering(numbers, first);
+  if (first < 1900 || last > 2100 || !may_be_names(numbers)) {
+    return false;
+  }
+  const double step = (last - first) / static_cast<double>(numbers.size() - 1);
+  return std::ranges::all_of(
+      numbers, [&, start = first](double year) { return std::fmod(year - start, step) == 0; });
 }
 
 bool may_be_names(const std::vector<double>& numbers) {
@@ -222,7 +227,7 @@ bool is_index_name(const std::string& name) {
 bool is_id_name(const std::string& name) {
   static const std::vector<std::string_view> usual =
       split("id index idx row sample sample_id image_id imageid neuron", ' ');
-  return std::ranges::count(usual, lower_case(name)) > 0;
+  return std::ranges::count(usual, lower_case(name)) > 0 || lower_case(name).ends_with("_id");
 }
 
 }  // namespace spikeloom

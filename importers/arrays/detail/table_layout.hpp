@@ -28,7 +28,7 @@ std::optional<double> value_of_cell(const CsvText& table, const std::string& cel
 
 /// Whether these are 0, 1, 2 and so on, or the same from `first`, in any order.
 bool is_numbering(std::vector<double> numbers, double first = 0);
-/// Whether these are three or more years in a row, in any order.
+/// Whether these are three or more years at even steps, in any order.
 bool are_years(const std::vector<double>& numbers);
 /// Whether these are whole and all different, as numbers that name columns are.
 bool may_be_names(const std::vector<double>& numbers);

@@ -52,7 +52,8 @@ std::string advise_on_order(const Array& array, const AxisSizes& input, ArrayOrd
            find_raster_layout(array, input, {axes, order.may_be_reversed}).has_value();
   };
   if (order.axes == Axes::samples_only) {
-    return "To be held, it should be by sample and input. For input by step, remove workload.hold.";
+    return "To be held, it should be by sample and input, and a column of labels needs the header "
+           "'label'. For input by step, remove workload.hold.";
   }
   if (would_fit(Axes::steps_last)) {
     return "If its last axis is time, set workload.input_order to steps-last.";

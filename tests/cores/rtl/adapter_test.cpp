@@ -98,6 +98,15 @@ TEST(RtlAdapter, StateThatOutlivesASampleIsFoundByTheCheck) {
   EXPECT_EQ(unchecked.activity().spikes, 4U * 3);
 }
 
+TEST(RtlAdapter, AProbeSeesTheSpikesOfTheRtlAndNotThoseOfTheModel) {
+  Population cells = axi_cells();
+  cells.probes = {{.neurons = {{0, 1}}}};
+  const Results results =
+      simulate(axi_chip("{mistake: remembers, check: false}"), steady_drive(cells));
+  const auto in_step = [](Step step) { return testing::Field(&Reading::step, step); };
+  EXPECT_THAT(results.readings, ElementsAre(in_step(2), in_step(5), in_step(8)));
+}
+
 TEST(RtlAdapter, ThresholdNeuronsAreClearedAfterEachStep) {
   const Results results = simulate(axi_chip(), steady_drive(axi_cells(8, "threshold")));
   EXPECT_EQ(results.activity().spikes, 0U);
@@ -114,7 +123,7 @@ TEST(RtlAdapter, ANeuronWithBinarySpikesSendsOneInAStep) {
 TEST(RtlAdapter, GetsGradedSpikesAndTheStepsThatTheModelSkips) {
   Network network;
   const PopulationId stimulus =
-      network.add({.name = "stimulus", .shape = {4}, .graded = true, .peak = 7});
+      network.add({.name = "stimulus", .shape = {4}, .graded = true, .peak = 8});
   network.connect(
       {stimulus, network.add(axi_cells(8, "lif-event")), make_one_to_one({4}, {-2}), 0});
   const Sample sample{40, {{stimulus, 30, {{{0}, -4}, {{1}, -5}, {{2}, 7}}}}};
@@ -122,6 +131,10 @@ TEST(RtlAdapter, GetsGradedSpikesAndTheStepsThatTheModelSkips) {
   EXPECT_THAT(run.spikes, testing::Contains(LoggedSpike{30, 1, 1}));
   EXPECT_EQ(run.results.activity().spikes, 1U);
   EXPECT_EQ(count_of(run.results, "rtl", "neuron update"), 4U * 31);
+
+  const Workload too_large = scripted(network, {{40, {{stimulus, 30, {{{0}, 8}}}}}});
+  EXPECT_THAT(input_error([&] { simulate(axi_chip(), too_large); }),
+              HasSubstr("from -8 to 7, but 'cells' gets one of 8"));
 }
 
 TEST(RtlAdapter, ALayerThatDoesNotFitIsRefusedWithTheReason) {
@@ -150,7 +163,9 @@ TEST(RtlAdapter, AMistakeInTheAdapterIsBadInput) {
   const auto error_of = [](const std::string& core) {
     return input_error([&] { simulate(axi_chip(core), steady_drive(axi_cells())); });
   };
-  EXPECT_THAT(error_of("{mistake: misspelt}"),
+  EXPECT_THAT(error_of("{mistake: underflows}"), HasSubstr("a wait of -1 cycles"));
+  EXPECT_THAT(error_of("{mistake: throws}"), HasSubstr("'step' failed on a slice of 'cells'"));
+  EXPECT_THAT(input_error([] { axi_chip("{mistake: misspelt}"); }),
               AllOf(HasSubstr("axi_adapter.cpp"), HasSubstr("'aclock'"), HasSubstr("aclk")));
   EXPECT_THAT(error_of("{mistake: inverted, timeout_cycles: 50}"),
               AllOf(HasSubstr("50 cycles"), HasSubstr("while it was being configured")));

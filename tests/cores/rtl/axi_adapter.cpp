@@ -26,7 +26,7 @@ class AxiAdapter : public rtl::Adapter {
             .axons = 8,
             .weights = rtl::IntegerRange{-128, 127},
             .parameters = {{"threshold", {0, 126}}},
-            .takes_graded_spikes = true};
+            .spike_values = rtl::IntegerRange{-8, 7}};
   }
 
   std::string refusal(const Layer& layer) const override {
@@ -54,6 +54,11 @@ class AxiAdapter : public rtl::Adapter {
       script.send(rtl::low_bits(spike.value, 4) << 3 | spike.axon);
     }
     script.send(1U << 7);
+    if (mistake_ == "underflows") {
+      script.wait(input.spikes.size() - 5);
+    } else if (mistake_ == "throws") {
+      script.send(input.spikes.at(4).axon);
+    }
   }
 
   std::vector<Firing> decode(const rtl::SliceContents& slice,

@@ -39,11 +39,13 @@ std::vector<std::int64_t> places_after(std::int64_t first, const OnnxInput& inpu
 std::optional<std::size_t> find_input(const std::string& column,
                                       const std::vector<OnnxInput>& inputs) {
   std::optional<std::size_t> found;
+  std::size_t longest = 0;
   for (std::size_t index = 0; index < inputs.size(); ++index) {
-    const std::string& name = inputs[index].name;
-    if (lower_case(column).starts_with(lower_case(name)) &&
-        (!found || name.size() > inputs[*found].name.size())) {
+    // TensorFlow numbers its tensors, as in "aux:0".
+    const std::string name = inputs[index].name.substr(0, inputs[index].name.find(':'));
+    if (lower_case(column).starts_with(lower_case(name)) && name.size() > longest) {
       found = index;
+      longest = name.size();
     }
   }
   return found;
@@ -141,9 +143,11 @@ void OnnxSamples::find_columns_by_name(const std::vector<OnnxInput>& inputs) {
     names.erase(names.begin() + *table.label_column);
   }
   std::vector<Columns> named(inputs.size());
+  std::size_t matches = 0;
   for (std::int64_t place = 0; place < std::ssize(names); ++place) {
     if (const std::optional<std::size_t> input = find_input(names[place], inputs)) {
       named[*input].places.push_back(place);
+      ++matches;
     }
   }
   const auto width_of = [](const Columns& columns) { return columns.places.size(); };
@@ -155,6 +159,11 @@ void OnnxSamples::find_columns_by_name(const std::vector<OnnxInput>& inputs) {
   order.reserve(inputs.size());
   for (const OnnxInput& input : inputs) {
     order.push_back(fmt::format("{} for {}", size_of(input.shape), quote(input.name)));
+  }
+  if (2 * matches > names.size()) {
+    throw InputError({file_},
+                     "most columns start with the name of an input, but not as many as each takes",
+                     fmt::format("Name them so that there are {}.", join(order, ", ")));
   }
   table.array.notes().warnings.push_back(
       fmt::format("The columns of {} do not start with the names of the model's inputs, so they "
