@@ -11,8 +11,11 @@ namespace spikeloom::sweep {
 
 void IdleAxes::note(const Point& point, std::string_view warnings) {
   for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
-    const std::string_view key = std::string_view(keys_[axis]).substr(keys_[axis].find('.') + 1);
-    const auto names_it = [key](std::string_view warning) { return calls_key_idle(warning, key); };
+    // A warning names a key in full, or without its "chip." or "workload.".
+    const std::string_view key = keys_[axis];
+    const auto names_it = [key](std::string_view warning) {
+      return calls_key_idle(warning, key) || calls_key_idle(warning, key.substr(key.find('.') + 1));
+    };
     if (std::ranges::any_of(split(warnings, '\n'), names_it)) {
       axes_[axis].was_idle = true;
     } else {
