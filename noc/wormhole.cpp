@@ -70,11 +70,18 @@ void Wormhole::resume(TileId tile, Cycles cycle) {
 
 [[gnu::flatten]] void Wormhole::step(Cycles cycle) {
   cycle_ = cycle;
-  calendar_.take(cycle, [this](std::size_t number) { visit(*by_number_[number]); });
+  if (channels_ == 1) {
+    calendar_.take(cycle,
+                   [this](std::size_t number) { visit<LaneCount::one>(*by_number_[number]); });
+  } else {
+    calendar_.take(cycle,
+                   [this](std::size_t number) { visit<LaneCount::several>(*by_number_[number]); });
+  }
 }
 
+template <Wormhole::LaneCount Count>
 inline void Wormhole::visit(Router& router) {
-  switch_flits(router);
+  switch_flits<Count>(router);
   for (PortSet left = router.sending; left != 0; left &= left - 1) {
     send_from_tile(router, std::countr_zero(left));
   }
@@ -239,6 +246,7 @@ inline void Wormhole::route_heads(Router& router, Cycles cycle) {
   }
 }
 
+template <Wormhole::LaneCount Count>
 inline void Wormhole::switch_flits(Router& router) {
   route_heads(router, cycle_);
   const PortSet open_outputs = router.wanted & ~router.full;
@@ -248,7 +256,12 @@ inline void Wormhole::switch_flits(Router& router) {
   bool has_granted = false;
   InputSet busy = 0;
   for (PortSet left = open_outputs; left != 0; left &= left - 1) {
-    has_granted |= serve_output(router, std::countr_zero(left), busy);
+    const std::size_t to = std::countr_zero(left);
+    if (router.outputs[to].downstream == nullptr) [[unlikely]] {
+      link_up(router, to);
+    }
+    has_granted |=
+        Count == LaneCount::one ? serve_only_lane(router, to) : serve_output(router, to, busy);
   }
   if (!has_granted) {
     return;
@@ -260,13 +273,28 @@ inline void Wormhole::switch_flits(Router& router) {
   }
 }
 
-/// Returns whether a flit went out. A port reads from one of its inputs in a cycle, which makes the
-/// others `busy`.
+/// Returns whether a flit went out.
+inline bool Wormhole::serve_only_lane(Router& router, std::size_t to) {
+  Output& output = router.outputs[to];
+  Lane& lane = router.lanes[to];
+  if (lane.flits_sent == 0) {
+    if (!has_credit(router, *lane.channel)) {
+      return false;
+    }
+    lane.holder = static_cast<std::uint8_t>(next_in_turn(output.wanted_by, output.favoured));
+    lane.worm = child_at(router.inputs[lane.holder], to);
+    output.favoured = (lane.holder + 1) % Topology::most_buffers;
+  } else if (!can_go_on(router, lane)) {
+    return false;
+  }
+  grant<LaneCount::one>(router, to, lane);
+  return true;
+}
+
+/// The same among several. A port reads from one of its inputs in a cycle, which makes the others
+/// `busy`.
 inline bool Wormhole::serve_output(Router& router, std::size_t to, InputSet& busy) {
   Output& output = router.outputs[to];
-  if (output.downstream == nullptr) [[unlikely]] {
-    link_up(router, to);
-  }
   InputSet asking = (output.free != 0 ? output.wanted_by : output.holders) & ~busy;
   while (asking != 0) {
     const std::size_t from = next_in_turn(asking, output.favoured);
@@ -281,18 +309,21 @@ inline bool Wormhole::serve_output(Router& router, std::size_t to, InputSet& bus
   return false;
 }
 
+/// The packet at the front of an input, on its branch through one output.
+inline Worm Wormhole::child_at(const Input& input, std::size_t to) const {
+  Worm worm = input.onward;
+  while (input.adapted == 0 && forks_[worm.branch].port != to) {
+    ++worm.branch;
+  }
+  return worm;
+}
+
 /// A head takes the free lane with the most credits, of those that its branch may use.
 inline bool Wormhole::start_packet(Router& router, std::size_t from, std::size_t to) {
   const Input& input = router.inputs[from];
   const Output& output = router.outputs[to];
-  Worm worm = input.onward;
-  ChannelSet allowed = input.adapted;
-  if (allowed == 0) {
-    while (forks_[worm.branch].port != to) {
-      ++worm.branch;
-    }
-    allowed = forks_[worm.branch].channels;
-  }
+  const Worm worm = child_at(input, to);
+  const ChannelSet allowed = input.adapted != 0 ? input.adapted : forks_[worm.branch].channels;
   Lane* const lanes = &router.lanes[to * channels_];
   Lane* best = nullptr;
   for (unsigned left = allowed & output.free & output.with_room; left != 0; left &= left - 1) {
@@ -307,29 +338,32 @@ inline bool Wormhole::start_packet(Router& router, std::size_t from, std::size_t
   }
   best->worm = worm;
   best->holder = static_cast<std::uint8_t>(from);
-  grant(router, to, best - lanes);
+  grant<LaneCount::several>(router, to, *best);
   return true;
 }
 
 inline bool Wormhole::continue_packet(Router& router, std::size_t from, std::size_t to) {
-  const Input& input = router.inputs[from];
-  const Lane* const lanes = &router.lanes[to * channels_];
-  const Lane* lane = lanes;
+  Lane* lane = &router.lanes[to * channels_];
   while (lane->holder != from || lane->flits_sent == 0) {
     ++lane;
   }
-  // A branch that lags behind the fastest one reads from the input's copy of the packet.
-  const bool has_flit = lane->flits_sent < input.flits_read || input.channel.has_flit(cycle_);
-  if (!has_flit || lane->channel->full() || !has_credit(router, *lane->channel)) {
+  if (lane->channel->full() || !can_go_on(router, *lane)) {
     return false;
   }
-  grant(router, to, lane - lanes);
+  grant<LaneCount::several>(router, to, *lane);
   return true;
 }
 
-inline void Wormhole::grant(Router& router, std::size_t to, std::size_t channel) {
+/// A branch that lags behind the fastest one reads from the input's copy of the packet.
+inline bool Wormhole::can_go_on(Router& router, const Lane& lane) {
+  const Input& input = router.inputs[lane.holder];
+  const bool has_flit = lane.flits_sent < input.flits_read || input.channel.has_flit(cycle_);
+  return has_flit && has_credit(router, *lane.channel);
+}
+
+template <Wormhole::LaneCount Count>
+inline void Wormhole::grant(Router& router, std::size_t to, Lane& lane) {
   Output& output = router.outputs[to];
-  Lane& lane = router.lanes[to * channels_ + channel];
   const std::size_t from = lane.holder;
   Input& input = router.inputs[from];
   if (output.downstream == &router) {
@@ -349,14 +383,14 @@ inline void Wormhole::grant(Router& router, std::size_t to, std::size_t channel)
 
   if (++lane.flits_sent == input.flits) {
     lane.flits_sent = 0;
-    output.free |= bit_of(channel);
-    output.holders &= ~bit_of(from);
     output.wanted_by &= ~bit_of(from);
     input.outputs &= ~bit_of(to);
     router.wanted &= ~(static_cast<PortSet>(output.wanted_by == 0) << to);
-  } else {
-    output.free &= ~bit_of(channel);
-    output.holders |= bit_of(from);
+  }
+  if constexpr (Count == LaneCount::several) {
+    const bool is_held = lane.flits_sent > 0;
+    output.free = is_held ? output.free & ~lane.own : output.free | lane.own;
+    output.holders = is_held ? output.holders | bit_of(from) : output.holders & ~bit_of(from);
   }
   if (!input.channel.empty()) {
     router.unrouted |= static_cast<InputSet>(input.outputs == 0) << from;

@@ -115,6 +115,7 @@ class Wormhole {
     std::uint32_t flits_sent = 0;
     std::uint8_t holder = 0;
     std::uint8_t downstream_input = 0;
+    ChannelSet own = 0;      ///< Its bit in its output's sets.
     ChannelSet sharing = 0;  ///< The lanes that lead into the same buffer, with itself.
   };
 
@@ -169,6 +170,10 @@ class Wormhole {
   void start_sending(Router& router, std::size_t port, Worm worm, std::uint32_t copies,
                      Cycles cycle);
 
+  // With one virtual channel there is nothing to choose, and the compiler can leave that out.
+  enum class LaneCount : std::uint8_t { one, several };
+
+  template <LaneCount Count>
   void visit(Router& router);
   bool has_credit(const Router& sender, const Channel& channel);
   void release_output(Router& router, std::size_t port, ChannelSet lanes, Cycles popped);
@@ -179,11 +184,16 @@ class Wormhole {
   void send_from_tile(Router& router, std::size_t port);
   void route_heads(Router& router, Cycles cycle);
   void adapt(Router& router, Input& input, TileId destination);
+  template <LaneCount Count>
   void switch_flits(Router& router);
+  bool serve_only_lane(Router& router, std::size_t to);
   bool serve_output(Router& router, std::size_t to, InputSet& busy);
   bool start_packet(Router& router, std::size_t from, std::size_t to);
   bool continue_packet(Router& router, std::size_t from, std::size_t to);
-  void grant(Router& router, std::size_t to, std::size_t channel);
+  Worm child_at(const Input& input, std::size_t to) const;
+  bool can_go_on(Router& router, const Lane& lane);
+  template <LaneCount Count>
+  void grant(Router& router, std::size_t to, Lane& lane);
   void eject(Router& router, std::size_t port, Worm worm, Cycles arrival);
   void await_ejection(const Router& router, const Attachment& attachment, Cycles earliest);
   void receive_into_tile(Router& router, std::size_t port);

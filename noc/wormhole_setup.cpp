@@ -69,6 +69,7 @@ void Wormhole::attach(Router& router, std::size_t port, TileId tile) const {
   for (std::size_t channel = 0; channel < channels_; ++channel) {
     router.inputs[port * channels_ + channel].upstream = &router;
     router.lanes[port * channels_ + channel] = {.channel = &attachment.ejection,
+                                                .own = static_cast<ChannelSet>(1U << channel),
                                                 .sharing = all_channels_};
   }
   router.outputs[port] = {.downstream = &router, .free = all_channels_, .with_room = all_channels_};
@@ -84,7 +85,7 @@ void Wormhole::attach(Router& router, std::size_t port, TileId tile) const {
     lane.channel = &facing.channel;
     facing.upstream = &router;
     facing.upstream_port = static_cast<std::uint8_t>(port);
-    facing.upstream_lanes = lane.sharing = static_cast<ChannelSet>(1U << channel);
+    facing.upstream_lanes = lane.sharing = lane.own = static_cast<ChannelSet>(1U << channel);
   }
   Output& output = router.outputs[port];
   output.downstream = &next;
