@@ -113,12 +113,14 @@ inline void Wormhole::release_output(Router& router, std::size_t port, ChannelSe
   router.full &= ~bit_of(port);
 }
 
-inline void Wormhole::release_input(Router& router, Input& input) {
+inline void Wormhole::release_input(Router& router, std::size_t from) {
+  Input& input = router.inputs[from];
   Channel& channel = input.channel;
   if (cycle_ - watched_from_ < watched_cycles_) {
-    input.flit_cycles += cycle_ + 1 - channel.front_arrival();
-    while (channel.holds_more_than(input.peak_flits, cycle_)) {
-      ++input.peak_flits;
+    Occupancy& held = router.occupancies[from];
+    held.flit_cycles += cycle_ + 1 - channel.front_arrival();
+    while (channel.holds_more_than(held.peak_flits, cycle_)) {
+      ++held.peak_flits;
     }
   }
   const bool was_full = channel.full();
@@ -301,7 +303,7 @@ inline bool Wormhole::serve_output(Router& router, std::size_t to, InputSet& bus
     if ((output.holders & bit_of(from)) != 0 ? continue_packet(router, from, to)
                                              : start_packet(router, from, to)) {
       output.favoured = static_cast<std::uint8_t>((from + 1) % Topology::most_buffers);
-      busy |= router.inputs[from].siblings;
+      busy |= siblings_[from];
       return true;
     }
     asking &= ~bit_of(from);
@@ -378,7 +380,7 @@ inline void Wormhole::grant(Router& router, std::size_t to, Lane& lane) {
   }
   if (lane.flits_sent == input.flits_read) {
     ++input.flits_read;
-    release_input(router, input);
+    release_input(router, from);
   }
 
   if (++lane.flits_sent == input.flits) {

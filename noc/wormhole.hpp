@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -55,7 +56,8 @@ class Wormhole {
   }
   void step(Cycles cycle);
 
-  /// Has the buffers count the flits that leave them from `first` until before `end`.
+  /// Has the buffers count the flits that leave them from `first` until before `end`. Call it
+  /// before any packet is injected.
   void watch_buffers(Cycles first, Cycles end);
   /// Those that have counted any.
   std::vector<BufferLoad> buffer_loads() const;
@@ -101,10 +103,13 @@ class Wormhole {
 
     std::uint8_t upstream_port = 0;
     ChannelSet upstream_lanes = 0;
-    std::uint32_t peak_flits = 0;
     Router* upstream = nullptr;  ///< Its own router, if an attachment feeds it.
-    InputSet siblings = 0;       ///< The other inputs of its port.
+  };
+
+  /// Of one input. It is kept apart, since runs do not watch it and would only miss the cache more.
+  struct Occupancy {
     std::uint64_t flit_cycles = 0;
+    std::uint32_t peak_flits = 0;
   };
 
   /// One virtual channel of an output.
@@ -153,6 +158,7 @@ class Wormhole {
     std::vector<Lane> lanes{};
     std::vector<Input> inputs{};
     std::vector<Attachment> attachments{};
+    std::vector<Occupancy> occupancies{};
   };
 
   // In wormhole_setup.cpp.
@@ -177,7 +183,7 @@ class Wormhole {
   void visit(Router& router);
   bool has_credit(const Router& sender, const Channel& channel);
   void release_output(Router& router, std::size_t port, ChannelSet lanes, Cycles popped);
-  void release_input(Router& router, Input& input);
+  void release_input(Router& router, std::size_t from);
   void push(Router& router, std::size_t to, Worm worm, Cycles arrival);
   bool can_send_into(Router& router, Channel& channel);
   bool choose_input(Router& router, std::size_t port);
@@ -208,6 +214,8 @@ class Wormhole {
   std::size_t channels_;                          ///< Virtual ones, on each link.
   std::vector<std::unique_ptr<Router>> routers_;  ///< Each is made when traffic first reaches it.
   std::vector<Router*> by_number_;
+  /// For each input of a router, the others of its port.
+  std::array<InputSet, Topology::most_buffers> siblings_{};
   /// The router and port of each tile whose router has been made.
   IndexedVector<TileId, std::pair<Router*, std::size_t>> places_;
   std::vector<Packet> packets_;

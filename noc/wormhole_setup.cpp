@@ -14,7 +14,12 @@ Wormhole::Wormhole(const NocSettings& settings, const RouteTable& routes, Edge& 
       all_channels_(static_cast<ChannelSet>((1U << topology_.virtual_channels()) - 1)),
       channels_(topology_.virtual_channels()),
       routers_(topology_.routers()),
-      places_(topology_.tiles()) {}
+      places_(topology_.tiles()) {
+  for (std::size_t input = 0; input < siblings_.size(); ++input) {
+    siblings_[input] =
+        InputSet{all_channels_} << (input - input % channels_) & ~(InputSet{1} << input);
+  }
+}
 
 std::size_t Wormhole::port_of(TileId tile) const {
   return topology_.ports() + topology_.slot_of(tile);
@@ -39,15 +44,13 @@ Wormhole::Router& Wormhole::router_at(std::size_t id) {
   by_number_.push_back(router.get());
   const std::vector<TileId> tiles = topology_.tiles_on(topology_.router_position(id));
   const std::size_t ports = topology_.ports() + tiles.size();
-  const InputSet first_port = (InputSet{1} << channels_) - 1;
   router->outputs.resize(ports);
   router->lanes.resize(ports * channels_);
   router->inputs.resize(ports * channels_);
   router->attachments.resize(ports);
-  for (std::size_t input = 0; input < router->inputs.size(); ++input) {
-    router->inputs[input].channel = Channel(settings_.buffer_flits);
-    router->inputs[input].siblings =
-        first_port << (input - input % channels_) & ~(InputSet{1} << input);
+  router->occupancies.resize(watched_cycles_ > 0 ? router->inputs.size() : 0);
+  for (Input& input : router->inputs) {
+    input.channel = Channel(settings_.buffer_flits);
   }
   for (const TileId tile : tiles) {
     attach(*router, port_of(tile), tile);
@@ -131,11 +134,10 @@ void Wormhole::watch_buffers(Cycles first, Cycles end) {
 std::vector<BufferLoad> Wormhole::buffer_loads() const {
   std::vector<BufferLoad> loads;
   for (const std::unique_ptr<Router>& router : routers_) {
-    for (std::size_t number = 0; router && number < router->inputs.size(); ++number) {
-      if (const Input& input = router->inputs[number]; input.flit_cycles > 0) {
+    for (std::size_t number = 0; router && number < router->occupancies.size(); ++number) {
+      if (const Occupancy& held = router->occupancies[number]; held.flit_cycles > 0) {
         loads.push_back({link_into(*router, number / channels_),
-                         static_cast<int>(number % channels_), input.flit_cycles,
-                         input.peak_flits});
+                         static_cast<int>(number % channels_), held.flit_cycles, held.peak_flits});
       }
     }
   }
