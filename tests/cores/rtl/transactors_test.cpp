@@ -214,6 +214,11 @@ TEST(RtlTransactors, ACoreIsIdleByItsPinOrAfterAQuietTime) {
   EXPECT_THAT(answer_after_twenty_cycles({}, 19).response.events, IsEmpty());
 }
 
+TEST(RtlTransactors, AScriptMayAskForALongerQuietTime) {
+  const auto rest = [](Script& script) { script.wait_until_idle(30); };
+  EXPECT_EQ(ProbeRig(probe_with_streams()).play(rest).cycles, 30U);
+}
+
 TEST(RtlTransactors, AScriptPulsesPinsAndWaitsForOthers) {
   const Outcome outcome = ProbeRig(probe_with_streams()).play([](Script& script) {
     script.pulse("chatter", 2);
