@@ -196,10 +196,10 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   }
 
   /// Before `cycle` is stepped, so that the waiting packets can start in it.
-  void end_drains(Cycles cycle) {
+  void end_drains(Drain& drain, Cycles cycle) {
     open_cycle_ = cycle;
-    while (drain_->next_opening().value_or(Calendar::nothing_due) <= cycle) {
-      drain_->open_next_era();
+    while (drain.next_opening().value_or(Calendar::nothing_due) <= cycle) {
+      drain.open_next_era();
       for (const TileId tile : std::exchange(awaiting_drain_, {})) {
         inject(ends_[tile]->outgoing.front());
       }
@@ -229,7 +229,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     has_called_tiles_ = true;
     while (true) {
       if (drain_) {
-        end_drains(cycle);
+        end_drains(*drain_, cycle);
       }
       open_cycle_ = cycle + 1;
       open_inlets(cycle);
@@ -301,7 +301,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     } else {
       taken = offer(end, in_flight_[packet].payload.transaction(), cycle);
     }
-    if (taken > cycle) {
+    if (taken && *taken > cycle) {
       routers_.resume(tile, *taken);
     }
     if (drain_) {

@@ -69,7 +69,8 @@ void require_twin_links(const RouterGraph& graph, const Location& where) {
                                    link->router < graph.routers() &&
                                    link->port < graph.ports(link->router) && link->length >= 1;
       const auto back = leads_somewhere ? graph.link(link->router, link->port) : std::nullopt;
-      if (link && !(back && back->router == router && back->port == port)) {
+      const bool has_twin = back && back->router == router && back->port == port;
+      if (link && !has_twin) {
         throw InputError(
             where,
             fmt::format(

@@ -1,6 +1,7 @@
 #include "noc/detail/detours.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <span>
 
 #include "noc/topologies/router_graph.hpp"
@@ -67,8 +68,8 @@ std::vector<std::uint8_t> Detours::find_ports_towards(std::size_t goal) const {
       }
     });
   };
-  for (auto router = by_rank_.rbegin(); router != by_rank_.rend(); ++router) {
-    take_nearest(*router, true);
+  for (const std::size_t router : std::views::reverse(by_rank_)) {
+    take_nearest(router, true);
   }
   for (const std::size_t router : by_rank_) {
     if (hops[router] == unreached) {

@@ -25,6 +25,7 @@ class EchoBlock : public sc_core::sc_module, public Block {
   bool has_stopped() const override { return false; }
   void finish() override {}
   void open_waveform(const std::string& /*path*/) override {}
+  using sc_module::dump;
   void dump(std::uint64_t /*femtoseconds*/) override {}
   void close_waveform() override {}
 

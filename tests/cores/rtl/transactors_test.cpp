@@ -16,6 +16,10 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
+Spi probe_spi() {
+  return {"sck", "mosi", "miso", active_low("cs_n")};
+}
+
 Pinout probe_with_aer() {
   return {.clocks = {"clk"},
           .resets = {"rst"},
@@ -32,7 +36,7 @@ Pinout probe_with_aer() {
                    {"mode"}},
           .input = Aer{active_low("req_n"), active_low("ack_n"), {"bit", {"address", 12}}},
           .output = Aer{"out_req", "out_ack", {{"out_address", 13}}},
-          .spi = Spi{"sck", "mosi", "miso", active_low("cs_n")},
+          .spi = probe_spi(),
           .registers = Apb{"psel",
                            "penable",
                            "pwrite",
@@ -137,8 +141,9 @@ TEST(RtlTransactors, SpiWritesAndReadsInEachModeAndAtEachDivider) {
   for (const int mode : {0, 1, 2, 3}) {
     for (const int divider : {2, 6}) {
       Pinout pinout = probe_with_aer();
-      pinout.ties.back().value = pinout.spi->mode = mode;
-      pinout.spi->divider = divider;
+      Spi& spi = pinout.spi.emplace(probe_spi());
+      pinout.ties.back().value = spi.mode = mode;
+      spi.divider = divider;
       ProbeRig rig(pinout);
       const Outcome outcome = rig.play([](Script& script) {
         script.spi_read({0x96, 0x01});
@@ -154,7 +159,8 @@ TEST(RtlTransactors, SpiWritesAndReadsInEachModeAndAtEachDivider) {
 
 TEST(RtlTransactors, SpiFramesMayBeLongOrStartWithTheLowestBit) {
   Pinout pinout = probe_with_aer();
-  pinout.spi->word_bits = 48;
+  Spi& spi = pinout.spi.emplace(probe_spi());
+  spi.word_bits = 48;
   {
     ProbeRig rig(pinout);
     rig.play([](Script& script) { script.spi_frame({0xFEDCBA987654, 0x3210AABBCCDD}); });
@@ -162,8 +168,8 @@ TEST(RtlTransactors, SpiFramesMayBeLongOrStartWithTheLowestBit) {
     EXPECT_EQ(rig.pin("logic"), 0x76543210AABBCCDDU);
     EXPECT_EQ(rig.pin("frames"), 1U);
   }
-  pinout.spi->word_bits = 5;
-  pinout.spi->is_lsb_first = true;
+  spi.word_bits = 5;
+  spi.is_lsb_first = true;
   ProbeRig rig(pinout);
   EXPECT_THAT(rig.play([](Script& script) { script.spi_read({0b10110}); }).response.readings,
               ElementsAre(0b00011));
