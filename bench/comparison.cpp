@@ -75,9 +75,9 @@ void compare_priced_sweep(const std::string& name, PairTable& table) {
 
 }  // namespace
 
-void compare_with(const std::string& other, Selection& selection) {
+void compare_with(const std::string& other, Selection& selection, std::size_t fewest_pairs) {
   const ScratchFolder folder;
-  PairTable table("other, s", "this, s", "gain");
+  PairTable table("other, s", "this, s", "gain", fewest_pairs);
   for (const Case& benchmark : compared_cases()) {
     if (selection.takes(benchmark)) {
       const Command arguments = benchmark.arguments + summary_only +

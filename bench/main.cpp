@@ -4,14 +4,18 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdio>
+#include <optional>
 #include <utility>
 
 #include <sys/wait.h>
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "bench/cases.hpp"
 #include "bench/comparison.hpp"
 #include "bench/measure.hpp"
+#include "bench/pairs.hpp"
 #include "bench/ranks.hpp"
 #include "bench/rates.hpp"
 
@@ -66,21 +70,38 @@ void run_all(Selection& selection) {
   compare_parallel_runs(selection);
 }
 
+/// Removes an option and its value.
+std::optional<std::string> take_option(Command& arguments, std::string_view name) {
+  const auto option = std::ranges::find(arguments, name);
+  if (arguments.end() - option < 2) {
+    return std::nullopt;
+  }
+  std::string value = option[1];
+  arguments.erase(option, option + 2);
+  return value;
+}
+
+std::size_t take_pairs(Command& arguments) {
+  const std::optional<std::string> given = take_option(arguments, "--pairs");
+  const std::int64_t pairs = given ? parse_integer(*given).value_or(0) : usual_fewest_pairs;
+  if (pairs < 1) {
+    throw InputError({"--pairs"}, "this is no number of pairs", "Give one such as 15.");
+  }
+  return pairs;
+}
+
 void run_command(Command arguments) {
   if (!arguments.empty() && arguments.front() == watch_rank_flag) {
     watch_rank({arguments.begin() + 1, arguments.end()});
     return;
   }
-  std::string other;
-  if (arguments.size() >= 2 && arguments.front() == "--against") {
-    other = arguments[1];
-    arguments.erase(arguments.begin(), arguments.begin() + 2);
-  }
+  const std::string other = take_option(arguments, "--against").value_or("");
+  const std::size_t pairs = other.empty() ? usual_fewest_pairs : take_pairs(arguments);
   if (arguments.size() > 1) {
     throw InputError({}, "there is more than one name", "Put a name with spaces in quotes.");
   }
   Selection selection(arguments.empty() ? "" : arguments.front());
-  other.empty() ? run_all(selection) : compare_with(other, selection);
+  other.empty() ? run_all(selection) : compare_with(other, selection, pairs);
   selection.check_any_taken();
 }
 

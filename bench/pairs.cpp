@@ -18,8 +18,8 @@ double median(std::vector<double> values) {
   return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
 }
 
-bool wants_another_pair(std::size_t pairs, double spent_s) {
-  return pairs < 3 || (pairs < 11 && spent_s < 45);
+bool wants_another_pair(std::size_t pairs, std::size_t fewest, double spent_s) {
+  return pairs < fewest || (pairs < 11 && spent_s < 45);
 }
 
 }  // namespace
@@ -33,9 +33,11 @@ Measurement run_once(const Command& command) {
   return measure_once([&] { return become(command); }, join(command, " "));
 }
 
-PairTable::PairTable(std::string first, std::string second, std::string ratio)
+PairTable::PairTable(std::string first, std::string second, std::string ratio,
+                     std::size_t fewest_pairs)
     : heading_(fmt::format("{:<56} {:>8} {:>8} {:>6} {:^13} {:>5} {:>13}\n", "case", first, second,
-                           ratio, "range", "pairs", "MiB of each")) {}
+                           ratio, "range", "pairs", "MiB of each")),
+      fewest_pairs_(fewest_pairs) {}
 
 void PairTable::add(const Pair& pair) {
   fmt::print("{}", std::exchange(heading_, ""));
@@ -44,7 +46,7 @@ void PairTable::add(const Pair& pair) {
   std::vector<double> ratios;
   Measurement first;
   Measurement second;
-  for (double spent_s = 0; wants_another_pair(ratios.size(), spent_s);) {
+  for (double spent_s = 0; wants_another_pair(ratios.size(), fewest_pairs_, spent_s);) {
     if (ratios.size() % 2 == 0) {
       first = pair.first();
       second = pair.second();

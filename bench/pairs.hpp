@@ -25,17 +25,21 @@ struct Pair {
   std::function<void(const Measurement&, const Measurement&)> check{};
 };
 
+inline constexpr std::size_t usual_fewest_pairs = 3;
+
 /// Prints a row for each pair that it is given, under a heading that comes with the first.
 class PairTable {
  public:
   /// The headings of the two times and of their ratio.
-  PairTable(std::string first, std::string second, std::string ratio);
+  PairTable(std::string first, std::string second, std::string ratio,
+            std::size_t fewest_pairs = usual_fewest_pairs);
 
-  /// Times three to eleven pairs, within about a minute.
+  /// Times the fewest pairs, and then up to eleven within about a minute.
   void add(const Pair& pair);
 
  private:
   std::string heading_;
+  std::size_t fewest_pairs_;
 };
 
 /// A folder that is removed with it.
