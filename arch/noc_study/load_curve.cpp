@@ -9,8 +9,7 @@ namespace spikeloom {
 namespace {
 
 /// Returns whether the mesh is saturated there.
-bool add_point(LoadCurve& curve, const Chip& chip, const SyntheticStudy& study, Timing timing) {
-  const NocResults results = study_noc(chip, study, timing);
+bool add_point(LoadCurve& curve, double load, const NocResults& results) {
   if (curve.points.empty() && results.packets.empty()) {
     throw InputError({"--load"}, "at the first load, no packet was sent in the window",
                      "Raise --load or --cycles.");
@@ -20,25 +19,27 @@ bool add_point(LoadCurve& curve, const Chip& chip, const SyntheticStudy& study, 
   }
   const double latency = results.mean_latency();
   const double first = curve.points.empty() ? latency : curve.points.front().mean_latency;
-  curve.points.push_back({study.traffic.load, results.offered_load, results.accepted_load, latency,
+  curve.points.push_back({load, results.offered_load, results.accepted_load, latency,
                           results.worst_latency(), results.packets.size(), results.flit_hops,
                           results.energy_j, latency > LoadCurve::saturated_latency_ratio * first});
   return curve.points.back().is_saturated;
 }
 
 /// Saturation is judged by the latency at the first load, so packets must hardly meet there.
-double find_light_load(const Chip& chip, SyntheticStudy study, Timing timing) {
+std::pair<double, NocResults> find_light_load(const Chip& chip, SyntheticStudy study,
+                                              Timing timing) {
   constexpr double lightening = 4;
   constexpr double most_rise = 1.25;
   constexpr std::size_t fewest_packets = 30;
-  for (double latency = study_noc(chip, study, timing).mean_latency();;) {
+  for (NocResults results = study_noc(chip, study, timing);;) {
     const double load = study.traffic.load;
     study.traffic.load /= lightening;
-    const NocResults lighter = study_noc(chip, study, timing);
-    if (lighter.packets.size() < fewest_packets || latency <= most_rise * lighter.mean_latency()) {
-      return load;
+    NocResults lighter = study_noc(chip, study, timing);
+    if (lighter.packets.size() < fewest_packets ||
+        results.mean_latency() <= most_rise * lighter.mean_latency()) {
+      return {load, std::move(results)};
     }
-    latency = lighter.mean_latency();
+    results = std::move(lighter);
   }
 }
 
@@ -49,13 +50,14 @@ LoadCurve sweep_load(const Chip& chip, SyntheticStudy study, Timing timing) {
   constexpr int halvings = 3;
   constexpr double rounding = 1e-9;
   const double wanted_step = study.traffic.load;
-  const double step = find_light_load(chip, study, timing);
+  const auto [step, first] = find_light_load(chip, study, timing);
+  study.traffic.load = step;
   LoadCurve curve;
-  bool is_saturated = false;
-  for (int steps = 1; !is_saturated && steps <= most_steps && steps * step < 1 + rounding;
+  bool is_saturated = add_point(curve, step, first);
+  for (int steps = 2; !is_saturated && steps <= most_steps && steps * step < 1 + rounding;
        ++steps) {
     study.traffic.load = std::min(steps * step, 1.0);
-    is_saturated = add_point(curve, chip, study, timing);
+    is_saturated = add_point(curve, study.traffic.load, study_noc(chip, study, timing));
   }
   if (step < wanted_step) {
     curve.warnings.push_back(fmt::format(
@@ -73,7 +75,8 @@ LoadCurve sweep_load(const Chip& chip, SyntheticStudy study, Timing timing) {
   double below = above - step;
   for (int halving = 0; halving < halvings; ++halving) {
     study.traffic.load = std::midpoint(below, above);
-    (add_point(curve, chip, study, timing) ? above : below) = study.traffic.load;
+    (add_point(curve, study.traffic.load, study_noc(chip, study, timing)) ? above : below) =
+        study.traffic.load;
   }
   curve.saturation_load = below;
   std::ranges::sort(curve.points, {}, &LoadCurve::Point::load);

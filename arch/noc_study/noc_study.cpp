@@ -200,14 +200,14 @@ NocResults run(const Chip& chip, const Schedule& schedule, Timing timing) {
     throw std::logic_error("some packets have never arrived");
   }
 
-  NocResults results{.flit_hops = mesh->traffic().flit_hops,
+  const MeshTraffic traffic = mesh->traffic();
+  NocResults results{.flit_hops = traffic.flit_hops,
                      .routing_entries = check_routing_tables(chip, routes),
                      .warnings = chip.warnings,
                      .host = chip.topology.host()};
   tester.measure(results);
   const Cycles window = schedule.window(results.cycles);
-  results.links =
-      describe_links(chip, mesh->traffic(), time_to_carry(results, mesh->traffic(), window));
+  results.links = describe_links(chip, traffic, time_to_carry(results, traffic, window));
   results.buffers = describe_buffers(chip.topology, *mesh, window);
   for (const auto& more : {saturation_warnings(results.links, timing),
                            warn_of_late_faults(chip, ratio(results.cycles, chip.clock_hz))}) {

@@ -143,7 +143,7 @@ class ProtocolCore : public SteppedCore {
     Evaluation evaluation = SteppedCore::compute(local_slice, step, lanes);
     answer_ = loaded().protocol->answer(in_block(local_slice), step, evaluation);
     fail_if(loaded(), answer_.misdeed, answer_.hint);
-    slice_of(local_slice).replace_spikes(evaluation, step, answer_.spikes);
+    evaluation.spikes = answer_.spikes;
     return evaluation;
   }
 

@@ -226,7 +226,7 @@ bool is_index_name(const std::string& name) {
 
 bool is_id_name(const std::string& name) {
   static const std::vector<std::string_view> usual =
-      split("id index idx row sample sample_id image_id imageid neuron", ' ');
+      split("id index idx row sample imageid neuron", ' ');
   return std::ranges::count(usual, lower_case(name)) > 0 || lower_case(name).ends_with("_id");
 }
 
