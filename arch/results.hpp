@@ -55,7 +55,8 @@ struct CoreResult {
   std::uint64_t wake_ups = 0;
   /// The mean share of its static power that it drew.
   double static_share = 1;
-  std::int64_t run_ahead_sums = 0;  ///< See `Slice::run_ahead_sums`.
+  std::int64_t run_ahead_sums = 0;       ///< See `Slice::run_ahead_sums`.
+  std::uint64_t most_weight_writes = 0;  ///< To one synapse with a learning rule.
 };
 
 struct LinkResult {
@@ -120,6 +121,8 @@ struct HardwareResults {
   Pass passes = 1;
   bool has_bounded_queues = false;
   Standing standing{};
+  /// When the first synapse would wear out, if this run were repeated. Unset if none would.
+  std::optional<double> wear_out_s{};
 
   double energy_j() const;
   /// The part of the energy whose costs name no source.

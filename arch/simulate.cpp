@@ -3,6 +3,7 @@
 #include "arch/assembly/hardware_run.hpp"
 #include "arch/simulation.hpp"
 #include "network/engine/hardware_free.hpp"
+#include "workloads/learnt_weights.hpp"
 
 namespace spikeloom {
 
@@ -16,7 +17,8 @@ IdealRun run_ideally(const Workload& workload, std::uint64_t seed, const Threads
   run_hardware_free_on(threads, workload.network, *driver, recorder, seed);
   Results results;
   note_activity(recorder, results);
-  return {driver->answer(), results.spike_digest, results.activity()};
+  return {with_learnt_weights(driver->answer(), recorder), results.spike_digest,
+          results.activity()};
 }
 
 std::set<std::string> list_components(const Chip& chip, const Workload& workload,
@@ -25,8 +27,8 @@ std::set<std::string> list_components(const Chip& chip, const Workload& workload
   const HardwareRun run(chip, workload, options, *driver);
   const Kernel kernel(chip.fastest_hz());
   const Assembly assembly(run.chip_run(), kernel);
-  // These two are listed only once a run is over.
-  std::set<std::string> components{"leakage", "wake_ups"};
+  // These are listed only once a run is over.
+  std::set<std::string> components{"leakage", "wake_ups", learning_component};
   for (const Charge& charge : run.chip_run().ledger.charges()) {
     components.insert(charge.component);
   }

@@ -9,6 +9,7 @@
 #include "arch/ranks/agreement.hpp"
 #include "base/log.hpp"
 #include "network/engine/hardware_free.hpp"
+#include "workloads/learnt_weights.hpp"
 
 namespace spikeloom {
 namespace {
@@ -43,7 +44,8 @@ Simulation::Simulation(const Chip& chip, const Workload& workload, Options optio
   if (!gets_results()) {
     return;
   }
-  answer_ = driver_->answer();
+  answer_ = with_learnt_weights(driver_->answer(),
+                                without_chip_ ? *without_chip_ : on_chip_->chip_run().recorder);
   if (on_chip_ && !on_chip_->is_exact()) {
     ideal_ = options_.ideal != nullptr ? *options_.ideal
                                        : run_ideally(workload, options_.seed, options_.threads);

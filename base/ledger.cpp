@@ -1,6 +1,7 @@
 #include "base/ledger.hpp"
 #include <algorithm>
 #include <tuple>
+#include <utility>
 #include "base/bytes.hpp"
 
 namespace spikeloom {
@@ -21,6 +22,17 @@ Meter& Ledger::open_meter(Owner owner) {
 void Ledger::charge_leakage(Owner owner, const std::string& item, const Cost& watts,
                             std::uint64_t count) {
   open_meter(owner).count(list({"leakage", item, watts, Charge::Basis::per_second}), count);
+}
+
+void Ledger::regroup(Meter& meter, const std::string& component) {
+  const std::vector<std::uint64_t> counts = std::exchange(meter.counts_, {});
+  for (const ChargeId id : IndexRange<ChargeId>(counts.size())) {
+    if (counts[id.value()] > 0) {
+      Charge charge = charges_[id];
+      charge.item = std::exchange(charge.component, component) + ": " + charge.item;
+      meter.count(list(charge), counts[id.value()]);
+    }
+  }
 }
 
 void Ledger::pack(Bytes& bytes) const {

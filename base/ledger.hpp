@@ -84,6 +84,9 @@ class Ledger {
   void charge_leakage(Owner owner, const std::string& item, const Cost& watts,
                       std::uint64_t count = 1);
 
+  /// Moves one of its meters' counts to `component`. Each item then names the component it was of.
+  void regroup(Meter& meter, const std::string& component);
+
   const IndexedVector<ChargeId, Charge>& charges() const { return charges_; }
   std::vector<LedgerLine> price(double duration_s) const;
 

@@ -8,6 +8,7 @@
 #include "cli/command.hpp"
 #include "importers/arrays/array.hpp"
 #include "importers/model_format.hpp"
+#include "network/plasticity/rule.hpp"
 #include "network/programs/program.hpp"
 #include "report/table.hpp"
 #include "workloads/workload.hpp"
@@ -52,6 +53,10 @@ std::string details_of(NeuronModel& model) {
   return align(rows, "<<");
 }
 
+std::string details_of(NamedRule& named) {
+  return "\n" + named.rule()->text;
+}
+
 /// The other things with a name have no settings.
 std::string details_of(auto& /*thing*/) {
   return "";
@@ -82,8 +87,10 @@ class Search {
   void in_registry() {
     for (const auto& [name, entry] : Registry<Interface>::entries()) {
       if (matches(name)) {
-        // As a comment, the heading can stay when a neuron's program is saved as a file.
-        const char* mark = std::is_same_v<Interface, NeuronModel> ? "# " : "";
+        // As a comment, the heading can stay when a program is saved as a file.
+        const char* mark =
+            std::is_same_v<Interface, NeuronModel> || std::is_same_v<Interface, NamedRule> ? "# "
+                                                                                           : "";
         found_.push_back(fmt::format("{}The {} {}: {}\n{}", mark, Interface::category, name,
                                      entry.summary, details_of(*entry.make())));
       }
@@ -124,6 +131,7 @@ class Describe : public Command {
     search.in_registry<CoreKind>();
     search.in_registry<WorkloadType>();
     search.in_registry<NeuronModel>();
+    search.in_registry<NamedRule>();
     search.in_registry<Mapper>();
     search.in_registry<ModelFormat>();
     search.in_registry<ArrayFormat>();
@@ -135,7 +143,7 @@ class Describe : public Command {
 };
 
 const Registration<Command, Describe> describe_registration(
-    "describe", "Show the settings of a chip, workload, core kind or neuron model");
+    "describe", "Show the settings of a chip, workload, core kind, neuron model or learning rule");
 
 }  // namespace
 }  // namespace spikeloom::cli

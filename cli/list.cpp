@@ -4,6 +4,7 @@
 #include "importers/arrays/array.hpp"
 #include "importers/model_format.hpp"
 #include "mappers/mapping.hpp"
+#include "network/plasticity/rule.hpp"
 #include "report/table.hpp"
 #include "workloads/workload.hpp"
 
@@ -37,7 +38,8 @@ class List : public Command {
            list_shipped("Workloads", DocumentKind::workload) +
            list_shipped("Studies", DocumentKind::study) + list_registered<CoreKind>("Core kinds") +
            list_registered<WorkloadType>("Workload types") +
-           list_registered<NeuronModel>("Neuron models") + list_registered<Mapper>("Mappers") +
+           list_registered<NeuronModel>("Neuron models") +
+           list_registered<NamedRule>("Learning rules") + list_registered<Mapper>("Mappers") +
            list_registered<ModelFormat>("Model formats") +
            list_registered<ArrayFormat>("Array formats") + "'spikeloom describe NAME' says more.\n";
   }

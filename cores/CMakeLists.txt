@@ -55,6 +55,7 @@ spikeloom_layer(cores
     stepped/health.cpp
     stepped/stepped_core.cpp
     stepped/stepped_core_accounts.cpp
+    stepped/stepped_core_learning.cpp
     sync/detail/reduction.cpp
     sync/host.cpp
     sync/progress.cpp

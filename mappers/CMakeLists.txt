@@ -23,6 +23,7 @@ spikeloom_layer(mappers
     optimise/cuts.cpp
     optimise/detail/balanced_cut.cpp
     optimise/detail/data_flow.cpp
+    optimise/detail/expected_learning.cpp
     optimise/detail/forecast.cpp
     optimise/detail/ground.cpp
     optimise/detail/improvement.cpp

@@ -2,6 +2,7 @@
 #include "base/text.hpp"
 #include "base/units.hpp"
 #include "network/connectivity/convolution.hpp"
+#include "network/plasticity/plasticity.hpp"
 
 #include <fmt/core.h>
 #include <algorithm>
@@ -15,6 +16,22 @@ std::string list_in_words(std::vector<std::string> names) {
   const std::string last = names.back();
   names.pop_back();
   return names.empty() ? last : join(names, ", ") + " and " + last;
+}
+
+/// A rule's traces, and a flag for each source and each step that its spike can wait.
+std::int64_t words_for_learning(const Projection& input, std::int64_t targets,
+                                std::int64_t synapses) {
+  using Side = LearningRule::Side;
+  constexpr std::int64_t flags_per_word = 16;
+  const Plasticity* plasticity = input.connectivity->plasticity();
+  if (plasticity == nullptr) {
+    return 0;
+  }
+  const LearningRule& rule = *plasticity->rule;
+  const std::int64_t sources = std::min(input.connectivity->source_shape().size(), synapses);
+  return sources * rule.words_for(Side::source) + targets * rule.words_for(Side::target) +
+         synapses * rule.words_for(Side::synapse) +
+         divide_up(sources * (input.delay + 1), flags_per_word);
 }
 
 /// Calls `visit` with each member of `Resources`.
@@ -44,7 +61,10 @@ SliceDemand demand_given_inputs(const Network& network, PopulationId population,
     demand.synapses.indices += storage.indices;
     demand.inputs += inputs ? 0 : input.connectivity->count_sources(neurons);
     longest_delay = std::max(longest_delay, input.delay);
-    if (input.connectivity->name() == "dense") {
+    if (changes_weights(input)) {
+      demand.learnt_weights += storage.weights;
+      demand.states += words_for_learning(input, neurons.size(), storage.weights);
+    } else if (input.connectivity->name() == "dense") {
       demand.dense_weights += storage.weights;
     } else if (const ConvolutionGeometry* window = input.connectivity->geometry()) {
       demand.columns =
@@ -58,7 +78,7 @@ SliceDemand demand_given_inputs(const Network& network, PopulationId population,
   const NeuronTraits& traits = network[population].model->traits();
   demand.packed_bits = neurons.size() * traits.counter_bits;
   if (traits.counter_bits == 0) {
-    demand.states = neurons.size() * (traits.state_variables + longest_delay + 1);
+    demand.states += neurons.size() * (traits.state_variables + longest_delay + 1);
   }
   return demand;
 }

@@ -8,6 +8,7 @@
 
 #include "base/index.hpp"
 #include "network/features.hpp"
+#include "network/plasticity/learning_work.hpp"
 #include "noc/topology.hpp"
 
 namespace spikeloom {
@@ -25,10 +26,12 @@ struct SliceDemand {
   std::int64_t packed_bits = 0;
   /// Its width, in columns of the input of its convolutions.
   std::int64_t columns = 0;
-  /// Those of `synapses.weights` that belong to dense projections.
+  /// Those of `synapses.weights` that belong to dense projections, and do not learn.
   std::int64_t dense_weights = 0;
   /// Pairs of a neuron and a core that it sends to. Only a whole mapping decides them.
   std::int64_t outputs = 0;
+  /// Those of `synapses.weights` that learn. Their traces are among the `states`.
+  std::int64_t learnt_weights = 0;
 };
 
 SliceDemand demand_of(const Network& network, PopulationId population, const NeuronSet& neurons);
@@ -122,6 +125,7 @@ struct SliceWork {
   double spikes_together = 1;
   bool has_graded_input = false;
   bool is_indexed = false;  ///< Whether each synapse stores its target.
+  std::vector<ExpectedLearning> learning{};
 
   double received() const { return packets_in.value_or(events); }
   double sent() const { return packets_out.value_or(spikes); }

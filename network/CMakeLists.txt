@@ -20,8 +20,13 @@ spikeloom_layer(network
     connectivity/windows.cpp
     engine/accumulator.cpp
     engine/detail/divided_layer.cpp
+    engine/detail/learner.cpp
+    engine/detail/learning_input.cpp
+    engine/detail/learnt_weights.cpp
     engine/detail/pulled_input.cpp
+    engine/detail/rule_runner.cpp
     engine/detail/spike_hashes.cpp
+    engine/detail/synapse_table.cpp
     engine/detail/synaptic_input.cpp
     engine/fixed_point.cpp
     engine/hardware_free.cpp
@@ -38,6 +43,12 @@ spikeloom_layer(network
     neurons/lif_update.cpp
     neurons/loihi_lif.cpp
     neurons/threshold.cpp
+    plasticity/plasticity.cpp
+    plasticity/rule.cpp
+    plasticity/rule_parser.cpp
+    plasticity/settings.cpp
+    plasticity/shipped_rules.cpp
+    programs/detail/assembler.cpp
     programs/interpreter.cpp
     programs/machine.cpp
     programs/parser.cpp
@@ -48,6 +59,8 @@ spikeloom_layer(network
 
 file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/neurons/*.npe)
 spikeloom_embed(shipped_programs.inc ${programs})
+file(GLOB rules CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/plasticity/*.npe)
+spikeloom_embed(shipped_rules.inc ${rules})
 target_include_directories(spikeloom_network PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 # Highway includes each of these once for every instruction set.

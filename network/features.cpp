@@ -17,6 +17,9 @@ const char* feature_of(const Connectivity& rule) {
       return feature::plastic_input;
     case InputForm::counter:
       return feature::addressed_input;
+    case InputForm::learning:
+    case InputForm::reward:
+      return feature::learning_input;
     case InputForm::pushed:
       break;
   }
@@ -36,6 +39,10 @@ bool is_pulled_from(const Network& network, PopulationId source) {
 
 }  // namespace
 
+bool changes_weights(const Projection& projection) {
+  return projection.connectivity->is_plastic() || projection.connectivity->plasticity() != nullptr;
+}
+
 LayerNeeds needs_of(const Network& network, PopulationId layer) {
   const NeuronTraits& traits = network[layer].model->traits();
   LayerNeeds needs{.model = network[layer].partial_sum_of ? "" : traits.name};
@@ -51,6 +58,9 @@ LayerNeeds needs_of(const Network& network, PopulationId layer) {
     }
     if (network[input.source].graded && !network[input.source].partial_sum_of) {
       needs.inputs.insert(feature::graded_input);
+    }
+    if (changes_weights(input)) {
+      needs.properties.insert(feature::changing_weights);
     }
     if (!input.connectivity->is_addressed()) {
       needs.properties.insert(feature::multicast_input);

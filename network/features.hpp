@@ -15,6 +15,7 @@ inline constexpr const char* graded_input = "graded spikes";
 inline constexpr const char* irregular_input = "sparse or random projections";
 inline constexpr const char* pulled_input = "pulled projections";
 inline constexpr const char* plastic_input = "plastic projections";
+inline constexpr const char* learning_input = "projections with a learning rule";
 inline constexpr const char* addressed_input = "rule-addressed projections";
 inline constexpr const char* weightless_input = "projections known only by their shapes";
 
@@ -24,6 +25,7 @@ inline constexpr const char* multicast_input = "projections that are not rule-ad
 inline constexpr const char* silent_steps = "neurons that do not fire in every step anyway";
 inline constexpr const char* computed_spikes = "spikes that follow from their input";
 inline constexpr const char* event_driven = "event-driven neurons";
+inline constexpr const char* changing_weights = "weights that learn";
 
 }  // namespace feature
 
@@ -36,6 +38,9 @@ struct LayerNeeds {
   /// What asks nothing of a core, but lets settings act.
   FeatureSet properties;
 };
+
+/// Whether its weights learn, by a rule or in its target's kernel.
+bool changes_weights(const Projection& projection);
 
 LayerNeeds needs_of(const Network& network, PopulationId layer);
 

@@ -29,6 +29,11 @@ void complete_for_model(Population& population) {
 
 }  // namespace
 
+bool Probe::watches(std::int64_t neuron) const {
+  const auto run = std::ranges::upper_bound(neurons, neuron, {}, &Range::end);
+  return run != neurons.end() && run->contains(neuron);
+}
+
 PopulationId Network::add(Population population) {
   const Shape& shape = population.shape;
   if (std::min({shape.channels, shape.rows, shape.columns}) < 1) {

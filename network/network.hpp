@@ -30,10 +30,14 @@ inline constexpr std::int64_t graded_peak = (1 << 23) - 1;
 struct Probe {
   /// Spikes are variable 0, and `NeuronTraits::state_names` follow.
   static constexpr std::size_t spikes = 0;
+  /// The changes of the weights onto its neurons that follow a learning rule.
+  static constexpr std::size_t weights = ~std::size_t{0};
 
   std::size_t variable = spikes;
   std::vector<Range> neurons;  ///< Ascending runs of their numbers.
   Range steps{0, never};
+
+  bool watches(std::int64_t neuron) const;
 };
 
 struct Population {

@@ -5,12 +5,17 @@
 #include "base/text.hpp"
 #include "network/layer_names.hpp"
 #include "network/neuron_runs.hpp"
+#include "network/plasticity/plasticity.hpp"
 
 namespace spikeloom {
 
 namespace {
 
-std::size_t find_variable(const Population& layer, const Node& name) {
+std::size_t find_variable(const Network& network, PopulationId id, const Node& name) {
+  const Population& layer = network[id];
+  if (name.text == "weights" && has_learning_input(network, id)) {
+    return Probe::weights;
+  }
   std::vector<std::string> known{"spikes"};
   if (!layer.is_stimulus()) {
     const std::vector<std::string>& states = layer.model->traits().state_names;
@@ -20,6 +25,9 @@ std::size_t find_variable(const Population& layer, const Node& name) {
   const auto found = std::ranges::find(known, wanted);
   if (found == known.end() || wanted.empty()) {
     std::erase(known, "");
+    if (has_learning_input(network, id)) {
+      known.emplace_back("weights");
+    }
     throw InputError(name.where,
                      fmt::format("'{}' has no {} to record", layer.name, quote(name.text)),
                      suggest(name.text, known));
@@ -41,6 +49,14 @@ std::vector<PopulationId> select(const Network& network, const std::vector<Node>
     std::ranges::copy(select_layers(network, layers), std::back_inserter(selected));
   }
   return selected;
+}
+
+bool only_others_learn(const Network& network, PopulationId layer) {
+  bool any_learns = false;
+  for (const PopulationId id : network.populations().ids()) {
+    any_learns |= has_learning_input(network, id);
+  }
+  return any_learns && !has_learning_input(network, layer);
 }
 
 void check_is_new(const Population& layer, const Probe& probe, const Location& where) {
@@ -71,7 +87,8 @@ void ProbeSettings::declare(Schema& schema) {
 
 void ProbeSettings::declare_item(Schema& schema, Request& request) {
   schema.names({"layers", "", "All if unset"}, request.layers);
-  schema.names({"record", "spikes", "'spikes', or names of states"}, request.variables);
+  schema.names({"record", "spikes", "'spikes', 'weights' that learn, or names of states"},
+               request.variables);
   schema.custom({"neurons", "", "All if unset"}, "numbers and runs",
                 [&](const Node& node, const std::string& name) {
                   request.neurons = node;
@@ -100,7 +117,10 @@ void ProbeSettings::apply(Network& network) const {
                                           ? std::vector<Range>{{0, size}}
                                           : parse_neuron_runs(neurons.text, size, neurons.where);
       for (const Node& variable : variables) {
-        Probe probe{find_variable(network[id], variable), runs, {steps.first, steps.second + 1}};
+        if (layers.empty() && variable.text == "weights" && only_others_learn(network, id)) {
+          continue;
+        }
+        Probe probe{find_variable(network, id, variable), runs, {steps.first, steps.second + 1}};
         check_is_new(network[id], probe, where);
         network.add_probe(id, std::move(probe));
       }

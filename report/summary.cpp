@@ -87,6 +87,7 @@ Value::Map describe_hardware(const HardwareResults& hardware, std::uint64_t samp
       {"violations", hardware.violations},
       {"not_modelled", hardware.not_modelled},
       {"passes", hardware.passes},
+      {"wear_out_s", hardware.wear_out_s ? *hardware.wear_out_s : Value()},
       {"standing", Value::Map{{"kind", hardware.standing.kind},
                               {"evidence", hardware.standing.evidence},
                               {"changed_keys", hardware.standing.changed_keys},

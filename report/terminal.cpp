@@ -71,6 +71,10 @@ void add_totals(const Results& results, const HardwareResults& hardware, TextRow
                             hardware.voltage_v
                                 ? ", at " + format_quantity(*hardware.voltage_v, Dimension::voltage)
                                 : "")});
+  if (hardware.wear_out_s) {
+    rows.push_back({"Endurance", "the busiest synapse lasts for " + seconds(*hardware.wear_out_s) +
+                                     " of such work"});
+  }
   rows.push_back({"Feasible", hardware.violations.empty() ? "yes" : "no"});
   for (const std::string& violation : hardware.violations) {
     rows.push_back({"", violation});

@@ -38,7 +38,12 @@ constexpr auto later_keys = std::to_array<std::string_view>({"technology",
                                                              "core.energy.kernel",
                                                              "core.time.event",
                                                              "core.time.discarded_synapse",
-                                                             "core.time.kernel"});
+                                                             "core.time.kernel",
+                                                             "core.write",
+                                                             "core.energy.synapse_update",
+                                                             "core.energy.trace_update",
+                                                             "core.time.synapse_update",
+                                                             "core.time.trace_update"});
 
 bool is_later(const std::string& key) {
   return std::ranges::any_of(later_keys, [&key](std::string_view later) {

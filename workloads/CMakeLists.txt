@@ -1,5 +1,6 @@
 spikeloom_layer(workloads
   SOURCES
+    learnt_weights.cpp
     workload.cpp
     cortex/experiment.cpp
     cortex/hierarchy.cpp
@@ -15,6 +16,9 @@ spikeloom_layer(workloads
     described/script.cpp
     described/stimuli.cpp
     described/workload.cpp
+    diehl_cook/driver.cpp
+    diehl_cook/images.cpp
+    diehl_cook/workload.cpp
     growth/clusters.cpp
     growth/driver.cpp
     growth/matrix_files.cpp

@@ -10,6 +10,7 @@
 #include "base/settings/detail/idle_keys.hpp"
 #include "network/probe_settings.hpp"
 #include "network/programs/replacement.hpp"
+#include "workloads/learnt_weights.hpp"
 
 namespace spikeloom {
 
@@ -137,6 +138,7 @@ Workload build_workload(const Document& document, InputFiles& files) {
   warn_of_idle_keys(schema, settings, workload);
   programs.apply(workload.network, files);
   probes.apply(workload.network);
+  std::ranges::move(name_weight_files(workload.network), std::back_inserter(workload.file_names));
   workload.name = document.name;
   workload.settings = std::move(resolved);
   return workload;

@@ -53,6 +53,7 @@ void Measurements::describe(const Chip& chip, double ticks_per_second,
                                std::max(results.duration_s - core.busy_s, 0.0));
       core.wake_ups = statistics.wake_ups;
       core.run_ahead_sums = statistics.run_ahead_sums;
+      core.most_weight_writes = statistics.most_weight_writes;
     }
   }
   for (const TrafficSize sent : spike_traffic) {

@@ -7,6 +7,15 @@
 #include "noc/pathfinder.hpp"
 
 namespace spikeloom {
+namespace {
+
+void add_new(const std::vector<std::string>& more, std::vector<std::string>& phrases) {
+  std::ranges::copy_if(more, std::back_inserter(phrases), [&](const std::string& phrase) {
+    return std::ranges::count(phrases, phrase) == 0;
+  });
+}
+
+}  // namespace
 
 std::vector<std::string> list_omissions(const Workload& workload) {
   std::vector<std::string> phrases = workload.host_work;
@@ -19,6 +28,7 @@ std::vector<std::string> list_omissions(const Workload& workload) {
 std::vector<std::string> list_omissions(const Chip& chip, const HardwareResults& hardware) {
   std::vector<std::string> phrases;
   std::set<const CoreKind*> seen;
+  const bool has_learnt = hardware.energy_by_component().contains(learning_component);
   bool lacks_routers = false;
   bool lacks_buffers = false;
   for (const TileId id : chip.cores.ids()) {
@@ -28,9 +38,10 @@ std::vector<std::string> list_omissions(const Chip& chip, const HardwareResults&
       continue;
     }
     lacks_routers |= chip.cores_include_routers && !kind.includes_router();
-    std::ranges::copy_if(
-        kind.omissions(), std::back_inserter(phrases),
-        [&](const std::string& phrase) { return std::ranges::count(phrases, phrase) == 0; });
+    add_new(kind.omissions(), phrases);
+    if (has_learnt) {
+      add_new(kind.learning_omissions(), phrases);
+    }
   }
   if (chip.power.floor) {
     std::erase_if(phrases, [](const std::string& phrase) { return phrase.starts_with("leakage"); });

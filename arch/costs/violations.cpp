@@ -114,6 +114,24 @@ void check_run_ahead(const Chip& chip, const Plan& plan, HardwareResults& hardwa
   }
 }
 
+void check_endurance(const Chip& chip, HardwareResults& hardware, Sentences& sentences) {
+  double most_wear = 0;
+  for (const TileId id : chip.cores.ids()) {
+    if (const std::optional<double> endurance = chip.cores[id].kind->write_endurance()) {
+      most_wear = std::max(most_wear, ratio(hardware.cores[id].most_weight_writes, *endurance));
+    }
+  }
+  if (most_wear > 0) {
+    hardware.wear_out_s = hardware.duration_s / most_wear;
+  }
+  if (most_wear > 1) {
+    sentences.push_back(
+        fmt::format("A synapse is written {:.3g} times as often as it can endure "
+                    "(core.write.endurance). Learn less often, or use other devices.",
+                    most_wear));
+  }
+}
+
 }  // namespace
 
 Sentences design_violations(const Chip& chip, const ChipContents& contents, double area_m2) {
@@ -151,6 +169,7 @@ Sentences check_run(const Chip& chip, const Plan& plan, HardwareResults& hardwar
     sentences.push_back(std::move(misfit));
   }
   check_run_ahead(chip, plan, hardware, sentences);
+  check_endurance(chip, hardware, sentences);
   std::ranges::move(describe_broken_limits(plan.problem(), plan.mapping()),
                     std::back_inserter(sentences));
   return sentences;

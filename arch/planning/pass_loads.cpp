@@ -11,8 +11,11 @@ namespace {
 
 PassLoad load_of(const CoreKind& kind, SliceDemand demand) {
   // The sums of the step in hand start from nothing, so they need not be kept.
-  const SliceDemand kept{.states = std::max<std::int64_t>(demand.states - demand.neurons, 0)};
+  // Weights that learn have to be written back, as states are.
+  const SliceDemand kept{.states = std::max<std::int64_t>(demand.states - demand.neurons, 0),
+                         .synapses = {.weights = demand.learnt_weights}};
   demand.states = 0;
+  demand.synapses.weights -= demand.learnt_weights;
   return {static_cast<std::uint64_t>(kind.bits_to_load(demand)),
           static_cast<std::uint64_t>(kind.bits_to_load(kept))};
 }

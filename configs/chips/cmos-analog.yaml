@@ -20,3 +20,7 @@ core:
     voltage: 0.8 V (Cruz-Camacho et al. 2022)
   wire:
     delay: 0.207035672 ps (Cruz-Camacho et al. 2022)
+  write:
+    energy: 1.92964 fJ (assumed to be that of a read)
+    time: 18.931193 ps (assumed to be that of a read)
+    endurance: 1e30  # CMOS does not wear out

@@ -39,6 +39,7 @@ core:
     convolution_synapse: 24 pJ at 14 nm and 0.75 V (SANA-FE)
     dense_synapse: 35.5 pJ at 14 nm and 0.75 V (SANA-FE)
     sparse_synapse: 33.6 pJ at 14 nm and 0.75 V (SANA-FE)
+    synapse_update: 120 pJ at 14 nm and 0.75 V (Davies et al. 2018, for pairwise STDP)
   time:
     neuron: 6 ns at 14 nm and 0.75 V (SANA-FE)
     update: 3.7 ns at 14 nm and 0.75 V (SANA-FE)
@@ -48,6 +49,7 @@ core:
     convolution_synapse: 3.1 ns at 14 nm and 0.75 V (SANA-FE)
     dense_synapse: 3.8 ns at 14 nm and 0.75 V (SANA-FE)
     sparse_synapse: 4.7 ns at 14 nm and 0.75 V (SANA-FE)
+    synapse_update: 6.1 ns at 14 nm and 0.75 V (Davies et al. 2018, for pairwise STDP)
     barrier:
       1: 600 ns at 14 nm and 0.75 V (SANA-FE)
       2: 1000 ns at 14 nm and 0.75 V (SANA-FE)

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include "cores/stepped/stepped_core.hpp"
+#include "network/plasticity/plasticity.hpp"
 
 namespace spikeloom::crossbar {
 namespace {
@@ -18,14 +19,15 @@ Cost derived(double value, std::initializer_list<const Cost*> from) {
 /// The array as one slice uses it.
 class ArrayCosts {
  public:
-  ArrayCosts(const Settings& settings, const Geometry& array, const Population& layer,
-             RunContext& run)
+  ArrayCosts(const Settings& settings, const Geometry& array, PopulationId id, RunContext& run)
       : step_time_(to_ticks(array.delay_s * run.ticks_per_second)),
+        write_time_(to_ticks(settings.write.time.value * run.ticks_per_second)),
         devices_per_synapse_(array.devices_per_synapse),
         passes_(settings.converters.passes(array.feed)),
         row_length_(settings.reads == ReadExtent::rows && array.feed != Feed::partial_sums
                         ? static_cast<std::uint64_t>(array.neurons)
                         : 0) {
+    const Population& layer = run.network[id];
     const Wire& wire = settings.wire;
     const Device& synapse = settings.synapse;
     Ledger& ledger = run.ledger;
@@ -42,6 +44,10 @@ class ArrayCosts {
                              : Charge{"neurons", "spike", settings.neuron.energy});
     input_ = ledger.list({"peripherals", "line driven", settings.peripherals.input_energy});
     update_ = ledger.list({"peripherals", "column sensed", settings.peripherals.update_energy});
+    if (has_learning_input(run.network, id)) {
+      write_ = ledger.list({"synapses", "device written", settings.write.energy});
+      trace_ = ledger.list({"peripherals", "trace raised", settings.write.trace_energy});
+    }
     const Converters& converters = settings.converters;
     if (converters.converts_input(array.feed)) {
       input_converted_ = ledger.list({"converters", "input converted", converters.input.energy});
@@ -74,8 +80,20 @@ class ArrayCosts {
     return {job.evaluations * step_time_};
   }
 
+  /// A row or a column is read at once, and then those of its synapses that change are written.
+  WorkCost learn(Meter& meter, const LearningWork& work) const {
+    const LearningRoutine& routine = *work.routine;
+    const std::uint64_t reads = work.items * routine.weight_loads * devices_per_synapse_;
+    meter.count(synapse_, reads);
+    meter.count(inner_wire_, reads + work.writes);
+    meter.count(write_, work.writes);
+    meter.count(trace_, work.items * routine.trace_stores);
+    return {work.runs * routine.weight_loads * step_time_ + work.runs_written * write_time_};
+  }
+
  private:
   Ticks step_time_;
+  Ticks write_time_;
   std::uint64_t devices_per_synapse_;
   std::uint64_t passes_;
   std::uint64_t row_length_;  ///< 0 unless whole rows are read.
@@ -85,6 +103,9 @@ class ArrayCosts {
   ChargeId spike_;
   ChargeId input_;
   ChargeId update_;
+  // These two are listed only for a layer that learns.
+  ChargeId write_;
+  ChargeId trace_;
   std::optional<ChargeId> input_converted_;
   std::optional<ChargeId> sum_converted_;
 };
@@ -97,7 +118,7 @@ class Core : public SteppedCore {
         flit_time_(run().noc.kind == Interconnect::wires ? 0 : context.clock.period) {
     for (const Placement* slice : run().contents.on_core[id()]) {
       arrays_.emplace_back(settings, geometry_of_slice(settings, run().contents, *slice),
-                           run().network[slice->population], run());
+                           slice->population, run());
     }
   }
 
@@ -117,6 +138,10 @@ class Core : public SteppedCore {
   }
   WorkCost charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
     return arrays_[job.resident].evaluate(meter, job);
+  }
+  WorkCost charge_learning(Meter& meter, std::size_t local_slice,
+                           const LearningWork& work) override {
+    return arrays_[local_slice].learn(meter, work);
   }
 
   Ticks flit_time_;

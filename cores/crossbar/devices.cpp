@@ -6,6 +6,7 @@
 #include "base/random.hpp"
 #include "network/connectivity/sparse.hpp"
 #include "network/neurons/input_filter.hpp"
+#include "network/plasticity/plasticity.hpp"
 
 namespace spikeloom::crossbar {
 namespace {
@@ -27,9 +28,10 @@ std::vector<double> firing_inputs(const Network& network, PopulationId layer) {
   return inputs;
 }
 
-/// Partial sums are added as numbers, and pass through no device.
-bool has_devices(const Network& network, const Projection& input) {
-  return !network[input.source].partial_sum_of;
+/// Whether it is programmed before the run. Partial sums are added as numbers, and pass through no
+/// device.
+bool has_fixed_devices(const Network& network, const Projection& input) {
+  return !network[input.source].partial_sum_of && input.connectivity->form() == InputForm::pushed;
 }
 
 /// The lowest weight of a layer, and the one that the highest level stands for, in thresholds.
@@ -47,8 +49,9 @@ Span span_of(const Limits& limits, const Network& network, PopulationId layer) {
   Span span;
   std::vector<double> strongest(thresholds.size());
   for (const Projection& input : network.inputs_of(layer)) {
-    for (const Synapse& synapse : has_devices(network, input) ? list_synapses(*input.connectivity)
-                                                              : std::vector<Synapse>{}) {
+    for (const Synapse& synapse : has_fixed_devices(network, input)
+                                      ? list_synapses(*input.connectivity)
+                                      : std::vector<Synapse>{}) {
       const double scaled = synapse.weight / thresholds[synapse.target];
       span.weakest = std::min(span.weakest, scaled);
       strongest[synapse.target] = std::max(strongest[synapse.target], std::abs(scaled));
@@ -97,16 +100,57 @@ class Programmer {
   RandomStream random_;
 };
 
+/// A pair of devices for each synapse. Each keeps its own errors for the whole run.
+class LearningDevices : public WeightDevices {
+ public:
+  LearningDevices(const Settings& settings, double full_scale, const RandomStream& random)
+      : limits_(settings.limits),
+        rounding_(settings.write.rounding),
+        full_scale_(full_scale),
+        level_(full_scale / static_cast<double>(limits_.levels - 1)),
+        errors_(random.branch(0)),
+        pulses_(random.branch(1)) {}
+
+  double first_level(double wanted) const override { return at(round_to_even(wanted / level_)); }
+
+  double next_level(std::int64_t source, std::int64_t target, Step step,
+                    double wanted) const override {
+    if (rounding_ == Rounding::nearest) {
+      return first_level(wanted);
+    }
+    const double luck = pulses_.branch(step).branch(source).branch(target).fraction();
+    return at(std::floor(wanted / level_ + luck));
+  }
+
+  double conduct(std::int64_t source, std::int64_t target, double level) const override {
+    Programmer programmer(limits_, true, errors_.branch(source).branch(target));
+    return full_scale_ * programmer.program(level / full_scale_);
+  }
+
+  double full_scale() const override { return full_scale_; }
+
+ private:
+  double at(double levels) const { return std::clamp(levels * level_, -full_scale_, full_scale_); }
+
+  Limits limits_;
+  Rounding rounding_;
+  double full_scale_;
+  double level_;  ///< From one to the next.
+  RandomStream errors_;
+  RandomStream pulses_;
+};
+
 }  // namespace
 
 bool needs_pairs(const Limits& limits, const Network& network, PopulationId layer) {
   // A negative weight settles it without unrolling the layer.
   const auto has_negative = [&](const Projection& input) {
-    return has_devices(network, input) &&
+    return has_fixed_devices(network, input) &&
            std::ranges::any_of(input.connectivity->weights(),
                                [](float weight) { return weight < 0; });
   };
-  return std::ranges::any_of(network.inputs_of(layer), has_negative) ||
+  return has_learning_input(network, layer) ||
+         std::ranges::any_of(network.inputs_of(layer), has_negative) ||
          span_of(limits, network, layer).needs_pairs(limits);
 }
 
@@ -114,10 +158,10 @@ void program_devices(Layer& layer, const Limits& limits, const Network& network,
                      std::uint64_t seed) {
   const std::vector<double> thresholds = firing_inputs(network, layer.id);
   const Span span = span_of(limits, network, layer.id);
-  Programmer programmer(limits, span.needs_pairs(limits),
+  Programmer programmer(limits, span.needs_pairs(limits) || has_learning_input(network, layer.id),
                         RandomStream(seed, "devices of " + layer.population.name));
   for (Projection& input : layer.inputs) {
-    if (!has_devices(network, input)) {
+    if (!has_fixed_devices(network, input)) {
       continue;
     }
     // A convolution is unrolled on a crossbar, so each use of a weight is a device of its own.
@@ -142,6 +186,26 @@ void program_devices(Layer& layer, const Limits& limits, const Network& network,
     };
     layer.population.model =
         with_input_filter(layer.population.model, SelfContained<InputFilter>{add_noise});
+  }
+}
+
+void program_learning_devices(Layer& layer, const Settings& settings, const Network& network,
+                              std::uint64_t seed) {
+  const RandomStream random(seed, "learning devices of " + layer.population.name);
+  const std::optional<double> in_thresholds = settings.limits.full_scale;
+  for (std::size_t place = 0; place < layer.inputs.size(); ++place) {
+    std::shared_ptr<const Connectivity>& synapses = layer.inputs[place].connectivity;
+    if (synapses->plasticity() == nullptr) {
+      continue;
+    }
+    Plasticity plasticity = *synapses->plasticity();
+    const double full_scale =
+        in_thresholds ? *in_thresholds * std::ranges::max(firing_inputs(network, layer.id)) /
+                            std::abs(plasticity.unit)
+                      : plasticity.largest_magnitude();
+    plasticity.devices =
+        std::make_shared<LearningDevices>(settings, full_scale, random.branch(place));
+    synapses = make_learning(synapses, std::move(plasticity));
   }
 }
 

@@ -61,6 +61,16 @@ class Kind : public CoreKind {
     return left_out;
   }
 
+  std::vector<std::string> learning_omissions() const override {
+    std::vector<std::string> left_out{
+        "the circuits that compute a learning rule beside a crossbar"};
+    if (settings_.write.trace_energy.value == 0) {
+      left_out.emplace_back("updating the traces of a learning rule");
+    }
+    return left_out;
+  }
+  std::optional<double> write_endurance() const override { return settings_.write.endurance; }
+
   // Weights and states are the devices themselves, and one array serves one slice.
   std::int64_t memory_bits() const override { return unlimited; }
   std::int64_t bits_for(const SliceDemand& /*demand*/) const override { return 0; }
@@ -71,7 +81,8 @@ class Kind : public CoreKind {
   }
 
   Capabilities capabilities() const override {
-    Capabilities can{.inputs = FeatureSet{feature::irregular_input, feature::weightless_input}};
+    Capabilities can{.inputs = FeatureSet{feature::irregular_input, feature::weightless_input,
+                                          feature::learning_input}};
     if (settings_.converters.input.bits) {
       can.inputs->insert(feature::graded_input);
     }
@@ -80,6 +91,22 @@ class Kind : public CoreKind {
       can.models = {"threshold", "lif", "lif-event"};
     }
     return can;
+  }
+
+  /// Partial sums cannot stand in for a column that learns, since they do not see its spikes.
+  std::string refusal(const Network& network, PopulationId layer) const override {
+    std::int64_t rows = 0;
+    for (const Projection& input : network.inputs_of(layer)) {
+      rows +=
+          input.connectivity->plasticity() != nullptr ? input.connectivity->largest_fan_in() : 0;
+    }
+    if (rows > most().inputs) {
+      return fmt::format(
+          "has {} rows (core.rows), but all {} synapses of a neuron that learn have "
+          "to share a column",
+          with_commas(most().inputs), with_commas(rows));
+    }
+    return CoreKind::refusal(network, layer);
   }
 
   Estimate estimate(const Population& layer, const SliceWork& work,
@@ -104,7 +131,12 @@ class Kind : public CoreKind {
     const double joules = static_cast<double>(converters.passes(feed)) * each_pass +
                           work.spikes * (settings_.neuron.energy.value + array.outer_wire_j) +
                           work.updates * circuits.update_energy.value;
-    return {flits / clock_hz + work.evaluations * array.delay_s, joules};
+    Estimate total{flits / clock_hz + work.evaluations * array.delay_s, joules};
+    for (const ExpectedLearning& learning : work.learning) {
+      total += {learning.runs_written * settings_.write.time.value,
+                learning.writes * settings_.write.energy.value};
+    }
+    return total;
   }
 
   double area_m2(const ChipContents& contents, TileId core) const override {
@@ -150,6 +182,7 @@ class Kind : public CoreKind {
       settings_.converters.round_sums(layer, context.largest_input(layer.id));
     }
     program_devices(layer, settings_.limits, context.network, context.seed);
+    program_learning_devices(layer, settings_, context.network, context.seed);
   }
 
   std::string remedy(const BottleneckInfo& /*bottleneck*/) const override {

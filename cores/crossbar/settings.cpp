@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "network/features.hpp"
+
 namespace spikeloom::crossbar {
 namespace {
 
@@ -84,6 +86,24 @@ void declare_limits(Schema& schema, Limits& limits) {
         limits.stuck);
 }
 
+void declare_writing(Schema& schema, Writing& write) {
+  constexpr const char* learning = feature::learning_input;
+  schema.cost({"write.energy", "50 fJ (assumed)", "To change one synapse", learning}, write.energy,
+              Dimension::energy);
+  schema.cost({"write.time", "1 ns (assumed)",
+               "To change the synapses of one row or column at once", learning},
+              write.time, Dimension::time);
+  schema.quantity(
+      {"write.endurance", "1e12", "The writes that a synapse survives (assumed)", learning},
+      write.endurance, Dimension::none, {1, 1e30});
+  schema.cost({"write.trace_energy", "0", "To raise one trace of a learning rule", learning},
+              write.trace_energy, Dimension::energy);
+  schema.choice({"write.rounding", "stochastic",
+                 "A change between two levels goes to one at random, or to the nearer", learning,
+                 with_devices},
+                write.rounding, {"stochastic", "nearest"});
+}
+
 void declare_feasibility(Schema& schema, Settings& core) {
   schema.integer({"max_lines", "2048", "The most rows or columns that can be built (assumed)"},
                  core.max_lines, {1, 1 << 30});
@@ -129,6 +149,7 @@ void Settings::declare(Schema& schema) {
   schema.cost({"static_power", "0", "The leakage of one core's circuits"}, leakage,
               Dimension::power);
   declare_limits(schema, limits);
+  declare_writing(schema, write);
   declare_feasibility(schema, *this);
   schema.choice({"accounting", "events",
                  "'published' adds the estimate of the paper's Table 7 to the results"},

@@ -41,6 +41,18 @@ struct Limits {
   double stuck = 0;
 };
 
+/// What becomes of a change that falls between two levels.
+enum class Rounding : std::uint8_t { stochastic, nearest };
+
+/// Changing a synapse while the chip runs.
+struct Writing {
+  Cost energy;
+  Cost time;
+  double endurance = 0;
+  Cost trace_energy;
+  Rounding rounding{};
+};
+
 enum class Accounting : std::uint8_t { events, published };
 
 /// What a spike makes conduct: the synapses that it has, or every device on its row.
@@ -65,6 +77,7 @@ struct Settings {
   Cost max_clock;
   std::int64_t max_lines = 0;
   double min_voltage_v = 0;
+  Writing write;
 
   void declare(Schema& schema);
   void check(const Node& section) const;

@@ -91,6 +91,13 @@ class CoreKind : public Capacity {
     return {"the highest clock of the cores, and how their costs follow their size"};
   }
 
+  /// The same for what learning costs. They are listed only for a run that has learnt.
+  virtual std::vector<std::string> learning_omissions() const {
+    return {"a learning rule's own instructions, which count as two synaptic operations"};
+  }
+  /// How often a synapse can be written, if that is limited.
+  virtual std::optional<double> write_endurance() const { return std::nullopt; }
+
   virtual double area_m2(const ChipContents& contents, TileId core) const = 0;
   /// The shortest time that it has to resolve, if that is less than a cycle of its clock.
   virtual std::optional<double> shortest_time_s() const { return std::nullopt; }

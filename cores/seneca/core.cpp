@@ -64,6 +64,7 @@ Core::Core(const sc_core::sc_module_name& name, const Settings& settings,
                        : 1}),
       settings_(settings),
       counts_(counts),
+      shared_(shared),
       flit_bits_(context.run.noc.packet.flit_bits),
       memory_(run().ledger, settings.memory_width_bits(), settings.energy.memory_read_bit,
               settings.energy.memory_write_bit, settings.memory_word_cycles),
@@ -125,6 +126,27 @@ WorkCost Core::charge_evaluating(Meter& meter, const NeuronUpdates& job) {
   meter.count(vector_inspected_, loop.vectors);
   meter.count(spike_made_, job.spikes);
   return setup + programs_[job.resident].evaluation.run(meter, loop) + WorkCost{job.spikes};
+}
+
+Core::LearningLoops& Core::loops_of(const LearningRoutine& routine) {
+  if (const auto priced = learning_.find(&routine); priced != learning_.end()) {
+    return priced->second;
+  }
+  const LearningLoops loops{
+      price(routine.operations, {settings_.state_bits(), shared_.states}),
+      price(weight_accesses_of(routine), {settings_.weight_bits, shared_.weights})};
+  return learning_.emplace(&routine, loops).first->second;
+}
+
+WorkCost Core::charge_learning(Meter& meter, std::size_t /*local_slice*/,
+                               const LearningWork& work) {
+  LearningLoops& loops = loops_of(*work.routine);
+  const Loop loop{work.issues(lanes_for(work.access, settings_)), work.items};
+  WorkCost cost = control(meter, work.runs * counts_.event);
+  if (work.access == LearningAccess::indexed) {
+    cost += control(meter, work.items * counts_.run) + index_load_.run(meter, loop);
+  }
+  return cost + loops.on_traces.run(meter, loop) + loops.on_weights.run(meter, loop);
 }
 
 WorkCost Core::charge_reading(Meter& meter, std::uint64_t bits) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -28,6 +29,8 @@ class Core : public SteppedCore {
   WorkCost charge_sending(Meter& meter, TrafficSize traffic) override;
   WorkCost charge_integrating(Meter& meter, const Integration& job) override;
   WorkCost charge_evaluating(Meter& meter, const NeuronUpdates& job) override;
+  WorkCost charge_learning(Meter& meter, std::size_t local_slice,
+                           const LearningWork& work) override;
   WorkCost charge_reading(Meter& meter, std::uint64_t bits) override;
 
   WorkCost control(Meter& meter, std::uint64_t instructions) const;
@@ -47,19 +50,28 @@ class Core : public SteppedCore {
     PricedLoop evaluation;
   };
 
+  /// One routine of a learning rule.
+  struct LearningLoops {
+    PricedLoop on_traces;
+    PricedLoop on_weights;
+  };
+
   Core(const sc_core::sc_module_name& name, const Settings& settings, const TileContext& context,
        InstructionCounts counts, SharedShares shared);
 
   PricedLoop price(const OperationCounts& program, PricedLoop::Data data) const;
+  LearningLoops& loops_of(const LearningRoutine& routine);
   WorkCost pass_fifo(Meter& meter, ChargeId fifo_bit, TrafficSize traffic) const;
 
   const Settings& settings_;
   InstructionCounts counts_;
+  SharedShares shared_;
   std::uint64_t flit_bits_;
   LocalMemory memory_;
   PricedLoop weight_load_;
   PricedLoop index_load_;
   std::vector<Programs> programs_;
+  std::map<const LearningRoutine*, LearningLoops> learning_;
   ChargeId instruction_;
   ChargeId input_fifo_bit_;
   ChargeId output_fifo_bit_;

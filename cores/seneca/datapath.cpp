@@ -57,6 +57,10 @@ OperationCounts evaluation_of(const Population& population) {
   return program;
 }
 
+OperationCounts weight_accesses_of(const LearningRoutine& routine) {
+  return {{Opcode::load, routine.weight_loads}, {Opcode::store, routine.weight_stores}};
+}
+
 PricedLoop::PricedLoop(const OperationCounts& program, Data data, const Settings& settings,
                        const LocalMemory& memory, Ledger& ledger)
     : memory_(&memory),

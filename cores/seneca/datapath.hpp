@@ -28,6 +28,12 @@ InstructionPrice price_of(Opcode opcode, const Settings& settings);
 /// A parameter that differs from neuron to neuron has to be loaded for each.
 OperationCounts evaluation_of(const Population& population);
 
+OperationCounts weight_accesses_of(const LearningRoutine& routine);
+/// The NPEs share one address, so only what lies side by side fills more than one of them.
+inline std::int64_t lanes_for(LearningAccess access, const Settings& settings) {
+  return access == LearningAccess::side_by_side ? settings.npes : 1;
+}
+
 /// A program for the loop buffer, priced for one core and one kind of data in memory.
 class PricedLoop {
  public:

@@ -44,6 +44,21 @@ class Bill {
                      work.spikes * settings_.energy.generator_event.value;
   }
 
+  void add_learning(const ExpectedLearning& work) {
+    const LearningRoutine& routine = *work.routine;
+    const double vectors = work.issues(lanes_for(work.access, settings_));
+    control(work.runs * real(counts().event));
+    if (work.access == LearningAccess::indexed) {
+      control(work.items * real(counts().run));
+      load_weights(vectors, work.items, work.items * lane_bits);
+    }
+    loop_over_states(routine.operations, vectors, work.items);
+    issue(Opcode::load, routine.weight_loads * vectors, routine.weight_loads * work.items);
+    issue(Opcode::store, routine.weight_stores * vectors, routine.weight_stores * work.items);
+    const double bits = work.items * real(settings_.weight_bits);
+    move(settings_.weights_in, routine.weight_loads * bits, routine.weight_stores * bits);
+  }
+
   void add_packets(const SliceWork& work) {
     const double flits = (work.received() + work.sent()) * work.flits_per_packet + work.markers;
     control((work.received() + work.markers) * real(counts().receive) +
@@ -116,6 +131,9 @@ Estimate estimate_work(const Settings& settings, const Population& layer, const 
   }
   if (work.evaluations > 0) {
     bill.add_evaluating(layer, work);
+  }
+  for (const ExpectedLearning& learning : work.learning) {
+    bill.add_learning(learning);
   }
   bill.add_packets(work);
   return bill.at(clock_hz);

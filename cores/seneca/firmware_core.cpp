@@ -106,7 +106,7 @@ class FirmwareCore : public Core {
                       "Write the FIFO's entry to the loop buffer's 'evaluate'.");
     }
     generator_.capture(slice_of(local_slice).neurons(), {});
-    slice_of(local_slice).replace_spikes(evaluation_, step, output_.close());
+    evaluation_.spikes = output_.close();
     return evaluation_;
   }
 

@@ -47,6 +47,8 @@ class Kind : public CoreKind {
     return left_out;
   }
 
+  std::vector<std::string> learning_omissions() const override { return {}; }
+
   Capabilities capabilities() const override {
     return firmware_ ? firmware_capabilities() : Capabilities{};
   }

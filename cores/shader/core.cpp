@@ -115,6 +115,16 @@ class Core : public SteppedCore {
            access_states(meter, job.searched + job.updates * program.accesses);
   }
 
+  // Threads can gather, so a run is dealt over them wherever its items lie.
+  WorkCost charge_learning(Meter& meter, std::size_t /*local_slice*/,
+                           const LearningWork& work) override {
+    const auto [program, weight_words] = settings_.learning_program(*work.routine, work.access);
+    return execute_alone(meter, work.runs * settings_.per_event) +
+           execute(meter, work_, program.instructions, work.issues(settings_.warp), work.items) +
+           read_weights(meter, work.items * weight_words) +
+           access_states(meter, work.items * program.accesses);
+  }
+
   WorkCost charge_reading(Meter& meter, std::uint64_t bits) override {
     const std::uint64_t words = divide_up<std::uint64_t>(bits, word_bits);
     meter.count(shared_access_, words);

@@ -24,6 +24,7 @@ class Kind : public CoreKind {
   std::vector<std::string> omissions() const override {
     return {"bank conflicts and atomic operations in the shaders"};
   }
+  std::vector<std::string> learning_omissions() const override { return {}; }
 
   std::int64_t memory_bits() const override { return settings_.memory_bits(); }
   std::int64_t bits_for(const SliceDemand& demand) const override {
@@ -54,19 +55,17 @@ class Kind : public CoreKind {
         work.events * real(settings_.per_event);
     const double searched = layer.model->traits().event_driven ? work.neurons : 0;
     const double threads = std::max(searched, ratio(work.updates, work.evaluations));
-    const double issues = alone + warps * real(settings_.per_synapse) +
-                          work.evaluations * warps_for(threads) * real(program.instructions);
-    const double operations =
-        alone + synapses * real(settings_.per_synapse) + work.updates * real(program.instructions);
-    const double weights = synapses * (work.is_indexed ? 2 : 1);
-    const double global = settings_.weights_in == Store::global ? weights : 0;
-    const double states =
-        2 * synapses + work.evaluations * searched + work.updates * real(program.accesses);
-    return {.seconds = issues * real(settings_.cycles_per_issue()) / clock_hz,
-            .joules = issues * settings_.issue.value + operations * settings_.operation.value +
-                      (states + weights - global) * settings_.shared_access.value,
-            .shared_bits = global * word_bits,
-            .spillable_bits = states * word_bits};
+    Amounts amounts{.issues = alone + warps * real(settings_.per_synapse) +
+                              work.evaluations * warps_for(threads) * real(program.instructions),
+                    .operations = alone + synapses * real(settings_.per_synapse) +
+                                  work.updates * real(program.instructions),
+                    .weights = synapses * (work.is_indexed ? 2 : 1),
+                    .states = 2 * synapses + work.evaluations * searched +
+                              work.updates * real(program.accesses)};
+    for (const ExpectedLearning& learning : work.learning) {
+      add_learning(learning, amounts);
+    }
+    return price(amounts, clock_hz);
   }
 
   double leakage_w() const override { return settings_.leakage.value; }
@@ -87,6 +86,34 @@ class Kind : public CoreKind {
   }
 
  private:
+  struct Amounts {
+    double issues;
+    double operations;
+    // In words.
+    double weights;
+    double states;
+  };
+
+  void add_learning(const ExpectedLearning& work, Amounts& amounts) const {
+    const auto [program, weight_words] = settings_.learning_program(*work.routine, work.access);
+    const double alone = work.runs * static_cast<double>(settings_.per_event);
+    const auto instructions = static_cast<double>(program.instructions);
+    amounts.issues += alone + instructions * work.issues(settings_.warp);
+    amounts.operations += alone + instructions * work.items;
+    amounts.weights += work.items * static_cast<double>(weight_words);
+    amounts.states += work.items * static_cast<double>(program.accesses);
+  }
+
+  Estimate price(const Amounts& amounts, double clock_hz) const {
+    const auto [issues, operations, weights, states] = amounts;
+    const double global = settings_.weights_in == Store::global ? weights : 0;
+    return {.seconds = issues * static_cast<double>(settings_.cycles_per_issue()) / clock_hz,
+            .joules = issues * settings_.issue.value + operations * settings_.operation.value +
+                      (states + weights - global) * settings_.shared_access.value,
+            .shared_bits = global * word_bits,
+            .spillable_bits = states * word_bits};
+  }
+
   Settings settings_;
 };
 

@@ -46,7 +46,19 @@ void Settings::declare(Schema& schema) {
 }
 
 Program Settings::program_for(const Population& layer) const {
-  const OperationCounts& counts = layer.model->traits().work.evaluation;
+  return compile(layer.model->traits().work.evaluation);
+}
+
+LearningProgram Settings::learning_program(const LearningRoutine& routine,
+                                           LearningAccess access) const {
+  LearningProgram program{compile(routine.operations),
+                          routine.weight_loads + routine.weight_stores};
+  program.weight_words += access == LearningAccess::indexed ? 1 : 0;
+  program.on_traces.instructions += program.weight_words;
+  return program;
+}
+
+Program Settings::compile(const OperationCounts& counts) const {
   Program program{.accesses = counts[Opcode::load] + counts[Opcode::store]};
   for (const OpcodeInfo& info : opcodes) {
     const bool is_special = info.opcode == Opcode::divide || info.opcode == Opcode::exponential;

@@ -19,6 +19,12 @@ struct Program {
   std::int64_t accesses = 0;
 };
 
+/// For one item of a learning rule's routine.
+struct LearningProgram {
+  Program on_traces;  ///< Its instructions are those of the whole routine.
+  std::int64_t weight_words = 0;
+};
+
 struct Settings {
   std::int64_t shaders = 0;
   std::int64_t warp = 0;
@@ -46,6 +52,8 @@ struct Settings {
   void scale();
 
   Program program_for(const Population& layer) const;
+  LearningProgram learning_program(const LearningRoutine& routine, LearningAccess access) const;
+  Program compile(const OperationCounts& counts) const;
   Sram memory() const { return {shared_memory, word_bits}; }
   std::int64_t memory_bits() const { return static_cast<std::int64_t>(8 * shared_memory); }
   static std::int64_t bits_of_states(const SliceDemand& demand) {

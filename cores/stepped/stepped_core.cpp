@@ -22,6 +22,7 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
       projections_(run().wiring.passes(),
                    decltype(projections_)::value_type(run().network.populations().size())),
       meters_(run().ledger, id()),
+      learning_meters_(run().ledger, id()),
       policy_(EvaluationPolicy::make(*this)),
       health_(run().faults[id()], features.lanes) {
   if (run().wiring.passes() > 1) {
@@ -292,7 +293,8 @@ WorkCost SteppedCore::evaluate(LocalSlice& local, Step step) {
 
 /// It changes nothing outside this core, so it can run on another thread.
 SteppedCore::Fired SteppedCore::fire(LocalSlice& local, Step step, Workspace& workspace) {
-  const Evaluation evaluation = compute(local.index, step, lanes_in(step));
+  Evaluation evaluation = compute(local.index, step, lanes_in(step));
+  local.slice.probe_spikes(evaluation, step);
   return {
       evaluation,
       outbox().pack_spikes(local.id, step, in_sending_order(local, evaluation.spikes), workspace),
@@ -313,11 +315,17 @@ WorkCost SteppedCore::charge_fired(LocalSlice& local, Step step, const Fired& fi
   const TrafficSize sent = outbox().count_spikes(local.id, fired.packed);
   running_statistics().activity += {.spikes = updates.spikes, .neuron_updates = updates.updates};
   Meter& meter = meters_[local.population];
-  WorkCost cost =
-      charge_evaluating(meter, updates) + charge_plastic(local, step, evaluation.plastic);
+  WorkCost cost = charge_evaluating(meter, updates);
+  if (evaluation.plastic.scored > 0) {
+    running_statistics().activity.synaptic_ops += evaluation.plastic.scored;
+    cost += charge_dense_synapses(meter, local, evaluation.plastic.scored);
+  }
   if (health_.lane_count() > 0) {
     cost += check_lanes(meter, describe_for_check(local, step, evaluation));
   }
+  const bool has_learnt = evaluation.plastic.learned > 0 || !evaluation.learning.empty();
+  const WorkCost learning = has_learnt ? charge_plastic(local, evaluation) : WorkCost{};
+  cost.cycles += learning.cycles;
   if (!features_.streams_spikes) {
     spend(std::exchange(cost.cycles, 0));
   }
@@ -326,7 +334,8 @@ WorkCost SteppedCore::charge_fired(LocalSlice& local, Step step, const Fired& fi
     const PacketFormat& format = run().noc.packet;
     cost.shared_bits += 2 * format.size_of(evaluation.spikes.size()).flits * format.flit_bits;
   }
-  return with_shared_memory(meter, cost) + charge_sending(meter, sent);
+  return with_shared_memory(meter, cost) + WorkCost{.shared_bits = learning.shared_bits} +
+         charge_sending(meter, sent);
 }
 
 /// A list of neurons has an order of its own.
@@ -340,24 +349,6 @@ std::span<const Spike> SteppedCore::in_sending_order(const LocalSlice& local,
     return std::tuple(spike.at.channel, spike.at.column, spike.at.row);
   });
   return reordered_;
-}
-
-/// Scoring is a dense integration. Learning reads a weight and writes it, so it counts as two.
-WorkCost SteppedCore::charge_plastic(const LocalSlice& local, Step step, PlasticWork work) {
-  if (work.scored + work.learned == 0) {
-    return {};
-  }
-  running_statistics().activity.synaptic_ops += work.scored;
-  const std::int64_t group = local.slice.neurons().shape().channels;
-  const std::uint64_t synapses = work.scored + 2 * work.learned;
-  const IntegrationWork dense{.runs = divide_up<std::uint64_t>(synapses, group),
-                              .synapses = synapses};
-  return charge_integrating(meters_[local.population], {.resident = local.index,
-                                                        .work = dense,
-                                                        .groups = dense,
-                                                        .run_length = group,
-                                                        .due = step,
-                                                        .connectivity = "dense"});
 }
 
 LaneCheck SteppedCore::describe_for_check(const LocalSlice& local, Step step,
@@ -394,6 +385,7 @@ void SteppedCore::finish(Ticks end) {
   if (has_accounts_) {
     charge_accounts();
   }
+  close_learning_accounts();
   for (const LocalSlice& local : slices_) {
     run().recorder.run_finished(local.population, local.slice);
     running_statistics().run_ahead_sums += local.slice.run_ahead_sums();

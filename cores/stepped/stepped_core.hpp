@@ -105,6 +105,9 @@ class SteppedCore : public MessagingTile {
   virtual Cycles wait_for_input(Step /*step*/) { return 0; }
   /// After each evaluation, for a core that tests its lanes.
   virtual WorkCost check_lanes(Meter& /*meter*/, const LaneCheck& /*check*/) { return {}; }
+  /// Whatever it counts becomes the component `learning`. By default, each synapse costs two of a
+  /// dense projection, one to read its weight and one to write it.
+  virtual WorkCost charge_learning(Meter& meter, std::size_t local_slice, const LearningWork& work);
   /// Reading a list of connections from its own memory.
   virtual WorkCost charge_reading(Meter& /*meter*/, std::uint64_t /*bits*/) { return {}; }
 
@@ -207,7 +210,9 @@ class SteppedCore : public MessagingTile {
   Fired fire(LocalSlice& local, Step step, Workspace& workspace);
   WorkCost charge_fired(LocalSlice& local, Step step, const Fired& fired);
   std::span<const Spike> in_sending_order(const LocalSlice& local, std::span<const Spike> spikes);
-  WorkCost charge_plastic(const LocalSlice& local, Step step, PlasticWork work);
+  WorkCost charge_dense_synapses(Meter& meter, const LocalSlice& local, std::uint64_t synapses);
+  WorkCost charge_plastic(const LocalSlice& local, const Evaluation& evaluation);
+  void close_learning_accounts();
   static LaneCheck describe_for_check(const LocalSlice& local, Step step,
                                       const Evaluation& evaluation);
   void count_extra_spikes(const LocalSlice& local, std::size_t spikes);
@@ -229,6 +234,7 @@ class SteppedCore : public MessagingTile {
   /// By pass, and then by source.
   std::vector<IndexedVector<PopulationId, std::vector<InputProjection>>> projections_;
   LayerMeters meters_;
+  LayerMeters learning_meters_;
   std::unique_ptr<EvaluationPolicy> policy_;
   Health health_;
   std::unique_ptr<PrefetchUnit> prefetch_;

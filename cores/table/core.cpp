@@ -150,6 +150,18 @@ class Core : public SteppedCore {
                 count(meter, spike_, job.spikes));
   }
 
+  WorkCost charge_learning(Meter& meter, std::size_t /*local_slice*/,
+                           const LearningWork& work) override {
+    const auto [energy, times, seconds] = settings_.learning_price(*work.routine, work.access);
+    const auto [listed, is_new] = learning_.try_emplace(&energy);
+    if (is_new) {
+      const bool is_trace = work.routine->item != LearningRoutine::Item::synapse;
+      listed->second = run().ledger.list({is_trace ? "traces" : "synapses", "update", energy});
+    }
+    meter.count(listed->second, times * work.items);
+    return take(to_cycles(seconds) * static_cast<double>(work.items));
+  }
+
   WorkCost charge_sending(Meter& meter, TrafficSize traffic) override {
     return take(count(meter, send_, traffic.packets));
   }
@@ -170,6 +182,7 @@ class Core : public SteppedCore {
   Operation event_;
   Operation discarded_;
   Operation kernel_;
+  std::map<const Cost*, ChargeId> learning_;
   std::vector<SliceSize> sizes_;
   double carried_ = 0;
   Ticks receiver_free_ = 0;

@@ -31,6 +31,17 @@ class Kind : public CoreKind {
     return left_out;
   }
 
+  std::vector<std::string> learning_omissions() const override {
+    std::vector<std::string> left_out = CoreKind::learning_omissions();
+    if (settings_.synapse_update_energy) {
+      left_out = {"the difference in cost between learning rules"};
+    }
+    if (settings_.trace_update.energy.value == 0) {
+      left_out.emplace_back("updating the traces of a learning rule");
+    }
+    return left_out;
+  }
+
   std::int64_t memory_bits() const override {
     return settings_.memory ? static_cast<std::int64_t>(8 * *settings_.memory) : unlimited;
   }
@@ -102,6 +113,11 @@ class Kind : public CoreKind {
           {&settings_.synapse_price(Encoding::sparse), synapses * other_share, by_run}}) {
       total.seconds += count * group_factor * price->time.value;
       total.joules += count * price->energy.value;
+    }
+    for (const ExpectedLearning& learning : work.learning) {
+      const auto price = settings_.learning_price(*learning.routine, learning.access);
+      total.seconds += learning.items * price.seconds;
+      total.joules += learning.items * price.energy_times * price.energy.value;
     }
     return total;
   }

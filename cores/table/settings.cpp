@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include "base/text.hpp"
+#include "network/features.hpp"
 
 namespace spikeloom::table {
 
@@ -101,6 +102,20 @@ void declare_working(Schema& schema, Settings& core) {
                  core.channel_group, {1, 1 << 16});
 }
 
+void declare_learning(Schema& schema, Settings& core) {
+  constexpr const char* synapse =
+      "A synapse that a learning rule visits; if unset, twice that synapse's other price";
+  constexpr const char* trace = "A neuron's trace that a learning rule raises or decays";
+  schema.cost({"energy.synapse_update", "", synapse, feature::changing_weights},
+              core.synapse_update_energy, Dimension::energy);
+  schema.cost({"time.synapse_update", "", synapse, feature::changing_weights},
+              core.synapse_update_time, Dimension::time);
+  schema.cost({"energy.trace_update", free_of_charge, trace, feature::learning_input},
+              core.trace_update.energy, Dimension::energy);
+  schema.cost({"time.trace_update", free_of_charge, trace, feature::learning_input},
+              core.trace_update.time, Dimension::time);
+}
+
 }  // namespace
 
 Encoding encoding_of(std::string_view connectivity) {
@@ -134,6 +149,7 @@ void Settings::declare(Schema& schema) {
                 discarded_synapse);
   declare_price(schema, "energy.kernel", "time.kernel",
                 "Each kernel of a slice that is evaluated: one for a pair of channels", kernel);
+  declare_learning(schema, *this);
   schema.custom(
       {"time.barrier", free_of_charge, "Each round of steps; a map gives it by the routers in use"},
       "time (source), or a map of them", [this](const Node& node, const std::string& name) {
@@ -157,8 +173,16 @@ void Settings::scale(const OperatingPoint& point) {
     cost->scale(1 + storage_share * ((knows_memory ? bytes : neurons) - 1));
   }
   for (Price* price : {&neuron, &update, &convolution_synapse, &dense_synapse, &sparse_synapse,
-                       &event, &discarded_synapse, &kernel}) {
+                       &event, &discarded_synapse, &kernel, &trace_update}) {
     scale_with_memory(*price, memory);
+  }
+  Price learning{synapse_update_energy.value_or(Cost{}), synapse_update_time.value_or(Cost{})};
+  scale_with_memory(learning, memory);
+  if (synapse_update_energy) {
+    synapse_update_energy = learning.energy;
+  }
+  if (synapse_update_time) {
+    synapse_update_time = learning.time;
   }
 }
 
@@ -168,6 +192,21 @@ const Price& Settings::synapse_price(Encoding suited) const {
     return convolution_synapse;
   }
   return charged == Encoding::dense ? dense_synapse : sparse_synapse;
+}
+
+Settings::LearningPrice Settings::learning_price(const LearningRoutine& routine,
+                                                 LearningAccess access) const {
+  if (routine.item != LearningRoutine::Item::synapse) {
+    const int traces = std::max(routine.trace_stores, 1);
+    return {trace_update.energy, traces, traces * trace_update.time.value};
+  }
+  const Price& read =
+      synapse_price(access == LearningAccess::indexed ? Encoding::sparse : Encoding::dense);
+  const double seconds = synapse_update_time ? synapse_update_time->value : 2 * read.time.value;
+  if (synapse_update_energy) {
+    return {*synapse_update_energy, 1, seconds};
+  }
+  return {read.energy, 2, seconds};
 }
 
 double Settings::barrier_s(std::int64_t routers) const {

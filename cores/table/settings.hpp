@@ -7,6 +7,7 @@
 #include "base/cost.hpp"
 #include "base/settings/schema.hpp"
 #include "base/technology/technology.hpp"
+#include "network/plasticity/learning_work.hpp"
 
 namespace spikeloom::table {
 
@@ -69,6 +70,9 @@ struct Settings {
   std::optional<std::int64_t> input_axons;
   std::optional<std::int64_t> output_axons;
   std::optional<double> synapse_memory;  ///< In bytes.
+  std::optional<Cost> synapse_update_energy;
+  std::optional<Cost> synapse_update_time;
+  Price trace_update;
 
   void declare(Schema& schema);
   /// As `CoreKind::scale`.
@@ -79,6 +83,13 @@ struct Settings {
     return encoding == Encoding::automatic ? suited : encoding;
   }
   const Price& synapse_price(Encoding suited) const;
+  /// For one item of a learning rule's routine.
+  struct LearningPrice {
+    const Cost& energy;
+    int energy_times;
+    double seconds;
+  };
+  LearningPrice learning_price(const LearningRoutine& routine, LearningAccess access) const;
   /// Without a receiving side, there is only the chip's FIFO.
   std::optional<std::int64_t> bounded_queue() const {
     return overlap ? queue_packets : std::nullopt;

@@ -97,7 +97,8 @@ struct TileStatistics {
   std::uint64_t wake_ups = 0;
   /// When it has gone to sleep, or will, if no more work comes.
   Ticks sleeps_from = end_of_time;
-  std::int64_t run_ahead_sums = 0;  ///< See `Slice::run_ahead_sums`.
+  std::int64_t run_ahead_sums = 0;       ///< See `Slice::run_ahead_sums`.
+  std::uint64_t most_weight_writes = 0;  ///< To one synapse with a learning rule.
 };
 
 /// Anything that attaches to the mesh. It exchanges `Message`s through one socket pair.

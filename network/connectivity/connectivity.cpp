@@ -9,6 +9,12 @@ InputForm Connectivity::form() const {
   if (is_plastic()) {
     return InputForm::plastic;
   }
+  if (plasticity() != nullptr) {
+    return InputForm::learning;
+  }
+  if (carries_reward()) {
+    return InputForm::reward;
+  }
   return is_pulled() ? InputForm::pulled : InputForm::pushed;
 }
 

@@ -122,6 +122,7 @@ struct SliceSynapses {
 };
 
 struct ConvolutionGeometry;
+struct Plasticity;
 
 /// What a core must store to hold the synapses of one slice.
 struct SynapseStorage {
@@ -140,10 +141,12 @@ enum class SharedTargets : std::uint8_t { none, same_position, all };
 
 /// How a projection's spikes become its targets' input.
 enum class InputForm : std::uint8_t {
-  pushed,   ///< Each spike adds its weights to its targets' sums.
-  pulled,   ///< Each target sums its row over the values that all its sources send on every step.
-  plastic,  ///< The target's kernel holds the weights, and takes the spikes themselves.
-  counter,  ///< The sender looks the targets up, and sends each a packet that increments it.
+  pushed,    ///< Each spike adds its weights to its targets' sums.
+  pulled,    ///< Each target sums its row over the values that all its sources send on every step.
+  plastic,   ///< The target's kernel holds the weights, and takes the spikes themselves.
+  counter,   ///< The sender looks the targets up, and sends each a packet that increments it.
+  learning,  ///< Each spike adds its weights when it is due, and a rule then changes them.
+  reward,    ///< The spikes reach no neuron, but the rules of the target's other projections.
 };
 
 /// The rule that says which neurons of one population reach which of another, and how strongly.
@@ -174,6 +177,9 @@ class Connectivity {
   virtual bool is_plastic() const { return false; }
   /// Whether it is rule-addressed: only the sender knows a spike's targets, from `append_targets`.
   virtual bool is_addressed() const { return false; }
+  /// Null unless its weights follow a learning rule.
+  virtual const Plasticity* plasticity() const { return nullptr; }
+  virtual bool carries_reward() const { return false; }
   InputForm form() const;
   /// The most synapses that end on one neuron.
   virtual std::int64_t largest_fan_in() const = 0;

@@ -3,6 +3,7 @@
 #include <map>
 #include "base/host_limits.hpp"
 #include "network/connectivity/sparse.hpp"
+#include "network/plasticity/plasticity.hpp"
 
 namespace spikeloom {
 
@@ -23,8 +24,11 @@ void connect_with_delays(Network& network, const Projection& projection,
     return;
   }
   for (const auto& [own_delay, synapses] : by_delay) {
-    network.connect({source, target,
-                     make_sparse(rule->source_shape(), rule->target_shape(), synapses), own_delay});
+    auto part = make_sparse(rule->source_shape(), rule->target_shape(), synapses);
+    if (const Plasticity* plasticity = rule->plasticity()) {
+      part = make_learning(std::move(part), *plasticity);
+    }
+    network.connect({source, target, std::move(part), own_delay});
   }
 }
 

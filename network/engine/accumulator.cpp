@@ -41,6 +41,16 @@ void Accumulator::add_stencil(const FixedWeights& weights, const Stencil& stenci
                    stencil, plane.data());
 }
 
+void Accumulator::add_reals(std::span<const std::uint32_t> neurons,
+                            std::span<const double> values) {
+  auto& sums = std::get<std::vector<std::int64_t>>(sums_);
+  const double scale = 1 / unit_;
+  for (const std::uint32_t neuron : neurons) {
+    sums[neuron] = (sums[neuron] + 2 * static_cast<std::int64_t>(values[neuron] * scale)) | 1;
+    changed_blocks_[neuron / vector_sums::block_size] = 1;
+  }
+}
+
 void Accumulator::reach(std::span<const std::uint8_t> flags) {
   std::ranges::fill(changed_blocks_, 1);
   std::visit(

@@ -22,6 +22,9 @@ class Accumulator {
   void add_stencil(const FixedWeights& weights, const Stencil& stencil,
                    std::span<const std::int16_t> plane);
 
+  /// Only for sums of 64 bits. `values` has one for every neuron, and those of `neurons` are added.
+  void add_reals(std::span<const std::uint32_t> neurons, std::span<const double> values);
+
   // These empty the accumulator. The result lives in `workspace`.
   /// The neurons that a synapse has reached.
   NeuronInputs drain_reached(Workspace& workspace) {
@@ -66,6 +69,8 @@ class PendingInput {
   /// The most steps that it has held at once.
   std::size_t most_steps() const { return most_steps_; }
   OfStep& operator[](Step step);
+  /// Makes a step one with input, for input that is kept elsewhere.
+  void wake_in(Step step) { (*this)[step]; }
   /// Forgets the first step, whose sums must have been drained.
   void pop();
   /// From now on it shares no empty sums with other slices.

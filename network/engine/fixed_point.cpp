@@ -1,5 +1,6 @@
 #include "network/engine/fixed_point.hpp"
 #include "base/arithmetic.hpp"
+#include "network/plasticity/plasticity.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -13,6 +14,16 @@ namespace {
 constexpr int short_bits = 13;
 constexpr int narrow_bits = 29;
 constexpr int wide_bits = 61;
+/// After the point, for weights that can take any value.
+constexpr int any_bits = 256;
+
+/// The most that a spike of value 1 can add through a synapse that learns.
+double largest_learnt_weight(const Plasticity& plasticity) {
+  // Varying devices and flipped bits can pass the rule's bounds.
+  constexpr double margin = 16;
+  const double held = plasticity.devices ? plasticity.devices->full_scale() : 0;
+  return margin * std::max(plasticity.largest_magnitude(), held) * std::abs(plasticity.unit);
+}
 
 }  // namespace
 
@@ -29,13 +40,16 @@ FixedPoint::FixedPoint(const Network& network, std::span<const Projection> input
   double largest_sum = 0;
   int exact_bits = 0;
   for (const Projection& input : inputs) {
-    if (input.connectivity->form() != InputForm::pushed) {
+    double largest_weight = 0;
+    if (const Plasticity* plasticity = input.connectivity->plasticity()) {
+      largest_weight = largest_learnt_weight(*plasticity);
+      exact_bits = any_bits;
+    } else if (input.connectivity->form() != InputForm::pushed) {
       continue;
     }
-    float largest_weight = 0;
     for (const float weight : input.connectivity->weights()) {
       if (weight != 0) {
-        largest_weight = std::max(largest_weight, std::abs(weight));
+        largest_weight = std::max<double>(largest_weight, std::abs(weight));
         exact_bits = std::max(exact_bits, fraction_bits_of(weight));
       }
     }

@@ -4,24 +4,18 @@
 
 namespace spikeloom {
 
-namespace {
-
-bool watches(const Probe& probe, std::int64_t neuron) {
-  const auto run = std::ranges::upper_bound(probe.neurons, neuron, {}, &Range::end);
-  return run != probe.neurons.end() && run->contains(neuron);
-}
-
-}  // namespace
-
 ProbeReader::ProbeReader(PopulationId id, const Population& population, const NeuronSet& neurons)
     : id_(id), neurons_(neurons) {
   for (const Probe& probe : population.probes) {
+    if (probe.variable == Probe::weights) {
+      continue;
+    }
     if (probe.variable == Probe::spikes) {
       spike_probes_.push_back(&probe);
       continue;
     }
     for (std::uint32_t local = 0; local < neurons.size(); ++local) {
-      if (const std::int64_t number = neurons.number(local); watches(probe, number)) {
+      if (const std::int64_t number = neurons.number(local); probe.watches(number)) {
         watched_.push_back({local, number, &probe});
       }
     }
@@ -33,7 +27,7 @@ void ProbeReader::read(Step step, const NeuronKernel& kernel,
                        std::vector<Reading>& readings) const {
   for (const Probe* probe : spike_probes_) {
     for (const Firing& firing : probe->steps.contains(step) ? fired : std::span<const Firing>()) {
-      if (const std::int64_t number = neurons_.number(firing.neuron); watches(*probe, number)) {
+      if (const std::int64_t number = neurons_.number(firing.neuron); probe->watches(number)) {
         readings.push_back({step, id_, Probe::spikes, number, static_cast<double>(firing.value)});
       }
     }
@@ -52,7 +46,7 @@ std::vector<Reading> read_stimulus(PopulationId id, const Population& stimulus, 
   for (const Probe& probe : stimulus.probes) {
     for (const Spike& spike : spikes) {
       const std::int64_t number = stimulus.shape.number(spike.at);
-      if (probe.variable == Probe::spikes && probe.steps.contains(step) && watches(probe, number)) {
+      if (probe.variable == Probe::spikes && probe.steps.contains(step) && probe.watches(number)) {
         readings.push_back({step, id, Probe::spikes, number, static_cast<double>(spike.value)});
       }
     }

@@ -30,6 +30,9 @@ void Recorder::evaluated_and_hashed(PopulationId population, Step step,
   if (!evaluation.readings.empty()) {
     keep(evaluation.readings);
   }
+  if (!evaluation.weight_changes.empty()) {
+    keep(evaluation.weight_changes);
+  }
   if (evaluation.spikes.empty() || (*network_)[population].partial_sum_of) {
     return;
   }
@@ -52,13 +55,37 @@ void Recorder::stimulated(PopulationId stimulus, Step step, std::span<const Spik
   }
 }
 
-void Recorder::keep(std::span<const Reading> readings) {
+void Recorder::check_room_for(std::size_t values) const {
   constexpr std::size_t most_readings = 20'000'000;
-  if (readings_.size() + readings.size() > most_readings) {
+  if (readings_.size() + weight_changes_.size() + values > most_readings) {
     throw InputError({}, "the probes have recorded more than 20 million values",
                      "Narrow the 'neurons' or 'steps' of workload.probes.");
   }
+}
+
+void Recorder::keep(std::span<const Reading> readings) {
+  check_room_for(readings.size());
   readings_.insert(readings_.end(), readings.begin(), readings.end());
+}
+
+void Recorder::keep(std::span<const WeightChange> changes) {
+  check_room_for(changes.size());
+  weight_changes_.insert(weight_changes_.end(), changes.begin(), changes.end());
+}
+
+std::vector<WeightChange> Recorder::weight_changes() const {
+  std::vector<WeightChange> sorted = weight_changes_;
+  std::ranges::stable_sort(sorted, {}, [](const WeightChange& change) {
+    return std::pair(change.step, change.place.order());
+  });
+  return sorted;
+}
+
+std::vector<LearntWeight> Recorder::learnt_weights() const {
+  std::vector<LearntWeight> sorted = learnt_weights_;
+  std::ranges::stable_sort(sorted, {},
+                           [](const LearntWeight& learnt) { return learnt.place.order(); });
+  return sorted;
 }
 
 std::vector<Reading> Recorder::readings() const {
@@ -68,13 +95,14 @@ std::vector<Reading> Recorder::readings() const {
 }
 
 void Recorder::run_finished(PopulationId population, const Slice& slice) {
+  slice.list_learnt_weights(learnt_weights_);
   if ((*network_)[population].saves_state) {
     driver_->keep_state(population, slice.neurons(), slice.save());
   }
 }
 
 void Recorder::pack(Bytes& bytes) const {
-  bytes.put(digest_, readings_);
+  bytes.put(digest_, readings_, weight_changes_, learnt_weights_);
   for (const Activity& activity : activity_) {
     bytes.put(activity);
   }
@@ -83,6 +111,8 @@ void Recorder::pack(Bytes& bytes) const {
 void Recorder::absorb(Bytes& bytes) {
   digest_ += bytes.take<std::uint64_t>();
   keep(bytes.take<std::vector<Reading>>());
+  keep(bytes.take<std::vector<WeightChange>>());
+  std::ranges::copy(bytes.take<std::vector<LearntWeight>>(), std::back_inserter(learnt_weights_));
   for (Activity& activity : activity_) {
     activity += bytes.take<Activity>();
   }

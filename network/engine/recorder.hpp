@@ -61,9 +61,16 @@ class Recorder {
   std::uint64_t digest() const { return digest_; }
   /// What the probes have seen, by step, population, neuron and variable.
   std::vector<Reading> readings() const;
+  /// The same for weights, by step and synapse.
+  std::vector<WeightChange> weight_changes() const;
+  /// Once the run is over: the weights that follow a learning rule, in the order of their places.
+  std::vector<LearntWeight> learnt_weights() const;
 
  private:
   void keep(std::span<const Reading> readings);
+  void keep(std::span<const WeightChange> changes);
+  void check_room_for(std::size_t values) const;
+
   const Network* network_;
   Driver* driver_;
   Observers observers_;
@@ -71,6 +78,8 @@ class Recorder {
   std::uint64_t digest_ = 0;
   std::uint64_t samples_finished_ = 0;
   std::vector<Reading> readings_;
+  std::vector<WeightChange> weight_changes_;
+  std::vector<LearntWeight> learnt_weights_;
 };
 
 }  // namespace spikeloom

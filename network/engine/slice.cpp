@@ -7,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "network/engine/detail/lane_faults.hpp"
+#include "network/engine/detail/learner.hpp"
 #include "network/engine/detail/synaptic_input.hpp"
 
 namespace spikeloom {
@@ -25,13 +26,20 @@ Slice::Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace)
     throw std::length_error("a slice of '" + layer.population.name + "' is too large");
   }
   start_afresh(0);
+  std::vector<SynapticInput*> all;
+  bool learns = false;
   for (const Projection& projection : layer.inputs) {
     const InputForm form = projection.connectivity->form();
     reaches_all_ |= form == InputForm::pulled || form == InputForm::plastic;
     is_event_driven_ &= form != InputForm::pulled;
     is_addressed_ |= form == InputForm::counter;
     auto [synapses, run_length] = make_synaptic_input(layer, inputs_.size(), neurons_, workspace);
+    learns |= form == InputForm::learning;
+    all.push_back(synapses.get());
     inputs_.push_back({std::move(synapses), run_length, projection.delay});
+  }
+  if (learns) {
+    learner_ = std::make_unique<Learner>(layer, all);
   }
 }
 
@@ -52,6 +60,9 @@ void Slice::start_afresh(Step step) {
   kernel_->start({workspace_->seed, workspace_->kernel_memory[layer_->id], layer_->on_weight_store,
                   sample * population.reset_period});
   quiet_level_ = kernel_->quiet_level();
+  if (learner_) {
+    learner_->forget_traces();
+  }
 }
 
 IntegrationWork Slice::integrate(std::size_t input, Step step, std::span<const Spike> spikes) {
@@ -124,6 +135,9 @@ NeuronInputs Slice::drain_sums(Step step, Lanes lanes) {
   PendingInput::OfStep& pending = pending_[step];
   if (pending_.first_step() != step) {
     throw std::logic_error("a slice skipped a step for which it had input");
+  }
+  if (learner_) {
+    learner_->transmit(step, *pending.sums);
   }
   const bool wakes = wake_step_ <= step;
   if (wakes) {
@@ -268,18 +282,36 @@ Evaluation Slice::evaluate(Step step, Lanes lanes) {
   if (!probes_.empty()) {
     probes_.read(step, *kernel_, neuron_inputs_.neurons, fired, workspace_->readings);
   }
-  return {updates, spikes, workspace_->readings,
-          reaches_all_ ? kernel_->plastic_work() : PlasticWork{}};
+  Evaluation evaluation{updates, spikes, workspace_->readings,
+                        reaches_all_ ? kernel_->plastic_work() : PlasticWork{}};
+  if (learner_) {
+    learner_->learn(step, fired);
+    evaluation.learning = learner_->work();
+    evaluation.weight_changes = learner_->changes();
+  }
+  return evaluation;
 }
 
-void Slice::replace_spikes(Evaluation& evaluation, Step step, std::span<const Spike> spikes) {
-  evaluation.spikes = spikes;
-  std::vector<Reading>& readings = workspace_->readings;
-  std::erase_if(readings, [](const Reading& reading) { return reading.variable == Probe::spikes; });
-  for (const Reading& reading : read_stimulus(layer_->id, layer_->population, step, spikes)) {
-    readings.push_back(reading);
+void Slice::probe_spikes(Evaluation& evaluation, Step step) {
+  if (probes_.empty()) {
+    return;
   }
+  std::vector<Reading>& readings = workspace_->readings;
+  readings.resize(std::min(readings.size(), evaluation.readings.size()));
+  std::erase_if(readings, [](const Reading& reading) { return reading.variable == Probe::spikes; });
+  std::ranges::copy(read_stimulus(layer_->id, layer_->population, step, evaluation.spikes),
+                    std::back_inserter(readings));
   evaluation.readings = readings;
+}
+
+void Slice::list_learnt_weights(std::vector<LearntWeight>& weights) const {
+  if (learner_) {
+    learner_->list_weights(weights);
+  }
+}
+
+std::uint64_t Slice::most_weight_writes() const {
+  return learner_ ? learner_->most_writes() : 0;
 }
 
 }  // namespace spikeloom

@@ -9,9 +9,12 @@
 #include "network/engine/accumulator.hpp"
 #include "network/engine/layer.hpp"
 #include "network/network.hpp"
+#include "network/plasticity/learning_work.hpp"
+#include "network/plasticity/records.hpp"
 
 namespace spikeloom {
 
+class Learner;
 class PushedInput;
 class SynapticInput;
 
@@ -23,6 +26,10 @@ struct Evaluation {
   /// What the population's probes saw, valid for as long.
   std::span<const Reading> readings;
   PlasticWork plastic;
+  // What its learning rules have done, and what probes saw of that. Both are valid until this slice
+  // is evaluated again.
+  std::span<const LearningWork> learning{};
+  std::span<const WeightChange> weight_changes{};
 };
 
 /// The part of a population that one core holds: its synapses, its pending input and its neurons'
@@ -70,11 +77,10 @@ class Slice {
   /// Scores, selects and learns. Call it for each active step in turn. If more of a step's input
   /// comes afterwards, that step is active again.
   Evaluation evaluate(Step step, Lanes lanes = {});
-  /// For a core that makes the spikes itself: puts them in place of those of the last evaluation,
-  /// for the probes too.
-  void replace_spikes(Evaluation& evaluation, Step step, std::span<const Spike> spikes);
   /// In place of that, for a core that is down: the step's input is lost.
   void skip(Step step);
+  /// For a core that has put spikes of its own into an evaluation: shows the probes those.
+  void probe_spikes(Evaluation& evaluation, Step step);
 
   // A slice that selects together with others calls these before `evaluate`.
 
@@ -101,6 +107,10 @@ class Slice {
   std::int64_t run_ahead_sums() const;
 
   std::vector<double> save() const { return kernel_->save(); }
+  /// Appends the weights that follow a learning rule.
+  void list_learnt_weights(std::vector<LearntWeight>& weights) const;
+  /// How often the busiest of them has changed.
+  std::uint64_t most_weight_writes() const;
 
   /// The released name of `weight_blocks_for`.
   std::span<const WeightBlock> patches_for(std::size_t input, const Spike& spike) const {
@@ -129,6 +139,7 @@ class Slice {
   Workspace* workspace_;
   std::unique_ptr<NeuronKernel> kernel_;
   std::vector<Input> inputs_;
+  std::unique_ptr<Learner> learner_;  ///< Null unless an input has a learning rule.
   PendingInput pending_;
   Step wake_step_;
   Step next_reset_;

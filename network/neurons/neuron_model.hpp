@@ -16,6 +16,7 @@
 #include "base/arithmetic.hpp"
 #include "network/neuron_set.hpp"
 #include "network/neuron_values.hpp"
+#include "network/plasticity/learning_work.hpp"
 #include "network/programs/opcode.hpp"
 #include "network/spike.hpp"
 
@@ -67,6 +68,10 @@ struct NeuronTraits {
   /// If not 0, a neuron is a counter of this width and nothing else. Its kernel gets no sums and no
   /// list of neurons, only `NeuronInputs::increments`.
   std::int64_t counter_bits = 0;
+  /// For each weight of `PlasticWork::learned`. The default scales the weight and adds to it.
+  LearningRoutine learning{.operations = {{Opcode::multiply, 1}, {Opcode::add, 1}},
+                           .weight_loads = 1,
+                           .weight_stores = 1};
 };
 
 /// What one of a core's parallel lanes makes of the outputs that it computes.

@@ -1,6 +1,5 @@
 #include "network/programs/interpreter.hpp"
 
-#include <fmt/core.h>
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
 #include <algorithm>
@@ -93,10 +92,7 @@ class ProgramKernel : public NeuronKernel {
     }
     interpreter_->store(NeuronProgram::sum, {machine.states[NeuronProgram::sum].data(), lanes});
     for (const Instruction& instruction : program_.evaluation) {
-      const std::span<const double> results = machine.execute(instruction, lanes);
-      if (instruction.opcode == Opcode::divide || instruction.opcode == Opcode::store) {
-        check_finite(results, instruction, machine.time);
-      }
+      machine.check_finite(instruction, machine.execute(instruction, lanes));
       if (instruction.opcode == Opcode::store) {
         const std::size_t state = instruction.operands.front().index;
         interpreter_->store(state, {machine.states[state].data(), lanes});
@@ -117,18 +113,6 @@ class ProgramKernel : public NeuronKernel {
         std::ranges::any_of(states_, [neuron](const auto& state) { return state[neuron] != 0; })
             ? 1
             : 0;
-  }
-
-  /// A comparison would turn such a value into a quiet 0 or 1.
-  static void check_finite(std::span<const double> results, const Instruction& instruction,
-                           double step) {
-    if (!std::ranges::all_of(results, [](double result) { return std::isfinite(result); })) {
-      throw InputError(
-          instruction.where,
-          fmt::format("in step {}, this instruction gives a value that is infinite or no number",
-                      step),
-          "Look for a division by 0, or a state that grows without bound.");
-    }
   }
 
   static void gather(const auto& variables, std::span<const std::uint32_t> neurons,

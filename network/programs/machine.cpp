@@ -1,5 +1,7 @@
 #include "network/programs/machine.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -72,6 +74,17 @@ std::span<const double> Machine::execute(const Instruction& instruction, std::si
     }
   });
   return {result.data(), lanes};
+}
+
+void Machine::check_finite(const Instruction& instruction, std::span<const double> results) const {
+  if ((instruction.opcode == Opcode::divide || instruction.opcode == Opcode::store) &&
+      !std::ranges::all_of(results, [](double result) { return std::isfinite(result); })) {
+    throw InputError(
+        instruction.where,
+        fmt::format("in step {}, this instruction gives a value that is infinite or no number",
+                    time),
+        "Look for a division by 0, or a state that grows without bound.");
+  }
 }
 
 const Machine::Lanes& Machine::read(const Operand& operand, std::size_t lanes, Lanes& spare) const {

@@ -14,12 +14,17 @@ class Machine {
   static constexpr std::size_t batch = 128;
   using Lanes = std::array<double, batch>;
 
+  Machine() = default;
   explicit Machine(const NeuronProgram& program)
       : states(program.states.size()), parameters(program.parameters.size()) {}
 
   /// Runs any instruction on the first `lanes` lanes, and returns its results. EVC copies its
   /// operand to `captured`.
   std::span<const double> execute(const Instruction& instruction, std::size_t lanes);
+
+  /// Throws InputError for results of a DIV or MST that are infinite or no number, which a
+  /// comparison would turn into a quiet 0 or 1.
+  void check_finite(const Instruction& instruction, std::span<const double> results) const;
 
   std::vector<Lanes> states;
   std::vector<Lanes> parameters;

@@ -43,6 +43,7 @@ void ProjectionSettings::declare(Schema& schema, bool is_any) {
         }
         return resolve_numbers(delays_.emplace(node));
       });
+  plasticity_.declare(schema, {"plasticity", "", "A learning rule and its parameters"});
   if (is_any || kind_ == Kind::convolution) {
     schema.integer_pair({"stride", "1", "Of a convolution, along rows and columns"}, stride_,
                         {1, 1 << 16});
@@ -118,6 +119,24 @@ std::shared_ptr<const Connectivity> ProjectionSettings::build(const Population& 
     return to_weight(weight * scale_ * unit, weights_.where);
   });
   return made->with_weights(std::move(scaled));
+}
+
+std::shared_ptr<const Connectivity> ProjectionSettings::let_learn(
+    std::shared_ptr<const Connectivity> wiring, const Plasticity& plasticity) const {
+  if (kind_ == Kind::convolution) {
+    throw InputError(plasticity_.map().where,
+                     "a convolution shares its weights among synapses, so they cannot learn",
+                     "Write its synapses out as a sparse projection.");
+  }
+  constexpr double bytes_for_a_synapse = 160;
+  const Shape& target = wiring->target_shape();
+  const auto synapses = static_cast<double>(wiring->count_synapses({target, target.box()}));
+  if (synapses >= std::numeric_limits<std::uint32_t>::max()) {
+    reject("a projection that learns has fewer than 2^32 synapses", "Split it.");
+  }
+  require_memory(bytes_for_a_synapse * synapses, where(), "Let fewer synapses learn.");
+  check_first_weights(*wiring, plasticity, weights_.where);
+  return make_learning(std::move(wiring), plasticity);
 }
 
 void ProjectionSettings::connect(Network& network, Projection projection,

@@ -4,6 +4,7 @@
 #include "base/settings/schema.hpp"
 #include "network/connectivity/convolution.hpp"
 #include "network/network.hpp"
+#include "network/plasticity/settings.hpp"
 #include "workloads/described/numbers.hpp"
 
 namespace spikeloom::described {
@@ -25,6 +26,10 @@ class ProjectionSettings {
   std::shared_ptr<const Connectivity> build(const Population& source, const Population& target,
                                             double unit, const RandomStream& random,
                                             InputFiles& files) const;
+  const PlasticitySettings& plasticity() const { return plasticity_; }
+  /// Makes what `build` made with a unit of 1 follow a rule.
+  std::shared_ptr<const Connectivity> let_learn(std::shared_ptr<const Connectivity> wiring,
+                                                const Plasticity& plasticity) const;
   /// Adds what `build` made, with the delays.
   void connect(Network& network, Projection projection, const RandomStream& random,
                InputFiles& files) const;
@@ -55,6 +60,7 @@ class ProjectionSettings {
   Pair padding_;
   std::int64_t groups_ = 1;
   double probability_ = 0;
+  PlasticitySettings plasticity_;
 };
 
 }  // namespace spikeloom::described

@@ -18,6 +18,9 @@ struct Script {
   Shape output_shape;
   /// Each has `steps` steps. If unset, each step counts as a sample.
   std::optional<std::int64_t> samples{};
+
+  /// What a value of 1 from a population stands for.
+  double unit_of(PopulationId id) const { return players.contains(id) ? players.at(id).unit : 1; }
 };
 
 std::unique_ptr<Driver> make_driver(std::shared_ptr<const Script> script, std::uint64_t seed);

@@ -245,6 +245,21 @@ class Described : public WorkloadType {
     return id;
   }
 
+  std::optional<Plasticity> read_plasticity(const ProjectionSettings& projection,
+                                            const Network& network, const Script& script,
+                                            InputFiles& files) const {
+    if (!projection.plasticity().is_given()) {
+      return std::nullopt;
+    }
+    const auto find_reward = [&](const Node& name) {
+      const PopulationId source = find_population(network, name);
+      return Plasticity::Reward{source, script.unit_of(source)};
+    };
+    Plasticity plasticity = projection.plasticity().build(dt_, find_reward, files);
+    plasticity.unit = script.unit_of(find_population(network, projection.from()));
+    return plasticity;
+  }
+
   void connect(Network& network, const Script& script, InputFiles& files) const {
     const RandomStream random(wiring_seed_, "projections");
     const RandomStream delays(wiring_seed_, "delays");
@@ -252,9 +267,15 @@ class Described : public WorkloadType {
       const ProjectionSettings& projection = projections_[i];
       const PopulationId source = find_population(network, projection.from());
       const PopulationId target = find_neurons(network, projection.to());
-      const double unit = network[source].is_stimulus() ? script.players.at(source).unit : 1;
+      const std::optional<Plasticity> plasticity =
+          read_plasticity(projection, network, script, files);
       auto connectivity =
-          projection.build(network[source], network[target], unit, random.branch(i), files);
+          projection.build(network[source], network[target],
+                           plasticity ? 1 : script.unit_of(source), random.branch(i), files);
+      if (plasticity) {
+        connectivity = projection.let_learn(std::move(connectivity), *plasticity);
+        connect_rewards(network, target, *plasticity);
+      }
       try {
         projection.connect(network, {source, target, std::move(connectivity)}, delays.branch(i),
                            files);

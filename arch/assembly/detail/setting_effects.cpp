@@ -212,10 +212,11 @@ void warn_of_idle_kinds(const Chip& chip, const Plan& plan, std::vector<std::str
 
 bool has_more_levels_than(const Projection& input, std::int64_t bits) {
   std::set<float> levels;
-  return std::ranges::any_of(input.connectivity->weights(), [&](float weight) {
-    levels.insert(weight);
-    return std::ssize(levels) > (std::int64_t{1} << bits);
-  });
+  return input.connectivity->plasticity() != nullptr ||
+         std::ranges::any_of(input.connectivity->weights(), [&](float weight) {
+           levels.insert(weight);
+           return std::ssize(levels) > (std::int64_t{1} << bits);
+         });
 }
 
 /// Narrow weights save energy and memory, and exact arithmetic hides what they cost in accuracy.

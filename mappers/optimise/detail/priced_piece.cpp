@@ -15,6 +15,7 @@ SliceCosts costs_on(const Site& site, const Population& layer, const SliceJobs& 
   };
   SliceWork quiet = jobs.evaluation;
   quiet.spikes = 0;
+  quiet.learning.clear();
   if (const NeuronTraits& traits = layer.model->traits(); traits.event_driven && !traits.competes) {
     quiet.updates = 0;
   }

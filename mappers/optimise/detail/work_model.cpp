@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "mappers/optimise/detail/expected_learning.hpp"
 #include "network/connectivity/convolution.hpp"
 
 namespace spikeloom::optimise {
@@ -274,6 +275,29 @@ void WorkModel::add_work_of_kernel(const Projection& input, const NeuronSet& neu
   }
 }
 
+/// A rule is taken to run in all steps.
+void WorkModel::add_learning(const Projection& input, const NeuronSet& neurons, const Reach& reach,
+                             SliceWork& work) const {
+  const Plasticity* plasticity = input.connectivity->plasticity();
+  if (plasticity == nullptr) {
+    return;
+  }
+  double rewards = 0;
+  for (const Plasticity::Reward& reward : plasticity->rewards) {
+    rewards += spikes_in(reward.source, problem_.network[reward.source].shape.box());
+  }
+  expect_learning(*plasticity->rule,
+                  {.is_dense = input.connectivity->shared_targets() == SharedTargets::all,
+                   .synapses = static_cast<double>(input.connectivity->count_synapses(neurons)),
+                   .sources = reach.neurons,
+                   .targets = work.neurons,
+                   .source_spikes = reach.spikes,
+                   .target_spikes = work.spikes,
+                   .rewards = std::min(rewards, work.evaluations),
+                   .steps = work.evaluations},
+                  work.learning);
+}
+
 double WorkModel::updates(PopulationId layer, double neurons, double synapses) const {
   const Population& population = problem_.network[layer];
   const NeuronTraits& traits = population.model->traits();
@@ -302,6 +326,7 @@ SliceJobs WorkModel::jobs_of(PopulationId layer, const NeuronSet& neurons) const
     own.sources += job.reach.neurons;
     own.has_graded_input |= job.work.has_graded_input;
     add_work_of_kernel(input, neurons, own);
+    add_learning(input, neurons, job.reach, own);
   }
   own.updates = updates(layer, own.neurons, synapses + own.synapses());
   // A crossbar's costs follow the size of the whole slice.

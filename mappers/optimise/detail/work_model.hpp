@@ -69,6 +69,8 @@ class WorkModel {
   Reach reach_of(const Projection& input, const NeuronSet& targets) const;
   InputJob integrating(const Projection& input, const NeuronSet& neurons) const;
   void add_work_of_kernel(const Projection& input, const NeuronSet& neurons, SliceWork& work) const;
+  void add_learning(const Projection& input, const NeuronSet& neurons, const Reach& reach,
+                    SliceWork& work) const;
   double updates(PopulationId layer, double neurons, double synapses) const;
 
   const MappingProblem& problem_;

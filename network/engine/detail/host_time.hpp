@@ -8,6 +8,7 @@ namespace spikeloom::host_time {
 
 inline constexpr double synapse_s = 0.1e-9;
 inline constexpr double update_s = 1e-9;
+inline constexpr double learning_s = 8e-9;
 inline constexpr double spike_received_s = 2e-9;
 inline constexpr double spike_sent_s = 4e-9;
 
@@ -34,7 +35,12 @@ inline double to_pull(const Slice& slice) {
 }
 
 inline double taken_by(const Evaluation& evaluation) {
-  return update_s * static_cast<double>(evaluation.updates) +
+  std::uint64_t learnt = 0;
+  for (const LearningWork& work : evaluation.learning) {
+    learnt += work.items;
+  }
+  return learning_s * static_cast<double>(learnt) +
+         update_s * static_cast<double>(evaluation.updates) +
          spike_sent_s * static_cast<double>(evaluation.spikes.size()) +
          synapse_s * static_cast<double>(evaluation.plastic.scored + evaluation.plastic.learned);
 }

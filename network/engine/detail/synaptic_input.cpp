@@ -4,6 +4,8 @@
 #include <cstring>
 #include <utility>
 
+#include "network/engine/detail/learning_input.hpp"
+
 namespace spikeloom {
 namespace {
 
@@ -141,6 +143,14 @@ LaidOutInput make_synaptic_input(const Layer& layer, std::size_t input, const Ne
   const Connectivity& connectivity = *layer.inputs[input].connectivity;
   if (connectivity.form() == InputForm::pushed) {
     return make_pushed_input(layer, input, targets, workspace);
+  }
+  if (connectivity.form() == InputForm::learning) {
+    const bool is_dense = connectivity.shared_targets() == SharedTargets::all;
+    return {std::make_unique<LearningInput>(layer, layer.inputs[input], targets),
+            is_dense ? targets.size() : 1};
+  }
+  if (connectivity.form() == InputForm::reward) {
+    return {std::make_unique<RewardInput>()};
   }
   SliceSynapses synapses = connectivity.lay_out(targets);
   const std::int64_t run_length = synapses.run_length;
