@@ -49,8 +49,9 @@ class ExperimentDriver : public Driver {
     const std::size_t example = pass_.examples[pass_.winners.size()];
     pass_.winners.push_back(silence);
     ++given_;
-    const auto command = static_cast<std::int32_t>(
-        test_command + (pass_.kind == Pass::Kind::train ? 1 + examples_->labels[example] : 0));
+    const std::int64_t label = plan_->uses_labels ? examples_->labels[example] : 0;
+    const auto command =
+        static_cast<std::int32_t>(test_command + (pass_.kind == Pass::Kind::train ? 1 + label : 0));
     const Step step = next_step_++;
     return {step + 1,
             {{plan_->input, step, examples_->inputs[example]},
@@ -73,7 +74,7 @@ class ExperimentDriver : public Driver {
     Answer answer{
         .headline = fmt::format("recognises {:.1f}% after {} epochs", 100 * trained_, epochs_),
         .sample_noun = "presentation"};
-    if (initial < trained_) {
+    if (initial < trained_ || retraining_ > 0) {
       answer.headline += fmt::format(", {:.1f}% with faults, {:.1f}% after {} more", 100 * initial,
                                      100 * rate_, retraining_);
     }
@@ -84,8 +85,8 @@ class ExperimentDriver : public Driver {
                                {"epochs", epochs_},
                                {"initial_rate", initial},
                                {"final_rate", rate_},
-                               {"retraining_epochs", retraining_},
-                               {"recovered", rate_ >= trained_},
+                               {"retraining_epochs", recovery_.value_or(retraining_)},
+                               {"recovered", has_recovered()},
                                {"rate_by_epoch", history_}};
     if (plan_->saves) {
       answer.files[state_file] = [plan = plan_, states = states_] {
@@ -124,25 +125,51 @@ class ExperimentDriver : public Driver {
     }
     history_.push_back(rate_);
 
-    initial_ = pass_.kind == Pass::Kind::after_faults ? rate_ : initial_;
-    if (initial_) {
-      start(rate_ < trained_ && retraining_ < plan_->retraining_epochs ? Pass::Kind::train
-                                                                       : Pass::Kind::last);
-    } else if (rate_ < 1 && epochs_ < plan_->epochs) {
+    if (pass_.kind == Pass::Kind::after_faults) {
+      initial_ = rate_;
+      is_disturbed_ = pass_.winners != trained_winners_;
+    }
+    if (initial_ && !recovery_ && has_recovered()) {
+      recovery_ = retraining_;
+    }
+
+    if (has_epochs_left() && needs_training()) {
       start(Pass::Kind::train);
+    } else if (initial_) {
+      start(Pass::Kind::last);
     } else {
       trained_ = rate_;
+      trained_winners_ = pass_.winners;
       next_step_ = plan_->trained;
       start(Pass::Kind::after_faults);
     }
+  }
+
+  bool has_epochs_left() const {
+    return initial_ ? retraining_ < plan_->retraining_epochs : epochs_ < plan_->epochs;
+  }
+
+  /// Without labels the rate is unknown, and faults show only by changing a winner at the top.
+  bool needs_training() const {
+    if (!plan_->uses_labels) {
+      return !initial_ || is_disturbed_;
+    }
+    return rate_ < goal();
+  }
+
+  double goal() const { return initial_ ? trained_ : 1; }
+
+  /// Learning without labels does not aim at the rate, which wanders from epoch to epoch.
+  bool has_recovered() const {
+    constexpr double wander = 0.02;
+    return rate_ >= trained_ - (plan_->uses_labels ? 0 : wander);
   }
 
   /// A pass without learning doubles an epoch's cost. Until the end is near, the rate during
   /// training will do.
   bool is_worth_measuring() const {
     constexpr double near = 0.01;
-    return initial_ ? rate_ >= trained_ - near || retraining_ == plan_->retraining_epochs
-                    : rate_ >= 1 - near || epochs_ == plan_->epochs;
+    return !has_epochs_left() || (plan_->uses_labels && rate_ >= goal() - near);
   }
 
   /// Each answers with the label that it has won most often.
@@ -187,7 +214,10 @@ class ExperimentDriver : public Driver {
   std::int64_t retraining_ = 0;
   double rate_ = 0;  ///< By the latest measurement.
   double trained_ = 0;
+  std::vector<std::int64_t> trained_winners_;
   std::optional<double> initial_;
+  bool is_disturbed_ = false;
+  std::optional<std::int64_t> recovery_;  ///< The epochs of retraining until the rate was back.
   std::vector<double> history_;
   std::map<std::int64_t, std::vector<double>> states_;
 };

@@ -20,6 +20,8 @@ struct Experiment {
   PopulationId control;
   std::map<PopulationId, std::shared_ptr<Level>> levels;
   bool saves = false;
+  /// If false, the labels are not sent, and the recognition rate does not steer the schedule.
+  bool uses_labels = true;
 };
 
 std::unique_ptr<Driver> make_driver(std::shared_ptr<const Experiment> experiment,

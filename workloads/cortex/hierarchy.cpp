@@ -13,16 +13,24 @@ void declare_level(Schema& schema, Shape& shape) {
   schema.integer({"minicolumns", "32", "In each"}, shape.channels, {1, 4096});
 }
 
+/// A minicolumn that memorises wins once in an epoch, and one that clusters wins its share.
+std::int64_t default_forget_after(const Level& level, std::int64_t training) {
+  return level.rule == Rule::competitive ? 10 * level.shape.channels
+                                         : std::max<std::int64_t>(30, 2 * training);
+}
+
 // What some settings need.
 constexpr const char* several_hierarchies = "more than one hierarchy";
-constexpr const char* exact_rule = "workload.rule=exact";
+constexpr const char* forgetting_rule = "workload.rule=exact or competitive";
 constexpr const char* disabled_lanes = "workload.disable.lanes";
 
 }  // namespace
 
 void HierarchySettings::declare(Schema& schema) {
-  schema.choice({"rule", "graded", "'exact' memorises; 'graded' generalises, and uses the labels"},
-                family_, {"graded", "exact"});
+  schema.choice({"rule", "graded",
+                 "'exact' memorises; 'graded' generalises, and uses the labels; 'competitive' "
+                 "generalises without them"},
+                family_, {"graded", "exact", "competitive"});
   schema.list(
       {"levels", "", "From the bottom up; the last has one hypercolumn"},
       [](Schema& keys) {
@@ -47,9 +55,9 @@ void HierarchySettings::declare(Schema& schema) {
   schema.integer({"association", "32", "Its minicolumns", several_hierarchies}, association_,
                  {1, 4096});
   schema.integer({"forget_after", "",
-                  "Under the exact rule, presentations without a win that free a minicolumn; if "
-                  "unset twice the examples, or 30",
-                  exact_rule},
+                  "Presentations without a win that free a minicolumn; if unset twice the examples "
+                  "or 30 (exact), or ten for each minicolumn of its hypercolumn (competitive)",
+                  forgetting_rule},
                  forget_after_, {1, 1'000'000'000});
   schema.text({"disable.lanes", "",
                "Silenced once trained, like '0-3 17': minicolumn m of hypercolumn h is on lane (h "
@@ -96,6 +104,18 @@ std::vector<Box> HierarchySettings::fields_between(Shape below, Shape above) con
   return fields;
 }
 
+HierarchySettings::Rules HierarchySettings::rules() const {
+  switch (family_) {
+    case Family::exact:
+      return {Rule::exact, Rule::exact, Rule::taught};
+    case Family::competitive:
+      return {Rule::competitive, Rule::competitive, Rule::competitive};
+    case Family::graded:
+      break;
+  }
+  return {Rule::clustering, Rule::taught, Rule::taught};
+}
+
 Levels HierarchySettings::build(PopulationId input, Shape input_shape, PopulationId first,
                                 std::int64_t training, const Node& settings) const {
   if (shapes_.empty() || shapes_.back().rows != 1) {
@@ -105,32 +125,32 @@ Levels HierarchySettings::build(PopulationId input, Shape input_shape, Populatio
   Levels levels;
   double weights = 0;
   const auto add = [&](Level level) {
-    level.forget_after = forget_after_.value_or(std::max<std::int64_t>(30, 2 * training));
+    level.forget_after = forget_after_.value_or(default_forget_after(level, training));
     level.first = levels.empty() ? 0 : levels.back()->first + levels.back()->shape.rows;
     weights += static_cast<double>(level.inputs_of(0)) * static_cast<double>(level.shape.size());
     levels.push_back(std::make_shared<Level>(std::move(level)));
     return PopulationId(first.value() + levels.size() - 1);
   };
-  const bool is_exact = family_ == Family::exact;
+  const Rules rule = rules();
   std::vector<Afferent> tops;
   for (std::int64_t copy = 0; copy < hierarchies_; ++copy) {
     const std::string prefix = hierarchies_ > 1 ? fmt::format("copy{}.", copy) : "";
     PopulationId below = add({prefix + "level0",
                               shapes_.front(),
-                              is_exact ? Rule::exact : Rule::clustering,
+                              rule.bottom,
                               0,
                               {{input, fields_on(input_shape, settings)}}});
     for (std::size_t n = 1; n < shapes_.size(); ++n) {
       below = add({fmt::format("{}level{}", prefix, n),
                    shapes_[n],
-                   is_exact ? Rule::exact : Rule::taught,
+                   rule.upper,
                    0,
                    {{below, fields_between(shapes_[n - 1], shapes_[n])}}});
     }
     tops.push_back({below, {shapes_.back().box()}});
   }
   if (hierarchies_ > 1) {
-    add({"association", {association_}, Rule::taught, 0, std::move(tops)});
+    add({"association", {association_}, rule.association, 0, std::move(tops)});
   }
   require_memory(32 * weights, settings.where_is("levels"), "Make the levels smaller.");
   disable(levels, settings);
@@ -140,7 +160,7 @@ Levels HierarchySettings::build(PopulationId input, Shape input_shape, Populatio
 FeatureSet HierarchySettings::facts() const {
   FeatureSet facts;
   for (const auto& [fact, holds] : {std::pair{several_hierarchies, hierarchies_ > 1},
-                                    {exact_rule, family_ == Family::exact},
+                                    {forgetting_rule, family_ != Family::graded},
                                     {disabled_lanes, !disabled_.empty()}}) {
     if (holds) {
       facts.insert(fact);

@@ -17,15 +17,23 @@ class HierarchySettings {
                const Node& settings) const;
   /// The needs of its own settings that are met.
   FeatureSet facts() const;
+  /// Whether labels may have any effect on the spikes.
+  bool uses_labels() const { return family_ != Family::competitive; }
 
  private:
-  enum class Family : std::uint8_t { graded, exact };
+  enum class Family : std::uint8_t { graded, exact, competitive };
   enum class FanIn : std::uint8_t { tree, full };
   using Pair = std::pair<std::int64_t, std::int64_t>;
+  struct Rules {
+    Rule bottom;
+    Rule upper;
+    Rule association;
+  };
 
   Value read_level(const Node& item, const std::string& prefix);
   std::vector<Box> fields_on(Shape input, const Node& settings) const;
   std::vector<Box> fields_between(Shape below, Shape above) const;
+  Rules rules() const;
   void disable(const Levels& levels, const Node& settings) const;
 
   Family family_{};

@@ -13,10 +13,11 @@ namespace {
 constexpr double stuck_score = std::numeric_limits<double>::infinity();
 constexpr double largest_free_weight = 0.01;
 constexpr double random_firing = 0.05;
+/// The match above which a minicolumn knows an input, under the exact and competitive rules.
+constexpr double tolerance = 0.95;
 
 // The exact rule.
 constexpr double gain = 10;
-constexpr double tolerance = 0.95;
 constexpr double least_activity = 0.7;
 constexpr double learned_weight = 2;
 constexpr double mismatch = -2;
@@ -26,6 +27,12 @@ constexpr double least_match = 0.5;
 constexpr double margin = 0.03;
 constexpr double least_rate = 0.002;
 constexpr double rival_factor = 0.95;
+
+// The competitive rule. With a least rate, a level keeps up with changes in the one below.
+constexpr double least_competitive_rate = 0.02;
+
+// Weights that only decay would become subnormal, which is slow.
+constexpr double negligible = 1e-100;
 
 double exact_score(double sum, double total, double misses) {
   // With a mismatch the sum is below the tolerance whatever the rest, so it is not taken apart.
@@ -145,12 +152,23 @@ std::uint64_t Hypercolumn::learn(const Presentation& presentation, Choice winner
   if (!presentation.label || (winner && !is_healthy(*winner))) {
     return 0;
   }
-  if (rule_ == Rule::exact) {
-    learn_exactly(presentation, winner);
-  } else if (rule_ == Rule::clustering && !presentation.active.empty()) {
-    cluster(presentation, winner);
-  } else if (!presentation.active.empty()) {
-    learn_label(presentation, *presentation.label);
+  // Only under the exact rule does an empty input count towards forgetting.
+  if (presentation.active.empty() && rule_ != Rule::exact) {
+    return 0;
+  }
+  switch (rule_) {
+    case Rule::exact:
+      learn_exactly(presentation, winner);
+      break;
+    case Rule::clustering:
+      cluster(presentation, winner);
+      break;
+    case Rule::taught:
+      learn_label(presentation, *presentation.label);
+      break;
+    case Rule::competitive:
+      compete(presentation, winner);
+      break;
   }
   return std::exchange(learned_, 0);
 }
@@ -166,31 +184,50 @@ Hypercolumn::Choice Hypercolumn::present(const Presentation& presentation, Plast
 }
 
 void Hypercolumn::learn_exactly(const Presentation& presentation, Choice winner) {
+  for (std::size_t m = 0; m < minicolumns_.size(); ++m) {
+    if (m == winner) {
+      ++minicolumns_[m].updates;
+      move_towards(m, presentation.active, 1, learned_weight);
+    } else if (is_healthy(m) && minicolumns_[m].updates > 0 && scores_[m] > 0) {
+      weaken(m, presentation.active, 0.5);
+    }
+  }
+  forget_idle(presentation, winner);
+}
+
+void Hypercolumn::forget_idle(const Presentation& presentation, Choice learner) {
   RandomStream random = presentation.random.branch(1);
   for (std::size_t m = 0; m < minicolumns_.size(); ++m) {
     Minicolumn& minicolumn = minicolumns_[m];
-    if (m == winner) {
+    if (m == learner) {
       minicolumn.idle = 0;
-      ++minicolumn.updates;
-      move_towards(m, presentation.active, 1, learned_weight);
-    } else if (is_healthy(m) && minicolumn.updates > 0) {
-      if (scores_[m] > 0) {
-        weaken(m, presentation.active, 0.5);
-      }
-      if (++minicolumn.idle >= forget_after_) {
-        set_free(m, random);
-        learned_ += inputs_;
-      }
+    } else if (is_healthy(m) && minicolumn.updates > 0 && ++minicolumn.idle >= forget_after_) {
+      set_free(m, random);
+      learned_ += inputs_;
     }
   }
 }
 
-void Hypercolumn::cluster(const Presentation& presentation, Choice winner) {
+Hypercolumn::Choice Hypercolumn::choose_learner(const Presentation& presentation, Choice winner,
+                                                double vigilance) const {
   const Choice firer =
-      !winner || scores_[*winner] < least_match ? random_firer(presentation) : std::nullopt;
-  if (const Choice learner = firer ? firer : winner) {
+      !winner || scores_[*winner] < vigilance ? random_firer(presentation) : std::nullopt;
+  return firer ? firer : winner;
+}
+
+void Hypercolumn::cluster(const Presentation& presentation, Choice winner) {
+  if (const Choice learner = choose_learner(presentation, winner, least_match)) {
     move_towards(*learner, presentation.active, ratio(1, ++minicolumns_[*learner].updates));
   }
+}
+
+void Hypercolumn::compete(const Presentation& presentation, Choice winner) {
+  const Choice learner = choose_learner(presentation, winner, tolerance);
+  if (learner) {
+    const double rate = ratio(1, ++minicolumns_[*learner].updates);
+    move_squares_towards(*learner, presentation.active, std::max(rate, least_competitive_rate));
+  }
+  forget_idle(presentation, learner);
 }
 
 void Hypercolumn::learn_label(const Presentation& presentation, std::int64_t label) {
@@ -213,14 +250,29 @@ void Hypercolumn::learn_label(const Presentation& presentation, std::int64_t lab
 
 void Hypercolumn::move_towards(std::size_t minicolumn, std::span<const std::uint32_t> active,
                                double rate, double level) {
-  // Weights that only decay would become subnormal, which is slow.
-  constexpr double negligible = 1e-100;
   for (std::size_t input = 0; input < inputs_; ++input) {
     double& value = weight(input, minicolumn);
     value = value > negligible ? value * (1 - rate) : 0;
   }
   for (const std::uint32_t input : active) {
     weight(input, minicolumn) += rate * level;
+  }
+  learned_ += inputs_;
+  refresh(minicolumn);
+}
+
+/// A weight becomes the root of how often its input is active, so that the inputs which are nearly
+/// always active do not drown the others.
+void Hypercolumn::move_squares_towards(std::size_t minicolumn,
+                                       std::span<const std::uint32_t> active, double rate) {
+  const double kept = std::sqrt(1 - rate);
+  for (std::size_t input = 0; input < inputs_; ++input) {
+    double& value = weight(input, minicolumn);
+    value = value > negligible ? value * kept : 0;
+  }
+  for (const std::uint32_t input : active) {
+    double& value = weight(input, minicolumn);
+    value = std::sqrt(value * value + rate);
   }
   learned_ += inputs_;
   refresh(minicolumn);

@@ -13,12 +13,13 @@ enum class Rule : std::uint8_t {
   /// The graded rule at level 0, and above it, where it is taught.
   clustering,
   taught,
+  competitive,
 };
 
 struct Presentation {
   /// Ascending.
   std::span<const std::uint32_t> active;
-  /// Given while training.
+  /// Given while training. Only the taught rule reads its value.
   std::optional<std::int32_t> label;
   /// For each minicolumn, what becomes of its output. Only `present` reads it.
   std::span<const LaneOutput> lanes;
@@ -73,9 +74,17 @@ class Hypercolumn {
   void learn_exactly(const Presentation& presentation, Choice winner);
   void cluster(const Presentation& presentation, Choice winner);
   void learn_label(const Presentation& presentation, std::int64_t label);
+  void compete(const Presentation& presentation, Choice winner);
+  /// The winner, or a random firer if the winner's score is below `vigilance`.
+  Choice choose_learner(const Presentation& presentation, Choice winner, double vigilance) const;
+  /// Frees the minicolumns that have gone too long without learning.
+  void forget_idle(const Presentation& presentation, Choice learner);
   /// w += rate * (level * x - w)
   void move_towards(std::size_t minicolumn, std::span<const std::uint32_t> active, double rate,
                     double level = 1);
+  /// w^2 += rate * (x - w^2)
+  void move_squares_towards(std::size_t minicolumn, std::span<const std::uint32_t> active,
+                            double rate);
   void weaken(std::size_t minicolumn, std::span<const std::uint32_t> active, double factor);
 
   Rule rule_;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <map>
+#include <set>
 #include "workloads/samples/detail/labels.hpp"
 
 namespace spikeloom::cortex {
@@ -27,8 +28,11 @@ std::vector<std::int64_t> order_of(const std::vector<std::int64_t>& labels,
   std::vector<std::int64_t> order;
   std::vector<std::int64_t> rest;
   std::map<std::int64_t, std::int64_t> seen;
+  const std::int64_t classes = std::ssize(std::set(labels.begin(), labels.end()));
   for (std::int64_t image = 0; image < std::ssize(labels); ++image) {
-    (++seen[labels[image]] <= choice.per_class ? order : rest).push_back(image);
+    const bool is_trained_on = choice.picks_by_label ? ++seen[labels[image]] <= choice.per_class
+                                                     : image < choice.per_class * classes;
+    (is_trained_on ? order : rest).push_back(image);
   }
   training = order.size();
   order.insert(

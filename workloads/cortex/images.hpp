@@ -28,6 +28,8 @@ struct ImageChoice {
   /// The first so many of each class are trained on.
   std::int64_t per_class = 0;
   std::optional<std::int64_t> held_out;
+  /// If false, the first `per_class` x classes images are trained on, whatever their labels.
+  bool picks_by_label = true;
 };
 
 Examples read_examples(const ImageChoice& choice, InputFiles& files);

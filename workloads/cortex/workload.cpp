@@ -17,7 +17,9 @@ class Cortex : public WorkloadType {
   void declare(Schema& schema) override {
     schema.file({"images", "", "By number, row and column (IDX or .npy)"}, choice_.images);
     schema.file({"labels", "", "The class of each"}, choice_.labels);
-    schema.integer({"per_class", "100", "The first so many images of each class are trained on",
+    schema.integer({"per_class", "100",
+                    "The first so many images of each class are trained on; under the competitive "
+                    "rule, as many from the start of the file",
                     image_examples},
                    choice_.per_class, {1, 1'000'000});
     schema.integer(
@@ -28,9 +30,10 @@ class Cortex : public WorkloadType {
     hierarchy_.declare(schema);
     schema.integer({"epochs", "", "The most to train for; if unset 20, or 0 with 'load'"}, epochs_,
                    {0, 100'000});
-    schema.integer(
-        {"retraining_epochs", "40", "The most to retrain for, if faults have lowered the rate"},
-        plan_.retraining_epochs, {0, 100'000});
+    schema.integer({"retraining_epochs", "40",
+                    "The most to retrain for, if faults have lowered the rate or, under the "
+                    "competitive rule, changed an answer"},
+                   plan_.retraining_epochs, {0, 100'000});
     schema.file({"load", "", "A saved state to start from"}, load_);
     schema.flag({"save", "false", "With --out, write the last state as cortex.npy"}, plan_.saves);
   }
@@ -38,6 +41,7 @@ class Cortex : public WorkloadType {
   Workload build(const Node& settings, InputFiles& files) const override {
     auto plan = std::make_shared<Experiment>(plan_);
     plan->images = read_images(settings, files);
+    plan->uses_labels = hierarchy_.uses_labels();
     plan->patterns = patterns_.value_or(0);
     plan->epochs = epochs_.value_or(load_ ? 0 : 20);
     const auto training =
@@ -83,7 +87,9 @@ class Cortex : public WorkloadType {
     }
     require_setting(settings, "images", "Name a file of images, or give a number of 'patterns'.");
     require_setting(settings, "labels", "Name the images' labels.");
-    return std::make_shared<Examples>(read_examples(choice_, files));
+    ImageChoice choice = choice_;
+    choice.picks_by_label = hierarchy_.uses_labels();
+    return std::make_shared<Examples>(read_examples(choice, files));
   }
 
   ImageChoice choice_;
