@@ -105,7 +105,9 @@ def main() -> None:
     parser.add_argument("--trials", type=int, default=20)
     parser.add_argument("--networks", type=int, default=1, help="trained from different seeds")
     parser.add_argument("--hierarchies", type=int, default=1, help="for the curve 'shaders'")
-    parser.add_argument("--spare-top", action="store_true", help="no dead shader hits the last hypercolumn")
+    parser.add_argument(
+        "--spare-top", action="store_true", help="no dead shader hits the last hypercolumn"
+    )
     parser.add_argument("--jobs", type=int, default=2, help="runs at a time")
     parser.add_argument("--set", action="append", default=[], help="as for spikeloom run")
     parser.add_argument("--program", default="spikeloom")

@@ -136,18 +136,30 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   }
 
   /// Gives a packet a number, for as long as it is on this chip.
-  std::uint32_t admit(const Payload& payload, std::uint32_t first_branch, std::uint32_t branches) {
+  std::uint32_t admit(const Payload& payload, std::size_t ends) {
     if (unused_.empty()) {
       unused_.push_back(static_cast<std::uint32_t>(in_flight_.size()));
       in_flight_.emplace_back();
     }
     const std::uint32_t packet = unused_.back();
     unused_.pop_back();
-    const Route& route = routes()[payload->route];
-    in_flight_[packet] = {payload, route.hops_between_chips == 0
-                                       ? route.last_links.size()
-                                       : count_ends(route, first_branch, branches)};
+    in_flight_[packet] = {payload, ends};
     return packet;
+  }
+
+  /// On the chip of its source.
+  std::size_t ends_of(RouteId id) {
+    if (id.value() >= ends_by_route_.size()) {
+      ends_by_route_.resize(id.value() + 1);
+    }
+    std::uint32_t& ends = ends_by_route_[id.value()];
+    if (ends == 0) {
+      const Route& route = routes()[id];
+      ends = static_cast<std::uint32_t>(route.hops_between_chips == 0
+                                            ? route.last_links.size()
+                                            : count_ends(route, 0, route.copies));
+    }
+    return ends;
   }
 
   static std::size_t count_ends(const Route& route, std::uint32_t first, std::uint32_t count) {
@@ -190,7 +202,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     if (resequencer_) {
       resequencer_->note_sent(message, routes());
     }
-    routers_.inject(admit(packet.payload, 0, routes()[message.route].copies), message.route,
+    routers_.inject(admit(packet.payload, ends_of(message.route)), message.route,
                     message.size.flits, cycle);
     wake_in(cycle);
   }
@@ -253,9 +265,11 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     for (auto& [link, inlet] : inlets_) {
       if (!inlet.is_sending && !inlet.waiting.empty() && inlet.waiting.front().arrival <= cycle) {
         const Crossing& entry = inlet.waiting.front();
-        const Branch& branch = routes()[entry.payload->route].branches[entry.branch];
-        routers_.enter_chip(admit(entry.payload, branch.first_child, branch.children),
-                            entry.payload->route, entry.branch, entry.payload->size.flits, cycle);
+        const Route& route = routes()[entry.payload->route];
+        const Branch& branch = route.branches[entry.branch];
+        const std::size_t ends = count_ends(route, branch.first_child, branch.children);
+        routers_.enter_chip(admit(entry.payload, ends), entry.payload->route, entry.branch,
+                            entry.payload->size.flits, cycle);
         inlet.waiting.pop_front();
         inlet.is_sending = true;
       }
@@ -354,6 +368,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
   Wormhole routers_;
   std::vector<InFlight> in_flight_;
   std::vector<std::uint32_t> unused_;
+  std::vector<std::uint32_t> ends_by_route_;  ///< 0 until first used. It spares reading the route.
   std::map<LinkId, Inlet> inlets_;
   std::optional<Resequencer> resequencer_;
   /// The tiles that have room again from some cycle on, and more packets due.

@@ -52,6 +52,7 @@ void Wormhole::start_sending(Router& router, std::size_t port, Worm worm, std::u
 
 void Wormhole::inject(std::uint32_t packet, RouteId route, std::uint32_t flits, Cycles cycle) {
   const FlatRoute& flat = admit(packet, route, flits);
+  prefetch_fork(flat.first_fork);
   start_sending(*flat.source, flat.source_port, {packet, flat.first_fork}, flat.copies, cycle);
 }
 
@@ -207,10 +208,12 @@ inline void Wormhole::route_heads(Router& router, Cycles cycle) {
     input.flits = packets_[head.packet].flits;
     input.flits_read = 0;
     input.adapted = 0;
+    input.is_split = (fork.outputs & (fork.outputs - 1)) != 0;
     if (fork.outputs == 0) [[unlikely]] {
       input.onward = head;
       adapt(router, input, TileId(fork.first_child));
     }
+    prefetch_fork(input.onward.branch);
     router.unrouted &= ~bit_of(from);
     router.wanted |= input.outputs;
     for (PortSet outputs = input.outputs; outputs != 0; outputs &= outputs - 1) {
@@ -314,7 +317,7 @@ inline bool Wormhole::serve_output(Router& router, std::size_t to, InputSet& bus
 /// The packet at the front of an input, on its branch through one output.
 inline Worm Wormhole::child_at(const Input& input, std::size_t to) const {
   Worm worm = input.onward;
-  while (input.adapted == 0 && forks_[worm.branch].port != to) {
+  while (input.is_split && forks_[worm.branch].port != to) {
     ++worm.branch;
   }
   return worm;

@@ -100,6 +100,7 @@ class Wormhole {
     std::uint32_t flits = 0;
     std::uint32_t flits_read = 0;  ///< By its fastest branch.
     ChannelSet adapted = 0;        ///< If it adapts, the channels that it may take.
+    bool is_split = false;         ///< Whether it leaves by several outputs.
 
     std::uint8_t upstream_port = 0;
     ChannelSet upstream_lanes = 0;
@@ -173,6 +174,8 @@ class Wormhole {
 
   const FlatRoute& admit(std::uint32_t packet, RouteId route, std::uint32_t flits);
   std::uint32_t branch_of(Worm worm) const;
+  /// With unicast between all pairs of cores, the forks are far too many for the cache.
+  void prefetch_fork(std::uint32_t fork) const { __builtin_prefetch(&forks_[fork]); }
   void start_sending(Router& router, std::size_t port, Worm worm, std::uint32_t copies,
                      Cycles cycle);
 

@@ -10,6 +10,7 @@
 #include "base/units.hpp"
 #include "cores/sync/host.hpp"
 #include "network/layer_names.hpp"
+#include "workloads/learnt_weights.hpp"
 
 namespace spikeloom {
 namespace {
@@ -139,7 +140,7 @@ Results ChipModule::results() {
   assembly_.conclude(run_.hardware());
   run_.report(results_);
   results_.samples = mailbox_.sample_count();
-  results_.answer = mailbox_.answer();
+  results_.answer = with_learnt_weights(mailbox_.answer(), run_.chip_run().recorder);
   return results_;
 }
 

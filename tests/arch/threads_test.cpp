@@ -37,6 +37,7 @@ const std::vector<std::pair<std::string, std::string>> threaded_workloads{
     {"lenet", "workload.samples=2"},
     {"pilotnet", "workload.samples=2"},
     {"growth-transform", "workload.iterations=4"},
+    {"diehl-cook", "workload={training_images: 4, naming_images: 1, held_out: 1}"},
     {"balanced", "workload.steps=30"}};
 
 TEST(Threads, RandomNetworksGiveTheSameResultsOnAnyNumber) {

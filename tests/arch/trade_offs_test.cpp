@@ -38,6 +38,7 @@ const std::map<std::string, std::string> exempt_keys{
     {"core.warp", "it groups the same shaders, and is best near their number"},
     {"core.channel_group", "a cost: the time that a part of a group wastes"},
     {"host.", "a place, and no resource"},
+    {"core.write.endurance", "a property of the devices, which only limits their life"},
     {"core.detection_period", "it trades energy against the time to find a fault"},
 };
 

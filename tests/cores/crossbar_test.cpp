@@ -218,8 +218,10 @@ TEST(CrossbarSettings, EachOneChangesTheResults) {
   kind->declare(schema);
   const std::vector<double> usual = figures("rows=256");
   for (const SettingHelp& setting : schema.help()) {
-    // These need graded spikes or a mesh, and converters_test.cpp has both.
-    if (setting.key.starts_with("converters.") || setting.key == "max_clock") {
+    // These need graded spikes or a mesh, as in converters_test.cpp, or a learning rule, as in
+    // test_learning_costs.py.
+    if (setting.key.starts_with("converters.") || setting.key == "max_clock" ||
+        setting.key.starts_with("write.")) {
       continue;
     }
     EXPECT_NE(figures(setting.key + "=" +

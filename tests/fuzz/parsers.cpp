@@ -19,6 +19,7 @@
 #include "importers/model_format.hpp"
 #include "importers/nir/hdf5.hpp"
 #include "mappers/mapping_file.hpp"
+#include "network/plasticity/rule.hpp"
 #include "network/programs/program.hpp"
 #include "noc/trace_reader.hpp"
 #include "sweep/study.hpp"
@@ -145,6 +146,7 @@ const std::map<std::string, std::function<void(std::string_view)>>& parsers() {
       {"onnx", [](Bytes bytes) { imported("onnx.yaml", bytes); }},
       {"program", [](Bytes bytes) { traits_of(parse_program(decode_text(bytes, file), file)); }},
       {"rates", [](Bytes bytes) { read_rates(bytes, file, Topology(4, 4, {}), 1); }},
+      {"rule", [](Bytes bytes) { parse_rule(decode_text(bytes, file), file); }},
       {"study", study_file},
       {"table", [](Bytes bytes) { read_array_for(needs_size({2, 6}), bytes, file); }},
       {"trace", [](Bytes bytes) { read_any_trace(bytes, file, Topology(4, 4, {}), 1e9); }},

@@ -34,6 +34,13 @@ WORKLOADS = {
         "--set",
         "chip={voltage: auto, power: {idle: clock-gated}}",
     ],
+    "learning": [
+        "diehl-cook",
+        "--mapper",
+        "even",
+        "--set",
+        "workload={training_images: 6, naming_images: 2, held_out: 2}",
+    ],
     "terabrain": [
         "terabrain",
         "--set",

@@ -5,6 +5,7 @@ The expected values here are the released program's own output. See tests/releas
 
 import csv
 import json
+import re
 import shlex
 import shutil
 
@@ -67,6 +68,10 @@ def pinned(value):
     return pytest.approx(value, rel=1e-9, abs=0) if isinstance(value, float) else value
 
 
+def without_costs(figures):
+    return {key: value for key, value in figures.items() if not isinstance(value, float)}
+
+
 def assert_figures(program, expected, *arguments):
     summary = json.loads(output(program, "run", *arguments, "--json"))
     figures = summary | summary["counts"]
@@ -84,9 +89,12 @@ def test_the_figures_are_those_of_the_release(program, stored, name):
         arguments += ["--mapping", MAPPINGS / MAPPING_OF[name]]
     if "/loihi/" in name:
         arguments += UNBOUNDED
+    if re.match(r"(cortex|hypercolumn).*/(fast|cycle)", name):
+        # Learning is no longer priced as two dense integrations.
+        expected = without_costs(expected)
     if name in RESIZED:
         assert_figures(program, expected, *arguments, "--set", "chip.technology.scaling=false")
-        expected = {key: value for key, value in expected.items() if not isinstance(value, float)}
+        expected = without_costs(expected)
     assert_figures(program, expected, *arguments)
 
 

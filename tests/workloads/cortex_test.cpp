@@ -22,7 +22,8 @@ TEST(Lgn, MarksPixelsThatDifferFromTheirNeighbours) {
 }
 
 TEST(Cortex, LearnsTheSameOnEveryChipAndTimingLevel) {
-  for (const char* rule : {"workload.rule=graded", "workload={rule: exact, hierarchies: 2}"}) {
+  for (const char* rule : {"workload.rule=graded", "workload={rule: exact, hierarchies: 2}",
+                           "workload.rule=competitive"}) {
     const Results alone = run("cortex", {few_images, rule}, {.timing = Timing::none});
     for (const auto& [chip, timing] : {std::pair{"gpu-9800gt", Timing::fast},
                                        {"gpu-9800gt", Timing::cycle},
@@ -42,10 +43,10 @@ TEST(Cortex, HypercolumnsAreDealtOverTheMultiprocessorsAndLearningIsCharged) {
   // Core 0 has hypercolumns 0, 14, 28 and 42, and core 13 has 13, 27 and 41.
   EXPECT_EQ(hardware(results).cores[TileId(0)].neurons, 15 + 15 + 20 + 15);
   EXPECT_EQ(hardware(results).cores[TileId(13)].neurons, 15 + 20 + 20);
-  EXPECT_GT(count_of(results, "shared_memory", "bit moved"), 32 * results.activity().synaptic_ops);
+  EXPECT_EQ(count_of(results, "shared_memory", "bit moved"), 32 * results.activity().synaptic_ops);
+  EXPECT_GT(count_of(results, "learning", "shared_memory: bit moved"), 0U);
   const Results untrained = run_on("gpu-9800gt", "cortex", {few_images, "workload.epochs=0"});
-  EXPECT_EQ(count_of(untrained, "shared_memory", "bit moved"),
-            32 * untrained.activity().synaptic_ops);
+  EXPECT_FALSE(dynamic_energy(untrained).contains("learning"));
   EXPECT_THAT(input_error([] { run("cortex", {few_images}, {.mapper = "random"}); }),
               HasSubstr("compete"));
 }
@@ -98,14 +99,52 @@ TEST(Cortex, EachSettingChangesTheSpikes) {
   }
 }
 
+TEST(Cortex, EachWeightThatIsLearntIsLoadedScaledRaisedAndStored) {
+  // One pattern of 3 x 3 inputs. Once a minicolumn has fired for it, that one learns it every time.
+  const Settings one{"workload={patterns: 1, epochs: 1, levels.0.minicolumns: 1000}",
+                     "chip.core.data_memory=1 MiB"};
+  const Results results = run("hypercolumn", one);
+  for (const char* instruction : {"npes: MLD", "npes: MUL", "npes: ADD", "npes: MST"}) {
+    EXPECT_EQ(count_of(results, "learning", instruction), 9U) << instruction;
+  }
+}
+
+TEST(Cortex, TheCompetitiveRuleGivesTheSameSpikesWhateverTheLabels) {
+  const Scratch folder;
+  const auto run_with = [&](const std::string& rule, std::uint64_t seed) {
+    RandomStream random(seed, "labels");
+    std::string labels;
+    for (const std::uint64_t place : random.choose(10'000, 10'000)) {
+      labels += static_cast<char>(place % 10);
+    }
+    const std::string file = folder.write("labels.npy", npy("|u1", "(10000,)", labels));
+    return run("cortex",
+               {few_images, "workload={hierarchies: 2, disable: {lanes: 0-30}}",
+                "workload.rule=" + rule, "workload.labels=" + file},
+               {.timing = Timing::none});
+  };
+  const Results results = run_with("competitive", 1);
+  EXPECT_EQ(results.spike_digest, run_with("competitive", 2).spike_digest);
+  EXPECT_EQ(results.samples, 40U * (4 + 1 + 1 + 3 + 1) + 20 + 40);
+  EXPECT_NE(run_with("graded", 1).spike_digest, run_with("graded", 2).spike_digest);
+}
+
+TEST(Cortex, TheCompetitiveRuleGeneralises) {
+  const Results results = run("cortex", {"workload={rule: competitive, epochs: 5, held_out: 500}"},
+                              {.timing = Timing::none});
+  EXPECT_GT(share(results, "accuracy"), 0.3) << "three times chance";
+}
+
 using CortexReference = ReferenceTest;
 
-TEST_F(CortexReference, TheGradedRuleLearnsMnist) {
-  const Settings mnist{"workload.images=" + reference("mnist/t10k-images-idx3-ubyte.gz"),
-                       "workload.labels=" + reference("mnist/t10k-labels-idx1-ubyte.gz")};
+TEST_F(CortexReference, TheGradedAndTheCompetitiveRuleLearnMnist) {
+  Settings mnist{"workload.images=" + reference("mnist/t10k-images-idx3-ubyte.gz"),
+                 "workload.labels=" + reference("mnist/t10k-labels-idx1-ubyte.gz")};
   const Results results = run("cortex", mnist, {.timing = Timing::none});
   EXPECT_GE(share(results, "trained_rate"), 0.995);
   EXPECT_GE(share(results, "accuracy"), 0.83);
+  mnist.emplace_back("workload.rule=competitive");
+  EXPECT_GE(share(run("cortex", mnist, {.timing = Timing::none}), "accuracy"), 0.54);
 }
 
 }  // namespace

@@ -30,6 +30,9 @@ class Traces {
       return entry.value;
     }
     decays_ += std::exchange(entry.read_in, step) != step ? 1 : 0;
+    if (entry.value == 0) {
+      return 0;
+    }
     const Step age = step - entry.stored_in;
     return entry.value * (age < std::ssize(factors_) ? factors_[age] : factor_for(age));
   }
