@@ -60,7 +60,7 @@ SliceDemand demand_given_inputs(const Network& network, PopulationId population,
     demand.synapses.weights += storage.weights;
     demand.synapses.indices += storage.indices;
     demand.inputs += inputs ? 0 : input.connectivity->count_sources(neurons);
-    longest_delay = std::max(longest_delay, input.delay);
+    longest_delay = std::max(longest_delay, input.connectivity->carries_reward() ? 0 : input.delay);
     if (changes_weights(input)) {
       demand.learnt_weights += storage.weights;
       demand.states += words_for_learning(input, neurons.size(), storage.weights);

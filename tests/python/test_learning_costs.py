@@ -110,14 +110,14 @@ def test_narrow_weights_are_rounded_when_they_are_stored(program):
 def test_traces_take_memory_which_the_mapper_respects(program):
     rewarded = STDP | {"rule": "reward-stdp", "reward": "teacher"}
     used = [
-        int(program.run(one_pair(program, rule)).table("cores.csv")[0]["memory_bits"])
+        int(program.run(one_pair(program, rule)).table("cores.csv")[0]["memory_used_bytes"])
         for rule in (None, STDP, rewarded)
     ]
     # A trace and its time take a word each, and one word marks the sources that have fired.
-    assert used[1] - used[0] == 16 * (2 * (SOURCES + TARGETS) + 1)
-    assert used[2] - used[1] == 16 * 2 * SOURCES * TARGETS
+    assert used[1] - used[0] == 2 * (2 * (SOURCES + TARGETS) + 1)
+    assert used[2] - used[1] == 2 * 2 * SOURCES * TARGETS
 
-    small = ("--set", f"chip.core.data_memory={used[1] // 8} B")
+    small = ("--set", f"chip.core.data_memory={used[1]} B")
     assert program.run(one_pair(program), *small).summary["cores_used"] == 1
     assert program.run(one_pair(program, rewarded), *small).summary["cores_used"] > 2
 

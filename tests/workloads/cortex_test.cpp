@@ -125,7 +125,7 @@ TEST(Cortex, TheCompetitiveRuleGivesTheSameSpikesWhateverTheLabels) {
   };
   const Results results = run_with("competitive", 1);
   EXPECT_EQ(results.spike_digest, run_with("competitive", 2).spike_digest);
-  EXPECT_EQ(results.samples, 40U * (4 + 1 + 1 + 3 + 1) + 20 + 40);
+  EXPECT_EQ(results.samples, 40U * (4 + 1 + 1 + 3 + 1) + 20);
   EXPECT_NE(run_with("graded", 1).spike_digest, run_with("graded", 2).spike_digest);
 }
 

@@ -264,6 +264,13 @@ void WorkModel::add_work_of_kernel(const Projection& input, const NeuronSet& neu
     work.run_length = work.channels;
     work.runs += scale * static_cast<double>(rule.count_synapses(neurons)) / work.channels;
     work.dense_share = 1;
+    // A neuron that fires is taken to learn all its weights.
+    const double learnt = work.spikes * ratio(rule.count_synapses(neurons), neurons.size());
+    work.learning.push_back({.routine = &problem_.network[input.target].model->traits().learning,
+                             .runs = work.evaluations,
+                             .items = learnt,
+                             .writes = learnt,
+                             .runs_written = work.evaluations});
   } else if (rule.is_addressed()) {
     // A slice gets as many of these spikes as it sends, and takes part in a few reductions.
     constexpr double reduction_messages = 16;
