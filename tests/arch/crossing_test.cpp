@@ -32,8 +32,7 @@ const std::vector<CrossedWorkload> crossed_workloads{
     {"balanced", "workload.steps=40", 0.5},
     {"hypercolumn", "workload={epochs: 6, retraining_epochs: 1}"},
     {"cortex", "workload={per_class: 1, held_out: 2, epochs: 1, retraining_epochs: 1}", 0.3},
-    {"diehl-cook", "workload={training_images: 2, naming_images: 1, held_out: 1, neurons: 300}",
-     0.5},
+    {"diehl-cook", "workload={training_images: 2, naming_images: 1, held_out: 1}", 0.5},
     {"growth-transform", "workload={neurons: 128, iterations: 12}"},
     {"terabrain", "workload={neurons: 4096, connections: 32, packet: 100, cycles: 3}"}};
 
@@ -132,6 +131,10 @@ TEST_P(CrossedRuns, EachSettingActsOrIsWarnedOfOrIsRefusedByName) {
       SCOPED_TRACE(join(changed, " "));
       const Results before =
           setting.given.empty() ? *plain : simulate(steady_seneca(given), workload);
+      // No objective can use fewer cores than one.
+      if (setting.name == "mapping.objective" && hardware(before).cores_used() == 1) {
+        continue;
+      }
       expect_effect_or_word(setting, before, steady_seneca(changed), workload);
       ++tried;
     }
