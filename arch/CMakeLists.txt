@@ -5,6 +5,7 @@ spikeloom_layer(arch
     simulate.cpp
     simulation.cpp
     assembly/assembly.cpp
+    assembly/detail/advice.cpp
     assembly/detail/critical_path.cpp
     assembly/detail/setting_effects.cpp
     assembly/detail/trials.cpp

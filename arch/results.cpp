@@ -48,4 +48,24 @@ Activity Results::activity() const {
   return total;
 }
 
+std::vector<std::pair<std::string, double>> Results::latency_by_layer() const {
+  if (!hardware) {
+    return {};
+  }
+  const CriticalPath& path = hardware->critical_path;
+  const std::map<std::string, double> others{{"mesh", path.mesh_s},
+                                             {"synchronisation", path.synchronisation_s},
+                                             {"memory", path.memory_s},
+                                             {"waiting", path.waiting_s}};
+  std::vector<std::pair<std::string, double>> parts;
+  for (const PopulationId id : path.layers_s.ids()) {
+    const std::string& name = layers[id].name;
+    if (!layers[id].is_stimulus || path.layers_s[id] > 0) {
+      parts.emplace_back(others.contains(name) ? name + " (layer)" : name, path.layers_s[id]);
+    }
+  }
+  parts.insert(parts.end(), others.begin(), others.end());
+  return parts;
+}
+
 }  // namespace spikeloom

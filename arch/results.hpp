@@ -57,6 +57,9 @@ struct CoreResult {
   double static_share = 1;
   std::int64_t run_ahead_sums = 0;       ///< See `Slice::run_ahead_sums`.
   std::uint64_t most_weight_writes = 0;  ///< To one synapse with a learning rule.
+  // Parts of the used and the spilt bits. The rest are states, traces and parameters.
+  std::int64_t weight_bits = 0;
+  std::int64_t index_bits = 0;
 };
 
 struct LinkResult {
@@ -83,6 +86,16 @@ struct TrafficCounts {
   std::uint64_t dropped_packets = 0;
 };
 
+/// What the latency of a mean sample is made of.
+struct CriticalPath {
+  IndexedVector<PopulationId, double> layers_s{};
+  double mesh_s = 0;
+  double synchronisation_s = 0;
+  double memory_s = 0;
+  /// For a timer, a step's time, a core to wake, or the samples before.
+  double waiting_s = 0;
+};
+
 struct HardwareResults {
   double duration_s = 0;
   double area_m2 = 0;
@@ -101,8 +114,7 @@ struct HardwareResults {
   /// Where the target lists of rule-addressed projections are, if there are any.
   std::string connection_lists;
   double storage_busy_s = 0;
-  /// What the busiest core's kind advises, should that core be the bottleneck.
-  std::string core_remedy;
+  std::string core_remedy;  ///< Unused; it keeps released programs compiling.
   std::shared_ptr<const Recording> recording;
   Step longest_sample_steps = 0;
   double idle_link_waits_s = 0;  ///< See `MeshTraffic::idle_link_waits`.
@@ -123,6 +135,10 @@ struct HardwareResults {
   Standing standing{};
   /// When the first synapse would wear out, if this run were repeated. Unset if none would.
   std::optional<double> wear_out_s{};
+  CriticalPath critical_path{};
+  std::vector<double> answered_s{};  ///< When each sample's answer was out.
+  /// Sentences on the largest part of the critical path, and on how to shorten it.
+  std::string bottleneck{};
 
   double energy_j() const;
   /// The part of the energy whose costs name no source.
@@ -167,6 +183,9 @@ struct Results {
 
   /// Of the neurons. The spikes of stimuli and partial sums are not among it.
   Activity activity() const;
+  /// The parts of the critical path by name. A layer with the name of another part is called 'NAME
+  /// (layer)'.
+  std::vector<std::pair<std::string, double>> latency_by_layer() const;
 };
 
 }  // namespace spikeloom

@@ -1,8 +1,11 @@
 #include <unistd.h>
 
+#include <filesystem>
+
 #include "arch/load.hpp"
 #include "arch/simulate.hpp"
 #include "base/registry.hpp"
+#include "base/text.hpp"
 #include "cli/common_arguments.hpp"
 #include "cli/launcher.hpp"
 #include "cli/trace_arguments.hpp"
@@ -132,8 +135,23 @@ class Run : public Command {
     if (output_.folder.empty() && (has_probes || !workload.file_names.empty())) {
       log::warning("Without --out, what the workload records or saves is not written.");
     }
+    warn_of_stale_weights(workload);
     return output_.open(files);
   }
+
+  /// `--force` replaces only the files that this run writes.
+  void warn_of_stale_weights(const Workload& workload) const {
+    std::error_code is_absent;
+    for (const auto& entry : std::filesystem::directory_iterator(output_.folder, is_absent)) {
+      const std::string name = entry.path().filename();
+      const bool holds_weights =
+          name.starts_with("weights-") || name.starts_with("weight-changes-");
+      if (output_.force && holds_weights && std::ranges::count(workload.file_names, name) == 0) {
+        log::warning(quote(entry.path().string()) + " is from an earlier run, and stays as it is.");
+      }
+    }
+  }
+
   ChipArguments chip_;
   std::string workload_;
   std::string timing_ = "fast";

@@ -248,6 +248,7 @@ class FastMesh : public Mesh {
       static_cast<MessageHeader&>(*onward.payload) = burst;
       onward.payload->size = {};
       onward.payload->spread = 0;
+      onward.payload->path = burst.path;
     }
     Message& part = *onward.payload;
     part.spikes.insert(part.spikes.end(), group.spikes.begin(), group.spikes.end());

@@ -7,6 +7,7 @@
 #include "base/clock.hpp"
 #include "network/spike.hpp"
 #include "noc/packet_format.hpp"
+#include "noc/path_stamp.hpp"
 #include "noc/routes.hpp"
 
 namespace spikeloom {
@@ -80,6 +81,7 @@ struct Message : MessageHeader {
   /// tiles, and `words` has the size of each group.
   std::vector<TileId> destinations;
   std::size_t delivered = 0;  ///< Unused; it keeps released programs compiling.
+  PathStamp path{};
 };
 
 }  // namespace spikeloom

@@ -48,6 +48,7 @@ void PayloadPool::free(tlm::tlm_generic_payload* transaction) {
   empty_for_reuse(message.spikes);
   empty_for_reuse(message.words);
   empty_for_reuse(message.destinations);
+  message.path = {};
   unused_.push_back(pooled);
 }
 

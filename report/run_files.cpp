@@ -18,6 +18,7 @@ std::string layers_csv(const Results& results) {
   for (const auto& [component, joules] : components) {
     header.push_back(component + "_j");
   }
+  header.emplace_back("critical_path_s");
   Csv table(header);
   const auto if_hardware = [&](Value value) {
     return results.hardware ? std::move(value) : Value();
@@ -41,23 +42,57 @@ std::string layers_csv(const Results& results) {
       const auto own = layer.energy_by_component_j.find(component);
       row.emplace_back(own == layer.energy_by_component_j.end() ? 0.0 : own->second);
     }
+    row.push_back(results.hardware ? results.hardware->critical_path.layers_s[id] : Value());
     table.add_row(row);
   }
   return table.text();
 }
 
 std::string cores_csv(const HardwareResults& hardware) {
-  Csv table({"x", "y", "kind", "layers", "neurons", "memory_used_bytes", "memory_bytes",
-             "spilt_bytes", "spikes", "synaptic_ops", "neuron_updates", "busy_s", "utilisation",
-             "output_stall_s", "memory_stall_s", "energy_j", "voltage_v", "asleep_s", "wake_ups"});
+  Csv table({"x",
+             "y",
+             "kind",
+             "layers",
+             "neurons",
+             "memory_used_bytes",
+             "memory_bytes",
+             "spilt_bytes",
+             "spikes",
+             "synaptic_ops",
+             "neuron_updates",
+             "busy_s",
+             "utilisation",
+             "output_stall_s",
+             "memory_stall_s",
+             "energy_j",
+             "voltage_v",
+             "asleep_s",
+             "wake_ups",
+             "weight_bytes",
+             "index_bytes"});
   for (const CoreResult& core : hardware.cores) {
     const auto [spikes, synaptic_ops, updates] = core.activity;
-    table.add_row({core.position.x, core.position.y, core.kind, join(core.layers, " "),
-                   core.neurons, divide_up<std::int64_t>(core.memory_used_bits, 8),
-                   core.memory_bits / 8, divide_up<std::int64_t>(core.spilt_bits, 8), spikes,
-                   synaptic_ops, updates, core.busy_s, ratio(core.busy_s, hardware.duration_s),
-                   core.output_stall_s, core.memory_stall_s, core.energy_j,
-                   core.voltage_v ? *core.voltage_v : Value(), core.asleep_s, core.wake_ups});
+    table.add_row({core.position.x,
+                   core.position.y,
+                   core.kind,
+                   join(core.layers, " "),
+                   core.neurons,
+                   divide_up<std::int64_t>(core.memory_used_bits, 8),
+                   core.memory_bits / 8,
+                   divide_up<std::int64_t>(core.spilt_bits, 8),
+                   spikes,
+                   synaptic_ops,
+                   updates,
+                   core.busy_s,
+                   ratio(core.busy_s, hardware.duration_s),
+                   core.output_stall_s,
+                   core.memory_stall_s,
+                   core.energy_j,
+                   core.voltage_v ? *core.voltage_v : Value(),
+                   core.asleep_s,
+                   core.wake_ups,
+                   divide_up<std::int64_t>(core.weight_bits, 8),
+                   divide_up<std::int64_t>(core.index_bits, 8)});
   }
   return table.text();
 }

@@ -105,6 +105,9 @@ Value summarise(const Results& results, const HostUsage& host) {
        describe_hardware(results.hardware.value_or(HardwareResults{}), results.samples)) {
     summary[key] = results.hardware ? std::move(value) : Value();
   }
+  const auto path = results.latency_by_layer();
+  summary["latency_by_layer_s"] =
+      results.hardware ? Value(Value::Map(path.begin(), path.end())) : Value();
   summary["counts"] = describe_counts(results);
   summary["spike_digest"] = format_digest(results.spike_digest);
   summary["result"] = results.answer.result;

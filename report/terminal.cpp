@@ -107,8 +107,35 @@ void add_busiest(const HardwareResults& hardware, TextRows& rows) {
   }
 }
 
-std::string format_energy(const HardwareResults& hardware) {
+std::string bar_for(double share) {
   constexpr double full_bar = 50;
+  std::string bar(std::lround(full_bar * share), '#');
+  return bar;
+}
+
+std::string format_critical_path(const Results& results, const HardwareResults& hardware) {
+  constexpr std::size_t most_rows = 8;
+  auto parts = results.latency_by_layer();
+  std::erase_if(parts, [](const auto& part) { return part.second == 0; });
+  std::ranges::stable_sort(parts, std::greater{}, &decltype(parts)::value_type::second);
+  if (parts.size() > most_rows) {
+    double rest = 0;
+    for (const auto& [name, time] : std::span(parts).subspan(most_rows - 1)) {
+      rest += time;
+    }
+    parts[most_rows - 1] = {fmt::format("{} others", parts.size() - most_rows + 1), rest};
+    parts.resize(most_rows);
+  }
+  TextRows rows;
+  for (const auto& [name, time] : parts) {
+    const double share = ratio(time, hardware.mean_latency_s());
+    rows.push_back({name, seconds(time), percent(share), bar_for(share)});
+  }
+  return rows.empty() ? ""
+                      : fmt::format("Latency along the critical path\n{}\n", align(rows, "<>><"));
+}
+
+std::string format_energy(const HardwareResults& hardware) {
   std::vector<std::pair<double, std::string>> components;
   for (const auto& [name, energy] : hardware.energy_by_component()) {
     if (energy > 0) {
@@ -119,8 +146,7 @@ std::string format_energy(const HardwareResults& hardware) {
   TextRows rows;
   for (const auto& [energy, name] : components) {
     const double share = ratio(energy, hardware.energy_j());
-    rows.push_back({name, energy_text(energy, hardware), percent(share),
-                    std::string(std::lround(full_bar * share), '#')});
+    rows.push_back({name, energy_text(energy, hardware), percent(share), bar_for(share)});
   }
   // Where no cost is assumed, a share of zero would pass for certainty.
   const double assumed = ratio(hardware.assumed_energy_j(), hardware.energy_j());
@@ -180,6 +206,9 @@ std::string format_results(const Results& results) {
   if (results.hardware) {
     add_totals(results, *results.hardware, rows);
     add_busiest(*results.hardware, rows);
+    if (!results.hardware->bottleneck.empty()) {
+      add_wrapped("Slowest", results.hardware->bottleneck, rows);
+    }
     if (!results.hardware->faults.empty()) {
       rows.push_back({"Faults", format_faults(*results.hardware)});
     }
@@ -193,7 +222,7 @@ std::string format_results(const Results& results) {
   }
   text += align(rows, "<<") + "\n";
   if (results.hardware) {
-    text += format_energy(*results.hardware);
+    text += format_critical_path(results, *results.hardware) + format_energy(*results.hardware);
   }
   return text + fmt::format("Spike digest {}\n", format_digest(results.spike_digest));
 }

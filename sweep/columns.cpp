@@ -44,7 +44,8 @@ std::set<std::string> usual_numbers(const Study& study) {
   Results results;
   const bool has_hardware = study.points.front().options.timing != Timing::none;
   if (has_hardware) {
-    results.hardware = {.published = PublishedEstimate{}, .faults = {}, .voltage_v = 1};
+    results.hardware = {
+        .published = PublishedEstimate{}, .faults = {}, .voltage_v = 1, .wear_out_s = 1};
     results.answer.per_sample.emplace_back();
     results.ideal = {.answer = results.answer};
   }
@@ -155,6 +156,10 @@ void check_columns(const Study& study, const Store& store) {
   for (const auto& [name, where] : study.named_columns()) {
     const bool is_points_own =
         is_of_result(name) || is_energy_component(name) || name.starts_with("provenance.");
+    // The layers on a chip are known only once the network is mapped.
+    if (name.starts_with("latency_by_layer_s.")) {
+      continue;
+    }
     if ((is_points_own && !add_own_numbers(study, store, name, names)) || names.contains(name)) {
       continue;
     }

@@ -124,7 +124,8 @@ void add_figures(const Bundle& bundle, std::span<const LearntWeight> weights,
   if (writes == 0 && bundle.is_switched_on) {
     warnings.push_back(fmt::format(
         "No weight of {} has changed. Check that both sides fire in the plasticity's steps, and "
-        "with chip.numerics=device, that the changes are not rounded away.",
+        "with chip.numerics=device, that the changes are not rounded away and the devices not "
+        "stuck.",
         quote(bundle.name)));
   }
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <map>
+#include "arch/assembly/detail/critical_path.hpp"
 #include "arch/assembly/measurements.hpp"
 #include "arch/assembly/mesh_results.hpp"
 #include "arch/costs/static_power.hpp"
@@ -118,11 +119,7 @@ Assembly::Assembly(const ChipRun& run, TimeBase time)
   prepare_connection_lists();
   prepare_passes();
   prepare_workers();
-  if (run.recording.timeline || run.recording.traces) {
-    recording_ = std::make_shared<Recording>(run.recording, chip_.topology,
-                                             time_.ticks_per_second(), time_.clock(chip_.clock_hz));
-    context_.recording = recording_.get();
-  }
+  prepare_recording();
   build_tiles();
   build_mesh();
 }
@@ -169,6 +166,11 @@ void Assembly::measure(HardwareResults& results) const {
   for (const Ticks latency : host_->latencies()) {
     results.latencies_s.push_back(time_.seconds(latency));
   }
+  for (const Ticks answered : host_->answer_times()) {
+    results.answered_s.push_back(time_.seconds(answered));
+  }
+  results.critical_path = share_out_latency(host_->path_of_samples(), results.mean_latency_s(),
+                                            run_.network.populations().size());
   results.longest_sample_steps = host_->longest_sample_steps();
   results.missed_samples = host_->missed_deadlines().samples;
   results.worst_lateness_s = time_.seconds(host_->missed_deadlines().worst_lateness);
@@ -215,6 +217,20 @@ void Assembly::prepare_workers() {
       !chip_.evaluation.is_free_running() && !run_.recording.traces) {
     workers_ = std::make_unique<Workers>(run_.threads);
     context_.workers = workers_.get();
+  }
+}
+
+void Assembly::prepare_recording() {
+  if (!run_.recording.timeline && !run_.recording.traces) {
+    return;
+  }
+  recording_ = std::make_shared<Recording>(run_.recording, chip_.topology, time_.ticks_per_second(),
+                                           time_.clock(chip_.clock_hz));
+  context_.recording = recording_.get();
+  if (run_.recording.timeline) {
+    // Each pass has a round to load and one to run.
+    recording_->opening_rounds = wiring_.passes() > 1 ? 2 * wiring_.passes() : 3;
+    recording_->opening_detail = wiring_.used_cores().size() > 256 ? 50 : 400;
   }
 }
 

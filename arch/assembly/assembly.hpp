@@ -57,6 +57,7 @@ class Assembly {
   void prepare_connection_lists();
   void prepare_passes();
   void prepare_workers();
+  void prepare_recording();
   std::vector<SharedMemory*> storages();
   void build_tiles();
   void build_mesh();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "arch/assembly/detail/advice.hpp"
 #include "arch/assembly/detail/setting_effects.hpp"
 #include "arch/assembly/detail/unforeseen_activity.hpp"
 #include "arch/assembly/mesh_results.hpp"
@@ -53,18 +54,6 @@ void price_energy(const Ledger& ledger, HardwareResults& hardware,
     item.joules =
         ratio(drawn[id], item.count) * item.charge.joules_for(item.count, hardware.duration_s);
   }
-}
-
-std::string remedy_for_busiest_core(const Chip& chip, const HardwareResults& hardware) {
-  const auto busiest = std::ranges::max_element(hardware.cores, {}, &CoreResult::busy_s);
-  BottleneckInfo bottleneck{
-      .could_spread = 2 * hardware.cores_used() <= hardware.cores.size() && busiest->neurons > 1,
-      .is_unpacked =
-          hardware.traffic.packets == hardware.traffic.flits && hardware.connection_lists.empty()};
-  for (const EnergyItem& item : hardware.energy) {
-    bottleneck.counts[item.charge.component] += item.count;
-  }
-  return chip.cores[chip.topology.core_at(busiest->position)].kind->remedy(bottleneck);
 }
 
 std::optional<RankPartition> partition_for(const Chip& chip, Ranks* ranks, Driver& driver) {
@@ -156,7 +145,7 @@ void HardwareRun::fill_in(const Chip& chip, Ledger ledger, HardwareResults measu
                results.layers);
   count_cores_by_layer(plan_->mapping(), results.layers);
   hardware.published = published_estimate(chip, *plan_, hardware.cores, run_.driver.sample_count());
-  hardware.core_remedy = remedy_for_busiest_core(chip, hardware);
+  hardware.bottleneck = explain_bottleneck(chip, ledger, results.layers, hardware);
   hardware.violations = design_violations(chip, contents, hardware.area_m2);
   std::ranges::move(check_run(chip, *plan_, hardware), std::back_inserter(hardware.violations));
   std::ranges::move(list_omissions(chip, hardware), std::back_inserter(hardware.not_modelled));

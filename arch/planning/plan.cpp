@@ -125,6 +125,32 @@ std::optional<SplitNetwork> split_if_needed(const Chip& chip, const Workload& wo
   return split_fan_in(problem);
 }
 
+/// In passes, a core shows the largest that it holds at a time.
+void note_synapse_memory(const MappingProblem& problem, const Mapping& mapping,
+                         IndexedVector<TileId, CoreResult>& cores) {
+  std::map<std::pair<TileId, Pass>, std::pair<std::int64_t, std::int64_t>> bits;
+  for (const Placement& slice : mapping) {
+    if (cores[slice.tile].memory_bits == 0) {
+      continue;
+    }
+    const Capacity& core = *problem.sites[slice.tile.value()].capacity;
+    SliceDemand demand = demand_given_inputs(problem.network, slice.population, slice.neurons, 0);
+    const std::int64_t all = core.bits_for(demand);
+    demand.synapses.indices = 0;
+    const std::int64_t without_indices = core.bits_for(demand);
+    demand.synapses.weights = demand.dense_weights = demand.learnt_weights = 0;
+    auto& [weights, indices] = bits[{slice.tile, slice.pass}];
+    weights += without_indices - core.bits_for(demand);
+    indices += all - without_indices;
+  }
+  for (const auto& [place, own] : bits) {
+    CoreResult& core = cores[place.first];
+    if (own.first + own.second > core.weight_bits + core.index_bits) {
+      std::tie(core.weight_bits, core.index_bits) = own;
+    }
+  }
+}
+
 }  // namespace
 
 Plan::Plan(const Chip& chip, const Workload& workload, const MappingChoice& choice)
@@ -217,6 +243,7 @@ IndexedVector<TileId, CoreResult> Plan::describe_cores() const {
       layers.push_back(name);
     }
   }
+  note_synapse_memory(problem_, mapping_, cores);
   return cores;
 }
 

@@ -14,6 +14,7 @@ void pack(const Crossing& crossing, const RouteTable& routes, std::size_t known_
   bytes.put(crossing.link, crossing.branch, crossing.arrival,
             static_cast<const MessageHeader&>(message), message.spikes, message.words,
             message.destinations);
+  message.path.pack(bytes);
   if (message.route.value() >= known_routes) {
     bytes.put(routes.topology().tile_of(routes[message.route].last_links.front()));
   }
@@ -25,6 +26,7 @@ Crossing unpack(Bytes& bytes, RouteTable& routes, std::size_t known_routes, Payl
   Message& message = *crossing.payload;
   bytes.get(crossing.link, crossing.branch, crossing.arrival, static_cast<MessageHeader&>(message),
             message.spikes, message.words, message.destinations);
+  message.path.unpack(bytes);
   if (message.route.value() >= known_routes) {
     message.route = routes.find(message.sender, {bytes.take<TileId>()});
   }

@@ -15,7 +15,10 @@ bool starts_afresh(const Node& lower, const Node& upper) {
     const Node* after = upper.find(selector);
     return before != nullptr && after != nullptr && before->text != after->text;
   };
-  return upper.find("extends") != nullptr || differs("kind") || differs("type");
+  // A learning rule has parameters of its own. A workload's `rule` is one setting among others.
+  const bool has_new_rule =
+      (lower.key == "plasticity" || lower.key == "homeostasis") && differs("rule");
+  return upper.find("extends") != nullptr || differs("kind") || differs("type") || has_new_rule;
 }
 
 Node& item_for(const Node& entry, Node& list) {

@@ -185,8 +185,18 @@ class Kind : public CoreKind {
     program_learning_devices(layer, settings_, context.network, context.seed);
   }
 
-  std::string remedy(const BottleneckInfo& /*bottleneck*/) const override {
-    return "Use faster devices, or overlap samples with chip.dataflow.samples_in_flight";
+  std::string remedy(const BottleneckInfo& bottleneck) const override {
+    // On a mesh, each flit takes a cycle, which is far longer than a read.
+    if (bottleneck.is_on_mesh) {
+      return "Its time goes to taking in flits, so raise the clock, with " +
+             doubled_clock(bottleneck.clock_hz);
+    }
+    if (bottleneck.counts.contains(learning_component)) {
+      return fmt::format("Write the devices faster, as with --set chip.core.write.time={:g}ps",
+                         1e12 * settings_.write.time.as_written() / 2);
+    }
+    return fmt::format("Use faster devices, as with --set chip.core.neuron.delay={:g}ps",
+                       1e12 * settings_.neuron.delay.as_written() / 2);
   }
 
   std::unique_ptr<Tile> build(const TileContext& context) const override {

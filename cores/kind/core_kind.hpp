@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -48,15 +49,25 @@ struct WordSizes {
   std::int64_t state = 16;
 };
 
-/// What a run shows of its busiest core.
+/// What a run shows of the busiest core of the layer that takes most of the critical path.
 struct BottleneckInfo {
-  /// It has several neurons, and at least half of the cores are idle.
+  /// The layer could be cut finer, half of the cores are idle, and the mapper has not aimed at
+  /// speed.
   bool could_spread = false;
-  /// Every packet was one flit, and compression would have packed them.
+  /// Every spike had a packet of its own, and compression would have packed them.
   bool is_unpacked = false;
-  /// The whole chip's counts, by component.
-  std::map<std::string, std::uint64_t> counts;
+  /// The core's counts, by component.
+  std::map<std::string, std::uint64_t> counts{};
+  double clock_hz = 0;
+  bool is_on_mesh = true;
+  /// If synchronisation takes most, and no layer. Only the clock is given then.
+  bool is_synchronising = false;
 };
+
+/// For advice: the option that doubles a clock.
+inline std::string doubled_clock(double clock_hz) {
+  return "--set chip.clock=" + std::to_string(std::llround(std::ceil(2e-6 * clock_hz))) + "MHz";
+}
 
 /// What a chip's `core.kind` names. Register one with `Registration<CoreKind, YourKind>`.
 class CoreKind : public Capacity {
@@ -137,9 +148,11 @@ class CoreKind : public Capacity {
 
   /// What to change if such a core is the bottleneck, as a sentence without its full stop.
   virtual std::string remedy(const BottleneckInfo& bottleneck) const {
-    return bottleneck.could_spread
-               ? "Many cores are idle, so spread the work with chip.mapping.objective=latency"
-               : "Add cores with chip.mesh.width and chip.mesh.height";
+    if (bottleneck.could_spread) {
+      return "Many cores are idle, so spread the work, with --set chip.mapping.objective=latency "
+             "--set chip.mapping.grain=0";
+    }
+    return "If the chip can take it, raise the clock, with " + doubled_clock(bottleneck.clock_hz);
   }
 
   /// The SystemC module for one core that holds slices.

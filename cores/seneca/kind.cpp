@@ -108,11 +108,14 @@ class Kind : public CoreKind {
   std::string remedy(const BottleneckInfo& bottleneck) const override {
     // The controller takes a cycle for each instruction, and the NPEs have the rest.
     std::map<std::string, std::uint64_t> counts = bottleneck.counts;
-    if (counts["controller"] <= counts["loop_buffer"]) {
-      return "Most of that is arithmetic, so raise chip.core.npes";
+    const double lanes_in_use = ratio(counts["npes"], counts["loop_buffer"]);
+    if (!bottleneck.could_spread && counts["controller"] <= counts["loop_buffer"] &&
+        lanes_in_use > 0.75 * static_cast<double>(settings_.npes)) {
+      return fmt::format("Most of that is arithmetic, so try --set chip.core.npes={}",
+                         2 * settings_.npes);
     }
     if (bottleneck.is_unpacked && !bottleneck.could_spread && !firmware_) {
-      return "Most of that is the controller's handling of events, so set "
+      return "Much of that is the handling of single events, so try --set "
              "chip.noc.packet.format=compressed";
     }
     return CoreKind::remedy(bottleneck);

@@ -63,6 +63,7 @@ void SteppedCore::add_slice(SliceId slice) {
         {slices_.size(), input, connectivity.storage_for(neurons).indices > 0,
          connectivity.shared_targets(), inputs[input].delay, connectivity.name(),
          connectivity.is_addressed() ? Message::Address::target : Message::Address::source});
+    projections_[pass][inputs[input].source].back().target = population;
   }
   const NeuronTraits& traits = network[population].model->traits();
   slices_.push_back({.index = slices_.size(),
@@ -118,7 +119,22 @@ void SteppedCore::process(const Message& message, Ticks queued) {
     cost += add_spikes(message);
   }
   await_transfer(cost, queued, message.size.packets);
-  spend(cost.cycles);
+  message.is_sync() ? spend(cost.cycles) : spend_on_targets(message.population, cost.cycles);
+}
+
+/// The time for spikes belongs to the layers that they reach. The last also has that for the
+/// packet.
+inline void SteppedCore::spend_on_targets(PopulationId source, Cycles cycles) {
+  const std::vector<InputProjection>& projections = projections_from(source);
+  for (const InputProjection& incoming : projections) {
+    spend_on(incoming.target);
+    if (&incoming != &projections.back()) {
+      const Cycles part = std::min(std::exchange(incoming.unspent, 0), cycles);
+      spend(part);
+      cycles -= part;
+    }
+  }
+  spend(cycles);
 }
 
 void SteppedCore::note_dropped(const Message& message) {
@@ -140,7 +156,9 @@ WorkCost SteppedCore::add_spikes(const Message& message) {
           delegator_ && delegator_->has_integrated()
               ? delegator_->take_work()
               : slice.integrate(incoming.input, message.step, message.spikes);
-      cost += charge_projection(incoming, message, work);
+      const WorkCost own = charge_projection(incoming, message, work);
+      incoming.unspent = own.cycles;
+      cost += own;
     }
   }
   return cost;

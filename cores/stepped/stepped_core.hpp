@@ -84,6 +84,8 @@ class SteppedCore : public MessagingTile {
     Message::Address address = Message::Address::source;  ///< Of the spikes that it takes.
     /// The events, runs and synapses of its spikes, and then of their groups.
     mutable LinearAccount<6> account{};
+    mutable Cycles unspent = 0;  ///< Its part of the work on the message in hand.
+    PopulationId target{};
   };
 
   SteppedCore(const sc_core::sc_module_name& name, const TileContext& context, Features features);
@@ -199,6 +201,7 @@ class SteppedCore : public MessagingTile {
 
   void add_slice(SliceId slice);
   void process(const Message& message, Ticks queued);
+  void spend_on_targets(PopulationId source, Cycles cycles);
   LocalSlice& local_slice_of(PopulationId population);
   bool is_down(Step step) { return health_.has_faults() && health_.is_down(moment(step)); }
   Lanes lanes_in(Step step) { return health_.has_faults() ? health_.lanes(moment(step)) : Lanes{}; }

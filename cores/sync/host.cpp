@@ -49,8 +49,7 @@ bool Host::start_work() {
   }
 
   if (!unanswered_.empty() && unanswered_.front().end <= finished_) {
-    latencies_.push_back(local_time() - unanswered_.front().arrived);
-    unanswered_.pop_front();
+    note_answer();
   } else if (!in_flight_.empty() && in_flight_.front().end <= finished_) {
     finish_sample();
   } else if (!in_flight_.empty() && released_ < in_flight_.back().end) {
@@ -105,7 +104,7 @@ bool Host::try_start_sample() {
   const Step draining = started_ == driver_.sample_count() ? last_lag_ : 0;
   last_lag_ = sample.lag;
   in_flight_.push_back({sample.end, schedule_.deadline(run_ahead_.samples + draining)});
-  unanswered_.push_back({sample.end + sample.lag, arrived});
+  unanswered_.push_back({sample.end + sample.lag, arrived, path_so_far()});
   for (Stimulus& stimulus : sample.stimuli) {
     if (!stimulus.spikes.empty()) {
       unsent_.push_back(std::move(stimulus));
@@ -178,6 +177,25 @@ void Host::release(Round round) {
     running_statistics().sync_traffic += outbox().add_marker(slice, round.end);
   }
   outbox().pace(0);
+}
+
+void Host::note_answer() {
+  Unanswered& sample = unanswered_.front();
+  latencies_.push_back(local_time() - sample.arrived);
+  answer_times_.push_back(local_time());
+  PathTotals path = path_so_far();
+  // A sample that arrived while the chip was busy has waited for its start.
+  path.extend(PathEntry::waiting, path.end + sample.path.end - sample.arrived);
+  const std::size_t entries =
+      std::max({path.ticks.size(), sample.path.ticks.size(), path_of_samples_.size()});
+  path.ticks.resize(entries);
+  sample.path.ticks.resize(entries);
+  path_of_samples_.resize(entries);
+  for (std::size_t entry = 0; entry < entries; ++entry) {
+    const auto change = static_cast<std::int64_t>(path.ticks[entry] - sample.path.ticks[entry]);
+    path_of_samples_[entry] += static_cast<double>(change);
+  }
+  unanswered_.pop_front();
 }
 
 void Host::finish_sample() {

@@ -26,6 +26,10 @@ class HostTile : public MessagingTile {
   /// The most steps that it has released for one sample.
   virtual Step longest_sample_steps() const { return 0; }
   virtual MissedDeadlines missed_deadlines() const { return {}; }
+  /// When each of those latencies ended.
+  virtual std::span<const Ticks> answer_times() const { return {}; }
+  /// The ticks of all those latencies, by `PathEntry`.
+  virtual std::vector<double> path_of_samples() const { return {}; }
 
   /// For a driver whose count has grown.
   void look_for_samples() { set_alarm(local_time()); }
@@ -51,11 +55,14 @@ class Host : public HostTile {
   const std::vector<Ticks>& latencies() const override { return latencies_; }
   Step longest_sample_steps() const override { return longest_sample_steps_; }
   MissedDeadlines missed_deadlines() const override { return missed_; }
+  std::span<const Ticks> answer_times() const override { return answer_times_; }
+  std::vector<double> path_of_samples() const override { return path_of_samples_; }
 
  private:
   struct Unanswered {
     Step end;
     Ticks arrived;
+    PathTotals path;  ///< Up to its start.
   };
 
   struct InFlight {
@@ -73,6 +80,7 @@ class Host : public HostTile {
   bool continue_sample(bool may_skip);
   void send_forced(Step end);
   void release(Round round);
+  void note_answer();
   void finish_sample();
 
   Driver& driver_;
@@ -94,6 +102,8 @@ class Host : public HostTile {
   Step steps_of_sample_ = 0;     ///< Those of the newest sample that were not skipped.
   Step longest_sample_steps_ = 0;
   std::vector<Ticks> latencies_;
+  std::vector<Ticks> answer_times_;
+  std::vector<double> path_of_samples_;
   Ticks finish_time_ = 0;
   Step last_lag_ = 0;  ///< Of the newest sample.
   MissedDeadlines missed_;

@@ -31,6 +31,19 @@ class Kind : public CoreKind {
     return left_out;
   }
 
+  std::string remedy(const BottleneckInfo& bottleneck) const override {
+    const double barrier_s = settings_.barrier_s(1);
+    if (bottleneck.is_synchronising && barrier_s > 0) {
+      return fmt::format("Shorten the barrier, with --set chip.core.time.barrier={:g}ns",
+                         1e9 * barrier_s / 2);
+    }
+    if (bottleneck.could_spread || bottleneck.is_synchronising) {
+      return CoreKind::remedy(bottleneck);
+    }
+    return "Its time follows the core's table alone, so it takes a finer mapping, or shorter times "
+           "under chip.core.time";
+  }
+
   std::vector<std::string> learning_omissions() const override {
     std::vector<std::string> left_out = CoreKind::learning_omissions();
     if (settings_.synapse_update_energy) {

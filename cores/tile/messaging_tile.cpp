@@ -98,6 +98,7 @@ void MessagingTile::work_on() {
 bool MessagingTile::do_next() {
   if (!outbox_.empty()) {
     Outbox::Item& item = outbox_.front();
+    spend_on(working_.layer);
     spend(std::exchange(item.cycles_before, 0));
     const std::uint64_t flits = item.payload->size.flits;
     const bool is_sure_of_room =
@@ -131,7 +132,10 @@ bool MessagingTile::do_next() {
 void MessagingTile::send(Outbox::Item& item) {
   item.payload->sender = id_;
   item.payload->sent_at = local_time_;
+  rounds_reported_ += item.payload->kind == Message::Kind::report ? 1 : 0;
   if (item.outlet.route) {
+    path_.extend(PathEntry::waiting, local_time_);
+    path_.stamp(item.payload->path);
     item.payload->spread = item.cycles_after * clock_.period;
     item.payload->work_before =
         statistics_.busy - std::exchange(busy_at_last_send_, statistics_.busy);
@@ -188,6 +192,7 @@ Ticks MessagingTile::take_directly(tlm::tlm_generic_payload& transaction, Ticks 
 
 inline void MessagingTile::take_from_mesh(const Message& message, Ticks arrival) {
   idle_until(arrival);
+  follow_path_of(message, arrival);
   wake_up();
   const Ticks started = local_time_;
   take_in(message, arrival);
@@ -204,6 +209,7 @@ void MessagingTile::take_due_input() {
   while (receiver_free() <= now() && port_->has_input()) {
     const Port::Arrival arrival = port_->take();
     idle_until(now());
+    follow_path_of(*arrival.payload, now());
     wake_up();
     take_in(*arrival.payload, now());
   }
@@ -235,8 +241,17 @@ inline void MessagingTile::idle_until(Ticks time) {
     const Ticks idle_since = std::exchange(local_time_, clock_.edge_at(time));
     if (!outbox_.empty()) {
       statistics_.output_stall += local_time_ - idle_since;
+      path_.extend(PathEntry::mesh, local_time_);
       stay_awake();
     }
+  }
+}
+
+/// A marker follows its spikes, so its flight is theirs.
+inline void MessagingTile::follow_path_of(const Message& message, Ticks arrival) {
+  if (arrival > path_.end()) {
+    const bool is_data = !message.is_sync() || message.kind == Message::Kind::marker;
+    path_.follow(message.path, is_data ? PathEntry::mesh : PathEntry::synchronisation, local_time_);
   }
 }
 
@@ -256,9 +271,10 @@ inline void MessagingTile::take_in(const Message& message, Ticks arrival) {
 
 void MessagingTile::take_in_and_record(const Message& message, Ticks arrival) {
   const Delivered delivered = describe_delivery(message, id_, message.size, arrival);
-  // The mesh has traced the parts of a gathered burst.
-  message.waited ? run_.recording->note_queued(delivered, local_time_)
-                 : run_.recording->note_arrival(delivered, local_time_);
+  // What loops back waits in no FIFO. The mesh has traced the parts of a gathered burst.
+  const Ticks taken = message.sender == id_ && !message.waited ? arrival : local_time_;
+  message.waited ? run_.recording->note_queued(delivered, taken)
+                 : run_.recording->note_arrival(delivered, taken);
   receiving_ = {Task::receiving, message.layer()};
   handle(message, arrival);
   receiving_.reset();
@@ -268,12 +284,14 @@ inline void MessagingTile::handle(const Message& message, Ticks arrival) {
   if (message.is_sync()) {
     may_have_work_ |= progress_.note(message);
   }
+  spend_on(message.layer());
   receive(message, arrival);
 }
 
 void MessagingTile::continue_after(Ticks stall) {
   const Ticks whole_cycles = clock_.edge_at(stall);
   local_time_ += whole_cycles;
+  path_.extend(PathEntry::memory, local_time_);
   statistics_.memory_stall += whole_cycles;
   stay_awake();
   is_paused_ = false;
@@ -303,6 +321,9 @@ void MessagingTile::record_work(Ticks ticks) {
   if (ticks > 0) {
     run_.recording->note_work(
         {id_, receiving_.value_or(working_), local_time_, local_time_ + ticks});
+    if (rounds_reported_ < run_.recording->opening_rounds) {
+      run_.recording->note_opening(id_, {local_time_, local_time_ + ticks, ticks, spending_on_});
+    }
   }
 }
 

@@ -6,6 +6,7 @@
 #include "cores/sync/progress.hpp"
 #include "cores/tile/outbox.hpp"
 #include "cores/tile/overflow_gauge.hpp"
+#include "cores/tile/path_tracker.hpp"
 #include "noc/port.hpp"
 
 namespace spikeloom {
@@ -49,9 +50,11 @@ class MessagingTile : public Tile {
     if (run_.recording != nullptr) [[unlikely]] {
       record_work(ticks);
     }
+    path_.extend(PathEntry::waiting, local_time_);
     local_time_ += ticks;
     statistics_.busy += ticks;
     if (ticks > 0) {
+      path_.extend(spending_on_, local_time_);
       stay_awake();
     }
   }
@@ -59,8 +62,20 @@ class MessagingTile : public Tile {
     may_have_work_ = true;
     port_->set_direct(false);
   }
-  /// For traces: the layer that the work from now on is for, or none for synchronisation.
-  void work_for(std::optional<PopulationId> layer) { working_ = {Task::evaluating, layer}; }
+  /// The layer that its own work from now on is for, or none for synchronisation.
+  void work_for(std::optional<PopulationId> layer) {
+    working_ = {Task::evaluating, layer};
+    spend_on(layer);
+  }
+  /// The same for the rest of the work on the message in hand.
+  void spend_on(std::optional<PopulationId> layer) {
+    spending_on_ = layer ? path_entry_of(*layer) : PathEntry::synchronisation;
+  }
+  /// The critical path up to its own time.
+  PathTotals path_so_far() {
+    path_.extend(PathEntry::waiting, local_time_);
+    return path_.totals();
+  }
   /// At `time`, or when the work in hand is done, it calls `ring` and looks for work.
   void set_alarm(Ticks time);
   bool has_alarm() const { return alarm_ != no_alarm; }
@@ -117,6 +132,7 @@ class MessagingTile : public Tile {
   bool holds_others_up(const Message& message) const;
   void idle_until(Ticks time);
   void stay_awake() { statistics_.sleeps_from = local_time_ + sleep_.after; }
+  void follow_path_of(const Message& message, Ticks arrival);
   void wake_up();
   void record_work(Ticks ticks);
   void take_in(const Message& message, Ticks arrival);
@@ -131,6 +147,8 @@ class MessagingTile : public Tile {
   Clock clock_;
   SleepTimes sleep_;
   Ticks local_time_ = 0;
+  PathEntry spending_on_ = PathEntry::synchronisation;
+  PathTracker path_;
   std::size_t large_input_ = ~std::size_t{0};
   std::optional<std::int64_t> queue_packets_;
   /// At `fast`, input is taken as it comes, so the receiving side needs no process.
@@ -142,6 +160,7 @@ class MessagingTile : public Tile {
   TileStatistics statistics_;
   Ticks alarm_ = no_alarm;
   Ticks busy_at_last_send_ = 0;
+  std::uint64_t rounds_reported_ = 0;
   Outbox outbox_;
   Progress progress_;
   OverflowGauge overflow_;

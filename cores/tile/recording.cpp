@@ -12,7 +12,8 @@ Recording::Recording(RecordingRequest wanted, const Topology& mesh, double ticks
       ticks_per_second(ticks_a_second),
       busy(request.timeline ? mesh.tiles() : 0, clock.period),
       queued(busy),
-      link_flits(request.timeline ? mesh.hop_links() : 0, clock.period) {}
+      link_flits(request.timeline ? mesh.hop_links() : 0, clock.period),
+      opening(request.timeline ? mesh.tiles() : 0) {}
 
 bool Recording::traces(TileId core, std::optional<PopulationId> layer, Ticks begin, Ticks until) {
   const bool is_wanted = seconds(until) >= request.from_s && seconds(begin) <= request.until_s &&
@@ -37,6 +38,23 @@ void Recording::note_work(const WorkSpan& span) {
   }
 }
 
+void Recording::note_opening(TileId core, const OpeningSpan& span) {
+  std::vector<OpeningSpan>& spans = opening[core];
+  const Ticks least = span.end / opening_detail;
+  if (spans.empty() || span.begin - spans.back().end > least) {
+    spans.push_back(span);
+    return;
+  }
+  OpeningSpan& last = spans.back();
+  const bool are_both_long = std::min(last.end - last.begin, span.busy) > least;
+  if (span.entry != last.entry && (are_both_long || last.end - last.begin > 4 * least)) {
+    spans.push_back(span);
+    return;
+  }
+  last = {last.begin, span.end, last.busy + span.busy,
+          span.busy > last.busy ? span.entry : last.entry};
+}
+
 void Recording::note_queued(const Delivered& message, Ticks taken) {
   if (request.timeline && taken > message.arrived) {
     queued.add(message.destination.value(), message.arrived, taken,
@@ -59,6 +77,9 @@ void Recording::pack(Bytes& bytes) const {
     bins->pack(bytes);
   }
   bytes.put(work, messages, is_cut_short);
+  for (const std::vector<OpeningSpan>& spans : opening) {
+    bytes.put(spans);
+  }
 }
 
 void Recording::absorb(Bytes& bytes) {
@@ -68,6 +89,9 @@ void Recording::absorb(Bytes& bytes) {
   std::ranges::copy(bytes.take<std::vector<WorkSpan>>(), std::back_inserter(work));
   std::ranges::copy(bytes.take<std::vector<Delivered>>(), std::back_inserter(messages));
   is_cut_short |= bytes.take<bool>();
+  for (std::vector<OpeningSpan>& spans : opening) {
+    std::ranges::copy(bytes.take<std::vector<OpeningSpan>>(), std::back_inserter(spans));
+  }
 }
 
 void Recording::finish(Ticks finish_time) {

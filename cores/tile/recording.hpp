@@ -36,6 +36,15 @@ struct WorkSpan {
   Ticks end = 0;
 };
 
+/// Work of one core in the first rounds of a run. It includes gaps and other work that are too
+/// short to show.
+struct OpeningSpan {
+  Ticks begin = 0;
+  Ticks end = 0;
+  Ticks busy = 0;
+  PathEntry entry{};
+};
+
 /// A message at one of its destinations.
 struct Delivered {
   Message::Kind kind{};
@@ -64,6 +73,7 @@ struct Recording {
   Recording(RecordingRequest wanted, const Topology& mesh, double ticks_a_second, Clock clock);
 
   void note_work(const WorkSpan& span);
+  void note_opening(TileId core, const OpeningSpan& span);
   /// `taken` is when the tile turned to it.
   void note_arrival(const Delivered& message, Ticks taken);
   /// The same for the timeline alone.
@@ -86,6 +96,11 @@ struct Recording {
   std::vector<WorkSpan> work;
   std::vector<Delivered> messages;
   bool is_cut_short = false;
+  /// For a timeline: how many rounds `opening` covers, and the most spans that are told apart while
+  /// the time doubles.
+  std::uint64_t opening_rounds = 0;
+  Ticks opening_detail = 1;
+  IndexedVector<TileId, std::vector<OpeningSpan>> opening;
 
  private:
   bool traces(TileId core, std::optional<PopulationId> layer, Ticks begin, Ticks until);

@@ -74,9 +74,10 @@ class RuleParser {
   }
 
   void set_repeating(bool repeats) {
-    if (repeats) {
-      require_end();
-    } else if (!is_repeating_) {
+    if (repeats && is_repeating_) {
+      text_.reject("this 'repeat' is inside another", "Close the one before with 'end'.");
+    }
+    if (!repeats && !is_repeating_) {
       text_.reject("this 'end' has no 'repeat'", "Remove it.");
     }
     is_repeating_ = repeats;
@@ -142,12 +143,13 @@ class RuleParser {
     }
     LearningRule::Variable trace{words[1], side};
     if (decays) {
-      const Operand tau = text_.read_operand(words[3]);
-      if (tau.kind != Operand::Kind::parameter || !rule_.parameters[tau.index].is_time_constant) {
+      const auto tau =
+          std::ranges::find(rule_.parameters, words[3], &LearningRule::Parameter::name);
+      if (tau == rule_.parameters.end() || !tau->is_time_constant) {
         text_.reject(quote(words[3]) + " is no time constant",
                      "Declare one above, like 'time_constant tau = 20 ms', and name it here.");
       }
-      trace.time_constant = tau.index;
+      trace.time_constant = tau - rule_.parameters.begin();
     }
     text_.declare(trace.name, {Operand::Kind::state, rule_.variables.size()});
     rule_.variables.push_back(std::move(trace));

@@ -22,13 +22,16 @@ class Gatherer {
   void prefetch_room() const { __builtin_prefetch(spikes_.data() + spikes_.size(), 1); }
 
   /// Their packets arrive from `first` until `last`.
-  void add(const MessageHeader& burst, std::span<const Spike> spikes, TrafficSize size, Ticks first,
+  void add(const Message& burst, std::span<const Spike> spikes, TrafficSize size, Ticks first,
            Ticks last) {
     if (empty()) {
       std::tie(population_, step_, address_) =
           std::tie(burst.population, burst.step, burst.address);
       first_ = first;
       size_ = {};
+      path_ = burst.path;
+    } else if (first < first_) {
+      path_ = burst.path;
     }
     for (const Spike& spike : spikes) {
       spikes_.push_back(spike);
@@ -50,6 +53,7 @@ class Gatherer {
                                             .address = address_,
                                             .waited = delivery - first_};
     message.spikes.assign(spikes_.begin(), spikes_.end());
+    message.path = std::move(path_);
     spikes_.clear();
     return delivery;
   }
@@ -62,6 +66,7 @@ class Gatherer {
   Ticks first_ = 0;
   Ticks last_ = 0;
   TrafficSize size_;
+  PathStamp path_;  ///< Of the first to arrive.
 };
 
 }  // namespace spikeloom

@@ -78,3 +78,20 @@ def test_it_learns_mnist(program, reference):
         held_out=2000,
     )
     assert run.result["accuracy"] >= 0.75
+
+
+def test_settings_that_cannot_act_are_named(program, bars):
+    bars |= {"training_images": 4, "naming_images": 2, "held_out": 2}
+    assert "learning is over" in program.error(
+        "diehl-cook", plasticity={"steps": [900, 999]}, **bars
+    )
+    assert "more than once in a step" in program.attempt("diehl-cook", rate="1 MHz", **bars).stderr
+    idle = program.attempt("diehl-cook", epochs=0, plasticity={"rate": 0.5}, **bars)
+    assert "no effect from workload.plasticity" in idle.stderr
+    assert "workload.homeostasis" not in idle.stderr
+
+
+def test_another_rule_starts_afresh(program, bars):
+    bars |= {"training_images": 4, "naming_images": 2, "held_out": 2}
+    run = program.run("diehl-cook", plasticity={"rule": "stdp"}, **bars)
+    assert run.summary["provenance"]["workload"]["plasticity"] == {"rule": "stdp"}

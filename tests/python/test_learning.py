@@ -244,3 +244,10 @@ def test_bad_plasticity_is_refused(program, changes, message):
 def test_a_bad_rule_is_refused(program, old, new, message):
     rule = {"rule": str(program.write("nearest.npe", NEAREST.replace(old, new)))}
     assert message in program.error(forced(program, at(1), at(2), rule))
+
+
+def test_weights_of_an_earlier_run_are_pointed_out(program):
+    folder = program.run(forced(program, at(1), at(2), STDP)).folder
+    again = ("--out", folder, "--force", "--set", "workload.projections.0.plasticity.save=false")
+    finished = program.call("run", "seneca", "workload1.yaml", *again)
+    assert "weights-in-cells.npy' is from an earlier run" in finished.stderr

@@ -127,3 +127,24 @@ def test_a_core_that_cannot_learn_says_so(program):
     assert "projections with a learning rule" in error
     error = program.error(one_pair(program), "--set", "chip.core.rows=8", chip="mn3ir")
     assert "have to share a column" in error
+
+
+def test_rounding_keeps_a_weight_within_its_bounds(program):
+    rule = STDP | {"a_minus": 0.2, "w_min": 0.45, "w_max": 1}
+    narrow = ("--set", "chip={numerics: device, core.weight_bits: 4}")
+    run = program.run(forced(program, at(3), at(2), rule), *narrow)
+    assert run.result["mean_weights"] == {"in->cells": 0.45}
+
+
+def test_a_study_can_ask_for_a_life_time(program):
+    program.write("pair.yaml", yaml.safe_dump(one_pair(program)))
+    study = {
+        "chip": "mn3ir",
+        "workload": "pair.yaml",
+        "axes": {"chip.core.write.endurance": [1e3, 1e12]},
+        "constraints": ["wear_out_s >= 1"],
+    }
+    program.write("study.yaml", yaml.safe_dump(study))
+    assert program.call("sweep", "study.yaml", "--out", "study").returncode == 0
+    _, on_front = (program.folder / "study/pareto.csv").read_text().splitlines()
+    assert on_front.startswith("1,")

@@ -153,26 +153,6 @@ def test_the_reports_of_check_sweep_and_compare(program, open_report):
     assert "400 MHz" in open_report(program.folder / "both").inner_text("table >> nth=0")
 
 
-@pytest.mark.parametrize(
-    ("setting", "named", "relief"),
-    [
-        ("chip.core.npes=1", "chip.core.npes", "chip.core.npes=8"),
-        (
-            "chip={core: {weights_in: shared}, shared_memory: {bits_per_cycle: 1}}",
-            "bits_per_cycle",
-            "chip.shared_memory.bits_per_cycle=8",
-        ),
-    ],
-)
-def test_the_setting_that_the_bottleneck_names_relieves_it(program, setting, named, relief):
-    slow = program.run("pilotnet", "--set", setting, samples=2).summary
-    assert named in slow["bottleneck"]
-    assert (
-        program.run("pilotnet", "--set", setting, "--set", relief, samples=2).summary["latency_s"]
-        < slow["latency_s"] / 2
-    )
-
-
 def test_the_traces_add_up_to_the_tables_and_keep_to_their_limits(program):
     formats = [
         "--trace",

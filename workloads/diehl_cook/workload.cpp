@@ -16,6 +16,8 @@
 namespace spikeloom::diehl_cook {
 namespace {
 
+constexpr const char* any_epochs = "workload.epochs above 0";
+
 /// The matrix that a projection starts from, if it is read from a file.
 std::vector<float> load_weights(const FileName& file, std::int64_t targets, std::int64_t sources,
                                 InputFiles& files) {
@@ -53,6 +55,17 @@ std::vector<float> first_weights(const Plasticity& plasticity, std::int64_t coun
   return weights;
 }
 
+void warn_of_saturation(const Lesson& lesson, std::vector<std::string>& warnings) {
+  const auto is_saturated = [&](const Pixel& pixel) {
+    return lesson.intensity * pixel.brightness > 1;
+  };
+  if (std::ranges::any_of(lesson.images.pixels.front(), is_saturated)) {
+    warnings.emplace_back(
+        "At this workload.rate, some pixels would fire more than once in a step, and lose their "
+        "differences in brightness. Lower it, or shorten workload.dt.");
+  }
+}
+
 class DiehlCook : public WorkloadType {
  public:
   void declare(Schema& schema) override {
@@ -79,15 +92,18 @@ class DiehlCook : public WorkloadType {
                     inhibition_, Dimension::none, {0, 1e9});
     schema.quantity({"tau", "300 ms", "The time constant of a potential"}, tau_s_, Dimension::time,
                     {1e-12, 1e6});
-    plasticity_.declare(schema, {"plasticity", "", "The rule of the pixels' synapses"});
-    homeostasis_.declare(schema, {"homeostasis", "", "The rule of the adaptive thresholds"});
+    plasticity_.declare(schema, {"plasticity", "", "The rule of the pixels' synapses", any_epochs});
+    homeostasis_.declare(schema,
+                         {"homeostasis", "", "The rule of the adaptive thresholds", any_epochs});
     schema.file({"weights", "", "Saved weights of the pixels, to start from"}, weights_);
     schema.file({"thresholds", "", "Saved weights of the onset, to start from"}, thresholds_);
   }
 
   Workload build(const Node& settings, InputFiles& files) const override {
     for (const char* key : {"images", "labels", "training_images", "plasticity", "homeostasis"}) {
-      require_setting(settings, key, "Start from the shipped workload: 'extends: diehl-cook'.");
+      require_setting(settings, key,
+                      "Keep the value of the shipped 'diehl-cook'. To switch homeostasis off, set "
+                      "its 'step' to 0.");
     }
     if (tau_s_ < dt_s_) {
       throw InputError(settings.where_is("tau"), "'tau' is less than one step",
@@ -99,6 +115,10 @@ class DiehlCook : public WorkloadType {
         .milestones = {{"trained", lesson->end_of_learning() * lesson->steps}},
         .dt_s = dt_s_,
         .host_work = {"scaling each image, and drawing its spikes"}};
+    if (lesson->epochs > 0) {
+      workload.facts.insert(any_epochs);
+    }
+    warn_of_saturation(*lesson, workload.warnings);
     Network& network = workload.network;
     lesson->pixels = network.add({.name = "pixels", .shape = lesson->images.shape});
     lesson->onset = network.add({.name = "onset", .shape = {1}});
@@ -169,7 +189,14 @@ class DiehlCook : public WorkloadType {
       throw InputError(name.where, "this network has no reward", "Use a rule without one.");
     };
     Plasticity plasticity = settings.build(dt_s_, no_reward, files);
-    plasticity.steps = plasticity.steps.overlap({0, lesson.end_of_learning() * lesson.steps});
+    const Step trained = lesson.end_of_learning() * lesson.steps;
+    if (trained > 0 && plasticity.steps.begin >= trained) {
+      throw InputError(
+          settings.map().where_is("steps"),
+          fmt::format("learning is over after step {}, before these start", trained - 1),
+          "Give earlier steps, or more training_images or epochs.");
+    }
+    plasticity.steps = plasticity.steps.overlap({0, trained});
     const Shape sources = network[ends.first].shape;
     const Shape targets = network[ends.second].shape;
     const auto wiring =

@@ -27,6 +27,28 @@ struct TileHistory {
 
 }  // namespace
 
+// Where samples overlap, the path to an answer may bypass some of what led to that sample's start.
+// Such an entry comes out below zero, and the others then share the latency.
+CriticalPath share_out_latency(std::vector<double> ticks, double latency_s, std::size_t layers) {
+  ticks.resize(static_cast<std::size_t>(PathEntry::first_layer) + layers);
+  double total = 0;
+  for (double& part : ticks) {
+    part = std::max(part, 0.0);
+    total += part;
+  }
+  const auto seconds = [&](PathEntry entry) {
+    return latency_s * ratio(ticks[static_cast<std::size_t>(entry)], total);
+  };
+  CriticalPath path{.mesh_s = seconds(PathEntry::mesh),
+                    .synchronisation_s = seconds(PathEntry::synchronisation),
+                    .memory_s = seconds(PathEntry::memory),
+                    .waiting_s = seconds(PathEntry::waiting)};
+  for (const PopulationId layer : IndexRange<PopulationId>(layers)) {
+    path.layers_s.add(seconds(path_entry_of(layer)));
+  }
+  return path;
+}
+
 std::vector<PathShare> find_critical_path(const Recording& recording) {
   IndexedVector<TileId, TileHistory> tiles(recording.topology.tiles());
   for (const WorkSpan& span : recording.work) {

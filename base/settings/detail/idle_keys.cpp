@@ -32,6 +32,11 @@ bool calls_key_idle(std::string_view warning, std::string_view key) {
 }
 
 bool is_users_change(DocumentKind kind, const Node& given, const Declaration& declared) {
+  // Such a map is one setting, whose keys have no declarations of their own.
+  if (given.kind == Node::Kind::map && declared.accepts == "map") {
+    return std::ranges::any_of(
+        given.children, [kind](const Node& entry) { return !is_shipped(kind, entry.where); });
+  }
   const std::optional<double> number = parse_quantity(given.text, Dimension::none);
   const bool is_default = given.text == declared.fallback ||
                           (number && number == parse_quantity(declared.fallback, Dimension::none));

@@ -36,6 +36,9 @@ SynapsePlace LearntWeights::place_of(std::uint32_t synapse) const {
 void LearntWeights::pass_through_memory(std::span<double> weights) const {
   if (layer_.on_weight_store) {
     layer_.on_weight_store(weights, plasticity_.largest_magnitude());
+    for (double& weight : weights) {
+      weight = std::clamp(weight, plasticity_.w_min(), plasticity_.w_max());
+    }
   }
 }
 

@@ -105,7 +105,8 @@ void Assembler::check_operand(Opcode opcode, std::size_t place, const std::strin
   }
   if (operand.kind == in_register && !is_result && !written_.test(operand.index)) {
     reject(quote(word) + " is read before it is written",
-           "Registers keep nothing between runs; load the value with MLD.");
+           "Registers keep nothing between runs, and in a learning rule nothing past 'repeat' or "
+           "'end'. Load the value with MLD.");
   }
 }
 
