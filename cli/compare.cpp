@@ -75,6 +75,16 @@ std::string show(const std::string& key, const Value& value, bool has_relative_e
   return whole == "null" ? "-" : whole;
 }
 
+/// The first row has the headings.
+void put_totals_first(TextRows& figures) {
+  const std::vector<std::string> totals{"energy_j", "latency_s",    "duration_s", "energy_delay_js",
+                                        "area_m2",  "mean_power_w", "feasible"};
+  std::ranges::stable_sort(std::span(figures).subspan(1), {},
+                           [&](const std::vector<std::string>& row) {
+                             return std::ranges::find(totals, row.front()) - totals.begin();
+                           });
+}
+
 class Compare : public Command {
  public:
   void declare(Arguments& arguments) override {
@@ -104,6 +114,7 @@ class Compare : public Command {
                            has_ratio ? ratio_text(value, other) : ""});
       }
     }
+    put_totals_first(figures);
     const std::vector<std::string> notes = list_caveats(first, second);
     if (!folder_.empty()) {
       const Value data = Value::Map{

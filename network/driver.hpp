@@ -42,6 +42,16 @@ struct SampleColumn {
   bool is_category = false;  ///< Whether the values are only names, as class numbers are.
 };
 
+/// The learnt weights of some targets, for a picture.
+struct WeightImage {
+  std::string name;
+  // The sources of one target, as they are to be drawn.
+  std::int64_t rows = 1;
+  std::int64_t columns = 1;
+  bool is_sample = false;
+  std::vector<float> weights{};  ///< By target and then by source. NaN is no synapse.
+};
+
 /// What the network computed.
 struct Answer {
   std::string headline;     ///< For a person: "accuracy 96.36% (9,636 of 10,000)".
@@ -53,6 +63,8 @@ struct Answer {
   std::vector<std::string> warnings;
   /// Which of `per_sample` is the answer itself, and is compared with an ideal run's.
   std::size_t answer_column = 0;
+  /// Each is made only if it is wanted.
+  std::vector<std::function<WeightImage()>> weight_images{};
 };
 
 /// Feeds one run with samples and reads its answer. It sees the same spikes on every chip.

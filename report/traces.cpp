@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <set>
+#include "base/text.hpp"
 #include "report/csv.hpp"
 #include "report/json.hpp"
 
@@ -34,6 +35,19 @@ std::string describe(const Results& results, const Doing& doing) {
     return "synchronise";
   }
   return (doing.task == Task::receiving ? "receive " : "evaluate ") + name_of(results, doing.layer);
+}
+
+/// Perfetto counts whole nanoseconds, so shorter work is slowed down by a power of 1,000.
+std::int64_t slowdown_for(const Recording& recording) {
+  double shortest_ns = 1;
+  for (const WorkSpan& span : recording.work) {
+    shortest_ns = std::min(shortest_ns, 1e9 * recording.seconds(span.end - span.begin));
+  }
+  std::int64_t slowdown = 1;
+  while (shortest_ns * static_cast<double>(slowdown) < 0.999) {
+    slowdown *= 1000;
+  }
+  return slowdown;
 }
 
 /// A tick is a power of ten of seconds.
@@ -93,9 +107,18 @@ std::string to_vcd(const Results& results) {
 
 std::string to_chrome_trace(const Results& results) {
   const Recording& recording = recording_of(results);
-  std::string text = R"({"displayTimeUnit": "ns", "traceEvents": [)"
-                     "\n"
-                     R"({"ph": "M", "pid": 1, "name": "process_name", "args": {"name": "chip"}})";
+  const std::int64_t slowdown = slowdown_for(recording);
+  // With both ends rounded alike, neighbours never overlap.
+  const auto whole_ns = [&](Ticks time) {
+    return std::round(1e9 * static_cast<double>(slowdown) * recording.seconds(time));
+  };
+  const std::string chip =
+      slowdown == 1 ? "chip" : "chip, with all times " + with_commas(slowdown) + " times as long";
+  std::string text =
+      fmt::format(R"({{"displayTimeUnit": "ns", "otherData": {{"slowdown": {}}}, "traceEvents": [)"
+                  "\n"
+                  R"({{"ph": "M", "pid": 1, "name": "process_name", "args": {{"name": "{}"}}}})",
+                  slowdown, chip);
   for (const TileId core : cores_in(recording)) {
     text += fmt::format(
         ",\n"
@@ -105,9 +128,9 @@ std::string to_chrome_trace(const Results& results) {
   for (const WorkSpan& span : recording.work) {
     text += fmt::format(
         ",\n"
-        R"({{"ph": "X", "pid": 1, "tid": {}, "ts": {:.12g}, "dur": {:.12g}, "name": {}}})",
-        span.core.value() + 1, 1e6 * recording.seconds(span.begin),
-        1e6 * recording.seconds(span.end - span.begin),
+        R"({{"ph": "X", "pid": 1, "tid": {}, "ts": {:.3f}, "dur": {:.3f}, "name": {}}})",
+        span.core.value() + 1, whole_ns(span.begin) / 1000,
+        (whole_ns(span.end) - whole_ns(span.begin)) / 1000,
         to_script_json(describe(results, span.doing)));
   }
   return text + "\n]}\n";

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <limits>
 #include <map>
 #include <set>
 
@@ -20,7 +21,8 @@ using Ends = std::pair<PopulationId, PopulationId>;
 /// All the projections with a learning rule from one population to another.
 struct Bundle {
   std::string name;
-  std::int64_t sources = 0;
+  Shape sources;
+  std::int64_t targets = 0;
   bool is_matrix = false;
   std::set<Step> delays{};
   bool is_switched_on = false;
@@ -58,7 +60,8 @@ std::map<Ends, Bundle> list_bundles(const Network& network) {
       }
       const Population& source = network[input.source];
       const auto [entry, is_first] = bundles.try_emplace(
-          {input.source, id}, Bundle{source.name + "->" + target.name, source.shape.size()});
+          {input.source, id},
+          Bundle{source.name + "->" + target.name, source.shape, target.shape.size()});
       Bundle& bundle = entry->second;
       if (is_first) {
         bundle.file_stem = make_file_stem(source.name + "-" + target.name, stems);
@@ -78,8 +81,7 @@ std::string write_weights(const Bundle& bundle, std::span<const LearntWeight> we
   if (bundle.is_matrix) {
     std::vector<double> matrix(weights.size());
     std::ranges::transform(weights, matrix.begin(), &LearntWeight::weight);
-    return to_shaped_npy(
-        matrix, fmt::format("{}, {}", std::ssize(matrix) / bundle.sources, bundle.sources));
+    return to_shaped_npy(matrix, fmt::format("{}, {}", bundle.targets, bundle.sources.size()));
   }
   const bool has_delays = bundle.delays.size() > 1;
   std::string text = has_delays ? "source,target,weight,delay\n" : "source,target,weight\n";
@@ -98,6 +100,27 @@ std::string write_changes(Ends ends, const std::vector<WeightChange>& changes) {
     }
   }
   return text;
+}
+
+/// An image's channels lie below each other. Other sources are a row for each target.
+WeightImage draw_weights(const Bundle& bundle, std::span<const LearntWeight> weights) {
+  constexpr std::int64_t most_pixels = 1 << 14;
+  constexpr std::int64_t most_weights = 400'000;
+  constexpr std::int64_t longest_side = 400;
+  const auto [channels, rows, columns] = bundle.sources;
+  const bool is_image = rows > 1 && columns > 1 && bundle.sources.size() <= most_pixels;
+  WeightImage image{bundle.name, is_image ? channels * rows : 1,
+                    is_image ? columns : std::min(bundle.sources.size(), 2 * longest_side)};
+  const std::int64_t sources = image.rows * image.columns;
+  const std::int64_t targets = std::min({bundle.targets, longest_side, most_weights / sources});
+  image.is_sample = sources < bundle.sources.size() || targets < bundle.targets;
+  image.weights.assign(sources * targets, std::numeric_limits<float>::quiet_NaN());
+  for (const auto& [place, weight, writes] : weights) {
+    if (place.source < sources && place.target < targets) {
+      image.weights[place.target * sources + place.source] = static_cast<float>(weight);
+    }
+  }
+  return image;
 }
 
 std::span<const LearntWeight> weights_of(Ends ends, const std::vector<LearntWeight>& all) {
@@ -146,12 +169,18 @@ std::vector<std::string> name_weight_files(const Network& network) {
 }
 
 Answer with_learnt_weights(Answer answer, const Recorder& recorder) {
+  constexpr std::size_t most_images = 8;
   const auto weights = std::make_shared<const std::vector<LearntWeight>>(recorder.learnt_weights());
   const auto changes = std::make_shared<const std::vector<WeightChange>>(recorder.weight_changes());
   std::map<std::string, Value::Map> figures;
   for (const auto& entry : list_bundles(recorder.network())) {
     const auto& [ends, bundle] = entry;
     add_figures(bundle, weights_of(ends, *weights), figures, answer.warnings);
+    if (answer.weight_images.size() < most_images) {
+      answer.weight_images.emplace_back([entry, weights] {
+        return draw_weights(entry.second, weights_of(entry.first, *weights));
+      });
+    }
     if (bundle.is_saved) {
       answer.files[bundle.weights_file()] = [entry, weights] {
         return write_weights(entry.second, weights_of(entry.first, *weights));

@@ -5,8 +5,8 @@ workload: growth-transform
 timing: none
 axes:
   workload.clusters:
-    - [{width: 25}, {width: 25}, {width: 25}, {width: 25}]
+    - [&none {width: 25, overlap: 0}, *none, *none, *none]
     - [&some {width: 25, overlap: 20}, *some, *some, *some]
     - [&all {width: 25, overlap: 100}, *all, *all, *all]
   workload.matrix_seed: {from: 1, to: 10}
-objectives: [result.objective]
+objectives: [result.spikes, result.objective]

@@ -121,10 +121,14 @@ Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& 
   Value::List described;
   for (const TileId id : cores.ids()) {
     const CoreResult& core = cores[id];
+    const std::int64_t state_bits =
+        core.memory_used_bits + core.spilt_bits - core.weight_bits - core.index_bits;
+    const std::vector<std::int64_t> bytes{core.weight_bits / 8, core.index_bits / 8,
+                                          std::max<std::int64_t>(state_bits / 8, 0),
+                                          core.memory_bits / 8};
     described.emplace_back(Value::List{
-        core.kind, core.layers, core.neurons,
-        static_cast<float>(ratio(core.memory_used_bits, core.memory_bits)), core.energy_j,
-        core.busy_s, core.static_share * chip.cores[id].kind->leakage_w(), chip.cores[id].is_dead});
+        core.kind, core.layers, core.neurons, core.energy_j, core.busy_s,
+        core.static_share * chip.cores[id].kind->leakage_w(), chip.cores[id].is_dead, bytes});
   }
   const auto pair = [](int x, int y) { return std::vector{x, y}; };
   const Position host = mesh.position(mesh.host());
@@ -133,6 +137,7 @@ Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& 
                            {"chips", pair(mesh.chips().x, mesh.chips().y)},
                            {"host", pair(host.x, host.y)},
                            {"has_mesh", chip.noc.kind == Interconnect::mesh},
+                           {"energy_is_relative", chip.energy_is_relative},
                            {"dead_links", describe_dead_links(chip)},
                            {"cores", described}};
   if (!mesh.is_mesh()) {
@@ -147,7 +152,8 @@ Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& 
       faults.emplace_back(
           Value::Map{{"core", fault.core.value()},
                      {"kind", fault_kind_names()[static_cast<std::size_t>(fault.kind)]},
-                     {"since_s", since ? since->seconds : Value()}});
+                     {"since_s", since ? since->seconds : Value()},
+                     {"step", fault.struck ? fault.struck->step : Value()}});
     }
     if (hardware->recording && hardware->recording->request.timeline) {
       floor["timeline"] = describe_timeline(chip, *hardware, *hardware->recording);

@@ -1,6 +1,7 @@
 #include "report/html/matrix_picture.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include "base/arithmetic.hpp"
 
@@ -16,6 +17,7 @@ class Picture {
       starts_.push_back(starts_.back() + std::min(layer.shape.size(), each));
     }
     shares_.resize(side() * side());
+    inhibitory_.resize(shares_.size());
   }
 
   Value describe() {
@@ -24,6 +26,8 @@ class Picture {
       for (const Projection& input : network_.inputs_of(id)) {
         if (input.connectivity->is_addressed()) {
           sample_sources(input);
+        } else if (input.connectivity->name() == "random") {
+          fill_evenly(input);
         } else if (input.connectivity->largest_fan_in() * network_[id].shape.size() <=
                    most_listed) {
           count_all(input);
@@ -32,10 +36,14 @@ class Picture {
         }
       }
     }
-    for (double& share : shares_) {
-      share = static_cast<float>(std::min(share, 1.0));
+    for (std::size_t cell = 0; cell < shares_.size(); ++cell) {
+      inhibitory_[cell] = std::round(100 * ratio(inhibitory_[cell], shares_[cell])) / 100;
+      shares_[cell] = static_cast<float>(std::min(shares_[cell], 1.0));
     }
-    return Value::Map{{"starts", starts_}, {"shares", shares_}, {"is_sample", is_sample_}};
+    return Value::Map{{"starts", starts_},
+                      {"shares", shares_},
+                      {"inhibitory", inhibitory_},
+                      {"is_sample", is_sample_}};
   }
 
  private:
@@ -52,22 +60,61 @@ class Picture {
     return {divide_up(cell * size, cells_of(id)), divide_up((cell + 1) * size, cells_of(id))};
   }
 
-  double& share(PopulationId source, std::int64_t from, PopulationId target, std::int64_t to) {
-    return shares_[(starts_[target.value()] + to) * side() + starts_[source.value()] + from];
+  /// `inhibitory` is the part of `share` that has negative weights.
+  void add(const Projection& input, std::int64_t from, std::int64_t to, double share,
+           double inhibitory) {
+    const std::int64_t cell =
+        (starts_[input.target.value()] + to) * side() + starts_[input.source.value()] + from;
+    shares_[cell] += share;
+    inhibitory_[cell] += share * inhibitory;
+  }
+
+  static double inhibitory_share(const Projection& input) {
+    const std::span<const float> weights = input.connectivity->weights();
+    return ratio(std::ranges::count_if(weights, [](float weight) { return weight < 0; }),
+                 std::ranges::count_if(weights, [](float weight) { return weight != 0; }));
   }
 
   void count_all(const Projection& input) {
-    const double per_pair = ratio(cells_of(input.source), network_[input.source].shape.size()) *
-                            ratio(cells_of(input.target), network_[input.target].shape.size());
+    const auto shares_of_neurons = [this](PopulationId id) {
+      std::vector<double> shares;
+      for (std::int64_t cell = 0; cell < cells_of(id); ++cell) {
+        shares.push_back(ratio(1, neurons_in(id, cell).size()));
+      }
+      return shares;
+    };
+    const std::vector<double> per_source = shares_of_neurons(input.source);
+    const std::vector<double> per_target = shares_of_neurons(input.target);
+    const bool learns = input.connectivity->plasticity() != nullptr;
     input.connectivity->for_each_synapse([&](const Synapse& synapse) {
-      share(input.source, cell_of(input.source, synapse.source), input.target,
-            cell_of(input.target, synapse.target)) += synapse.weight != 0 ? per_pair : 0;
+      const std::int64_t from = cell_of(input.source, synapse.source);
+      const std::int64_t to = cell_of(input.target, synapse.target);
+      if (synapse.weight != 0 || learns) {
+        add(input, from, to, per_source[from] * per_target[to], synapse.weight < 0 ? 1 : 0);
+      }
     });
+  }
+
+  /// Every pair has the same chance, and the luck of small cells would only hide that.
+  void fill_evenly(const Projection& input) {
+    constexpr std::int64_t most_targets = 200;
+    const Shape targets = network_[input.target].shape;
+    std::vector<std::int64_t> some(std::min(targets.size(), most_targets));
+    std::iota(some.begin(), some.end(), 0);
+    const double share = ratio(input.connectivity->count_synapses({targets, some}),
+                               std::ssize(some) * network_[input.source].shape.size());
+    const double inhibitory = inhibitory_share(input);
+    for (std::int64_t to = 0; to < cells_of(input.target); ++to) {
+      for (std::int64_t from = 0; from < cells_of(input.source); ++from) {
+        add(input, from, to, share, inhibitory);
+      }
+    }
   }
 
   /// One target stands for each cell.
   void sample_targets(const Projection& input) {
     is_sample_ = true;
+    const double inhibitory = inhibitory_share(input);
     for (std::int64_t to = 0; to < cells_of(input.target); ++to) {
       const Range targets = neurons_in(input.target, to);
       const NeuronSet one(network_[input.target].shape,
@@ -78,8 +125,8 @@ class Picture {
         for (std::int64_t from = cell_of(input.source, run.begin);
              from <= cell_of(input.source, run.end - 1); ++from) {
           const Range sources = neurons_in(input.source, from);
-          share(input.source, from, input.target, to) +=
-              density * ratio(sources.overlap(run).size(), sources.size());
+          add(input, from, to, density * ratio(sources.overlap(run).size(), sources.size()),
+              inhibitory);
         }
       }
     }
@@ -96,8 +143,8 @@ class Picture {
       std::vector<std::uint32_t> targets;
       input.connectivity->append_targets(sources, targets);
       for (const std::uint32_t target : targets) {
-        share(id, from, id, cell_of(id, target)) +=
-            ratio(cells_of(id), network_[id].shape.size() * std::ssize(sources));
+        add(input, from, cell_of(id, target),
+            ratio(cells_of(id), network_[id].shape.size() * std::ssize(sources)), 0);
       }
     }
   }
@@ -105,6 +152,7 @@ class Picture {
   const Network& network_;
   std::vector<std::int64_t> starts_{0};  ///< Each layer's first cell.
   std::vector<double> shares_;
+  std::vector<double> inhibitory_;
   bool is_sample_ = false;
 };
 

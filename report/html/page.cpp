@@ -12,8 +12,7 @@ std::string make_page(const std::string& title, Value data) {
   };
   data["title"] = title;
   std::string scripts;
-  for (const char* name :
-       {"chart", "parts", "energy", "links", "floor", "network", "pictures", "sweep", "main"}) {
+  for (const char* name : {"chart", "views"}) {
     scripts.append("<script>\n").append(files.at(name)).append("</script>\n");
   }
   const std::string_view page = files.at("page");

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <cmath>
+#include <limits>
+#include "report/html/detail/hardware_views.hpp"
 #include "report/html/floor_plan.hpp"
 #include "report/html/matrix_picture.hpp"
 #include "report/html/page.hpp"
@@ -10,44 +13,12 @@ namespace spikeloom {
 
 namespace {
 
-constexpr std::size_t most_points = 5000;
-
 Value describe_layers(const Network& network) {
   Value::List layers;
   for (const Population& layer : network.populations()) {
     layers.emplace_back(Value::Map{{"name", layer.name}, {"size", layer.shape.size()}});
   }
   return layers;
-}
-
-Value describe_costs(const HardwareResults& hardware) {
-  Value::List costs;
-  for (const auto& [charge, count, joules] : hardware.energy) {
-    if (count > 0) {
-      costs.emplace_back(Value::Map{{"component", charge.component},
-                                    {"item", charge.item},
-                                    {"count", count},
-                                    {"cost", charge.cost.value},
-                                    {"is_leakage", charge.basis == Charge::Basis::per_second},
-                                    {"energy_j", joules},
-                                    {"source", charge.cost.source},
-                                    {"is_scaled", charge.cost.value != charge.cost.as_written()},
-                                    {"is_assumed", charge.cost.assumed()}});
-    }
-  }
-  return costs;
-}
-
-Value describe_latencies(const std::vector<double>& latencies) {
-  const auto [least, most] = std::ranges::minmax(latencies);
-  std::vector<std::uint64_t> counts(
-      most - least > 1e-6 * most ? std::min<std::size_t>(24, latencies.size()) : 1);
-  for (const double latency : latencies) {
-    ++counts[std::min(static_cast<std::size_t>(ratio(latency - least, most - least) *
-                                               static_cast<double>(counts.size())),
-                      counts.size() - 1)];
-  }
-  return Value::Map{{"least_s", least}, {"most_s", most}, {"counts", counts}};
 }
 
 /// The first few probed states, each over its first steps.
@@ -59,7 +30,7 @@ Value describe_states(const Results& results) {
     const std::tuple key(layer, neuron, variable);
     const bool has_room = variable != Probe::spikes &&
                           (curves.contains(key) || curves.size() < most_curves) &&
-                          curves[key].size() < 4 * most_points;
+                          curves[key].size() < 4 * most_plotted_samples;
     if (has_room) {
       curves[key].insert(curves[key].end(), {static_cast<double>(step), value});
     }
@@ -87,8 +58,8 @@ Value describe_samples(const Answer& answer, Value& confusion) {
       columns.emplace_back(
           column.name,
           std::vector(column.values.begin(),
-                      column.values.begin() +
-                          std::min<std::ptrdiff_t>(std::ssize(column.values), most_points)));
+                      column.values.begin() + std::min<std::ptrdiff_t>(std::ssize(column.values),
+                                                                       most_plotted_samples)));
     }
   }
   if (const double last = classes.size() == 2 ? std::max(std::ranges::max(*classes[0]),
@@ -106,12 +77,46 @@ Value describe_samples(const Answer& answer, Value& confusion) {
   return columns;
 }
 
+/// A byte for each weight, with 0 where there is no synapse.
+Value describe_image(const WeightImage& image) {
+  float least = std::numeric_limits<float>::infinity();
+  float most = -least;
+  for (const float weight : image.weights) {
+    least = std::fmin(least, weight);
+    most = std::fmax(most, weight);
+  }
+  std::vector<std::uint8_t> bytes(image.weights.size());
+  std::ranges::transform(image.weights, bytes.begin(), [=](float weight) {
+    const double level = std::isnan(weight) ? 0 : 1 + 254 * ratio(weight - least, most - least);
+    return static_cast<std::uint8_t>(std::lround(level));
+  });
+  return Value::Map{{"name", image.name},
+                    {"rows", image.rows},
+                    {"columns", image.columns},
+                    {"targets", std::ssize(bytes) / (image.rows * image.columns)},
+                    {"is_sample", image.is_sample},
+                    {"least", least},
+                    {"most", most},
+                    {"bytes", to_base64(bytes)}};
+}
+
+Value describe_weights(const Answer& answer) {
+  Value::List images;
+  for (const std::function<WeightImage()>& draw : answer.weight_images) {
+    const WeightImage image = draw();
+    if (!std::ranges::all_of(image.weights, [](float weight) { return std::isnan(weight); })) {
+      images.push_back(describe_image(image));
+    }
+  }
+  return images;
+}
+
 /// The page shows no long list of the result, and should not carry one.
 Value without_long_lists(Value summary) {
   Value::Map result = summary.at("result").as<Value::Map>();
   std::erase_if(result, [](const auto& entry) {
     return std::holds_alternative<Value::List>(entry.second.content()) &&
-           entry.first != "rate_by_epoch";
+           entry.first != "rate_by_epoch" && entry.first != "objective_by_iteration";
   });
   summary["result"] = result;
   return summary;
@@ -133,16 +138,9 @@ std::string make_run_report(const Chip& chip, const Network& network, const Resu
                           {"states", describe_states(results)},
                           {"samples", describe_samples(results.answer, confusion)}};
   data["confusion"] = confusion;
-  if (results.hardware) {
-    Value::List by_layer;
-    for (const LayerResult& layer : results.layers) {
-      by_layer.emplace_back(Value::List{layer.name, layer.energy_j});
-    }
-    data["energy_by_layer"] = by_layer;
-    data["costs"] = describe_costs(*results.hardware);
-    data["latencies"] = describe_latencies(results.hardware->latencies_s);
-    data["floor"] = describe_floor(chip, results.hardware->cores, &*results.hardware);
-  }
+  data["weights"] = describe_weights(results.answer);
+  data["hardware"] =
+      results.hardware ? describe_hardware_views(chip, results, *results.hardware) : Value();
   return make_page(fmt::format("{} {}", results.provenance.workload_name,
                                results.hardware ? "on " + chip.name : "without hardware"),
                    std::move(data));

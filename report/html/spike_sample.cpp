@@ -1,7 +1,9 @@
 #include "report/html/spike_sample.hpp"
 
 #include <algorithm>
+#include <bit>
 #include "base/arithmetic.hpp"
+#include "base/random.hpp"
 #include "report/html/page.hpp"
 #include "workloads/growth/neuron.hpp"
 
@@ -9,7 +11,7 @@ namespace spikeloom {
 
 namespace {
 
-constexpr std::size_t most_spikes = 100'000;
+constexpr std::size_t most_spikes = 80'000;
 constexpr std::int64_t most_neurons = 2000;
 constexpr std::int64_t board_side = 160;
 constexpr Step board_steps = 600;
@@ -44,23 +46,51 @@ void SpikeSample::operator()(PopulationId population, Step step, std::span<const
   if (population == board_ && step < board_steps) {
     draw_board(step, spikes);
   }
-  if (step >= end_) {
-    return;
+  if (step < end_) {
+    keep(population, step, spikes, first_);
   }
+  while (first_.is_too_large()) {
+    const auto last = first_.by_step.extract(std::prev(first_.by_step.end()));
+    end_ = last.key();
+    first_.spikes -= last.mapped().size();
+  }
+  if (is_drawn(step)) {
+    keep(population, step, spikes, drawn_);
+    thin_out();
+  }
+}
+
+bool SpikeSample::Steps::is_too_large() const {
+  return (spikes > most_spikes && by_step.size() > 1) || by_step.size() > most_spikes;
+}
+
+// By lot, since every nth step would fall on the same phase of a periodic network.
+bool SpikeSample::is_drawn(Step step) const {
+  return std::countr_zero(scramble(static_cast<std::uint64_t>(step) + 1)) >= thinning_;
+}
+
+void SpikeSample::keep(PopulationId population, Step step, std::span<const Spike> spikes,
+                       Steps& steps) const {
   const Shape shape = network_[population].shape;
   const std::int64_t stride = strides_[population.value()];
-  std::vector<Kept>& kept = by_step_[step];
+  std::vector<Kept>& kept = steps.by_step[step];
   for (const Spike& spike : spikes) {
     if (const std::int64_t neuron = shape.number(spike.at);
         spike.value != 0 && std::abs(spike.value) <= largest_spike_ && neuron % stride == 0) {
       kept.push_back({population.value(), neuron});
-      ++count_;
+      ++steps.spikes;
     }
   }
-  while ((count_ > most_spikes && by_step_.size() > 1) || by_step_.size() > most_spikes) {
-    const auto last = by_step_.extract(std::prev(by_step_.end()));
-    end_ = last.key();
-    count_ -= last.mapped().size();
+}
+
+void SpikeSample::thin_out() {
+  while (drawn_.is_too_large()) {
+    ++thinning_;
+    std::erase_if(drawn_.by_step, [this](const auto& entry) { return !is_drawn(entry.first); });
+    drawn_.spikes = 0;
+    for (const auto& [step, kept] : drawn_.by_step) {
+      drawn_.spikes += kept.size();
+    }
   }
 }
 
@@ -78,15 +108,19 @@ void SpikeSample::draw_board(Step step, std::span<const Spike> spikes) {
 
 Value SpikeSample::describe_raster() const {
   std::vector<std::int64_t> triples;
-  for (auto [step, kept] : by_step_) {
+  std::map<Step, std::vector<Kept>> by_step = first_.by_step;
+  by_step.insert(drawn_.by_step.begin(), drawn_.by_step.end());
+  for (auto& [step, kept] : by_step) {
     std::ranges::sort(kept);
     const std::size_t stride = std::max<std::size_t>(divide_up(kept.size(), most_spikes), 1);
     for (std::size_t i = 0; i < kept.size(); i += stride) {
       triples.insert(triples.end(), {step, kept[i].layer, kept[i].neuron});
     }
   }
-  return Value::Map{
-      {"spikes", triples}, {"strides", strides_}, {"end", end_ == never ? Value() : end_}};
+  return Value::Map{{"spikes", triples},
+                    {"strides", strides_},
+                    {"end", end_ == never ? Value() : end_},
+                    {"step_stride", std::int64_t{1} << thinning_}};
 }
 
 Value SpikeSample::describe_board() const {

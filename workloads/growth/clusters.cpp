@@ -15,23 +15,40 @@ struct Block {
   double probability;
 };
 
-/// In order of their rows, and then of their columns.
-std::vector<Block> blocks_of(std::int64_t neurons, const std::vector<Cluster>& clusters) {
-  std::vector<Range> members;
-  for (const Cluster& cluster : clusters) {
-    const std::int64_t first = members.empty() ? 0 : members.back().end;
-    const auto size =
-        static_cast<std::int64_t>(static_cast<double>(neurons) * cluster.width / 100 + 1e-9);
-    members.push_back({first, std::min(first + size, neurons)});
+/// In percent, for two groups in order. The group after the last cluster has the remaining neurons.
+double density_between(const Layout& layout, std::size_t first, std::size_t second) {
+  const std::vector<Cluster>& clusters = layout.clusters;
+  if (second == clusters.size()) {
+    return layout.background;
   }
+  if (first == second) {
+    return clusters[first].density;
+  }
+  double overlap = 0;
+  if (second == first + 1) {
+    overlap = clusters[first].overlap;
+  } else if (first == 0 && second + 1 == clusters.size()) {
+    overlap = clusters.back().overlap;
+  }
+  return overlap > 0 ? overlap : layout.background;
+}
+
+/// In order of their rows, and then of their columns.
+std::vector<Block> blocks_of(const Layout& layout) {
+  std::vector<Range> groups;
+  std::int64_t next = 0;
+  for (const Cluster& cluster : layout.clusters) {
+    const auto size =
+        static_cast<std::int64_t>(static_cast<double>(layout.neurons) * cluster.width / 100 + 1e-9);
+    groups.push_back({next, std::min(next + size, layout.neurons)});
+    next = groups.back().end;
+  }
+  groups.push_back({next, layout.neurons});
   std::vector<Block> blocks;
-  for (std::size_t k = 0; k < clusters.size(); ++k) {
-    blocks.push_back({members[k], members[k], clusters[k].density / 100});
-    if (k + 1 < clusters.size()) {
-      blocks.push_back({members[k], members[k + 1], clusters[k].overlap / 100});
-    }
-    if (k == 0 && clusters.size() > 2) {
-      blocks.push_back({members.front(), members.back(), clusters.back().overlap / 100});
+  for (std::size_t first = 0; first < groups.size(); ++first) {
+    for (std::size_t second = first; second < groups.size(); ++second) {
+      blocks.push_back(
+          {groups[first], groups[second], density_between(layout, first, second) / 100});
     }
   }
   std::erase_if(blocks, [](const Block& block) { return block.probability == 0; });
@@ -62,9 +79,9 @@ void sample(std::int64_t neurons, const std::vector<Block>& blocks, RandomStream
 
 }  // namespace
 
-double expected_entries(std::int64_t neurons, const std::vector<Cluster>& clusters) {
+double Layout::expected_entries() const {
   auto entries = static_cast<double>(neurons);
-  for (const auto& [rows, columns, probability] : blocks_of(neurons, clusters)) {
+  for (const auto& [rows, columns, probability] : blocks_of(*this)) {
     entries +=
         probability * static_cast<double>(rows.size() * columns.size()) * (rows == columns ? 1 : 2);
   }
@@ -72,9 +89,8 @@ double expected_entries(std::int64_t neurons, const std::vector<Cluster>& cluste
 }
 
 // The same stream is drawn twice, to count and then to fill, so that no list of edges is held.
-CouplingMatrix generate(std::int64_t neurons, const std::vector<Cluster>& clusters,
-                        const RandomStream& random) {
-  const std::vector<Block> blocks = blocks_of(neurons, clusters);
+CouplingMatrix Layout::generate(const RandomStream& random) const {
+  const std::vector<Block> blocks = blocks_of(*this);
   CouplingMatrix matrix{.starts = std::vector<std::int64_t>(neurons + 1)};
   sample(neurons, blocks, random, [&](std::int64_t row, std::int64_t column, float /*weight*/) {
     ++matrix.starts[row + 1];

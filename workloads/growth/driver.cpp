@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include "base/text.hpp"
 #include "workloads/growth/matrix_files.hpp"
@@ -28,12 +29,19 @@ std::string to_csv(std::vector<ComponentSpike> raster) {
   return text;
 }
 
+// An objective takes the host as long as an iteration.
+constexpr Step most_objectives = 50;
+constexpr Step least_stride = 25;
+
 class GrowthDriver : public Driver {
  public:
   explicit GrowthDriver(std::shared_ptr<const Problem> problem)
       : problem_(std::move(problem)),
         spikes_(problem_->iterations),
-        last_(problem_->matrix->size()) {}
+        stride_(std::max<Step>(problem_->iterations / most_objectives, least_stride)) {
+    const std::vector<float>& weights = problem_->matrix->weights;
+    constant_term_ = problem_->scale * std::accumulate(weights.begin(), weights.end(), 0.0) / 4;
+  }
 
   std::uint64_t sample_count() const override { return problem_->iterations; }
   Sample sample(std::uint64_t index) override { return {.end = static_cast<Step>(index) + 1}; }
@@ -44,25 +52,33 @@ class GrowthDriver : public Driver {
     const double window = problem_->constants.epsilon;
     for (const Spike& spike : spikes) {
       const double u = spike.value * value_unit;
-      if (iteration == problem_->iterations) {
-        last_[spike.at.channel] = u;
-      } else if (u != 0 && std::abs(u) <= window) {
+      if (iteration < problem_->iterations && u != 0 && std::abs(u) <= window) {
         note({iteration, spike.at.channel, u > 0 ? 1 : -1});
       }
+    }
+    if (iteration % stride_ == 0 || iteration == problem_->iterations) {
+      gather_state(iteration, spikes);
     }
   }
 
   Answer answer() const override {
     const auto total =
         static_cast<std::uint64_t>(std::accumulate(spikes_.begin(), spikes_.end(), 0.0));
-    const double final_objective = objective();
+    const std::map<Step, double> objectives = all_objectives();
+    const double final_objective = objectives.at(problem_->iterations);
+    Value::List curve;
+    for (const auto& [iteration, value] : objectives) {
+      curve.emplace_back(Value::List{iteration, value});
+    }
     Answer answer{
-        .headline = fmt::format("{} spikes, objective {:.6g}", with_commas(total), final_objective),
+        .headline = fmt::format("objective {:.6g}; {} of the values sent were components' spikes",
+                                final_objective, with_commas(total)),
         .sample_noun = "iteration",
         .result = Value::Map{{"spikes", total},
                              {"objective", final_objective},
                              {"couplings", problem_->matrix->weights.size()},
-                             {"coupling_scale", problem_->scale}},
+                             {"coupling_scale", problem_->scale},
+                             {"objective_by_iteration", curve}},
         .per_sample = {{"spikes", spikes_}}};
     if (problem_->scale != 1) {
       answer.headline += fmt::format(", with the coupling scaled by {:.4g}", problem_->scale);
@@ -77,6 +93,39 @@ class GrowthDriver : public Driver {
   }
 
  private:
+  /// The values of one iteration, while they come in.
+  struct State {
+    std::vector<double> values;
+    std::int64_t known = 0;
+  };
+
+  void gather_state(Step iteration, std::span<const Spike> spikes) {
+    if (spikes.empty()) {
+      return;
+    }
+    State& state = states_[iteration];
+    state.values.resize(problem_->matrix->size());
+    for (const Spike& spike : spikes) {
+      state.values[spike.at.channel] = spike.value * value_unit;
+    }
+    state.known += std::ssize(spikes);
+    if (state.known == problem_->matrix->size()) {
+      objectives_[iteration] = objective(states_.extract(iteration).mapped().values);
+    }
+  }
+
+  /// A value that never came counts as 0.
+  std::map<Step, double> all_objectives() const {
+    std::map<Step, double> all = objectives_;
+    for (const auto& [iteration, state] : states_) {
+      all[iteration] = objective(state.values);
+    }
+    if (!all.contains(problem_->iterations)) {
+      all[problem_->iterations] = objective(std::vector<double>(problem_->matrix->size()));
+    }
+    return all;
+  }
+
   void note(ComponentSpike spike) {
     ++spikes_[spike.iteration];
     if (problem_->saves_raster) {
@@ -84,15 +133,14 @@ class GrowthDriver : public Driver {
     }
   }
 
-  /// H after the last update. With P = 1/2 + u and 1/2 - u, the cross terms cancel.
-  double objective() const {
+  /// H, from each neuron's u. With P = 1/2 + u and 1/2 - u, the cross terms cancel.
+  double objective(const std::vector<double>& values) const {
     const CouplingMatrix& matrix = *problem_->matrix;
     const Constants& constants = problem_->constants;
-    double total =
-        problem_->scale * std::accumulate(matrix.weights.begin(), matrix.weights.end(), 0.0) / 4;
+    double total = constant_term_;
     for (std::int64_t row = 0; row < matrix.size(); ++row) {
-      const double u = last_[row];
-      total += problem_->scale * u * matrix.row_times(row, last_);
+      const double u = values[row];
+      total += problem_->scale * u * matrix.row_times(row, values);
       total -= problem_->b_plus[row] * (0.5 + u) + problem_->b_minus[row] * (0.5 - u);
       total += 2 * constants.lambda *
                (std::abs(u) + (constants.w - 1) * std::min(std::abs(u), constants.epsilon));
@@ -102,7 +150,10 @@ class GrowthDriver : public Driver {
 
   std::shared_ptr<const Problem> problem_;
   std::vector<double> spikes_;  ///< By iteration.
-  std::vector<double> last_;
+  Step stride_;                 ///< From one objective to the next.
+  double constant_term_ = 0;    ///< Of the objective.
+  std::map<Step, State> states_;
+  std::map<Step, double> objectives_;
   std::vector<ComponentSpike> raster_;
 };
 

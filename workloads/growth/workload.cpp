@@ -18,6 +18,8 @@ namespace {
 enum class Pattern : std::uint8_t { alternating, random, random_signed, zero };
 enum class Storage : std::uint8_t { sparse, dense };
 
+constexpr const char* generated_matrix = "a generated matrix";
+
 /// Y+ and Y-.
 using Stimulus = std::array<std::vector<double>, 2>;
 
@@ -41,6 +43,10 @@ class GrowthTransform : public WorkloadType {
           declare_cluster(keys, cluster);
         },
         [this](const Node& item, const std::string& prefix) { return read_cluster(item, prefix); });
+    declare_percentage(
+        schema,
+        {"background", "0", "The percentage of all other pairs that are coupled", generated_matrix},
+        background_);
     schema.file(
         {"matrix", "", "A symmetric matrix (Matrix Market, .npy or CSV), in place of clusters"},
         matrix_);
@@ -88,6 +94,9 @@ class GrowthTransform : public WorkloadType {
     Workload workload{
         .network = make_network(*problem, std::move(row_sums)),
         .make_driver = [problem](std::uint64_t /*seed*/) { return make_driver(problem); }};
+    if (!matrix_) {
+      workload.facts.insert(generated_matrix);
+    }
     if (problem->saves_matrix) {
       workload.file_names.emplace_back(matrix_file);
     }
@@ -98,16 +107,19 @@ class GrowthTransform : public WorkloadType {
   }
 
  private:
+  static void declare_percentage(Schema& schema, Setting setting, double& target) {
+    schema.custom(setting, "0 to 100", [&target](const Node& node, const std::string& name) {
+      const double number = read_quantity(node, name, Dimension::none, {0, 100});
+      return target = node.text.ends_with('%') ? std::min(100 * number, 100.0) : number;
+    });
+  }
+
   static void declare_cluster(Schema& schema, Cluster& cluster) {
-    const auto percentage = [&schema](Setting setting, double& target) {
-      schema.custom(setting, "0 to 100", [&target](const Node& node, const std::string& name) {
-        const double number = read_quantity(node, name, Dimension::none, {0, 100});
-        return target = node.text.ends_with('%') ? std::min(100 * number, 100.0) : number;
-      });
-    };
-    percentage({"width", "100", "Its share of the neurons"}, cluster.width);
-    percentage({"density", "100", "The share of its pairs that are coupled"}, cluster.density);
-    percentage({"overlap", "0", "The same for pairs with the next cluster"}, cluster.overlap);
+    declare_percentage(schema, {"width", "100", "Its share of the neurons"}, cluster.width);
+    declare_percentage(schema, {"density", "100", "The share of its pairs that are coupled"},
+                       cluster.density);
+    declare_percentage(schema, {"overlap", "0", "The same for pairs with the next cluster"},
+                       cluster.overlap);
   }
 
   Value read_cluster(const Node& item, const std::string& prefix) {
@@ -144,11 +156,11 @@ class GrowthTransform : public WorkloadType {
   CouplingMatrix generate_matrix(const Node& settings) const {
     require_setting(settings, "neurons", "Give 'neurons' and 'clusters', or a 'matrix'.");
     require_setting(settings, "clusters", "Give 'neurons' and 'clusters', or a 'matrix'.");
-    const std::int64_t neurons = neurons_.value_or(0);
-    require_memory(8 * expected_entries(neurons, clusters_) + 200 * static_cast<double>(neurons),
+    const Layout layout{neurons_.value_or(0), clusters_, background_};
+    require_memory(8 * layout.expected_entries() + 200 * static_cast<double>(layout.neurons),
                    settings.where_is("neurons"),
-                   "Lower the clusters' density, or the number of neurons.");
-    return generate(neurons, clusters_, RandomStream(seed_, "coupling"));
+                   "Lower the clusters' density, the background, or the number of neurons.");
+    return layout.generate(RandomStream(seed_, "coupling"));
   }
 
   Stimulus make_stimulus(std::int64_t neurons) const {
@@ -203,6 +215,7 @@ class GrowthTransform : public WorkloadType {
 
   std::optional<std::int64_t> neurons_;
   std::vector<Cluster> clusters_;
+  double background_ = 0;
   FileName matrix_;
   Storage storage_{};
   std::int64_t seed_ = 0;
