@@ -71,6 +71,12 @@ def test_the_invariants(program):
     values = [objective(coupling_of(run), alternating(1000), p) for p in states]
     assert np.diff(values[:-1]).max() <= 0.1
     assert run.result["objective"] == pytest.approx(values[-1], abs=1e-3)
+    # The state of step 50 is that after iteration 51, which is close to the one before.
+    curve = dict(run.result["objective_by_iteration"])
+    assert [curve[iteration] for iteration in range(50, 1000, 50)] == pytest.approx(
+        values[1:-1], rel=1e-3
+    )
+    assert curve[1000] == run.result["objective"]
     places = [(row["iteration"], row["neuron"]) for row in run.table("raster.csv")]
     assert len(set(places)) == len(places) == run.result["spikes"]
 
@@ -166,3 +172,23 @@ def test_bad_matrices_are_refused(program):
     short = "%%MatrixMarket matrix coordinate real general\n2 2 999999999999\n1 1 1\n"
     assert "q.mtx:3" in program.error("growth-transform", matrix=program.write("q.mtx", short))
     assert "of this computer's memory" in program.error("growth-transform", neurons=10**7)
+
+
+def test_a_background_couples_all_pairs_that_nothing_else_covers(program):
+    layout = [{"width": 30, "density": 50, "overlap": 20}, {"width": 30, "density": 0}]
+    run = program.run(
+        "growth-transform",
+        timing="none",
+        iterations=1,
+        clusters=layout,
+        background=5,
+        save_matrix=True,
+    )
+    joined = np.triu(coupling_of(run) != 0, 1)
+    groups = [slice(0, 300), slice(300, 600), slice(600, 1000)]
+    shares = [
+        joined[first, second].mean() * (2 if first == second else 1)
+        for place, first in enumerate(groups)
+        for second in groups[place:]
+    ]
+    assert shares == pytest.approx([0.5, 0.2, 0.05, 0, 0.05, 0.05], abs=0.01)

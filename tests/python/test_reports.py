@@ -4,6 +4,8 @@ import json
 import re
 import shutil
 
+import numpy as np
+import pandas
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -14,9 +16,20 @@ SHORT = {
     "pilotnet": {"samples": 4},
     "terabrain": {"cycles": 4},
     "balanced": {"steps": 100},
-    "growth-transform": {"iterations": 20},
+    "growth-transform": {"iterations": 60},
+    "diehl-cook": {"training_images": 10, "naming_images": 2, "held_out": 2},
 }
 SHORT |= {name: {"per_class": 2, "held_out": 10, "epochs": 3} for name in ("cortex", "cortex-b")}
+OWN_PICTURES = {
+    "lenet": "Confusion matrix",
+    "life": "The board",
+    "pilotnet": "Steering",
+    "terabrain": "Spikes in the cube of neurons",
+    "growth-transform": "The objective",
+    "diehl-cook": "Learnt weights",
+    "cortex": "Recognition",
+    "balanced": "Each step",
+}
 PREFIXES = {"f": 1e-15, "p": 1e-12, "n": 1e-9, "µ": 1e-6, "m": 1e-3, "": 1}
 
 
@@ -47,6 +60,18 @@ def open_report(browser):
     assert complaints == []
 
 
+def data_of(run):
+    text = (run.folder / "report.html").read_text()
+    return json.loads(re.search(r'type="application/json">(.*?)</script>', text)[1])
+
+
+def plotted(section, what):
+    """Asks Chart.js about the chart of a section."""
+    return section.locator("canvas").evaluate(
+        f"canvas => {{ const chart = Chart.getChart(canvas); return {what}; }}"
+    )
+
+
 def picture(locator):
     return locator.locator("canvas").evaluate("canvas => canvas.toDataURL()")
 
@@ -63,10 +88,13 @@ def test_each_shipped_workloads_report_has_the_summarys_numbers(program, open_re
         assert float(number) * scale == pytest.approx(run.summary[key], rel=1e-3)
     assert page.inner_text("#bottleneck").endswith(run.summary["bottleneck"])
     assert run.summary["standing"]["text"] in page.inner_text("main")
-    answers = 1 if run.result.get("has_answer", True) else 0
-    assert page.locator("section").count() == 8 + answers
+    always = {"Coupling matrix", "Spikes", OWN_PICTURES.get(workload, "Spikes")}
+    on_chip = {"The chip", "The critical path", "What each core does at the start"}
+    assert always | on_chip < set(page.locator("h2").all_inner_texts())
     ideal = program.run(workload, timing="none", **SHORT.get(workload, {}))
-    assert open_report(ideal.folder).locator("section").count() == 3 + answers
+    titles = set(open_report(ideal.folder).locator("h2").all_inner_texts())
+    assert always <= titles
+    assert not on_chip & titles
 
 
 def test_the_controls_work(program, open_report):
@@ -117,7 +145,7 @@ def test_names_stay_text(program, open_report):
         }
     )
     page = open_report(run.folder)
-    assert page.locator("#raster option").all_inner_texts() == names
+    assert page.locator("#raster option").all_inner_texts() == ["All layers", *names]
     assert page.locator("img").count() == 0
     assert page.locator("section", has_text="Probes").count() == 1
     assert [row["layer"] for row in run.table("layers.csv")] == [*names[:2], "'=1+1"]
@@ -128,6 +156,7 @@ def test_the_reports_of_check_sweep_and_compare(program, open_report):
     assert open_report(program.folder / "plan").locator("h2").all_inner_texts() == [
         "The chip",
         "Coupling matrix",
+        "Memory by core and use",
     ]
 
     program.write(
@@ -150,7 +179,121 @@ def test_the_reports_of_check_sweep_and_compare(program, open_report):
     printed = program.call("compare", first, second, "--out", "both").stdout
     assert re.search(r"chip.clock +100 MHz +400 MHz\n\n", printed)
     assert re.search(r"duration_s .* 0.25\n", printed)
-    assert "400 MHz" in open_report(program.folder / "both").inner_text("table >> nth=0")
+    assert "400 MHz" in open_report(program.folder / "both").inner_text("table >> nth=1")
+    assert page.locator("td:first-child").all_inner_texts()[:2] == ["energy_j", "latency_s"]
+    # A quarter of the time is two halvings.
+    assert (
+        plotted(page.locator("section", has_text="Change"), "chart.data.datasets[0].data[2]") == -2
+    )
+
+
+def test_ranges_can_be_typed_and_the_keyboard_reaches_the_cores(program, open_report):
+    page = open_report(program.run("life", generations=20).folder)
+    raster = page.locator("#raster")
+    raster.get_by_label("Layer").select_option("kill")
+    for label, value in (("Steps from", "4"), ("Steps to", "9"), ("Neurons to", "99")):
+        raster.get_by_label(label).fill(value)
+        raster.get_by_label(label).press("Enter")
+    limits = "[chart.scales.x.min, chart.scales.x.max, chart.scales.y.max].map(Math.round)"
+    assert plotted(raster, limits) == [3, 10, 100]
+    raster.get_by_label("Steps to").fill("2")
+    raster.get_by_label("Steps to").press("Enter")
+    expect(raster.get_by_role("alert")).to_contain_text("with the lower first")
+    assert plotted(raster, limits) == [3, 10, 100]
+
+    page.locator("#floor canvas").press("ArrowRight")
+    expect(page.locator("#floor .note")).to_contain_text("Core (1, 0)")
+    light = picture(page.locator("#floor"))
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("#floor .note")).to_contain_text("Point at a core")
+    assert picture(page.locator("#floor")) != light
+
+
+def test_a_sweep_shows_means_over_its_seeds(program, open_report):
+    program.write(
+        "study.yaml",
+        "{chip: seneca, workload: life, timing: none, seeds: 3, objectives: [result.population],"
+        " axes: {workload.fill: [0.1, 0.4]}}",
+    )
+    assert program.call("sweep", "study.yaml", "--out", "sweep").returncode == 0
+    populations = pandas.read_csv(program.folder / "sweep/results.csv").groupby("workload.fill")[
+        "result.population"
+    ]
+    explorer = open_report(program.folder / "sweep").locator("section").first
+    marks = plotted(explorer, "chart.data.datasets[0].data.map(({y, spread}) => [y, spread])")
+    assert np.array(marks) == pytest.approx(populations.agg(["mean", "std"]).to_numpy())
+    assert plotted(explorer, "Math.min(chart.scales.x.min, chart.scales.y.min)") >= 0
+
+
+def test_relative_power_is_not_in_watts_and_a_fifo_holds_no_more_than_its_size(
+    program, open_report
+):
+    run = program.run(
+        "pilotnet", "--set", "chip.energy_is_relative=true", timing="cycle", samples=2
+    )
+    capacity = run.summary["provenance"]["chip"]["noc"]["input_fifo_flits"]
+    assert (
+        0 < data_of(run)["hardware"]["floor"]["timeline"]["queued"]["largest"] <= capacity * 1.001
+    )
+    floor = open_report(run.folder).locator("#floor")
+    floor.locator("select").select_option("Power")
+    floor.locator("canvas").focus()
+    expect(floor.locator(".note")).to_contain_text("units/s")
+
+
+def test_the_timeline_and_the_memory_add_up_to_the_table_of_cores(program):
+    run = program.run("balanced", steps=3)
+    hardware = data_of(run)["hardware"]
+    used = [core for core in run.table("cores.csv") if core["layers"]]
+    busy = [sum(core["spans"][2::4]) for core in hardware["opening"]["cores"]]
+    assert busy == pytest.approx([float(core["busy_s"]) for core in used])
+    # Each synapse of a list has a weight and an index of 16 bits each.
+    for core, (weights, indices, states, _) in zip(
+        run.table("cores.csv"), (row[7] for row in hardware["floor"]["cores"]), strict=True
+    ):
+        assert weights == int(core["weight_bytes"]) == pytest.approx(indices, rel=0.5)
+        assert weights + indices + states == pytest.approx(int(core["memory_used_bytes"]), abs=2)
+
+
+def test_the_matrix_has_signs_and_equal_chances_look_equal(program):
+    joined = {"kind": "random", "probability": 0.25}
+    network = {
+        "type": "network",
+        "steps": 1,
+        "populations": [
+            {"name": name, "size": size, "model": "if"} for name, size in (("a", 333), ("b", 90))
+        ],
+        "projections": [
+            joined | {"from": "a", "to": "b", "weights": 1},
+            joined | {"from": "b", "to": "a", "weights": -1},
+            {"from": "a", "to": "a", "kind": "dense", "weights": 1},
+        ],
+    }
+    matrix = data_of(program.run(network, timing="none"))["matrix"]
+    shares, signs = (np.reshape(matrix[key], (160, 160)) for key in ("shares", "inhibitory"))
+    assert shares[:80, :80] == pytest.approx(1)
+    assert shares[80:, :80] == pytest.approx(0.25, abs=0.01)
+    assert shares[:80, 80:] == pytest.approx(0.25, abs=0.01)
+    assert (signs[:80, 80:].min(), signs[:, :80].max()) == (1, 0)
+
+
+def test_the_raster_of_a_long_run_covers_all_of_it(program):
+    cells = {"name": "cells", "size": 500, "model": "if", "parameters": {"bias": 2}}
+    run = program.run({"type": "network", "steps": 4000, "populations": [cells]}, timing="none")
+    raster = data_of(run)["raster"]
+    steps = np.unique(raster["spikes"][::3])
+    assert steps[: raster["end"]].tolist() == list(range(80_000 // 500))
+    assert np.histogram(steps, bins=8, range=(0, 4000))[0].min() > 4
+
+
+def test_a_trace_of_picoseconds_is_slowed_to_whole_nanoseconds(program):
+    run = program.run("lenet", "--trace", "chrome", chip="mn3ir", samples=2)
+    trace = json.loads((run.folder / "trace.json").read_text())
+    durations = [event["dur"] for event in trace["traceEvents"] if event["ph"] == "X"]
+    assert trace["otherData"]["slowdown"] == 1000
+    assert min(durations) >= 0.001
+    busy = sum(float(core["busy_s"]) for core in run.table("cores.csv"))
+    assert sum(durations) == pytest.approx(1e9 * busy, rel=0.1)
 
 
 def test_the_traces_add_up_to_the_tables_and_keep_to_their_limits(program):

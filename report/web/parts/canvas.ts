@@ -47,7 +47,7 @@ export function colourBar(
   write(pen, title, x, y);
   for (let i = 0; i < 100; i++) {
     pen.fillStyle = colourAt(1 - i / 99);
-    pen.fillRect(x, y + 14 + i, 14, 1.5);
+    pen.fillRect(x, y + 14 + i, 14, 1);
   }
   write(pen, high, x + 20, y + 20);
   write(pen, low, x + 20, y + 108);

@@ -8,7 +8,7 @@ export const themeColour = (name: ThemeColour): string =>
   getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart, and then some of Paul Tol's.
-export const palette = [
+const palette = [
   "#0072b2",
   "#e69f00",
   "#009e73",
@@ -23,7 +23,12 @@ export const palette = [
   "#a5694f",
 ];
 
-export const colourOf = (index: number): string => palette[index % palette.length];
+export function colourOf(index: number): string {
+  const place = index % palette.length;
+  // The first is too deep for fine marks on a dark page.
+  return place === 0 && darkScheme.matches ? "#2a8fe0" : palette[place];
+}
+
 export const warningColour = "#d55e00";
 /** For the time and the energy that belong to no layer. */
 export const neutralColour = "#8a93a3";
