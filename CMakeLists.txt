@@ -3,6 +3,7 @@ project(spikeloom VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "A cycle-approximate simulator of neuromorphic hardware")
 
 option(SPIKELOOM_BUILD_TESTS "Define the tests, benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
+option(SPIKELOOM_STUDIO "Build the studio, if cpp-httplib and npm are there" ${PROJECT_IS_TOP_LEVEL})
 option(SPIKELOOM_WARNINGS_AS_ERRORS "Fail the build on any compiler warning" OFF)
 option(SPIKELOOM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(SPIKELOOM_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
@@ -32,6 +33,7 @@ add_subdirectory(cores)
 add_subdirectory(arch)
 add_subdirectory(report)
 add_subdirectory(sweep)
+add_subdirectory(studio)
 add_subdirectory(cli)
 add_subdirectory(compat)
 

@@ -10,6 +10,7 @@ spikeloom_layer(arch
     assembly/detail/setting_effects.cpp
     assembly/detail/trials.cpp
     assembly/detail/unforeseen_activity.cpp
+    assembly/detail/watched_run.cpp
     assembly/hardware_run.cpp
     assembly/measurements.cpp
     assembly/mesh_results.cpp

@@ -10,6 +10,7 @@
 #include "base/ranks.hpp"
 #include "base/threads.hpp"
 #include "workloads/workload.hpp"
+#include "arch/watcher.hpp"
 
 namespace spikeloom {
 
@@ -38,6 +39,7 @@ struct Options {
   /// The mapper that has made `mapping_file` under this chip's mapping settings, if that is known.
   /// The run then does not warn that those had no effect.
   std::string mapped_by{};
+  Watcher* watcher = nullptr;
 };
 
 /// Runs a workload on a chip. It can be called any number of times, but by one thread at a time.

@@ -35,6 +35,11 @@ Simulation::Simulation(const Chip& chip, const Workload& workload, Options optio
   driver_ = workload.make_driver(options_.seed);
   if (options_.timing != Timing::none) {
     on_chip_ = std::make_unique<HardwareRun>(chip, workload, options_, *driver_);
+  }
+  if (options_.watcher != nullptr) {
+    options_.watcher->start(*driver_, on_chip_ ? &on_chip_->hardware() : nullptr);
+  }
+  if (on_chip_) {
     log::detail(fmt::format("simulating {} cores", on_chip_->hardware().cores_used()));
     run_on_chip(on_chip_->chip_run(), on_chip_->hardware());
   } else if (gets_results()) {

@@ -1,6 +1,7 @@
 spikeloom_layer(base
   SOURCES
     bins.cpp
+    confinement.cpp
     csv_text.cpp
     detail/file_content.cpp
     detail/file_kinds.cpp

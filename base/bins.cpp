@@ -20,6 +20,16 @@ void Bins::add(std::size_t row, Ticks begin, Ticks end, double rate) {
   }
 }
 
+std::vector<double> Bins::totals() const {
+  std::vector<double> sums(rows_);
+  for (std::size_t bin = 0; bin < most; ++bin) {
+    for (std::size_t row = 0; row < rows_; ++row) {
+      sums[row] += at(row, bin);
+    }
+  }
+  return sums;
+}
+
 void Bins::widen() {
   for (std::size_t bin = 0; bin < most / 2; ++bin) {
     for (std::size_t row = 0; row < rows_; ++row) {

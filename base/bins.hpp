@@ -20,6 +20,8 @@ class Bins {
   Ticks width() const { return Ticks{1} << shift_; }
   std::size_t bin_of(Ticks time) const { return time >> shift_; }
   double at(std::size_t row, std::size_t bin) const { return amounts_[bin * rows_ + row]; }
+  /// Over all time, by row.
+  std::vector<double> totals() const;
 
   void add(std::size_t row, Ticks time, double amount) {
     reach(time);

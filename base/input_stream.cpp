@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "base/detail/file_content.hpp"
+#include "base/confinement.hpp"
 
 namespace spikeloom {
 namespace {
@@ -26,16 +27,21 @@ constexpr std::size_t stream_chunk_size = std::size_t{1} << 16;
                    "Check the path. In a YAML file, a path is relative to that file.");
 }
 
+std::FILE* open_to_read(const FileName& file) {
+  check_may_read(file);
+  std::FILE* stream = std::fopen(file.path.c_str(), "rb");
+  if (stream == nullptr) {
+    cannot_read(file);
+  }
+  return stream;
+}
+
 }  // namespace
 
 /// The file's content, chunk by chunk.
 class InputStream::Source {
  public:
-  Source(const FileName& file, Gzip gzip)
-      : file_(file), stream_(std::fopen(file.path.c_str(), "rb")) {
-    if (!stream_) {
-      cannot_read(file);
-    }
+  Source(const FileName& file, Gzip gzip) : file_(file), stream_(open_to_read(file)) {
     EVP_DigestInit_ex(hash_.get(), EVP_sha256(), nullptr);
     read_stored();
     // Without the third byte, an N-MNIST event at x = 31 and y = 139 would look like this.

@@ -1,4 +1,5 @@
 #include "base/large_file.hpp"
+#include "base/confinement.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -11,6 +12,7 @@
 namespace spikeloom {
 
 LargeFile LargeFile::open(const FileName& file) {
+  check_may_read(file);
   if (std::error_code unreadable; !std::filesystem::is_regular_file(file.path, unreadable) ||
                                   access(file.path.c_str(), R_OK) != 0) {
     throw InputError(file.named_at, fmt::format("'{}' is not a readable file", file.path),
@@ -20,6 +22,7 @@ LargeFile LargeFile::open(const FileName& file) {
 }
 
 LargeFile LargeFile::temporary(const std::string& path) {
+  check_may_write(path);
   TemporaryFile temporary(path);
   LargeFile file(::open(temporary.path().c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666),
                  path);

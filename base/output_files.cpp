@@ -8,6 +8,7 @@
 
 #include "base/error.hpp"
 #include "base/temporary_file.hpp"
+#include "base/confinement.hpp"
 
 namespace spikeloom {
 namespace {
@@ -43,6 +44,7 @@ void publish_new(const std::vector<TemporaryFile>& temporaries,
 
 OutputFolder::OutputFolder(std::string path, const std::vector<std::string>& names, bool overwrite)
     : path_(std::move(path)), overwrite_(overwrite) {
+  check_may_write(path_);
   const fs::path existing = nearest_existing(path_);
   if (!fs::is_directory(existing) || access(existing.c_str(), W_OK) != 0) {
     throw InputError({path_}, fmt::format("'{}' is not a writable folder", existing.string()),

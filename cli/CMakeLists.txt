@@ -10,8 +10,11 @@ add_library(spikeloom_cli OBJECT
   main.cpp
   map.cpp
   noc.cpp
+  preview.cpp
+  raster.cpp
   reference.cpp
   search.cpp
+  studio.cpp
   study_command.cpp
   sweep.cpp
   trace_arguments.cpp
@@ -30,6 +33,15 @@ target_link_libraries(spikeloom_main INTERFACE spikeloom::spikeloom)
 
 add_executable(spikeloom $<TARGET_OBJECTS:spikeloom_cli>)
 target_link_libraries(spikeloom PRIVATE spikeloom_library)
+
+if(TARGET spikeloom_studio)
+  set_source_files_properties(studio.cpp PROPERTIES COMPILE_DEFINITIONS SPIKELOOM_HAS_STUDIO
+    SKIP_PRECOMPILE_HEADERS ON)
+  target_sources(spikeloom_main INTERFACE $<TARGET_OBJECTS:spikeloom_studio>)
+  target_link_libraries(spikeloom_main INTERFACE ${spikeloom_httplib})
+  target_sources(spikeloom PRIVATE $<TARGET_OBJECTS:spikeloom_studio>)
+  target_link_libraries(spikeloom PRIVATE ${spikeloom_httplib})
+endif()
 
 # MPI takes longer to load than a small run takes, so it is a module that only mpirun's ranks load.
 set(MPI_CXX_SKIP_MPICXX ON)

@@ -4,6 +4,7 @@
 #include "base/registry.hpp"
 #include "base/version.hpp"
 #include "cli/command.hpp"
+#include "base/confinement.hpp"
 
 namespace spikeloom::cli {
 
@@ -40,6 +41,7 @@ std::string run_command_line(int argc, const char* const* argv) {
   app.require_subcommand(0, 1);
   bool quiet = false;
   bool verbose = false;
+  std::string within;
   std::map<const CLI::App*, std::unique_ptr<Command>> commands;
   for (const auto& [name, entry] : Registry<Command>::entries()) {
     CLI::App* subcommand = app.add_subcommand(name, entry.summary);
@@ -47,6 +49,8 @@ std::string run_command_line(int argc, const char* const* argv) {
     (commands[subcommand] = entry.make())->declare(arguments);
     arguments.flag("-q,--quiet", quiet, "Show no progress");
     arguments.flag("-v,--verbose", verbose, "Log each stage");
+    arguments.option("--within", "DIR", within,
+                     "Refuse any file outside this folder, but for reading the shipped ones");
   }
   Arguments(app).example("spikeloom run seneca lenet --set workload.samples=100");
 
@@ -68,6 +72,9 @@ std::string run_command_line(int argc, const char* const* argv) {
   }
   if (verbose || quiet) {
     log::set_level(verbose ? log::Level::verbose : log::Level::quiet);
+  }
+  if (!within.empty()) {
+    confine_files_to(within);
   }
   return commands.at(app.get_subcommands().front())->run();
 }

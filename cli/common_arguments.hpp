@@ -14,12 +14,17 @@
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "mappers/mapping.hpp"
+#include "noc/timing.hpp"
 
 namespace spikeloom::cli {
 
 /// An option's text, to be checked like any setting.
 inline Node option_value(const std::string& text) {
   return {.kind = Node::Kind::scalar, .text = text};
+}
+
+inline Timing read_timing(const std::string& text) {
+  return static_cast<Timing>(read_choice(option_value(text), "--timing", timing_names()));
 }
 
 /// The arguments that name a chip and change settings.

@@ -92,6 +92,7 @@ class Compare : public Command {
     arguments.required("SECOND", second_, "Another");
     arguments.option("--out", "DIR", folder_, "Write the comparison as report.html here");
     arguments.flag("--force", force_, "Replace an earlier one");
+    arguments.flag("--json", prints_json_, "Print the two tables as JSON, and nothing else");
     arguments.example("spikeloom compare results/8-npes results/16-npes");
   }
 
@@ -116,11 +117,14 @@ class Compare : public Command {
     }
     put_totals_first(figures);
     const std::vector<std::string> notes = list_caveats(first, second);
+    const Value data = Value::Map{
+        {"kind", "compare"}, {"settings", settings}, {"figures", figures}, {"notes", notes}};
     if (!folder_.empty()) {
-      const Value data = Value::Map{
-          {"kind", "compare"}, {"settings", settings}, {"figures", figures}, {"notes", notes}};
       OutputFolder(folder_, {"report.html"}, force_)
           .write({{"report.html", make_page(first_ + " against " + second_, data)}});
+    }
+    if (prints_json_) {
+      return to_json(data);
     }
     return (settings.size() > 1 ? align(settings, "<<<") : "The settings are the same.\n") + "\n" +
            align(figures, "<>>>") + (notes.empty() ? "" : "\n" + join(notes, "\n") + "\n");
@@ -178,6 +182,7 @@ class Compare : public Command {
   std::string second_;
   std::string folder_;
   bool force_ = false;
+  bool prints_json_ = false;
 };
 
 const Registration<Command, Compare> compare_registration(

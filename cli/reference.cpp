@@ -44,6 +44,13 @@ Keys document_keys() {
       extends()};
 }
 
+/// A study declares its own folder.
+Keys design_keys() {
+  return document_keys() +
+         Keys{{{"folder", "", "file", "What its paths are relative to; its own if unset"},
+               Form::scalar}};
+}
+
 /// A calibration extends nothing.
 Value calibration_schema() {
   Keys keys = document_keys() + calibration::calibration_declarations();
@@ -57,14 +64,14 @@ Value chip_schema() {
     kinds.push_back(to_json_schema(Keys{selector("kind", entry.summary, {name}), extends()} +
                                    keys_of<CoreKind>(name)));
   }
-  Value schema = to_json_schema(document_keys() + chip_declarations(),
+  Value schema = to_json_schema(design_keys() + chip_declarations(),
                                 {{"core", Value::Map{{"$ref", "#/definitions/core"}}}});
   schema["definitions.core.anyOf"] = kinds;
   return schema;
 }
 
 Value workload_schema() {
-  const Keys common = document_keys() + declarations_of(declare_common_workload_keys);
+  const Keys common = design_keys() + declarations_of(declare_common_workload_keys);
   Value::List types;
   for (const auto& [name, entry] : Registry<WorkloadType>::entries()) {
     const Keys own = keys_of<WorkloadType>(name);
@@ -94,7 +101,7 @@ std::string parameters_page() {
       "the code.\n"
       "\n## Any file\n\n{}\n## Chips\n\n{}{}\n## Any workload\n\n{}{}\n## Studies\n\n{}"
       "\n## Calibrations\n\n{}",
-      to_markdown(document_keys()), to_markdown(chip_declarations()),
+      to_markdown(design_keys()), to_markdown(chip_declarations()),
       sections_of<CoreKind>("Core kind"),
       to_markdown(declarations_of(declare_common_workload_keys)),
       sections_of<WorkloadType>("Workload type"), to_markdown(sweep::study_declarations()),

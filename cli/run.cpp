@@ -15,6 +15,7 @@
 #include "report/progress_display.hpp"
 #include "report/run_files.hpp"
 #include "report/terminal.hpp"
+#include "report/html/live_view.hpp"
 
 namespace spikeloom::cli {
 namespace {
@@ -42,20 +43,12 @@ class Run : public Command {
                      "The mapper that made --mapping under this chip's mapping settings");
     output_.declare(arguments);
     traces_.declare(arguments);
+    arguments.flag("--watch", watches_, "Print only what the studio draws of it, as lines of JSON");
     arguments.example("spikeloom run seneca life --set workload.size=256 --set chip.core.npes=16");
   }
 
   std::string run() const override {
-    Options options{.timing = static_cast<Timing>(
-                        read_choice(option_value(timing_), "--timing", timing_names())),
-                    .mapper = mapping_.mapper,
-                    .mapping_file = mapping_.file,
-                    .seed = chip_.seed(),
-                    .may_overwrite = output_.force,
-                    .is_last = true,
-                    .mapped_by = mapped_by_};
-    mapping_.check();
-    check_mapped_by();
+    Options options = read_options();
     const Chip chip = load_chip(chip_.chip, chip_.assignments);
     const Workload workload = load_workload(workload_, chip_.assignments);
     options.recording =
@@ -73,6 +66,11 @@ class Run : public Command {
     SpikeSample sample(workload);
     if (folder) {
       options.observers.on_spikes = options.observers.on_stimulus = std::ref(sample);
+      options.observers.on_selection = std::ref(sample);
+    }
+    LiveView live_view(chip, workload);
+    if (watches_) {
+      live_view.join(options);
     }
 
     const Results results = simulate(chip, workload, options);
@@ -91,10 +89,30 @@ class Run : public Command {
       log::warning(std::string(idle_threads) + (results.hardware ? idle_threads_on_chip : ""));
     }
     warn_of_violations(results);
+    if (watches_) {
+      return "";
+    }
     return output_.json ? to_json(summary) : format_results(results) + format_host_usage(host);
   }
 
  private:
+  Options read_options() const {
+    Options options{.timing = read_timing(timing_),
+                    .mapper = mapping_.mapper,
+                    .mapping_file = mapping_.file,
+                    .seed = chip_.seed(),
+                    .may_overwrite = output_.force,
+                    .is_last = true,
+                    .mapped_by = mapped_by_};
+    mapping_.check();
+    check_mapped_by();
+    if (watches_ && (output_.json || launched_ranks() != nullptr)) {
+      throw InputError({"--watch"}, "it goes neither with --json nor with several ranks",
+                       "Leave it out.");
+    }
+    return options;
+  }
+
   void check_mapped_by() const {
     if (mapped_by_.empty()) {
       return;
@@ -160,6 +178,7 @@ class Run : public Command {
   MappingArguments mapping_;
   OutputArguments output_;
   TraceArguments traces_;
+  bool watches_ = false;
 };
 
 const Registration<Command, Run> run_registration(

@@ -49,6 +49,7 @@ void StudyCommand::declare_common(Arguments& arguments) {
   arguments.flag("--force", force_, "Replace the tables of another study");
   arguments.flag("--list", lists_, "Run nothing, but print the pending points as JSON");
   arguments.flag("--collect", collects_, "Run nothing, but write the tables from what is there");
+  arguments.flag("--watch", watches_, "As points finish, print the table so far as a line of JSON");
 }
 
 std::string StudyCommand::folder() const {
@@ -70,6 +71,10 @@ std::size_t StudyCommand::jobs() const {
 
 void StudyCommand::begin(const sweep::Study& study, sweep::Store& store) const {
   jobs();  // So that a wrong number leaves no folder behind.
+  if (watches_ && (lists_ || collects_ || launched_ranks() != nullptr)) {
+    throw InputError({"--watch"}, "it goes neither with --list or --collect nor with several ranks",
+                     "Leave it out.");
+  }
   if (Ranks* const ranks = launched_ranks()) {
     check_ranks_agree(*ranks, {{"the command", fmt::format("study {} {}", lists_, collects_)}});
   }
@@ -88,7 +93,7 @@ void StudyCommand::run_all(const std::vector<const sweep::Point*>& pending,
   }
   Ranks* const ranks = launched_ranks();
   if (ranks == nullptr) {
-    run_points(pending, study, store, jobs());
+    run_points_and_tell(pending, study, store, jobs(), [&] { print_if_watched(study, store); });
     return;
   }
   std::vector<const sweep::Point*> own;
@@ -103,6 +108,17 @@ void StudyCommand::run_all(const std::vector<const sweep::Point*>& pending,
   check_ranks_agree(*ranks, {{"the points to run", keys}});
   run_points(own, study, store, jobs());
   check_ranks_agree(*ranks, {});
+}
+
+void StudyCommand::print_if_watched(const sweep::Study& study, const sweep::Store& store) const {
+  if (!watches_ || !watch_output_.is_due()) {
+    return;
+  }
+  try {
+    watch_output_.print([&] { return make_table(study, store).describe(study); });
+  } catch (const InputError& error) {
+    log::detail(error.what());  // A later point may yet have the column that is missing.
+  }
 }
 
 std::string StudyCommand::list(const sweep::Study& study,
@@ -129,6 +145,9 @@ std::string StudyCommand::collect(const sweep::Study& study, const sweep::Store&
     report_failures(study, table);
   }
   log_warnings(table.warnings);
+  if (watches_) {
+    return "";
+  }
   const std::string fronts =
       table.front_count > 1 ? fmt::format("{} Pareto fronts", table.front_count) : "Pareto front";
   return fmt::format("{}: {} of {} points done, {} on the {} of {}.\nThe table is {}.\n",

@@ -5,6 +5,7 @@
 
 #include "cli/command.hpp"
 #include "sweep/store.hpp"
+#include "report/watch_output.hpp"
 
 namespace spikeloom::cli {
 
@@ -32,6 +33,7 @@ class StudyCommand : public Command {
 
  private:
   std::size_t jobs() const;
+  void print_if_watched(const sweep::Study& study, const sweep::Store& store) const;
 
   std::string study_;
   std::string folder_;
@@ -39,6 +41,8 @@ class StudyCommand : public Command {
   bool force_ = false;
   bool lists_ = false;
   bool collects_ = false;
+  bool watches_ = false;
+  mutable WatchOutput watch_output_;
 };
 
 }  // namespace spikeloom::cli

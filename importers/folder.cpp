@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <filesystem>
 #include "base/text.hpp"
+#include "base/confinement.hpp"
 
 namespace spikeloom {
 
@@ -26,6 +27,7 @@ std::string sort_key(const FileName& file) {
 
 std::vector<FileName> list_files(const FileName& folder,
                                  const std::vector<std::string_view>& extensions) {
+  check_may_read(folder);
   std::vector<FileName> files;
   std::error_code unreadable;
   for (const auto& entry : std::filesystem::directory_iterator(folder.path, unreadable)) {

@@ -88,6 +88,9 @@ class Driver {
   /// At the end, for each slice of a population that `saves_state`.
   virtual void keep_state(PopulationId /*population*/, const NeuronSet& /*neurons*/,
                           const std::vector<double>& /*state*/) {}
+  /// While it runs: those columns of `Answer::per_sample` that make a picture, as far as the steps
+  /// before `end` have settled them.
+  virtual std::vector<SampleColumn> answers_before(Step /*end*/) const { return {}; }
 };
 
 }  // namespace spikeloom

@@ -161,6 +161,9 @@ class CyclePort final : public Port {
                                      tlm::tlm_phase& /*phase*/, sc_core::sc_time& delay) override {
     const Ticks left = now() + delay.value();
     output_level_.remove(message_of(transaction).size.flits, left);
+    if (settings_.on_departure) {
+      settings_.on_departure(message_of(transaction), left);
+    }
     if (awaits_room_) {
       wake_at(left);
     }

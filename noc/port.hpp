@@ -28,6 +28,8 @@ struct PortSettings {
   /// the port `is_direct`. That returns the tile's time afterwards.
   Clock clock{};
   std::function<Ticks(tlm::tlm_generic_payload&, Ticks arrival)> take_directly{};
+  /// If given, it is told at `cycle` when each message has left the output FIFO.
+  std::function<void(const Message&, Ticks left)> on_departure{};
 };
 
 /// A tile's input and output FIFOs, behind its sockets. It hides the timing level from the tile,

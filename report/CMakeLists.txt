@@ -15,9 +15,12 @@ spikeloom_layer(report
     table.cpp
     terminal.cpp
     traces.cpp
+    watch_output.cpp
     yaml.cpp
     detail/support_page.cpp
+    html/design_preview.cpp
     html/floor_plan.cpp
+    html/live_view.cpp
     html/matrix_picture.cpp
     html/page.cpp
     html/detail/hardware_views.cpp

@@ -194,6 +194,12 @@ std::vector<const Point*> list_pending_among(const std::vector<const Point*>& po
 
 void run_points(const std::vector<const Point*>& points, const Study& study, const Store& store,
                 std::size_t jobs) {
+  run_points_and_tell(points, study, store, jobs, [] {});
+}
+
+void run_points_and_tell(const std::vector<const Point*>& points, const Study& study,
+                         const Store& store, std::size_t jobs,
+                         const std::function<void()>& on_outcome) {
   Runner runner(study, store, points.size());
   const std::vector<Batch> batches = in_batches(points);
   if (batches.size() < points.size()) {
@@ -205,11 +211,13 @@ void run_points(const std::vector<const Point*>& points, const Study& study, con
                           i + 1 < batches.size() ? batches[i + 1].front() : nullptr);
     while (runner.running() >= jobs) {
       runner.wait_for_one();
+on_outcome();
     }
     runner.start(batches[i]);
   }
   while (runner.running() > 0) {
     runner.wait_for_one();
+on_outcome();
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+#include <functional>
 #include "sweep/store.hpp"
 
 namespace spikeloom::sweep {
@@ -15,5 +16,9 @@ std::vector<const Point*> list_pending_among(const std::vector<const Point*>& po
 /// can be priced from one simulation share a process. Throws only if an outcome cannot be recorded.
 void run_points(const std::vector<const Point*>& points, const Study& study, const Store& store,
                 std::size_t jobs);
+/// The same, and calls `on_outcome` whenever a process has ended.
+void run_points_and_tell(const std::vector<const Point*>& points, const Study& study,
+                         const Store& store, std::size_t jobs,
+                         const std::function<void()>& on_outcome);
 
 }  // namespace spikeloom::sweep

@@ -32,16 +32,6 @@ std::optional<Runner> find_runner(const FileName& file, InputFiles& files) {
   return std::nullopt;
 }
 
-/// `model` stands for whichever type runs its file.
-std::string type_to_make(const std::string& named, const Node& settings, InputFiles& files) {
-  const Node* file = settings.find("file");
-  if (named != "model" || file == nullptr) {
-    return named;
-  }
-  const std::optional<Runner> runner = find_runner(read_file_name(*file, "workload.file"), files);
-  return runner && runner->key == "file" ? runner->type : named;
-}
-
 /// The keys by which any workload follows the time of the outside world.
 class PacingSettings {
  public:
@@ -112,15 +102,24 @@ Document load_workload_document(const std::string& reference,
   return document;
 }
 
-Workload build_workload(const Document& document, InputFiles& files) {
+std::string name_workload_type(const Document& document, InputFiles& files) {
   const Node& settings = document.settings;
   require_setting(settings, "type",
                   fmt::format("Is this a workload? Add 'type' with one of: {}.",
                               join(Registry<WorkloadType>::names(), ", ")));
-  const Node& type_node = *settings.find("type");
-  std::string type_name = read_text(type_node, "workload.type");
-  const auto type =
-      Registry<WorkloadType>::make(type_to_make(type_name, settings, files), type_node.where);
+  std::string named = read_text(*settings.find("type"), "workload.type");
+  const Node* file = settings.find("file");
+  if (named != "model" || file == nullptr) {
+    return named;
+  }
+  const std::optional<Runner> runner = find_runner(read_file_name(*file, "workload.file"), files);
+  return runner && runner->key == "file" ? runner->type : named;
+}
+
+Workload build_workload(const Document& document, InputFiles& files) {
+  const Node& settings = document.settings;
+  std::string type_name = name_workload_type(document, files);
+  const auto type = Registry<WorkloadType>::make(type_name, settings.where_is("type"));
 
   Schema schema("workload.");
   schema.text({"type", "", "The kind of workload"}, type_name);

@@ -59,6 +59,8 @@ class WorkloadType {
 Document load_workload_document(const std::string& reference,
                                 const std::vector<std::string>& assignments, InputFiles& files);
 
+/// The registered type that builds it. A `model` stands for whichever type runs its file.
+std::string name_workload_type(const Document& document, InputFiles& files);
 Workload build_workload(const Document& document, InputFiles& files);
 /// Those that every type has. The schema can describe them, but not read them.
 void declare_common_workload_keys(Schema& schema);

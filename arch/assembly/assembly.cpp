@@ -16,6 +16,7 @@
 #include "memory/storage.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
+#include "arch/assembly/detail/watched_run.hpp"
 
 namespace spikeloom {
 
@@ -129,6 +130,8 @@ Assembly::~Assembly() = default;
 void Assembly::run() {
   if (run_.partition != nullptr) {
     run_.partition->run(*mesh_, routes_, context_.payloads, mesh_clock_);
+  } else if (run_.watcher != nullptr) {
+    run_watched({chip_, context_, tiles_, *host_, *mesh_}, *run_.watcher);
   } else {
     Kernel::run();
   }

@@ -13,6 +13,7 @@ namespace spikeloom {
 class RankPartition;
 class HostTile;
 class Mesh;
+class Watcher;
 class Workers;
 struct Measurements;
 
@@ -35,6 +36,7 @@ struct ChipRun {
   Pacing pacing{};
   PassStore pass_store{};
   Threads threads{};
+  Watcher* watcher = nullptr;
 };
 
 /// The modules of one run, in the current SystemC context. A core that holds nothing, or that

@@ -61,6 +61,12 @@ std::optional<RankPartition> partition_for(const Chip& chip, Ranks* ranks, Drive
                           : std::optional<RankPartition>(std::in_place, chip, *ranks, driver);
 }
 
+RecordingRequest recording_for(const Options& options) {
+  RecordingRequest request = options.recording;
+  request.timeline |= options.watcher != nullptr;
+  return request;
+}
+
 }  // namespace
 
 HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Options& options,
@@ -97,12 +103,13 @@ HardwareRun::HardwareRun(const Chip& chip, const Workload& workload, const Optio
            options.seed,
            draw_faults(chip, workload, options.seed),
            partition_ ? &*partition_ : nullptr,
-           options.recording,
+           recording_for(options),
            options.may_overwrite,
            options.is_last && is_exact(),
            workload.pacing,
            plan_->pass_store(),
-           options.threads} {
+           options.threads,
+           options.watcher} {
   // A mapper's result comes from rank 0, but each rank has read a file for itself.
   if (options.ranks != nullptr && (options.mapping || !options.mapping_file.empty())) {
     check_ranks_agree(*options.ranks,

@@ -9,6 +9,8 @@
 #include "base/installation.hpp"
 #include "base/settings/yaml_reader.hpp"
 #include "base/text.hpp"
+#include "base/settings/scalar.hpp"
+#include "base/confinement.hpp"
 
 namespace spikeloom {
 namespace {
@@ -41,6 +43,7 @@ std::string locate(DocumentKind kind, const Node& reference) {
     return shipped_folder(kind) / (reference.text + ".yaml");
   }
   const fs::path path = fs::path(reference.folder) / reference.text;
+  check_may_read({path, reference.where});
   std::error_code unreadable;
   if (reference.text.empty() || !fs::exists(path, unreadable)) {
     throw InputError(
@@ -49,6 +52,27 @@ std::string locate(DocumentKind kind, const Node& reference) {
         shipped.empty() ? explain_missing_shipped(kind) : suggest(reference.text, shipped));
   }
   return path;
+}
+
+void set_folder(Node& node, const std::string& folder) {
+  node.folder = folder;
+  for (Node& child : node.children) {
+    set_folder(child, folder);
+  }
+}
+
+/// Makes the file's paths relative to its `folder`, if it names one.
+void apply_folder_key(Node& settings) {
+  const Node named = settings.take("folder");
+  if (named.kind == Node::Kind::null) {
+    return;
+  }
+  const FileName folder = read_file_name(named, "folder");
+  if (std::error_code unreadable; !fs::is_directory(folder.path, unreadable)) {
+    throw InputError(named.where, quote(folder.path) + " is no folder",
+                     "Name the one that holds the input files.");
+  }
+  set_folder(settings, fs::canonical(folder.path));
 }
 
 /// Reads one file and those that it extends. `chain` lists the files that led here.
@@ -71,6 +95,10 @@ Node load_extended(DocumentKind kind, const Node& reference, std::vector<std::st
   }
   check_version(node.take("format_version"), document_format_version);
   node.where = {path};
+  // A study's folder is also that of its points, so its own reader takes it.
+  if (kind != DocumentKind::study) {
+    apply_folder_key(node);
+  }
   const Node parent = node.take("extends");
   if (parent.kind == Node::Kind::null) {
     return node;

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include "base/settings/detail/reference_point.hpp"
 #include "base/text.hpp"
+#include "base/confinement.hpp"
 
 namespace spikeloom {
 namespace {
@@ -46,7 +47,9 @@ const std::string& read_text(const Node& node, std::string_view name) {
 }
 
 FileName read_file_name(const Node& node, std::string_view name) {
-  return {std::filesystem::path(node.folder) / read_text(node, name), node.where};
+  FileName file{std::filesystem::path(node.folder) / read_text(node, name), node.where};
+  check_may_read(file);
+  return file;
 }
 
 bool read_flag(const Node& node, std::string_view name) {

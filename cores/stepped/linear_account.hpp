@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <utility>
 
 #include "base/clock.hpp"
 
@@ -34,7 +35,8 @@ class LinearAccount {
   }
 
   bool empty() const { return totals_ == Amounts{}; }
-  const Amounts& totals() const { return totals_; }
+  /// Since they were last taken.
+  Amounts take_totals() { return std::exchange(totals_, {}); }
 
  private:
   Amounts totals_{};

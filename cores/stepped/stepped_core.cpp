@@ -400,9 +400,7 @@ void SteppedCore::finish(Ticks end) {
   if (loader_) {
     loader_->finish();
   }
-  if (has_accounts_) {
-    charge_accounts();
-  }
+  settle_accounts();
   close_learning_accounts();
   for (const LocalSlice& local : slices_) {
     run().recorder.run_finished(local.population, local.slice);

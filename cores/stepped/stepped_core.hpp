@@ -70,6 +70,7 @@ class SteppedCore : public MessagingTile {
 
   ~SteppedCore() override;
   void finish(Ticks end) override;
+  void settle_accounts() override;
   bool can_work_in_arrears() const override;
 
  protected:
@@ -195,7 +196,6 @@ class SteppedCore : public MessagingTile {
 
   // For `has_linear_input_costs`.
   void open_accounts();
-  void charge_accounts();
   Integration describe_integration(const InputProjection& incoming, PopulationId source, Step step,
                                    IntegrationWork work, IntegrationWork groups) const;
 

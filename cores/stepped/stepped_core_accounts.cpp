@@ -1,4 +1,4 @@
-// A core with linear input costs adds its input up in accounts, and is charged for it at the end.
+// A core with linear input costs adds its input up in accounts, and is charged for it later.
 
 #include "cores/stepped/stepped_core.hpp"
 
@@ -30,11 +30,14 @@ void SteppedCore::open_accounts() {
   }
 }
 
-void SteppedCore::charge_accounts() {
-  const auto charge_traffic = [this](const LinearAccount<2>& account,
-                                     std::optional<PopulationId> layer) {
+void SteppedCore::settle_accounts() {
+  if (!has_accounts_) {
+    return;
+  }
+  const auto charge_traffic = [this](LinearAccount<2>& account, std::optional<PopulationId> layer) {
     if (!account.empty()) {
-      charge_receiving(meters_[layer], {account.totals()[0], account.totals()[1]});
+      const auto [packets, flits] = account.take_totals();
+      charge_receiving(meters_[layer], {packets, flits});
     }
   };
   charge_traffic(sync_account_, std::nullopt);
@@ -42,7 +45,7 @@ void SteppedCore::charge_accounts() {
     charge_traffic(spike_accounts_[source], source);
     for (const auto& of_pass : projections_) {
       for (const InputProjection& incoming : of_pass[source]) {
-        const LinearAccount<6>::Amounts& totals = incoming.account.totals();
+        const LinearAccount<6>::Amounts totals = incoming.account.take_totals();
         charge_integrating(
             meter_of(incoming.resident),
             describe_integration(incoming, source, 0, work_in(totals, 0), work_in(totals, 3)));

@@ -68,6 +68,7 @@ void Host::conclude(Round round, Step next_active) {
   } else {
     next_active_ = next_active;
     finished_ = round.end;
+    run().recorder.steps_finished(finished_);
     return;
   }
   outbox().pace(0);

@@ -57,6 +57,11 @@ PortSettings MessagingTile::port_settings() {
   port.take_directly = [this](tlm::tlm_generic_payload& transaction, Ticks arrival) {
     return take_directly(transaction, arrival);
   };
+  if (run_.recording != nullptr) {
+    port.on_departure = [this](const Message& message, Ticks left) {
+      run_.recording->note_departure(id_, message, left);
+    };
+  }
   if (queue_packets_) {
     const std::uint64_t flits = *queue_packets_ * noc.packet.longest_flits();
     port.input_flits = std::min(port.input_flits, flits);
@@ -139,6 +144,11 @@ void MessagingTile::send(Outbox::Item& item) {
     item.payload->spread = item.cycles_after * clock_.period;
     item.payload->work_before =
         statistics_.busy - std::exchange(busy_at_last_send_, statistics_.busy);
+    if (run_.recording != nullptr && run_.timing == Timing::fast &&
+        run_.noc.kind == Interconnect::mesh) {
+      run_.recording->note_burst(id_, *item.payload,
+                                 run_.noc.link_occupancy(item.payload->size.flits));
+    }
     port_->send(item.payload, local_time_);
   }
   if (item.outlet.loops_back) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <numeric>
 
 namespace spikeloom {
 
@@ -13,7 +14,10 @@ Recording::Recording(RecordingRequest wanted, const Topology& mesh, double ticks
       busy(request.timeline ? mesh.tiles() : 0, clock.period),
       queued(busy),
       link_flits(request.timeline ? mesh.hop_links() : 0, clock.period),
-      opening(request.timeline ? mesh.tiles() : 0) {}
+      opening(request.timeline ? mesh.tiles() : 0),
+      unsent(busy),
+      mesh_clock_(clock),
+      link_free_(opening.size()) {}
 
 bool Recording::traces(TileId core, std::optional<PopulationId> layer, Ticks begin, Ticks until) {
   const bool is_wanted = seconds(until) >= request.from_s && seconds(begin) <= request.until_s &&
@@ -72,8 +76,29 @@ void Recording::note_arrival(const Delivered& message, Ticks taken) {
   }
 }
 
+void Recording::note_departure(TileId sender, const Message& message, Ticks left) {
+  if (request.timeline) {
+    unsent.add(sender.value(), message.sent_at, left,
+               static_cast<double>(message.size.flits));
+  }
+}
+
+void Recording::note_burst(TileId sender, const Message& burst, Cycles link_cycles) {
+  if (!request.timeline) {
+    return;
+  }
+  const Ticks first_made = burst.sent_at;
+  const Ticks last_made = first_made + burst.spread;
+  const Ticks first_left = std::max(first_made, link_free_[sender]);
+  link_free_[sender] = first_left + link_cycles * mesh_clock_.period;
+  const Ticks last_left = std::max(last_made, link_free_[sender]);
+  // Its flits are made and sent evenly, so the middle one waits for the mean time.
+  unsent.add(sender.value(), std::midpoint(first_made, last_made),
+             std::midpoint(first_left, last_left), static_cast<double>(burst.size.flits));
+}
+
 void Recording::pack(Bytes& bytes) const {
-  for (const Bins* bins : {&busy, &queued, &link_flits}) {
+  for (const Bins* bins : {&busy, &queued, &link_flits, &unsent}) {
     bins->pack(bytes);
   }
   bytes.put(work, messages, is_cut_short);
@@ -83,7 +108,7 @@ void Recording::pack(Bytes& bytes) const {
 }
 
 void Recording::absorb(Bytes& bytes) {
-  for (Bins* bins : {&busy, &queued, &link_flits}) {
+  for (Bins* bins : {&busy, &queued, &link_flits, &unsent}) {
     bins->absorb(bytes);
   }
   std::ranges::copy(bytes.take<std::vector<WorkSpan>>(), std::back_inserter(work));
@@ -97,8 +122,8 @@ void Recording::absorb(Bytes& bytes) {
 void Recording::finish(Ticks finish_time) {
   end = finish_time;
   const Ticks last =
-      std::max(end, std::max({busy.width(), queued.width(), link_flits.width()}) * Bins::most - 1);
-  for (Bins* bins : {&busy, &queued, &link_flits}) {
+      std::max(end, std::max({busy.width(), queued.width(), link_flits.width(), unsent.width()}) * Bins::most - 1);
+  for (Bins* bins : {&busy, &queued, &link_flits, &unsent}) {
     bins->reach(last);
   }
   std::ranges::stable_sort(work, {},

@@ -79,6 +79,12 @@ struct Recording {
   /// The same for the timeline alone.
   void note_queued(const Delivered& message, Ticks taken);
 
+  /// A message has left its sender's output FIFO.
+  void note_departure(TileId sender, const Message& message, Ticks left);
+  /// The same where there is no FIFO: a burst waits for the sender's own link, which it then takes
+  /// for `link_cycles`.
+  void note_burst(TileId sender, const Message& burst, Cycles link_cycles);
+
   void pack(Bytes& bytes) const;
   void absorb(Bytes& bytes);
   /// Gives all bins one width, and sorts the traces by time.
@@ -101,9 +107,13 @@ struct Recording {
   std::uint64_t opening_rounds = 0;
   Ticks opening_detail = 1;
   IndexedVector<TileId, std::vector<OpeningSpan>> opening;
+  Bins unsent;  ///< As `queued`, for the tiles' output.
 
  private:
   bool traces(TileId core, std::optional<PopulationId> layer, Ticks begin, Ticks until);
+
+  Clock mesh_clock_;
+  IndexedVector<TileId, Ticks> link_free_;
 };
 
 }  // namespace spikeloom

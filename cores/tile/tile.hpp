@@ -114,6 +114,8 @@ class Tile : public sc_core::sc_module {
   virtual bool can_work_in_arrears() const { return true; }
   /// The packets that its input and its output each hold, if that stalls senders at `fast` too.
   virtual std::optional<std::int64_t> queue_packets() const { return std::nullopt; }
+  /// Charges now what it would otherwise keep for `finish`. It changes no total.
+  virtual void settle_accounts() {}
 
  protected:
   explicit Tile(const sc_core::sc_module_name& name) : sc_module(name) {}

@@ -54,6 +54,7 @@ class HardwareFreeRun {
         }
       }
       next_step_ = step + 1;
+      recorder_.steps_finished(next_step_);
       if (goes_on && !goes_on()) {
         return next_step_;
       }
@@ -93,6 +94,9 @@ class HardwareFreeRun {
       deliver_addressed(*addressed->connectivity, layer.whole(), step);
     }
     const DividedLayer::Parts parts = layer.evaluate(step, recorder_);
+    if (network_[id].model->traits().selects_globally) {
+      recorder_.selected(id, step, workspace_.selection);
+    }
     deliver(id, step, parts);
     if (network_[id].readout == Readout::output) {
       for (const std::span<const Spike> spikes : parts) {

@@ -31,6 +31,10 @@ struct Observers {
   /// The same for what the host sends in.
   std::function<void(PopulationId, Step, std::span<const Spike>)> on_stimulus;
   std::function<void(std::uint64_t done, std::uint64_t total)> on_sample;
+  /// For a population that selects globally.
+  std::function<void(PopulationId, Step, const Selection&)> on_selection{};
+  /// No more spikes will come for the steps before `end`.
+  std::function<void(Step end)> on_steps_finished{};
 };
 
 /// Watches a run from outside the chip: counts its activity, hashes its spikes and serves probes.
@@ -49,6 +53,16 @@ class Recorder {
   void evaluated_and_hashed(PopulationId population, Step step, const Evaluation& evaluation,
                             std::uint64_t hash);
   void stimulated(PopulationId stimulus, Step step, std::span<const Spike> spikes);
+  void selected(PopulationId population, Step step, const Selection& selection) const {
+    if (observers_.on_selection) {
+      observers_.on_selection(population, step, selection);
+    }
+  }
+  void steps_finished(Step end) const {
+    if (observers_.on_steps_finished) {
+      observers_.on_steps_finished(end);
+    }
+  }
   void sample_finished();
   void run_finished(PopulationId population, const Slice& slice);
   void pack(Bytes& bytes) const;

@@ -228,6 +228,7 @@ void Slice::select_alone(Step step, Lanes lanes) {
     answer(step, lanes, decision_);
     is_decided = selector->decide(step, workspace_->reply, decision_);
   }
+  workspace_->selection = selector->last_selection();
 }
 
 std::span<const Firing> Slice::select(Step step) {

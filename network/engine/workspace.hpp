@@ -42,6 +42,7 @@ struct Workspace {
   std::vector<std::int16_t> plane;                 ///< Of a stencil.
   /// Empty sums, by their number, bits and unit. The last was used last, and so is in the cache.
   std::map<std::tuple<std::int64_t, int, double>, SpareSums> spare_sums;
+  Selection selection;  ///< Of the last slice that has selected alone.
   /// For `Connectivity::lay_out_but_weights`. The numbers are the first and the end channel.
   std::map<std::tuple<const Connectivity*, const FixedPoint*, std::int64_t, std::int64_t>,
            const FixedWeights*>

@@ -24,7 +24,8 @@ class ThresholdSelector : public Selector {
     if (!query.empty()) {
       return break_tie(reply.words, query);
     }
-    cutoff_ = find_cutoff(*rules_, step, reply.words);
+    histogram_ = reply.words;
+    cutoff_ = find_cutoff(*rules_, step, histogram_);
     if (cutoff_.tied <= cutoff_.places) {
       query = {cutoff_.level, last_tie_key};
       return true;
@@ -35,6 +36,8 @@ class ThresholdSelector : public Selector {
     query = {cutoff_.level, expected_key(places - reach), expected_key(places + reach)};
     return false;
   }
+
+  Selection last_selection() const override { return {histogram_, cutoff_.level}; }
 
  private:
   std::uint32_t expected_key(double rank) const {
@@ -59,6 +62,7 @@ class ThresholdSelector : public Selector {
   }
 
   std::shared_ptr<const KWinners> rules_;
+  std::vector<std::uint32_t> histogram_;
   Cutoff cutoff_;
 };
 

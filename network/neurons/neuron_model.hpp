@@ -171,6 +171,12 @@ struct Reply {
   }
 };
 
+/// How one step's winners were chosen.
+struct Selection {
+  std::vector<std::uint32_t> histogram;  ///< Of the candidates' levels, from 1.
+  std::uint32_t threshold = 0;           ///< The lowest level that has fired.
+};
+
 /// The root of a population's reduction. It queries all slices until it can tell them who fires.
 class Selector {
  public:
@@ -179,6 +185,8 @@ class Selector {
   /// `reply` answers `query`, and each step's first query is empty. Replaces `query` with the next
   /// one, or with the decision, and then returns true.
   virtual bool decide(Step step, Reply& reply, std::vector<std::uint32_t>& query) = 0;
+  /// Its last decision, for a picture. Empty if it works without a histogram.
+  virtual Selection last_selection() const { return {}; }
 };
 
 /// The state of one slice's neurons, and the rule that updates it. A step has three stages:

@@ -23,7 +23,17 @@ struct Frames {
   }
 };
 
-/// By frame and row, each a byte's share of the largest. `scale` turns amounts per tick into
+/// Each as a byte's share of the largest.
+Value describe_loads(const std::vector<double>& values) {
+  const double largest = values.empty() ? 0 : std::ranges::max(values);
+  std::vector<std::uint8_t> bytes(values.size());
+  std::ranges::transform(values, bytes.begin(), [largest](double value) {
+    return static_cast<std::uint8_t>(std::ceil(255 * ratio(value, largest)));
+  });
+  return Value::Map{{"largest", largest}, {"bytes", to_base64(bytes)}};
+}
+
+/// By frame and row. `scale` turns amounts per tick into
 /// values. What exceeds `capacity` in a frame moves to the next.
 Value describe_series(const Bins& bins, std::size_t rows, const Frames& frames, auto scale,
                       double capacity = std::numeric_limits<double>::infinity()) {
@@ -40,12 +50,7 @@ Value describe_series(const Bins& bins, std::size_t rows, const Frames& frames, 
     }
     values[at] = std::min(values[at], capacity);
   }
-  const double largest = std::ranges::max(values);
-  std::vector<std::uint8_t> bytes(values.size());
-  std::ranges::transform(values, bytes.begin(), [largest](double value) {
-    return static_cast<std::uint8_t>(std::ceil(255 * ratio(value, largest)));
-  });
-  return Value::Map{{"largest", largest}, {"bytes", to_base64(bytes)}};
+  return describe_loads(values);
 }
 
 Value describe_timeline(const Chip& chip, const HardwareResults& hardware,
@@ -54,7 +59,7 @@ Value describe_timeline(const Chip& chip, const HardwareResults& hardware,
   const std::size_t cores = chip.topology.core_count();
   const std::size_t bins = recording.busy.bin_of(recording.end) + 1;
   Frames frames{.bins_each = std::min(
-                    divide_up(bins * (2 * cores + recording.link_flits.rows()), most_values), bins),
+                    divide_up(bins * (3 * cores + recording.link_flits.rows()), most_values), bins),
                 .end = recording.end};
   frames.width = frames.bins_each * recording.busy.width();
   frames.count = std::max<std::size_t>(divide_up(recording.end, frames.width), 1);
@@ -73,11 +78,13 @@ Value describe_timeline(const Chip& chip, const HardwareResults& hardware,
   }
   const auto as_it_is = [](std::size_t /*row*/) { return 1.0; };
   return Value::Map{{"frames", frames.count},
-                    {"frame_s", recording.seconds(frames.width)},
+                    {"begin_s", 0},
+{"frame_s", recording.seconds(frames.width)},
                     {"duration_s", hardware.duration_s},
                     {"busy", describe_series(recording.busy, cores, frames, as_it_is)},
                     {"queued", describe_series(recording.queued, cores, frames, as_it_is)},
-                    {"links", describe_series(
+{"unsent", describe_series(recording.unsent, cores, frames, as_it_is)},
+{"links", describe_series(
                                   recording.link_flits, link_scales.size(), frames,
                                   [&](std::size_t link) { return link_scales[link]; }, 1)}};
 }
@@ -113,6 +120,21 @@ Value describe_dead_links(const Chip& chip) {
   return dead;
 }
 
+Value describe_faults(const std::vector<Fault>& faults) {
+  Value::List described;
+  for (const Fault& fault : faults) {
+    const std::optional<Moment> since = fault.is_known_dead() ? Moment{}
+                                        : fault.struck        ? fault.struck
+                                                              : fault.detected;
+    described.emplace_back(
+        Value::Map{{"core", fault.core.value()},
+                   {"kind", fault_kind_names()[static_cast<std::size_t>(fault.kind)]},
+                   {"since_s", since ? since->seconds : Value()},
+                   {"step", fault.struck ? fault.struck->step : Value()}});
+  }
+  return described;
+}
+
 }  // namespace
 
 Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& cores,
@@ -128,7 +150,7 @@ Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& 
                                           core.memory_bits / 8};
     described.emplace_back(Value::List{
         core.kind, core.layers, core.neurons, core.energy_j, core.busy_s,
-        core.static_share * chip.cores[id].kind->leakage_w(), chip.cores[id].is_dead, bytes});
+        core.static_share * chip.cores[id].kind->leakage_w(), chip.cores[id].is_dead, bytes, chip.cores[id].clock_hz});
   }
   const auto pair = [](int x, int y) { return std::vector{x, y}; };
   const Position host = mesh.position(mesh.host());
@@ -143,24 +165,26 @@ Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& 
   if (!mesh.is_mesh()) {
     floor["graph"] = describe_graph(mesh);
   }
-  Value::List faults;
-  if (hardware != nullptr) {
-    for (const Fault& fault : hardware->faults) {
-      const std::optional<Moment> since = fault.is_known_dead() ? Moment{}
-                                          : fault.struck        ? fault.struck
-                                                                : fault.detected;
-      faults.emplace_back(
-          Value::Map{{"core", fault.core.value()},
-                     {"kind", fault_kind_names()[static_cast<std::size_t>(fault.kind)]},
-                     {"since_s", since ? since->seconds : Value()},
-                     {"step", fault.struck ? fault.struck->step : Value()}});
-    }
-    if (hardware->recording && hardware->recording->request.timeline) {
-      floor["timeline"] = describe_timeline(chip, *hardware, *hardware->recording);
-    }
+  floor["faults"] = describe_faults(hardware != nullptr ? hardware->faults : std::vector<Fault>{});
+  if (hardware != nullptr && hardware->recording && hardware->recording->request.timeline) {
+    floor["timeline"] = describe_timeline(chip, *hardware, *hardware->recording);
   }
-  floor["faults"] = faults;
   return floor;
+}
+
+Value describe_glimpse(const Glimpse& glimpse) {
+  const Value::Map timeline{{"frames", 1},
+                            {"begin_s", glimpse.begin_s},
+                            {"frame_s", glimpse.end_s - glimpse.begin_s},
+                            {"duration_s", glimpse.end_s},
+                            {"busy", describe_loads(glimpse.utilisation)},
+                            {"power", describe_loads(glimpse.power_w)},
+                            {"queued", describe_loads(glimpse.input_flits)},
+                            {"unsent", describe_loads(glimpse.output_flits)},
+                            {"links", describe_loads(glimpse.link_utilisation)}};
+  const Value::Map times{{"arrived_s", glimpse.arrived_s}, {"answered_s", glimpse.answered_s}};
+  return Value::Map{
+      {"timeline", timeline}, {"faults", describe_faults(glimpse.faults)}, {"times", times}};
 }
 
 }  // namespace spikeloom

@@ -163,4 +163,12 @@ Value describe_matrix(const Network& network) {
   return network.populations().size() > most_layers ? Value() : Picture(network).describe();
 }
 
+Value describe_layers(const Network& network) {
+  Value::List layers;
+  for (const Population& layer : network.populations()) {
+    layers.emplace_back(Value::Map{{"name", layer.name}, {"size", layer.shape.size()}});
+  }
+  return layers;
+}
+
 }  // namespace spikeloom

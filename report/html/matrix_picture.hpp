@@ -9,4 +9,7 @@ namespace spikeloom {
 /// joined. Rows are targets. A large projection is sampled.
 Value describe_matrix(const Network& network);
 
+/// The names and sizes by which all views label the layers.
+Value describe_layers(const Network& network);
+
 }  // namespace spikeloom

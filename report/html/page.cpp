@@ -6,27 +6,41 @@
 
 namespace spikeloom {
 
-std::string make_page(const std::string& title, Value data) {
+namespace {
+
+constexpr std::string_view data_tag = R"(<script id="data" type="application/json">)";
+
+}  // namespace
+
+std::string_view web_file(std::string_view name) {
   static const std::map<std::string_view, std::string_view> files{
 #include "web_files.inc"
   };
+  return files.at(name);
+}
+
+std::string make_page(const std::string& title, Value data) {
   data["title"] = title;
   std::string scripts;
   for (const char* name : {"chart", "views"}) {
-    scripts.append("<script>\n").append(files.at(name)).append("</script>\n");
+    scripts.append("<script>\n").append(web_file(name)).append("</script>\n");
   }
-  const std::string_view page = files.at("page");
+  const std::string_view page = web_file("page");
   const std::size_t head_end = page.find("</head>");
   const std::size_t body_end = page.find("</body>");
   std::string text(page.substr(0, head_end));
   text.append("<style>\n")
-      .append(files.at("style"))
+      .append(web_file("style"))
       .append("</style>\n")
       .append(page.substr(head_end, body_end - head_end));
-  text.append(R"(<script id="data" type="application/json">)")
-      .append(to_script_json(data))
-      .append("</script>\n");
+  text.append(data_tag).append(to_script_json(data)).append("</script>\n");
   return text.append(scripts).append(page.substr(body_end));
+}
+
+std::string_view data_of_page(std::string_view page) {
+  const std::size_t tag = page.find(data_tag);
+  page.remove_prefix(tag == std::string_view::npos ? page.size() : tag + data_tag.size());
+  return page.substr(0, page.find('<'));
 }
 
 std::string to_base64(std::span<const std::uint8_t> bytes) {

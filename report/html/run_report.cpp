@@ -13,14 +13,6 @@ namespace spikeloom {
 
 namespace {
 
-Value describe_layers(const Network& network) {
-  Value::List layers;
-  for (const Population& layer : network.populations()) {
-    layers.emplace_back(Value::Map{{"name", layer.name}, {"size", layer.shape.size()}});
-  }
-  return layers;
-}
-
 /// The first few probed states, each over its first steps.
 Value describe_states(const Results& results) {
   constexpr std::size_t most_curves = 8;
@@ -135,7 +127,8 @@ std::string make_run_report(const Chip& chip, const Network& network, const Resu
                           {"matrix", describe_matrix(network)},
                           {"raster", sample.describe_raster()},
                           {"board", sample.describe_board()},
-                          {"states", describe_states(results)},
+                          {"selections", sample.describe_selections()},
+{"states", describe_states(results)},
                           {"samples", describe_samples(results.answer, confusion)}};
   data["confusion"] = confusion;
   data["weights"] = describe_weights(results.answer);

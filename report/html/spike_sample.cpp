@@ -11,10 +11,8 @@ namespace spikeloom {
 
 namespace {
 
-constexpr std::size_t most_spikes = 80'000;
-constexpr std::int64_t most_neurons = 2000;
 constexpr std::int64_t board_side = 160;
-constexpr Step board_steps = 600;
+constexpr std::size_t most_selections = 2000;
 
 Range middle_of(std::int64_t extent) {
   const std::int64_t first = std::max<std::int64_t>(extent - board_side, 0) / 2;
@@ -23,17 +21,18 @@ Range middle_of(std::int64_t extent) {
 
 }  // namespace
 
-SpikeSample::SpikeSample(const Workload& workload) : network_(workload.network) {
+SpikeSample::SpikeSample(const Workload& workload, const SpikeWindow& window)
+    : network_(workload.network), window_(window), end_(window.steps.end) {
   const Value* named = workload.settings.find("type");
   const std::string type = named == nullptr ? "" : named->as<std::string>();
   for (const PopulationId id : network_.populations().ids()) {
     const Population& layer = network_[id];
     // An odd stride does not fall on the same columns of every row.
     const bool has_few_spikes = !layer.is_stimulus() && layer.model->traits().selects_globally;
-    strides_.push_back(has_few_spikes ? 1 : divide_up(layer.shape.size(), most_neurons) | 1);
+    strides_.push_back(has_few_spikes ? 1 : divide_up(layer.shape.size(), window.most_neurons) | 1);
     if (type == "life" && layer.name == "board") {
       board_ = id;
-      window_ = {{0, 1}, middle_of(layer.shape.rows), middle_of(layer.shape.columns)};
+      board_part_ = {{0, 1}, middle_of(layer.shape.rows), middle_of(layer.shape.columns)};
     }
   }
   if (type == "growth-transform") {
@@ -43,24 +42,39 @@ SpikeSample::SpikeSample(const Workload& workload) : network_(workload.network) 
 }
 
 void SpikeSample::operator()(PopulationId population, Step step, std::span<const Spike> spikes) {
-  if (population == board_ && step < board_steps) {
+  if (step < window_.steps.begin || population != window_.layer.value_or(population)) {
+    return;
+  }
+  last_step_ = std::max(last_step_, step);
+  if (population == board_ && step - window_.steps.begin < window_.board_steps) {
     draw_board(step, spikes);
   }
   if (step < end_) {
     keep(population, step, spikes, first_);
   }
-  while (first_.is_too_large()) {
-    const auto last = first_.by_step.extract(std::prev(first_.by_step.end()));
-    end_ = last.key();
-    first_.spikes -= last.mapped().size();
+  while (first_.is_too_large(window_.most_spikes)) {
+    stop_at(first_.by_step.rbegin()->first);
   }
-  if (is_drawn(step)) {
+  if (window_.draws_later_steps && is_drawn(step)) {
     keep(population, step, spikes, drawn_);
     thin_out();
   }
 }
 
-bool SpikeSample::Steps::is_too_large() const {
+void SpikeSample::operator()(PopulationId /*population*/, Step step, const Selection& selection) {
+  if (step >= window_.steps.begin && step < end_ && selections_.size() < most_selections) {
+    selections_[step] = selection;
+  }
+}
+
+void SpikeSample::stop_at(Step step) {
+  end_ = std::min(end_, step);
+  while (!first_.by_step.empty() && first_.by_step.rbegin()->first >= end_) {
+    first_.spikes -= first_.by_step.extract(std::prev(first_.by_step.end())).mapped().size();
+  }
+}
+
+bool SpikeSample::Steps::is_too_large(std::size_t most_spikes) const {
   return (spikes > most_spikes && by_step.size() > 1) || by_step.size() > most_spikes;
 }
 
@@ -76,7 +90,7 @@ void SpikeSample::keep(PopulationId population, Step step, std::span<const Spike
   std::vector<Kept>& kept = steps.by_step[step];
   for (const Spike& spike : spikes) {
     if (const std::int64_t neuron = shape.number(spike.at);
-        spike.value != 0 && std::abs(spike.value) <= largest_spike_ && neuron % stride == 0) {
+        spike.value != 0 && std::abs(spike.value) <= largest_spike_ && neuron % stride == 0 && window_.neurons.contains(neuron)) {
       kept.push_back({population.value(), neuron});
       ++steps.spikes;
     }
@@ -84,7 +98,7 @@ void SpikeSample::keep(PopulationId population, Step step, std::span<const Spike
 }
 
 void SpikeSample::thin_out() {
-  while (drawn_.is_too_large()) {
+  while (drawn_.is_too_large(window_.most_spikes)) {
     ++thinning_;
     std::erase_if(drawn_.by_step, [this](const auto& entry) { return !is_drawn(entry.first); });
     drawn_.spikes = 0;
@@ -96,11 +110,11 @@ void SpikeSample::thin_out() {
 
 void SpikeSample::draw_board(Step step, std::span<const Spike> spikes) {
   std::vector<std::uint8_t>& frame = frames_[step];
-  frame.resize(divide_up<std::size_t>(window_.size(), 8));
+  frame.resize(divide_up<std::size_t>(board_part_.size(), 8));
   for (const Spike& spike : spikes) {
-    if (window_.contains(spike.at)) {
-      const std::int64_t cell = (spike.at.row - window_.rows.begin) * window_.columns.size() +
-                                spike.at.column - window_.columns.begin;
+    if (board_part_.contains(spike.at)) {
+      const std::int64_t cell = (spike.at.row - board_part_.rows.begin) * board_part_.columns.size() +
+                                spike.at.column - board_part_.columns.begin;
       frame[cell / 8] |= 1U << cell % 8;
     }
   }
@@ -110,9 +124,11 @@ Value SpikeSample::describe_raster() const {
   std::vector<std::int64_t> triples;
   std::map<Step, std::vector<Kept>> by_step = first_.by_step;
   by_step.insert(drawn_.by_step.begin(), drawn_.by_step.end());
+  bool is_thinned = false;
   for (auto& [step, kept] : by_step) {
     std::ranges::sort(kept);
-    const std::size_t stride = std::max<std::size_t>(divide_up(kept.size(), most_spikes), 1);
+    const std::size_t stride = std::max<std::size_t>(divide_up(kept.size(), window_.most_spikes), 1);
+    is_thinned |= stride > 1;
     for (std::size_t i = 0; i < kept.size(); i += stride) {
       triples.insert(triples.end(), {step, kept[i].layer, kept[i].neuron});
     }
@@ -120,7 +136,9 @@ Value SpikeSample::describe_raster() const {
   return Value::Map{{"spikes", triples},
                     {"strides", strides_},
                     {"end", end_ == never ? Value() : end_},
-                    {"step_stride", std::int64_t{1} << thinning_}};
+                    {"step_stride", std::int64_t{1} << thinning_},
+{"last_step", last_step_},
+{"is_thinned", is_thinned}};
 }
 
 Value SpikeSample::describe_board() const {
@@ -131,10 +149,19 @@ Value SpikeSample::describe_board() const {
   for (const auto& [step, frame] : frames_) {
     frames.emplace_back(to_base64(frame));
   }
-  return Value::Map{{"rows", window_.rows.size()},
-                    {"columns", window_.columns.size()},
-                    {"is_part", window_.size() < network_[*board_].shape.size()},
+  return Value::Map{{"rows", board_part_.rows.size()},
+                    {"columns", board_part_.columns.size()},
+                    {"is_part", board_part_.size() < network_[*board_].shape.size()},
                     {"frames", frames}};
+}
+
+Value SpikeSample::describe_selections() const {
+  Value::List described;
+  for (const auto& [step, selection] : selections_) {
+    described.emplace_back(Value::Map{
+        {"step", step}, {"histogram", selection.histogram}, {"threshold", selection.threshold}});
+  }
+  return described;
 }
 
 }  // namespace spikeloom

@@ -53,11 +53,15 @@ export interface Series {
 
 export interface Timeline {
   frames: number;
+  begin_s: number;
   frame_s: number;
   duration_s: number;
   busy: Series;
   queued: Series;
+  unsent: Series;
   links: Series;
+  /** Only of a running chip. A finished one's follows from its cores' energies. */
+  power?: Series;
 }
 
 export type Pair = [number, number];
@@ -73,6 +77,7 @@ export type CoreRow = [
   leakage: number,
   isDead: boolean,
   bytes: [weights: number, indices: number, states: number, room: number],
+  clock: number,
 ];
 
 export interface Fault {
@@ -112,6 +117,36 @@ export interface Raster {
   /** From this step on, only one step in `step_stride` is there. */
   end: number | null;
   step_stride: number;
+  last_step: number;
+  /** Whether one step alone had too many. */
+  is_thinned: boolean;
+}
+
+/** Each range has its first and its last. */
+export interface SpikeWindow {
+  steps: Pair;
+  layer?: number;
+  neurons?: Pair;
+}
+
+export interface Board {
+  rows: number;
+  columns: number;
+  is_part: boolean;
+  frames: string[];
+}
+
+export interface Selection {
+  step: number;
+  /** Of the candidates' levels, from 1. */
+  histogram: number[];
+  threshold: number;
+}
+
+/** Of the first samples. */
+export interface SampleTimes {
+  arrived_s: number[];
+  answered_s: number[];
 }
 
 export interface Opening {
@@ -148,7 +183,10 @@ export interface Run {
   layers: Layer[];
   matrix: Matrix | null;
   raster: Raster;
-  board: { rows: number; columns: number; is_part: boolean; frames: string[] } | null;
+  /** The studio adds this, since a page alone cannot run anything. */
+  fetchSpikes?: (window: SpikeWindow) => Promise<Raster>;
+  board: Board | null;
+  selections: Selection[];
   states: { curves: { name: string; points: number[] }[]; is_sample: boolean };
   samples: Record<string, number[]>;
   confusion: number[][] | null;
@@ -161,8 +199,7 @@ export interface Hardware {
   costs: Cost[];
   energy_by_layer: [string, number][];
   latencies: { least_s: number; most_s: number; counts: number[] };
-  /** Of the first samples. */
-  times: { arrived_s: number[]; answered_s: number[] };
+  times: SampleTimes;
   opening: Opening | null;
 }
 

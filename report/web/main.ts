@@ -7,7 +7,7 @@ import { darkScheme } from "./parts/theme";
 import { showReport } from "./views";
 
 const report: Report = JSON.parse(document.querySelector("#data")?.textContent ?? "");
-const page = document.body.appendChild(element("main"));
+const page = document.body.appendChild(element("main", { className: "views" }));
 
 function draw(): void {
   clearCharts(page);

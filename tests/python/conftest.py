@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -95,3 +96,12 @@ def reference():
     if not folder.is_dir():
         pytest.skip("no reference data: set SPIKELOOM_REFERENCE_DIR")
     return folder.resolve()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    # Imported here, so that the tests without a browser start sooner.
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))

@@ -2,12 +2,11 @@
 
 import json
 import re
-import shutil
 
 import numpy as np
 import pandas
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from conftest import ROOT
 
@@ -31,12 +30,6 @@ OWN_PICTURES = {
     "balanced": "Each step",
 }
 PREFIXES = {"f": 1e-15, "p": 1e-12, "n": 1e-9, "µ": 1e-6, "m": 1e-3, "": 1}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 @pytest.fixture
@@ -73,7 +66,7 @@ def plotted(section, what):
 
 
 def picture(locator):
-    return locator.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+    return locator.locator("canvas").first.evaluate("canvas => canvas.toDataURL()")
 
 
 @pytest.mark.parametrize(
@@ -105,8 +98,8 @@ def test_the_controls_work(program, open_report):
     for view in floor.locator("option").all_inner_texts():
         floor.locator("select").select_option(view)
         pictures.add(picture(floor))
-    assert len(pictures) == 5
-    floor.locator("canvas").hover(position={"x": 55, "y": 60})
+    assert len(pictures) == 6
+    floor.locator("canvas").first.hover(position={"x": 55, "y": 60})
     expect(floor.locator(".note")).to_contain_text(re.compile(r"Core \(0, 0\).*board.*dead-core"))
 
     for part in (floor, page.locator("section", has_text="The board")):
@@ -166,7 +159,7 @@ def test_the_reports_of_check_sweep_and_compare(program, open_report):
     page = open_report(program.folder / "sweep")
     explorer = page.locator("section").first
     before = picture(explorer)
-    explorer.get_by_label("Metric").select_option("area_m2")
+    explorer.get_by_role("combobox", name="Metric").select_option("area_m2")
     assert picture(explorer) != before
     for expected in (["1", "4", "16"], ["16", "4", "1"]):
         page.locator("th", has_text="area_m2").click()
@@ -237,7 +230,7 @@ def test_relative_power_is_not_in_watts_and_a_fifo_holds_no_more_than_its_size(
     )
     floor = open_report(run.folder).locator("#floor")
     floor.locator("select").select_option("Power")
-    floor.locator("canvas").focus()
+    floor.locator("canvas").first.focus()
     expect(floor.locator(".note")).to_contain_text("units/s")
 
 

@@ -62,6 +62,14 @@ class SteeringDriver : public Driver {
     return answer;
   }
 
+  std::vector<SampleColumn> answers_before(Step end) const override {
+    std::vector<SampleColumn> columns = answer().per_sample;
+    for (SampleColumn& column : columns) {
+      column.values.resize(std::clamp<Step>(end - course_->lag, 0, std::ssize(column.values)));
+    }
+    return columns;
+  }
+
  private:
   /// The change that a pixel sends. `known` is what the first layer has of it so far.
   std::int32_t change_of(std::int32_t pixel, std::int32_t& known) const {

@@ -11,6 +11,7 @@ constexpr int priced_counts = 2;
 
 ReductionRoot::ReductionRoot(const RunContext& run, PopulationId population)
     : wiring_(run.wiring.reduction(population)),
+      recorder_(run.recorder),
       selector_(run.network[population].model->make_selector()),
       replies_(wiring_.tree[run.routes.topology().host()].children) {}
 
@@ -37,6 +38,7 @@ TrafficSize ReductionRoot::receive(const Message& message, Outbox& outbox) {
       reduction_header(message.population, message.step, phase, counts_ >= priced_counts), query_);
   replies_.clear();
   if (phase == ReductionPhase::decision) {
+    recorder_.selected(message.population, message.step, selector_->last_selection());
     query_.clear();
   }
   return sent;

@@ -75,6 +75,7 @@ class ReductionRoot {
   ReductionPhase next_request(const Message& last_reply);
 
   const ReductionWiring& wiring_;
+  const Recorder& recorder_;
   std::unique_ptr<Selector> selector_;
   ChildReplies replies_;
   std::vector<std::uint32_t> query_;

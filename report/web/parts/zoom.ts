@@ -1,5 +1,6 @@
 // Choosing a part of a chart, by dragging over it or by typing its ends.
 
+import type { Pair } from "../data";
 import type { Plot } from "./charts";
 import { element } from "./dom";
 
@@ -14,12 +15,14 @@ export interface ZoomAxis {
 
 class RangeFields {
   private readonly fields: HTMLInputElement[];
+  shown: Pair = [0, 0];
 
   constructor(
     private readonly plot: Plot,
     readonly axis: ZoomAxis,
     bar: HTMLElement,
     private readonly complaint: HTMLElement,
+    private readonly onTyped: () => void,
   ) {
     const onchange = () => this.takeTyped();
     this.fields = ["from", "to"].map((end) =>
@@ -31,7 +34,8 @@ class RangeFields {
 
   show([first, last]: number[]): void {
     const { scale, whole, margin } = this.axis;
-    const ends = [Math.max(first, whole[0]), Math.min(last, whole[1])];
+    const ends: Pair = [Math.max(first, whole[0]), Math.min(last, whole[1])];
+    this.shown = ends;
     this.fields.forEach((field, i) => {
       field.valueAsNumber = ends[i];
     });
@@ -46,15 +50,25 @@ class RangeFields {
     const [least, most] = this.axis.whole;
     if (least <= first && first <= last && last <= most) {
       this.show([first, last]);
+      this.onTyped();
     } else {
       this.complaint.textContent = `${this.axis.name} go from ${least} to ${most}, with the lower first.`;
     }
   }
 }
 
-export function addZoom(plot: Plot, bar: HTMLElement, axes: ZoomAxis[]): void {
+/** `onZoom` gets the first and last value of each axis. */
+export function addZoom(
+  plot: Plot,
+  bar: HTMLElement,
+  axes: ZoomAxis[],
+  onZoom = (_shown: Pair[]) => {},
+): void {
   const complaint = element("span", { className: "complaint", role: "alert" });
-  const ranges = axes.map((axis) => new RangeFields(plot, axis, bar, complaint));
+  const tell = () => onZoom(ranges.map((range) => range.shown));
+  const ranges: RangeFields[] = axes.map(
+    (axis) => new RangeFields(plot, axis, bar, complaint, tell),
+  );
   let start: PointerEvent | undefined;
   plot.canvas.onpointerdown = (event) => {
     start = event;
@@ -69,11 +83,13 @@ export function addZoom(plot: Plot, bar: HTMLElement, axes: ZoomAxis[]): void {
       }
     }
     start = undefined;
+    tell();
   };
   const showAll = () => {
     for (const range of ranges) {
       range.show(range.axis.whole);
     }
+    tell();
   };
   bar.append(element("button", { onclick: showAll }, "Zoom out"), complaint);
 }

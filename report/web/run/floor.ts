@@ -4,8 +4,9 @@ import type { Floor, Layer, Pair } from "../data";
 import { choice, controls, note, player, section } from "../parts/dom";
 import { quantity } from "../parts/format";
 import { FloorPlan } from "./floor_plan";
+import { addLoadMaps } from "./load_maps";
 
-const arrows: Record<string, Pair> = {
+export const arrows: Record<string, Pair> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
   ArrowUp: [0, -1],
@@ -13,7 +14,7 @@ const arrows: Record<string, Pair> = {
 };
 
 /** Calls `show` with the core that the pointer or the arrow keys have come to. */
-function followPointer(plan: FloorPlan, size: Pair, show: (position: Pair) => void): void {
+export function followPointer(plan: FloorPlan, size: Pair, show: (position: Pair) => void): void {
   const { canvas } = plan.pen;
   let position: Pair = [0, 0];
   canvas.tabIndex = 0;
@@ -40,15 +41,20 @@ export function showFloor(page: HTMLElement, floor: Floor, layers: Layer[]): voi
     parent,
   );
   const measures = [...plan.measures.keys()];
-  const views = timeline ? [...measures, "Layers held"] : ["Layers held", ...measures];
+  const groupings = [...plan.groupings]
+    .filter(([name, { names }]) => name === "Layers held" || names.length > 1)
+    .map(([name]) => name);
+  const views = timeline ? [...measures, ...groupings] : [...groupings, ...measures];
   let frame = 0;
   const draw = () => plan.draw(view.value, frame);
   const view = choice(bar, "Colour by", views, draw);
   let hint = "Point at a core, or use the arrow keys, to see what it holds.";
   if (timeline) {
+    const drawMaps = addLoadMaps(parent, plan, floor.size);
     const show = (chosen: number) => {
       frame = chosen;
       draw();
+      drawMaps(frame);
       return `${quantity(frame * timeline.frame_s, "s")} of ${quantity(timeline.duration_s, "s")}`;
     };
     player(parent, timeline.frames, show, timeline.frames >> 1);

@@ -1,4 +1,4 @@
-// The cores of a floor plan, and the ways to colour them.
+// The cores of a floor plan, and the ways to colour them: by a measure, or by named groups.
 
 import type { Floor, Series, Timeline } from "../data";
 import {
@@ -35,36 +35,42 @@ export interface Measure {
 }
 
 export function coresOf(floor: Floor) {
-  return floor.cores.map(([kind, layers, neurons, energy, busy, leakage, isDead, bytes]) => {
+  return floor.cores.map(([kind, layers, neurons, energy, busy, leakage, isDead, bytes, clock]) => {
     const memory = Math.min(sumOf(bytes.slice(0, 3)) / bytes[3], 1) || 0;
-    return { kind, layers, neurons, energy, busy, leakage, isDead, memory };
+    return { kind, layers, neurons, energy, busy, leakage, isDead, memory, clock };
   });
 }
 
 export type Core = ReturnType<typeof coresOf>[number];
 
-function measuresOverTime(floor: Floor, timeline: Timeline, cores: Core[]): [string, Measure][] {
+/** A core is taken to draw its dynamic energy evenly over the time in which it is busy. */
+function estimatedPower(timeline: Timeline, cores: Core[]): Omit<Measure, "write"> {
   const busy = new FrameSeries(timeline.busy, timeline.frames);
-  const queued = new FrameSeries(timeline.queued, timeline.frames);
-  // A core is taken to draw its dynamic energy evenly over the time in which it is busy.
-  const power = (frame: number, index: number) => {
+  const of = (frame: number, index: number) => {
     const core = cores[index];
     const dynamic = Math.max(core.energy - core.leakage * timeline.duration_s, 0);
     return core.leakage + (core.busy > 0 ? (dynamic / core.busy) * busy.at(frame, index) : 0);
   };
   const frames = Array.from({ length: timeline.frames }, (_, frame) => frame);
-  const mostPower = largestOf(
-    frames.map((frame) => largestOf(cores.map((_, i) => power(frame, i)))),
-  );
+  return {
+    most: largestOf(frames.map((frame) => largestOf(cores.map((_, i) => of(frame, i))))),
+    of,
+  };
+}
+
+function measuresOverTime(floor: Floor, timeline: Timeline, cores: Core[]): [string, Measure][] {
+  const measured = (series: Series): Omit<Measure, "write"> => {
+    const values = new FrameSeries(series, timeline.frames);
+    return { most: values.largest, of: (frame, i) => values.at(frame, i) };
+  };
+  const power = timeline.power ? measured(timeline.power) : estimatedPower(timeline, cores);
   const watts = (value: number) => quantity(value, powerUnit(floor.energy_is_relative));
   const flits = (value: number) => `${rounded(value)} flits`;
   return [
-    ["Utilisation", { most: 1, of: (frame, i) => busy.at(frame, i), write: percent }],
-    ["Power", { most: mostPower, of: power, write: watts }],
-    [
-      "Waiting input",
-      { most: queued.largest, of: (frame, i) => queued.at(frame, i), write: flits },
-    ],
+    ["Utilisation", { ...measured(timeline.busy), most: 1, write: percent }],
+    ["Power", { ...power, write: watts }],
+    ["Waiting input", { ...measured(timeline.queued), write: flits }],
+    ["Waiting output", { ...measured(timeline.unsent), write: flits }],
   ];
 }
 
@@ -72,4 +78,22 @@ export function measuresOf(floor: Floor, cores: Core[]): Map<string, Measure> {
   const memory: Measure = { most: 1, of: (_, i) => cores[i].memory, write: percent };
   const overTime = floor.timeline ? measuresOverTime(floor, floor.timeline, cores) : [];
   return new Map([...overTime, ["Memory in use", memory]]);
+}
+
+export interface Grouping {
+  /** In the order of their colours. */
+  names: string[];
+  of(core: Core): string[];
+}
+
+export function groupingsOf(cores: Core[], layers: string[]): Map<string, Grouping> {
+  const by = (nameOf: (core: Core) => string): Grouping => ({
+    names: [...new Set(cores.map(nameOf))],
+    of: (core) => [nameOf(core)],
+  });
+  return new Map([
+    ["Layers held", { names: layers, of: (core) => core.layers }],
+    ["Kind of core", by((core) => core.kind)],
+    ["Clock", by((core) => quantity(core.clock, "Hz"))],
+  ]);
 }

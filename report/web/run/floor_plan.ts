@@ -2,10 +2,17 @@
 
 import type { Fault, Floor, Pair } from "../data";
 import { colourBar, drawing, type Pen, write } from "../parts/canvas";
-import { percent, shortened, withCommas } from "../parts/format";
+import { percent, quantity, shortened, withCommas } from "../parts/format";
 import { colourOf, ramp, themeColour, warningColour } from "../parts/theme";
 import { type FloorGrid, FloorLinks, linkWidth } from "./floor_links";
-import { type Core, coresOf, type Measure, measuresOf } from "./floor_loads";
+import {
+  type Core,
+  coresOf,
+  type Grouping,
+  groupingsOf,
+  type Measure,
+  measuresOf,
+} from "./floor_loads";
 
 const height = 420;
 const keyLeft = 500;
@@ -13,42 +20,53 @@ const keyLeft = 500;
 export class FloorPlan implements FloorGrid {
   readonly pen: Pen;
   readonly cell: number;
-  readonly measures: Map<string, Measure>;
-  private readonly cores: Core[];
-  private readonly links: FloorLinks;
+  readonly groupings: Map<string, Grouping>;
+  measures: Map<string, Measure>;
+  readonly cores: Core[];
+  private links: FloorLinks;
 
   constructor(
-    private readonly floor: Floor,
-    private readonly layers: string[],
+    private floor: Floor,
+    layers: string[],
     parent: HTMLElement,
   ) {
     const [columns, rows] = floor.size;
     this.cell = Math.min(450 / columns, (height - 44) / rows, 110);
     this.cores = coresOf(floor);
     this.measures = measuresOf(floor, this.cores);
+    this.groupings = groupingsOf(this.cores, layers);
     this.pen = drawing(parent, height, "The cores and links of the chip");
     this.links = new FloorLinks(floor, this);
   }
 
   place = (x: number, y: number): Pair => [34 + x * this.cell, 38 + y * this.cell];
 
-  /** Without a measure of this name, the cores have the colours of their layers. */
+  /** Takes the newest loads and faults of a running chip. */
+  follow(news: Pick<Floor, "timeline" | "faults">): void {
+    this.floor = { ...this.floor, timeline: news.timeline, faults: news.faults };
+    this.measures = measuresOf(this.floor, this.cores);
+    this.links = new FloorLinks(this.floor, this);
+  }
+
+  /** `name` is that of a measure or of a grouping. */
   draw(name: string, frame: number): void {
     const measure = this.measures.get(name);
-    const unused = themeColour("unused");
+    const grouping = this.groupings.get(name);
+    const unused = [themeColour("unused")];
     this.pen.clearRect(0, 0, 640, height);
     this.cores.forEach((core, i) => {
-      const colours = measure
-        ? [ramp(measure.of(frame, i) / measure.most)]
-        : core.layers.map((layer) => colourOf(this.layers.indexOf(layer)));
-      this.drawCore(i, core.neurons ? colours : [unused]);
+      const colours =
+        measure && core.neurons
+          ? [ramp(measure.of(frame, i) / measure.most)]
+          : grouping?.of(core).map((group) => colourOf(grouping.names.indexOf(group)));
+      this.drawCore(i, colours?.length ? colours : unused);
     });
     if (this.floor.has_mesh) {
       this.links.draw(frame, this.endOf(frame));
     }
     this.drawFaults(frame);
     this.drawFrame();
-    this.drawKey(name, measure);
+    this.drawKey(name, measure, grouping);
   }
 
   /** The core's column and row, at a point of the canvas on the screen. */
@@ -76,7 +94,7 @@ export class FloorPlan implements FloorGrid {
       ? `${withCommas(core.neurons)} neurons of ${core.layers.join(", ")}`
       : "not in use";
     const sentences = [
-      `Core (${x}, ${y}), ${core.kind}: ${holds}`,
+      `Core (${x}, ${y}), ${core.kind} at ${quantity(core.clock, "Hz")}: ${holds}`,
       measure && `${name} ${measure.write(measure.of(frame, index))}`,
       [...new Set(kinds)].map((kind) => `${countOf(kind)} ${kind}`).join(", "),
     ];
@@ -98,7 +116,8 @@ export class FloorPlan implements FloorGrid {
   }
 
   private endOf(frame: number): number {
-    return (frame + 1) * (this.floor.timeline?.frame_s ?? 0);
+    const { timeline } = this.floor;
+    return timeline ? timeline.begin_s + (frame + 1) * timeline.frame_s : 0;
   }
 
   private faultsAt(frame: number): Fault[] {
@@ -154,7 +173,7 @@ export class FloorPlan implements FloorGrid {
     write(pen, `Core x →, y ↓. The host is at (${this.floor.host.join(", ")}).`, 34, 9);
   }
 
-  private drawKey(name: string, measure?: Measure): void {
+  private drawKey(name: string, measure?: Measure, grouping?: Grouping): void {
     const { pen, floor } = this;
     let y = measure ? 184 : 44;
     const add = (label: string, colour = "transparent", thickness = 14) => {
@@ -165,15 +184,14 @@ export class FloorPlan implements FloorGrid {
     };
     if (measure) {
       colourBar(pen, [keyLeft, 44], name, [measure.write(0), measure.write(measure.most)]);
-    } else {
-      const held = this.layers.filter((layer) =>
-        this.cores.some((core) => core.layers.includes(layer)),
-      );
-      for (const layer of held.slice(0, 12)) {
-        add(shortened(layer, 15), colourOf(this.layers.indexOf(layer)));
-      }
     }
-    add("Not in use", themeColour("unused"));
+    const shown = new Set(this.cores.flatMap((core) => grouping?.of(core) ?? []));
+    for (const group of grouping?.names.filter((each) => shown.has(each)).slice(0, 12) ?? []) {
+      add(shortened(group, 15), colourOf(grouping?.names.indexOf(group) ?? 0));
+    }
+    if (this.cores.some((core) => !(grouping ? grouping.of(core).length : core.neurons))) {
+      add("Not in use", themeColour("unused"));
+    }
     if (this.links.loads && floor.has_mesh) {
       add("Link, 100% busy", warningColour, Math.min(linkWidth(1) * this.cell, 18));
       add(`Busiest: ${percent(this.links.loads.largest)}`);
@@ -183,6 +201,8 @@ export class FloorPlan implements FloorGrid {
     }
     if (floor.faults.length || this.cores.some((core) => core.isDead)) {
       add("✕  Broken core");
+    }
+    if (floor.faults.some((fault) => fault.kind !== "dead-core")) {
       add("2  Broken shaders");
     }
   }

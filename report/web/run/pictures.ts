@@ -1,6 +1,6 @@
 // Each workload's own picture.
 
-import type { Run } from "../data";
+import type { Board, Run, SampleTimes } from "../data";
 import { colourBar, drawing, write } from "../parts/canvas";
 import { axis, type Curve, lines, wholeTicks } from "../parts/charts";
 import { note, player, section } from "../parts/dom";
@@ -8,13 +8,13 @@ import { fromBase64, largestOf, withCommas } from "../parts/format";
 import { darkScheme, ramp, themeColour } from "../parts/theme";
 import { showCube } from "./cube";
 
-function showBoard(page: HTMLElement, board: NonNullable<Run["board"]>): void {
-  const parent = section(page, "The board");
+/** Returns what draws one of the board's frames. */
+export function addBoard(parent: HTMLElement, board: Board): (frame: string) => void {
   const pen = drawing(parent, 450, "The living cells");
   const cell = Math.min(640 / board.columns, 448 / board.rows);
   const left = (640 - cell * board.columns) / 2;
-  player(parent, board.frames.length, (generation) => {
-    const bytes = fromBase64(board.frames[generation]);
+  return (frame) => {
+    const bytes = fromBase64(frame);
     pen.fillStyle = themeColour("unused");
     pen.fillRect(left, 0, cell * board.columns, cell * board.rows);
     pen.fillStyle = ramp(1);
@@ -24,6 +24,14 @@ function showBoard(page: HTMLElement, board: NonNullable<Run["board"]>): void {
         pen.fillRect(left + column * cell, row * cell, cell * 0.9, cell * 0.9);
       }
     }
+  };
+}
+
+function showBoard(page: HTMLElement, board: Board): void {
+  const parent = section(page, "The board");
+  const draw = addBoard(parent, board);
+  player(parent, board.frames.length, (generation) => {
+    draw(board.frames[generation]);
     return `Generation ${generation}`;
   });
   const part = board.is_part ? "This is a sample: the middle " : "";
@@ -78,24 +86,23 @@ function showObjective(page: HTMLElement, objectives: [number, number][]): void 
 }
 
 /** On a chip, the true angle stands where its frame arrives, and the answer where it is out. */
-function showSteering(page: HTMLElement, { samples, hardware }: Run): void {
-  const curveOf = (label: string, angles: number[], times?: number[]): Curve => ({
+export function plotSteering(
+  parent: HTMLElement,
+  samples: Run["samples"],
+  times?: SampleTimes,
+): void {
+  const curveOf = (label: string, angles: number[], moments?: number[]): Curve => ({
     label,
-    data: angles.map((y, frame) => ({ x: times?.[frame] ?? frame, y })),
-    stepped: label === "Answer" && times !== undefined,
+    data: angles.slice(0, moments?.length).map((y, frame) => ({ x: moments?.[frame] ?? frame, y })),
+    stepped: label === "Answer" && moments !== undefined,
   });
-  const curves = [curveOf("Answer", samples.steering_rad, hardware?.times.answered_s)];
+  const curves = [curveOf("Answer", samples.steering_rad, times?.answered_s)];
   if (samples.true_steering_rad) {
-    curves.push(curveOf("True angle", samples.true_steering_rad, hardware?.times.arrived_s));
+    curves.push(curveOf("True angle", samples.true_steering_rad, times?.arrived_s));
   }
-  const parent = section(page, "Steering");
-  lines(
-    parent,
-    curves,
-    hardware ? axis("Time on the chip", "s", { min: 0 }) : axis("Frame"),
-    axis("Angle, rad"),
-  );
-  if (hardware) {
+  const x = times ? axis("Time on the chip", "s", { min: 0 }) : axis("Frame");
+  lines(parent, curves, x, axis("Angle, rad"));
+  if (times) {
     note(
       parent,
       "The true angle stands where its frame arrives, and the answer where it is out, so a slow chip lags.",
@@ -137,7 +144,7 @@ export function showPicture(page: HTMLElement, run: Run): void {
   } else if (provenance.workload.type === "terabrain") {
     showCube(page, run);
   } else if (run.samples.steering_rad) {
-    showSteering(page, run);
+    plotSteering(section(page, "Steering"), run.samples, run.hardware?.times);
   } else if (!run.weights.length) {
     showSamples(page, run);
   }

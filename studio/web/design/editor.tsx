@@ -1,0 +1,60 @@
+// The YAML of one draft, in CodeMirror. Tab leaves it, so that the keyboard is never trapped.
+
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { yaml } from "@codemirror/lang-yaml";
+import { syntaxHighlighting } from "@codemirror/language";
+import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
+import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { classHighlighter } from "@lezer/highlight";
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Mistake } from "./mistakes";
+
+interface EditorProps {
+  label: string;
+  text: string;
+  mistake?: Mistake;
+  onText: (text: string) => void;
+}
+
+function diagnosticsOf({ state }: EditorView, mistake?: Mistake): Diagnostic[] {
+  if (mistake?.offset === undefined) {
+    return [];
+  }
+  const from = Math.min(mistake.offset, state.doc.length);
+  return [{ from, to: state.doc.lineAt(from).to, severity: "error", message: mistake.text }];
+}
+
+export function Editor({ label, text, mistake, onText }: EditorProps): JSX.Element {
+  const holder = useRef<HTMLDivElement>(null);
+  const view = useRef<EditorView | null>(null);
+  const latest = useRef({ text, onText });
+  latest.current = { text, onText };
+  useLayoutEffect(() => {
+    const tell = EditorView.updateListener.of(({ docChanged, state }) => {
+      if (docChanged && state.doc.toString() !== latest.current.text) {
+        latest.current.onText(state.doc.toString());
+      }
+    });
+    const extensions = [
+      lineNumbers(),
+      history(),
+      keymap.of([...defaultKeymap, ...historyKeymap]),
+      yaml(),
+      syntaxHighlighting(classHighlighter),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ "aria-label": label }),
+      tell,
+    ];
+    view.current = new EditorView({ extensions, parent: holder.current ?? undefined });
+    return () => view.current?.destroy();
+  }, [label]);
+  useLayoutEffect(() => {
+    const editor = view.current;
+    if (editor && editor.state.doc.toString() !== text) {
+      editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: text } });
+    }
+    editor?.dispatch(setDiagnostics(editor.state, diagnosticsOf(editor, mistake)));
+  }, [text, mistake?.text, mistake?.offset]);
+  return <div class="editor" ref={holder} />;
+}

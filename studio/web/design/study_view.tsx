@@ -1,0 +1,154 @@
+// A sweep or a search: its axes, its other settings and its YAML.
+
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Catalogue, Declaration, Preview, Written } from "../data";
+import type { DesignProps } from "./design_view";
+import { StartFrom } from "./draft_files";
+import { isOfDesign } from "./drafts";
+import { Editor } from "./editor";
+import { Suggestions, TextInput } from "./field";
+import { Form } from "./form";
+import { Settings } from "./settings";
+import { fromField, isWrittenMap, toField, valueAt } from "./yaml_text";
+
+function keysUnder(prefix: string, keys: Declaration[] = []): [string, Declaration][] {
+  return keys
+    .filter(({ form }) => form !== "list" && form !== "map")
+    .map((declared) => [prefix + declared.key, declared]);
+}
+
+function keysToVary(catalogue: Catalogue, { chip, workload }: Preview): Map<string, Declaration> {
+  const kind = toField(valueAt(chip.written, ["core", "kind"]));
+  return new Map([
+    ...keysUnder("chip.core.", catalogue.core_kinds[kind]),
+    ...keysUnder("chip.", catalogue.chip),
+    ...keysUnder("workload.", catalogue.workload_types[workload.type ?? ""]),
+  ]);
+}
+
+/** A list needs no brackets here. */
+const readValues = (text: string): Written =>
+  fromField(/^\s*[[{]/.test(text) ? text : `[${text}]`) ?? [];
+
+function Axes({
+  settings,
+  keys,
+}: {
+  settings: Settings;
+  keys: Map<string, Declaration>;
+}): JSX.Element {
+  const [added, setAdded] = useState("");
+  const axes = settings.own(["axes"]);
+  const add = (event: Event) => {
+    event.preventDefault();
+    const { choices = [], fallback = "" } = keys.get(added) ?? {};
+    settings.set(["axes", added], choices.length ? choices : [fallback].filter(Boolean));
+    setAdded("");
+  };
+  return (
+    <>
+      {Object.entries(isWrittenMap(axes) ? axes : {}).map(([key, values]) => (
+        <div class="item" key={key}>
+          <div class="field">
+            <label for={`axis-${key}`}>{key}</label>
+            <TextInput
+              value={toField(values).replace(/^\[(.*)\]$/, "$1")}
+              onText={(text) => settings.set(["axes", key], readValues(text))}
+              attributes={{ id: `axis-${key}` }}
+            />
+            <small>{keys.has(key) && `${keys.get(key)?.help} [${keys.get(key)?.accepts}]`}</small>
+          </div>
+          <button
+            type="button"
+            aria-label={`Remove ${key}`}
+            onClick={() => settings.set(["axes", key], undefined)}
+          >
+            ✕
+          </button>
+        </div>
+      ))}
+      <form class="save" onSubmit={add}>
+        <input
+          aria-label="Setting to vary"
+          placeholder="chip.core.npes"
+          list="axis-keys"
+          required
+          value={added}
+          onInput={(event) => setAdded(event.currentTarget.value.trim())}
+        />
+        <Suggestions id="axis-keys" values={[...keys.keys()]} />
+        <button type="submit">Add an axis</button>
+      </form>
+      <p class="note">
+        Part values with commas, or write a range like {"{from: 1, to: 32, factor: 2}"}.
+      </p>
+    </>
+  );
+}
+
+interface StudyProps extends DesignProps {
+  preview: Preview;
+  /** Without a budget it is a sweep. */
+  onStart: (budget?: string) => void;
+}
+
+export function StudyView({
+  catalogue,
+  design,
+  files,
+  onDraft,
+  preview,
+  onStart,
+}: StudyProps): JSX.Element {
+  const [budget, setBudget] = useState("30");
+  const { study } = design;
+  const edit = (text: string) => onDraft("study", { ...study, text });
+  const settings = new Settings(study.text, undefined, undefined, edit);
+  const keys = catalogue.study.filter(({ key }) => key !== "axes");
+  return (
+    <div class="study">
+      <section class="column">
+        <StartFrom
+          kind="study"
+          {...{ catalogue, files }}
+          onDraft={(draft) => onDraft("study", draft)}
+        />
+        <fieldset disabled={!settings.isReadable}>
+          <h2>Axes</h2>
+          <Axes settings={settings} keys={keysToVary(catalogue, preview)} />
+          <h2>Other settings</h2>
+          <Form keys={keys} at={[]} settings={settings} hints={{}} filter="" />
+        </fieldset>
+      </section>
+      <section class="column">
+        <h2>Study</h2>
+        <Editor label="YAML of the study" text={study.text} onText={edit} />
+        <p class="note">
+          {isOfDesign(study)
+            ? `It varies ${design.workload.name} on ${design.chip.name}, as they stand under Design, with the timing and the seed above.`
+            : "It names its own chip and workload."}
+        </p>
+        <div class="controls">
+          <button type="button" class="primary" onClick={() => onStart()}>
+            Sweep all points
+          </button>
+          <button type="button" class="primary" onClick={() => onStart(budget)}>
+            Search for the front
+          </button>
+          <label>
+            within{" "}
+            <input
+              type="number"
+              min={1}
+              aria-label="Budget"
+              value={budget}
+              onInput={(event) => setBudget(event.currentTarget.value)}
+            />{" "}
+            points
+          </label>
+        </div>
+      </section>
+    </div>
+  );
+}

@@ -1,0 +1,328 @@
+"""The studio in Chromium, used as a person would use it."""
+
+import json
+import re
+import shlex
+
+import numpy as np
+import pytest
+import yaml
+from playwright.sync_api import expect
+
+from conftest import Program
+from studio_server import ENDLESS, Studio, wait_until
+
+expect.set_options(timeout=60_000)
+
+
+class User:
+    def __init__(self, page, folder):
+        self.page = page
+        self.folder = folder
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def field(self, key):
+        return self.page.locator(f'[name="{key}"]')
+
+    def editor(self, kind):
+        return self.page.get_by_label(f"YAML of the {kind}")
+
+    def text(self, kind):
+        return "\n".join(self.editor(kind).locator(".cm-line").all_text_contents())
+
+    def settings(self, kind):
+        self.settle()
+        return yaml.safe_load(self.text(kind))
+
+    def write(self, kind, text):
+        self.editor(kind).press("Control+a")
+        self.page.keyboard.insert_text(text)
+
+    def start_from(self, kind, name):
+        self.page.get_by_label(f"Start the {kind} from").select_option(label=name)
+
+    def settle(self):
+        self.page.evaluate("new Promise(requestAnimationFrame)")
+        expect(self.page.locator("#verdict")).to_have_attribute("aria-busy", "false")
+
+    def figure(self, name):
+        self.settle()
+        return self.page.inner_text(f"#design-{name}")
+
+    def run(self, state="done"):
+        number = len(list(self.folder.glob("spikeloom-runs/[0-9]*"))) + 1
+        self.press("Run")
+        expect(self.page.locator("#job h1")).to_contain_text(f"{number}.")
+        expect(self.page.locator("#state")).to_have_text(state)
+
+    def repeat_command(self, place):
+        program, *arguments = shlex.split(self.page.inner_text(f"{place} code"))
+        finished = Program(self.folder).call(*arguments, "--json")
+        assert (program, finished.returncode) == ("spikeloom", 0), finished.stderr
+        return json.loads(finished.stdout)
+
+    def drag_over(self, first, last):
+        """From one core of an 8 x 8 mesh to another. A core is 47 of the drawing's 640 units."""
+        canvas = self.page.locator("#mesh canvas")
+        canvas.scroll_into_view_if_needed()
+        box = canvas.bounding_box()
+        for (x, y), act in ((first, self.page.mouse.down), (last, self.page.mouse.up)):
+            unit = box["width"] / 640
+            self.page.mouse.move(box["x"] + unit * (57 + 47 * x), box["y"] + unit * (61 + 47 * y))
+            act()
+
+    def picture(self, place):
+        return self.page.locator(f"{place} canvas").first.evaluate("canvas => canvas.toDataURL()")
+
+    def wait_for_change(self, place):
+        old = self.picture(place)
+        wait_until(lambda: self.picture(place) != old)
+
+
+@pytest.fixture
+def user(browser, tmp_path):
+    """Fails the test on any error of a script, and on any request to another server."""
+    with Studio(tmp_path) as studio:
+        context = browser.new_context(viewport={"width": 1366, "height": 768})
+        page = context.new_page()
+        complaints = []
+        own = (f"http://127.0.0.1:{studio.port}/", "data:")
+        page.on("pageerror", lambda error: complaints.append(error.stack))
+        page.on("request", lambda sent: sent.url.startswith(own) or complaints.append(sent.url))
+        page.goto(studio.address)
+        person = User(page, tmp_path)
+        person.settle()
+        yield person
+        context.close()
+        assert complaints == []
+
+
+def test_edit_err_mend_run_and_repeat_it_in_a_terminal(user):
+    page = user.page
+    assert "token" not in page.url
+    area = float(user.figure("area").split()[0])
+    user.field("mesh.width").fill("0")
+    expect(user.field("mesh.width")).to_have_attribute("aria-invalid", "true")
+    expect(page.locator(".field .complaint")).to_contain_text("1 to 1024")
+    expect(page.locator(".cm-lintRange-error").first).to_be_visible()
+    user.run("failed")
+    expect(page.locator("#job").get_by_role("alert")).to_contain_text("chip.mesh.width")
+
+    user.press("Design")
+    user.field("mesh.width").fill("4")
+    assert float(user.figure("area").split()[0]) == pytest.approx(area / 2, rel=1e-3)
+    assert user.figure("fit") == "Yes"
+    assert user.settings("chip") == {"extends": "seneca", "mesh": {"width": 4}}
+    user.press("Save the chip")
+    user.press("Save the workload")
+    expect(page.get_by_text("Saved as")).to_have_count(2)
+    saved = user.repeat_command("#yaml")
+
+    user.run()
+    expect(page.locator("#bottleneck")).to_contain_text(saved["bottleneck"])
+    page.get_by_text("Its YAML and files").click()
+    expect(page.locator("#job pre").first).to_contain_text("width: 4")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="summary.json").click()
+    exported = json.loads(download.value.path().read_text())
+    assert user.repeat_command("#job") | {"host": None} == exported | {"host": None}
+    without_paths = {"host": None, "provenance": None}
+    assert saved | without_paths == exported | without_paths
+
+
+def test_the_form_and_the_editor_stay_in_step(user):
+    user.write("chip", "# Mine\nextends: seneca\ncore.npes: 16  # wide\nclock: 1e8 Hz\n")
+    expect(user.field("core.npes")).to_have_value("16")
+    expect(user.field("core.data_memory")).to_have_attribute("placeholder", "256 KiB")
+    user.field("core.npes").fill("4")
+    user.field("clock").fill("")
+    expect(user.editor("chip")).not_to_contain_text("clock")
+    assert user.text("chip") == "# Mine\nextends: seneca\ncore.npes: 4 # wide\n"
+
+    user.field("core.extends").select_option("mn3ir")
+    assert user.settings("chip") == {"extends": "seneca", "core": {"extends": "mn3ir"}}
+    expect(user.field("core.rows")).to_be_visible()
+    user.page.get_by_label("Find a setting").fill("routers are joined")
+    user.field("noc.topology").select_option("torus")
+    assert user.settings("chip")["noc"] == {"topology": "torus"}
+    user.write("chip", "extends: [")
+    expect(user.field("noc.topology")).to_be_disabled()
+    expect(user.page.locator("#verdict").get_by_role("alert")).to_contain_text("seneca.yaml:")
+
+
+def test_painting_the_mesh(user):
+    def paint(brush, first, last):
+        user.page.get_by_label("Paint", exact=True).select_option(brush)
+        user.drag_over(first, last)
+        return user.settings("chip")
+
+    crossbar = {"core": {"extends": "mn3ir-256"}}
+    assert paint("Kind of core", (6, 0), (7, 3))["regions"] == [{"x": [6, 7], "y": [0, 3], **crossbar}]
+    assert paint("Clock", (5, 3), (7, 3))["regions"] == [
+        {"x": [6, 7], "y": [0, 2], **crossbar},
+        {"x": [6, 7], "y": 3, **crossbar, "clock": "100 MHz"},
+        {"x": 5, "y": 3, "clock": "100 MHz"},
+    ]
+    user.page.locator("#mesh canvas").press("ArrowLeft")
+    expect(user.page.locator("#mesh .note")).to_contain_text("Core (6, 3), crossbar at 100 MHz")
+    assert paint("Fault", (1, 1), (2, 1))["faults"][0]["x"] == [1, 2]
+    assert paint("Dead router", (4, 6), (4, 6))["noc"] == {"faults": [{"router": [4, 6]}]}
+    erased = paint("Eraser", (1, 1), (7, 7))
+    assert erased["regions"] == [{"x": [6, 7], "y": 0, **crossbar}]
+    assert erased["faults"] == erased["noc"]["faults"] == []
+    assert user.figure("fit") == "Yes"
+
+
+def test_building_a_network_and_clusters(user):
+    user.press("Workload")
+    user.start_from("workload", "Populations and projections")
+    assert user.figure("neurons") == "300"
+    user.press("Add to populations")
+    user.field("populations.2.size").fill("50")
+    assert user.figure("neurons") == "350"
+    unjoined = user.picture("#matrix")
+    user.press("Add to projections")
+    user.field("projections.1.to").fill("nobody")
+    expect(user.field("projections.1.to")).to_have_attribute("aria-invalid", "true")
+    user.field("projections.1.to").fill("layer2")
+    assert user.settings("workload")["projections"][1]["from"] == "hidden"
+    assert user.picture("#matrix") != unjoined
+    user.run()
+    expect(user.page.locator("#raster option")).to_have_text(["All layers", "input", "hidden", "layer2"])
+
+    user.press("Design")
+    user.press("Workload")
+    user.start_from("workload", "growth-transform")
+    assert user.figure("neurons") == "1,000"
+    four = user.picture("#matrix")
+    user.press("Remove item 3 of clusters")
+    user.page.get_by_text("0: width").click()
+    user.field("clusters.0.density").fill("10")
+    assert [cluster["density"] for cluster in user.settings("workload")["clusters"]] == [10, 100, 100]
+    assert user.picture("#matrix") != four
+
+
+@pytest.mark.parametrize(
+    "workload",
+    [ENDLESS, "extends: terabrain\ncycles: 1000000", "extends: balanced\nsteps: 1000000"],
+)
+def test_watching_and_cancelling(user, workload):
+    user.write("workload", workload)
+    user.run("running")
+    expect(user.page.locator("#chip-time")).to_contain_text("on the chip")
+    expect(user.page.locator("#live-chip figcaption")).to_have_count(4)
+    expect(user.page.locator("#progress")).to_contain_text("samples")
+    user.wait_for_change("#live-spikes")
+    user.press("Cancel")
+    expect(user.page.locator("#state")).to_have_text("cancelled")
+    user.press("Design")
+    user.write("workload", "extends: life")
+    user.run()
+
+
+def test_earlier_runs_are_kept_compared_and_edited_again(user):
+    for npes in ("2", "16"):
+        user.press("Design")
+        user.field("core.npes").fill(npes)
+        user.run()
+    user.page.reload()
+    user.press("Runs")
+    user.page.get_by_label("Compare run 1").check()
+    user.page.get_by_label("Compare run 2").check()
+    expect(user.page.locator("tr", has_text="chip.core.npes").locator("td")).to_have_text(
+        ["chip.core.npes", "2", "16"]
+    )
+    expect(user.page.get_by_role("heading", name="Spikes")).to_have_count(2)
+    assert ["chip.core.npes", "2", "16"] in user.repeat_command("#job")["settings"]
+    user.page.get_by_role("button", name="1. life on seneca").click()
+    user.press("Edit this design")
+    expect(user.field("core.npes")).to_have_value("2")
+    assert user.settings("chip") == {"extends": "seneca", "core": {"npes": 2}}
+
+
+def test_a_sweep_fills_in_and_a_search_keeps_its_budget(user):
+    page = user.page
+    user.press("Sweep")
+    user.press("Remove chip.clock")
+    user.press("Remove chip.mesh.width")
+    page.get_by_label("Setting to vary").fill("workload.generations")
+    user.press("Add an axis")
+    page.get_by_role("textbox", name="workload.generations").fill("10, 20, 10000000")
+    user.press("Sweep all points")
+    expect(page.locator("#progress")).to_have_text(re.compile("[12] of 3 points"))
+    expect(page.get_by_role("heading", name="Pareto front")).to_be_visible()
+    user.press("Cancel")
+    expect(page.locator("#state")).to_have_text("cancelled")
+
+    user.press("Edit this design")
+    user.write("study", "axes: {chip.core.npes: {from: 1, to: 32}}")
+    page.get_by_label("Budget").fill("5")
+    user.press("Search for the front")
+    expect(page.get_by_role("heading", name="5 points")).to_be_visible()
+    expect(page.locator("#state")).to_have_text("done")
+
+
+def test_a_zoom_fetches_every_spike(user):
+    user.write("workload", "extends: life\nsize: 100\nprobes: [{layers: board, steps: [150, 159]}]")
+    user.run()
+    raster = user.page.locator("#raster")
+    raster.get_by_label("Layer").select_option("board")
+    expect(raster.locator(".note")).to_contain_text("This is a sample")
+    for label, value in (("Steps from", "150"), ("Steps to", "159")):
+        raster.get_by_label(label).fill(value)
+        raster.get_by_label(label).press("Enter")
+    probed = len((user.folder / "spikeloom-runs/1/spikes.csv").read_text().splitlines()) - 1
+    expect(raster.locator(".note")).to_have_text(f"These are all {probed:,} spikes in this range.")
+
+
+def test_a_users_file_opens_with_its_paths_and_its_names_stay_text(user):
+    markup = "<img src=x onerror=throw(1)>"
+    folder = user.folder / "my nets"
+    folder.mkdir()
+    np.save(folder / "w.npy", np.full((3, 2), 2.0))
+    network = {
+        "type": "network",
+        "steps": 20,
+        "populations": [
+            {"name": "in", "size": 2, "stimulus": {"kind": "constant"}},
+            {"name": markup, "size": 3, "model": "lif"},
+        ],
+        "projections": [{"from": "in", "to": markup, "kind": "dense", "weights": "w.npy"}],
+    }
+    (folder / f"{markup}.yaml").write_text(yaml.safe_dump(network), encoding="utf-16", newline="\r\n")
+    user.page.reload()
+    user.press("Workload")
+    user.start_from("workload", f"my nets/{markup}.yaml")
+    expect(user.page.locator("#design-neurons")).to_have_text("5")
+    user.page.get_by_label("File of the workload").fill("it's a copy.yaml")
+    user.press("Save the workload")
+    user.press("Save the chip")
+    expect(user.page.get_by_text("Saved as")).to_have_count(2)
+    assert user.repeat_command("#yaml")["counts"]["spikes"] > 0
+    user.run()
+    expect(user.page.locator("#raster option").last).to_have_text(markup)
+    assert user.page.locator("img").count() == 0
+
+
+def test_the_keyboard_alone_paints_and_runs(user):
+    keyboard = user.page.keyboard
+
+    def tab_to(selector, key="Tab"):
+        for _ in range(150):
+            keyboard.press(key)
+            if user.page.evaluate("wanted => document.activeElement.matches(wanted)", selector):
+                return
+        pytest.fail(f"the keyboard does not reach {selector}")
+
+    tab_to("[aria-label=Paint]")
+    keyboard.type("Dead c")
+    tab_to("#mesh canvas")
+    for key in ("ArrowDown", "Shift+ArrowRight", "Enter"):
+        keyboard.press(key)
+    assert user.settings("chip")["regions"] == [{"x": [0, 1], "y": 1, "dead": True}]
+    expect(user.page.locator("#mesh canvas")).to_be_focused()
+    tab_to("button.primary", "Shift+Tab")
+    keyboard.press("Enter")
+    expect(user.page.locator("#state")).to_have_text("done")
