@@ -7,10 +7,10 @@
 
 #include "arch/description/chip.hpp"
 #include "arch/results.hpp"
+#include "arch/watcher.hpp"
 #include "base/ranks.hpp"
 #include "base/threads.hpp"
 #include "workloads/workload.hpp"
-#include "arch/watcher.hpp"
 
 namespace spikeloom {
 

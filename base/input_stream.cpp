@@ -13,8 +13,8 @@
 #include <filesystem>
 #include <utility>
 
-#include "base/detail/file_content.hpp"
 #include "base/confinement.hpp"
+#include "base/detail/file_content.hpp"
 
 namespace spikeloom {
 namespace {

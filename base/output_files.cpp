@@ -6,9 +6,9 @@
 #include <filesystem>
 #include <system_error>
 
+#include "base/confinement.hpp"
 #include "base/error.hpp"
 #include "base/temporary_file.hpp"
-#include "base/confinement.hpp"
 
 namespace spikeloom {
 namespace {

@@ -1,10 +1,10 @@
 #include <CLI/CLI.hpp>
 
+#include "base/confinement.hpp"
 #include "base/log.hpp"
 #include "base/registry.hpp"
 #include "base/version.hpp"
 #include "cli/command.hpp"
-#include "base/confinement.hpp"
 
 namespace spikeloom::cli {
 

@@ -20,7 +20,8 @@ Range read_span(const std::string& text, const char* option) {
   if (ends.size() != 2) {
     throw InputError({option}, quote(text) + " is no range", "Write FIRST,LAST, as in 100,199.");
   }
-  const std::int64_t first = read_integer(option_value(std::string(ends[0])), option, {0, never - 1});
+  const std::int64_t first =
+      read_integer(option_value(std::string(ends[0])), option, {0, never - 1});
   return {first, read_integer(option_value(std::string(ends[1])), option, {first, never - 1}) + 1};
 }
 
@@ -29,7 +30,8 @@ class Raster : public Command {
   void declare(Arguments& arguments) override {
     chip_.declare(arguments);
     arguments.required("WORKLOAD", workload_, "What to run, as far as the last step");
-    arguments.option("--timing", "LEVEL", timing_, "fast or cycle if the spikes depend on the chip");
+    arguments.option("--timing", "LEVEL", timing_,
+                     "fast or cycle if the spikes depend on the chip");
     arguments.option("--steps", "FIRST,LAST", steps_, "All if unset");
     arguments.option("--layer", "N", layer_, "Only this one, counting from 0");
     arguments.option("--neurons", "FIRST,LAST", neurons_, "All if unset");

@@ -10,12 +10,12 @@
 #include "cli/launcher.hpp"
 #include "cli/trace_arguments.hpp"
 #include "report/host_usage.hpp"
+#include "report/html/live_view.hpp"
 #include "report/html/run_report.hpp"
 #include "report/json.hpp"
 #include "report/progress_display.hpp"
 #include "report/run_files.hpp"
 #include "report/terminal.hpp"
-#include "report/html/live_view.hpp"
 
 namespace spikeloom::cli {
 namespace {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "sweep/store.hpp"
 #include "report/watch_output.hpp"
+#include "sweep/store.hpp"
 
 namespace spikeloom::cli {
 

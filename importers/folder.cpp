@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <filesystem>
-#include "base/text.hpp"
 #include "base/confinement.hpp"
+#include "base/text.hpp"
 
 namespace spikeloom {
 

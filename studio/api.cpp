@@ -90,8 +90,9 @@ void add_query_routes(httplib::Server& server, Queries& queries) {
   server.Post(R"(/api/jobs/(\d{1,9})/raster)", json([&queries](Http http) {
                 return queries.raster(job_in(http), Request(http.body));
               }));
-  server.Post(R"(/api/jobs/(\d{1,9})/compare/(\d{1,9}))",
-              json([&queries](Http http) { return queries.compare(job_in(http), job_in(http, 2)); }));
+  server.Post(R"(/api/jobs/(\d{1,9})/compare/(\d{1,9}))", json([&queries](Http http) {
+                return queries.compare(job_in(http), job_in(http, 2));
+              }));
 }
 
 }  // namespace

@@ -139,7 +139,8 @@ void ChildProcess::start(std::vector<std::string> arguments, int output, int err
   arguments.insert(arguments.begin(), program);
   arguments.insert(arguments.end(), {"--quiet", "--within", "."});
   std::vector<char*> pointers(arguments.size() + 1);
-  std::ranges::transform(arguments, pointers.begin(), [](std::string& text) { return text.data(); });
+  std::ranges::transform(arguments, pointers.begin(),
+                         [](std::string& text) { return text.data(); });
 
   const pid_t server = getpid();
   const std::lock_guard lock(mutex_);

@@ -143,8 +143,8 @@ Value Jobs::start(const Request& request) {
   const std::lock_guard lock(mutex_);
   std::erase_if(running_, [](const auto& entry) { return entry.second->has_ended; });
   if (running_.size() >= most_at_once) {
-    throw Refusal(Status::too_many, fmt::format("{} runs are under way. Wait for one, or cancel one.",
-                                                most_at_once));
+    throw Refusal(Status::too_many,
+                  fmt::format("{} runs are under way. Wait for one, or cancel one.", most_at_once));
   }
   const JobId id = claim_folder();
   Words arguments = arguments_of(id, request);

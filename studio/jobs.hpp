@@ -37,7 +37,8 @@ class Jobs {
   void cancel(JobId id);
   /// The records, with the newest first.
   Value list() const;
-  /// JSON with its record, and its first and last line of output unless they are among those `seen`.
+  /// JSON with its record, and its first and last line of output unless they are among those
+  /// `seen`.
   std::string follow(JobId id, std::int64_t seen) const;
 
  private:

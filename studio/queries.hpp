@@ -10,8 +10,8 @@
 
 namespace spikeloom::studio {
 
-/// Commands whose JSON the page waits for. Only the newest of each kind matters, so it stops the one
-/// before, and their number is bounded. Any thread may call any function.
+/// Commands whose JSON the page waits for. Only the newest of each kind matters, so it stops the
+/// one before, and their number is bounded. Any thread may call any function.
 class Queries {
  public:
   std::string preview(const Request& request);

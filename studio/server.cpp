@@ -5,11 +5,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <csignal>
 #include <cstdio>
 #include <filesystem>
 #include <thread>
-#include <atomic>
 
 #include "base/confinement.hpp"
 #include "base/log.hpp"
@@ -28,8 +28,9 @@ int bind_to_loopback(httplib::Server& server, int port) {
     const int yes = 1;
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
   });
-  const int bound =
-      port == 0 ? server.bind_to_any_port(loopback) : server.bind_to_port(loopback, port) ? port : -1;
+  const int bound = port == 0                             ? server.bind_to_any_port(loopback)
+                    : server.bind_to_port(loopback, port) ? port
+                                                          : -1;
   if (bound < 0) {
     throw InputError({"--port"}, fmt::format("port {} is in use, or not allowed", port),
                      "Name another, or leave it out to take a free one.");
@@ -52,11 +53,11 @@ void guard(httplib::Server& server, const Gate& gate) {
        {"X-Content-Type-Options", "nosniff"},
        {"Referrer-Policy", "same-origin"},
        {"Cache-Control", "no-store"}});
-  server.set_pre_routing_handler([&gate](const httplib::Request& request,
-                                         httplib::Response& response) {
-    const bool is_admitted = try_to_answer(response, [&] { gate.admit(request, response); });
-    return is_admitted ? Handled::Unhandled : Handled::Handled;
-  });
+  server.set_pre_routing_handler(
+      [&gate](const httplib::Request& request, httplib::Response& response) {
+        const bool is_admitted = try_to_answer(response, [&] { gate.admit(request, response); });
+        return is_admitted ? Handled::Unhandled : Handled::Handled;
+      });
 }
 
 /// The browser is the user's and may stay, so it is no child of the studio.
@@ -82,7 +83,7 @@ sigset_t block_interrupts() {
   sigset_t signals;
   sigemptyset(&signals);
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    if (struct sigaction action {};
+    if (struct sigaction action{};
         sigaction(signal, nullptr, &action) == 0 && action.sa_handler != SIG_IGN) {
       sigaddset(&signals, signal);
     }

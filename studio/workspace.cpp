@@ -60,8 +60,9 @@ std::string read_yaml_file(const std::string& path) {
   require_yaml_name(path);
   require_plain_file(path);
   if (fs::file_size(path) > largest) {
-    throw Refusal(Status::too_large, quote(path) + " is too large for the editor. Write 'extends: " +
-                                         path + "' there instead.");
+    throw Refusal(
+        Status::too_large,
+        quote(path) + " is too large for the editor. Write 'extends: " + path + "' there instead.");
   }
   return InputFiles().read_text({path}, 2 * largest);
 }

@@ -211,13 +211,13 @@ void run_points_and_tell(const std::vector<const Point*>& points, const Study& s
                           i + 1 < batches.size() ? batches[i + 1].front() : nullptr);
     while (runner.running() >= jobs) {
       runner.wait_for_one();
-on_outcome();
+      on_outcome();
     }
     runner.start(batches[i]);
   }
   while (runner.running() > 0) {
     runner.wait_for_one();
-on_outcome();
+    on_outcome();
   }
 }
 

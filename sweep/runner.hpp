@@ -1,7 +1,7 @@
 #pragma once
 
-#include <vector>
 #include <functional>
+#include <vector>
 #include "sweep/store.hpp"
 
 namespace spikeloom::sweep {

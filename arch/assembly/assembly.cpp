@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 #include "arch/assembly/detail/critical_path.hpp"
+#include "arch/assembly/detail/watched_run.hpp"
 #include "arch/assembly/measurements.hpp"
 #include "arch/assembly/mesh_results.hpp"
 #include "arch/costs/static_power.hpp"
@@ -16,7 +17,6 @@
 #include "memory/storage.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
-#include "arch/assembly/detail/watched_run.hpp"
 
 namespace spikeloom {
 

@@ -6,11 +6,11 @@
 #include <filesystem>
 
 #include <array>
+#include "base/confinement.hpp"
 #include "base/installation.hpp"
+#include "base/settings/scalar.hpp"
 #include "base/settings/yaml_reader.hpp"
 #include "base/text.hpp"
-#include "base/settings/scalar.hpp"
-#include "base/confinement.hpp"
 
 namespace spikeloom {
 namespace {

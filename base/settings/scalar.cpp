@@ -4,9 +4,9 @@
 
 #include <charconv>
 #include <filesystem>
+#include "base/confinement.hpp"
 #include "base/settings/detail/reference_point.hpp"
 #include "base/text.hpp"
-#include "base/confinement.hpp"
 
 namespace spikeloom {
 namespace {

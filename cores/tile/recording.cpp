@@ -1,8 +1,8 @@
 #include "cores/tile/recording.hpp"
 
 #include <algorithm>
-#include <tuple>
 #include <numeric>
+#include <tuple>
 
 namespace spikeloom {
 
@@ -78,8 +78,7 @@ void Recording::note_arrival(const Delivered& message, Ticks taken) {
 
 void Recording::note_departure(TileId sender, const Message& message, Ticks left) {
   if (request.timeline) {
-    unsent.add(sender.value(), message.sent_at, left,
-               static_cast<double>(message.size.flits));
+    unsent.add(sender.value(), message.sent_at, left, static_cast<double>(message.size.flits));
   }
 }
 
@@ -122,7 +121,9 @@ void Recording::absorb(Bytes& bytes) {
 void Recording::finish(Ticks finish_time) {
   end = finish_time;
   const Ticks last =
-      std::max(end, std::max({busy.width(), queued.width(), link_flits.width(), unsent.width()}) * Bins::most - 1);
+      std::max(end, std::max({busy.width(), queued.width(), link_flits.width(), unsent.width()}) *
+                            Bins::most -
+                        1);
   for (Bins* bins : {&busy, &queued, &link_flits, &unsent}) {
     bins->reach(last);
   }

@@ -79,12 +79,12 @@ Value describe_timeline(const Chip& chip, const HardwareResults& hardware,
   const auto as_it_is = [](std::size_t /*row*/) { return 1.0; };
   return Value::Map{{"frames", frames.count},
                     {"begin_s", 0},
-{"frame_s", recording.seconds(frames.width)},
+                    {"frame_s", recording.seconds(frames.width)},
                     {"duration_s", hardware.duration_s},
                     {"busy", describe_series(recording.busy, cores, frames, as_it_is)},
                     {"queued", describe_series(recording.queued, cores, frames, as_it_is)},
-{"unsent", describe_series(recording.unsent, cores, frames, as_it_is)},
-{"links", describe_series(
+                    {"unsent", describe_series(recording.unsent, cores, frames, as_it_is)},
+                    {"links", describe_series(
                                   recording.link_flits, link_scales.size(), frames,
                                   [&](std::size_t link) { return link_scales[link]; }, 1)}};
 }
@@ -148,9 +148,10 @@ Value describe_floor(const Chip& chip, const IndexedVector<TileId, CoreResult>& 
     const std::vector<std::int64_t> bytes{core.weight_bits / 8, core.index_bits / 8,
                                           std::max<std::int64_t>(state_bits / 8, 0),
                                           core.memory_bits / 8};
-    described.emplace_back(Value::List{
-        core.kind, core.layers, core.neurons, core.energy_j, core.busy_s,
-        core.static_share * chip.cores[id].kind->leakage_w(), chip.cores[id].is_dead, bytes, chip.cores[id].clock_hz});
+    described.emplace_back(Value::List{core.kind, core.layers, core.neurons, core.energy_j,
+                                       core.busy_s,
+                                       core.static_share * chip.cores[id].kind->leakage_w(),
+                                       chip.cores[id].is_dead, bytes, chip.cores[id].clock_hz});
   }
   const auto pair = [](int x, int y) { return std::vector{x, y}; };
   const Position host = mesh.position(mesh.host());

@@ -128,7 +128,7 @@ std::string make_run_report(const Chip& chip, const Network& network, const Resu
                           {"raster", sample.describe_raster()},
                           {"board", sample.describe_board()},
                           {"selections", sample.describe_selections()},
-{"states", describe_states(results)},
+                          {"states", describe_states(results)},
                           {"samples", describe_samples(results.answer, confusion)}};
   data["confusion"] = confusion;
   data["weights"] = describe_weights(results.answer);

@@ -90,7 +90,8 @@ void SpikeSample::keep(PopulationId population, Step step, std::span<const Spike
   std::vector<Kept>& kept = steps.by_step[step];
   for (const Spike& spike : spikes) {
     if (const std::int64_t neuron = shape.number(spike.at);
-        spike.value != 0 && std::abs(spike.value) <= largest_spike_ && neuron % stride == 0 && window_.neurons.contains(neuron)) {
+        spike.value != 0 && std::abs(spike.value) <= largest_spike_ && neuron % stride == 0 &&
+        window_.neurons.contains(neuron)) {
       kept.push_back({population.value(), neuron});
       ++steps.spikes;
     }
@@ -113,8 +114,9 @@ void SpikeSample::draw_board(Step step, std::span<const Spike> spikes) {
   frame.resize(divide_up<std::size_t>(board_part_.size(), 8));
   for (const Spike& spike : spikes) {
     if (board_part_.contains(spike.at)) {
-      const std::int64_t cell = (spike.at.row - board_part_.rows.begin) * board_part_.columns.size() +
-                                spike.at.column - board_part_.columns.begin;
+      const std::int64_t cell =
+          (spike.at.row - board_part_.rows.begin) * board_part_.columns.size() + spike.at.column -
+          board_part_.columns.begin;
       frame[cell / 8] |= 1U << cell % 8;
     }
   }
@@ -127,7 +129,8 @@ Value SpikeSample::describe_raster() const {
   bool is_thinned = false;
   for (auto& [step, kept] : by_step) {
     std::ranges::sort(kept);
-    const std::size_t stride = std::max<std::size_t>(divide_up(kept.size(), window_.most_spikes), 1);
+    const std::size_t stride =
+        std::max<std::size_t>(divide_up(kept.size(), window_.most_spikes), 1);
     is_thinned |= stride > 1;
     for (std::size_t i = 0; i < kept.size(); i += stride) {
       triples.insert(triples.end(), {step, kept[i].layer, kept[i].neuron});
@@ -137,8 +140,8 @@ Value SpikeSample::describe_raster() const {
                     {"strides", strides_},
                     {"end", end_ == never ? Value() : end_},
                     {"step_stride", std::int64_t{1} << thinning_},
-{"last_step", last_step_},
-{"is_thinned", is_thinned}};
+                    {"last_step", last_step_},
+                    {"is_thinned", is_thinned}};
 }
 
 Value SpikeSample::describe_board() const {

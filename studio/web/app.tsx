@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Catalogue, Job, JobRequest, Kind } from "./data";
+import { following } from "./design/advice";
 import { DesignView } from "./design/design_view";
 import {
   type Design,
@@ -74,7 +75,7 @@ function requestFor(design: Design, command: JobRequest["command"], budget?: str
   };
 }
 
-async function designOf(job: Job): Promise<Partial<Design>> {
+async function designOf(job: Job): Promise<Omit<Design, "study">> {
   const paths = job.files.map((name) => `${folderOf(job)}/${name}`);
   const texts = await Promise.all(paths.map(server.read));
   const [chip, workload] = [opened(paths[0], texts[0]), opened(paths[1], texts[1])];
@@ -137,14 +138,11 @@ export function App({ catalogue }: { catalogue: Catalogue }): JSX.Element {
   const start = async (command: JobRequest["command"], budget?: string) => {
     const job = await server.start(requestFor(design, command, budget));
     setJobs([job, ...jobs]);
-    setShown({
-      id: job.id,
-      planned: command === "run" && design.timing !== "none" ? state.preview : undefined,
-    });
+    setShown({ id: job.id, design: command === "run" ? design : undefined });
     go("Runs");
   };
-  const edit = async (job: Job) => {
-    change(await designOf(job));
+  const edit = async (job: Job, advice = "") => {
+    change(following(await designOf(job), advice));
     go(job.files.length > 2 ? "Sweep" : "Design");
   };
   const common = { catalogue, design, files, onDraft };
@@ -179,9 +177,12 @@ export function App({ catalogue }: { catalogue: Catalogue }): JSX.Element {
           <RunsView
             key={shown?.id}
             {...{ jobs, shown }}
+            planned={
+              shown?.design === design && design.timing !== "none" ? state.preview : undefined
+            }
             onShow={setShown}
             onChange={listJobs}
-            onEdit={(job) => edit(job).catch(fail)}
+            onEdit={(job, advice) => edit(job, advice).catch(fail)}
           />
         )}
       </main>

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from conftest import Program
 from studio_server import ENDLESS, Studio, wait_until
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 
 
 class User:
@@ -44,6 +44,7 @@ class User:
         self.page.get_by_label(f"Start the {kind} from").select_option(label=name)
 
     def settle(self):
+        self.page.wait_for_selector("#verdict")
         self.page.evaluate("new Promise(requestAnimationFrame)")
         expect(self.page.locator("#verdict")).to_have_attribute("aria-busy", "false")
 
@@ -159,7 +160,9 @@ def test_painting_the_mesh(user):
         return user.settings("chip")
 
     crossbar = {"core": {"extends": "mn3ir-256"}}
-    assert paint("Kind of core", (6, 0), (7, 3))["regions"] == [{"x": [6, 7], "y": [0, 3], **crossbar}]
+    assert paint("Kind of core", (6, 0), (7, 3))["regions"] == [
+        {"x": [6, 7], "y": [0, 3], **crossbar}
+    ]
     assert paint("Clock", (5, 3), (7, 3))["regions"] == [
         {"x": [6, 7], "y": [0, 2], **crossbar},
         {"x": [6, 7], "y": 3, **crossbar, "clock": "100 MHz"},
@@ -190,7 +193,9 @@ def test_building_a_network_and_clusters(user):
     assert user.settings("workload")["projections"][1]["from"] == "hidden"
     assert user.picture("#matrix") != unjoined
     user.run()
-    expect(user.page.locator("#raster option")).to_have_text(["All layers", "input", "hidden", "layer2"])
+    expect(user.page.locator("#raster option")).to_have_text(
+        ["All layers", "input", "hidden", "layer2"]
+    )
 
     user.press("Design")
     user.press("Workload")
@@ -200,7 +205,11 @@ def test_building_a_network_and_clusters(user):
     user.press("Remove item 3 of clusters")
     user.page.get_by_text("0: width").click()
     user.field("clusters.0.density").fill("10")
-    assert [cluster["density"] for cluster in user.settings("workload")["clusters"]] == [10, 100, 100]
+    assert [cluster["density"] for cluster in user.settings("workload")["clusters"]] == [
+        10,
+        100,
+        100,
+    ]
     assert user.picture("#matrix") != four
 
 
@@ -211,7 +220,7 @@ def test_building_a_network_and_clusters(user):
 def test_watching_and_cancelling(user, workload):
     user.write("workload", workload)
     user.run("running")
-    expect(user.page.locator("#chip-time")).to_contain_text("on the chip")
+    expect(user.page.locator("#chip-time")).to_contain_text("From")
     expect(user.page.locator("#live-chip figcaption")).to_have_count(4)
     expect(user.page.locator("#progress")).to_contain_text("samples")
     user.wait_for_change("#live-spikes")
@@ -240,6 +249,16 @@ def test_earlier_runs_are_kept_compared_and_edited_again(user):
     user.press("Edit this design")
     expect(user.field("core.npes")).to_have_value("2")
     assert user.settings("chip") == {"extends": "seneca", "core": {"npes": 2}}
+
+
+def test_following_the_advice_shortens_the_run(user):
+    user.write("workload", "extends: terabrain\ncycles: 3")
+    user.run()
+    user.press("Try this advice")
+    assert "storage" in user.settings("chip")
+    user.run()
+    first, second = (user.folder / f"spikeloom-runs/{run}/summary.json" for run in (1, 2))
+    assert json.loads(second.read_text())["latency_s"] < json.loads(first.read_text())["latency_s"]
 
 
 def test_a_sweep_fills_in_and_a_search_keeps_its_budget(user):
@@ -291,7 +310,9 @@ def test_a_users_file_opens_with_its_paths_and_its_names_stay_text(user):
         ],
         "projections": [{"from": "in", "to": markup, "kind": "dense", "weights": "w.npy"}],
     }
-    (folder / f"{markup}.yaml").write_text(yaml.safe_dump(network), encoding="utf-16", newline="\r\n")
+    (folder / f"{markup}.yaml").write_text(
+        yaml.safe_dump(network), encoding="utf-16", newline="\r\n"
+    )
     user.page.reload()
     user.press("Workload")
     user.start_from("workload", f"my nets/{markup}.yaml")

@@ -161,7 +161,10 @@ def test_paths_in_yaml_cannot_lead_outside(studio, tmp_path, part, text):
 )
 def test_nor_can_those_in_a_study(studio, tmp_path, text):
     study = {"name": "study.yaml", "text": text.format(outside=tmp_path)}
-    assert "is outside the folder" in studio.ending(studio.start([*design(), study], "sweep"))["message"]
+    assert (
+        "is outside the folder"
+        in studio.ending(studio.start([*design(), study], "sweep"))["message"]
+    )
 
 
 def test_the_shipped_files_are_read_but_not_written(program):

@@ -30,7 +30,13 @@ export interface ChartSettings {
 
 /** With a unit, each tick carries it. */
 export function axis(text: string, unit?: string, more: Scale = {}): Scale {
-  const callback = unit ? { callback: (value: number) => quantity(value, unit) } : {};
+  const label = (value: number, _: number, all: { value: number }[]) => {
+    // Ticks that lie close together need more digits to differ.
+    const spacing = Math.abs((all[2]?.value - all[1]?.value) / all[2]?.value) || 1;
+    const digits = Math.min(Math.max(Math.ceil(1 - Math.log10(spacing)), 4), 12);
+    return quantity(value, unit ?? "", digits);
+  };
+  const callback = unit ? { callback: label } : {};
   const ticks = { maxRotation: 0, autoSkipPadding: 14, ...callback, ...more.ticks };
   return { type: "linear", title: { display: true, text }, ...more, ticks };
 }

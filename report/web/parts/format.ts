@@ -1,6 +1,7 @@
 // Numbers as text, and lists as they come from the program.
 
-export const rounded = (value: number): string => String(Number(value.toPrecision(4)));
+export const rounded = (value: number, digits = 4): string =>
+  String(Number(value.toPrecision(digits)));
 export const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
 export const withCommas = (count: number): string => count.toLocaleString("en");
 
@@ -24,26 +25,28 @@ export const rowsOf = (values: number[], width: number): number[][] =>
 export const energyUnit = (isRelative: boolean): string => (isRelative ? "units" : "J");
 export const powerUnit = (isRelative: boolean): string => (isRelative ? "units/s" : "W");
 
-function withPrefix(value: number, unit: string): string {
+function withPrefix(value: number, unit: string, digits: number): string {
   const prefixes = ["y", "z", "a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
   const thousands = value ? Math.floor(Math.log10(Math.abs(value)) / 3 + 1e-9) : 0;
   const power = Math.max(Math.min(thousands, 4), -8);
-  return `${rounded(value / 1000 ** power)} ${prefixes[power + 8]}${unit}`;
+  return `${rounded(value / 1000 ** power, digits)} ${prefixes[power + 8]}${unit}`;
 }
 
-export function quantity(value: number, unit: string): string {
+export function quantity(value: number, unit: string, digits = 4): string {
   if (unit === "m²") {
     return value < 1e-8 && value > 0
-      ? `${rounded(value * 1e12)} µm²`
-      : `${rounded(value * 1e6)} mm²`;
+      ? `${rounded(value * 1e12, digits)} µm²`
+      : `${rounded(value * 1e6, digits)} mm²`;
   }
   if (unit === "B") {
     const power = Math.max(Math.min(Math.floor(Math.log2(value) / 10), 3), 0);
-    return `${rounded(value / 1024 ** power)} ${["B", "KiB", "MiB", "GiB"][power]}`;
+    return `${rounded(value / 1024 ** power, digits)} ${["B", "KiB", "MiB", "GiB"][power]}`;
   }
   if (unit.startsWith("units")) {
     const units = value * 1e12;
-    return Math.abs(units) < 1000 ? `${rounded(units)} ${unit}` : withPrefix(units, ` ${unit}`);
+    return Math.abs(units) < 1000
+      ? `${rounded(units, digits)} ${unit}`
+      : withPrefix(units, ` ${unit}`, digits);
   }
-  return withPrefix(value, unit);
+  return withPrefix(value, unit, digits);
 }

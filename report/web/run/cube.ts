@@ -8,9 +8,9 @@ import { colourOf, neutralColour, themeColour, warningColour } from "../parts/th
 
 /** From shares of the cube's side to the drawing. */
 function project(point: number[], angle: number): number[] {
-  const [x, y, z] = point.map((share) => 240 * (share - 0.5));
+  const [x, y, z] = point.map((share) => 225 * (share - 0.5));
   const depth = x * Math.sin(angle) + y * Math.cos(angle);
-  return [180 + x * Math.cos(angle) - y * Math.sin(angle), 225 - z * 0.93 + depth * 0.36];
+  return [165 + x * Math.cos(angle) - y * Math.sin(angle), 225 - z * 0.93 + depth * 0.36];
 }
 
 function drawCube(pen: Pen, side: number, neurons: number[], angle: number): void {

@@ -5,7 +5,7 @@ import { useState } from "preact/hooks";
 import type { Catalogue, Kind } from "../data";
 import { Command, Tabs } from "../widgets";
 import { SaveAs, StartFrom } from "./draft_files";
-import { type Design, type Draft, fileNames } from "./drafts";
+import { type Design, type Draft, fileNames, withText } from "./drafts";
 import { Editor } from "./editor";
 import { Form } from "./form";
 import { chipForm, workloadForm } from "./forms";
@@ -30,7 +30,7 @@ export function DesignView(props: DesignProps & { state: PreviewState }): JSX.El
   const [tab, setTab] = useState<keyof typeof parts>("Chip");
   const [filter, setFilter] = useState("");
   const names = fileNames(design);
-  const edit = (kind: Part) => (text: string) => onDraft(kind, { ...design[kind], text });
+  const edit = (kind: Part) => (text: string) => onDraft(kind, withText(design[kind], text));
   const settingsOf = (kind: Part) => {
     const error = preview[kind].error ?? preview.mapping?.error;
     const mistake = error ? locateMistake(error, kind, names[kind], design[kind].text) : undefined;

@@ -67,9 +67,7 @@ export function StartFrom({ kind, catalogue, files, onDraft }: StartProps): JSX.
           )}
         </select>
       </label>
-      <output class={complaint ? "complaint" : "note"}>
-        {complaint || about}
-      </output>
+      <output class={complaint ? "complaint" : "note"}>{complaint || about}</output>
     </div>
   );
 }

@@ -37,7 +37,7 @@ populations:
   - {name: input, size: 100, stimulus: {kind: poisson, rate: 20 Hz}}
   - {name: hidden, size: 200, model: lif}
 projections:
-  - {from: input, to: hidden, kind: random, probability: 0.2, weights: 0.3}
+  - {from: input, to: hidden, kind: random, probability: 0.2, weights: 2.5}
 `,
     },
     Clusters: {
@@ -179,4 +179,11 @@ export function openedStudy(path: string, text: string, design: string[]): Draft
   }
   const own = ["chip", "workload"].reduce((rest, key) => withValue(rest, [key], undefined), text);
   return { name: stemOf(path), text: own, folder: "" };
+}
+
+/** A draft that is no file yet goes by the name of what it extends. */
+export function withText(draft: Draft, text: string): Draft {
+  const parent = valueAt(readYaml(text), ["extends"]);
+  const isShipped = typeof parent === "string" && /^[\w-]+$/.test(parent);
+  return { ...draft, text, name: isShipped && !draft.path ? parent : draft.name };
 }

@@ -65,7 +65,7 @@ function newItemOf(list: string, populations: string[]): Written | undefined {
   const [from, to] = [populations.at(-2) ?? populations[0] ?? "", populations.at(-1) ?? ""];
   const items: Record<string, Written> = {
     populations: { name: `layer${number}`, size: "100", model: "lif" },
-    projections: { from, to, kind: "random", probability: "0.1", weights: "0.3" },
+    projections: { from, to, kind: "random", probability: "0.1", weights: "4" },
     clusters: { width: "10", density: "50", overlap: "0" },
   };
   return items[list];

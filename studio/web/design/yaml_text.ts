@@ -68,6 +68,17 @@ function remove(document: Document, path: Path): void {
   }
 }
 
+/** Those such as `core.npes`, which would outlast a new `core`. */
+function removeDottedKeysUnder(document: Document, path: Path): void {
+  for (let steps = 0; steps < path.length; steps++) {
+    const holder = document.getIn(path.slice(0, steps));
+    const start = `${path.slice(steps).join(".")}.`;
+    if (isMap(holder)) {
+      holder.items = holder.items.filter(({ key }) => !String(key).startsWith(start));
+    }
+  }
+}
+
 /** Undefined removes the key. Throws if the text is no map of YAML. */
 export function withValue(text: string, wanted: Path, value: Written | undefined): string {
   const root = readYaml(text);
@@ -76,6 +87,7 @@ export function withValue(text: string, wanted: Path, value: Written | undefined
   }
   const document = parse(text);
   const path = spelling(root, wanted);
+  removeDottedKeysUnder(document, path);
   if (value === undefined) {
     remove(document, path);
     return print(document);

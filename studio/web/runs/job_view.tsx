@@ -3,12 +3,14 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Report, Sweep } from "../../../report/web/data";
+import { element } from "../../../report/web/parts/dom";
 import { withCommas } from "../../../report/web/parts/format";
 import { showFloor } from "../../../report/web/run/floor";
 import { rowsOfSweep } from "../../../report/web/study/points";
 import { showSweep } from "../../../report/web/study/sweep";
 import { showReport } from "../../../report/web/views";
 import type { Frame, Job, Opening, Preview } from "../data";
+import { assignmentsIn } from "../design/advice";
 import { downloadAddress, folderOf, server } from "../server";
 import { Command, Drawn, Failure, useLoaded } from "../widgets";
 import { type Redraw, showLive } from "./live_view";
@@ -24,14 +26,20 @@ export async function loadReport(job: Job): Promise<Report> {
   return report;
 }
 
-function FinishedReport({ job }: { job: Job }): JSX.Element | null {
+function FinishedReport({ job, onEdit }: Pick<JobProps, "job" | "onEdit">): JSX.Element | null {
   const report = useLoaded(() => loadReport(job), [job.id]);
-  if (report instanceof Error) {
-    return <Failure text={report.message} />;
+  if (!report || report instanceof Error) {
+    return report ? <Failure text={report.message} /> : null;
   }
-  return report ? (
-    <Drawn className="views" draw={(page) => showReport(page, report)} inputs={[report]} />
-  ) : null;
+  const draw = (page: HTMLElement) => {
+    showReport(page, report);
+    const advice = report.kind === "run" ? (report.summary.bottleneck ?? "") : "";
+    if (assignmentsIn(advice).length) {
+      const button = element("button", { onclick: () => onEdit(job, advice) }, "Try this advice");
+      page.querySelector("#bottleneck")?.append(" ", button);
+    }
+  };
+  return <Drawn className="views" draw={draw} inputs={[report]} />;
 }
 
 function Live({ opening, frame }: { opening: Opening; frame?: Frame }): JSX.Element {
@@ -122,11 +130,14 @@ function Sources({ job, results }: { job: Job; results: string[] }): JSX.Element
   );
 }
 
-function Pictures({ state, planned }: { state: JobState; planned?: Preview }): JSX.Element | null {
+function UnfinishedViews({
+  state,
+  planned,
+}: {
+  state: JobState;
+  planned?: Preview;
+}): JSX.Element | null {
   const { job, opening, frame, sweep } = state;
-  if (job.state === "done") {
-    return <FinishedReport job={job} />;
-  }
   if (opening || sweep) {
     return opening ? (
       <Live opening={opening} frame={frame} />
@@ -145,14 +156,14 @@ interface JobProps {
   /** Of the design that was just started, to show until the run has mapped it. */
   planned?: Preview;
   onChange: () => void;
-  onEdit: (job: Job) => void;
+  onEdit: (job: Job, advice?: string) => void;
 }
 
 export function JobView({ job: first, planned, onChange, onEdit }: JobProps): JSX.Element {
   const state = useJob(first);
   const { job, failure } = state;
   useEffect(onChange, [job.state]);
-  // A run's report has its warnings.
+  // A report has its own warnings.
   const message = job.state === "done" ? "" : job.message.replace(/^error: /m, "");
   return (
     <>
@@ -173,7 +184,11 @@ export function JobView({ job: first, planned, onChange, onEdit }: JobProps): JS
         <Command words={job.arguments} />
         <Sources job={job} results={state.results} />
       </section>
-      <Pictures state={state} planned={planned} />
+      {job.state === "done" ? (
+        <FinishedReport job={job} onEdit={onEdit} />
+      ) : (
+        <UnfinishedViews state={state} planned={planned} />
+      )}
     </>
   );
 }

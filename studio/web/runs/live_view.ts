@@ -35,7 +35,7 @@ function watchChip(page: HTMLElement, floor: Floor, layers: Layer[]): Redraw {
   return ({ chip }) => {
     if (chip) {
       const { begin_s, duration_s } = chip.timeline;
-      clock.textContent = `Means from ${quantity(begin_s, "s")} to ${quantity(duration_s, "s")} on the chip`;
+      clock.textContent = `From ${quantity(begin_s, "s")} to ${quantity(duration_s, "s")}`;
       plan.follow(chip);
       plan.draw(shownView(), 0);
       drawMaps(0);

@@ -4,20 +4,23 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { energyUnit, quantity } from "../../../report/web/parts/format";
 import type { Job, Preview } from "../data";
+import type { Design } from "../design/drafts";
 import { ComparisonView } from "./comparison_view";
 import { JobView } from "./job_view";
 
 export interface Shown {
   id: number;
-  planned?: Preview;
+  /** Of a run that was just started. */
+  design?: Design;
 }
 
 interface RunsProps {
   jobs: Job[];
   shown?: Shown;
+  planned?: Preview;
   onShow: (shown: Shown) => void;
   onChange: () => void;
-  onEdit: (job: Job) => void;
+  onEdit: (job: Job, advice?: string) => void;
 }
 
 function outcomeOf({
@@ -38,7 +41,14 @@ function outcomeOf({
   return `${figures}\n${when}`;
 }
 
-export function RunsView({ jobs, shown, onShow, onChange, onEdit }: RunsProps): JSX.Element {
+export function RunsView({
+  jobs,
+  shown,
+  planned,
+  onShow,
+  onChange,
+  onEdit,
+}: RunsProps): JSX.Element {
   const [ticked, setTicked] = useState<number[]>([]);
   const toggle = (id: number) =>
     setTicked(
@@ -51,7 +61,6 @@ export function RunsView({ jobs, shown, onShow, onChange, onEdit }: RunsProps): 
   const pair = ticked.flatMap((id) => jobs.find((job) => job.id === id) ?? []);
   const current =
     pair.length === 2 ? undefined : (jobs.find(({ id }) => id === shown?.id) ?? jobs[0]);
-  const planned = current?.id === shown?.id ? shown?.planned : undefined;
   return (
     <div class="runs">
       <section class="column" aria-label="Earlier runs">
