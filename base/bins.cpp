@@ -10,7 +10,7 @@ Bins::Bins(std::size_t rows, Ticks least_width)
       shift_(static_cast<int>(std::bit_width(least_width - 1))),
       amounts_(rows * most) {}
 
-void Bins::add(std::size_t row, Ticks begin, Ticks end, double rate) {
+void Bins::spread(std::size_t row, Ticks begin, Ticks end, double rate) {
   reach(end);
   while (begin < end) {
     const Ticks stop = std::min(end, (bin_of(begin) + 1) << shift_);

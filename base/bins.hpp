@@ -28,7 +28,14 @@ class Bins {
     amounts_[bin_of(time) * rows_ + row] += static_cast<float>(amount);
   }
   /// Adds `rate` for each tick from `begin` up to `end`.
-  void add(std::size_t row, Ticks begin, Ticks end, double rate);
+  void add(std::size_t row, Ticks begin, Ticks end, double rate) {
+    // All but a few spans lie within one bin.
+    if (const std::size_t bin = bin_of(end); bin == bin_of(begin) && bin < most && begin <= end) {
+      amounts_[bin * rows_ + row] += static_cast<float>(rate * static_cast<double>(end - begin));
+    } else {
+      spread(row, begin, end, rate);
+    }
+  }
   /// Widens the bins until they cover this time.
   void reach(Ticks time) {
     while (bin_of(time) >= most) {
@@ -40,6 +47,7 @@ class Bins {
   void absorb(Bytes& bytes);
 
  private:
+  void spread(std::size_t row, Ticks begin, Ticks end, double rate);
   void widen();
 
   std::size_t rows_;

@@ -280,12 +280,18 @@ inline void MessagingTile::take_in(const Message& message, Ticks arrival) {
 }
 
 void MessagingTile::take_in_and_record(const Message& message, Ticks arrival) {
-  const Delivered delivered = describe_delivery(message, id_, message.size, arrival);
-  // What loops back waits in no FIFO. The mesh has traced the parts of a gathered burst.
-  const Ticks taken = message.sender == id_ && !message.waited ? arrival : local_time_;
-  message.waited ? run_.recording->note_queued(delivered, taken)
-                 : run_.recording->note_arrival(delivered, taken);
-  receiving_ = {Task::receiving, message.layer()};
+  Recording& recording = *run_.recording;
+  // What loops back waits in no FIFO.
+  if (message.sender != id_ || message.waited) {
+    recording.note_input(id_, message.size.flits, arrival, local_time_);
+  }
+  if (recording.request.traces) {
+    // The mesh has traced the parts of a gathered burst.
+    if (!message.waited) {
+      recording.note_arrival(describe_delivery(message, id_, message.size, arrival), arrival);
+    }
+    receiving_ = {Task::receiving, message.layer()};
+  }
   handle(message, arrival);
   receiving_.reset();
 }
@@ -328,12 +334,17 @@ void MessagingTile::set_alarm(Ticks time) {
 }
 
 void MessagingTile::record_work(Ticks ticks) {
-  if (ticks > 0) {
-    run_.recording->note_work(
-        {id_, receiving_.value_or(working_), local_time_, local_time_ + ticks});
-    if (rounds_reported_ < run_.recording->opening_rounds) {
-      run_.recording->note_opening(id_, {local_time_, local_time_ + ticks, ticks, spending_on_});
-    }
+  if (ticks == 0) {
+    return;
+  }
+  Recording& recording = *run_.recording;
+  if (recording.request.traces) {
+    recording.note_work({id_, receiving_.value_or(working_), local_time_, local_time_ + ticks});
+  } else {
+    recording.busy.add(id_.value(), local_time_, local_time_ + ticks, 1);
+  }
+  if (rounds_reported_ < recording.opening_rounds) {
+    recording.note_opening(id_, {local_time_, local_time_ + ticks, ticks, spending_on_});
   }
 }
 

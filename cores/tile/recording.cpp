@@ -59,15 +59,8 @@ void Recording::note_opening(TileId core, const OpeningSpan& span) {
           span.busy > last.busy ? span.entry : last.entry};
 }
 
-void Recording::note_queued(const Delivered& message, Ticks taken) {
-  if (request.timeline && taken > message.arrived) {
-    queued.add(message.destination.value(), message.arrived, taken,
-               static_cast<double>(message.size.flits));
-  }
-}
-
 void Recording::note_arrival(const Delivered& message, Ticks taken) {
-  note_queued(message, taken);
+  note_input(message.destination, message.size.flits, message.arrived, taken);
   const auto is_traced_at = [&](TileId core) {
     return traces(core, message.layer, message.arrived, message.arrived);
   };

@@ -77,8 +77,11 @@ struct Recording {
   /// `taken` is when the tile turned to it.
   void note_arrival(const Delivered& message, Ticks taken);
   /// The same for the timeline alone.
-  void note_queued(const Delivered& message, Ticks taken);
-
+  void note_input(TileId tile, std::uint64_t flits, Ticks arrived, Ticks taken) {
+    if (request.timeline && taken > arrived) {
+      queued.add(tile.value(), arrived, taken, static_cast<double>(flits));
+    }
+  }
   /// A message has left its sender's output FIFO.
   void note_departure(TileId sender, const Message& message, Ticks left);
   /// The same where there is no FIFO: a burst waits for the sender's own link, which it then takes
