@@ -34,8 +34,9 @@ STOPWATCH = """() => {
     if (document.querySelector("#state")?.textContent === "done") {
       return clearInterval(timer);
     }
-    times.picture ??= document.querySelector(".runs canvas") ? now - times.start : undefined;
-    times.frame ??= document.querySelector("#chip-time:not(:empty)") ? now - times.start : undefined;
+    const timeIfShown = (selector) => document.querySelector(selector) && now - times.start;
+    times.picture ??= timeIfShown(".runs canvas");
+    times.frame ??= timeIfShown("#chip-time:not(:empty)");
     times.held = Math.max(times.held, now - last - 20);
     last = now;
   }, 20);

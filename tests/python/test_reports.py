@@ -100,7 +100,7 @@ def test_the_controls_work(program, open_report):
         pictures.add(picture(floor))
     assert len(pictures) == 6
     floor.locator("canvas").first.hover(position={"x": 55, "y": 60})
-    expect(floor.locator(".note")).to_contain_text(re.compile(r"Core \(0, 0\).*board.*dead-core"))
+    expect(floor.locator("p.note")).to_contain_text(re.compile(r"Core \(0, 0\).*board.*dead-core"))
 
     for part in (floor, page.locator("section", has_text="The board")):
         before = picture(part)
@@ -194,11 +194,11 @@ def test_ranges_can_be_typed_and_the_keyboard_reaches_the_cores(program, open_re
     expect(raster.get_by_role("alert")).to_contain_text("with the lower first")
     assert plotted(raster, limits) == [3, 10, 100]
 
-    page.locator("#floor canvas").press("ArrowRight")
-    expect(page.locator("#floor .note")).to_contain_text("Core (1, 0)")
+    page.locator("#floor canvas").first.press("ArrowRight")
+    expect(page.locator("#floor p.note")).to_contain_text("Core (1, 0)")
     light = picture(page.locator("#floor"))
     page.emulate_media(color_scheme="dark")
-    expect(page.locator("#floor .note")).to_contain_text("Point at a core")
+    expect(page.locator("#floor p.note")).to_contain_text("Point at a core")
     assert picture(page.locator("#floor")) != light
 
 
@@ -231,7 +231,7 @@ def test_relative_power_is_not_in_watts_and_a_fifo_holds_no_more_than_its_size(
     floor = open_report(run.folder).locator("#floor")
     floor.locator("select").select_option("Power")
     floor.locator("canvas").first.focus()
-    expect(floor.locator(".note")).to_contain_text("units/s")
+    expect(floor.locator("p.note")).to_contain_text("units/s")
 
 
 def test_the_timeline_and_the_memory_add_up_to_the_table_of_cores(program):

@@ -1,4 +1,4 @@
-"""What the studio's child processes print: frames of a run, previews, and every spike of a range."""
+"""What the studio's child processes print: a run's frames, previews, and a range's spikes."""
 
 import base64
 import json

@@ -39,8 +39,7 @@ class Adviser {
     }
     if (chip_.noc.has_bounded_queues) {
       return "Packets wait for the receiving sides of cores, so it takes shorter times for "
-             "receiving "
-             "and for synapses, or a mapping with fewer synapses on each core";
+             "receiving and for synapses, or a mapping with fewer synapses on each core";
     }
     const auto is_busy = [](const LinkResult& link) { return link.utilisation > 0.4; };
     return could_pack() && std::ranges::any_of(hardware_.links, is_busy)
