@@ -54,7 +54,12 @@ class Raster : public Command {
     } catch (const WindowIsFull& /*full*/) {
       log::detail("the run stops here, since it has no more to show");
     }
-    return to_script_json(sample.describe_raster()) + "\n";
+    Value raster = sample.describe_raster();
+    // They tell whether these are still the spikes of an earlier run.
+    Value::Map hashes(chip.input_hashes.begin(), chip.input_hashes.end());
+    hashes.insert(hashes.end(), workload.input_hashes.begin(), workload.input_hashes.end());
+    raster["input_sha256"] = hashes;
+    return to_script_json(raster) + "\n";
   }
 
  private:

@@ -11,6 +11,7 @@
 namespace spikeloom {
 
 /// What a stretch of the critical path was spent on. The layers follow these.
+// NOLINTNEXTLINE(performance-enum-size): it also numbers the layers.
 enum class PathEntry : std::uint32_t { mesh, synchronisation, memory, waiting, first_layer };
 
 inline PathEntry path_entry_of(PopulationId layer) {

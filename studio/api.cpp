@@ -87,6 +87,10 @@ void add_job_routes(httplib::Server& server, Jobs& jobs) {
 void add_query_routes(httplib::Server& server, Queries& queries) {
   server.Post("/api/preview",
               json([&queries](Http http) { return queries.preview(Request(http.body)); }));
+  server.Post("/api/study", json([&queries](Http http) {
+                queries.check_study(Request(http.body));
+                return "null";
+              }));
   server.Post(R"(/api/jobs/(\d{1,9})/raster)", json([&queries](Http http) {
                 return queries.raster(job_in(http), Request(http.body));
               }));

@@ -8,6 +8,8 @@
 #include "arch/description/chip.hpp"
 #include "arch/description/core_section.hpp"
 #include "base/registry.hpp"
+#include "base/units.hpp"
+#include "network/plasticity/rule.hpp"
 #include "sweep/study.hpp"
 #include "workloads/workload.hpp"
 
@@ -54,6 +56,24 @@ Value describe_neuron_models() {
   return models;
 }
 
+Value describe_learning_rules() {
+  Value::Map rules;
+  for (const auto& [name, entry] : Registry<NamedRule>::entries()) {
+    const std::shared_ptr<const LearningRule> rule = entry.make()->rule();
+    std::vector<Declaration> keys;
+    for (const auto& [key, fallback, is_time] : rule->parameters) {
+      keys.push_back({{key, format_quantity(fallback, is_time ? Dimension::time : Dimension::none),
+                       is_time ? "time, or a number of steps" : "number", ""}});
+    }
+    if (!rule->on(LearningRule::Event::reward).empty()) {
+      keys.push_back({{"reward", "", "name", "The population whose spikes reward"}});
+      keys.push_back({{"punishment", "", "name", "The population whose spikes punish"}});
+    }
+    rules.emplace_back(name, describe_keys(keys));
+  }
+  return rules;
+}
+
 Value describe_shipped(DocumentKind kind) {
   Value::List shipped;
   InputFiles files;
@@ -81,6 +101,7 @@ Value make_catalogue() {
                     {"workload", describe_keys(declarations_of(declare_common_workload_keys))},
                     {"workload_types", describe_registered<WorkloadType>()},
                     {"neuron_models", describe_neuron_models()},
+                    {"learning_rules", describe_learning_rules()},
                     {"study", describe_keys(sweep::study_declarations())}};
 }
 

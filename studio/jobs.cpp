@@ -84,7 +84,7 @@ void add_ending(JobId id, const ChildProcess::Ending& ending, Value& record) {
   record["state"] = states.at(static_cast<std::size_t>(ending.kind));
   record["message"] = ending.message;
   const Value summary = read_json(folder_of(id) + "/summary.json");
-  for (const char* key : {"energy_j", "energy_is_relative", "latency_s"}) {
+  for (const char* key : {"energy_j", "energy_is_relative", "latency_s", "feasible"}) {
     if (const Value* figure = summary.find(key)) {
       record[key] = *figure;
     }

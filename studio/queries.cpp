@@ -45,6 +45,13 @@ std::string Queries::preview(const Request& request) {
   return ask("preview", arguments);
 }
 
+void Queries::check_study(const Request& request) {
+  const std::vector<OutputFile> files = request.files(3);
+  const ScratchFolder scratch(++previews_);
+  OutputFolder(scratch.path(), {}, true).write(files);
+  ask("study", {"sweep", scratch.path() + "/" + files[2].name, "--list", "--out", scratch.path()});
+}
+
 std::string Queries::raster(JobId id, const Request& request) {
   std::vector<std::string> arguments = design_arguments(id, request);
   arguments.insert(arguments.begin(), "raster");

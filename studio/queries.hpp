@@ -15,6 +15,8 @@ namespace spikeloom::studio {
 class Queries {
  public:
   std::string preview(const Request& request);
+  /// Refuses, with its message, if a sweep would not start.
+  void check_study(const Request& request);
   std::string raster(JobId id, const Request& request);
   std::string compare(JobId first, JobId second);
 

@@ -152,7 +152,7 @@ void HardwareRun::fill_in(const Chip& chip, Ledger ledger, HardwareResults measu
                results.layers);
   count_cores_by_layer(plan_->mapping(), results.layers);
   hardware.published = published_estimate(chip, *plan_, hardware.cores, run_.driver.sample_count());
-  hardware.bottleneck = explain_bottleneck(chip, ledger, results.layers, hardware);
+  hardware.bottleneck = explain_bottleneck(chip, *plan_, ledger, results.layers, hardware);
   hardware.violations = design_violations(chip, contents, hardware.area_m2);
   std::ranges::move(check_run(chip, *plan_, hardware), std::back_inserter(hardware.violations));
   std::ranges::move(list_omissions(chip, hardware), std::back_inserter(hardware.not_modelled));

@@ -15,6 +15,26 @@ void add_new(const std::vector<std::string>& more, std::vector<std::string>& phr
   });
 }
 
+std::vector<std::string> omissions_of_cores(const Chip& chip, const HardwareResults& hardware) {
+  std::vector<std::string> phrases;
+  std::set<const CoreKind*> seen;
+  const bool has_learnt = hardware.energy_by_component().contains(learning_component);
+  for (const TileId id : chip.cores.ids()) {
+    const CoreKind& kind = *chip.cores[id].kind;
+    if (hardware.cores[id].layers.empty() || !seen.insert(&kind).second) {
+      continue;
+    }
+    add_new(kind.omissions(), phrases);
+    if (has_learnt) {
+      add_new(kind.learning_omissions(), phrases);
+    }
+  }
+  if (chip.power.floor) {
+    std::erase_if(phrases, [](const std::string& phrase) { return phrase.starts_with("leakage"); });
+  }
+  return phrases;
+}
+
 }  // namespace
 
 std::vector<std::string> list_omissions(const Workload& workload) {
@@ -26,27 +46,15 @@ std::vector<std::string> list_omissions(const Workload& workload) {
 }
 
 std::vector<std::string> list_omissions(const Chip& chip, const HardwareResults& hardware) {
-  std::vector<std::string> phrases;
-  std::set<const CoreKind*> seen;
-  const bool has_learnt = hardware.energy_by_component().contains(learning_component);
+  std::vector<std::string> phrases = omissions_of_cores(chip, hardware);
   bool lacks_routers = false;
   bool lacks_buffers = false;
   for (const TileId id : chip.cores.ids()) {
     const CoreKind& kind = *chip.cores[id].kind;
+    const bool is_used = !hardware.cores[id].layers.empty();
     lacks_buffers |= hardware.cores[id].run_ahead_sums > 0 && kind.memory_bits() == unlimited;
-    if (hardware.cores[id].layers.empty() || !seen.insert(&kind).second) {
-      continue;
-    }
-    lacks_routers |= chip.cores_include_routers && !kind.includes_router();
-    add_new(kind.omissions(), phrases);
-    if (has_learnt) {
-      add_new(kind.learning_omissions(), phrases);
-    }
+    lacks_routers |= is_used && chip.cores_include_routers && !kind.includes_router();
   }
-  if (chip.power.floor) {
-    std::erase_if(phrases, [](const std::string& phrase) { return phrase.starts_with("leakage"); });
-  }
-
   const bool has_mesh = chip.noc.kind == Interconnect::mesh;
   const bool is_gated =
       chip.power.sleep_state() != nullptr || chip.power.unused == PowerSettings::Unused::off;

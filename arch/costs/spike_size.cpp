@@ -13,6 +13,7 @@ namespace {
 struct SpikeBits {
   std::int64_t address = 0;
   std::int64_t value = 0;
+  std::string layer{};
 
   std::int64_t total() const { return address + value; }
 };
@@ -53,7 +54,31 @@ std::int64_t address_bits(const PacketFormat& format, const ChipContents& conten
                                             : neurons);
 }
 
+SpikeBits largest_spike(const PacketFormat& format, const Chip& chip, const Plan& plan,
+                        const HardwareResults& hardware) {
+  const ChipContents contents = chip.contents(plan.network(), plan.mapping());
+  const std::int64_t state_bits = widest_state_bits(chip, plan.mapping());
+  SpikeBits largest;
+  for (const PopulationId id : hardware.sent_by_layer.ids()) {
+    const SpikeBits bits{address_bits(format, contents, id),
+                         std::min(bits_of_values(hardware.value_masks[id]), state_bits),
+                         plan.network()[id].name};
+    if (hardware.sent_by_layer[id].packets > 0 && bits.total() > largest.total()) {
+      largest = bits;
+    }
+  }
+  return largest;
+}
+
 }  // namespace
+
+std::int64_t spikes_fitting_a_flit(const Chip& chip, const Plan& plan,
+                                   const HardwareResults& hardware) {
+  PacketFormat compressed = chip.noc.packet;
+  compressed.kind = PacketFormat::Kind::compressed;
+  const std::int64_t bits = largest_spike(compressed, chip, plan, hardware).total();
+  return compressed.flit_bits / std::max<std::int64_t>(bits, 1);
+}
 
 std::string describe_oversized_spike(const Chip& chip, const Plan& plan,
                                      const HardwareResults& hardware) {
@@ -61,18 +86,7 @@ std::string describe_oversized_spike(const Chip& chip, const Plan& plan,
     return "";
   }
   const PacketFormat& format = chip.noc.packet;
-  const ChipContents contents = chip.contents(plan.network(), plan.mapping());
-  const std::int64_t state_bits = widest_state_bits(chip, plan.mapping());
-  SpikeBits largest;
-  std::string name;
-  for (const PopulationId id : hardware.sent_by_layer.ids()) {
-    const SpikeBits bits{address_bits(format, contents, id),
-                         std::min(bits_of_values(hardware.value_masks[id]), state_bits)};
-    if (hardware.sent_by_layer[id].packets > 0 && bits.total() > largest.total()) {
-      largest = bits;
-      name = plan.network()[id].name;
-    }
-  }
+  const SpikeBits largest = largest_spike(format, chip, plan, hardware);
   const bool is_compressed = format.kind == PacketFormat::Kind::compressed;
   const std::int64_t room =
       is_compressed ? format.flit_bits / format.spikes_per_flit
@@ -83,7 +97,7 @@ std::string describe_oversized_spike(const Chip& chip, const Plan& plan,
   return fmt::format(
       "A spike of {} takes {} bits for its address and {} for its value, but its share of a flit "
       "is {}. Raise noc.flit_bits{}.",
-      quote(name), largest.address, largest.value, room,
+      quote(largest.layer), largest.address, largest.value, room,
       is_compressed ? ", or lower noc.packet.spikes_per_flit" : "");
 }
 

@@ -107,6 +107,7 @@ Node load_extended(DocumentKind kind, const Node& reference, std::vector<std::st
   merged.take("description");
   merged.overlay(node);
   merged.where = node.where;
+  merged.folder = node.folder;
   return merged;
 }
 

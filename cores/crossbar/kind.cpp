@@ -188,8 +188,7 @@ class Kind : public CoreKind {
   std::string remedy(const BottleneckInfo& bottleneck) const override {
     // On a mesh, each flit takes a cycle, which is far longer than a read.
     if (bottleneck.is_on_mesh) {
-      return "Its time goes to taking in flits, so raise the clock, with " +
-             doubled_clock(bottleneck.clock_hz);
+      return "Its time goes to taking in flits, so " + bottleneck.how_to_clock_faster;
     }
     if (bottleneck.counts.contains(learning_component)) {
       return fmt::format("Write the devices faster, as with --set chip.core.write.time={:g}ps",

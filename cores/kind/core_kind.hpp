@@ -58,16 +58,13 @@ struct BottleneckInfo {
   bool is_unpacked = false;
   /// The core's counts, by component.
   std::map<std::string, std::uint64_t> counts{};
-  double clock_hz = 0;
+  /// Clauses that say how to raise this core's clock and to pack spikes, within the chip's limits.
+  std::string how_to_clock_faster{};
+  std::string how_to_pack{};
   bool is_on_mesh = true;
-  /// If synchronisation takes most, and no layer. Only the clock is given then.
+  /// If synchronisation takes most, and no layer. Only the clause on the clock is given then.
   bool is_synchronising = false;
 };
-
-/// For advice: the option that doubles a clock.
-inline std::string doubled_clock(double clock_hz) {
-  return "--set chip.clock=" + std::to_string(std::llround(std::ceil(2e-6 * clock_hz))) + "MHz";
-}
 
 /// What a chip's `core.kind` names. Register one with `Registration<CoreKind, YourKind>`.
 class CoreKind : public Capacity {
@@ -152,7 +149,7 @@ class CoreKind : public Capacity {
       return "Many cores are idle, so spread the work, with --set chip.mapping.objective=latency "
              "--set chip.mapping.grain=0";
     }
-    return "If the chip can take it, raise the clock, with " + doubled_clock(bottleneck.clock_hz);
+    return "Its time follows the clock, so " + bottleneck.how_to_clock_faster;
   }
 
   /// The SystemC module for one core that holds slices.

@@ -1,5 +1,7 @@
 // What the mapper and the chip know of a SENECA core: its capacity, area and leakage.
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <map>
 
@@ -115,8 +117,7 @@ class Kind : public CoreKind {
                          2 * settings_.npes);
     }
     if (bottleneck.is_unpacked && !bottleneck.could_spread && !firmware_) {
-      return "Much of that is the handling of single events, so try --set "
-             "chip.noc.packet.format=compressed";
+      return "Much of that is the handling of single events, so " + bottleneck.how_to_pack;
     }
     return CoreKind::remedy(bottleneck);
   }

@@ -1,5 +1,7 @@
 // What the mapper and the chip know of a core from a data sheet.
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 

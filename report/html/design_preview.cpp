@@ -1,5 +1,6 @@
 #include "report/html/design_preview.hpp"
 
+#include <filesystem>
 #include <optional>
 
 #include "arch/costs/violations.hpp"
@@ -12,19 +13,35 @@
 namespace spikeloom {
 namespace {
 
+/// A form may copy an inherited value into a file in `home`, where a path must still lead to its
+/// file.
+std::string text_for(const std::string& home, const Node& scalar) {
+  namespace fs = std::filesystem;
+  const fs::path file = fs::absolute(fs::path(scalar.folder) / ".") / scalar.text;
+  std::error_code is_no_file;
+  const bool has_a_files_name = scalar.text.find_first_of("./") != std::string::npos;
+  const bool would_move = scalar.folder != home && fs::path(scalar.text).is_relative();
+  if (!would_move || !has_a_files_name || !fs::exists(file, is_no_file)) {
+    return scalar.text;
+  }
+  return fs::proximate(file, fs::absolute(fs::path(home) / "."), is_no_file);
+}
+
 /// Every scalar stays text, so that it can be written back as it was.
-Value as_written(const Node& node) {
+Value as_written(const Node& node, const std::string& home) {
   Value::List items;
   Value::Map entries;
   switch (node.kind) {
     case Node::Kind::scalar:
-      return node.text;
+      return text_for(home, node);
     case Node::Kind::list:
-      std::ranges::transform(node.children, std::back_inserter(items), as_written);
+      for (const Node& child : node.children) {
+        items.push_back(as_written(child, home));
+      }
       return items;
     case Node::Kind::map:
       for (const Node& child : node.children) {
-        entries.emplace_back(child.key, as_written(child));
+        entries.emplace_back(child.key, as_written(child, home));
       }
       return entries;
     default:
@@ -58,9 +75,9 @@ Chip preview_chip(const PreviewRequest& request, Value& part) {
   InputFiles files;
   const Document document =
       load_document(DocumentKind::chip, request.chip, request.assignments, files);
-  part["written"] = as_written(document.settings);
+  part["written"] = as_written(document.settings, document.settings.folder);
   if (const Node* core = document.settings.find("core")) {
-    part["written.core"] = as_written(with_inherited(*core, files));
+    part["written.core"] = as_written(with_inherited(*core, files), document.settings.folder);
   }
   Chip chip = build_chip(document, files);
   IndexedVector<TileId, CoreResult> empty_cores;
@@ -75,7 +92,7 @@ Chip preview_chip(const PreviewRequest& request, Value& part) {
 Workload preview_workload(const PreviewRequest& request, Value& part) {
   InputFiles files;
   const Document document = load_workload_document(request.workload, request.assignments, files);
-  part["written"] = as_written(document.settings);
+  part["written"] = as_written(document.settings, document.settings.folder);
   part["type"] = name_workload_type(document, files);
   Workload workload = build_workload(document, files);
   files.add_warnings(workload.warnings);

@@ -61,7 +61,8 @@ void LiveView::note_spikes(PopulationId population, Step step, std::span<const S
     return;
   }
   (*window_)(population, step, spikes);
-  if ((spikes_in_window_ += spikes.size()) > most_to_sift) {
+  spikes_in_window_ += spikes.size();
+  if (spikes_in_window_ > most_to_sift) {
     window_->stop_at(std::max(step + 1, window_start_ + least_window_steps));
   }
 }
@@ -85,18 +86,18 @@ void LiveView::open_window() {
                              .draws_later_steps = false});
 }
 
-/// Null until its first steps are whole.
-Value LiveView::take_window() {
+/// A page skips frames, so each repeats the last window until the next one's first steps are whole.
+const Value& LiveView::newest_window() {
   if (steps_finished_ < window_start_ + least_window_steps) {
-    return {};
+    return last_window_;
   }
   window_->stop_at(steps_finished_);
-  Value window = Value::Map{{"first_step", window_start_},
+  last_window_ = Value::Map{{"first_step", window_start_},
                             {"raster", window_->describe_raster()},
                             {"board", window_->describe_board()},
                             {"selections", window_->describe_selections()}};
   open_window();
-  return window;
+  return last_window_;
 }
 
 Value LiveView::make_frame(Value chip) {
@@ -109,7 +110,7 @@ Value LiveView::make_frame(Value chip) {
                     {"sample_count", driver_->sample_count()},
                     {"steps_finished", steps_finished_},
                     {"chip", std::move(chip)},
-                    {"window", take_window()},
+                    {"window", newest_window()},
                     {"samples", samples}};
 }
 

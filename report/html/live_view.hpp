@@ -26,7 +26,7 @@ class LiveView : public Watcher {
   void note_spikes(PopulationId population, Step step, std::span<const Spike> spikes);
   void note_steps_finished(Step end);
   void open_window();
-  Value take_window();
+  const Value& newest_window();
   Value make_frame(Value chip);
 
   const Chip& chip_;
@@ -40,6 +40,7 @@ class LiveView : public Watcher {
   std::unique_ptr<SpikeSample> window_;
   Step window_start_ = 0;
   std::size_t spikes_in_window_ = 0;
+  Value last_window_;
 };
 
 }  // namespace spikeloom

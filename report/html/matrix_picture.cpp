@@ -77,9 +77,9 @@ class Picture {
 
   void count_all(const Projection& input) {
     const auto shares_of_neurons = [this](PopulationId id) {
-      std::vector<double> shares;
+      std::vector<double> shares(cells_of(id));
       for (std::int64_t cell = 0; cell < cells_of(id); ++cell) {
-        shares.push_back(ratio(1, neurons_in(id, cell).size()));
+        shares[cell] = ratio(1, neurons_in(id, cell).size());
       }
       return shares;
     };

@@ -26,7 +26,7 @@ export interface Summary {
     epochs?: number;
     objective_by_iteration?: [number, number][];
   };
-  provenance: { timing: string; workload: { type: string } };
+  provenance: { timing: string; workload: { type: string }; input_sha256: Record<string, string> };
 }
 
 export interface Layer {

@@ -11,6 +11,7 @@ import {
   designFiles,
   firstDesign,
   isOfDesign,
+  mayReplace,
   opened,
   openedStudy,
   studyFile,
@@ -48,6 +49,10 @@ function useFolder(onFailure: (error: Error) => void) {
     listJobs();
     listFiles();
     addEventListener("focus", listFiles);
+    addEventListener(
+      "focusin",
+      ({ target }) => (target as Element).closest(".start") && listFiles(),
+    );
   }, []);
   useEffect(() => {
     const timer = jobs.some(({ state }) => state === "running")
@@ -58,8 +63,8 @@ function useFolder(onFailure: (error: Error) => void) {
   return { files, jobs, setJobs, listJobs, listFiles };
 }
 
-function requestFor(design: Design, command: JobRequest["command"], budget?: string): JobRequest {
-  const { timing, seed } = design;
+function requestFor(design: Design, command: JobRequest["command"]): JobRequest {
+  const { timing, seed, budget } = design;
   const pair = `${design.workload.name} on ${design.chip.name}`;
   if (command === "run") {
     return { command, title: pair, files: designFiles(design), timing, seed };
@@ -75,7 +80,11 @@ function requestFor(design: Design, command: JobRequest["command"], budget?: str
   };
 }
 
-async function designOf(job: Job): Promise<Omit<Design, "study">> {
+/** Those of the design's drafts of which such a job has a file. */
+const draftsIn = ({ chip, workload, study }: Design, job: Job): Partial<Record<Kind, Draft>> =>
+  job.files.length > 2 ? { chip, workload, study } : { chip, workload };
+
+async function designOf(job: Job): Promise<Omit<Design, "study" | "budget">> {
   const paths = job.files.map((name) => `${folderOf(job)}/${name}`);
   const texts = await Promise.all(paths.map(server.read));
   const [chip, workload] = [opened(paths[0], texts[0]), opened(paths[1], texts[1])];
@@ -128,6 +137,7 @@ export function App({ catalogue }: { catalogue: Catalogue }): JSX.Element {
   const [design, change] = useDesign(catalogue.folder);
   const { files, jobs, setJobs, listJobs, listFiles } = useFolder(fail);
   const texts = useMemo(() => designFiles(design), [design.chip, design.workload]);
+  const filesKey = JSON.stringify(texts);
   const state = usePreview(texts, design.seed);
   const onDraft = (kind: Kind, draft: Draft) => {
     change({ [kind]: draft });
@@ -135,15 +145,22 @@ export function App({ catalogue }: { catalogue: Catalogue }): JSX.Element {
       listFiles();
     }
   };
-  const start = async (command: JobRequest["command"], budget?: string) => {
-    const job = await server.start(requestFor(design, command, budget));
+  const start = async (command: JobRequest["command"]) => {
+    const job = await server.start(requestFor(design, command));
+    const kept = Object.entries(draftsIn(design, job)).map(([kind, draft]) => [
+      kind,
+      { ...draft, isAtRisk: false },
+    ]);
+    change(Object.fromEntries(kept));
     setJobs([job, ...jobs]);
-    setShown({ id: job.id, design: command === "run" ? design : undefined });
+    setShown({ id: job.id, files: command === "run" ? filesKey : undefined });
     go("Runs");
   };
   const edit = async (job: Job, advice = "") => {
-    change(following(await designOf(job), advice));
-    go(job.files.length > 2 ? "Sweep" : "Design");
+    if (mayReplace(draftsIn(design, job))) {
+      change(following(await designOf(job), advice));
+      go(job.files.length > 2 ? "Sweep" : "Design");
+    }
   };
   const common = { catalogue, design, files, onDraft };
   return (
@@ -168,9 +185,8 @@ export function App({ catalogue }: { catalogue: Catalogue }): JSX.Element {
           <StudyView
             {...common}
             preview={state.preview}
-            onStart={(budget) =>
-              start(budget === undefined ? "sweep" : "search", budget).catch(fail)
-            }
+            onBudget={(budget) => change({ budget })}
+            onStart={(command) => start(command).catch(fail)}
           />
         )}
         {view === "Runs" && (
@@ -178,7 +194,7 @@ export function App({ catalogue }: { catalogue: Catalogue }): JSX.Element {
             key={shown?.id}
             {...{ jobs, shown }}
             planned={
-              shown?.design === design && design.timing !== "none" ? state.preview : undefined
+              shown?.files === filesKey && design.timing !== "none" ? state.preview : undefined
             }
             onShow={setShown}
             onChange={listJobs}

@@ -42,6 +42,7 @@ export interface Catalogue extends Record<Kind, Declaration[]> {
   core_kinds: Record<string, Declaration[]>;
   workload_types: Record<string, Declaration[]>;
   neuron_models: Record<string, Declaration[]>;
+  learning_rules: Record<string, Declaration[]>;
 }
 
 /** What an error has kept from being made is missing. */
@@ -93,6 +94,11 @@ export interface Job {
   energy_j?: number | null;
   energy_is_relative?: boolean;
   latency_s?: number | null;
+  feasible?: boolean | null;
+}
+
+export interface FetchedRaster extends Raster {
+  input_sha256: Record<string, string>;
 }
 
 export interface Opening {

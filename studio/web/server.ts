@@ -1,7 +1,7 @@
 // Every request that the page makes.
 
-import type { Comparison, Raster, Report, SpikeWindow } from "../../report/web/data";
-import type { Catalogue, Job, JobRequest, News, Preview, YamlFile } from "./data";
+import type { Comparison, Report, SpikeWindow } from "../../report/web/data";
+import type { Catalogue, FetchedRaster, Job, JobRequest, News, Preview, YamlFile } from "./data";
 
 export class Refusal extends Error {
   constructor(
@@ -19,7 +19,9 @@ export const isConflict = (error: unknown): boolean =>
 async function ask<Answer>(path: string, body?: object): Promise<Answer> {
   const options = body && { method: "POST", body: new Blob([JSON.stringify(body)]) };
   const response = await fetch(`/api/${path}`, options).catch(() => {
-    throw new Error("The studio does not answer. Start it again, and open its new address.");
+    throw new Error(
+      "The studio does not answer. Copy any YAML that you have neither saved nor run, start it again, and open its new address.",
+    );
   });
   if (!response.ok) {
     throw new Refusal((await response.text()) || response.statusText, response.status);
@@ -27,7 +29,11 @@ async function ask<Answer>(path: string, body?: object): Promise<Answer> {
   return response.json();
 }
 
-function raster(job: Job, timing: string, { steps, layer, neurons }: SpikeWindow): Promise<Raster> {
+function raster(
+  job: Job,
+  timing: string,
+  { steps, layer, neurons }: SpikeWindow,
+): Promise<FetchedRaster> {
   const files = job.files.map((name) => ({ name, text: "" }));
   const asText = (range?: number[]) => range?.map(Math.round).join();
   const window = { steps: asText(steps), layer: layer?.toString(), neurons: asText(neurons) };
@@ -41,6 +47,7 @@ export const server = {
   save: (path: string, text: string, overwrite: boolean) => ask("file", { path, text, overwrite }),
   preview: (files: YamlFile[], seed: string, maps: boolean) =>
     ask<Preview>("preview", { files, seed, maps }),
+  checkStudy: (files: YamlFile[]) => ask("study", { files }),
   jobs: () => ask<Job[]>("jobs"),
   start: (request: JobRequest) => ask<Job>("jobs", request),
   follow: (id: number, seen: number) => ask<News>(`jobs/${id}?seen=${seen}`),

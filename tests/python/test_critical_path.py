@@ -10,6 +10,7 @@ SHORT = {
     "lenet": {"samples": 10},
     "pilotnet": {"samples": 3},
     "cat": {},
+    "growth-transform": {"iterations": 50},
     "terabrain": {"neurons": 20000, "cycles": 4},
     "hypercolumn": {},
     "diehl-cook": {"training_images": 5, "naming_images": 2, "held_out": 2},
@@ -85,6 +86,8 @@ def test_late_samples_wait_and_early_ones_do_not(program):
         ("seneca", "lenet", "{}", "packet.format"),
         ("seneca", "pilotnet", "{}", "core.npes"),
         ("seneca", "life", "{}", "chip.clock"),
+        ("seneca", "life", "{clock: 400 MHz}", "chip.clock=500MHz"),
+        ("seneca", "growth-transform", "{}", "spikes_per_flit=1"),
         ("seneca", "cat", "{}", "chip.clock"),
         ("seneca", "lenet", "{mapping.objective: cores}", "mapping.objective"),
         ("seneca", "lenet", "{dataflow.samples_in_flight: 4}", "packet.format"),
@@ -103,7 +106,7 @@ def test_late_samples_wait_and_early_ones_do_not(program):
         ("loihi", "cat", "{}", "time.barrier"),
         ("mn3ir", "lenet", "{}", "neuron.delay"),
         ("mn3ir", "diehl-cook", "{}", "write.time"),
-        ("mn3ir-256", "life", "{}", "chip.clock"),
+        ("mn3ir-256", "life", "{clock: 500 MHz}", "chip.clock"),
     ],
 )
 def test_following_the_advice_shortens_the_latency(program, chip, workload, setting, advised):
@@ -114,3 +117,15 @@ def test_following_the_advice_shortens_the_latency(program, chip, workload, sett
         given += ["--set", assignment]
     after = program.run(workload, *given, chip=chip, **SHORT[workload]).summary
     assert after["latency_s"] < 0.9 * before["latency_s"]
+    assert after["feasible"] or not before["feasible"]
+
+
+@pytest.mark.parametrize(
+    ("setting", "advised"),
+    [("{clock: 500 MHz}", "near its limit"), ("{regions: [{clock: 50 MHz}]}", "its region")],
+)
+def test_no_clock_is_advised_that_is_too_fast_or_would_not_act(program, setting, advised):
+    given = ["--set", "chip.mapping.effort=0.1", "--set", f"chip={setting}"]
+    advice = program.run("life", *given, chip="seneca", **SHORT["life"]).summary["bottleneck"]
+    assert advised in advice
+    assert "--set" not in advice

@@ -19,6 +19,13 @@ class User:
     def __init__(self, page, folder):
         self.page = page
         self.folder = folder
+        self.agrees = True
+        self.questions = []
+        page.on("dialog", self.answer)
+
+    def answer(self, dialog):
+        self.questions.append(dialog.message)
+        dialog.accept() if self.agrees else dialog.dismiss()
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
@@ -264,7 +271,7 @@ def test_following_the_advice_shortens_the_run(user):
 def test_a_sweep_fills_in_and_a_search_keeps_its_budget(user):
     page = user.page
     user.press("Sweep")
-    user.press("Remove chip.clock")
+    user.press("Remove chip.mesh.height")
     user.press("Remove chip.mesh.width")
     page.get_by_label("Setting to vary").fill("workload.generations")
     user.press("Add an axis")
@@ -325,6 +332,95 @@ def test_a_users_file_opens_with_its_paths_and_its_names_stay_text(user):
     user.run()
     expect(user.page.locator("#raster option").last).to_have_text(markup)
     assert user.page.locator("img").count() == 0
+
+
+def test_an_edit_can_be_undone_after_a_run_and_is_not_replaced_unasked(user):
+    user.field("core.npes").fill("4")
+    user.run()
+    user.press("Design")
+    user.editor("chip").press("Control+z")
+    assert user.settings("chip") == {"extends": "seneca"}
+
+    user.agrees = False
+    user.start_from("chip", "loihi")
+    user.press("Runs")
+    user.press("Edit this design")
+    assert len(user.questions) == 2
+    user.press("Design")
+    assert user.settings("chip") == {"extends": "seneca"}
+    user.press("Save the chip")
+    expect(user.page.locator("#yaml")).to_contain_text("Save the workload first")
+    user.start_from("chip", "loihi")
+    expect(user.editor("chip")).to_contain_text("loihi")
+    assert len(user.questions) == 2
+
+
+def write_fan_out(folder, weight):
+    """One neuron that always fires, and 400 that do so too if the weight is large."""
+    folder.mkdir(exist_ok=True)
+    np.save(folder / "w.npy", np.full((400, 1), weight))
+    (folder / "base.yaml").write_text("""
+type: network
+steps: 1000
+populations:
+  - {name: in, size: 1, stimulus: {kind: constant}}
+  - {name: out, size: 400, model: if}
+projections:
+  - {from: in, to: out, kind: dense, weights: w.npy}
+""")
+
+
+def test_an_inherited_list_keeps_its_files_when_it_is_edited(user):
+    write_fan_out(user.folder / "nets", 0.0)
+    write_fan_out(user.folder / "nets/inner", 2.0)
+    (user.folder / "nets/child.yaml").write_text("extends: inner/base.yaml\n")
+    user.press("Workload")
+    user.page.get_by_label("Start the workload from").focus()
+    user.start_from("workload", "nets/child.yaml")
+    user.page.get_by_text("0: in → out").click()
+    user.field("projections.0.scale").fill("1")
+    assert user.settings("workload")["projections"][0]["weights"] == "inner/w.npy"
+
+
+def test_a_zoom_notices_an_input_that_has_changed(user):
+    write_fan_out(user.folder, 2.0)
+    user.write("workload", "extends: base.yaml")
+    user.run()
+    write_fan_out(user.folder, 0.0)
+    raster = user.page.locator("#raster")
+    raster.get_by_label("Steps from").fill("990")
+    raster.get_by_label("Steps from").press("Enter")
+    expect(raster.locator(".note")).to_contain_text("w.npy has changed")
+
+
+def test_a_learning_rule_has_a_form(user):
+    user.press("Workload")
+    user.start_from("workload", "Populations and projections")
+    user.page.get_by_text("0: input → hidden").click()
+    user.page.get_by_text("plasticity", exact=True).click()
+    user.field("projections.0.plasticity.rule").fill("stdp")
+    expect(user.field("projections.0.plasticity.tau_plus")).to_have_attribute(
+        "placeholder", "20 ms"
+    )
+    user.field("projections.0.plasticity.w_max").fill("5")
+    user.run()
+    expect(user.page.get_by_role("heading", name="Learnt weights")).to_be_visible()
+
+
+def test_a_study_is_checked_as_it_is_typed_and_takes_what_it_lacks_from_the_design(user):
+    (user.folder / "mine.yaml").write_text("extends: seneca\nclock: 50 MHz\n")
+    user.press("Sweep")
+    user.write("study", "axes: {chip.core.npe: [2, 4]}")
+    expect(user.page.get_by_role("alert")).to_contain_text("npes")
+    user.write("study", "axes: {chip.core.npes: [2, 4]}")
+    user.field("chip").fill("loihi, mine.yaml")
+    expect(user.page.get_by_role("alert")).to_contain_text("point 0")
+    user.field("chip").fill("seneca, mine.yaml")
+    user.field("objectives").fill("energy_j, latency_s")
+    expect(user.page.get_by_role("alert")).to_have_count(0)
+    user.press("Sweep all points")
+    expect(user.page.get_by_role("heading", name="4 points")).to_be_visible()
+    expect(user.page.locator("#state")).to_have_text("done")
 
 
 def test_the_keyboard_alone_paints_and_runs(user):

@@ -5,7 +5,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
+#include "arch/costs/spike_size.hpp"
 #include "base/text.hpp"
 #include "base/units.hpp"
 
@@ -14,8 +16,11 @@ namespace {
 
 class Adviser {
  public:
-  Adviser(const Chip& chip, const Ledger& ledger, const HardwareResults& hardware)
-      : chip_(chip), ledger_(ledger), hardware_(hardware) {}
+  Adviser(const Chip& chip, const Plan& plan, const Ledger& ledger, const HardwareResults& hardware)
+      : chip_(chip),
+        ledger_(ledger),
+        hardware_(hardware),
+        spikes_to_a_flit_(spikes_fitting_a_flit(chip, plan, hardware)) {}
 
   std::string on_layer(const LayerResult& layer) const {
     const auto busy_with_it = [&](TileId id) {
@@ -43,8 +48,8 @@ class Adviser {
     }
     const auto is_busy = [](const LinkResult& link) { return link.utilisation > 0.4; };
     return could_pack() && std::ranges::any_of(hardware_.links, is_busy)
-               ? "Send fewer flits, with --set chip.noc.packet.format=compressed"
-               : "Speed up the routers, with " + doubled_clock(chip_.clock_hz);
+               ? "The links are busy, so " + how_to_pack()
+               : "The routers' time follows the clock, so " + how_to_clock_faster(chip_.clock_hz);
   }
 
   std::string on_synchronisation() const {
@@ -55,7 +60,8 @@ class Adviser {
     }
     const auto busiest = std::ranges::max_element(hardware_.cores, {}, &CoreResult::busy_s);
     const CoreSpec& core = chip_.cores[chip_.topology.core_at(busiest->position)];
-    return core.kind->remedy({.clock_hz = chip_.clock_hz, .is_synchronising = true});
+    return core.kind->remedy(
+        {.how_to_clock_faster = how_to_clock_faster(chip_.clock_hz), .is_synchronising = true});
   }
 
   std::string on_memory() const {
@@ -95,7 +101,35 @@ class Adviser {
   bool could_pack() const {
     const TrafficCounts& traffic = hardware_.traffic;
     return chip_.noc.kind == Interconnect::mesh && chip_.noc.packet.spikes_per_packet() == 1 &&
-           hardware_.connection_lists.empty() && traffic.packets > 4 * traffic.sync_packets;
+           hardware_.connection_lists.empty() && traffic.packets > 4 * traffic.sync_packets &&
+           spikes_to_a_flit_ > 0;
+  }
+
+  std::string how_to_pack() const {
+    const std::string format = "try --set chip.noc.packet.format=compressed";
+    return spikes_to_a_flit_ >= chip_.noc.packet.spikes_per_flit
+               ? format
+               : fmt::format("{} --set chip.noc.packet.spikes_per_flit={}", format,
+                             spikes_to_a_flit_);
+  }
+
+  /// Up to twice as fast, and no faster than the mesh and the cores on the chip's clock can go.
+  std::string how_to_clock_faster(double clock_hz) const {
+    if (clock_hz != chip_.clock_hz) {
+      return "raise the clock of its region";
+    }
+    double raised_hz = std::min(2 * clock_hz, chip_.mesh_max_clock_hz);
+    for (const CoreSpec& core : chip_.cores) {
+      raised_hz = core.clock_hz == clock_hz ? std::min(raised_hz, core.max_clock_hz) : raised_hz;
+    }
+    constexpr double least_gain = 1.15;
+    if (raised_hz < least_gain * clock_hz) {
+      return "it takes a higher supply or faster circuits, since the clock is near its limit";
+    }
+    // Rounding must not take it past the limit.
+    const double step_hz = std::pow(10, std::floor(std::log10(raised_hz)) - 2);
+    return fmt::format("try --set chip.clock={:g}MHz",
+                       1e-6 * step_hz * std::floor(raised_hz / step_hz + 1e-9));
   }
 
   BottleneckInfo describe_core(TileId core, const LayerResult& layer) const {
@@ -109,7 +143,8 @@ class Adviser {
                                         mapping.pins.empty() && mapping.mapper == "optimise" &&
                                         !mapping.cores,
                         .is_unpacked = could_pack(),
-                        .clock_hz = chip_.cores[core].clock_hz,
+                        .how_to_clock_faster = how_to_clock_faster(chip_.cores[core].clock_hz),
+                        .how_to_pack = how_to_pack(),
                         .is_on_mesh = chip_.noc.kind == Interconnect::mesh};
     for (const LedgerLine& line : ledger_.price(hardware_.duration_s)) {
       if (line.owner.core == core) {
@@ -122,11 +157,12 @@ class Adviser {
   const Chip& chip_;
   const Ledger& ledger_;
   const HardwareResults& hardware_;
+  std::int64_t spikes_to_a_flit_;
 };
 
 }  // namespace
 
-std::string explain_bottleneck(const Chip& chip, const Ledger& ledger,
+std::string explain_bottleneck(const Chip& chip, const Plan& plan, const Ledger& ledger,
                                const IndexedVector<PopulationId, LayerResult>& layers,
                                const HardwareResults& hardware) {
   const CriticalPath& path = hardware.critical_path;
@@ -145,7 +181,7 @@ std::string explain_bottleneck(const Chip& chip, const Ledger& ledger,
                        100 * ratio(most, whole),
                        is_behind ? ", once a late sample has started" : "", advice);
   };
-  const Adviser adviser(chip, ledger, hardware);
+  const Adviser adviser(chip, plan, ledger, hardware);
   if (most == *slowest) {
     const LayerResult& layer = layers[PopulationId(slowest - path.layers_s.begin())];
     return sentences(fmt::format("Layer {}, on {} core{},", quote(layer.name),

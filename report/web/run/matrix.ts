@@ -4,18 +4,26 @@ import type { Layer, Matrix } from "../data";
 import { colourBar, drawing, type Pen, write } from "../parts/canvas";
 import { note, section } from "../parts/dom";
 import { largestOf, percent, shortened } from "../parts/format";
-import { blend, type Rgb, themeColour } from "../parts/theme";
+import { blend, darkScheme, type Rgb, themeColour } from "../parts/theme";
 
 const [left, top, size] = [130, 22, 350];
 
-const excitingToInhibiting: Rgb[] = [
-  [0, 114, 178],
-  [130, 110, 140],
-  [213, 94, 0],
+// From exciting to inhibiting, for a light page and for a dark one.
+const deepColours: Rgb[] = [
+  [0, 84, 150],
+  [110, 80, 130],
+  [200, 80, 0],
+];
+const paleColours: Rgb[] = [
+  [110, 200, 255],
+  [205, 170, 225],
+  [255, 160, 70],
 ];
 
-const colourFor = (inhibitory: number, strength: number) =>
-  `rgba(${blend(excitingToInhibiting, inhibitory)},${0.15 + 0.85 * strength})`;
+function colourFor(inhibitory: number, strength: number): string {
+  const hue = blend(darkScheme.matches ? paleColours : deepColours, inhibitory);
+  return `rgba(${hue},${0.15 + 0.85 * strength})`;
+}
 
 function drawCells(pen: Pen, { shares, inhibitory }: Matrix, side: number, least: number): void {
   // Cells are a little translucent, so they have to meet exactly on the canvas's pixels.

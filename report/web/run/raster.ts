@@ -83,8 +83,13 @@ function drawRaster(holder: HTMLElement, run: Run, layers: number[]): void {
     const zoom = ++zooms;
     const [steps, neurons] = ranges;
     const isWhole = ranges.every((range, i) => String(range) === String(axes[i].whole));
-    show(run.raster, describeSample(run, layers));
-    if (run.fetchSpikes && !isWhole && gapsIn(run.raster, layers, steps[1]).length) {
+    const hasGaps = gapsIn(run.raster, layers, steps[1]).length > 0;
+    const isComplete = !hasGaps && !isWhole;
+    show(
+      run.raster,
+      isComplete ? "These are all spikes in this range." : describeSample(run, layers),
+    );
+    if (run.fetchSpikes && !isWhole && hasGaps) {
       const window = { steps, neurons, layer: neurons && layers[0] };
       caption.textContent = "The network runs again, for every spike in this range…";
       const answer = await run.fetchSpikes(window).catch((error: Error) => error);

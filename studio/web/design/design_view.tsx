@@ -43,6 +43,11 @@ export function DesignView(props: DesignProps & { state: PreviewState }): JSX.El
       ? chipForm(catalogue, settings.chip, files)
       : workloadForm(catalogue, settings.workload, preview.workload.type, files);
   const pathOf = (part: Part) => design[part].path ?? names[part];
+  const unsaved = Object.values(parts).filter(
+    (part) => design[part].isUnsaved || !design[part].path,
+  );
+  const toSave = unsaved.length ? `Save the ${unsaved.join(" and the ")} first. ` : "";
+  const asArgument = (part: Part) => pathOf(part).replace(/^-/, "./-");
   return (
     <div class="design">
       <section class="column" id="form">
@@ -55,6 +60,7 @@ export function DesignView(props: DesignProps & { state: PreviewState }): JSX.El
         <StartFrom
           key={kind}
           {...{ kind, catalogue, files }}
+          draft={design[kind]}
           onDraft={(draft) => onDraft(kind, draft)}
         />
         <input
@@ -89,12 +95,14 @@ export function DesignView(props: DesignProps & { state: PreviewState }): JSX.El
           </div>
         ))}
         <h2>Command</h2>
-        <p class="note">Once both are saved, this runs the design in {catalogue.folder}.</p>
+        <p class="note">
+          {toSave}This runs the files in {catalogue.folder}.
+        </p>
         <Command
           words={[
             "run",
-            pathOf("chip"),
-            pathOf("workload"),
+            asArgument("chip"),
+            asArgument("workload"),
             "--timing",
             design.timing,
             "--seed",

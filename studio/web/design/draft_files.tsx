@@ -1,12 +1,13 @@
 // Where a draft comes from, and where it is saved.
 
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { Catalogue, Kind } from "../data";
 import { isConflict, server } from "../server";
 import {
   type Draft,
   extending,
+  mayReplace,
   namingModel,
   opened,
   stemOf,
@@ -19,12 +20,13 @@ const isModel = (path: string) => /\.(onnx|nir|net|h5|doryta\.bin)$/i.test(path)
 
 interface StartProps {
   kind: Kind;
+  draft: Draft;
   catalogue: Catalogue;
   files: string[];
   onDraft: (draft: Draft) => void;
 }
 
-export function StartFrom({ kind, catalogue, files, onDraft }: StartProps): JSX.Element {
+export function StartFrom({ kind, draft, catalogue, files, onDraft }: StartProps): JSX.Element {
   const [chosen, setChosen] = useState("");
   const [complaint, setComplaint] = useState("");
   const shipped = catalogue.shipped[kind];
@@ -34,7 +36,12 @@ export function StartFrom({ kind, catalogue, files, onDraft }: StartProps): JSX.
     ["Your files", files.filter(isYaml), async (path) => opened(path, await server.read(path))],
     ["Your trained networks", kind === "workload" ? files.filter(isModel) : [], namingModel],
   ];
-  const open = async (value: string) => {
+  const open = async (menu: HTMLSelectElement) => {
+    const { value } = menu;
+    if (!mayReplace({ [kind]: draft })) {
+      menu.value = chosen;
+      return;
+    }
     const [, names, load] = groups[Number.parseInt(value, 10)];
     setChosen(value);
     setComplaint("");
@@ -49,7 +56,7 @@ export function StartFrom({ kind, catalogue, files, onDraft }: StartProps): JSX.
     <div class="start">
       <label>
         Start the {kind} from{" "}
-        <select value={chosen} onChange={(event) => open(event.currentTarget.value)}>
+        <select value={chosen} onChange={(event) => open(event.currentTarget)}>
           <option value="" disabled>
             Choose…
           </option>
@@ -83,10 +90,11 @@ export function SaveAs({ kind, draft, path, onSaved }: SaveProps): JSX.Element {
   const [typed, setTyped] = useState<string>();
   const [outcome, setOutcome] = useState({ text: "", isFailure: false, of: "" });
   const target = typed ?? path;
+  useEffect(() => setTyped(undefined), [path]);
   const save = async (overwrite: boolean): Promise<void> => {
     try {
       await server.save(target, textForSaving(draft, target), overwrite);
-      onSaved({ ...draft, name: stemOf(target), path: target });
+      onSaved({ ...draft, name: stemOf(target), path: target, isUnsaved: false, isAtRisk: false });
       setTyped(undefined);
       setOutcome({ text: `Saved as ${target}.`, isFailure: false, of: draft.text });
     } catch (error) {

@@ -1,6 +1,6 @@
 // The three texts that are being edited, and the files that they become.
 
-import type { Kind, YamlFile } from "../data";
+import type { Kind, Written, WrittenMap, YamlFile } from "../data";
 import { readYaml, valueAt, withValue } from "./yaml_text";
 
 export interface Draft {
@@ -11,11 +11,17 @@ export interface Draft {
   folder: string;
   /** The file that it was opened from or saved as. */
   path?: string;
+  /** Whether it differs from that file. */
+  isUnsaved?: boolean;
+  /** Whether it has changes that neither a file nor a run holds. */
+  isAtRisk?: boolean;
 }
 
 export interface Design extends Record<Kind, Draft> {
   timing: string;
   seed: string;
+  /** Of a search. */
+  budget: string;
 }
 
 export const extending = (name: string): Draft => ({
@@ -57,7 +63,7 @@ clusters:
       name: "study",
       folder: "",
       text: `axes:
-  chip.clock: [100 MHz, 200 MHz, 400 MHz]
+  chip.mesh.height: [2, 4, 8]
   chip.mesh.width: [2, 4, 8]
 `,
     },
@@ -70,6 +76,7 @@ export const firstDesign: Design = {
   study: templates.study["Vary this design"],
   timing: "fast",
   seed: "1",
+  budget: "30",
 };
 
 const parentOf = (path: string): string => path.replace(/\/?[^/]*$/, "");
@@ -146,38 +153,50 @@ export function designFiles(design: Design): YamlFile[] {
   }));
 }
 
-export const isOfDesign = (study: Draft): boolean =>
-  ["extends", "chip", "workload"].every(
-    (key) => valueAt(readYaml(study.text), [key]) === undefined,
-  );
+/** Whether the design gives the study its chip or its workload, since it does not name both. */
+export function isOfDesign(study: Draft): boolean {
+  const names = (key: string) => valueAt(readYaml(study.text), [key]) !== undefined;
+  return !names("extends") && !(names("chip") && names("workload"));
+}
 
-/** A study that names no chip and no workload gets those of the design, which lie beside it. */
+/** What a study of the design has where it says nothing. */
+export function givenByDesign(design: Design): WrittenMap {
+  const { chip, workload } = fileNames(design);
+  return isOfDesign(design.study)
+    ? { chip, workload, timing: design.timing, seeds: [design.seed] }
+    : {};
+}
+
+/** A study of the design lies beside the design's files, and so two folders below the user's own. */
+function fromJobFolder(names: Written, folder: string): Written {
+  if (Array.isArray(names)) {
+    return names.map((name) => fromJobFolder(name, folder));
+  }
+  const isUsersFile = typeof names === "string" && /^(?!\/|\.\.\/\.\.\/).*\.ya?ml$/i.test(names);
+  return isUsersFile ? stepsOf("../..", folder, names).join("/") : names;
+}
+
 export function studyFile(design: Design): YamlFile {
-  const names = fileNames(design);
-  let { text } = design.study;
-  if (!isOfDesign(design.study)) {
-    return { name: names.study, text: textIn(design.study, jobFolder) };
+  const { study } = design;
+  let text = isOfDesign(study) ? study.text : textIn(study, jobFolder);
+  for (const [key, value] of Object.entries(givenByDesign(design))) {
+    const own = valueAt(readYaml(text), [key]);
+    text = withValue(text, [key], own === undefined ? value : fromJobFolder(own, study.folder));
   }
-  const given = {
-    chip: names.chip,
-    workload: names.workload,
-    timing: design.timing,
-    seeds: [design.seed],
-  };
-  for (const [key, value] of Object.entries(given)) {
-    text = valueAt(readYaml(text), [key]) === undefined ? withValue(text, [key], value) : text;
-  }
-  return { name: names.study, text };
+  return { name: fileNames(design).study, text };
 }
 
 export const textForSaving = (draft: Draft, path: string): string => textIn(draft, parentOf(path));
 
 /** The reverse of `studyFile`, for a job whose first two files are `design`. */
 export function openedStudy(path: string, text: string, design: string[]): Draft {
-  if (valueAt(readYaml(text), ["chip"]) !== design[0]) {
+  const given = ["chip", "workload"].filter(
+    (key, i) => valueAt(readYaml(text), [key]) === design[i],
+  );
+  if (!given.length) {
     return opened(path, text);
   }
-  const own = ["chip", "workload"].reduce((rest, key) => withValue(rest, [key], undefined), text);
+  const own = given.reduce((rest, key) => withValue(rest, [key], undefined), text);
   return { name: stemOf(path), text: own, folder: "" };
 }
 
@@ -185,5 +204,13 @@ export function openedStudy(path: string, text: string, design: string[]): Draft
 export function withText(draft: Draft, text: string): Draft {
   const parent = valueAt(readYaml(text), ["extends"]);
   const isShipped = typeof parent === "string" && /^[\w-]+$/.test(parent);
-  return { ...draft, text, name: isShipped && !draft.path ? parent : draft.name };
+  const name = isShipped && !draft.path ? parent : draft.name;
+  return { ...draft, text, name, isUnsaved: true, isAtRisk: true };
+}
+
+/** Asks the user, if replacing these drafts would lose any work. */
+export function mayReplace(drafts: Partial<Record<Kind, Draft>>): boolean {
+  const atRisk = Object.entries(drafts).filter(([, draft]) => draft.isAtRisk);
+  const kinds = atRisk.map(([kind]) => `the ${kind}`).join(" and ");
+  return !kinds || confirm(`Your changes to ${kinds} are neither saved nor run. Replace them?`);
 }

@@ -1,9 +1,10 @@
 // The YAML of one draft, in CodeMirror. Tab leaves it, so that the keyboard is never trapped.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyField, historyKeymap } from "@codemirror/commands";
 import { yaml } from "@codemirror/lang-yaml";
 import { syntaxHighlighting } from "@codemirror/language";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
+import { EditorState } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import type { JSX } from "preact";
@@ -16,6 +17,10 @@ interface EditorProps {
   mistake?: Mistake;
   onText: (text: string) => void;
 }
+
+// By label, so that an edit can still be undone after a look at another view.
+const closedEditors = new Map<string, unknown>();
+const keptFields = { history: historyField };
 
 function diagnosticsOf({ state }: EditorView, mistake?: Mistake): Diagnostic[] {
   if (mistake?.offset === undefined) {
@@ -46,8 +51,16 @@ export function Editor({ label, text, mistake, onText }: EditorProps): JSX.Eleme
       EditorView.contentAttributes.of({ "aria-label": label }),
       tell,
     ];
-    view.current = new EditorView({ extensions, parent: holder.current ?? undefined });
-    return () => view.current?.destroy();
+    const closed = closedEditors.get(label);
+    const state = closed
+      ? EditorState.fromJSON(closed, { extensions }, keptFields)
+      : EditorState.create({ doc: text, extensions });
+    const editor = new EditorView({ state, parent: holder.current ?? undefined });
+    view.current = editor;
+    return () => {
+      closedEditors.set(label, editor.state.toJSON(keptFields));
+      editor.destroy();
+    };
   }, [label]);
   useLayoutEffect(() => {
     const editor = view.current;

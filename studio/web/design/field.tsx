@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useId, useState } from "preact/hooks";
 import type { Declaration } from "../data";
 import type { Settings } from "./settings";
-import { fromField, type Path, toField } from "./yaml_text";
+import { fromField, listFromField, type Path, toField } from "./yaml_text";
 
 interface TextProps {
   value: string;
@@ -63,8 +63,11 @@ export function Field({
   const otherwise = toField(settings.inherited(path)) || declared.fallback;
   const mistake = settings.hasMistakeUnder(path) ? settings.mistake : undefined;
   const choices = declared.form === "flag" ? ["true", "false"] : declared.choices;
+  const takesNames = declared.accepts.includes("list of names");
+  const read = (text: string) =>
+    takesNames && text.includes(",") ? listFromField(text) : fromField(text);
   const set = (text: string) =>
-    onValue ? onValue(text || undefined) : settings.set(path, fromField(text));
+    onValue ? onValue(text || undefined) : settings.set(path, read(text));
   const common = {
     id,
     name: path.join("."),

@@ -71,6 +71,18 @@ function newItemOf(list: string, populations: string[]): Written | undefined {
   return items[list];
 }
 
+function plasticityKeys(catalogue: Catalogue, rule: string): Declaration[] {
+  return [
+    { ...selector("rule", "A shipped learning rule, or a file with your own", []), form: "scalar" },
+    ...(catalogue.learning_rules[rule] ?? []),
+    {
+      ...selector("steps", "The first and the last step of learning, as in [0, 999]", []),
+      form: "any",
+    },
+    { ...selector("save", "Whether the learnt weights are written", []), form: "flag" },
+  ];
+}
+
 export function workloadForm(
   catalogue: Catalogue,
   settings: Settings,
@@ -85,16 +97,29 @@ export function workloadForm(
     from: populations,
     to: populations,
     output: populations,
+    reward: populations,
+    punishment: populations,
   };
   const modelOf = (path: Path) => toField(settings.own([...path.slice(0, -1), "model"]));
+  const isPlasticity = (key: unknown) => key === "plasticity" || key === "homeostasis";
+  const keysOf = (path: Path) => {
+    if (isPlasticity(path.at(-1))) {
+      return plasticityKeys(catalogue, toField(settings.value([...path, "rule"])));
+    }
+    return path.at(-1) === "parameters" ? catalogue.neuron_models[modelOf(path)] : undefined;
+  };
+  const suggestionsFor = (path: Path, { accepts }: Declaration) => {
+    if (isPlasticity(path.at(-2)) && path.at(-1) === "rule") {
+      return Object.keys(catalogue.learning_rules);
+    }
+    return suggestions[path.at(-1) ?? ""] ?? (accepts === "file" ? files : undefined);
+  };
   return {
     keys: [...(catalogue.workload_types[type ?? ""] ?? []), ...catalogue.workload],
     hints: {
       opened: ["populations", "projections", "clusters"],
-      keysOf: (path) =>
-        path.at(-1) === "parameters" ? catalogue.neuron_models[modelOf(path)] : undefined,
-      suggestionsFor: (path, { accepts }) =>
-        suggestions[path.at(-1) ?? ""] ?? (accepts === "file" ? files : undefined),
+      keysOf,
+      suggestionsFor,
       newItem: (list) => newItemOf(list.join("."), populations),
     },
   };

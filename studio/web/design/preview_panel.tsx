@@ -31,7 +31,7 @@ function memoryOf(floor?: Floor): [value: string, detail: string] {
   }
   const held = sumOf(floor.cores.map(([, , , , , , , bytes]) => sumOf(bytes.slice(0, 3))));
   const room = sumOf(floor.cores.map(([, , , , , , , bytes]) => bytes[3]));
-  return room
+  return held && room
     ? [quantity(held, "B"), `${percent(held / room)} of ${quantity(room, "B")}`]
     : ["–", "not counted"];
 }

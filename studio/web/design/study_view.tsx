@@ -1,16 +1,19 @@
 // A sweep or a search: its axes, its other settings and its YAML.
 
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import type { Catalogue, Declaration, Preview, Written } from "../data";
+import { useEffect, useState } from "preact/hooks";
+import type { Catalogue, Declaration, Preview } from "../data";
+import { isConflict, server } from "../server";
+import { Failure } from "../widgets";
 import type { DesignProps } from "./design_view";
 import { StartFrom } from "./draft_files";
-import { isOfDesign } from "./drafts";
+import { type Design, designFiles, givenByDesign, isOfDesign, studyFile } from "./drafts";
 import { Editor } from "./editor";
 import { Suggestions, TextInput } from "./field";
 import { Form } from "./form";
+import { withoutScratchFolder } from "./mistakes";
 import { Settings } from "./settings";
-import { fromField, isWrittenMap, toField, valueAt } from "./yaml_text";
+import { isWrittenMap, listFromField, toField, valueAt } from "./yaml_text";
 
 function keysUnder(prefix: string, keys: Declaration[] = []): [string, Declaration][] {
   return keys
@@ -26,10 +29,6 @@ function keysToVary(catalogue: Catalogue, { chip, workload }: Preview): Map<stri
     ...keysUnder("workload.", catalogue.workload_types[workload.type ?? ""]),
   ]);
 }
-
-/** A list needs no brackets here. */
-const readValues = (text: string): Written =>
-  fromField(/^\s*[[{]/.test(text) ? text : `[${text}]`) ?? [];
 
 function Axes({
   settings,
@@ -54,7 +53,7 @@ function Axes({
             <label for={`axis-${key}`}>{key}</label>
             <TextInput
               value={toField(values).replace(/^\[(.*)\]$/, "$1")}
-              onText={(text) => settings.set(["axes", key], readValues(text))}
+              onText={(text) => settings.set(["axes", key], listFromField(text))}
               attributes={{ id: `axis-${key}` }}
             />
             <small>{keys.has(key) && `${keys.get(key)?.help} [${keys.get(key)?.accepts}]`}</small>
@@ -87,10 +86,28 @@ function Axes({
   );
 }
 
+/** Why a sweep would not start. It is asked once the typing pauses. */
+function useComplaint(design: Design): string {
+  const [complaint, setComplaint] = useState("");
+  useEffect(() => {
+    let isCurrent = true;
+    const check = async () => server.checkStudy([...designFiles(design), studyFile(design)]);
+    const show = (text: string) => isCurrent && setComplaint(text);
+    const tell = (error: Error) =>
+      show(isConflict(error) ? "" : withoutScratchFolder(error.message).replace(/^error: /m, ""));
+    const timer = setTimeout(() => check().then(() => show(""), tell), 400);
+    return () => {
+      isCurrent = false;
+      clearTimeout(timer);
+    };
+  }, [design]);
+  return complaint;
+}
+
 interface StudyProps extends DesignProps {
   preview: Preview;
-  /** Without a budget it is a sweep. */
-  onStart: (budget?: string) => void;
+  onBudget: (budget: string) => void;
+  onStart: (command: "sweep" | "search") => void;
 }
 
 export function StudyView({
@@ -99,18 +116,20 @@ export function StudyView({
   files,
   onDraft,
   preview,
+  onBudget,
   onStart,
 }: StudyProps): JSX.Element {
-  const [budget, setBudget] = useState("30");
-  const { study } = design;
-  const edit = (text: string) => onDraft("study", { ...study, text });
-  const settings = new Settings(study.text, undefined, undefined, edit);
+  const { study, budget } = design;
+  const complaint = useComplaint(design);
+  const edit = (text: string) => onDraft("study", { ...study, text, isAtRisk: true });
+  const settings = new Settings(study.text, givenByDesign(design), undefined, edit);
   const keys = catalogue.study.filter(({ key }) => key !== "axes");
   return (
     <div class="study">
       <section class="column">
         <StartFrom
           kind="study"
+          draft={study}
           {...{ catalogue, files }}
           onDraft={(draft) => onDraft("study", draft)}
         />
@@ -126,14 +145,15 @@ export function StudyView({
         <Editor label="YAML of the study" text={study.text} onText={edit} />
         <p class="note">
           {isOfDesign(study)
-            ? `It varies ${design.workload.name} on ${design.chip.name}, as they stand under Design, with the timing and the seed above.`
+            ? `Unless it names others, it varies ${design.workload.name} on ${design.chip.name}, as they stand under Design, with the timing and the seed above.`
             : "It names its own chip and workload."}
         </p>
+        {complaint && <Failure text={complaint} />}
         <div class="controls">
-          <button type="button" class="primary" onClick={() => onStart()}>
+          <button type="button" class="primary" onClick={() => onStart("sweep")}>
             Sweep all points
           </button>
-          <button type="button" class="primary" onClick={() => onStart(budget)}>
+          <button type="button" class="primary" onClick={() => onStart("search")}>
             Search for the front
           </button>
           <label>
@@ -143,7 +163,7 @@ export function StudyView({
               min={1}
               aria-label="Budget"
               value={budget}
-              onInput={(event) => setBudget(event.currentTarget.value)}
+              onInput={(event) => onBudget(event.currentTarget.value)}
             />{" "}
             points
           </label>

@@ -116,6 +116,10 @@ export function fromField(text: string): Written | undefined {
   return trimmed ? ((isNested ? readYaml(trimmed) : undefined) ?? trimmed) : undefined;
 }
 
+/** A list needs no brackets here. */
+export const listFromField = (text: string): Written =>
+  fromField(/^\s*[[{]/.test(text) ? text : `[${text}]`) ?? [];
+
 export function toField(value: Written | undefined): string {
   if (typeof value !== "object" || value === null) {
     return value ?? "";

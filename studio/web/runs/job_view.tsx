@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Report, Sweep } from "../../../report/web/data";
+import type { Raster, Report, Run, SpikeWindow, Sweep } from "../../../report/web/data";
 import { element } from "../../../report/web/parts/dom";
 import { withCommas } from "../../../report/web/parts/format";
 import { showFloor } from "../../../report/web/run/floor";
@@ -16,12 +16,24 @@ import { Command, Drawn, Failure, useLoaded } from "../widgets";
 import { type Redraw, showLive } from "./live_view";
 import { type JobState, useJob } from "./use_job";
 
+/** A zoom runs the network again, which gives other spikes once an input has changed. */
+async function fetchSpikes(job: Job, { summary }: Run, window: SpikeWindow): Promise<Raster> {
+  // Unless a setting changes the spikes, the network alone gives the same ones sooner.
+  const timing = summary.inexact_settings.length ? job.timing : "none";
+  const raster = await server.raster(job, timing, window);
+  const then = new Set(Object.values(summary.provenance.input_sha256));
+  for (const [path, hash] of Object.entries(raster.input_sha256)) {
+    if (!then.has(hash)) {
+      throw new Error(`This is only a sample, since ${path} has changed after the run.`);
+    }
+  }
+  return raster;
+}
+
 export async function loadReport(job: Job): Promise<Report> {
   const report = await server.report(job.id);
   if (report.kind === "run") {
-    // Unless a setting changes the spikes, the network alone gives the same ones sooner.
-    const timing = report.summary.inexact_settings.length ? job.timing : "none";
-    report.fetchSpikes = (window) => server.raster(job, timing, window);
+    report.fetchSpikes = (window) => fetchSpikes(job, report, window);
   }
   return report;
 }

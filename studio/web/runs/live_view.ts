@@ -81,8 +81,12 @@ function watchSpikes(page: HTMLElement, layers: Layer[], first: LiveWindow): Red
   const watch = first.selections.length ? watchCube : watchRaster;
   const draw = first.board ? watchBoard(parent, first.board) : watch(parent, layers);
   const caption = note(parent, "");
+  let drawnStep = -1;
   return ({ window }) => {
-    caption.textContent = window ? draw(window) : caption.textContent;
+    if (window && window.first_step !== drawnStep) {
+      drawnStep = window.first_step;
+      caption.textContent = draw(window);
+    }
   };
 }
 

@@ -4,14 +4,13 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { energyUnit, quantity } from "../../../report/web/parts/format";
 import type { Job, Preview } from "../data";
-import type { Design } from "../design/drafts";
 import { ComparisonView } from "./comparison_view";
 import { JobView } from "./job_view";
 
 export interface Shown {
   id: number;
-  /** Of a run that was just started. */
-  design?: Design;
+  /** Of a run that was just started, as JSON. */
+  files?: string;
 }
 
 interface RunsProps {
@@ -23,22 +22,25 @@ interface RunsProps {
   onEdit: (job: Job, advice?: string) => void;
 }
 
-function outcomeOf({
-  state,
-  energy_j,
-  energy_is_relative = false,
-  latency_s,
-  started_unix_s,
-}: Job): string {
-  const when = new Date(1000 * started_unix_s).toLocaleString(undefined, {
+function outcomeOf(job: Job): string {
+  const { energy_j, energy_is_relative = false, latency_s } = job;
+  const when = new Date(1000 * job.started_unix_s).toLocaleString(undefined, {
     dateStyle: "short",
     timeStyle: "short",
   });
-  const hasFigures = typeof energy_j === "number" && typeof latency_s === "number";
-  const figures = hasFigures
-    ? `${quantity(energy_j, energyUnit(energy_is_relative))}, ${quantity(latency_s, "s")}`
-    : state;
-  return `${figures}\n${when}`;
+  const lines =
+    typeof energy_j === "number" && typeof latency_s === "number"
+      ? [
+          `energy ${quantity(energy_j, energyUnit(energy_is_relative))}`,
+          `latency ${quantity(latency_s, "s")}`,
+        ]
+      : [job.state];
+  const unusual = [
+    job.feasible === false && "not feasible",
+    job.timing !== "fast" && `timing ${job.timing}`,
+    job.seed !== "1" && `seed ${job.seed}`,
+  ];
+  return [...lines, ...unusual.filter(Boolean), when].join("\n");
 }
 
 export function RunsView({
