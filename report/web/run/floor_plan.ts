@@ -194,7 +194,7 @@ export class FloorPlan implements FloorGrid {
     }
     if (this.links.loads && floor.has_mesh) {
       add("Link, 100% busy", warningColour, Math.min(linkWidth(1) * this.cell, 18));
-      add(`Highest peak: ${percent(this.links.loads.largest)}`);
+      add(`Peak load: ${percent(this.links.loads.largest)}`);
     }
     if (floor.dead_links.length) {
       add("Dead link", themeColour("ink"));

@@ -100,9 +100,7 @@ export function plotSteering(
   if (samples.true_steering_rad) {
     curves.push(curveOf("True angle", samples.true_steering_rad, times?.arrived_s));
   }
-  const x = times
-    ? axis("Time on the chip", "s", { min: 0, ticks: { includeBounds: false } })
-    : axis("Frame");
+  const x = times ? axis("Time on the chip", "s", { min: 0, bounds: "ticks" }) : axis("Frame");
   lines(parent, curves, x, axis("Angle, rad"));
   if (times) {
     note(
