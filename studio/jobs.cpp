@@ -150,7 +150,7 @@ Value Jobs::start(const Request& request) {
   Words arguments = arguments_of(id, request);
   record["id"] = id;
   record["arguments"] = arguments;
-  OutputFolder(folder_of(id), names, false).write(files);
+  OutputFolder(folder_of(id), names, false).write(placed_in(folder_of(id), files));
   store_record(id, record);
 
   if (arguments.front() == "run") {

@@ -48,7 +48,7 @@ std::string Queries::preview(const Request& request) {
 void Queries::check_study(const Request& request) {
   const std::vector<OutputFile> files = request.files(3);
   const ScratchFolder scratch(++previews_);
-  OutputFolder(scratch.path(), {}, true).write(files);
+  OutputFolder(scratch.path(), {}, true).write(placed_in(scratch.path(), files));
   ask("study", {"sweep", scratch.path() + "/" + files[2].name, "--list", "--out", scratch.path()});
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <cctype>
 
 #include "base/text.hpp"
@@ -66,6 +67,14 @@ std::vector<OutputFile> Request::files(std::size_t count) const {
   }
   if (files.size() != count) {
     throw Refusal(Status::bad_request, fmt::format("The request needs {} files.", count));
+  }
+  return files;
+}
+
+std::vector<OutputFile> placed_in(const std::string& folder, std::vector<OutputFile> files) {
+  constexpr std::string_view stand_in = "spikeloom-runs/job/";
+  for (OutputFile& file : files) {
+    boost::replace_all(file.content, stand_in, folder + "/");
   }
   return files;
 }

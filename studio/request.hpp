@@ -50,4 +50,7 @@ class Request {
 /// Whether it is a file's name alone, and neither hidden nor like an option.
 bool is_plain_name(const std::string& name);
 
+/// The page cannot know which folder its files will get, so they call it "spikeloom-runs/job".
+std::vector<OutputFile> placed_in(const std::string& folder, std::vector<OutputFile> files);
+
 }  // namespace spikeloom::studio

@@ -152,6 +152,7 @@ export interface SampleTimes {
 export interface Opening {
   /** The parts of the critical path that are no layers. The layers follow them. */
   entries: string[];
+  layers: string[];
   cores_used: number;
   /** The spans have begin, end, busy time and entry. */
   cores: { name: string; spans: number[] }[];

@@ -25,7 +25,7 @@ function showRun(page: HTMLElement, run: Run): void {
   if (hardware) {
     showCriticalPath(page, run);
     showEnergy(page, run.summary, hardware);
-    showOpening(page, hardware.opening, run.layers);
+    showOpening(page, hardware.opening);
     showLatencies(page, hardware, run.noun);
     showMemory(page, hardware.floor);
   }

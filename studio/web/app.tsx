@@ -10,11 +10,11 @@ import {
   type Draft,
   designFiles,
   firstDesign,
-  isOfDesign,
   mayReplace,
   opened,
   openedStudy,
   studyFile,
+  subjectOf,
 } from "./design/drafts";
 import { StudyView } from "./design/study_view";
 import { usePreview } from "./design/use_preview";
@@ -69,7 +69,7 @@ function requestFor(design: Design, command: JobRequest["command"]): JobRequest 
   if (command === "run") {
     return { command, title: pair, files: designFiles(design), timing, seed };
   }
-  const title = `${command} of ${isOfDesign(design.study) ? pair : design.study.name}`;
+  const title = `${command} of ${subjectOf(design)}`;
   return {
     command,
     title,
@@ -88,7 +88,7 @@ async function designOf(job: Job): Promise<Omit<Design, "study" | "budget">> {
   const paths = job.files.map((name) => `${folderOf(job)}/${name}`);
   const texts = await Promise.all(paths.map(server.read));
   const [chip, workload] = [opened(paths[0], texts[0]), opened(paths[1], texts[1])];
-  const study = paths[2] && { study: openedStudy(paths[2], texts[2], job.files) };
+  const study = paths[2] && { study: openedStudy(paths[2], texts[2], job) };
   return { chip, workload, ...study, timing: job.timing, seed: job.seed };
 }
 

@@ -90,6 +90,11 @@ def test_each_shipped_workloads_report_has_the_summarys_numbers(program, open_re
     assert not on_chip & titles
 
 
+def test_the_timeline_names_the_parts_of_a_split_layer(program, open_report):
+    page = open_report(program.run("lenet", chip="mn3ir-256", samples=2).folder)
+    expect(page.locator("#timeline")).to_contain_text("dense1 part 1")
+
+
 def test_the_controls_work(program, open_report):
     faults = "chip.faults=[{kind: dead-core, x: 0, y: 0, at: step 40}]"
     page = open_report(program.run("life", "--set", faults, "--set", "chip.mapping.grain=0").folder)

@@ -1,5 +1,6 @@
 """The studio in Chromium, used as a person would use it."""
 
+import csv
 import json
 import re
 import shlex
@@ -398,6 +399,8 @@ def test_a_learning_rule_has_a_form(user):
     user.start_from("workload", "Populations and projections")
     user.page.get_by_text("0: input → hidden").click()
     user.page.get_by_text("plasticity", exact=True).click()
+    user.field("projections.0.plasticity.rule").fill("trace-stdp")
+    user.field("projections.0.plasticity.rate").fill("0.1")
     user.field("projections.0.plasticity.rule").fill("stdp")
     expect(user.field("projections.0.plasticity.tau_plus")).to_have_attribute(
         "placeholder", "20 ms"
@@ -421,6 +424,42 @@ def test_a_study_is_checked_as_it_is_typed_and_takes_what_it_lacks_from_the_desi
     user.press("Sweep all points")
     expect(user.page.get_by_role("heading", name="4 points")).to_be_visible()
     expect(user.page.locator("#state")).to_have_text("done")
+
+
+def test_a_study_in_a_folder_keeps_its_paths_and_can_be_run_again_with_another_seed(user):
+    write_fan_out(user.folder / "nets", 0.0)
+    (user.folder / "nets/study.yaml").write_text(
+        "workload: base.yaml\naxes: {workload.projections.0.weights: [w.npy, 2]}\n"
+    )
+    user.press("Sweep")
+    user.page.get_by_label("Start the study from").focus()
+    user.start_from("study", "nets/study.yaml")
+    expect(user.editor("study")).to_contain_text("base.yaml")
+    for run, seed in ((1, "1"), (2, "7")):
+        user.page.get_by_label("Seed", exact=True).fill(seed)
+        user.press("Sweep all points")
+        expect(user.page.locator("#job h1")).to_have_text(f"{run}. sweep of base on seneca")
+        expect(user.page.locator("#state")).to_have_text("done")
+        with (user.folder / f"spikeloom-runs/{run}/results.csv").open() as table:
+            points = [(row["status"], row["seed"]) for row in csv.DictReader(table)]
+        assert points == [("ok", seed)] * 2
+        user.press("Edit this design")
+        expect(user.editor("study")).to_be_visible()
+
+
+def test_undo_stays_within_a_file_and_saving_warns_of_a_change_on_disk(user):
+    for name in ("seneca", "loihi"):
+        (user.folder / f"my-{name}.yaml").write_text(f"extends: {name}\nmesh.width: 3\n")
+        user.page.get_by_label("Start the chip from").focus()
+        user.start_from("chip", f"my-{name}.yaml")
+        expect(user.page.get_by_label("File of the chip")).to_have_value(f"my-{name}.yaml")
+        user.editor("chip").press("Control+z")
+        assert user.settings("chip") == {"extends": name, "mesh.width": 3}
+    user.agrees = False
+    (user.folder / "my-loihi.yaml").write_text("extends: mn3ir\n")
+    with user.page.expect_event("dialog"):
+        user.press("Save the chip")
+    assert "has changed it" in user.questions[0]
 
 
 def test_the_keyboard_alone_paints_and_runs(user):

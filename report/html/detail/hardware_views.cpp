@@ -46,7 +46,7 @@ Value describe_times(const HardwareResults& hardware) {
 }
 
 /// Of a large chip, evenly spaced cores.
-Value describe_opening(const HardwareResults& hardware) {
+Value describe_opening(const Results& results, const HardwareResults& hardware) {
   constexpr std::size_t most_cores = 64;
   if (!hardware.recording || hardware.recording->opening.empty()) {
     return {};
@@ -69,7 +69,13 @@ Value describe_opening(const HardwareResults& hardware) {
         Value::Map{{"name", describe(hardware.cores[id].position)}, {"spans", spans}});
   }
   const std::vector<std::string> entries{"mesh", "synchronisation", "memory", "waiting"};
-  return Value::Map{{"entries", entries}, {"cores_used", hardware.cores_used()}, {"cores", cores}};
+  // With the parts into which the mapper has split any of the network's own layers.
+  std::vector<std::string> layers;
+  std::ranges::transform(results.layers, std::back_inserter(layers), &LayerResult::name);
+  return Value::Map{{"entries", entries},
+                    {"layers", layers},
+                    {"cores_used", hardware.cores_used()},
+                    {"cores", cores}};
 }
 
 }  // namespace
@@ -85,7 +91,7 @@ Value describe_hardware_views(const Chip& chip, const Results& results,
                     {"energy_by_layer", by_layer},
                     {"latencies", describe_latencies(hardware.latencies_s)},
                     {"times", describe_times(hardware)},
-                    {"opening", describe_opening(hardware)}};
+                    {"opening", describe_opening(results, hardware)}};
 }
 
 }  // namespace spikeloom

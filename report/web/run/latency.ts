@@ -1,6 +1,6 @@
 // Where a run's time went.
 
-import type { Hardware, Layer, Opening, Run } from "../data";
+import type { Hardware, Opening, Run } from "../data";
 import { axis, chart, largestParts, type Plot, stackedBars } from "../parts/charts";
 import { colourKey, note, section } from "../parts/dom";
 import { largestOf, quantity, rowsOf, withCommas } from "../parts/format";
@@ -66,14 +66,14 @@ function drawSpans(plot: Plot, rows: number[][][], colourFor: (entry: number) =>
   ctx.globalAlpha = 1;
 }
 
-export function showOpening(page: HTMLElement, opening: Opening | null, layers: Layer[]): void {
+export function showOpening(page: HTMLElement, opening: Opening | null): void {
   if (!opening?.cores.length) {
     return;
   }
   const firstLayer = opening.entries.length;
   const colourFor = (entry: number) =>
     entry < firstLayer ? neutralColour : colourOf(entry - firstLayer);
-  const nameOf = (entry: number) => opening.entries[entry] ?? layers[entry - firstLayer].name;
+  const nameOf = (entry: number) => opening.entries[entry] ?? opening.layers[entry - firstLayer];
   const rows = opening.cores.map(({ spans }) => rowsOf(spans, 4));
   const end = largestOf(rows.map((spans) => spans.at(-1)?.[1] ?? 0));
   const parent = section(page, "What each core does at the start", "wide", "timeline");

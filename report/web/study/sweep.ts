@@ -81,7 +81,7 @@ function showPlots(
   ]);
   note(
     front,
-    `No feasible point of its workload beats one of the front in all of ${objectives.join(", ")}.`,
+    `No feasible point of its workload beats one of the front in ${objectives.length > 1 ? "all of " : ""}${objectives.join(", ")}.`,
   );
 }
 

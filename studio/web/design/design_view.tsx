@@ -82,7 +82,7 @@ export function DesignView(props: DesignProps & { state: PreviewState }): JSX.El
             <h2>{title}</h2>
             <Editor
               label={`YAML of the ${part}`}
-              text={design[part].text}
+              draft={design[part]}
               mistake={settings[part].mistake}
               onText={edit(part)}
             />

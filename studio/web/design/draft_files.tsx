@@ -46,7 +46,8 @@ export function StartFrom({ kind, draft, catalogue, files, onDraft }: StartProps
     setChosen(value);
     setComplaint("");
     try {
-      onDraft(await load(names.find((name) => value.endsWith(`:${name}`)) ?? ""));
+      const loaded = await load(names.find((name) => value.endsWith(`:${name}`)) ?? "");
+      onDraft({ ...loaded, startedAt: Date.now() });
     } catch (error) {
       setComplaint((error as Error).message);
     }
@@ -79,6 +80,14 @@ export function StartFrom({ kind, draft, catalogue, files, onDraft }: StartProps
   );
 }
 
+async function questionBeforeReplacing(target: string, { path, stored }: Draft): Promise<string> {
+  const hasChanged = target === path && (await server.read(target).catch(() => stored)) !== stored;
+  const warning = hasChanged
+    ? " Something else has changed it meanwhile, and that would be lost."
+    : "";
+  return `Replace ${target}?${warning}`;
+}
+
 interface SaveProps {
   kind: Kind;
   draft: Draft;
@@ -93,14 +102,22 @@ export function SaveAs({ kind, draft, path, onSaved }: SaveProps): JSX.Element {
   useEffect(() => setTyped(undefined), [path]);
   const save = async (overwrite: boolean): Promise<void> => {
     try {
-      await server.save(target, textForSaving(draft, target), overwrite);
-      onSaved({ ...draft, name: stemOf(target), path: target, isUnsaved: false, isAtRisk: false });
+      const stored = textForSaving(draft, target);
+      await server.save(target, stored, overwrite);
+      onSaved({
+        ...draft,
+        name: stemOf(target),
+        path: target,
+        stored,
+        isUnsaved: false,
+        isAtRisk: false,
+      });
       setTyped(undefined);
       setOutcome({ text: `Saved as ${target}.`, isFailure: false, of: draft.text });
     } catch (error) {
       if (!isConflict(error)) {
         setOutcome({ text: (error as Error).message, isFailure: true, of: draft.text });
-      } else if (confirm(`Replace ${target}?`)) {
+      } else if (confirm(await questionBeforeReplacing(target, draft))) {
         await save(true);
       }
     }

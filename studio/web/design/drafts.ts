@@ -1,6 +1,6 @@
 // The three texts that are being edited, and the files that they become.
 
-import type { Kind, Written, WrittenMap, YamlFile } from "../data";
+import type { Job, Kind, WrittenMap, YamlFile } from "../data";
 import { readYaml, valueAt, withValue } from "./yaml_text";
 
 export interface Draft {
@@ -11,10 +11,14 @@ export interface Draft {
   folder: string;
   /** The file that it was opened from or saved as. */
   path?: string;
+  /** That file's text then. */
+  stored?: string;
   /** Whether it differs from that file. */
   isUnsaved?: boolean;
   /** Whether it has changes that neither a file nor a run holds. */
   isAtRisk?: boolean;
+  /** When it replaced another draft, which is as far back as its edits can be undone. */
+  startedAt?: number;
 }
 
 export interface Design extends Record<Kind, Draft> {
@@ -94,6 +98,20 @@ function stepsOf(...paths: string[]): string[] {
   return steps;
 }
 
+function wayBetween(start: string, end: string): string {
+  const [from, to] = [stepsOf(start), stepsOf(end)];
+  while (from.length && from[0] === to[0]) {
+    from.shift();
+    to.shift();
+  }
+  return [...from.map(() => ".."), ...to].join("/");
+}
+
+function folderOfPaths({ folder, text }: Draft): string {
+  const own = valueAt(readYaml(text), ["folder"]);
+  return typeof own === "string" ? `${folder}/${own}` : folder;
+}
+
 /** The draft's text for a file in `target`, with a `folder` that keeps its paths right. */
 export function textIn(draft: Draft, target: string): string {
   const root = readYaml(draft.text);
@@ -101,12 +119,7 @@ export function textIn(draft: Draft, target: string): string {
   if (!root || typeof root !== "object" || Array.isArray(root) || String(own).startsWith("/")) {
     return draft.text;
   }
-  const [from, to] = [stepsOf(target), stepsOf(draft.folder, typeof own === "string" ? own : "")];
-  while (from.length && from[0] === to[0]) {
-    from.shift();
-    to.shift();
-  }
-  const way = [...from.map(() => ".."), ...to].join("/");
+  const way = wayBetween(target, folderOfPaths(draft));
   if (own === undefined && !way) {
     return draft.text;
   }
@@ -118,10 +131,10 @@ export function textIn(draft: Draft, target: string): string {
 
 /** The paths of a run's own file are made relative to the studio's folder again. */
 export function opened(path: string, text: string): Draft {
-  const draft = { name: stemOf(path), text, folder: parentOf(path) };
+  const draft = { name: stemOf(path), text, folder: parentOf(path), startedAt: Date.now() };
   return path.startsWith("spikeloom-runs/")
     ? { ...draft, text: textIn(draft, ""), folder: "" }
-    : { ...draft, path };
+    : { ...draft, path, stored: text };
 }
 
 export const namingModel = (path: string): Draft => ({
@@ -142,7 +155,7 @@ export function fileNames(design: Design): Record<Kind, string> {
   return { chip: nameOf("chip"), workload: nameOf("workload"), study: nameOf("study") };
 }
 
-// All jobs' and previews' folders lie this deep.
+// All jobs' and previews' folders lie this deep. In a path, the server puts the true one for it.
 const jobFolder = "spikeloom-runs/job";
 
 export function designFiles(design: Design): YamlFile[] {
@@ -167,37 +180,49 @@ export function givenByDesign(design: Design): WrittenMap {
     : {};
 }
 
-/** A study of the design lies beside the design's files, and so two folders below the user's own. */
-function fromJobFolder(names: Written, folder: string): Written {
-  if (Array.isArray(names)) {
-    return names.map((name) => fromJobFolder(name, folder));
+export function studyFile(design: Design): YamlFile {
+  let { text } = design.study;
+  for (const [key, value] of Object.entries(givenByDesign(design))) {
+    if (valueAt(readYaml(text), [key]) === undefined) {
+      const isFile = key === "chip" || key === "workload";
+      const path = () => wayBetween(folderOfPaths(design.study), `${jobFolder}/${value}`);
+      text = withValue(text, [key], isFile ? path() : value);
+    }
   }
-  const isUsersFile = typeof names === "string" && /^(?!\/|\.\.\/\.\.\/).*\.ya?ml$/i.test(names);
-  return isUsersFile ? stepsOf("../..", folder, names).join("/") : names;
+  return { name: fileNames(design).study, text: textIn({ ...design.study, text }, jobFolder) };
 }
 
-export function studyFile(design: Design): YamlFile {
-  const { study } = design;
-  let text = isOfDesign(study) ? study.text : textIn(study, jobFolder);
-  for (const [key, value] of Object.entries(givenByDesign(design))) {
-    const own = valueAt(readYaml(text), [key]);
-    text = withValue(text, [key], own === undefined ? value : fromJobFolder(own, study.folder));
-  }
-  return { name: fileNames(design).study, text };
+/** What a study runs, for its title. */
+export function subjectOf({ chip, workload, study }: Design): string {
+  const named = (key: string, otherwise: Draft) => {
+    const own = valueAt(readYaml(study.text), [key]) ?? otherwise.name;
+    return [own]
+      .flat()
+      .map((name) => stemOf(String(name)))
+      .join(", ");
+  };
+  return isOfDesign(study)
+    ? `${named("workload", workload)} on ${named("chip", chip)}`
+    : study.name;
 }
 
 export const textForSaving = (draft: Draft, path: string): string => textIn(draft, parentOf(path));
 
-/** The reverse of `studyFile`, for a job whose first two files are `design`. */
-export function openedStudy(path: string, text: string, design: string[]): Draft {
-  const given = ["chip", "workload"].filter(
-    (key, i) => valueAt(readYaml(text), [key]) === design[i],
+/** The reverse of `studyFile`: it takes out what the job's design has given. */
+export function openedStudy(path: string, text: string, job: Job): Draft {
+  const study = opened(path, text);
+  const own = (key: string) => String(valueAt(readYaml(text), [key]));
+  const given = ["chip", "workload"].filter((key, i) =>
+    own(key).endsWith(`${parentOf(path)}/${job.files[i]}`),
   );
-  if (!given.length) {
-    return opened(path, text);
+  if (given.length) {
+    given.push(...(own("timing") === job.timing ? ["timing"] : []));
+    given.push(...(own("seeds") === job.seed ? ["seeds"] : []));
   }
-  const own = given.reduce((rest, key) => withValue(rest, [key], undefined), text);
-  return { name: stemOf(path), text: own, folder: "" };
+  return {
+    ...study,
+    text: given.reduce((rest, key) => withValue(rest, [key], undefined), study.text),
+  };
 }
 
 /** A draft that is no file yet goes by the name of what it extends. */

@@ -9,16 +9,17 @@ import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Draft } from "./drafts";
 import type { Mistake } from "./mistakes";
 
 interface EditorProps {
   label: string;
-  text: string;
+  draft: Draft;
   mistake?: Mistake;
   onText: (text: string) => void;
 }
 
-// By label, so that an edit can still be undone after a look at another view.
+// So that an edit can still be undone after a look at another view.
 const closedEditors = new Map<string, unknown>();
 const keptFields = { history: historyField };
 
@@ -30,7 +31,9 @@ function diagnosticsOf({ state }: EditorView, mistake?: Mistake): Diagnostic[] {
   return [{ from, to: state.doc.lineAt(from).to, severity: "error", message: mistake.text }];
 }
 
-export function Editor({ label, text, mistake, onText }: EditorProps): JSX.Element {
+export function Editor({ label, draft, mistake, onText }: EditorProps): JSX.Element {
+  const { text } = draft;
+  const identity = `${label} ${draft.startedAt}`;
   const holder = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView | null>(null);
   const latest = useRef({ text, onText });
@@ -51,23 +54,23 @@ export function Editor({ label, text, mistake, onText }: EditorProps): JSX.Eleme
       EditorView.contentAttributes.of({ "aria-label": label }),
       tell,
     ];
-    const closed = closedEditors.get(label);
+    const closed = closedEditors.get(identity);
     const state = closed
       ? EditorState.fromJSON(closed, { extensions }, keptFields)
       : EditorState.create({ doc: text, extensions });
     const editor = new EditorView({ state, parent: holder.current ?? undefined });
     view.current = editor;
     return () => {
-      closedEditors.set(label, editor.state.toJSON(keptFields));
+      closedEditors.set(identity, editor.state.toJSON(keptFields));
       editor.destroy();
     };
-  }, [label]);
+  }, [identity]);
   useLayoutEffect(() => {
     const editor = view.current;
     if (editor && editor.state.doc.toString() !== text) {
       editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: text } });
     }
     editor?.dispatch(setDiagnostics(editor.state, diagnosticsOf(editor, mistake)));
-  }, [text, mistake?.text, mistake?.offset]);
+  }, [identity, text, mistake?.text, mistake?.offset]);
   return <div class="editor" ref={holder} />;
 }

@@ -108,8 +108,12 @@ export function workloadForm(
     }
     return path.at(-1) === "parameters" ? catalogue.neuron_models[modelOf(path)] : undefined;
   };
+  const isRule = (path: Path) => isPlasticity(path.at(-2)) && path.at(-1) === "rule";
+  // The other keys belonged to the rule before.
+  const changeRule = (path: Path) => (rule: string | undefined) =>
+    settings.set(path.slice(0, -1), rule ? { rule } : undefined);
   const suggestionsFor = (path: Path, { accepts }: Declaration) => {
-    if (isPlasticity(path.at(-2)) && path.at(-1) === "rule") {
+    if (isRule(path)) {
       return Object.keys(catalogue.learning_rules);
     }
     return suggestions[path.at(-1) ?? ""] ?? (accepts === "file" ? files : undefined);
@@ -120,6 +124,7 @@ export function workloadForm(
       opened: ["populations", "projections", "clusters"],
       keysOf,
       suggestionsFor,
+      actionFor: (path) => (isRule(path) ? changeRule(path) : undefined),
       newItem: (list) => newItemOf(list.join("."), populations),
     },
   };

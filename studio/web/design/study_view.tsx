@@ -6,8 +6,15 @@ import type { Catalogue, Declaration, Preview } from "../data";
 import { isConflict, server } from "../server";
 import { Failure } from "../widgets";
 import type { DesignProps } from "./design_view";
-import { StartFrom } from "./draft_files";
-import { type Design, designFiles, givenByDesign, isOfDesign, studyFile } from "./drafts";
+import { SaveAs, StartFrom } from "./draft_files";
+import {
+  type Design,
+  designFiles,
+  fileNames,
+  givenByDesign,
+  isOfDesign,
+  studyFile,
+} from "./drafts";
 import { Editor } from "./editor";
 import { Suggestions, TextInput } from "./field";
 import { Form } from "./form";
@@ -142,10 +149,16 @@ export function StudyView({
       </section>
       <section class="column">
         <h2>Study</h2>
-        <Editor label="YAML of the study" text={study.text} onText={edit} />
+        <Editor label="YAML of the study" draft={study} onText={edit} />
+        <SaveAs
+          kind="study"
+          draft={study}
+          path={study.path ?? fileNames(design).study}
+          onSaved={(draft) => onDraft("study", draft)}
+        />
         <p class="note">
           {isOfDesign(study)
-            ? `Unless it names others, it varies ${design.workload.name} on ${design.chip.name}, as they stand under Design, with the timing and the seed above.`
+            ? `Unless it names others, it varies ${design.workload.name} on ${design.chip.name}, as they stand under Design, with the timing and the seed at the top.`
             : "It names its own chip and workload."}
         </p>
         {complaint && <Failure text={complaint} />}
@@ -153,7 +166,12 @@ export function StudyView({
           <button type="button" class="primary" onClick={() => onStart("sweep")}>
             Sweep all points
           </button>
-          <button type="button" class="primary" onClick={() => onStart("search")}>
+          <button
+            type="button"
+            class="primary"
+            disabled={!/^[1-9]\d*$/.test(budget)}
+            onClick={() => onStart("search")}
+          >
             Search for the front
           </button>
           <label>

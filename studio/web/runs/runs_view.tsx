@@ -35,10 +35,12 @@ function outcomeOf(job: Job): string {
           `latency ${quantity(latency_s, "s")}`,
         ]
       : [job.state];
+  // A study may have its own timing and seeds.
+  const isRun = job.arguments[0] === "run";
   const unusual = [
     job.feasible === false && "not feasible",
-    job.timing !== "fast" && `timing ${job.timing}`,
-    job.seed !== "1" && `seed ${job.seed}`,
+    isRun && job.timing !== "fast" && `timing ${job.timing}`,
+    isRun && job.seed !== "1" && `seed ${job.seed}`,
   ];
   return [...lines, ...unusual.filter(Boolean), when].join("\n");
 }
