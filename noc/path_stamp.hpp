@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -18,36 +19,69 @@ inline PathEntry path_entry_of(PopulationId layer) {
   return static_cast<PathEntry>(static_cast<std::uint32_t>(PathEntry::first_layer) + layer.value());
 }
 
-/// All the time from the start of a run until `end`, by entry.
-struct PathTotals {
-  Ticks end = 0;
-  std::vector<Ticks> ticks;
+/// All the time from the start of a run until some moment, by entry. Every message takes a copy, so
+/// the first entries are held in place, and copies share those of a deep network's later layers.
+class PathTotals {
+ public:
+  Ticks end() const { return end_; }
 
   void extend(PathEntry entry, Ticks until) {
     const auto place = static_cast<std::size_t>(entry);
-    if (place >= ticks.size()) {
-      ticks.resize(place + 1);
-    }
-    ticks[place] += until - end;
-    end = until;
+    (place < first_.size() ? first_[place] : own_later(place - first_.size())) += until - end_;
+    end_ = until;
   }
+
+  /// As far as the last that has any time.
+  std::vector<Ticks> by_entry() const {
+    std::vector<Ticks> ticks(first_.begin(), first_.end());
+    if (later_) {
+      ticks.insert(ticks.end(), later_->begin(), later_->end());
+    }
+    while (!ticks.empty() && ticks.back() == 0) {
+      ticks.pop_back();
+    }
+    return ticks;
+  }
+
+  void pack(Bytes& bytes) const { bytes.put(by_entry()); }
+  void unpack(Bytes& bytes) {
+    *this = {};
+    std::uint32_t entry = 0;
+    for (const Ticks ticks : bytes.take<std::vector<Ticks>>()) {
+      extend(static_cast<PathEntry>(entry++), end_ + ticks);
+    }
+  }
+
+ private:
+  Ticks& own_later(std::size_t place) {
+    if (later_.use_count() != 1) {
+      later_ = std::make_shared<std::vector<Ticks>>(later_ ? *later_ : std::vector<Ticks>{});
+    }
+    if (place >= later_->size()) {
+      later_->resize(place + 1);
+    }
+    return (*later_)[place];
+  }
+
+  Ticks end_ = 0;
+  std::array<Ticks, 7> first_{};
+  std::shared_ptr<std::vector<Ticks>> later_;  ///< Not changed while it is shared.
 };
 
 /// The chain of work and waits that led to a message. It is the simulator's own note, and takes no
-/// flits. The messages of one piece of work share their totals, and differ only in the last
-/// stretch.
+/// flits. The messages of one piece of work have the same totals, and differ in the last stretch.
 struct PathStamp {
-  std::shared_ptr<PathTotals> totals;  ///< Null if there are none yet. Not changed while shared.
+  PathTotals totals{};
   Ticks end = 0;
   PathEntry last = PathEntry::mesh;
 
   void pack(Bytes& bytes) const {
-    const PathTotals& own = totals ? *totals : PathTotals{};
-    bytes.put(own.end, own.ticks, end, last);
+    totals.pack(bytes);
+    bytes.put(end, last);
   }
   void unpack(Bytes& bytes) {
-    totals = std::make_shared<PathTotals>();
-    bytes.get(totals->end, totals->ticks, end, last);
+    totals.unpack(bytes);
+    bytes.get(end, last);
   }
 };
 

@@ -186,14 +186,16 @@ void Host::note_answer() {
   answer_times_.push_back(local_time());
   PathTotals path = path_so_far();
   // A sample that arrived while the chip was busy has waited for its start.
-  path.extend(PathEntry::waiting, path.end + sample.path.end - sample.arrived);
+  path.extend(PathEntry::waiting, path.end() + sample.path.end() - sample.arrived);
+  std::vector<Ticks> at_answer = path.by_entry();
+  std::vector<Ticks> at_start = sample.path.by_entry();
   const std::size_t entries =
-      std::max({path.ticks.size(), sample.path.ticks.size(), path_of_samples_.size()});
-  path.ticks.resize(entries);
-  sample.path.ticks.resize(entries);
+      std::max({at_answer.size(), at_start.size(), path_of_samples_.size()});
+  at_answer.resize(entries);
+  at_start.resize(entries);
   path_of_samples_.resize(entries);
   for (std::size_t entry = 0; entry < entries; ++entry) {
-    const auto change = static_cast<std::int64_t>(path.ticks[entry] - sample.path.ticks[entry]);
+    const auto change = static_cast<std::int64_t>(at_answer[entry] - at_start[entry]);
     path_of_samples_[entry] += static_cast<double>(change);
   }
   unanswered_.pop_front();

@@ -29,9 +29,7 @@ class PathTracker {
 
   /// For a message that arrived after its end. The time in flight goes to `flight`.
   void follow(const PathStamp& stamp, PathEntry flight, Ticks until) {
-    if (totals_ != stamp.totals) {
-      totals_ = stamp.totals;
-    }
+    totals_ = stamp.totals;
     stretches_[0] = {std::min(stamp.end, until), stamp.last};
     stretch_count_ = 1;
     latest_ = {until, flight};
@@ -41,11 +39,13 @@ class PathTracker {
     if (stretch_count_ > 0) {
       add_up();
     }
-    stamp = {totals_, latest_.end, latest_.entry};
+    stamp.totals = totals_;
+    stamp.end = latest_.end;
+    stamp.last = latest_.entry;
   }
 
   PathTotals totals() const {
-    PathTotals all = totals_ ? *totals_ : PathTotals{};
+    PathTotals all = totals_;
     add_stretches_to(all);
     all.extend(latest_.entry, latest_.end);
     return all;
@@ -65,17 +65,14 @@ class PathTracker {
   }
 
   [[gnu::noinline]] void add_up() {
-    if (totals_.use_count() != 1) {
-      totals_ = totals_ ? std::make_shared<PathTotals>(*totals_) : std::make_shared<PathTotals>();
-    }
-    add_stretches_to(*totals_);
+    add_stretches_to(totals_);
     stretch_count_ = 0;
   }
 
   // Most messages lead to no other, so the stretches are added up only when one is sent.
   Stretch latest_;
   std::size_t stretch_count_ = 0;
-  std::shared_ptr<PathTotals> totals_;
+  PathTotals totals_;
   std::array<Stretch, 6> stretches_;
 };
 
