@@ -27,7 +27,8 @@ class PathTotals {
 
   void extend(PathEntry entry, Ticks until) {
     const auto place = static_cast<std::size_t>(entry);
-    (place < first_.size() ? first_[place] : own_later(place - first_.size())) += until - end_;
+    Ticks& total = place < first_.size() ? first_[place] : own_later(place - first_.size());
+    total += until - end_;
     end_ = until;
   }
 

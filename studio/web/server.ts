@@ -16,6 +16,9 @@ export class Refusal extends Error {
 export const isConflict = (error: unknown): boolean =>
   error instanceof Refusal && error.status === 409;
 
+/** A child process words its message for a terminal. */
+export const withoutErrorLabel = (message: string): string => message.replace(/^error: /m, "");
+
 async function ask<Answer>(path: string, body?: object): Promise<Answer> {
   const options = body && { method: "POST", body: new Blob([JSON.stringify(body)]) };
   const response = await fetch(`/api/${path}`, options).catch(() => {

@@ -216,8 +216,12 @@ export function openedStudy(path: string, text: string, job: Job): Draft {
     own(key).endsWith(`${parentOf(path)}/${job.files[i]}`),
   );
   if (given.length) {
-    given.push(...(own("timing") === job.timing ? ["timing"] : []));
-    given.push(...(own("seeds") === job.seed ? ["seeds"] : []));
+    if (own("timing") === job.timing) {
+      given.push("timing");
+    }
+    if (own("seeds") === job.seed) {
+      given.push("seeds");
+    }
   }
   return {
     ...study,

@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Catalogue, Declaration, Preview } from "../data";
-import { isConflict, server } from "../server";
+import { isConflict, server, withoutErrorLabel } from "../server";
 import { Failure } from "../widgets";
 import type { DesignProps } from "./design_view";
 import { SaveAs, StartFrom } from "./draft_files";
@@ -101,7 +101,7 @@ function useComplaint(design: Design): string {
     const check = async () => server.checkStudy([...designFiles(design), studyFile(design)]);
     const show = (text: string) => isCurrent && setComplaint(text);
     const tell = (error: Error) =>
-      show(isConflict(error) ? "" : withoutScratchFolder(error.message).replace(/^error: /m, ""));
+      show(isConflict(error) ? "" : withoutErrorLabel(withoutScratchFolder(error.message)));
     const timer = setTimeout(() => check().then(() => show(""), tell), 400);
     return () => {
       isCurrent = false;

@@ -11,7 +11,7 @@ import { showSweep } from "../../../report/web/study/sweep";
 import { showReport } from "../../../report/web/views";
 import type { Frame, Job, Opening, Preview } from "../data";
 import { assignmentsIn } from "../design/advice";
-import { downloadAddress, folderOf, server } from "../server";
+import { downloadAddress, folderOf, server, withoutErrorLabel } from "../server";
 import { Command, Drawn, Failure, useLoaded } from "../widgets";
 import { type Redraw, showLive } from "./live_view";
 import { type JobState, useJob } from "./use_job";
@@ -176,7 +176,7 @@ export function JobView({ job: first, planned, onChange, onEdit }: JobProps): JS
   const { job, failure } = state;
   useEffect(onChange, [job.state]);
   // A report has its own warnings.
-  const message = job.state === "done" ? "" : job.message.replace(/^error: /m, "");
+  const message = job.state === "done" ? "" : withoutErrorLabel(job.message);
   return (
     <>
       <section id="job">
