@@ -94,6 +94,7 @@ def test_a_frames_spikes_and_steering_are_the_runs_own(program):
     _, frames, run = watch(program, "balanced", steps=2000, probes=[{"layers": "inhibitory"}])
     fired = run.raster("inhibitory", 2000, 200)
     windows = [frame["window"] for frame in frames if frame["window"]]
+    assert windows
     assert windows == [frame["window"] for frame in frames[-len(windows) :]]
     for window in windows:
         first, end = window["first_step"], window["raster"]["end"]
