@@ -5,8 +5,10 @@
 #include <map>
 #include <set>
 
+#include "arch/description/core_section.hpp"
 #include "arch/load.hpp"
 #include "base/registry.hpp"
+#include "base/settings/yaml_reader.hpp"
 #include "base/text.hpp"
 
 namespace spikeloom {
@@ -15,12 +17,25 @@ namespace {
 /// The kinds of the shipped chips' cores, by the words that select each.
 using Kinds = std::map<std::string, std::shared_ptr<const CoreKind>>;
 
+/// A shipped chip may narrow what its cores take, as Akida's input unit does. So the page judges
+/// each kind with its default settings.
+std::shared_ptr<const CoreKind> kind_with_defaults(const std::string& name) {
+  InputFiles files;
+  CoreSpec core{.clock_hz = 1};
+  read_core(parse_yaml("kind: " + name, "the support page"), "core", core, files);
+  return core.kind;
+}
+
 Kinds shipped_kinds() {
-  Kinds kinds;
-  for (const std::string& name : shipped_names(DocumentKind::chip)) {
-    for (const CoreSpec& core : load_chip(name).cores) {
-      kinds.try_emplace("`" + core.kind_name + "`", core.kind);
+  std::set<std::string> names;
+  for (const std::string& chip : shipped_names(DocumentKind::chip)) {
+    for (const CoreSpec& core : load_chip(chip).cores) {
+      names.insert(core.kind_name);
     }
+  }
+  Kinds kinds;
+  for (const std::string& name : names) {
+    kinds["`" + name + "`"] = kind_with_defaults(name);
   }
   kinds["`seneca` with firmware"] =
       load_chip("seneca", {"chip.core.controller=firmware"}).cores[TileId(0)].kind;
@@ -129,7 +144,8 @@ std::string support_page() {
 
 A layer is placed only on a core that can run it, and a run is refused if some layer has no such core.
 A number gives the reason for the first layer that a kind cannot run. On a [mixed chip](crossbar.md),
-other cores can take that layer. Whether the network also fits the cores' memory depends on the chip.
+other cores can take that layer. Each kind has its default settings here. A chip's own settings can
+change what its cores take, and decide whether the network fits their memory.
 
 {}
 ## Settings on kinds of core
