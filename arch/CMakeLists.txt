@@ -35,6 +35,7 @@ spikeloom_layer(arch
     noc_study/load_curve.cpp
     noc_study/noc_study.cpp
     planning/connection_lists.cpp
+    planning/detail/mapping_problem.cpp
     planning/layers_on_chip.cpp
     planning/pass_loads.cpp
     planning/plan.cpp

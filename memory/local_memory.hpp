@@ -20,10 +20,6 @@ class LocalMemory {
   Cycles access_cycles(std::uint64_t bits) const {
     return word_cycles_ * divide_up(bits, width_bits_);
   }
-  /// The part of that which is beyond a cycle for each word.
-  Cycles wait_cycles(std::uint64_t bits) const {
-    return (word_cycles_ - 1) * divide_up(bits, width_bits_);
-  }
 
  private:
   std::uint64_t width_bits_;

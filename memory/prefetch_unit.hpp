@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "base/arithmetic.hpp"
 #include "base/ledger.hpp"
 #include "memory/shared_memory.hpp"
 
@@ -23,6 +24,16 @@ class PrefetchUnit : public sc_core::sc_module {
     Ticks queued = 0;            ///< When the work was first known.
     Ticks start = 0;             ///< When the core turns to it. Not before the kernel's time.
     Ticks compute = 0;
+
+    /// Adds one contiguous read: a request for each of its pages, or one if `page_bits` is 0.
+    /// Returns the bits that it moves.
+    std::uint64_t add_read(std::uint64_t wanted_bits, std::uint64_t page_bits) {
+      const std::uint64_t pages = page_bits > 0 ? divide_up(wanted_bits, page_bits) : 1;
+      const std::uint64_t moved = page_bits > 0 ? pages * page_bits : wanted_bits;
+      bits += moved;
+      requests += pages;
+      return moved;
+    }
   };
 
   PrefetchUnit(const sc_core::sc_module_name& name, SharedMemory& memory, TileId core,

@@ -213,8 +213,9 @@ void Assembly::prepare_passes() {
       run_.pass_store.weights_are_in_storage ? storages() : context_.shared_memories;
 }
 
-/// Single packets are too small for them. Faults and free-running cores compute by the time, and
-/// what fits into a trace depends on the order of the host's work.
+/// Worker threads are not used with single packets, which are too little work for a job; with
+/// faults or free-running cores, whose results depend on the simulated time; or with traces, whose
+/// limit would cut them off at a point that depends on the threads.
 void Assembly::prepare_workers() {
   if (run_.threads.count > 1 && !context_.moves_single_packets() && chip_.faults.empty() &&
       !chip_.evaluation.is_free_running() && !run_.recording.traces) {
@@ -350,7 +351,7 @@ void run_on_chip(const ChipRun& run, HardwareResults& results) {
   assembly->run();
   assembly->conclude(results);
   if (run.is_last) {
-    // Leak checkers find them here.
+    // Taking the model apart is slow, so it is left standing, where leak checkers can reach it.
     [[maybe_unused]] static const Kernel* volatile last_kernel = kernel.release();
     [[maybe_unused]] static const Assembly* volatile last_assembly = assembly.release();
   }

@@ -69,7 +69,7 @@ class Assembly {
   void gather(Measurements& measurements) const;
   std::string waits() const;
 
-  // The order matters: the workers go before the modules, and those before the payload pool.
+  // The order matters: the workers are destroyed first, then the modules, then the payload pool.
   const ChipRun& run_;
   const Chip& chip_;
   ChipContents contents_;

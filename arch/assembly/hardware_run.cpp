@@ -152,9 +152,10 @@ void HardwareRun::fill_in(const Chip& chip, Ledger ledger, HardwareResults measu
                results.layers);
   count_cores_by_layer(plan_->mapping(), results.layers);
   hardware.published = published_estimate(chip, *plan_, hardware.cores, run_.driver.sample_count());
-  hardware.bottleneck = explain_bottleneck(chip, *plan_, ledger, results.layers, hardware);
+  hardware.bottleneck = explain_bottleneck(chip, contents, ledger, results.layers, hardware);
   hardware.violations = design_violations(chip, contents, hardware.area_m2);
-  std::ranges::move(check_run(chip, *plan_, hardware), std::back_inserter(hardware.violations));
+  std::ranges::move(check_run(chip, *plan_, contents, hardware),
+                    std::back_inserter(hardware.violations));
   std::ranges::move(list_omissions(chip, hardware), std::back_inserter(hardware.not_modelled));
   hardware.standing = chip.standing;
   hardware.has_bounded_queues = chip.noc.has_bounded_queues;
@@ -178,7 +179,6 @@ Provenance provenance_of(const Chip& chip, const Workload& workload, const Optio
                         .workload = workload.settings,
                         .seed = options.seed,
                         .timing = options.timing,
-
                         .input_hashes = chip.input_hashes};
   provenance.input_hashes.insert(workload.input_hashes.begin(), workload.input_hashes.end());
   return provenance;

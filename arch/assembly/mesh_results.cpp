@@ -9,15 +9,18 @@
 
 namespace spikeloom {
 
+Cycles link_busy_cycles(const Chip& chip, LinkId link, std::uint64_t flits) {
+  return chip.topology.joins_chips(link) ? chip.noc.chip_link_occupancy(flits)
+                                         : chip.noc.link_occupancy(flits);
+}
+
 std::vector<LinkResult> describe_links(const Chip& chip, const MeshTraffic& traffic,
                                        double cycles) {
   std::vector<LinkResult> links;
   for (const LinkId link : traffic.flits_by_link.ids()) {
     if (const std::uint64_t flits = traffic.flits_by_link[link]; flits > 0) {
       links.push_back({chip.topology.name_of_start(link), chip.topology.name_of_end(link), flits,
-                       ratio(chip.topology.joins_chips(link) ? chip.noc.chip_link_occupancy(flits)
-                                                             : chip.noc.link_occupancy(flits),
-                             cycles)});
+                       ratio(link_busy_cycles(chip, link, flits), cycles)});
     }
   }
   return links;

@@ -7,6 +7,9 @@
 
 namespace spikeloom {
 
+/// The mesh cycles for which so many flits keep a link, within a chip or between two.
+Cycles link_busy_cycles(const Chip& chip, LinkId link, std::uint64_t flits);
+
 /// The links that carried anything in a run of so many mesh cycles.
 std::vector<LinkResult> describe_links(const Chip& chip, const MeshTraffic& traffic, double cycles);
 

@@ -28,10 +28,12 @@ std::int64_t bits_of_values(std::uint32_t mask) {
 }
 
 /// Exact arithmetic keeps more digits than the cores would send.
-std::int64_t widest_state_bits(const Chip& chip, const Mapping& mapping) {
+std::int64_t widest_state_bits(const Chip& chip, const ChipContents& contents) {
   std::int64_t widest = 0;
-  for (const Placement& slice : mapping) {
-    widest = std::max(widest, chip.cores[slice.tile].kind->word_sizes().state);
+  for (const TileId core : chip.cores.ids()) {
+    if (!contents.on_core[core].empty()) {
+      widest = std::max(widest, chip.cores[core].kind->word_sizes().state);
+    }
   }
   return widest;
 }
@@ -54,15 +56,14 @@ std::int64_t address_bits(const PacketFormat& format, const ChipContents& conten
                                             : neurons);
 }
 
-SpikeBits largest_spike(const PacketFormat& format, const Chip& chip, const Plan& plan,
+SpikeBits largest_spike(const PacketFormat& format, const Chip& chip, const ChipContents& contents,
                         const HardwareResults& hardware) {
-  const ChipContents contents = chip.contents(plan.network(), plan.mapping());
-  const std::int64_t state_bits = widest_state_bits(chip, plan.mapping());
+  const std::int64_t state_bits = widest_state_bits(chip, contents);
   SpikeBits largest;
   for (const PopulationId id : hardware.sent_by_layer.ids()) {
     const SpikeBits bits{address_bits(format, contents, id),
                          std::min(bits_of_values(hardware.value_masks[id]), state_bits),
-                         plan.network()[id].name};
+                         contents.network[id].name};
     if (hardware.sent_by_layer[id].packets > 0 && bits.total() > largest.total()) {
       largest = bits;
     }
@@ -72,21 +73,21 @@ SpikeBits largest_spike(const PacketFormat& format, const Chip& chip, const Plan
 
 }  // namespace
 
-std::int64_t spikes_fitting_a_flit(const Chip& chip, const Plan& plan,
+std::int64_t spikes_fitting_a_flit(const Chip& chip, const ChipContents& contents,
                                    const HardwareResults& hardware) {
   PacketFormat compressed = chip.noc.packet;
   compressed.kind = PacketFormat::Kind::compressed;
-  const std::int64_t bits = largest_spike(compressed, chip, plan, hardware).total();
+  const std::int64_t bits = largest_spike(compressed, chip, contents, hardware).total();
   return compressed.flit_bits / std::max<std::int64_t>(bits, 1);
 }
 
-std::string describe_oversized_spike(const Chip& chip, const Plan& plan,
+std::string describe_oversized_spike(const Chip& chip, const ChipContents& contents,
                                      const HardwareResults& hardware) {
   if (chip.noc.kind == Interconnect::wires) {
     return "";
   }
   const PacketFormat& format = chip.noc.packet;
-  const SpikeBits largest = largest_spike(format, chip, plan, hardware);
+  const SpikeBits largest = largest_spike(format, chip, contents, hardware);
   const bool is_compressed = format.kind == PacketFormat::Kind::compressed;
   const std::int64_t room =
       is_compressed ? format.flit_bits / format.spikes_per_flit

@@ -33,11 +33,7 @@ void charge_shared_parts(const Chip& chip, Ledger& ledger, double shared_bytes) 
 
 /// What is left of a core's static power once it has been idle for long.
 double idle_share(const Chip& chip, const CoreResult& core) {
-  if (core.layers.empty() && chip.power.unused == PowerSettings::Unused::off) {
-    return 0;
-  }
-  const SleepState* sleep = chip.power.sleep_state();
-  return sleep != nullptr ? sleep->remaining_share : 1;
+  return core.layers.empty() ? chip.power.unused_share() : chip.power.idle_share();
 }
 
 void charge_wake_ups(const Chip& chip, const ChipContents& contents, Ledger& ledger,

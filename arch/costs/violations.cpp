@@ -108,8 +108,7 @@ void check_run_ahead(const Chip& chip, const Plan& plan, HardwareResults& hardwa
   if (worst.first > 0) {
     sentences.push_back(
         fmt::format("The memory of {} is {} short for the sums of steps that others run ahead to. "
-                    "Give it more, "
-                    "or lower dataflow.window or dataflow.samples_in_flight.",
+                    "Give it more, or lower dataflow.window or dataflow.samples_in_flight.",
                     chip.topology.name(worst.second), describe_bits(worst.first)));
   }
 }
@@ -162,10 +161,11 @@ Sentences design_violations(const Chip& chip, const ChipContents& contents, doub
   return sentences;
 }
 
-Sentences check_run(const Chip& chip, const Plan& plan, HardwareResults& hardware) {
+Sentences check_run(const Chip& chip, const Plan& plan, const ChipContents& contents,
+                    HardwareResults& hardware) {
   Sentences sentences;
   check_rate(hardware, sentences);
-  if (std::string misfit = describe_oversized_spike(chip, plan, hardware); !misfit.empty()) {
+  if (std::string misfit = describe_oversized_spike(chip, contents, hardware); !misfit.empty()) {
     sentences.push_back(std::move(misfit));
   }
   check_run_ahead(chip, plan, hardware, sentences);

@@ -14,6 +14,7 @@ std::vector<std::string> design_violations(const Chip& chip, const ChipContents&
 
 /// Adds the sums of steps that were run ahead to each core's memory. Returns a sentence for each
 /// reason that only a run shows.
-std::vector<std::string> check_run(const Chip& chip, const Plan& plan, HardwareResults& hardware);
+std::vector<std::string> check_run(const Chip& chip, const Plan& plan, const ChipContents& contents,
+                                   HardwareResults& hardware);
 
 }  // namespace spikeloom

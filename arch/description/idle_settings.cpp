@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "base/registry.hpp"
+#include "arch/description/detail/declared_keys.hpp"
 #include "base/settings/detail/idle_keys.hpp"
 #include "base/text.hpp"
 
@@ -111,12 +111,9 @@ std::vector<ConditionalSetting> list_conditional_settings(const Chip& chip, cons
       changes.push_back({fmt::format("regions.{}.voltage", place - 1),
                          {condition::scaling, condition::voltage_costs}});
     }
-    if (const Value* kind = sections[place]->find("core.kind")) {
-      const std::vector<Declaration> keys = declarations_of([kind](Schema& schema) {
-        Registry<CoreKind>::make(kind->as<std::string>())->declare(schema);
-      });
+    if (const Value* core = sections[place]->find("core")) {
       const Node& section = place == 0 ? settings : settings.find("regions")->children[place - 1];
-      list_changes(section, "core.", keys, changes);
+      list_changes(section, "core.", declarations_of_core(*core), changes);
     }
   }
   return changes;

@@ -28,8 +28,9 @@ class Mailbox : public Driver {
   Mailbox(const Network& network, std::function<void(std::span<const SpikeRecord>)> on_output)
       : network_(network), on_output_(std::move(on_output)) {}
 
-  // These two throw std::invalid_argument, and drop the sample, if the network cannot take it.
+  /// To the sample that is open.
   void add(std::span<const SpikeRecord> spikes);
+  /// Throws std::invalid_argument, and drops the sample, if the network cannot take it.
   void close_sample(std::uint32_t steps, double arrival_s);
   /// Returns how many steps it had.
   std::uint32_t finish_sample();

@@ -86,8 +86,10 @@ Layer with_state_flips(Layer layer, const Flips& flips, const std::vector<double
   const std::size_t states = layer.population.model->traits().state_variables + 1;
   const auto hook = [flipper = std::make_shared<Flipper>(flips), ranges, states](
                         std::size_t variable, std::span<double> values) {
-    for (double& value :
-         variable < std::min(states, ranges.size()) ? values : std::span<double>()) {
+    if (variable >= std::min(states, ranges.size())) {
+      return;
+    }
+    for (double& value : values) {
       value = flipper->store(value, ranges[variable]);
     }
   };

@@ -75,8 +75,11 @@ LoadCurve sweep_load(const Chip& chip, SyntheticStudy study, Timing timing) {
   double below = above - step;
   for (int halving = 0; halving < halvings; ++halving) {
     study.traffic.load = std::midpoint(below, above);
-    (add_point(curve, study.traffic.load, study_noc(chip, study, timing)) ? above : below) =
-        study.traffic.load;
+    if (add_point(curve, study.traffic.load, study_noc(chip, study, timing))) {
+      above = study.traffic.load;
+    } else {
+      below = study.traffic.load;
+    }
   }
   curve.saturation_load = below;
   std::ranges::sort(curve.points, {}, &LoadCurve::Point::load);

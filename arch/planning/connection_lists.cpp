@@ -85,8 +85,9 @@ void check_unicast_routes_fit(const ChipRun& run) {
   const Pathfinder paths(run.chip.topology);
   const double ways = std::min(paths.rule().variants, 2) * static_cast<double>(paths.eras());
   const double routes = ways * std::min(spikes, std::pow(run.mapping.size(), 2));
-  require_memory(routes * (250 + 8 * (run.chip.topology.width() + run.chip.topology.height())),
-                 {"--timing"},
+  const int longest_path = run.chip.topology.width() + run.chip.topology.height();
+  const int bytes_per_route = 250 + 8 * longest_path;
+  require_memory(routes * bytes_per_route, {"--timing"},
                  "Use --timing fast without chip.core.queue_packets, or fewer cycles.");
 }
 

@@ -16,7 +16,8 @@ constexpr double free_running_excess = 1 << 16;
 
 using Ranges = IndexedVector<PopulationId, std::vector<double>>;
 
-void run_ideally(const Network& network, const Workload& workload, std::uint64_t seed) {
+/// Runs a copy of the workload's network, for the sake of the hooks that were added to it.
+void run_for_hooks(const Network& network, const Workload& workload, std::uint64_t seed) {
   const std::unique_ptr<Driver> driver = workload.make_driver(seed);
   Recorder recorder(network, *driver, {});
   run_hardware_free(network, *driver, recorder, ~std::uint64_t{0}, seed);
@@ -35,7 +36,7 @@ Ranges measure_ranges(Network network, const Workload& workload, std::uint64_t s
       network.set_model(id, with_store_hook(network[id].model, widen));
     }
   }
-  run_ideally(network, workload, seed);
+  run_for_hooks(network, workload, seed);
   return ranges;
 }
 
@@ -52,7 +53,7 @@ IndexedVector<PopulationId, double> measure_inputs(Network network, const Worklo
       network.set_model(id, with_input_filter(network[id].model, widen));
     }
   }
-  run_ideally(network, workload, seed);
+  run_for_hooks(network, workload, seed);
   return largest;
 }
 

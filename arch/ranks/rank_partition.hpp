@@ -22,7 +22,7 @@ class RankPartition {
   /// The workload's driver on rank 0, which has the host. Elsewhere, one that passes all on to it.
   Driver& driver();
 
-  /// For `MeshContext::send_away`. Routes up to `known_routes` have the same numbers everywhere.
+  /// For `MeshContext::send_away`. Returns false if the link leads to a chip of this rank.
   bool send_away(const Crossing& crossing, const RouteTable& routes);
   /// Runs the kernel until nothing is left to happen in any process.
   void run(Mesh& mesh, RouteTable& routes, PayloadPool& payloads, Clock clock);
@@ -46,6 +46,7 @@ class RankPartition {
   std::unique_ptr<Forwarder> forwarder_;
   std::vector<Bytes> mail_;  ///< The crossings for each rank, until the next exchange.
   Ticks earliest_sent_ = end_of_time;
+  /// The routes that were made before the run, which have the same numbers on every rank.
   std::size_t known_routes_ = 0;
   Clock clock_;
 };

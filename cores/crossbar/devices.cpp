@@ -49,9 +49,10 @@ Span span_of(const Limits& limits, const Network& network, PopulationId layer) {
   Span span;
   std::vector<double> strongest(thresholds.size());
   for (const Projection& input : network.inputs_of(layer)) {
-    for (const Synapse& synapse : has_fixed_devices(network, input)
-                                      ? list_synapses(*input.connectivity)
-                                      : std::vector<Synapse>{}) {
+    if (!has_fixed_devices(network, input)) {
+      continue;
+    }
+    for (const Synapse& synapse : list_synapses(*input.connectivity)) {
       const double scaled = synapse.weight / thresholds[synapse.target];
       span.weakest = std::min(span.weakest, scaled);
       strongest[synapse.target] = std::max(strongest[synapse.target], std::abs(scaled));

@@ -23,7 +23,7 @@ struct Geometry {
   /// From its last input to its spikes' arrival at the end of their wires.
   double delay_s = 0;
 
-  /// Given too: what it is fed.
+  /// An input to `complete`, like the first four fields.
   Feed feed = Feed::binary;
 
   double longest_side() const { return std::max({neurons, synapses_per_neuron, input_lines}); }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -31,7 +30,7 @@ struct DeviceContext {
   /// The largest magnitude that each variable of a layer has in an ideal run, in the numbering of
   /// `StoreHook`. The first call makes that run.
   std::function<const std::vector<double>&(PopulationId)> ranges;
-  /// The largest magnitude of a step's summed input to a layer, in the same run.
+  /// The largest magnitude of a step's summed input to a layer, in an ideal run of its own.
   std::function<double(PopulationId)> largest_input{};
 };
 

@@ -99,12 +99,12 @@ class TileProtocol : public Protocol {
     }
     const std::span<Flit> spikes(reply_.data(), std::max<std::size_t>(reply_.size(), 1) - 1);
     std::ranges::sort(spikes, {}, &Flit::address);
-    BlockAnswer answer{.misdeed = malformation(held, request, reply_)};
-    if (!answer.misdeed.empty()) {
+    BlockAnswer answer{.failure = malformation(held, request, reply_)};
+    if (!answer.failure.empty()) {
       return answer;
     }
     if (block_.settings.check) {
-      answer.misdeed = difference(held, expected, reply_);
+      answer.failure = difference(held, expected, reply_);
       answer.hint = " A sum beyond 32 bits is a cause too.";
     }
     for (const Flit& flit : spikes) {

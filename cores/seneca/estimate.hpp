@@ -4,8 +4,7 @@
 
 namespace spikeloom::seneca {
 
-/// The core's cost rules in rough, for a mapper: every spike is a packet, all memory is local, and
-/// every instruction costs what an addition does.
+/// For a mapper: what the core's cost rules give for an expected amount of work.
 Estimate estimate_work(const Settings& settings, const Population& layer, const SliceWork& work,
                        double clock_hz);
 

@@ -51,7 +51,7 @@ class FirmwareCore : public Core {
 
  private:
   struct Request {
-    std::size_t resident;
+    std::size_t local_slice;
     Step step;
     Lanes lanes;
   };
@@ -61,12 +61,13 @@ class FirmwareCore : public Core {
     return PopulationId(pass * run().network.populations().size() + source.value());
   }
 
-  /// Returns the instructions that the entry took. Start-up, like loading a chip, is free.
+  /// Returns the instructions that the entry took.
   std::uint64_t hand_to_firmware(std::uint32_t entry, const Spike& spike) {
     input_.push(entry, spike);
     return processor_.run_until_idle();
   }
 
+  /// Like loading a chip, it is free.
   void start_up() {
     if (!std::exchange(has_started_, true)) {
       processor_.run_until_idle();
@@ -112,12 +113,12 @@ class FirmwareCore : public Core {
 
   void evaluate_on_request(std::uint32_t entry) {
     const std::optional<Request> request = std::exchange(request_, std::nullopt);
-    if (!request || (entry & ~SENECA_EVALUATE) != request->resident) {
+    if (!request || (entry & ~SENECA_EVALUATE) != request->local_slice) {
       throw riscv::Trap(fmt::format("evaluates slice {}, which the FIFO has not asked for",
                                     entry & ~SENECA_EVALUATE));
     }
-    evaluation_ = Core::compute(request->resident, request->step, request->lanes);
-    generator_.capture(slice_of(request->resident).neurons(), evaluation_.spikes);
+    evaluation_ = Core::compute(request->local_slice, request->step, request->lanes);
+    generator_.capture(slice_of(request->local_slice).neurons(), evaluation_.spikes);
   }
 
   WorkCost charge_taking_in(Meter& meter, const Message& message, Ticks /*queued*/) override {

@@ -119,7 +119,11 @@ void SteppedCore::process(const Message& message, Ticks queued) {
     cost += add_spikes(message);
   }
   await_transfer(cost, queued, message.size.packets);
-  message.is_sync() ? spend(cost.cycles) : spend_on_targets(message.population, cost.cycles);
+  if (message.is_sync()) {
+    spend(cost.cycles);
+  } else {
+    spend_on_targets(message.population, cost.cycles);
+  }
 }
 
 /// The time for spikes belongs to the layers that they reach. The last also has that for the
@@ -348,7 +352,7 @@ WorkCost SteppedCore::charge_fired(LocalSlice& local, Step step, const Fired& fi
     spend(std::exchange(cost.cycles, 0));
   }
   if (loader_ && run().pass_loads[local.id].keeps_spikes) {
-    // They are written now and read in the other pass. Both are charged here.
+    // The spikes are written now and read in the other pass. Both are charged here.
     const PacketFormat& format = run().noc.packet;
     cost.shared_bits += 2 * format.size_of(evaluation.spikes.size()).flits * format.flit_bits;
   }
@@ -356,7 +360,8 @@ WorkCost SteppedCore::charge_fired(LocalSlice& local, Step step, const Fired& fi
          charge_sending(meter, sent);
 }
 
-/// A list of neurons has an order of its own.
+/// Only a box can be sent by columns. A slice that is a list of neurons keeps the order of that
+/// list.
 std::span<const Spike> SteppedCore::in_sending_order(const LocalSlice& local,
                                                      std::span<const Spike> spikes) {
   if (!features_.sends_by_columns || !local.slice.neurons().is_box()) {

@@ -276,7 +276,11 @@ inline void MessagingTile::wake_up() {
 }
 
 inline void MessagingTile::take_in(const Message& message, Ticks arrival) {
-  run_.recording == nullptr ? handle(message, arrival) : take_in_and_record(message, arrival);
+  if (run_.recording == nullptr) {
+    handle(message, arrival);
+  } else {
+    take_in_and_record(message, arrival);
+  }
 }
 
 void MessagingTile::take_in_and_record(const Message& message, Ticks arrival) {

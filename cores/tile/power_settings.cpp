@@ -65,4 +65,9 @@ const SleepState* PowerSettings::sleep_state() const {
   return idle == Idle::clock_gated ? &clock_gating : &power_gating;
 }
 
+double PowerSettings::idle_share() const {
+  const SleepState* sleep = sleep_state();
+  return sleep != nullptr ? sleep->remaining_share : 1;
+}
+
 }  // namespace spikeloom

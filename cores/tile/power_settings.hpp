@@ -35,6 +35,10 @@ struct PowerSettings {
 
   /// Null if idle cores stay on.
   const SleepState* sleep_state() const;
+  /// What is left of a core's static power once it has been idle for long.
+  double idle_share() const;
+  /// The same for a core that holds nothing.
+  double unused_share() const { return unused == Unused::off ? 0 : idle_share(); }
 };
 
 /// A `SleepState` as a tile sees it. By default it never sleeps.

@@ -16,11 +16,12 @@ namespace {
 
 class Adviser {
  public:
-  Adviser(const Chip& chip, const Plan& plan, const Ledger& ledger, const HardwareResults& hardware)
+  Adviser(const Chip& chip, const ChipContents& contents, const Ledger& ledger,
+          const HardwareResults& hardware)
       : chip_(chip),
         ledger_(ledger),
         hardware_(hardware),
-        spikes_to_a_flit_(spikes_fitting_a_flit(chip, plan, hardware)) {}
+        spikes_to_a_flit_(spikes_fitting_a_flit(chip, contents, hardware)) {}
 
   std::string on_layer(const LayerResult& layer) const {
     const auto busy_with_it = [&](TileId id) {
@@ -162,7 +163,7 @@ class Adviser {
 
 }  // namespace
 
-std::string explain_bottleneck(const Chip& chip, const Plan& plan, const Ledger& ledger,
+std::string explain_bottleneck(const Chip& chip, const ChipContents& contents, const Ledger& ledger,
                                const IndexedVector<PopulationId, LayerResult>& layers,
                                const HardwareResults& hardware) {
   const CriticalPath& path = hardware.critical_path;
@@ -181,7 +182,7 @@ std::string explain_bottleneck(const Chip& chip, const Plan& plan, const Ledger&
                        100 * ratio(most, whole),
                        is_behind ? ", once a late sample has started" : "", advice);
   };
-  const Adviser adviser(chip, plan, ledger, hardware);
+  const Adviser adviser(chip, contents, ledger, hardware);
   if (most == *slowest) {
     const LayerResult& layer = layers[PopulationId(slowest - path.layers_s.begin())];
     return sentences(fmt::format("Layer {}, on {} core{},", quote(layer.name),

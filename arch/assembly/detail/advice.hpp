@@ -3,13 +3,12 @@
 #include <string>
 
 #include "arch/description/chip.hpp"
-#include "arch/planning/plan.hpp"
 #include "arch/results.hpp"
 
 namespace spikeloom {
 
 /// Names the largest part of the critical path, and a setting that should shorten it.
-std::string explain_bottleneck(const Chip& chip, const Plan& plan, const Ledger& ledger,
+std::string explain_bottleneck(const Chip& chip, const ChipContents& contents, const Ledger& ledger,
                                const IndexedVector<PopulationId, LayerResult>& layers,
                                const HardwareResults& hardware);
 

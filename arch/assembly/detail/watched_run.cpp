@@ -4,6 +4,7 @@
 #include <chrono>
 #include <utility>
 
+#include "arch/assembly/mesh_results.hpp"
 #include "arch/watcher.hpp"
 #include "cores/sync/host.hpp"
 #include "noc/mesh.hpp"
@@ -88,9 +89,7 @@ class LoadGauge {
     const double cycles = (glimpse.end_s - glimpse.begin_s) * chip.clock_hz;
     const MeshTraffic traffic = watched_.mesh.traffic();
     for (const LinkId link : shown_link_cycles_.ids()) {
-      const std::uint64_t flits = traffic.flits_by_link[link];
-      const Cycles taken = chip.topology.joins_chips(link) ? chip.noc.chip_link_occupancy(flits)
-                                                           : chip.noc.link_occupancy(flits);
+      const Cycles taken = link_busy_cycles(chip, link, traffic.flits_by_link[link]);
       double& shown = shown_link_cycles_[link];
       const double until = std::min(static_cast<double>(taken), shown + cycles);
       glimpse.link_utilisation.push_back(ratio(take(until, shown), cycles));
@@ -112,8 +111,8 @@ class LoadGauge {
   IndexedVector<LinkId, double> shown_link_cycles_;
 };
 
-/// A slice should take the host about a hundredth of a second.
-Ticks next_slice(Ticks last, std::chrono::duration<double> taken) {
+/// The simulated time until the next look, which should take about 10 ms of wall-clock time.
+Ticks next_interval(Ticks last, std::chrono::duration<double> taken) {
   if (taken.count() > 0.02) {
     return std::max<Ticks>(last / 2, 1);
   }
@@ -124,11 +123,11 @@ Ticks next_slice(Ticks last, std::chrono::duration<double> taken) {
 
 void run_watched(const WatchedChip& watched, Watcher& watcher) {
   LoadGauge gauge(watched);
-  Ticks slice = 1;
+  Ticks interval = 1;
   for (Ticks next = 0; next != end_of_time;) {
     const auto started = std::chrono::steady_clock::now();
-    Kernel::run_until(next + std::min(slice, end_of_time - next));
-    slice = next_slice(slice, std::chrono::steady_clock::now() - started);
+    Kernel::run_until(next + std::min(interval, end_of_time - next));
+    interval = next_interval(interval, std::chrono::steady_clock::now() - started);
     next = Kernel::next_activity();
     if (next != end_of_time && watcher.wants_glimpse()) {
       watcher.see(gauge.read(now()));

@@ -16,7 +16,7 @@ struct WatchedChip {
   const Mesh& mesh;
 };
 
-/// Runs the kernel to its end, in slices between which `watcher` may look.
+/// Runs the kernel to its end, in short intervals between which `watcher` may look.
 void run_watched(const WatchedChip& watched, Watcher& watcher);
 
 }  // namespace spikeloom

@@ -8,11 +8,6 @@
 namespace spikeloom {
 namespace {
 
-std::vector<Declaration> declarations_of_core(const Value& core) {
-  const auto kind = Registry<CoreKind>::make(core.at("kind").as<std::string>());
-  return declarations_of([&kind](Schema& schema) { kind->declare(schema); });
-}
-
 void add_declared_keys(const std::vector<Declaration>& declarations, const Value& settings,
                        const std::string& prefix, const Value& chips_core,
                        std::vector<DeclaredKey>& keys) {
@@ -38,6 +33,11 @@ void add_declared_keys(const std::vector<Declaration>& declarations, const Value
 }
 
 }  // namespace
+
+std::vector<Declaration> declarations_of_core(const Value& core) {
+  const auto kind = Registry<CoreKind>::make(core.at("kind").as<std::string>());
+  return declarations_of([&kind](Schema& schema) { kind->declare(schema); });
+}
 
 std::vector<DeclaredKey> list_declared_keys(const Value& settings) {
   static const std::vector<Declaration> declarations = chip_declarations();

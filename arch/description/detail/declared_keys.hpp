@@ -14,6 +14,9 @@ struct DeclaredKey {
   Value value;           ///< Null if it is unset.
 };
 
+/// What the kind of a resolved `core` section declares.
+std::vector<Declaration> declarations_of_core(const Value& core);
+
 /// The keys of a chip with these resolved settings, with those of its core and each region's.
 std::vector<DeclaredKey> list_declared_keys(const Value& settings);
 

@@ -119,9 +119,9 @@ class AdapterProtocol : public Protocol {
     BlockAnswer answer;
     std::vector<Flit> flits;
     for (const auto& [neuron, value] : std::exchange(fired_, {})) {
-      if (std::string misdeed = impossibility(neuron, value); !misdeed.empty()) {
+      if (std::string failure = check_spike(neuron, value); !failure.empty()) {
         return {
-            .misdeed = misdeed,
+            .failure = failure,
             .hint = " The adapter has to silence unused neurons, or leave them out in 'decode'."};
       }
       if (value != 0) {
@@ -133,8 +133,8 @@ class AdapterProtocol : public Protocol {
       // Such a core does not say how many neurons it has evaluated, so it gets the model's DONE.
       const std::vector<Flit> expected = expected_answer(slice_, {}, model);
       flits.push_back(expected.back());
-      answer.misdeed = difference(slice_, expected, flits);
-      answer.hint = answer.misdeed.empty() ? "" : hint_on_difference();
+      answer.failure = difference(slice_, expected, flits);
+      answer.hint = answer.failure.empty() ? "" : hint_on_difference();
     }
     return answer;
   }
@@ -143,15 +143,15 @@ class AdapterProtocol : public Protocol {
   const SliceContents& contents() const { return unrolled_.contents; }
   Step sample_of(Step step) const { return step / layer_.reset_period; }
 
-  /// A slip in the user's code is bad input.
+  /// Calls one of the adapter's functions. A logic error in the user's code becomes an InputError.
   void call(const char* function, const auto& work) const {
     try {
       work();
-    } catch (const std::logic_error& slip) {
+    } catch (const std::logic_error& error) {
       throw InputError(
           {design_.adapter_file},
           fmt::format("the adapter's '{}' failed on a slice of {}: {}", function,
-                      quote(layer_.name), slip.what()),
+                      quote(layer_.name), error.what()),
           "Mend that function. A slice may be smaller than the core, and a step empty.");
     }
   }
@@ -222,8 +222,8 @@ class AdapterProtocol : public Protocol {
     return script;
   }
 
-  /// What cannot be sent on, whatever the model says.
-  std::string impossibility(std::uint32_t neuron, std::int64_t value) const {
+  /// Why a spike cannot be sent on, whatever the model says. Empty if it can.
+  std::string check_spike(std::uint32_t neuron, std::int64_t value) const {
     if (neuron >= contents().neurons) {
       return fmt::format("fired neuron {}, but its slice of {} has only {}", neuron,
                          quote(layer_.name), contents().neurons);

@@ -59,7 +59,7 @@ class ApbDriver : public PinDriver {
   std::string awaited() const override {
     return fmt::format("it has not ended {}, as {}", transfer(), ready_.describe());
   }
-  std::string misdeed() const override {
+  std::string failure() const override {
     return error_.is_active() ? fmt::format("answered {} with {}", transfer(), error_.name()) : "";
   }
 

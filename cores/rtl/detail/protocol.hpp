@@ -26,7 +26,7 @@ struct BlockContext {
 struct BlockAnswer {
   std::vector<Spike> spikes;  ///< In the order of their slice.
   /// What it did wrong, as in "sent a neuron twice". Empty if nothing.
-  std::string misdeed;
+  std::string failure;
   std::string hint;  ///< A further remedy for that.
 };
 

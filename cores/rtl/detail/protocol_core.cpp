@@ -82,18 +82,18 @@ class ProtocolCore : public SteppedCore {
     }
   }
 
-  void fail_if(const LoadedBlock& block, const std::string& misdeed, std::string_view hint = "") {
-    if (misdeed.empty()) {
+  void fail_if(const LoadedBlock& block, const std::string& failure, std::string_view hint = "") {
+    if (failure.empty()) {
       return;
     }
-    // They are wanted most when something is wrong.
+    // Waveforms and vectors are wanted most when something is wrong.
     publish_files();
     const double seconds =
         static_cast<double>(block.bench->waveform_time()) / run().ticks_per_second;
     throw InputError(
         settings_.where,
         fmt::format("in step {}, on {}, the RTL {}", step_, run().routes.topology().name(id()),
-                    misdeed),
+                    failure),
         fmt::format("Look at {} up to {:.0f} ns, {}.{}", block.protocol->top(), seconds * 1e9,
                     settings_.waveforms ? "in the folder " + quote(settings_.waveforms.path)
                                         : "with 'waveforms: FOLDER' beside this key",
@@ -142,7 +142,7 @@ class ProtocolCore : public SteppedCore {
   Evaluation compute(std::size_t local_slice, Step step, Lanes lanes) override {
     Evaluation evaluation = SteppedCore::compute(local_slice, step, lanes);
     answer_ = loaded().protocol->answer(in_block(local_slice), step, evaluation);
-    fail_if(loaded(), answer_.misdeed, answer_.hint);
+    fail_if(loaded(), answer_.failure, answer_.hint);
     evaluation.spikes = answer_.spikes;
     return evaluation;
   }

@@ -99,7 +99,7 @@ void Sequencer::rise() {
   cycles_of_quiet_ = is_quiet() ? cycles_of_quiet_ + 1 : 0;
   if (driver_ != nullptr && driver_->sample(outcome_.response)) {
     is_driver_done_ = true;
-    outcome_.failure = driver_->misdeed();
+    outcome_.failure = driver_->failure();
   }
   if (const std::optional<std::uint64_t> event = output_ ? output_->sample() : std::nullopt) {
     outcome_.response.events.push_back(*event);

@@ -34,7 +34,7 @@ std::string parameter_outside(const Population& layer, const std::string& name,
   return outside_range(values, range, quote(name));
 }
 
-/// Returns how many synapses that were.
+/// Adds one source neuron's weights to its axon, and returns how many synapses it has.
 std::uint64_t add_synapses(const Slice& slice, std::size_t input, Coord source, Axon& axon) {
   const FixedWeights& weights = slice.weights(input);
   const WeightBlockStrides strides = slice.strides(input);

@@ -42,7 +42,7 @@ class PinDriver {
   virtual std::string awaited() const { return ""; }
   virtual bool waits_for_core() const { return false; }
   /// What the core did wrong in the command that is done. Empty if nothing.
-  virtual std::string misdeed() const { return ""; }
+  virtual std::string failure() const { return ""; }
 };
 
 /// Takes the core's output events, whatever else goes on.

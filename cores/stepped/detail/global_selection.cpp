@@ -98,10 +98,7 @@ void SteppedCore::GlobalSelection::fetch_targets() {
   for (const std::uint32_t sender : senders) {
     const std::size_t before = targets_.size();
     addressed_->connectivity->append_targets({&sender, 1}, targets_);
-    const std::uint64_t bits = (targets_.size() - before) * target_bits;
-    const std::uint64_t requests = page > 0 ? divide_up(bits, page) : 1;
-    need.bits += page > 0 ? requests * page : bits;
-    need.requests += requests;
+    need.add_read((targets_.size() - before) * target_bits, page);
   }
   Meter& meter = core_.meters_[local_.population];
   if (!list_reader_) {

@@ -53,15 +53,10 @@ void SteppedCore::PassLoader::load_weights() {
   const std::uint64_t page = weight_memory_.page_bits();
   PrefetchUnit::Need need{.requests = 0, .queued = start, .start = start};
   for (const LocalSlice& local : core_.slices_) {
-    std::uint64_t bits = core_.run().pass_loads[local.id].weight_bits;
-    if (local.pass != core_.pass_ || bits == 0) {
-      continue;
+    const std::uint64_t bits = core_.run().pass_loads[local.id].weight_bits;
+    if (local.pass == core_.pass_ && bits > 0) {
+      weight_reader_->charge(core_.meters_[local.population], need.add_read(bits, page));
     }
-    const std::uint64_t requests = page > 0 ? divide_up(bits, page) : 1;
-    bits = page > 0 ? requests * page : bits;
-    weight_reader_->charge(core_.meters_[local.population], bits);
-    need.bits += bits;
-    need.requests += requests;
   }
   if (need.bits > 0) {
     core_.pause();
@@ -69,7 +64,7 @@ void SteppedCore::PassLoader::load_weights() {
   }
 }
 
-/// They are read now and written back after the pass. Both are charged here.
+/// The states are read now and written back after the pass. Both are charged here.
 void SteppedCore::PassLoader::swap_states() {
   WorkCost cost;
   for (const LocalSlice& local : core_.slices_) {
