@@ -1,6 +1,7 @@
 # What `cmake --install` and CPack deliver. The Python package takes the component `program` alone.
 install(TARGETS spikeloom RUNTIME DESTINATION bin COMPONENT program)
 install(DIRECTORY configs firmware rtl DESTINATION share/spikeloom USE_SOURCE_PERMISSIONS COMPONENT program)
+install(TARGETS spikeloom_hdf5 LIBRARY DESTINATION lib/spikeloom COMPONENT program)
 if(TARGET spikeloom_mpi)
   install(TARGETS spikeloom_mpi LIBRARY DESTINATION lib/spikeloom COMPONENT program)
 endif()
@@ -39,7 +40,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  # HDF5 is loaded on demand, so that dpkg cannot see it. The rest are for find_package.
+  # The images are for the shipped workloads, and the rest are for find_package.
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "dataset-fashion-mnist, libhdf5-dev, cmake, g++, pkg-config, \
 libfmt-dev, libhwy-dev, libmetis-dev, libonnx-dev, libprotobuf-dev, libspdlog-dev, libssl-dev, \
 libstb-dev, libsystemc-dev, libtbb-dev, libyaml-cpp-dev, libzip-dev, zlib1g-dev, liblz4-dev, \

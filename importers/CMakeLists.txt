@@ -47,5 +47,13 @@ spikeloom_layer(importers
     spikeloom::hdf5_on_demand spikeloom::onnx_messages)
 target_link_libraries(spikeloom_importers PRIVATE Boost::headers Eigen3::Eigen)
 
+# HDF5 is loaded through a module that links with it, so that dpkg and auditwheel see the need.
+add_library(spikeloom_hdf5 MODULE ${PROJECT_BINARY_DIR}/empty.cpp)
+target_link_libraries(spikeloom_hdf5 PRIVATE ${hdf5_library})
+target_link_options(spikeloom_hdf5 PRIVATE LINKER:--no-as-needed)
+set_target_properties(spikeloom_hdf5 PROPERTIES
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/spikeloom)
+add_dependencies(spikeloom_library spikeloom_hdf5)
+
 add_subdirectory(events)
 add_subdirectory(onnx)

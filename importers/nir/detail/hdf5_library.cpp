@@ -10,6 +10,7 @@
 #include <array>
 #include <map>
 
+#include "base/installation.hpp"
 #include "base/text.hpp"
 
 namespace spikeloom::hdf5 {
@@ -92,10 +93,18 @@ std::vector<std::string> hard_links(hid_t group) {
   return names;
 }
 
+/// The module brings the HDF5 that belongs to this installation, which in a wheel is its own copy.
+/// A program that is built with add_subdirectory has no installation, and takes the build's HDF5.
+void* load_hdf5() {
+  const std::string path = installation_prefix() + "/lib/spikeloom/libspikeloom_hdf5.so";
+  void* module = dlopen(path.c_str(), RTLD_LAZY);
+  return module != nullptr ? module : dlopen(SPIKELOOM_HDF5_LIBRARY, RTLD_LAZY);
+}
+
 }  // namespace
 
 void* find_symbol(const char* name) {
-  static void* const library = dlopen(SPIKELOOM_HDF5_LIBRARY, RTLD_LAZY);
+  static void* const library = load_hdf5();
   // A program that links HDF5 itself holds the live copies of its variables.
   void* symbol = dlsym(RTLD_DEFAULT, name);
   symbol = symbol != nullptr || library == nullptr ? symbol : dlsym(library, name);
