@@ -63,7 +63,8 @@ Ranks* launched_ranks() {
   void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
   if (module == nullptr) {
     throw std::runtime_error(fmt::format(
-        "this Spikeloom has no MPI ({}). Install Open MPI's headers, and build it again.",
+        "this Spikeloom cannot use this computer's MPI ({}). Install Open MPI with its headers, "
+        "and build Spikeloom again here.",
         dlerror()));
   }
   return ranks = reinterpret_cast<Ranks* (*)()>(dlsym(module, "spikeloom_start_mpi"))();
