@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spikeloom.display import summary_html
+
 
 def to_arrays(value: Any) -> Any:
     if isinstance(value, dict):
@@ -77,3 +79,6 @@ class Results:
         return (
             f"Results(energy_j={self.energy_j}, latency_s={self.latency_s}, area_m2={self.area_m2})"
         )
+
+    def _repr_html_(self) -> str:
+        return summary_html(self.summary)

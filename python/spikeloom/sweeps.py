@@ -30,9 +30,9 @@ def run_point(arguments: list[str], folder: str, timeout: float | None) -> tuple
 
 
 def write_whole(path: Path, text: str) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    draft.write_text(text, "utf-8")
-    draft.replace(path)
+    temporary = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    temporary.write_text(text, "utf-8")
+    temporary.replace(path)
 
 
 def run_through(executor: Executor, plan: Mapping[str, Any], out: Path) -> None:
