@@ -7,11 +7,11 @@ add_executable(my_spikeloom every_nth.cpp ring.cpp scalar_core.cpp)
 target_link_libraries(my_spikeloom PRIVATE spikeloom::main)
 
 # 4 neurons get input in each of 30 steps, and fire in every third. Their 120 synapses and 120
-# updates cost 2 pJ each, and nothing else costs anything.
+# updates cost 2 pJ each.
 enable_testing()
 add_test(NAME counting COMMAND my_spikeloom run chip.yaml network.yaml
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-set_tests_properties(counting PROPERTIES PASS_REGULAR_EXPRESSION "40 from cells.* 480 pJ in all")
+set_tests_properties(counting PROPERTIES PASS_REGULAR_EXPRESSION "40 from cells.*datapath +480 pJ")
 add_test(NAME shipped COMMAND my_spikeloom run ${PROJECT_SOURCE_DIR}/chip.yaml life)
 
 # On a ring of 64, the way to the opposite stop takes 32 hops of 3 cycles, and 5 more cycles.

@@ -25,14 +25,14 @@ class Core : public SteppedCore {
   WorkCost charge_receiving(Meter& /*meter*/, TrafficSize traffic) override {
     return {traffic.flits};
   }
-  WorkCost charge_sending(Meter& /*meter*/, TrafficSize traffic) override {
-    return {traffic.flits};
-  }
   WorkCost charge_integrating(Meter& meter, const Integration& job) override {
     return operate(meter, job.work.synapses);
   }
   WorkCost charge_evaluating(Meter& meter, const NeuronUpdates& job) override {
     return operate(meter, job.updates);
+  }
+  WorkCost charge_sending(Meter& /*meter*/, TrafficSize traffic) override {
+    return {traffic.flits};
   }
 
   ChargeId operation_;
@@ -43,6 +43,7 @@ class Kind : public CoreKind {
  public:
   void declare(Schema& schema) override {
     schema.cost({"energy", "1 pJ (assumed)", "One synapse or update"}, energy_, Dimension::energy);
+    schema.cost({"leakage", "10 uW (assumed)", "Of one core"}, leakage_, Dimension::power);
     schema.cost({"area", "0.1 mm2 (assumed)", "Of one core"}, area_, Dimension::area);
     schema.integer({"words", "65536", "Of 16 bits, for weights and states"}, words_, {1, 1 << 30});
   }
@@ -52,10 +53,25 @@ class Kind : public CoreKind {
     return 16 *
            (demand.states + demand.parameters + demand.synapses.weights + demand.synapses.indices);
   }
+  Capabilities capabilities() const override { return {.rounds = false}; }
+
   double area_m2(const ChipContents& /*contents*/, TileId /*core*/) const override {
     return area_.value;
   }
-  void charge_leakage(Ledger& /*ledger*/, TileId /*core*/) const override {}
+  void charge_leakage(Ledger& ledger, TileId core) const override {
+    ledger.charge_leakage({.core = core}, "core", leakage_);
+  }
+  std::vector<std::string> omissions() const override {
+    return {"the energy of the cores' memories and packets"};
+  }
+
+  Estimate estimate(const Population& /*layer*/, const SliceWork& work,
+                    double clock_hz) const override {
+    const double operations = work.synapses() + work.updates;
+    const double flits = ((work.received() + work.sent()) * work.flits_per_packet) + work.markers;
+    return {.seconds = (operations + flits) / clock_hz, .joules = operations * energy_.value};
+  }
+  double leakage_w() const override { return leakage_.value; }
 
   std::unique_ptr<Tile> build(const TileContext& context) const override {
     return std::make_unique<Core>(context.module_name().c_str(), context, energy_);
@@ -63,6 +79,7 @@ class Kind : public CoreKind {
 
  private:
   Cost energy_;
+  Cost leakage_;
   Cost area_;
   std::int64_t words_ = 0;
 };
