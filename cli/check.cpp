@@ -5,6 +5,7 @@
 #include "arch/planning/plan.hpp"
 #include "base/registry.hpp"
 #include "cli/common_arguments.hpp"
+#include "report/figures.hpp"
 #include "report/html/run_report.hpp"
 #include "report/terminal.hpp"
 #include "report/yaml.hpp"
@@ -64,7 +65,8 @@ class Check : public Command {
            describe_validity(chip, plan.network(), plan.mapping()) +
            format_fit(plan.network(), plan.describe_cores()) +
            format_passes(plan.network(), plan.mapping()) +
-           fmt::format("The fullest routing table has {} entries.\n", plan.routing_entries());
+           fmt::format("The fullest routing table has {}.\n",
+                       format_count(plan.routing_entries(), "entry", "entries"));
   }
 
  private:

@@ -6,13 +6,12 @@
 #include "base/output_files.hpp"
 #include "base/registry.hpp"
 #include "base/text.hpp"
-#include "base/units.hpp"
 #include "cli/command.hpp"
+#include "report/figures.hpp"
 #include "report/html/page.hpp"
 #include "report/json.hpp"
 #include "report/summary.hpp"
 #include "report/table.hpp"
-#include "report/terminal.hpp"
 
 namespace spikeloom::cli {
 
@@ -24,9 +23,8 @@ using Summary = std::map<std::string, Value>;
 Summary read_summary(const std::string& name) {
   const std::string path = std::filesystem::is_directory(name) ? name + "/summary.json" : name;
   const std::optional<Value> summary = from_json(InputFiles().read_text({path}));
-  const Value* version = summary ? summary->find("format_version") : nullptr;
-  if (!summary || version == nullptr || summary->find("spike_digest") == nullptr ||
-      to_json(*version) != to_json(results_format_version)) {
+  if (!summary || !has_format_version(*summary, results_format_version) ||
+      summary->find("spike_digest") == nullptr) {
     throw InputError(
         {path}, "this is not the summary of a run, in a format version that this Spikeloom reads",
         "Name a folder that 'spikeloom run --out' wrote, or its summary.json.");
@@ -50,29 +48,6 @@ std::string text_at(const Summary& summary, const std::string& key) {
   const auto* text =
       found == summary.end() ? nullptr : std::get_if<std::string>(&found->second.content());
   return text != nullptr ? *text : "";
-}
-
-std::string show(const std::string& key, const Value& value, bool has_relative_energy = false) {
-  constexpr std::size_t longest = 60;
-  const Dimension dimension = dimension_of(key);
-  if (const std::optional<double> number = number_in(value)) {
-    if (has_relative_energy && holds_energy(key)) {
-      const char* times = dimension == Dimension::power ? " a second" : " x s";
-      return format_relative_energy(*number) + (dimension == Dimension::energy ? "" : times);
-    }
-    if (dimension != Dimension::none) {
-      return format_quantity(*number, dimension);
-    }
-  }
-  if (const auto* real = std::get_if<double>(&value.content())) {
-    return fmt::format("{:.6g}", *real);
-  }
-  const auto* text = std::get_if<std::string>(&value.content());
-  const std::string whole = text != nullptr ? *text : to_script_json(value);
-  if (whole.size() > longest) {
-    return fmt::format("{:.{}}...", whole, longest);
-  }
-  return whole == "null" ? "-" : whole;
 }
 
 /// The first row has the headings.
@@ -107,11 +82,12 @@ class Compare : public Command {
     for (const auto& [key, value] : first) {
       const Value& other = second[key];
       if (is_setting(key) && to_json(value) != to_json(other)) {
-        settings.push_back({key.substr(key.find('.') + 1), show("", value), show("", other)});
+        settings.push_back(
+            {key.substr(key.find('.') + 1), format_plain(value), format_plain(other)});
       } else if (is_figure(key) && is_worth_a_row(key, value, other)) {
         const bool has_ratio = !holds_energy(key) || is_relative(first) == is_relative(second);
-        figures.push_back({key, show(key, value, is_relative(first)),
-                           show(key, other, is_relative(second)),
+        figures.push_back({key, format_figure(key, value, is_relative(first)),
+                           format_figure(key, other, is_relative(second)),
                            has_ratio ? ratio_text(value, other) : ""});
       }
     }

@@ -13,6 +13,7 @@
 #include "report/html/page.hpp"
 #include "report/json.hpp"
 #include "sweep/columns.hpp"
+#include "sweep/detail/front_text.hpp"
 #include "sweep/runner.hpp"
 #include "sweep/shared_mappings.hpp"
 #include "sweep/table.hpp"
@@ -26,7 +27,9 @@ void report_failures(const sweep::Study& study, const sweep::Table& table) {
   std::size_t refused = 0;
   for (std::size_t row = 0; row < table.rows.size(); ++row) {
     refused += table.text(row, "status") == "refused" ? 1 : 0;
-    example = example || table.text(row, "error").empty() ? example : row;
+    if (!example && !table.text(row, "error").empty()) {
+      example = row;
+    }
   }
   const std::string cause =
       example ? fmt::format("Point {}: {}", *example, table.text(*example, "error")) : "";
@@ -150,11 +153,13 @@ std::string StudyCommand::collect(const sweep::Study& study, const sweep::Store&
   }
   const std::string fronts =
       table.front_count > 1 ? fmt::format("{} Pareto fronts", table.front_count) : "Pareto front";
-  return fmt::format("{}: {} of {} points done, {} on the {} of {}.\nThe table is {}.\n",
+  const std::filesystem::path out = folder_;
+  const std::string front = sweep::format_front(study, table, out / "pareto.csv");
+  return fmt::format("{}: {} of {} points done, {} on the {} of {}.\nThe table is {}.\n{}{}",
                      study.name, with_commas(table.rows.size() - table.failures),
                      with_commas(table.rows.size()), table.front.size(), fronts,
-                     join(table.objectives, ", "),
-                     (std::filesystem::path(folder_) / "results.csv").string());
+                     join(table.objectives, ", "), (out / "results.csv").string(),
+                     front.empty() ? "" : "\n", front);
 }
 
 }  // namespace spikeloom::cli

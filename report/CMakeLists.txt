@@ -3,6 +3,7 @@ spikeloom_layer(report
     bottleneck.cpp
     csv.cpp
     fault_report.cpp
+    figures.cpp
     host_usage.cpp
     ideal_change.cpp
     json.cpp

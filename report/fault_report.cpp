@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include "base/units.hpp"
 #include "report/csv.hpp"
+#include "report/figures.hpp"
 
 namespace spikeloom {
 
@@ -11,7 +12,7 @@ namespace {
 struct Totals {
   explicit Totals(const std::vector<Fault>& faults) {
     for (const Fault& fault : faults) {
-      ++(fault.kind == FaultKind::none ? convicted : injected);
+      ++(fault.kind == FaultKind::none ? healthy_disabled : injected);
       if (fault.struck && fault.detected) {
         ++detected;
         delay_steps += static_cast<double>(fault.detected->step - fault.struck->step);
@@ -24,7 +25,7 @@ struct Totals {
 
   std::uint64_t injected = 0;
   std::uint64_t detected = 0;
-  std::uint64_t convicted = 0;
+  std::uint64_t healthy_disabled = 0;
   double delay_steps = 0;
   double delay_s = 0;
 };
@@ -35,7 +36,7 @@ Value describe_faults(const HardwareResults& hardware) {
   const Totals totals(hardware.faults);
   return Value::Map{{"injected", totals.injected},
                     {"detected", totals.detected},
-                    {"healthy_disabled", totals.convicted},
+                    {"healthy_disabled", totals.healthy_disabled},
                     {"detection_delay_steps", totals.detected > 0 ? totals.delay_steps : Value()},
                     {"detection_delay_s", totals.detected > 0 ? totals.delay_s : Value()}};
 }
@@ -47,9 +48,10 @@ std::string format_faults(const HardwareResults& hardware) {
     text += fmt::format(", {} detected after {:.0f} steps ({}) on average", totals.detected,
                         totals.delay_steps, format_quantity(totals.delay_s, Dimension::time));
   }
-  return text + (totals.convicted > 0
-                     ? fmt::format(", {} healthy shaders disabled", totals.convicted)
-                     : "");
+  if (totals.healthy_disabled > 0) {
+    text += fmt::format(", {} disabled", format_count(totals.healthy_disabled, "healthy shader"));
+  }
+  return text;
 }
 
 std::string faults_csv(const HardwareResults& hardware) {

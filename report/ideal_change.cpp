@@ -5,6 +5,7 @@
 
 #include "base/arithmetic.hpp"
 #include "base/text.hpp"
+#include "report/figures.hpp"
 #include "report/summary.hpp"
 
 namespace spikeloom {
@@ -75,9 +76,9 @@ std::vector<std::string> format_ideal_change(const Results& results) {
   if (!ideal.answer.per_sample.empty()) {
     const SampleColumn& column = answer_column(ideal.answer);
     const Change change = compare(results.answer, ideal.answer);
-    lines.push_back(fmt::format("'{}' differs in {} of {} {}s", column.name,
-                                with_commas(change.samples), with_commas(results.samples),
-                                ideal.answer.sample_noun));
+    lines.push_back(fmt::format("'{}' differs in {} of {}", column.name,
+                                with_commas(change.samples),
+                                format_count(results.samples, ideal.answer.sample_noun)));
     if (change.samples > 0 && !column.is_category) {
       lines.back() += fmt::format(", by {:.3g} RMS and {:.3g} at most", change.rms, change.largest);
     }

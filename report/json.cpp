@@ -29,14 +29,19 @@ struct Convert {
 };
 
 Value to_value(const Json& json) {
-  if (json.is_structured()) {
+  if (json.is_object()) {
     Value::Map entries;
-    Value::List items;
     for (const auto& [key, item] : json.items()) {
-      json.is_object() ? static_cast<void>(entries.emplace_back(key, to_value(item)))
-                       : items.push_back(to_value(item));
+      entries.emplace_back(key, to_value(item));
     }
-    return json.is_object() ? Value(entries) : Value(items);
+    return entries;
+  }
+  if (json.is_array()) {
+    Value::List items;
+    for (const Json& item : json) {
+      items.push_back(to_value(item));
+    }
+    return items;
   }
   if (json.is_number()) {
     return json.is_number_float() ? Value(json.get<double>()) : Value(json.get<std::int64_t>());
@@ -57,11 +62,20 @@ std::optional<Value> from_json(std::string_view text) {
   return json.is_discarded() ? std::nullopt : std::optional(to_value(json));
 }
 
+bool has_format_version(const Value& content, int version) {
+  const Value* stored = content.find("format_version");
+  return stored != nullptr && to_json(*stored) == to_json(version);
+}
+
 std::string to_script_json(const Value& value) {
   std::string text;
   for (const char letter : std::visit(Convert{}, value.content())
                                .dump(-1, ' ', false, Json::error_handler_t::replace)) {
-    letter == '<' ? static_cast<void>(text += "\\u003c") : text.push_back(letter);
+    if (letter == '<') {
+      text += "\\u003c";
+    } else {
+      text += letter;
+    }
   }
   return text;
 }

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <string>
-
 #include <optional>
+#include <string>
 #include "base/value.hpp"
 
 namespace spikeloom {
@@ -13,5 +12,7 @@ std::string to_json(const Value& value);
 std::string to_script_json(const Value& value);
 /// Nothing if the text is not JSON.
 std::optional<Value> from_json(std::string_view text);
+/// Whether the `format_version` of a stored file's content is this one.
+bool has_format_version(const Value& content, int version);
 
 }  // namespace spikeloom

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "report/csv.hpp"
+#include "report/figures.hpp"
 #include "report/json.hpp"
 #include "report/run_files.hpp"
 #include "report/table.hpp"
@@ -67,18 +68,18 @@ Value summarise_noc(const NocResults& results, const Value& provenance, const Ho
 
 std::string format_noc_results(const NocResults& results) {
   return align(
-      {{"Latency", fmt::format("{:.2f} cycles on average and {} at worst, over {} packets",
+      {{"Latency", fmt::format("{:.2f} cycles on average and {} at worst, over {}",
                                results.mean_latency(), with_commas(results.worst_latency()),
-                               with_commas(results.packets.size()))},
+                               format_count(results.packets.size(), "packet"))},
        {"Load", fmt::format("{:.4f} flits per node and cycle accepted, of {:.4f} offered",
                             results.accepted_load, results.offered_load)},
        {"Busiest", format_busiest_link(results.links)},
        {"Buffers", format_fullest_buffer(results.buffers)},
        {"Traffic",
-        fmt::format("{} flit-hops and {} for those packets", with_commas(results.flit_hops),
+        fmt::format("{} and {} for those packets", format_count(results.flit_hops, "flit-hop"),
                     format_quantity(results.energy_j, Dimension::energy))},
        {"Routing",
-        fmt::format("{} entries in the fullest table", with_commas(results.routing_entries))}},
+        format_count(results.routing_entries, "entry", "entries") + " in the fullest table"}},
       "<<");
 }
 

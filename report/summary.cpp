@@ -19,10 +19,17 @@ Value to_map(const std::map<std::string, T>& entries) {
   return Value::Map(entries.begin(), entries.end());
 }
 
-/// A key ends in its unit, or the map that holds it does.
+/// What follows the last underscore, as in "energy_j".
+std::string_view suffix_of(std::string_view name) {
+  return name.substr(std::min(name.rfind('_'), name.size()));
+}
+
+/// A key ends in its unit, unless the map that holds it does. The keys of such a map, and those of
+/// `result`, are names that a user or a workload has chosen.
 bool has_unit(std::string_view key, std::string_view suffix) {
-  return key.substr(0, key.find('.')).ends_with(suffix) ||
-         (key.ends_with(suffix) && !key.starts_with("result."));
+  const std::string_view map = key.substr(0, key.find('.'));
+  const bool holds_names = map == "result" || suffix_of(map) == "_s" || suffix_of(map) == "_j";
+  return suffix_of(holds_names ? map : key) == suffix;
 }
 
 Value describe_counts(const Results& results) {

@@ -17,13 +17,11 @@ namespace spikeloom {
 namespace {
 
 std::string energy_text(double joules, const HardwareResults& hardware) {
-  return hardware.energy_is_relative ? format_relative_energy(joules)
-                                     : format_quantity(joules, Dimension::energy);
+  return format_figure("energy_j", joules, hardware.energy_is_relative);
 }
 
 std::string power_text(double watts, const HardwareResults& hardware) {
-  return hardware.energy_is_relative ? format_relative_energy(watts) + " a second"
-                                     : format_quantity(watts, Dimension::power);
+  return format_figure("power_w", watts, hardware.energy_is_relative);
 }
 
 std::string seconds(double value) {
@@ -60,9 +58,8 @@ void add_totals(const Results& results, const HardwareResults& hardware, TextRow
                    seconds(std::ranges::max(hardware.latencies_s)), seconds(hardware.duration_s))});
   rows.push_back(
       {"Area",
-       fmt::format("{}, with {} of {} cores in use{}",
-                   format_quantity(hardware.area_m2, Dimension::area),
-                   with_commas(hardware.cores_used()), with_commas(hardware.cores.size()),
+       fmt::format("{}, with {} of {} in use{}", format_quantity(hardware.area_m2, Dimension::area),
+                   with_commas(hardware.cores_used()), format_count(hardware.cores.size(), "core"),
                    hardware.passes > 1 ? fmt::format(", in {} passes", hardware.passes) : "")});
   rows.push_back(
       {"Power", fmt::format("{} on average, {} when idle{}",
@@ -175,12 +172,12 @@ std::string describe_memory(const IndexedVector<TileId, CoreResult>& cores) {
 
 std::string format_counts(const Results& results) {
   const Activity activity = results.activity();
-  std::string text = fmt::format("{} spikes, {} synaptic operations", with_commas(activity.spikes),
-                                 with_commas(activity.synaptic_ops));
+  std::string text = format_count(activity.spikes, "spike") + ", " +
+                     format_count(activity.synaptic_ops, "synaptic operation");
   if (results.hardware) {
-    text += fmt::format(", {} flit-hops", with_commas(results.hardware->traffic.flit_hops));
+    text += ", " + format_count(results.hardware->traffic.flit_hops, "flit-hop");
     if (const std::uint64_t dropped = results.hardware->traffic.dropped_packets; dropped > 0) {
-      text += fmt::format(", {} packets dropped", with_commas(dropped));
+      text += fmt::format(", {} dropped", format_count(dropped, "packet"));
     }
   }
   return text;
@@ -188,19 +185,12 @@ std::string format_counts(const Results& results) {
 
 }  // namespace
 
-std::string format_relative_energy(double joules) {
-  const double units = joules * 1e12;
-  return (units < 1000 ? fmt::format("{:.4g}", units) : with_commas(std::llround(units))) +
-         " units";
-}
-
 std::string format_results(const Results& results) {
   const Provenance& run = results.provenance;
-  std::string text =
-      fmt::format("{} {}: {} {}{}, {} timing\n\n", run.workload_name,
-                  results.hardware ? "on " + run.chip_name : "without hardware",
-                  with_commas(results.samples), results.answer.sample_noun,
-                  results.samples == 1 ? "" : "s", results.hardware ? name_of(run.timing) : "no");
+  std::string text = fmt::format("{} {}: {}, {} timing\n\n", run.workload_name,
+                                 results.hardware ? "on " + run.chip_name : "without hardware",
+                                 format_count(results.samples, results.answer.sample_noun),
+                                 results.hardware ? name_of(run.timing) : "no");
 
   TextRows rows{{"Answer", results.answer.headline}};
   if (results.hardware) {
@@ -256,8 +246,9 @@ std::string format_fit(const Network& network, const IndexedVector<TileId, CoreR
   }
   const auto used =
       std::ranges::count_if(cores, [](const CoreResult& core) { return core.neurons > 0; });
-  return fmt::format("The network fits on {} of {} cores.{}\n{}", with_commas(used),
-                     with_commas(cores.size()), describe_memory(cores), align(rows, "<>>>"));
+  return fmt::format("The network fits on {} of {}.{}\n{}", with_commas(used),
+                     format_count(cores.size(), "core"), describe_memory(cores),
+                     align(rows, "<>>>"));
 }
 
 std::string format_passes(const Network& network, const Mapping& mapping) {

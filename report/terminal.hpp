@@ -2,14 +2,13 @@
 
 #include <string>
 
+#include "report/figures.hpp"
 #include "report/summary.hpp"
 
 namespace spikeloom {
 
 /// A run's results, to be read in ten seconds.
 std::string format_results(const Results& results);
-/// An energy of a chip whose costs are relative, as "1,200 units".
-std::string format_relative_energy(double joules);
 std::string format_busiest_link(const std::vector<LinkResult>& links);
 std::string format_host_usage(const HostUsage& host);
 

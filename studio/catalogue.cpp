@@ -26,6 +26,8 @@ Value describe_keys(const std::vector<Declaration>& declarations) {
                                  {"help", declared.help},
                                  {"form", forms.at(static_cast<std::size_t>(declared.form))},
                                  {"choices", declared.choices},
+                                 {"is_file", declared.is_file},
+                                 {"takes_names", declared.takes_names},
                                  {"keys", describe_keys(declared.keys)}});
   }
   return keys;

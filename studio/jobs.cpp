@@ -160,11 +160,11 @@ Value Jobs::start(const Request& request) {
   record["state"] = "running";
   Running& job = *(running_[id] = std::make_unique<Running>());
   job.record = record;
-  job.thread = std::jthread(&Jobs::see_through, this, id, std::ref(job), std::move(arguments));
+  job.thread = std::jthread(&Jobs::run_to_end, this, id, std::ref(job), std::move(arguments));
   return record;
 }
 
-void Jobs::see_through(JobId id, Running& job, const std::vector<std::string>& arguments) {
+void Jobs::run_to_end(JobId id, Running& job, const std::vector<std::string>& arguments) {
   const auto keep = [&](std::string line) {
     const std::lock_guard lock(mutex_);
     (job.lines++ == 0 ? job.first_line : job.last_line) = std::move(line);
@@ -194,8 +194,7 @@ Value Jobs::record_of(JobId id) const {
     return running_.at(id)->record;
   }
   Value record = read_json(folder_of(id) + "/job.json");
-  const Value* version = record.find("format_version");
-  if (version == nullptr || to_json(*version) != to_json(job_format_version)) {
+  if (!has_format_version(record, job_format_version)) {
     return {};
   }
   record["id"] = id;

@@ -52,7 +52,7 @@ class Jobs {
     std::jthread thread{};
   };
 
-  void see_through(JobId id, Running& job, const std::vector<std::string>& arguments);
+  void run_to_end(JobId id, Running& job, const std::vector<std::string>& arguments);
   Value record_of(JobId id) const;
 
   mutable std::mutex mutex_;

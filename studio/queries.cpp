@@ -11,7 +11,7 @@
 namespace spikeloom::studio {
 namespace {
 
-/// A design on its way to a preview. It lies as deep as a job's, so its paths mean the same.
+/// Holds the files of one query. It lies as deep as a job's folder, so their paths mean the same.
 class ScratchFolder {
  public:
   explicit ScratchFolder(std::uint64_t number)
@@ -25,6 +25,17 @@ class ScratchFolder {
 
   const std::string& path() const { return path_; }
 
+  /// Returns their paths.
+  std::vector<std::string> write(const std::vector<OutputFile>& files) const {
+    OutputFolder(path_, {}, true).write(placed_in(path_, files));
+    std::vector<std::string> paths;
+    paths.reserve(files.size());
+    for (const OutputFile& file : files) {
+      paths.push_back(path_ + "/" + file.name);
+    }
+    return paths;
+  }
+
  private:
   std::string path_;
 };
@@ -32,12 +43,9 @@ class ScratchFolder {
 }  // namespace
 
 std::string Queries::preview(const Request& request) {
-  const std::vector<OutputFile> files = request.files(2);
-  const ScratchFolder scratch(++previews_);
-  OutputFolder(scratch.path(), {}, true).write(files);
-  std::vector<std::string> arguments{"preview", scratch.path() + "/" + files[0].name,
-                                     scratch.path() + "/" + files[1].name, "--seed",
-                                     request.word("seed")};
+  const ScratchFolder scratch(++scratch_folders_);
+  const std::vector<std::string> paths = scratch.write(request.files(2));
+  std::vector<std::string> arguments{"preview", paths[0], paths[1], "--seed", request.word("seed")};
   if (request.flag("maps")) {
     return ask("mapping", arguments);
   }
@@ -46,10 +54,9 @@ std::string Queries::preview(const Request& request) {
 }
 
 void Queries::check_study(const Request& request) {
-  const std::vector<OutputFile> files = request.files(3);
-  const ScratchFolder scratch(++previews_);
-  OutputFolder(scratch.path(), {}, true).write(placed_in(scratch.path(), files));
-  ask("study", {"sweep", scratch.path() + "/" + files[2].name, "--list", "--out", scratch.path()});
+  const ScratchFolder scratch(++scratch_folders_);
+  const std::string study = scratch.write(request.files(3)).back();
+  ask("study", {"sweep", study, "--list", "--out", scratch.path()});
 }
 
 std::string Queries::raster(JobId id, const Request& request) {

@@ -29,7 +29,7 @@ class Queries {
   std::mutex mutex_;
   std::map<std::string, std::shared_ptr<ChildProcess>> newest_;
   bool is_stopped_ = false;
-  std::atomic<std::uint64_t> previews_ = 0;
+  std::atomic<std::uint64_t> scratch_folders_ = 0;
 };
 
 }  // namespace spikeloom::studio

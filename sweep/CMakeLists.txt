@@ -12,6 +12,7 @@ spikeloom_layer(sweep
     calibration/slopes.cpp
     columns.cpp
     constraint.cpp
+    detail/front_text.cpp
     detail/idle_axes.cpp
     detail/point_simulator.cpp
     first_release.cpp

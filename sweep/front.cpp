@@ -79,7 +79,7 @@ void mark_front(Table& table, std::vector<RankedRow>& ranked) {
   std::vector<const std::vector<double>*> front;
   for (const RankedRow& entry : ranked) {
     const auto beats_it = [&](const std::vector<double>* other) {
-      return *other != entry.first && std::ranges::equal(*other, entry.first, std::less_equal{});
+      return dominates(*other, entry.first);
     };
     if (std::ranges::none_of(front, beats_it)) {
       front.push_back(&entry.first);

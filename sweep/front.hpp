@@ -1,8 +1,17 @@
 #pragma once
 
+#include <algorithm>
+#include <functional>
+#include <vector>
+
 #include "sweep/table.hpp"
 
 namespace spikeloom::sweep {
+
+/// Whether `one` is nowhere higher than `other`, and somewhere lower.
+inline bool dominates(const std::vector<double>& one, const std::vector<double>& other) {
+  return one != other && std::ranges::equal(one, other, std::less_equal{});
+}
 
 /// Marks the rows that break a constraint as not feasible, and says why in `violations`. It warns
 /// of a constraint that no row meets.

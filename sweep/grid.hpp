@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -17,6 +18,11 @@ struct GridDimension {
   std::size_t size = 1;
   /// If the values are numbers, the rank of each, from 0 to 1. Empty if they are only names.
   std::vector<double> ranks{};
+
+  /// From 0 to 1, between the values with these indices. All names are equally far apart.
+  double distance(std::size_t one, std::size_t other) const {
+    return ranks.empty() ? static_cast<double>(one != other) : std::abs(ranks[one] - ranks[other]);
+  }
 };
 
 /// All the points of a study, without listing them.

@@ -44,8 +44,7 @@ void Store::claim(const Study& study, bool overwrite) {
   const std::optional<Value> marker = read("sweep.json");
   const OutputFolder checked(folder_, {"results.csv", "pareto.csv", "report.html", "sweep.json"},
                              overwrite || marker);
-  const Value* version = marker ? marker->find("format_version") : nullptr;
-  const bool is_readable = version != nullptr && to_json(*version) == to_json(sweep_format_version);
+  const bool is_readable = marker && has_format_version(*marker, sweep_format_version);
   if (marker && !overwrite && (!is_readable || text_at(*marker, "study") != study.name)) {
     throw InputError({folder_},
                      is_readable ? "this folder holds the study " + quote(text_at(*marker, "study"))

@@ -81,7 +81,7 @@ void Schema::file(Setting setting, FileName& target) {
   add(setting, Form::scalar, "file", [&target](const Node& node, const std::string& name) -> Value {
     target = read_file_name(node, name);
     return std::filesystem::absolute(target.path).string();
-  });
+  }).is_file = true;
 }
 
 void Schema::integer(Setting setting, std::int64_t& target, Bounds<std::int64_t> bounds) {
@@ -151,6 +151,7 @@ void Schema::names(Setting setting, std::vector<Node>& target) {
     }
     return Value(resolved);
   });
+  entries_.back().declared.takes_names = true;
 }
 
 void Schema::list(Setting setting, const Keys& keys, const Reader& read_item) {

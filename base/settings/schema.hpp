@@ -46,6 +46,8 @@ struct Declaration : SettingHelp {
   bool is_built_anyway = false;
   std::optional<Dimension> cost_of;  ///< Given for a cost.
   Bounds<double> cost_bounds{0, 1};
+  bool is_file = false;      ///< Whether its value is always a path.
+  bool takes_names = false;  ///< Whether it takes one name or a list of them.
 };
 
 /// A cost that a schema has read, where it can still be scaled.

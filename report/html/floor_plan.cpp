@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "arch/assembly/mesh_results.hpp"
 #include "noc/pathfinder.hpp"
 #include "report/html/page.hpp"
 
@@ -33,8 +34,8 @@ Value describe_loads(const std::vector<double>& values) {
   return Value::Map{{"largest", largest}, {"bytes", to_base64(bytes)}};
 }
 
-/// By frame and row. `scale` turns amounts per tick into
-/// values. What exceeds `capacity` in a frame moves to the next.
+/// By frame and row. `scale` turns amounts per tick into values. What exceeds `capacity` in a frame
+/// moves to the next.
 Value describe_series(const Bins& bins, std::size_t rows, const Frames& frames, auto scale,
                       double capacity = std::numeric_limits<double>::infinity()) {
   std::vector<double> values(frames.count * rows);
@@ -64,17 +65,12 @@ Value describe_timeline(const Chip& chip, const HardwareResults& hardware,
   frames.width = frames.bins_each * recording.busy.width();
   frames.count = std::max<std::size_t>(divide_up(recording.end, frames.width), 1);
 
+  // Over many flits, rounding up to whole cycles does not show.
   constexpr std::uint64_t many = 1 << 16;
   const double period = recording.ticks_per_second / chip.clock_hz;
-  const auto ticks_per_flit = [&](std::size_t link) {
-    return period * ratio(chip.topology.joins_chips(LinkId(link))
-                              ? chip.noc.chip_link_occupancy(many)
-                              : chip.noc.link_occupancy(many),
-                          many);
-  };
-  std::vector<double> link_scales(recording.link_flits.rows());
-  for (std::size_t link = 0; link < link_scales.size(); ++link) {
-    link_scales[link] = ticks_per_flit(link);
+  std::vector<double> ticks_per_flit(recording.link_flits.rows());
+  for (std::size_t link = 0; link < ticks_per_flit.size(); ++link) {
+    ticks_per_flit[link] = period * ratio(link_busy_cycles(chip, LinkId(link), many), many);
   }
   const auto as_it_is = [](std::size_t /*row*/) { return 1.0; };
   return Value::Map{{"frames", frames.count},
@@ -85,8 +81,8 @@ Value describe_timeline(const Chip& chip, const HardwareResults& hardware,
                     {"queued", describe_series(recording.queued, cores, frames, as_it_is)},
                     {"unsent", describe_series(recording.unsent, cores, frames, as_it_is)},
                     {"links", describe_series(
-                                  recording.link_flits, link_scales.size(), frames,
-                                  [&](std::size_t link) { return link_scales[link]; }, 1)}};
+                                  recording.link_flits, ticks_per_flit.size(), frames,
+                                  [&](std::size_t link) { return ticks_per_flit[link]; }, 1)}};
 }
 
 /// Each router's centre and level, and for each link the router that it leads to, or -1.

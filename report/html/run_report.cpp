@@ -39,34 +39,43 @@ Value describe_states(const Results& results) {
   return Value::Map{{"curves", described}, {"is_sample", is_sample}};
 }
 
-Value describe_samples(const Answer& answer, Value& confusion) {
-  constexpr double most_classes = 40;
+/// The first samples of each column that is no category.
+Value describe_samples(const Answer& answer) {
   Value::Map columns;
-  std::vector<const std::vector<double>*> classes;
   for (const SampleColumn& column : answer.per_sample) {
-    if (column.is_category) {
-      classes.push_back(&column.values);
-    } else {
-      columns.emplace_back(
-          column.name,
-          std::vector(column.values.begin(),
-                      column.values.begin() + std::min<std::ptrdiff_t>(std::ssize(column.values),
-                                                                       most_plotted_samples)));
+    if (!column.is_category) {
+      const auto count = std::min<std::ptrdiff_t>(std::ssize(column.values), most_plotted_samples);
+      columns.emplace_back(column.name,
+                           std::vector(column.values.begin(), column.values.begin() + count));
     }
-  }
-  if (const double last = classes.size() == 2 ? std::max(std::ranges::max(*classes[0]),
-                                                         std::ranges::max(*classes[1]))
-                                              : most_classes;
-      last < most_classes) {
-    const auto side = static_cast<std::size_t>(last) + 1;
-    std::vector counts(side, std::vector<std::uint64_t>(side));
-    for (std::size_t i = 0; i < classes[0]->size(); ++i) {
-      ++counts[static_cast<std::size_t>((*classes[1])[i])]
-              [static_cast<std::size_t>((*classes[0])[i])];
-    }
-    confusion = counts;
   }
   return columns;
+}
+
+/// The samples by label and prediction. Null unless the answer has both, in few enough classes.
+Value describe_confusion(const Answer& answer) {
+  constexpr double most_classes = 40;
+  std::vector<const std::vector<double>*> categories;
+  for (const SampleColumn& column : answer.per_sample) {
+    if (column.is_category) {
+      categories.push_back(&column.values);
+    }
+  }
+  if (categories.size() != 2) {
+    return {};
+  }
+  const std::vector<double>& predictions = *categories[0];
+  const std::vector<double>& labels = *categories[1];
+  const double last = std::max(std::ranges::max(predictions), std::ranges::max(labels));
+  if (last >= most_classes) {
+    return {};
+  }
+  const auto side = static_cast<std::size_t>(last) + 1;
+  std::vector counts(side, std::vector<std::uint64_t>(side));
+  for (std::size_t i = 0; i < predictions.size(); ++i) {
+    ++counts[static_cast<std::size_t>(labels[i])][static_cast<std::size_t>(predictions[i])];
+  }
+  return counts;
 }
 
 /// A byte for each weight, with 0 where there is no synapse.
@@ -118,7 +127,6 @@ Value without_long_lists(Value summary) {
 
 std::string make_run_report(const Chip& chip, const Network& network, const Results& results,
                             const Value& summary, const SpikeSample& sample) {
-  Value confusion;
   Value data = Value::Map{{"kind", "run"},
                           {"summary", without_long_lists(summary)},
                           {"headline", results.answer.headline},
@@ -129,9 +137,9 @@ std::string make_run_report(const Chip& chip, const Network& network, const Resu
                           {"board", sample.describe_board()},
                           {"selections", sample.describe_selections()},
                           {"states", describe_states(results)},
-                          {"samples", describe_samples(results.answer, confusion)}};
-  data["confusion"] = confusion;
-  data["weights"] = describe_weights(results.answer);
+                          {"samples", describe_samples(results.answer)},
+                          {"confusion", describe_confusion(results.answer)},
+                          {"weights", describe_weights(results.answer)}};
   data["hardware"] =
       results.hardware ? describe_hardware_views(chip, results, *results.hardware) : Value();
   return make_page(fmt::format("{} {}", results.provenance.workload_name,

@@ -24,6 +24,9 @@ export interface Declaration {
   help: string;
   form: "any" | "flag" | "scalar" | "integer" | "choice" | "map" | "list";
   choices: string[];
+  is_file: boolean;
+  /** One name, or a list of them. */
+  takes_names: boolean;
   /** Of a map, or of each item of a list. */
   keys: Declaration[];
 }

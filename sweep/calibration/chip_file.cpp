@@ -52,7 +52,7 @@ class ChipWriter {
   ChipWriter(const Document& chip, std::string folder) : folder_(std::move(folder)) {
     InputFiles files;
     for (const DeclaredKey& key : list_declared_keys(build_chip(chip, files).settings)) {
-      if (key.declared.accepts == "file") {
+      if (key.declared.is_file) {
         file_keys_.insert(key.declared.key);
       }
     }

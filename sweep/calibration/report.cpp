@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "base/text.hpp"
+#include "report/figures.hpp"
 #include "report/json.hpp"
 #include "report/table.hpp"
 #include "sweep/calibration/detail/chip_file.hpp"
@@ -51,10 +52,6 @@ std::vector<std::size_t> quantities_in(Dimension dimension) {
   return chosen;
 }
 
-std::string count_of(std::size_t count, const char* noun) {
-  return fmt::format("{} {}{}", with_commas(count), noun, count == 1 ? "" : "s");
-}
-
 /// An error in dynamic energy says nothing of leakage, so it is named as such.
 std::string name_measured(const Calibration& calibration, Dimension dimension) {
   const auto has_total_energy = [](const MeasuredRun& run) {
@@ -67,8 +64,8 @@ std::string name_measured(const Calibration& calibration, Dimension dimension) {
 
 std::string evidence_of(const Calibration& calibration, const Outcome& outcome) {
   const std::string basis = fmt::format("Fitted to {}, with {} of {}", calibration.source,
-                                        count_of(calibration.runs.size(), "run"),
-                                        count_of(calibration.groups().size(), "workload"));
+                                        format_count(calibration.runs.size(), "run"),
+                                        format_count(calibration.groups().size(), "workload"));
   if (outcome.left_out.empty()) {
     std::vector<std::size_t> all(quantities.size());
     std::iota(all.begin(), all.end(), 0);

@@ -15,9 +15,7 @@ double closeness(const std::vector<GridDimension>& dimensions, const Place& one,
                  const Place& other) {
   double shared = 0;
   for (std::size_t index = 0; index < dimensions.size(); ++index) {
-    const std::vector<double>& ranks = dimensions[index].ranks;
-    const double gap = ranks.empty() ? static_cast<double>(one[index] != other[index])
-                                     : std::abs(ranks[one[index]] - ranks[other[index]]);
+    const double gap = dimensions[index].distance(one[index], other[index]);
     shared += std::max(1 - 3 * gap, 0.0);
   }
   return shared * shared;
@@ -26,21 +24,21 @@ double closeness(const std::vector<GridDimension>& dimensions, const Place& one,
 /// The search for one workload's front, during one batch.
 struct FrontSearch {
   Acquisition acquisition;
-  std::vector<Prospect> prospects{};
+  std::vector<Candidate> candidates{};
 
   /// One that is much like another of the batch would tell little more. Null if none is left.
-  const Prospect* find_best(const std::vector<Place>& batch, const std::set<Place>& chosen) const {
-    const Prospect* best = nullptr;
+  const Candidate* find_best(const std::vector<Place>& batch, const std::set<Place>& chosen) const {
+    const Candidate* best = nullptr;
     double most = -1;
-    for (const Prospect& prospect : prospects) {
-      double worth = chosen.contains(prospect.place) ? -1 : acquisition.worth(prospect);
+    for (const Candidate& candidate : candidates) {
+      double worth = chosen.contains(candidate.place) ? -1 : acquisition.worth(candidate);
       for (auto other = batch.begin(); other != batch.end() && worth > most; ++other) {
-        const double likeness = acquisition.similarity(prospect.place, *other);
-        worth *= other->front() == prospect.place.front() ? 1 - std::pow(likeness, 16) : 1;
+        const double likeness = acquisition.similarity(candidate.place, *other);
+        worth *= other->front() == candidate.place.front() ? 1 - std::pow(likeness, 16) : 1;
       }
       if (worth > most) {
         most = worth;
-        best = &prospect;
+        best = &candidate;
       }
     }
     return best;
@@ -164,13 +162,13 @@ std::vector<Place> PointChooser::choose_by_models(const std::vector<Finding>& fi
     if (front == fronts.end()) {
       front = fronts.emplace(workload, FrontSearch{{dimensions_, findings, workload}}).first;
       FrontSearch& search = front->second;
-      for (Place place : list_candidates(search.acquisition.leaders())) {
+      for (Place place : list_candidates(search.acquisition.elite())) {
         place.front() = workload;
-        search.prospects.push_back(search.acquisition.assess(place));
+        search.candidates.push_back(search.acquisition.assess(place));
       }
     }
     front->second.acquisition.draw_weights(random_);
-    if (const Prospect* best = front->second.find_best(batch, chosen_)) {
+    if (const Candidate* best = front->second.find_best(batch, chosen_)) {
       chosen_.insert(batch.emplace_back(best->place));
     }
   }

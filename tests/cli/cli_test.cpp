@@ -88,6 +88,23 @@ TEST(Run, OutWritesTablesThatAgreeWithTheSummary) {
                     HasSubstr("Busiest")));
 }
 
+TEST(CommandLine, OneOfAThingIsInTheSingular) {
+  const Scratch scratch;
+  // The neuron a fires once, and reaches b on another core by one synapse and one route.
+  const std::string network = scratch.write("n.yaml", R"(
+type: network
+steps: 2
+populations:
+  - {name: a, size: 1, model: if, parameters: {bias: 0.6}}
+  - {name: b, size: 1, model: if}
+projections: [{from: a, to: b, kind: dense, weights: 0.1, delay: 0}]
+)");
+  EXPECT_THAT(run_spikeloom({"run", "seneca", network}).out,
+              HasSubstr(" 1 spike, 1 synaptic operation, "));
+  EXPECT_THAT(run_spikeloom({"check", "seneca", network, "--mapper", "layer-per-core"}).out,
+              HasSubstr("has 1 entry."));
+}
+
 TEST(Describe, ANeuronModelCanBeSavedAndRunAsAProgram) {
   const Scratch scratch;
   const std::string file = scratch.write("mine.npe", run_spikeloom({"describe", "threshold"}).out);

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import pytest
 import yaml
@@ -148,3 +149,43 @@ def test_pilotnet_runs_on_realistic_crossbars_with_its_own_spikes(program):
     run = program.run("pilotnet", "--set", "chip.mapping.effort=0", chip="mn3ir-256", samples=2)
     assert run.digest == program.run("pilotnet", timing="none", samples=2).digest
     assert (run.summary["feasible"], run.summary["inexact_settings"]) == (True, [])
+
+
+def printed_front(finished):
+    """The cells of the table that follows the two lines of counts and an empty one."""
+    assert finished.returncode == 0, finished.stderr
+    return [re.split(" {2,}", line.strip()) for line in finished.stdout.splitlines()[3:]]
+
+
+def test_the_front_is_printed_after_its_count(program):
+    axes = {"chip.mesh.width": [1, 2], "chip.mesh.height": [1]}
+    objectives = ["area_m2", "chip.mesh.height", "samples"]
+    study = LIFE | {"axes": axes, "seeds": [7], "objectives": objectives}
+    # A core has 0.47 mm2, and Life has a sample for each generation.
+    assert attempt(program, study).stdout.splitlines() == [
+        "study: 2 of 2 points done, 1 on the Pareto front of area_m2, chip.mesh.height, samples.",
+        "The table is out/results.csv.",
+        "",
+        "  point  chip.mesh.height  chip.mesh.width   area_m2  samples",
+        "      0  1                 1                0.47 mm²        2",
+    ]
+    searched = program.call("search", "study.yaml", "--out", "found", "--budget", 2)
+    assert [row[1:] for row in printed_front(searched)[1:]] == [["1", "1", "0.47 mm²", "2"]]
+
+
+def test_a_long_front_is_cut_short_and_an_empty_one_has_no_table(program):
+    study = LIFE | {"seeds": 15, "objectives": ["area_m2"]}
+    headings, *rows, rest = printed_front(attempt(program, study))
+    assert headings == ["point", "seed", "area_m2"]
+    assert rows == [[str(point), str(point + 1), "30.08 mm²"] for point in range(12)]
+    assert rest == ["3 more are in out/pareto.csv."]
+    assert attempt(program, study | {"constraints": ["area_m2 < 0"]}).stdout.count("\n") == 2
+
+
+def test_a_printed_front_keeps_relative_energy_apart_from_joules(program):
+    objectives = ["energy_j", "energy_delay_js"]
+    study = LIFE | {"chip": ["seneca", "seneca-sensim"], "objectives": objectives}
+    headings, joules, relative = printed_front(attempt(program, study))
+    assert headings == ["point", "chip", *objectives]
+    assert re.fullmatch(r"0 seneca \S+ .J \S+ .J·s", " ".join(joules))
+    assert re.fullmatch(r"1 seneca-sensim \S+ units \S+ units·s", " ".join(relative))

@@ -344,3 +344,11 @@ def test_the_traces_add_up_to_the_tables_and_keep_to_their_limits(program):
         and busy / 3 <= float(row["arrived_s"]) <= busy
         for row in rows
     )
+
+
+def test_compare_writes_figures_as_the_report_and_the_terminal_do(program, open_report):
+    run = program.run("life")
+    compared = program.call("compare", run.folder, run.folder, "--json").stdout
+    figures = {row[0]: row[1] for row in json.loads(compared)["figures"]}
+    assert figures["energy_delay_js"] == open_report(run.folder).inner_text("#energy_delay_js")
+    assert figures["assumed_energy_share"] == f"{run.summary['assumed_energy_share']:.1%}"

@@ -18,8 +18,7 @@ Value describe_costs(const HardwareResults& hardware) {
                                     {"is_leakage", charge.basis == Charge::Basis::per_second},
                                     {"energy_j", joules},
                                     {"source", charge.cost.source},
-                                    {"is_scaled", charge.cost.value != charge.cost.as_written()},
-                                    {"is_assumed", charge.cost.assumed()}});
+                                    {"is_scaled", charge.cost.value != charge.cost.as_written()}});
     }
   }
   return costs;

@@ -15,7 +15,7 @@ export const isFeasible = (row: Row): boolean => row("feasible") !== false;
 export const isSeed = (column: string): boolean => /(^|[._])seed$/.test(column);
 
 export const holdsEnergy = (column: string): boolean =>
-  /^(energy_by_component_j\.|(?!result\.).*_(j|js|w)$)/.test(column);
+  /^(energy_by_component_j\.|(?!result\.|latency_by_layer_s\.).*_(j|js|w)$)/.test(column);
 
 export function unitOf(column: string, isInUnits: boolean): string | undefined {
   const suffixes: [RegExp, string | undefined][] = [

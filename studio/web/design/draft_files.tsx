@@ -42,11 +42,11 @@ export function StartFrom({ kind, draft, catalogue, files, onDraft }: StartProps
       menu.value = chosen;
       return;
     }
-    const [, names, load] = groups[Number.parseInt(value, 10)];
+    const [, , load] = groups[Number.parseInt(value, 10)];
     setChosen(value);
     setComplaint("");
     try {
-      const loaded = await load(names.find((name) => value.endsWith(`:${name}`)) ?? "");
+      const loaded = await load(value.slice(value.indexOf(":") + 1));
       onDraft({ ...loaded, startedAt: Date.now() });
     } catch (error) {
       setComplaint((error as Error).message);

@@ -63,9 +63,8 @@ export function Field({
   const otherwise = toField(settings.inherited(path)) || declared.fallback;
   const mistake = settings.hasMistakeUnder(path) ? settings.mistake : undefined;
   const choices = declared.form === "flag" ? ["true", "false"] : declared.choices;
-  const takesNames = declared.accepts.includes("list of names");
   const read = (text: string) =>
-    takesNames && text.includes(",") ? listFromField(text) : fromField(text);
+    declared.takes_names && text.includes(",") ? listFromField(text) : fromField(text);
   const set = (text: string) =>
     onValue ? onValue(text || undefined) : settings.set(path, read(text));
   const common = {

@@ -10,13 +10,15 @@ export interface FormPlan {
   hints: FormHints;
 }
 
-export const selector = (key: string, help: string, choices: string[]): Declaration => ({
+const selector = (key: string, help: string, choices: string[]): Declaration => ({
   key,
   help,
   choices,
   form: "choice",
   fallback: "",
   accepts: "",
+  is_file: false,
+  takes_names: false,
   keys: [],
 });
 
@@ -52,7 +54,7 @@ export function chipForm(catalogue: Catalogue, settings: Settings, files: string
       keysOf: (path) => (path.at(-1) === "core" ? coreKeys(path) : undefined),
       actionFor: (path) =>
         /core\.(extends|kind)$/.test(path.join(".")) ? startAfresh(path) : undefined,
-      suggestionsFor: (_, { accepts }) => (accepts === "file" ? files : undefined),
+      suggestionsFor: (_, { is_file }) => (is_file ? files : undefined),
     },
   };
 }
@@ -112,11 +114,11 @@ export function workloadForm(
   // The other keys belonged to the rule before.
   const changeRule = (path: Path) => (rule: string | undefined) =>
     settings.set(path.slice(0, -1), rule ? { rule } : undefined);
-  const suggestionsFor = (path: Path, { accepts }: Declaration) => {
+  const suggestionsFor = (path: Path, { is_file }: Declaration) => {
     if (isRule(path)) {
       return Object.keys(catalogue.learning_rules);
     }
-    return suggestions[path.at(-1) ?? ""] ?? (accepts === "file" ? files : undefined);
+    return suggestions[path.at(-1) ?? ""] ?? (is_file ? files : undefined);
   };
   return {
     keys: [...(catalogue.workload_types[type ?? ""] ?? []), ...catalogue.workload],

@@ -2,19 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <limits>
 #include <numbers>
+
+#include "sweep/front.hpp"
 
 namespace spikeloom::sweep {
 namespace {
 
 /// A model's time grows with the cube of its points.
 constexpr std::size_t most_modelled = 160;
-
-bool is_beaten(const std::vector<double>& costs, const std::vector<double>& other) {
-  return other != costs && std::ranges::equal(other, costs, std::less_equal{});
-}
 
 /// Those of one workload. If they are many, it keeps some that nothing beats, and the latest.
 std::vector<const Finding*> pick_findings(const std::vector<Finding>& findings,
@@ -32,7 +29,7 @@ std::vector<const Finding*> pick_findings(const std::vector<Finding>& findings,
   const std::vector<const Finding*> all = picked;
   const auto rest = std::ranges::stable_partition(picked, [&](const Finding* one) {
     return one->is_feasible && std::ranges::none_of(all, [one](const Finding* other) {
-             return other->is_feasible && is_beaten(one->costs, other->costs);
+             return other->is_feasible && dominates(other->costs, one->costs);
            });
   });
   picked.erase(std::min(picked.begin() + most_modelled / 2, rest.begin()), rest.begin());
@@ -50,10 +47,10 @@ void make_additive(std::vector<double>& figures) {
   }
 }
 
-double expected_gain(Belief belief, double best) {
-  const double gap = (best - belief.mean) / belief.deviation;
+double expected_improvement(Prediction prediction, double best) {
+  const double gap = (best - prediction.mean) / prediction.deviation;
   const double density = std::exp(-gap * gap / 2) * std::numbers::inv_sqrtpi / std::numbers::sqrt2;
-  return belief.deviation * (gap * belief.chance_below(best) + density);
+  return prediction.deviation * (gap * prediction.chance_below(best) + density);
 }
 
 }  // namespace
@@ -107,7 +104,7 @@ void Acquisition::model_costs(const std::vector<const Finding*>& known) {
   }
   std::erase_if(feasible, [&](std::size_t one) {
     return std::ranges::any_of(
-        feasible_, [&](const auto& other) { return is_beaten(known[one]->costs, other.second); });
+        feasible_, [&](const auto& other) { return dominates(other.second, known[one]->costs); });
   });
   for (std::size_t objective = 0; objective < known.front()->costs.size(); ++objective) {
     std::vector<double> figures(known.size());
@@ -131,10 +128,10 @@ void Acquisition::model_costs(const std::vector<const Finding*>& known) {
   }
 }
 
-std::vector<Place> Acquisition::leaders() const {
+std::vector<Place> Acquisition::elite() const {
   std::vector<Place> places;
   for (const auto& one : feasible_) {
-    const auto beats_it = [&one](const auto& other) { return is_beaten(one.second, other.second); };
+    const auto beats_it = [&one](const auto& other) { return dominates(other.second, one.second); };
     // Those just behind the front may have the better neighbours.
     if (std::ranges::count_if(feasible_, beats_it) < 3) {
       places.push_back(one.first);
@@ -143,22 +140,23 @@ std::vector<Place> Acquisition::leaders() const {
   return places;
 }
 
-Prospect Acquisition::assess(const Place& place) const {
-  Prospect prospect{place, {}};
+Candidate Acquisition::assess(const Place& place) const {
+  Candidate candidate{place, {}};
   for (const Surrogate& model : costs_) {
-    prospect.costs.push_back(model.at(place));
+    candidate.costs.push_back(model.at(place));
   }
   for (const Surrogate& model : margins_) {
-    prospect.chance_of_margins *= 1 - model.at(place).chance_below(0);
+    candidate.chance_of_margins *= 1 - model.at(place).chance_below(0);
   }
   if (soundness_) {
-    prospect.chance_of_sound = 1 - soundness_->at(place).chance_below(0);
+    candidate.chance_of_sound = 1 - soundness_->at(place).chance_below(0);
   }
-  return prospect;
+  return candidate;
 }
 
-/// Chebyshev's, as in ParEGO (Knowles 2006). Unlike a sum, it reaches a front's hollows too.
-double Acquisition::blend(const std::vector<double>& costs) const {
+/// Chebyshev's scalarisation, as in ParEGO (Knowles 2006). Unlike a sum, it reaches a front's
+/// hollows too.
+double Acquisition::scalarise(const std::vector<double>& costs) const {
   constexpr double share_of_sum = 0.02;
   double worst = -std::numeric_limits<double>::infinity();
   double sum = 0;
@@ -187,35 +185,35 @@ void Acquisition::draw_weights(RandomStream& random) {
       errors.push_back(random.normal());
     }
   }
-  best_blend_ = std::numeric_limits<double>::infinity();
+  best_scalarised_ = std::numeric_limits<double>::infinity();
   for (const auto& [place, costs] : feasible_) {
-    best_blend_ = std::min(best_blend_, blend(costs));
+    best_scalarised_ = std::min(best_scalarised_, scalarise(costs));
   }
 }
 
-double Acquisition::worth(const Prospect& prospect) const {
-  const double chance = prospect.chance_of_margins * std::pow(prospect.chance_of_sound, caution_);
+double Acquisition::worth(const Candidate& candidate) const {
+  const double chance = candidate.chance_of_margins * std::pow(candidate.chance_of_sound, caution_);
   if (costs_.empty()) {
     return chance;
   }
-  // The blend is taken to be normal, with the moments of some draws.
+  // The scalarised cost is taken to be normal, with the moments of some draws.
   std::vector<double> costs(costs_.size());
   double sum = 0;
   double squares = 0;
   for (const std::vector<double>& errors : errors_) {
     for (const double sign : {-1, 1}) {
       for (std::size_t objective = 0; objective < costs.size(); ++objective) {
-        const Belief& belief = prospect.costs[objective];
-        costs[objective] = belief.mean + sign * errors[objective] * belief.deviation;
+        const Prediction& prediction = candidate.costs[objective];
+        costs[objective] = prediction.mean + sign * errors[objective] * prediction.deviation;
       }
-      const double blended = blend(costs);
-      sum += blended;
-      squares += blended * blended;
+      const double scalarised = scalarise(costs);
+      sum += scalarised;
+      squares += scalarised * scalarised;
     }
   }
   const auto draws = static_cast<double>(2 * errors_.size());
   const double variance = std::max(squares / draws - std::pow(sum / draws, 2), 1e-18);
-  return chance * expected_gain({sum / draws, std::sqrt(variance)}, best_blend_);
+  return chance * expected_improvement({sum / draws, std::sqrt(variance)}, best_scalarised_);
 }
 
 double Acquisition::similarity(const Place& one, const Place& other) const {

@@ -10,15 +10,15 @@ namespace {
 
 constexpr double additive_share = 0.5;
 
-/// Matern's, of order 3/2.
-double correlation(double gap, double reach) {
-  const double distance = std::numbers::sqrt3 * gap / reach;
+/// The Matern kernel of order 3/2.
+double correlation(double gap, double length_scale) {
+  const double distance = std::numbers::sqrt3 * gap / length_scale;
   return gap == 0 ? 1 : (1 + distance) * std::exp(-distance);
 }
 
 }  // namespace
 
-double Belief::chance_below(double limit) const {
+double Prediction::chance_below(double limit) const {
   return std::erfc((mean - limit) / (deviation * std::numbers::sqrt2)) / 2;
 }
 
@@ -37,24 +37,20 @@ Surrogate::Surrogate(const std::vector<GridDimension>& dimensions, std::vector<P
       varying_.push_back(dimension);
     }
   }
-  reaches_.assign(varying_.size(), 1);
+  length_scales_.assign(varying_.size(), 1);
   fit();
 }
 
 double Surrogate::gap(std::size_t dimension, const Place& one, const Place& other) const {
   const std::size_t index = varying_[dimension];
-  const std::vector<double>& ranks = (*dimensions_)[index].ranks;
-  if (ranks.empty()) {
-    return one[index] == other[index] ? 0 : 1;
-  }
-  return std::abs(ranks[one[index]] - ranks[other[index]]);
+  return (*dimensions_)[index].distance(one[index], other[index]);
 }
 
 double Surrogate::similarity(const Place& one, const Place& other) const {
   double sum = 0;
   double product = 1;
   for (std::size_t dimension = 0; dimension < varying_.size(); ++dimension) {
-    const double own = correlation(gap(dimension, one, other), reaches_[dimension]);
+    const double own = correlation(gap(dimension, one, other), length_scales_[dimension]);
     sum += own;
     product *= own;
   }
@@ -67,14 +63,14 @@ Eigen::ArrayXXd Surrogate::correlations_in(std::size_t dimension) const {
   for (Eigen::Index row = 0; row < count; ++row) {
     for (Eigen::Index column = 0; column <= row; ++column) {
       all(row, column) = all(column, row) =
-          correlation(gap(dimension, places_[row], places_[column]), reaches_[dimension]);
+          correlation(gap(dimension, places_[row], places_[column]), length_scales_[dimension]);
     }
   }
   return all;
 }
 
-/// Its logarithm, with a prior that keeps the reaches near 1 while there are few figures. It leaves
-/// the model solved for these correlations.
+/// The log marginal likelihood, with a prior that keeps the length scales near 1 while there are
+/// few figures. It leaves the model solved for these correlations.
 double Surrogate::likelihood(const std::vector<Eigen::ArrayXXd>& correlations) {
   const Eigen::Index count = figures_.size();
   Eigen::ArrayXXd sum = Eigen::ArrayXXd::Zero(count, count);
@@ -83,7 +79,7 @@ double Surrogate::likelihood(const std::vector<Eigen::ArrayXXd>& correlations) {
   for (std::size_t dimension = 0; dimension < varying_.size(); ++dimension) {
     sum += correlations[dimension];
     product *= correlations[dimension];
-    prior -= std::pow(std::log(reaches_[dimension]), 2) / 3;
+    prior -= std::pow(std::log(length_scales_[dimension]), 2) / 3;
   }
   Eigen::MatrixXd kernel =
       (1 - additive_share) * product + additive_share / static_cast<double>(varying_.size()) * sum;
@@ -120,7 +116,7 @@ void Surrogate::fit() {
   };
   for (const double factor : {3.0, 2.0, 1.5}) {
     for (std::size_t dimension = 0; dimension < varying_.size(); ++dimension) {
-      tune(reaches_[dimension], factor,
+      tune(length_scales_[dimension], factor,
            [&] { correlations[dimension] = correlations_in(dimension); });
     }
     tune(noise_, factor * factor, [] {});
@@ -128,7 +124,7 @@ void Surrogate::fit() {
   likelihood(correlations);
 }
 
-Belief Surrogate::at(const Place& place) const {
+Prediction Surrogate::at(const Place& place) const {
   Eigen::VectorXd similarities(figures_.size());
   for (Eigen::Index known = 0; known < similarities.size(); ++known) {
     similarities[known] = similarity(place, places_[known]);

@@ -9,7 +9,7 @@
 namespace spikeloom::sweep {
 
 /// What a model expects of a figure.
-struct Belief {
+struct Prediction {
   double mean = 0;
   double deviation = 1;
 
@@ -25,7 +25,7 @@ class Surrogate {
   Surrogate(const std::vector<GridDimension>& dimensions, std::vector<Place> places,
             const std::vector<double>& figures);
 
-  Belief at(const Place& place) const;
+  Prediction at(const Place& place) const;
   /// From 0 to 1.
   double similarity(const Place& one, const Place& other) const;
 
@@ -41,8 +41,8 @@ class Surrogate {
   double scale_ = 1;
   Eigen::VectorXd figures_;  ///< Less `centre_`, over `scale_`.
 
-  std::vector<std::size_t> varying_;  ///< The dimensions with several values.
-  std::vector<double> reaches_;       ///< For each of those, how far apart places are still alike.
+  std::vector<std::size_t> varying_;   ///< The dimensions with several values.
+  std::vector<double> length_scales_;  ///< For each of those, how far apart places are still alike.
   double noise_ = 1e-3;
   double amplitude_ = 1;
   Eigen::LLT<Eigen::MatrixXd> factor_;
