@@ -1,6 +1,6 @@
 #pragma once
 
-// The network of docs/worked-example.md, built through the library's interface.
+// The network of docs/chip.md, built through the library's interface.
 
 #include "arch/load.hpp"
 #include "arch/simulate.hpp"

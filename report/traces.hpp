@@ -5,7 +5,7 @@
 
 namespace spikeloom {
 
-// Each is empty but valid for results without traces. docs/reports.md describes them.
+// Each is empty but valid for results without traces. docs/results.md describes them.
 
 /// For GTKWave: what each core does, and for which layer.
 std::string to_vcd(const Results& results);

@@ -69,9 +69,9 @@ class Tester : public sc_core::sc_module {
     results.packets = std::move(measured_);
     if (unsent_ > 0) {
       results.warnings.push_back(
-          fmt::format("{} packets were not sent, since their source or every destination was cut "
-                      "off. They are in no figure.",
-                      unsent_));
+          fmt::format("{} not sent, since the source or every destination was cut off. Such "
+                      "packets are in no figure.",
+                      unsent_ == 1 ? "1 packet was" : fmt::format("{} packets were", unsent_)));
     }
   }
 

@@ -1,5 +1,5 @@
 # The structure of akida-akd1500, and rough costs for its calibration to start from.
-# docs/akida.md gives the reason for each setting.
+# docs/table-core.md gives the reason for each setting.
 format_version: 1
 description: BrainChip's AKD1500, with an input unit and 32 event processors
 mesh: {width: 6, height: 6, cores_per_router: [2, 2]}

@@ -71,8 +71,8 @@ struct AxonSpike {
 };
 
 struct StepInput {
-  Step step = 0;  ///< Since the core was last cleared.
-  bool ends_sample = false;
+  Step step = 0;             ///< Since the core was last cleared.
+  bool ends_sample = false;  ///< For a core that is read out only after its last step.
   /// By ascending axon, so that nothing depends on the order in which they have crossed the mesh.
   std::vector<AxonSpike> spikes;
 };

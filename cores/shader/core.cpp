@@ -1,5 +1,5 @@
-// What work costs on a GPU's multiprocessor, and how it tests its shaders. docs/faults.md and
-// docs/gpu.md have the same rules.
+// What work costs on a GPU's multiprocessor, and how it tests its shaders. docs/faults.md has the
+// same rules.
 
 #include "cores/shader/core.hpp"
 

@@ -1,4 +1,4 @@
-// The arithmetic of docs/worked-example.md.
+// The arithmetic of docs/chip.md.
 
 #include "examples/two_cores.hpp"
 #include "tests/support/files.hpp"

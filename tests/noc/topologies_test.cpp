@@ -241,7 +241,7 @@ TEST(DeadLinks, ACoreThatIsCutOffIsNamed) {
   EXPECT_THAT(chip.warnings, ElementsAre(HasSubstr("cut off core (7, 6), core (7, 7), which")));
   EXPECT_EQ(std::ranges::count(chip.cores, true, &CoreSpec::is_dead), 2);
   EXPECT_THAT(send_rows("0,0,63,1\n0,0,1,1", {corner}).warnings.back(),
-              HasSubstr("1 packets were not sent"));
+              HasSubstr("1 packet was not sent"));
   EXPECT_THAT(load_chip("seneca", {tree, "chip.noc.faults=[{router: [3, 0, 1]}]"}).warnings,
               ElementsAre(HasSubstr("core (6, 0), core (7, 0), core (6, 1), core (7, 1), which")));
 

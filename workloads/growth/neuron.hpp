@@ -8,7 +8,7 @@ namespace spikeloom::growth {
 inline constexpr double value_unit = 0x1p-31;
 inline constexpr std::int64_t value_peak = std::int64_t{1} << 30;
 
-/// The constants of the update. docs/growth-transform.md has it in full.
+/// The constants of the update. docs/workloads.md has it in full.
 struct Constants {
   double k = 1100;
   double lambda = 0.8;
