@@ -146,8 +146,10 @@ std::string format_quantity(double value, Dimension dimension) {
     }
   }
   const double number = value / best->size();
+  // 45000 reads better than 4.5e+04, but nobody counts twelve zeros.
+  const bool is_written_out = 9999 <= std::abs(number) && std::abs(number) < 0.99995e12;
   const std::string digits =
-      std::abs(number) < 9999 ? fmt::format("{:.4g}", number) : fmt::format("{:.0f}", number);
+      is_written_out ? fmt::format("{:.0f}", number) : fmt::format("{:.4g}", number);
   return best->symbol.empty() ? digits : fmt::format("{} {}", digits, best->symbol);
 }
 

@@ -38,6 +38,13 @@ TEST(Units, PrintsWithTheBestPrefix) {
   EXPECT_EQ(format_quantity(1536, Dimension::memory), "1.5 KiB");
 }
 
+TEST(Units, PrintsHugeNumbersWithAnExponent) {
+  EXPECT_EQ(format_quantity(1e9, Dimension::none), "1000000000");
+  EXPECT_EQ(format_quantity(1e30, Dimension::none), "1e+30");
+  EXPECT_EQ(format_quantity(-2.5e12, Dimension::none), "-2.5e+12");
+  EXPECT_EQ(format_quantity(1e6, Dimension::area), "1e+12 mm²");
+}
+
 TEST(Text, ParsesWholeNumbersOnly) {
   EXPECT_EQ(parse_integer("+12"), 12);
   EXPECT_EQ(parse_integer("1e6"), 1000000);
