@@ -1,10 +1,11 @@
 #include "network/network.hpp"
-#include "network/neurons/k_winners.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <stdexcept>
+
+#include "network/neurons/k_winners.hpp"
 
 namespace spikeloom {
 namespace {
@@ -58,6 +59,9 @@ PopulationId Network::add(Population population) {
 void Network::set_model(PopulationId id, std::shared_ptr<const NeuronModel> model,
                         std::map<std::string, NeuronValues> parameters) {
   Population& population = populations_[id];
+  for (const auto& [name, values] : parameters) {
+    population.sample_parameters.erase(name);
+  }
   for (const NeuronParameter& parameter : model->traits().parameters) {
     parameters.insert(population.parameters.extract(parameter.name));
   }

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "base/units.hpp"
+#include "network/plasticity/detail/common_keys.hpp"
 #include "network/plasticity/rule.hpp"
 #include "network/programs/detail/assembler.hpp"
 
@@ -123,7 +124,7 @@ class RuleParser {
   void declare_parameter(const Words& words, bool is_time) {
     const double value = read_default(words, is_time);
     const std::string& name = words[1];
-    if (std::ranges::count(Words{"rule", "reward", "punishment", "steps", "save"}, name) > 0) {
+    if (is_common_plasticity_key(name)) {
       text_.reject(quote(name) + " is a key of every projection's plasticity", "Choose another.");
     }
     if (!is_time && (name == "w_min" || name == "w_max")) {
@@ -170,10 +171,10 @@ class RuleParser {
     }
     LearningRoutine& cost = blocks.back().cost;
     if (instruction.opcode == Opcode::load) {
-      check_reach(event, instruction.operands.back().index, false);
+      check_access(event, instruction.operands.back().index, false);
       count_load(instruction.operands.back().index, cost);
     } else if (instruction.opcode == Opcode::store) {
-      check_reach(event, instruction.operands.front().index, true);
+      check_access(event, instruction.operands.front().index, true);
       count_store(instruction.operands.front().index, cost);
     } else {
       ++cost.operations[instruction.opcode];
@@ -182,10 +183,12 @@ class RuleParser {
   }
 
   /// These limits keep the result the same however the synapses are shared among cores.
-  void check_reach(Event event, std::size_t index, bool stores) const {
+  void check_access(Event event, std::size_t index, bool stores) const {
     const LearningRule::Variable& variable = rule_.variables[index];
     const Side firing = event == Event::source_spike ? Side::source : Side::target;
-    if (is_repeating_ ? stores && variable.side != Side::synapse : variable.side != firing) {
+    const bool is_allowed =
+        is_repeating_ ? !stores || variable.side == Side::synapse : variable.side == firing;
+    if (!is_allowed) {
       text_.reject(
           fmt::format("{} cannot be {} here", quote(variable.name), stores ? "stored" : "loaded"),
           "Between 'repeat' and 'end', load anything, and store the weight or a synapse's trace. "

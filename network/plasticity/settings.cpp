@@ -7,6 +7,7 @@
 
 #include "base/registry.hpp"
 #include "base/text.hpp"
+#include "network/plasticity/detail/common_keys.hpp"
 
 namespace spikeloom {
 namespace {
@@ -108,14 +109,17 @@ Range PlasticitySettings::read_steps() const {
 
 std::vector<double> PlasticitySettings::read_parameters(const LearningRule& rule,
                                                         std::optional<double> dt_s) const {
-  std::vector<std::string> known{"rule", "reward", "punishment", "steps", "save"};
+  std::vector<std::string> known(common_plasticity_keys.begin(), common_plasticity_keys.end());
   for (const LearningRule::Parameter& parameter : rule.parameters) {
     known.push_back(parameter.name);
   }
   std::map<std::string, const Node*> given;
   for (const Node& entry : map_.children) {
     const std::string key = lower_case(entry.key);
-    if (std::ranges::count(known, key) == 0 || !given.emplace(key, &entry).second) {
+    // A rule's text has no case, so its parameters have none. The other keys are found as written.
+    const bool is_known =
+        is_common_plasticity_key(key) ? entry.key == key : std::ranges::count(known, key) > 0;
+    if (!is_known || !given.emplace(key, &entry).second) {
       throw InputError(entry.where,
                        fmt::format("the rule has no parameter {} to set", quote(entry.key)),
                        suggest(entry.key, known));

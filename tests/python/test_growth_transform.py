@@ -174,6 +174,11 @@ def test_bad_matrices_are_refused(program):
     assert "of this computer's memory" in program.error("growth-transform", neurons=10**7)
 
 
+def test_a_percentage_above_100_is_refused(program):
+    for density in (150, "150%"):
+        assert "from 0 to 100" in program.error("growth-transform", clusters=[{"density": density}])
+
+
 def test_a_background_couples_all_pairs_that_nothing_else_covers(program):
     layout = [{"width": 30, "density": 50, "overlap": 20}, {"width": 30, "density": 0}]
     run = program.run(

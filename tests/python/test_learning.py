@@ -214,6 +214,7 @@ def test_weights_outlast_a_sample_and_traces_do_not(program):
     [
         ({"rule": "stpd"}, "stdp"),
         ({"a_pluss": 1}, "a_plus"),
+        ({"Punishment": "in"}, "Did you mean 'punishment'?"),
         ({"a_minus": -0.01}, "positive"),
         ({"tau_plus": 20}, "20 ms or 20 steps"),
         ({"w_max": 0.25}, "a weight starts at 0.5"),

@@ -48,6 +48,21 @@ def test_a_constant_input_takes_a_value_for_each_sample(program):
     assert spikes(program.run(workload, samples=2), "second") == [firing, 0]
 
 
+def test_a_programs_parameter_replaces_the_values_for_each_sample(program):
+    """The six neurons fire in every step of a sample whose bias is above 0.5."""
+    text = (
+        "update every-step\nparameter bias = 0\n"
+        "integrate:\nMLD r0, sum\nrepeat\nMLD r1, weight\nMUL r1, r1, value\nADD r0, r0, r1\n"
+        "end\nMST sum, r0\nevaluate:\nGTH r0, bias, 0.5\nEVC r0\n"
+    )
+    replacement = {"file": str(program.write("biased.npe", text)), "layers": "first"}
+    workload = network({"model": "if", "per_sample": {"bias": [[1], [0]]}})
+    kept = program.run(workload | {"programs": [replacement]})
+    assert spikes(kept, "first") == [6 * STEPS, 0]
+    given = program.run(workload | {"programs": [replacement | {"parameters": {"bias": 1}}]})
+    assert spikes(given, "first") == [6 * STEPS, 6 * STEPS]
+
+
 @pytest.mark.parametrize(
     ("first", "samples", "message"),
     [

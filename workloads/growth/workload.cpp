@@ -6,6 +6,7 @@
 #include <array>
 #include "base/host_limits.hpp"
 #include "base/registry.hpp"
+#include "base/text.hpp"
 #include "importers/arrays/array.hpp"
 #include "workloads/growth/clusters.hpp"
 #include "workloads/growth/driver.hpp"
@@ -110,7 +111,13 @@ class GrowthTransform : public WorkloadType {
   static void declare_percentage(Schema& schema, Setting setting, double& target) {
     schema.custom(setting, "0 to 100", [&target](const Node& node, const std::string& name) {
       const double number = read_quantity(node, name, Dimension::none, {0, 100});
-      return target = node.text.ends_with('%') ? std::min(100 * number, 100.0) : number;
+      // With its sign, a percentage has been read as a fraction.
+      target = node.text.ends_with('%') ? 100 * number : number;
+      if (target > 100) {
+        throw InputError(node.where, fmt::format("'{}' cannot be {}", name, quote(node.text)),
+                         "Choose a value from 0 to 100.");
+      }
+      return target;
     });
   }
 
