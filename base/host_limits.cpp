@@ -10,6 +10,7 @@
 #include <fstream>
 #include <limits>
 #include <vector>
+#include "base/detail/paths.hpp"
 #include "base/units.hpp"
 
 namespace spikeloom {
@@ -74,12 +75,8 @@ void prefer_huge_pages([[maybe_unused]] std::size_t bytes) {
 
 void require_disk(double bytes, const std::string& path, const Location& where,
                   std::string_view remedy) {
-  std::filesystem::path folder = std::filesystem::absolute(path);
   std::error_code unknown;
-  while (!std::filesystem::exists(folder, unknown) && folder.has_relative_path()) {
-    folder = folder.parent_path();
-  }
-  const std::filesystem::space_info disk = std::filesystem::space(folder, unknown);
+  const std::filesystem::space_info disk = std::filesystem::space(nearest_existing(path), unknown);
   if (!unknown) {
     require(bytes, static_cast<double>(disk.available), "disk", where, remedy);
   }

@@ -4,9 +4,9 @@
 #include <unistd.h>
 
 #include <filesystem>
-#include <system_error>
 
 #include "base/confinement.hpp"
+#include "base/detail/paths.hpp"
 #include "base/error.hpp"
 #include "base/temporary_file.hpp"
 
@@ -14,15 +14,6 @@ namespace spikeloom {
 namespace {
 
 namespace fs = std::filesystem;
-
-fs::path nearest_existing(const fs::path& path) {
-  fs::path folder = fs::absolute(path);
-  std::error_code unreadable;
-  while (!fs::exists(folder, unreadable) && folder.has_relative_path()) {
-    folder = folder.parent_path();
-  }
-  return folder;
-}
 
 /// Two runs publish their common files in the same order, so the second fails at the first of them.
 void publish_new(const std::vector<TemporaryFile>& temporaries,

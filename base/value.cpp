@@ -54,22 +54,25 @@ Value& Value::operator[](std::string_view key) {
 }
 
 const Value* Value::find(std::string_view key) const {
-  try {
-    return &at(key);
-  } catch (const std::exception&) {
-    return nullptr;
+  const Value* value = this;
+  for (const std::string_view name : split(key, '.')) {
+    const Map* map = std::get_if<Map>(&value->content_);
+    if (map == nullptr) {
+      return nullptr;
+    }
+    const auto entry = std::ranges::find(*map, name, &Map::value_type::first);
+    if (entry == map->end()) {
+      return nullptr;
+    }
+    value = &entry->second;
   }
+  return value;
 }
 
 const Value& Value::at(std::string_view key) const {
-  const Value* value = this;
-  for (const std::string_view name : split(key, '.')) {
-    const Map& map = value->as<Map>();
-    const auto entry = std::ranges::find(map, name, &Map::value_type::first);
-    if (entry == map.end()) {
-      throw std::out_of_range("no entry " + quote(key));
-    }
-    value = &entry->second;
+  const Value* value = find(key);
+  if (value == nullptr) {
+    throw std::out_of_range("no entry " + quote(key));
   }
   return *value;
 }

@@ -14,7 +14,7 @@ std::vector<PopulationId> select_layers(const Network& network, const std::vecto
 std::vector<PopulationId> select_layers_or_advise(const Network& network,
                                                   const std::vector<Node>& names,
                                                   std::string_view other_remedy);
-/// The same among any layers, by their places. No name matches none.
+/// The same among any layers, by their places. Here an empty `names` selects none.
 std::vector<std::size_t> match_layer_names(const std::vector<std::string>& layers,
                                            const std::vector<Node>& names,
                                            std::string_view other_remedy);

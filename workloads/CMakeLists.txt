@@ -25,6 +25,7 @@ spikeloom_layer(workloads
     growth/neuron.cpp
     growth/workload.cpp
     imported/detail/amended_answer.cpp
+    imported/detail/error_meter.cpp
     imported/detail/nir_rule_settings.cpp
     imported/detail/onnx_driver.cpp
     imported/detail/onnx_model.cpp
@@ -46,8 +47,8 @@ spikeloom_layer(workloads
     samples/sample_sources.cpp
     samples/spike_source.cpp
     shapes/layer_settings.cpp
-    shapes/outline.cpp
     shapes/synthetic_events.cpp
+    shapes/weightless.cpp
     shapes/workload.cpp
     terabrain/connections.cpp
     terabrain/convert.cpp

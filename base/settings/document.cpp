@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 
-#include <array>
 #include "base/confinement.hpp"
 #include "base/installation.hpp"
 #include "base/settings/scalar.hpp"

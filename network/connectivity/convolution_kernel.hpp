@@ -4,7 +4,7 @@
 
 namespace spikeloom {
 
-/// The same as the next, but without the weights that its blocks refer to.
+/// As `lay_out_convolution`, but without the weights that its blocks refer to.
 SliceSynapses lay_out_windows(const ConvolutionGeometry& geometry, const Box& targets);
 
 /// Lays out a convolution for a box of its targets.

@@ -1,7 +1,6 @@
 #include "network/connectivity/coupling.hpp"
 
 #include <algorithm>
-#include <array>
 #include "base/arithmetic.hpp"
 
 namespace spikeloom {

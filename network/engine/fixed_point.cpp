@@ -1,11 +1,12 @@
 #include "network/engine/fixed_point.hpp"
-#include "base/arithmetic.hpp"
-#include "network/plasticity/plasticity.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <limits>
+
+#include "base/arithmetic.hpp"
+#include "network/plasticity/plasticity.hpp"
 
 namespace spikeloom {
 namespace {
@@ -64,7 +65,8 @@ FixedPoint::FixedPoint(const Network& network, std::span<const Projection> input
   // The margin is for drivers that send a neuron more often in a step than their peak says.
   constexpr int margin_bits = 5;
   const bool is_short = excess == 1 && integer_bits + exact_bits + margin_bits <= short_bits;
-  sum_bits_ = is_short ? 16 : 32 * (wide_ ? 2 : 1);
+  const int weight_bits = wide_ ? 64 : 32;
+  sum_bits_ = is_short ? 16 : weight_bits;
   fraction_bits_ = std::min(exact_bits, wide_bits - integer_bits);
 }
 

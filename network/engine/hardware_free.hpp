@@ -17,8 +17,8 @@ void run_hardware_free(const Network& network, Driver& driver, Recorder& recorde
 void run_hardware_free_on(const Threads& threads, const Network& network, Driver& driver,
                           Recorder& recorder, std::uint64_t seed);
 
-/// The same, while `goes_on`. That is asked after each sample, and after each step of the first.
-/// Returns the step at which each sample has ended.
+/// Runs samples on one thread while `goes_on`. That is asked after each sample, and after each step
+/// of the first. Returns the step at which each sample has ended.
 std::vector<Step> run_hardware_free_while(const std::function<bool()>& goes_on,
                                           const Network& network, Driver& driver,
                                           Recorder& recorder, std::uint64_t seed);

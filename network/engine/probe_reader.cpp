@@ -26,7 +26,10 @@ void ProbeReader::read(Step step, const NeuronKernel& kernel,
                        std::span<const std::uint32_t> evaluated, std::span<const Firing> fired,
                        std::vector<Reading>& readings) const {
   for (const Probe* probe : spike_probes_) {
-    for (const Firing& firing : probe->steps.contains(step) ? fired : std::span<const Firing>()) {
+    if (!probe->steps.contains(step)) {
+      continue;
+    }
+    for (const Firing& firing : fired) {
       if (const std::int64_t number = neurons_.number(firing.neuron); probe->watches(number)) {
         readings.push_back({step, id_, Probe::spikes, number, static_cast<double>(firing.value)});
       }

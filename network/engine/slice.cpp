@@ -11,6 +11,24 @@
 #include "network/engine/detail/synaptic_input.hpp"
 
 namespace spikeloom {
+namespace {
+
+void check_within_peak(const Population& population, const NeuronSet& neurons, Step step,
+                       std::span<const Firing> fired) {
+  for (const Firing& firing : fired) {
+    if (std::abs(firing.value) > population.peak) {
+      throw InputError(
+          {},
+          fmt::format("in step {}, neuron {} of '{}' sends a value that is no number or beyond {}",
+                      step, neurons.number(firing.neuron), population.name, population.peak),
+          population.overflow_remedy.empty()
+              ? "Scale the layer's activations down, or make its quantisation coarser."
+              : population.overflow_remedy);
+    }
+  }
+}
+
+}  // namespace
 
 Slice::Slice(const Layer& layer, NeuronSet neurons, Workspace& workspace)
     : neurons_(std::move(neurons)),
@@ -241,17 +259,8 @@ std::span<const Firing> Slice::select(Step step) {
 }
 
 std::span<const Spike> Slice::to_spikes(Step step, std::span<const Firing> fired) {
-  const Population& population = layer_->population;
-  for (const Firing& firing : population.graded ? fired : std::span<const Firing>()) {
-    if (std::abs(firing.value) > population.peak) {
-      throw InputError(
-          {},
-          fmt::format("in step {}, neuron {} of '{}' sends a value that is no number or beyond {}",
-                      step, neurons_.number(firing.neuron), population.name, population.peak),
-          population.overflow_remedy.empty()
-              ? "Scale the layer's activations down, or make its quantisation coarser."
-              : population.overflow_remedy);
-    }
+  if (layer_->population.graded) {
+    check_within_peak(layer_->population, neurons_, step, fired);
   }
   std::vector<Spike>& spikes = workspace_->spikes;
   spikes.resize(std::max(spikes.size(), fired.size()));

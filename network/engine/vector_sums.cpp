@@ -131,11 +131,11 @@ HWY_INLINE void add_weight_blocks(Sums<Sum> sums, Weights<Weight> all,
   }
 }
 
-/// A row of a stencil's targets is at least so long.
+/// Vectors are capped at this length, which every row of a stencil's targets reaches.
 constexpr std::size_t most_lanes = 32;
 
-/// For one vector of targets, whose windows begin at `sources`. Those before the lane `first` have
-/// had theirs.
+/// For one vector of targets, whose windows begin at `sources`. The lanes before `first` overlap
+/// the previous vector, which has added their windows already.
 template <typename Sum>
 HWY_INLINE void add_windows(Sum* sums, const std::int32_t* weights, const Stencil& stencil,
                             const std::int16_t* sources, std::size_t first) {

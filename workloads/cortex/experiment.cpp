@@ -34,12 +34,13 @@ class ExperimentDriver : public Driver {
 
   std::uint64_t sample_count() const override {
     const std::uint64_t left = pass_.examples.size() - pass_.winners.size();
+    if (pass_.kind == Pass::Kind::last) {
+      return given_ + left;
+    }
+    // Until then it is an estimate: each epoch may train and measure, and a last pass follows.
     const std::int64_t epochs_left =
-        (initial_ ? plan_->retraining_epochs - retraining_ : plan_->epochs - epochs_);
-    return given_ + left +
-           (pass_.kind == Pass::Kind::last
-                ? 0
-                : 2 * (epochs_left + 1) * examples_->training + examples_->inputs.size());
+        initial_ ? plan_->retraining_epochs - retraining_ : plan_->epochs - epochs_;
+    return given_ + left + 2 * (epochs_left + 1) * examples_->training + examples_->inputs.size();
   }
 
   Sample sample(std::uint64_t /*index*/) override {
@@ -194,10 +195,9 @@ class ExperimentDriver : public Driver {
       const auto name = names_.find(pass_.winners[i]);
       const bool is_shared =
           !plan_->images && std::ranges::count(pass_.winners, pass_.winners[i]) > 1;
-      right +=
-          name != names_.end() && name->second == examples_->labels[pass_.examples[i]] && !is_shared
-              ? 1
-              : 0;
+      const bool is_named_rightly =
+          name != names_.end() && name->second == examples_->labels[pass_.examples[i]];
+      right += is_named_rightly && !is_shared ? 1 : 0;
     }
     return ratio(right, pass_.winners.size());
   }
@@ -208,14 +208,14 @@ class ExperimentDriver : public Driver {
   Pass pass_;
   std::uint64_t given_ = 0;
   Step next_step_ = 0;
-  std::map<std::int64_t, std::int64_t> names_;
+  std::map<std::int64_t, std::int64_t> names_;  ///< The label of each minicolumn that has won.
 
   std::int64_t epochs_ = 0;
   std::int64_t retraining_ = 0;
-  double rate_ = 0;  ///< By the latest measurement.
-  double trained_ = 0;
+  double rate_ = 0;     ///< By the latest measurement.
+  double trained_ = 0;  ///< The rate at the end of training.
   std::vector<std::int64_t> trained_winners_;
-  std::optional<double> initial_;
+  std::optional<double> initial_;  ///< The rate right after the faults. Unset until then.
   bool is_disturbed_ = false;
   std::optional<std::int64_t> recovery_;  ///< The epochs of retraining until the rate was back.
   std::vector<double> history_;

@@ -171,11 +171,11 @@ FeatureSet HierarchySettings::facts() const {
 
 void HierarchySettings::disable(const Levels& levels, const Node& settings) const {
   std::vector<bool> is_listed(groups_ * lanes_);
-  for (const Range run :
-       disabled_.empty()
-           ? std::vector<Range>{}
-           : parse_neuron_runs(disabled_, groups_ * lanes_, settings.where_is("disable.lanes"))) {
-    std::fill_n(is_listed.begin() + run.begin, run.size(), true);
+  if (!disabled_.empty()) {
+    const Location& where = settings.where_is("disable.lanes");
+    for (const Range run : parse_neuron_runs(disabled_, groups_ * lanes_, where)) {
+      std::fill_n(is_listed.begin() + run.begin, run.size(), true);
+    }
   }
   for (const auto& level : levels) {
     for (std::int64_t row = 0; row < level->shape.rows; ++row) {

@@ -10,9 +10,8 @@ namespace spikeloom::cortex {
 
 enum class Rule : std::uint8_t {
   exact,
-  /// The graded rule at level 0, and above it, where it is taught.
-  clustering,
-  taught,
+  clustering,  ///< The graded rule at level 0, which reads no label.
+  taught,      ///< The graded rule above level 0, which learns the labels.
   competitive,
 };
 

@@ -44,8 +44,10 @@ class ScriptDriver : public Driver {
       counts.resize(by_sample_.size());
       counts[step / steps_each_] += static_cast<double>(spikes.size());
     }
-    for (const Spike& spike : population == script_->output ? spikes : std::span<const Spike>()) {
-      ++by_output_[script_->output_shape.number(spike.at)];
+    if (population == script_->output) {
+      for (const Spike& spike : spikes) {
+        ++by_output_[script_->output_shape.number(spike.at)];
+      }
     }
   }
 

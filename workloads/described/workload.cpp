@@ -176,9 +176,9 @@ class Described : public WorkloadType {
       vary_by_sample(given, read_per_sample(given, settings.shape, samples, files), population);
     }
     // A bias must fire even in neurons that otherwise wait for input.
-    population.wake_step =
-        population.parameters.contains("bias") && population.model->traits().event_driven ? 0
-                                                                                          : never;
+    if (population.parameters.contains("bias") && population.model->traits().event_driven) {
+      population.wake_step = 0;
+    }
     return population;
   }
 

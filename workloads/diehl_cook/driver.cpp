@@ -22,36 +22,36 @@ std::int64_t winner_of(const Votes& votes) {
                        : std::ranges::max_element(votes, {}, &Votes::value_type::second)->first;
 }
 
-class LessonDriver : public Driver {
+class ExperimentDriver : public Driver {
  public:
-  LessonDriver(std::shared_ptr<const Lesson> lesson, std::uint64_t seed)
-      : lesson_(std::move(lesson)),
+  ExperimentDriver(std::shared_ptr<const Experiment> plan, std::uint64_t seed)
+      : plan_(std::move(plan)),
         random_(seed, "pixels"),
-        order_(lesson_->end_of_testing()),
+        order_(plan_->end_of_testing()),
         fired_(order_.size()) {
-    const auto images = static_cast<std::size_t>(lesson_->training_images);
-    for (std::int64_t epoch = 0; epoch < lesson_->epochs; ++epoch) {
+    const auto images = static_cast<std::size_t>(plan_->training_images);
+    for (std::int64_t epoch = 0; epoch < plan_->epochs; ++epoch) {
       std::ranges::copy(RandomStream(seed, "epochs").branch(epoch).choose(images, images),
-                        order_.begin() + epoch * lesson_->training_images);
+                        order_.begin() + epoch * plan_->training_images);
     }
-    const auto testing = order_.begin() + lesson_->end_of_naming();
-    std::iota(order_.begin() + lesson_->end_of_learning(), testing, 0);
+    const auto testing = order_.begin() + plan_->end_of_naming();
+    std::iota(order_.begin() + plan_->end_of_learning(), testing, 0);
     std::iota(testing, order_.end(), images);
   }
 
   std::uint64_t sample_count() const override { return order_.size(); }
 
   Sample sample(std::uint64_t index) override {
-    const Step first = static_cast<Step>(index) * lesson_->steps;
-    Sample sample{first + lesson_->steps, {{lesson_->onset, first, {Spike{}}}}};
+    const Step first = static_cast<Step>(index) * plan_->steps;
+    Sample sample{first + plan_->steps, {{plan_->onset, first, {Spike{}}}}};
     // Once learning is over, an image has the same spikes however long that took.
-    const bool learns = std::cmp_less(index, lesson_->end_of_learning());
+    const bool learns = std::cmp_less(index, plan_->end_of_learning());
     RandomStream random = random_.branch(learns ? ~index : order_[index]);
     for (Step step = first; step < sample.end; ++step) {
       std::vector<Spike> spikes =
-          draw_spikes(lesson_->images.pixels[order_[index]], lesson_->intensity, random);
+          draw_spikes(plan_->images.pixels[order_[index]], plan_->intensity, random);
       if (!spikes.empty()) {
-        sample.stimuli.push_back({lesson_->pixels, step, std::move(spikes)});
+        sample.stimuli.push_back({plan_->pixels, step, std::move(spikes)});
       }
     }
     return sample;
@@ -59,7 +59,7 @@ class LessonDriver : public Driver {
 
   void observe(PopulationId /*population*/, Step step, std::span<const Spike> spikes) override {
     for (const Spike& spike : spikes) {
-      fired_[step / lesson_->steps].push_back(spike.at.channel);
+      fired_[step / plan_->steps].push_back(spike.at.channel);
     }
   }
 
@@ -85,19 +85,18 @@ class LessonDriver : public Driver {
   }
 
  private:
-  std::int64_t label_of(std::int64_t index) const { return lesson_->images.labels[order_[index]]; }
+  std::int64_t label_of(std::int64_t index) const { return plan_->images.labels[order_[index]]; }
 
   /// 0 while it learns, 1 while it is named, and 2 while it is tested.
   int phase_of(std::int64_t index) const {
-    return (index >= lesson_->end_of_learning() ? 1 : 0) +
-           (index >= lesson_->end_of_naming() ? 1 : 0);
+    return (index >= plan_->end_of_learning() ? 1 : 0) + (index >= plan_->end_of_naming() ? 1 : 0);
   }
 
   /// Each takes the class for which it fires most, as a mean over that class's images.
   std::vector<std::int64_t> name_neurons() const {
     Votes images;
-    std::vector<Votes> spikes(lesson_->neurons);
-    for (auto index = lesson_->end_of_learning(); index < lesson_->end_of_naming(); ++index) {
+    std::vector<Votes> spikes(plan_->neurons);
+    for (auto index = plan_->end_of_learning(); index < plan_->end_of_naming(); ++index) {
       ++images[label_of(index)];
       for (const std::uint32_t neuron : fired_[index]) {
         ++spikes[neuron][label_of(index)];
@@ -123,17 +122,17 @@ class LessonDriver : public Driver {
   }
 
   void describe(std::uint64_t right, const std::vector<std::int64_t>& names, Answer& answer) const {
-    const std::int64_t tested = lesson_->held_out;
-    const std::int64_t named = lesson_->neurons - std::ranges::count(names, no_class);
+    const std::int64_t tested = plan_->held_out;
+    const std::int64_t named = plan_->neurons - std::ranges::count(names, no_class);
     answer.headline =
-        fmt::format("learnt from {} presentations", with_commas(lesson_->end_of_learning()));
+        fmt::format("learnt from {} presentations", with_commas(plan_->end_of_learning()));
     if (tested > 0) {
       answer.headline =
           fmt::format("accuracy {:.2f}% ({} of {} held out); {}", 100 * ratio(right, tested),
                       with_commas(right), with_commas(tested), answer.headline);
     }
     answer.result = Value::Map{{"accuracy", tested > 0 ? ratio(right, tested) : Value()},
-                               {"learning_presentations", lesson_->end_of_learning()},
+                               {"learning_presentations", plan_->end_of_learning()},
                                {"named_neurons", named}};
     if (std::ranges::all_of(fired_, &std::vector<std::uint32_t>::empty)) {
       answer.warnings.emplace_back(
@@ -141,7 +140,7 @@ class LessonDriver : public Driver {
     }
   }
 
-  std::shared_ptr<const Lesson> lesson_;
+  std::shared_ptr<const Experiment> plan_;
   RandomStream random_;
   // By presentation.
   std::vector<std::size_t> order_;  ///< Its image.
@@ -150,8 +149,8 @@ class LessonDriver : public Driver {
 
 }  // namespace
 
-std::unique_ptr<Driver> make_driver(std::shared_ptr<const Lesson> lesson, std::uint64_t seed) {
-  return std::make_unique<LessonDriver>(std::move(lesson), seed);
+std::unique_ptr<Driver> make_driver(std::shared_ptr<const Experiment> plan, std::uint64_t seed) {
+  return std::make_unique<ExperimentDriver>(std::move(plan), seed);
 }
 
 }  // namespace spikeloom::diehl_cook

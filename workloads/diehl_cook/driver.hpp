@@ -8,7 +8,7 @@
 namespace spikeloom::diehl_cook {
 
 /// Learn from the first images, name the neurons on some of those, and test on the next.
-struct Lesson {
+struct Experiment {
   LabelledImages images;
   std::int64_t training_images = 0;
   std::int64_t epochs = 0;
@@ -26,6 +26,6 @@ struct Lesson {
   std::int64_t end_of_testing() const { return end_of_naming() + held_out; }
 };
 
-std::unique_ptr<Driver> make_driver(std::shared_ptr<const Lesson> lesson, std::uint64_t seed);
+std::unique_ptr<Driver> make_driver(std::shared_ptr<const Experiment> plan, std::uint64_t seed);
 
 }  // namespace spikeloom::diehl_cook

@@ -55,11 +55,11 @@ std::vector<float> first_weights(const Plasticity& plasticity, std::int64_t coun
   return weights;
 }
 
-void warn_of_saturation(const Lesson& lesson, std::vector<std::string>& warnings) {
+void warn_of_saturation(const Experiment& plan, std::vector<std::string>& warnings) {
   const auto is_saturated = [&](const Pixel& pixel) {
-    return lesson.intensity * pixel.brightness > 1;
+    return plan.intensity * pixel.brightness > 1;
   };
-  if (std::ranges::any_of(lesson.images.pixels.front(), is_saturated)) {
+  if (std::ranges::any_of(plan.images.pixels.front(), is_saturated)) {
     warnings.emplace_back(
         "At this workload.rate, some pixels would fire more than once in a step, and lose their "
         "differences in brightness. Lower it, or shorten workload.dt.");
@@ -72,15 +72,15 @@ class DiehlCook : public WorkloadType {
     constexpr Bounds<std::int64_t> count{0, 10'000'000};
     schema.file({"images", "", "With a row or a matrix of pixels for each"}, images_);
     schema.file({"labels", "", "The class of each, which only names the neurons"}, labels_);
-    schema.integer({"training_images", "", "The first so many are learnt"}, lesson_.training_images,
+    schema.integer({"training_images", "", "The first so many are learnt"}, plan_.training_images,
                    {1, count.most});
-    schema.integer({"epochs", "1", "How often each is presented"}, lesson_.epochs, {0, 1000});
+    schema.integer({"epochs", "1", "How often each is presented"}, plan_.epochs, {0, 1000});
     schema.integer({"naming_images", "", "How many of them then name the neurons; all if unset"},
                    naming_images_, count);
     schema.integer({"held_out", "", "How many of the others are tested; all if unset"}, held_out_,
                    count);
-    schema.integer({"neurons", "100", "That learn"}, lesson_.neurons, {1, 10'000});
-    schema.integer({"steps", "40", "Of a presentation"}, lesson_.steps, {1, 100'000});
+    schema.integer({"neurons", "100", "That learn"}, plan_.neurons, {1, 10'000});
+    schema.integer({"steps", "40", "Of a presentation"}, plan_.steps, {1, 100'000});
     schema.quantity({"dt", "1 ms", "The length of a step"}, dt_s_, Dimension::time, {1e-12, 1e3});
     schema.quantity({"rate", "2 kHz", "The root of the sum of the pixels' squared rates"}, rate_hz_,
                     Dimension::frequency, {1e-3, 1e15});
@@ -109,32 +109,30 @@ class DiehlCook : public WorkloadType {
       throw InputError(settings.where_is("tau"), "'tau' is less than one step",
                        "Raise it, or lower dt.");
     }
-    const std::shared_ptr<Lesson> lesson = plan_lesson(settings, files);
-    Workload workload{
-        .make_driver = [lesson](std::uint64_t seed) { return make_driver(lesson, seed); },
-        .milestones = {{"trained", lesson->end_of_learning() * lesson->steps}},
-        .dt_s = dt_s_,
-        .host_work = {"scaling each image, and drawing its spikes"}};
-    if (lesson->epochs > 0) {
+    const std::shared_ptr<Experiment> plan = plan_experiment(settings, files);
+    Workload workload{.make_driver = [plan](std::uint64_t seed) { return make_driver(plan, seed); },
+                      .milestones = {{"trained", plan->end_of_learning() * plan->steps}},
+                      .dt_s = dt_s_,
+                      .host_work = {"scaling each image, and drawing its spikes"}};
+    if (plan->epochs > 0) {
       workload.facts.insert(any_epochs);
     }
-    warn_of_saturation(*lesson, workload.warnings);
+    warn_of_saturation(*plan, workload.warnings);
     Network& network = workload.network;
-    lesson->pixels = network.add({.name = "pixels", .shape = lesson->images.shape});
-    lesson->onset = network.add({.name = "onset", .shape = {1}});
+    plan->pixels = network.add({.name = "pixels", .shape = plan->images.shape});
+    plan->onset = network.add({.name = "onset", .shape = {1}});
     const PopulationId cells = add_neurons(network);
-    connect_learning(network, {lesson->pixels, cells}, plasticity_, weights_, *lesson, files);
-    connect_learning(network, {lesson->onset, cells}, homeostasis_, thresholds_, *lesson, files);
+    connect_learning(network, {plan->pixels, cells}, plasticity_, weights_, *plan, files);
+    connect_learning(network, {plan->onset, cells}, homeostasis_, thresholds_, *plan, files);
     return workload;
   }
 
  private:
-  std::shared_ptr<Lesson> plan_lesson(const Node& settings, InputFiles& files) const {
-    auto lesson = std::make_shared<Lesson>(lesson_);
-    const std::int64_t training = lesson->training_images;
-    lesson->images =
-        read_images(images_, labels_, held_out_ ? training + *held_out_ : never, files);
-    const std::int64_t images = std::ssize(lesson->images.pixels);
+  std::shared_ptr<Experiment> plan_experiment(const Node& settings, InputFiles& files) const {
+    auto plan = std::make_shared<Experiment>(plan_);
+    const std::int64_t training = plan->training_images;
+    plan->images = read_images(images_, labels_, held_out_ ? training + *held_out_ : never, files);
+    const std::int64_t images = std::ssize(plan->images.pixels);
     if (images < training + held_out_.value_or(0)) {
       throw InputError(settings.where_is("training_images"),
                        fmt::format("the file has {} images, too few to learn {} and hold out {}",
@@ -142,28 +140,28 @@ class DiehlCook : public WorkloadType {
                                    with_commas(held_out_.value_or(0))),
                        "Lower workload.training_images or workload.held_out.");
     }
-    lesson->held_out = images - training;
-    lesson->naming_images = naming_images_.value_or(training);
-    if (lesson->naming_images > training || (lesson->naming_images == 0 && lesson->held_out > 0) ||
-        lesson->end_of_testing() == 0) {
+    plan->held_out = images - training;
+    plan->naming_images = naming_images_.value_or(training);
+    if (plan->naming_images > training || (plan->naming_images == 0 && plan->held_out > 0) ||
+        plan->end_of_testing() == 0) {
       throw InputError(settings.where_is("naming_images"),
                        fmt::format("{} of {} training images cannot name the neurons",
-                                   with_commas(lesson->naming_images), with_commas(training)),
+                                   with_commas(plan->naming_images), with_commas(training)),
                        "Give at most as many. Only a run that learns and tests nothing takes 0.");
     }
-    lesson->intensity = rate_hz_ * dt_s_;
+    plan->intensity = rate_hz_ * dt_s_;
     constexpr double bytes_for_a_synapse = 160;
     constexpr double bytes_for_a_presentation = 300;
     require_memory(
-        bytes_for_a_synapse * static_cast<double>(lesson->neurons *
-                                                  (lesson->images.shape.size() + lesson->neurons)) +
-            bytes_for_a_presentation * static_cast<double>(lesson->end_of_testing()),
+        bytes_for_a_synapse *
+                static_cast<double>(plan->neurons * (plan->images.shape.size() + plan->neurons)) +
+            bytes_for_a_presentation * static_cast<double>(plan->end_of_testing()),
         settings.where_is("neurons"), "Use fewer neurons, smaller images or fewer epochs.");
-    return lesson;
+    return plan;
   }
 
   PopulationId add_neurons(Network& network) const {
-    const Shape shape{lesson_.neurons};
+    const Shape shape{plan_.neurons};
     const double tau = tau_s_ / dt_s_;
     const PopulationId cells = network.add({.name = "neurons",
                                             .shape = shape,
@@ -173,7 +171,7 @@ class DiehlCook : public WorkloadType {
                                                            {"tau", tau},
                                                            {"resistance", tau}},
                                             .readout = Readout::output,
-                                            .reset_period = lesson_.steps});
+                                            .reset_period = plan_.steps});
     std::vector lateral(shape.size() * shape.size(), static_cast<float>(-inhibition_));
     for (std::int64_t neuron = 0; neuron < shape.size(); ++neuron) {
       lateral[neuron * shape.size() + neuron] = 0;
@@ -184,12 +182,12 @@ class DiehlCook : public WorkloadType {
 
   void connect_learning(Network& network, std::pair<PopulationId, PopulationId> ends,
                         const PlasticitySettings& settings, const FileName& saved,
-                        const Lesson& lesson, InputFiles& files) const {
+                        const Experiment& plan, InputFiles& files) const {
     const auto no_reward = [](const Node& name) -> Plasticity::Reward {
       throw InputError(name.where, "this network has no reward", "Use a rule without one.");
     };
     Plasticity plasticity = settings.build(dt_s_, no_reward, files);
-    const Step trained = lesson.end_of_learning() * lesson.steps;
+    const Step trained = plan.end_of_learning() * plan.steps;
     if (trained > 0 && plasticity.steps.begin >= trained) {
       throw InputError(
           settings.map().where_is("steps"),
@@ -209,7 +207,7 @@ class DiehlCook : public WorkloadType {
 
   FileName images_;
   FileName labels_;
-  Lesson lesson_;
+  Experiment plan_;
   std::optional<std::int64_t> naming_images_;
   std::optional<std::int64_t> held_out_;
   double dt_s_ = 0;

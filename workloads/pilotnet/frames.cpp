@@ -5,7 +5,6 @@
 #include <filesystem>
 
 #include "base/arithmetic.hpp"
-#include "base/text.hpp"
 #include "importers/arrays/npz.hpp"
 #include "importers/images.hpp"
 

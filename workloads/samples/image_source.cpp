@@ -4,8 +4,6 @@
 
 #include <memory>
 
-#include "base/text.hpp"
-
 namespace spikeloom {
 namespace {
 

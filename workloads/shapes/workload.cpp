@@ -13,8 +13,8 @@
 #include "importers/arrays/array.hpp"
 #include "workloads/described/numbers.hpp"
 #include "workloads/shapes/layer_settings.hpp"
-#include "workloads/shapes/outline.hpp"
 #include "workloads/shapes/synthetic_events.hpp"
+#include "workloads/shapes/weightless.hpp"
 
 namespace spikeloom::shapes {
 namespace {
@@ -155,11 +155,11 @@ Stage make_stage(const LayerSettings& layer, std::int64_t bits, std::vector<Stag
   return stage;
 }
 
-OutlineKind outline_of(LayerKind kind) {
+WeightlessKind weightless_kind_of(LayerKind kind) {
   if (kind == LayerKind::dense) {
-    return OutlineKind::dense;
+    return WeightlessKind::dense;
   }
-  return kind == LayerKind::separable ? OutlineKind::separable : OutlineKind::convolution;
+  return kind == LayerKind::separable ? WeightlessKind::separable : WeightlessKind::convolution;
 }
 
 Network make_network(const std::vector<Stage>& stages) {
@@ -175,15 +175,16 @@ Network make_network(const std::vector<Stage>& stages) {
                      .graded = events.bits > 1,
                      .peak = events.peak(),
                      .expected_rate = ratio(events.count(), shape.size())});
-    const auto connect = [&](std::size_t from, OutlineKind kind, const ConvolutionGeometry& rule) {
+    const auto connect = [&](std::size_t from, WeightlessKind kind,
+                             const ConvolutionGeometry& rule) {
       network.connect(
-          {PopulationId(from), id, make_outline(kind, stages[from].events.shape, rule), 0});
+          {PopulationId(from), id, make_weightless(kind, stages[from].events.shape, rule), 0});
     };
     if (stage.settings != nullptr) {
-      connect(stage.source, outline_of(stage.settings->kind), stage.geometry);
+      connect(stage.source, weightless_kind_of(stage.settings->kind), stage.geometry);
     }
     if (stage.shortcut) {
-      connect(*stage.shortcut, OutlineKind::shortcut, {shape, shape, {}, {}, shape.channels});
+      connect(*stage.shortcut, WeightlessKind::shortcut, {shape, shape, {}, {}, shape.channels});
     }
   }
   return network;

@@ -51,10 +51,11 @@ class CycleDriver : public Driver {
     std::vector<std::uint32_t> last = last_;
     std::ranges::sort(last);
     std::vector<std::string> names;
-    for (const std::uint32_t neuron :
-         std::span(last).first(last.size() <= most_named ? last.size() : 0)) {
-      names.push_back(neuron < schedule_->names.size() ? schedule_->names[neuron]
-                                                       : std::to_string(neuron));
+    if (last.size() <= most_named) {
+      for (const std::uint32_t neuron : last) {
+        names.push_back(neuron < schedule_->names.size() ? schedule_->names[neuron]
+                                                         : std::to_string(neuron));
+      }
     }
     return {.headline = fmt::format("{} of {} neurons fire in the last cycle{}{}",
                                     with_commas(last.size()), with_commas(schedule_->neurons),

@@ -98,10 +98,10 @@ class TextReader {
     for (std::size_t end = 0; (end = text.find_first_of("\r\n", first)) != std::string_view::npos;
          first = end + 1) {
       // The two characters of a Windows line end count once.
-      where_.line +=
-          (follows_return_ && text[first] == '\n') || where_.line == std::numeric_limits<int>::max()
-              ? 0
-              : 1;
+      const bool is_second_of_pair = follows_return_ && text[first] == '\n';
+      if (!is_second_of_pair && where_.line < std::numeric_limits<int>::max()) {
+        ++where_.line;
+      }
       follows_return_ = text[end] == '\r';
       const std::string_view line = text.substr(first, end - first);
       read_line(starts_with_failed_formula(line) ? line : line.substr(0, line.find('#')));

@@ -126,7 +126,7 @@ DividedLayer::Parts DividedLayer::evaluate(Step step, Recorder& recorder) {
       part.slice.reset_if_due(step);
     }
   }
-  // It is taken to be as long as the last.
+  // This evaluation should take the host about as long as the last one.
   const double seconds = pulling_s_ + host_time::taken_by(parts_.front().evaluation);
   const bool is_shared = is_worth_sharing(seconds) && parts_.front().slice.can_evaluate_apart();
   for_each_part(is_shared, [&](Part& part, Workspace& workspace) {

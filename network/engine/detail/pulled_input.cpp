@@ -24,7 +24,7 @@ class PulledValues final : public SynapticInput {
 
   /// `spikes` are by ascending source.
   IntegrationWork receive(Step due, std::span<const Spike> spikes,
-                          PendingInput& /*sums*/) override {
+                          PendingInput& /*pending*/) override {
     if (spikes.empty()) {
       return {};
     }

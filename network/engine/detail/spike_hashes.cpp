@@ -14,7 +14,7 @@ namespace spikeloom::HWY_NAMESPACE {
 std::uint64_t add_up_spike_hashes(std::span<const Spike> spikes, const Shape& shape,
                                   std::uint64_t when) {
   std::uint64_t sum = 0;
-  // Only here does one instruction multiply 64 bits.
+  // Only AVX-512 multiplies 64-bit lanes in one instruction. Other targets use the scalar loop.
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   namespace hn = hwy::HWY_NAMESPACE;
   static_assert(sizeof(Spike) == 2 * sizeof(std::uint64_t));

@@ -103,8 +103,8 @@ DelayOf read_delays(const Node& node, std::int64_t sources, std::int64_t targets
   }
   std::vector<Step> by_source(sources);
   for (const Synapse& entry : matrix.entries) {
-    by_source[entry.source + entry.target] =
-        to_delay(entry.weight, node.where);  // One of the two is 0.
+    // The matrix is one row or one column, so one of the two numbers is 0.
+    by_source[entry.source + entry.target] = to_delay(entry.weight, node.where);
   }
   return [by_source](const Synapse& synapse) { return by_source[synapse.source]; };
 }

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <functional>
 #include "base/settings/detail/idle_keys.hpp"
-#include "base/text.hpp"
 #include "network/layer_names.hpp"
 
 namespace spikeloom::graphs {

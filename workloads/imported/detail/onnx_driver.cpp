@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include "base/text.hpp"
+#include "workloads/imported/detail/error_meter.hpp"
 #include "workloads/samples/classifier.hpp"
 
 namespace spikeloom::graphs {

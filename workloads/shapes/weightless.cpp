@@ -1,4 +1,4 @@
-#include "workloads/shapes/outline.hpp"
+#include "workloads/shapes/weightless.hpp"
 
 #include <algorithm>
 
@@ -39,9 +39,9 @@ class CountingKernel : public SynapseKernel {
   mutable WeightBlockList discarded_;
 };
 
-class Outline : public Connectivity {
+class Weightless : public Connectivity {
  public:
-  Outline(OutlineKind kind, const PooledShape& source, const ConvolutionGeometry& geometry)
+  Weightless(WeightlessKind kind, const PooledShape& source, const ConvolutionGeometry& geometry)
       : Connectivity(source.neurons, geometry.target),
         kind_(kind),
         source_(source),
@@ -51,18 +51,18 @@ class Outline : public Connectivity {
     if (slides()) {
       return "convolution";
     }
-    return kind_ == OutlineKind::dense ? "dense" : "one-to-one";
+    return kind_ == WeightlessKind::dense ? "dense" : "one-to-one";
   }
   const ConvolutionGeometry* geometry() const override { return slides() ? &geometry_ : nullptr; }
 
   bool has_weights() const override { return false; }
   std::span<const float> weights() const override { return {&stand_in_weight, 1}; }
   std::shared_ptr<const Connectivity> with_weights(std::vector<float> /*weights*/) const override {
-    return std::make_shared<Outline>(*this);
+    return std::make_shared<Weightless>(*this);
   }
 
   SharedTargets shared_targets() const override {
-    if (kind_ == OutlineKind::dense) {
+    if (kind_ == WeightlessKind::dense) {
       return SharedTargets::all;
     }
     return geometry_.groups == 1 ? SharedTargets::same_position : SharedTargets::none;
@@ -94,12 +94,12 @@ class Outline : public Connectivity {
 
   SynapseStorage storage_for(const NeuronSet& targets) const override {
     const std::int64_t channels = std::min(targets.bounds().channels.size(), targets.size());
-    if (kind_ == OutlineKind::separable) {
+    if (kind_ == WeightlessKind::separable) {
       // Each core has all the depthwise kernels, and its own channels' pointwise weights.
       return {.weights = geometry_.weights_per_target() + channels * geometry_.source.channels};
     }
     return {.weights =
-                kind_ == OutlineKind::shortcut ? 1 : channels * geometry_.weights_per_target()};
+                kind_ == WeightlessKind::shortcut ? 1 : channels * geometry_.weights_per_target()};
   }
 
   SliceSynapses lay_out(const NeuronSet& targets) const override {
@@ -130,19 +130,19 @@ class Outline : public Connectivity {
   static constexpr float stand_in_weight = 1;
 
   bool slides() const {
-    return kind_ == OutlineKind::convolution || kind_ == OutlineKind::separable;
+    return kind_ == WeightlessKind::convolution || kind_ == WeightlessKind::separable;
   }
 
-  OutlineKind kind_;
+  WeightlessKind kind_;
   PooledShape source_;
   ConvolutionGeometry geometry_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Connectivity> make_outline(OutlineKind kind, const PooledShape& source,
-                                                 const ConvolutionGeometry& geometry) {
-  return std::make_shared<Outline>(kind, source, geometry);
+std::shared_ptr<const Connectivity> make_weightless(WeightlessKind kind, const PooledShape& source,
+                                                    const ConvolutionGeometry& geometry) {
+  return std::make_shared<Weightless>(kind, source, geometry);
 }
 
 }  // namespace spikeloom::shapes

@@ -7,11 +7,11 @@
 
 namespace spikeloom::shapes {
 
-enum class OutlineKind : std::uint8_t { convolution, separable, dense, shortcut };
+enum class WeightlessKind : std::uint8_t { convolution, separable, dense, shortcut };
 
 /// A projection that has synapses but no weights, so that spikes cause work and change no sum.
 /// `geometry` starts from the outputs of `source`.
-std::shared_ptr<const Connectivity> make_outline(OutlineKind kind, const PooledShape& source,
-                                                 const ConvolutionGeometry& geometry);
+std::shared_ptr<const Connectivity> make_weightless(WeightlessKind kind, const PooledShape& source,
+                                                    const ConvolutionGeometry& geometry);
 
 }  // namespace spikeloom::shapes
