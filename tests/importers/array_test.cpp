@@ -1,5 +1,8 @@
 #include "importers/arrays/array.hpp"
 
+#include <cmath>
+#include <limits>
+
 #include "importers/arrays/npz.hpp"
 #include "tests/support/files.hpp"
 
@@ -40,6 +43,16 @@ TEST(Npy, ReadsEachTypeInEitherByteOrder) {
   EXPECT_THAT(values_in(npy("<f2", "(2,)", "\0\xC1\1\0"s)), ElementsAre(-2.5, 0x1p-24));
   EXPECT_THAT(values_in(npy("<f4", "(1,)", "\0\0\xC0\x3F"s)), ElementsAre(1.5));
   EXPECT_THAT(values_in(npy(">f8", "(1,)", "\x3F\xF8\0\0\0\0\0\0"s)), ElementsAre(1.5));
+}
+
+TEST(Elements, HalvesKeepTheirInfinitiesAndNaNs) {
+  // In IEEE 754's binary16, five exponent bits of 1 are infinite without a fraction, and NaN with.
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const ElementType half{ElementType::Kind::real, 2, std::endian::big};
+  EXPECT_EQ(decode_element("\x7C\0"s, half), infinity);
+  EXPECT_EQ(decode_element("\xFC\0"s, half), -infinity);
+  EXPECT_TRUE(std::isnan(decode_element("\x7E\0"s, half)));
+  EXPECT_EQ(decode_element("\xFB\xFF", half), -(2 - 0x1p-10) * 0x1p15);
 }
 
 TEST(Npy, ReordersFortranArrays) {

@@ -60,7 +60,7 @@ std::string listed_bytes(const onnx::TensorProto& tensor, int bits) {
   return bytes;
 }
 
-/// Nearly all of a model is these.
+/// Nearly all of a model is float32, so that has a quicker way than `element_at`.
 float native_float_at(std::string_view bytes, std::size_t index) {
   float value = 0;
   std::memcpy(&value, &bytes[index * sizeof value], sizeof value);
@@ -73,10 +73,8 @@ double element_at(std::string_view bytes, std::size_t index, StoredType type) {
     return type.kind == ElementType::Kind::signed_integer && nibble >= 8 ? nibble - 16 : nibble;
   }
   const std::size_t width = type.bits / 8;
-  const std::string_view element = bytes.substr(index * width, width);
-  const double value = decode_element(element, {type.kind, width, std::endian::little});
-  // An infinite half comes back without its sign.
-  return std::isinf(value) && (element.back() & 0x80) != 0 ? -std::abs(value) : value;
+  return decode_element(bytes.substr(index * width, width),
+                        {type.kind, width, std::endian::little});
 }
 
 }  // namespace
