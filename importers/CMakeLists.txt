@@ -5,6 +5,7 @@ spikeloom_layer(importers
     life_pattern.cpp
     arrays/array.cpp
     arrays/csv_array.cpp
+    arrays/detail/matrix_market.cpp
     arrays/detail/number_table.cpp
     arrays/detail/table_layout.cpp
     arrays/detail/table_reading.cpp
@@ -15,6 +16,8 @@ spikeloom_layer(importers
     arrays/npz.cpp
     arrays/raw_bytes.cpp
     detail/exif.cpp
+    detail/hdf5_crash_guard.cpp
+    detail/hdf5_library.cpp
     doryta/doryta_file.cpp
     doryta/doryta_layers.cpp
     doryta/doryta_model.cpp
@@ -30,8 +33,6 @@ spikeloom_layer(importers
     lava/detail/lava_neurons.cpp
     lava/lava_file.cpp
     lava/lava_network.cpp
-    nir/detail/hdf5_crash_guard.cpp
-    nir/detail/hdf5_library.cpp
     nir/detail/nir_cycles.cpp
     nir/detail/nir_inputs.cpp
     nir/detail/nir_parameters.cpp

@@ -3,11 +3,8 @@
 #include <fmt/core.h>
 #include <stb_image.h>
 #include <stb_image_resize.h>
-#include <algorithm>
-#include <filesystem>
 #include <memory>
 
-#include "base/text.hpp"
 #include "importers/detail/exif.hpp"
 #include "importers/folder.hpp"
 

@@ -132,18 +132,15 @@ class NpyFormat : public ArrayFormat {
   bool recognises(std::string_view bytes) const override { return bytes.starts_with(magic); }
 
   Array read(std::string_view bytes, const std::string& file) const override {
-    ByteReader reader(bytes, file, std::endian::little);
     if (const std::optional<NpyRecords> records = NpyRecords::find(bytes, file)) {
+      ByteReader reader(bytes, file, std::endian::little);
       reader.take(records->data_start());
       reader.expect_items(records->count(), records->bytes_each());
       return records->decode(reader.take(records->count() * records->bytes_each()), file);
     }
-    const std::string_view header = take_header(reader);
-    std::vector<std::int64_t> shape = read_shape(value_of(header, "shape"), reader);
-    const ElementType type = read_type(value_of(header, "descr"), file);
-
-    std::string data(reader.take(reader.left()));
-    if (value_of(header, "fortran_order").starts_with("True")) {
+    auto [type, shape, is_fortran, data_start] = read_npy_layout(bytes, file);
+    std::string data(bytes.substr(data_start));
+    if (is_fortran) {
       std::ranges::reverse(shape);
       return Array(shape, type, std::move(data), file).transposed();
     }
@@ -211,4 +208,5 @@ NpyLayout read_npy_layout(std::string_view start, const std::string& file) {
   return {read_type(value_of(header, "descr"), file), read_shape(value_of(header, "shape"), reader),
           value_of(header, "fortran_order").starts_with("True"), start.size() - reader.left()};
 }
+
 }  // namespace spikeloom

@@ -1,5 +1,6 @@
 target_sources(spikeloom_importers PRIVATE
   events.cpp
+  input_coding.cpp
   recordings.cpp
   detail/event_counter.cpp
   detail/event_table.cpp

@@ -8,8 +8,8 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "importers/nir/detail/hdf5_crash_guard.hpp"
-#include "importers/nir/detail/hdf5_library.hpp"
+#include "importers/detail/hdf5_crash_guard.hpp"
+#include "importers/detail/hdf5_library.hpp"
 
 namespace spikeloom {
 namespace hdf5 {

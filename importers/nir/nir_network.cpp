@@ -87,7 +87,7 @@ class NirBuilder : public Builder {
     const NirNode& node = nodes_[place];
     const NirFields fields(file_, node, *this);
     std::optional<NirNeuron> neuron = neuron_at(place);
-    Signal input = nothing_for(node, neuron);
+    Signal input = zeros_for(node, neuron);
     add_inputs(node, [](const NirEdge& edge) { return !edge.is_backward; }, input);
     if (neuron) {
       NirParameters parameters =
@@ -97,13 +97,13 @@ class NirBuilder : public Builder {
           "NIR does not store how its potential is reset",
           "Set workload.reset to 'value' (to v_reset), 'subtract' (the threshold) or 'none', as in "
           "training, or name the workload.framework that exported it.");
-      return wait(node, *neuron, std::move(parameters), std::move(input));
+      return add_unconnected(node, *neuron, std::move(parameters), std::move(input));
     }
     if (node.type == "Output" && !node.is_nested && fields.has("shape")) {
       check_output_shape(fields.counts("shape"), input);
     }
     if (is_fed_back(node)) {
-      input = wait(node, {}, {}, std::move(input));
+      input = add_unconnected(node, {}, {}, std::move(input));
     }
     return node.type == "Delay" ? delay(fields, std::move(input))
                                 : apply_linear_node(node.type, fields, std::move(input), *this);
@@ -126,7 +126,7 @@ class NirBuilder : public Builder {
   }
 
   /// A signal of zeros in the shape of a node's input.
-  Signal nothing_for(const NirNode& node, const std::optional<NirNeuron>& neuron) const {
+  Signal zeros_for(const NirNode& node, const std::optional<NirNeuron>& neuron) const {
     const auto forward = std::ranges::find(node.inputs, false, &NirEdge::is_backward);
     check(forward != node.inputs.end() || neuron, "nothing feeds it");
     const std::string sized = node.path + (node.type == "Threshold" ? "/threshold" : "/r");
@@ -160,12 +160,13 @@ class NirBuilder : public Builder {
     add_inputs(*waiting.node, [](const NirEdge& edge) { return edge.closes_cycle; }, waiting.input);
     const bool starts_with_bias =
         waiting.neuron.rules.first_feedback == StepRules::FirstFeedback::bias;
-    finish(waiting.id, waiting.neuron, waiting.input,
-           starts_with_bias ? waiting.input.bias : bias_within_step);
+    connect_input(waiting.id, waiting.neuron, waiting.input,
+                  starts_with_bias ? waiting.input.bias : bias_within_step);
   }
 
-  PopulationId start(const std::string& name, const NirNeuron& neuron, NirParameters parameters,
-                     const Extents& extents, ValueCoding coding) {
+  PopulationId add_population(const std::string& name, const NirNeuron& neuron,
+                              NirParameters parameters, const Extents& extents,
+                              ValueCoding coding) {
     std::string remedy = "Set workload.spikes_per_step to a limit.";
     if (!neuron.spikes) {
       parameters.emplace("per_unit", 1 / coding.unit);
@@ -185,17 +186,18 @@ class NirBuilder : public Builder {
                coding.unit);
   }
 
-  Signal wait(const NirNode& node, const NirNeuron& neuron, NirParameters parameters,
-              Signal input) {
+  /// Adds a node's population, whose input `close_cycles` connects once all nodes are known.
+  Signal add_unconnected(const NirNode& node, const NirNeuron& neuron, NirParameters parameters,
+                         Signal input) {
     ValueCoding coding = codings_.for_neuron(neuron, parameters, input, is_fed_back(node));
     const PopulationId id =
-        start(node.name, neuron, std::move(parameters), input.extents, std::move(coding));
+        add_population(node.name, neuron, std::move(parameters), input.extents, std::move(coding));
     waiting_.push_back({&node, id, neuron, std::move(input)});
     return Signal::of(id, waiting_.back().input.extents);
   }
 
-  void finish(PopulationId id, NirNeuron neuron, const Signal& input,
-              const std::vector<double>& first_bias) {
+  void connect_input(PopulationId id, NirNeuron neuron, const Signal& input,
+                     const std::vector<double>& first_bias) {
     const Population& population = network()[id];
     neuron.is_event_driven = !input.has_bias() && first_bias == input.bias &&
                              is_quiet_without_input(neuron, population.parameters);
@@ -206,8 +208,9 @@ class NirBuilder : public Builder {
   }
 
   PopulationId add_relay(const std::string& name, const Signal& signal) override {
-    const PopulationId id = start(name, {}, {}, signal.extents, codings_.for_relay(signal));
-    finish(id, {}, signal, signal.bias);
+    const PopulationId id =
+        add_population(name, {}, {}, signal.extents, codings_.for_relay(signal));
+    connect_input(id, {}, signal, signal.bias);
     return id;
   }
 

@@ -43,7 +43,7 @@ struct Columns {
 };
 
 /// The least and the most of a column.
-struct Range {
+struct ColumnExtremes {
   double least = std::numeric_limits<double>::infinity();
   double most = -std::numeric_limits<double>::infinity();
 
@@ -170,8 +170,7 @@ class TableCounter {
   }
 
   SensorEvent event_of(const Array& block, std::int64_t row) const {
-    const auto value =
-        static_cast<float>(std::clamp(cell(block, row, columns_.value, 1), -1e30, 1e30));
+    const float value = to_event_value(cell(block, row, columns_.value, 1));
     if (columns_.neuron) {
       return {.x = whole(cell(block, row, columns_.neuron), most_coordinates, "neuron"),
               .value = value};
@@ -195,9 +194,9 @@ class TableCounter {
   EventSink& sink_;
   Columns columns_;
   std::uint64_t rows_seen_ = 0;
-  std::vector<Range> times_;  ///< By sample.
-  Range rows_;
-  Range polarities_;
+  std::vector<ColumnExtremes> times_;  ///< By sample.
+  ColumnExtremes rows_;
+  ColumnExtremes polarities_;
   bool has_whole_times_ = true;
   double steps_per_unit_ = 1;
 };

@@ -3,13 +3,14 @@
 #include <fmt/core.h>
 #include <algorithm>
 
+#include "base/arithmetic.hpp"
 #include "base/text.hpp"
 
 namespace spikeloom::events {
 namespace {
 
 /// The grid of so many channels and inputs whose shape is nearest to that of the region.
-Grid likest_grid(std::int64_t channels, std::int64_t size, const SensorCrop& region) {
+Grid nearest_grid(std::int64_t channels, std::int64_t size, const SensorCrop& region) {
   const std::int64_t area = size / channels;
   const bool is_upright = region.height > region.width;
   const std::int64_t long_side = std::max(region.width, region.height);
@@ -26,7 +27,7 @@ Grid likest_grid(std::int64_t channels, std::int64_t size, const SensorCrop& reg
 
 /// What an input of one axis is likeliest to be the flattened form of.
 Grid guess_flattened_grid(const Misfit& misfit, const EventSettings& settings, std::int64_t size) {
-  const Grid single = likest_grid(1, size, misfit.region);
+  const Grid single = nearest_grid(1, size, misfit.region);
   if (size % 2 != 0 || !misfit.sensor.has_polarity || settings.polarity != PolarityUse::separate) {
     return single;
   }
@@ -35,7 +36,7 @@ Grid guess_flattened_grid(const Misfit& misfit, const EventSettings& settings, s
                          static_cast<double>(grid.height * misfit.region.width);
     return std::max(stretch, 1 / stretch);
   };
-  const Grid paired = likest_grid(2, size, misfit.region);
+  const Grid paired = nearest_grid(2, size, misfit.region);
   return distortion(single) < distortion(paired) ? single : paired;
 }
 
@@ -52,8 +53,8 @@ std::vector<std::string> keys_to_keep_all(const Misfit& misfit, const EventSetti
                                           bool needs_crop) {
   const auto& [sensor, region, polarities, grid] = misfit;
   const bool has_rows = sensor.layout == Sensor::Layout::pixels;
-  const std::int64_t x = blocks_in(region.width, grid.width);
-  const std::int64_t y = blocks_in(region.height, grid.height);
+  const std::int64_t x = divide_up(region.width, grid.width);
+  const std::int64_t y = divide_up(region.height, grid.height);
   std::vector<std::string> keys;
   if (needs_crop) {
     keys.push_back(crop_key({region.x, region.y, x * grid.width, y * grid.height}, has_rows));

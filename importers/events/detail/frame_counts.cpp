@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/host_limits.hpp"
+#include "importers/events/detail/numbers.hpp"
 
 namespace spikeloom::events {
 namespace {
@@ -36,7 +37,7 @@ void sort_and_merge(std::vector<InputEvent>& events) {
     for (; next < events.size() && place_of(events[next]) == place_of(events[kept]); ++next) {
       sum += events[next].value;
     }
-    events[kept].value = static_cast<float>(std::clamp(sum, -1e30, 1e30));
+    events[kept].value = to_event_value(sum);
   }
   events.resize(kept);
 }

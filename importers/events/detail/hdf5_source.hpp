@@ -7,7 +7,7 @@
 
 #include "base/input_stream.hpp"
 #include "base/temporary_file.hpp"
-#include "importers/nir/detail/hdf5_library.hpp"
+#include "importers/detail/hdf5_library.hpp"
 
 namespace spikeloom::events {
 

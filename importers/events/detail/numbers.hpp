@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 
@@ -12,6 +13,12 @@ inline constexpr std::int64_t most_coordinates = std::int64_t{1} << 32;
 /// So many bits of a word, from bit `first` up.
 constexpr std::uint32_t bits_of(std::uint64_t word, int first, int count) {
   return static_cast<std::uint32_t>(word >> first & ((std::uint64_t{1} << count) - 1));
+}
+
+/// The nearest value of an event. It stays far enough below a float's limit for sums to be finite.
+inline float to_event_value(double number) {
+  constexpr double largest = 1e30;
+  return static_cast<float>(std::clamp(number, -largest, largest));
 }
 
 /// False for NaN too.

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <algorithm>
 
+#include "importers/events/detail/numbers.hpp"
+
 namespace spikeloom::events {
 
 namespace {
@@ -142,8 +144,7 @@ Recordings read_raster(const Array& array, const AxisSizes& input, ArrayOrder or
                                  place_of(i % size) * input_stride];
       if (value != 0) {
         events.push_back({static_cast<std::uint32_t>(i / size),
-                          static_cast<std::uint32_t>(i % size),
-                          static_cast<float>(std::clamp(value, -1e30, 1e30))});
+                          static_cast<std::uint32_t>(i % size), to_event_value(value)});
       }
     }
   }

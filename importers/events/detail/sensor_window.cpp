@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 
+#include "base/arithmetic.hpp"
 #include "importers/events/detail/fitting_advice.hpp"
 
 namespace spikeloom::events {
@@ -41,8 +42,10 @@ Grid SensorWindow::find_grid() const {
 
 Grid SensorWindow::find_flattened_grid() const {
   const std::int64_t size = size_of(input_);
-  const std::int64_t width = blocks_in(settings_.crop ? crop_.width : sensor_.width, pool_x_);
-  const std::int64_t height = blocks_in(settings_.crop ? crop_.height : sensor_.height, pool_y_);
+  const std::int64_t width =
+      divide_up<std::int64_t>(settings_.crop ? crop_.width : sensor_.width, pool_x_);
+  const std::int64_t height =
+      divide_up<std::int64_t>(settings_.crop ? crop_.height : sensor_.height, pool_y_);
   for (const std::int64_t channels : {1, 2}) {
     if (size_of({channels, height, width}) == size) {
       return {channels, height, width};

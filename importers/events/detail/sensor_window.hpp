@@ -15,10 +15,6 @@ struct Grid {
   std::int64_t width = 1;
 };
 
-inline std::int64_t blocks_in(std::int64_t length, std::int64_t block) {
-  return (length + block - 1) / block;
-}
-
 inline bool has_one_axis(const std::vector<std::int64_t>& input) {
   return input.empty() || input.back() == size_of(input);
 }

@@ -1,12 +1,12 @@
 // HDF5 files, whose layout of events shows only once they are open.
 
 #include <fmt/core.h>
-#include <algorithm>
+#include <cmath>
 
 #include "base/registry.hpp"
+#include "importers/detail/hdf5_crash_guard.hpp"
 #include "importers/events/detail/hdf5_layout.hpp"
 #include "importers/events/detail/numbers.hpp"
-#include "importers/nir/detail/hdf5_crash_guard.hpp"
 #include "importers/nir/hdf5.hpp"
 
 namespace spikeloom::events {
@@ -71,8 +71,7 @@ SensorEvent checked_spike(const Hdf5Source& source, const std::string& path, dou
   if (!std::isfinite(value)) {
     source.reject(path, "has a value that is infinite or NaN");
   }
-  return {.x = static_cast<std::uint32_t>(neuron),
-          .value = static_cast<float>(std::clamp(value, -1e30, 1e30))};
+  return {.x = static_cast<std::uint32_t>(neuron), .value = to_event_value(value)};
 }
 
 }  // namespace spikeloom::events

@@ -1,7 +1,7 @@
-#include "importers/nir/detail/hdf5_library.hpp"
+#include "importers/detail/hdf5_library.hpp"
 
 #include "importers/arrays/array.hpp"
-#include "importers/nir/detail/hdf5_crash_guard.hpp"
+#include "importers/detail/hdf5_crash_guard.hpp"
 
 #include <dlfcn.h>
 #include <fmt/core.h>

@@ -1,11 +1,11 @@
-#include "importers/nir/detail/hdf5_crash_guard.hpp"
+#include "importers/detail/hdf5_crash_guard.hpp"
 
 #include <fmt/core.h>
 #include <unistd.h>
 #include <atomic>
 #include <cstring>
 
-#include "importers/nir/detail/hdf5_library.hpp"
+#include "importers/detail/hdf5_library.hpp"
 
 namespace spikeloom::hdf5 {
 namespace {
