@@ -5,19 +5,20 @@ spikeloom_layer(mappers
     even_mapper.cpp
     fanout.cpp
     mapping.cpp
+    mapping_checks.cpp
     mapping_file.cpp
     packer.cpp
     partial_sums.cpp
     pass_order.cpp
     passes.cpp
     pinned_cores.cpp
-    soft_limits.cpp
     random_mapper.cpp
     room_finder.cpp
     round_robin_mapper.cpp
     sequential_mapper.cpp
     settings.cpp
     site.cpp
+    soft_limits.cpp
     whole_core_mappers.cpp
     optimise/annealer.cpp
     optimise/cuts.cpp
@@ -25,10 +26,10 @@ spikeloom_layer(mappers
     optimise/detail/data_flow.cpp
     optimise/detail/expected_learning.cpp
     optimise/detail/forecast.cpp
-    optimise/detail/ground.cpp
     optimise/detail/improvement.cpp
     optimise/detail/judge.cpp
     optimise/detail/layout.cpp
+    optimise/detail/layout_context.cpp
     optimise/detail/message_costs.cpp
     optimise/detail/moves.cpp
     optimise/detail/priced_piece.cpp

@@ -55,13 +55,19 @@ void check_totals(const MappingProblem& problem, const EligibleCores& eligible) 
                       "but the chip has {}: {} short",
                       resource.noun, resource.describe(need), resource.describe(available),
                       resource.describe(need - available)),
-          fmt::format("Let it use {} cores or more (chip.mesh, regions and pins allow {} now), or "
-                      "give each "
-                      "core at least {}. Or allow more passes with chip.mapping.max_passes.",
-                      with_commas(divide_up(need, available / cores)), with_commas(cores),
-                      resource.describe(divide_up(need, cores))));
+          fmt::format(
+              "Let it use {} cores or more (chip.mesh, regions and pins allow {} now), or "
+              "give each core at least {}. Or allow more passes with chip.mapping.max_passes.",
+              with_commas(divide_up(need, available / cores)), with_commas(cores),
+              resource.describe(divide_up(need, cores))));
     }
   }
+}
+
+std::vector<Axis> axes_to_cut(const Box& box) {
+  std::vector<Axis> axes{&Box::channels, &Box::rows, &Box::columns};
+  std::erase_if(axes, [&](Axis axis) { return (box.*axis).size() < 2; });
+  return axes;
 }
 
 std::pair<Box, Box> cut(const Box& box, Axis axis, std::int64_t size) {
@@ -201,8 +207,7 @@ std::pair<NeuronSet, NeuronSet> Packer::halve(const Placement& slice) const {
                            problem_.needs({slice.population, second, slice.tile});
     return std::pair(both.share_of(limits_[slice.tile]), -(box.*axis).size());
   };
-  std::vector<Axis> axes{&Box::channels, &Box::rows, &Box::columns};
-  std::erase_if(axes, [&](Axis axis) { return (box.*axis).size() < 2; });
+  std::vector<Axis> axes = axes_to_cut(box);
   if (axes.size() > 1 && problem_.network[slice.population].model->traits().competes) {
     std::erase(axes, &Box::channels);
   }

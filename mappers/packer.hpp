@@ -13,6 +13,9 @@ namespace spikeloom {
 /// One of a box's three ranges.
 using Axis = Range Box::*;
 
+/// The axes on which a box has more than one place.
+std::vector<Axis> axes_to_cut(const Box& box);
+
 /// Cuts a box in two, with the first `size` places of `axis` in the first part.
 std::pair<Box, Box> cut(const Box& box, Axis axis, std::int64_t size);
 
@@ -37,13 +40,13 @@ class Packer {
   Mapping finish();
 
  private:
-  void commit(Placement slice, const Resources& needs);
   /// Where one layer's pieces may go.
   struct Search {
     std::set<const Capacity*> kinds;
     RoomFinder finder;
   };
 
+  void commit(Placement slice, const Resources& needs);
   Search begin_search(PopulationId layer) const;
   bool try_nearest(Placement& slice, Search& search);
   std::pair<NeuronSet, NeuronSet> halve(const Placement& slice) const;

@@ -15,8 +15,7 @@ std::vector<Box> cut_randomly(const Box& whole, std::size_t cuts, RandomStream& 
   std::vector<Box> boxes{whole};
   for (std::size_t i = 0; i < cuts; ++i) {
     Box& largest = *std::ranges::max_element(boxes, {}, &Box::size);
-    std::vector<Axis> axes{&Box::channels, &Box::rows, &Box::columns};
-    std::erase_if(axes, [&](Axis axis) { return (largest.*axis).size() < 2; });
+    const std::vector<Axis> axes = axes_to_cut(largest);
     if (axes.empty()) {
       break;
     }

@@ -34,9 +34,9 @@ TEST(Forecast, PricesEachKindOfCoreAndSynapseNearlyAsTheSimulationDoes) {
     const Mapping mapping = draft_for(chip, workload);
     const Plan plan(chip, workload, {.mapping = mapping});
     const NetworkActivity activity = plan.problem().activity();
-    optimise::Ground ground(plan.problem(), activity);
+    optimise::LayoutContext context(plan.problem(), activity);
     const optimise::Forecast forecast =
-        optimise::Forecaster(ground).forecast(optimise::Layout(ground, mapping));
+        optimise::Forecaster(context).forecast(optimise::Layout(context, mapping));
     const Results results = simulate(chip, workload, {.mapping = mapping});
     const double joules = ratio(hardware(results).energy_j(), results.samples);
     EXPECT_NEAR(forecast.joules / joules, 1, 0.2);

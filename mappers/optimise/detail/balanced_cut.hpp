@@ -3,20 +3,20 @@
 
 #include <vector>
 
-#include "mappers/optimise/detail/ground.hpp"
+#include "mappers/optimise/detail/layout_context.hpp"
 #include "mappers/packer.hpp"
 
 namespace spikeloom::optimise {
 
-/// Those along which a box of a layer group may be cut.
-std::vector<Axis> divisible_axes(const Ground& ground, std::size_t group, const Box& box);
+/// The axes along which a box of a layer group may be cut.
+std::vector<Axis> divisible_axes(const LayoutContext& context, std::size_t group, const Box& box);
 
 /// How many places along `axis` hold about `share` of a box's work. It leaves neither side empty.
-std::int64_t size_for_share(Ground& ground, std::size_t group, const Box& box, Axis axis,
+std::int64_t size_for_share(LayoutContext& context, std::size_t group, const Box& box, Axis axis,
                             double share);
 
 /// The boxes of a grid. With an `evenness` of 0 they have equal work, and with 1 equal sizes.
-std::vector<Box> cut_balanced(Ground& ground, std::size_t group, const Shape& grid,
+std::vector<Box> cut_balanced(LayoutContext& context, std::size_t group, const Shape& grid,
                               double evenness);
 
 }  // namespace spikeloom::optimise

@@ -8,12 +8,12 @@ namespace spikeloom::optimise {
 
 // Layers that fire once in a sample wait for each other in the order of their steps. Those that
 // fire in many steps run side by side.
-DataFlow::DataFlow(const Ground& ground)
-    : order(ground.problem.network.evaluation_order()),
+DataFlow::DataFlow(const LayoutContext& context)
+    : order(context.problem.network.evaluation_order()),
       inputs(order.size()),
       outputs(order.size()) {
-  const Network& network = ground.problem.network;
-  const NetworkActivity& activity = ground.work.activity();
+  const Network& network = context.problem.network;
+  const NetworkActivity& activity = context.work.activity();
   constexpr double about_once = 1.5;
   const bool fire_once = std::ranges::all_of(
       activity, [](const LayerActivity& layer) { return layer.steps < about_once; });
@@ -30,7 +30,7 @@ DataFlow::DataFlow(const Ground& ground)
     for (const Projection& projection : network.inputs_of(layer)) {
       const PopulationId source = projection.source;
       const bool is_due = projection.delay == 0 || phase(source) < phase(layer);
-      const bool is_new = sources_and_groups.emplace(source, ground.group_of[layer]).second;
+      const bool is_new = sources_and_groups.emplace(source, context.group_of[layer]).second;
       const Input input{layer, inputs[layer].size(), source, is_due && earlier.contains(source),
                         !is_new};
       inputs[layer].push_back(input);
@@ -38,9 +38,10 @@ DataFlow::DataFlow(const Ground& ground)
     }
     earlier.insert(layer);
     is_recurrent |= network.is_recurrent(layer);
-    steps = std::max({steps, ground.work.evaluations(layer), phase(layer) + 1});
+    steps = std::max({steps, context.work.evaluations(layer), phase(layer) + 1});
   }
-  const double steps_in_round = std::min(steps, static_cast<double>(ground.problem.steps_in_round));
+  const double steps_in_round =
+      std::min(steps, static_cast<double>(context.problem.steps_in_round));
   overlapping_steps = is_recurrent || fire_once ? 1 : steps_in_round;
   rounds = steps / steps_in_round;
 }

@@ -18,7 +18,7 @@ struct DataFlow {
     bool rides_along = false;
   };
 
-  explicit DataFlow(const Ground& ground);
+  explicit DataFlow(const LayoutContext& context);
 
   std::vector<PopulationId> order;
   IndexedVector<PopulationId, std::vector<Input>> inputs;

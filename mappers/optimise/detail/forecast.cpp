@@ -20,11 +20,11 @@ float narrow(double number) {
 
 }  // namespace
 
-Forecaster::Forecaster(Ground& ground)
-    : ground_(ground),
-      problem_(ground.problem),
-      flow_(ground),
-      costs_(ground),
+Forecaster::Forecaster(LayoutContext& context)
+    : context_(context),
+      problem_(context.problem),
+      flow_(context),
+      costs_(context),
       shared_bit_s_(
           narrow(ratio(problem_.costs.shared_bit.seconds, problem_.topology.chip_count()))),
       cores_(problem_.sites.size()),
@@ -59,14 +59,14 @@ Forecast Forecaster::forecast(const Layout& layout) {
       result.seconds_by_sample / static_cast<float>(problem_.samples_in_flight);
   result.joules_by_sample = joules_ + static_joules(interval.max(period)) +
                             shared_bits_moved_ * narrow(problem_.costs.shared_bit.joules);
-  result.joules = ground_.variation.mean(result.joules_by_sample);
-  result.seconds = ground_.variation.mean(result.seconds_by_sample);
+  result.joules = context_.variation.mean(result.joules_by_sample);
+  result.seconds = context_.variation.mean(result.seconds_by_sample);
   result.fits = keep_to(hard_limits) && shared_bits_held_ <= problem_.shared_memory_bits &&
                 std::ssize(used_) <= problem_.settings.cores.value_or(unlimited);
   // A layout that may miss its deadlines has to get faster first.
   constexpr float safe_share = 0.85F;
   const bool is_late = (period > 0 && interval.maxCoeff() > safe_share * period) ||
-                       result.seconds_by_sample.maxCoeff() >= ground_.too_slow_s;
+                       result.seconds_by_sample.maxCoeff() >= context_.too_slow_s;
   result.score = score_of(is_late ? Objective::latency : problem_.settings.objective, result.joules,
                           result.seconds, result.cores, !is_late && keep_to(soft_limits));
   result.simulation_effort = simulation_effort_;
@@ -81,25 +81,25 @@ void Forecaster::occupy_cores(const Layout& layout) {
     cores_[core] = {};
     std::fill_n(taken_.begin() + core.value() * flow_.order.size(), flow_.order.size(), 0);
   }
-  for (std::size_t group = 0; group < ground_.groups.size(); ++group) {
+  for (std::size_t group = 0; group < context_.groups.size(); ++group) {
     for (std::size_t index = 0; index < layout.piece_count(group); ++index) {
       const TileId core = layout.cores(group)[index];
       if (!std::exchange(cores_[core].is_used, true)) {
         used_.push_back(core);
       }
-      cores_[core].needs += layout.piece(group, index).needs[ground_.class_of[core]];
-      shared_bits_held_ += layout.piece(group, index).shared_bits[ground_.class_of[core]];
+      cores_[core].needs += layout.piece(group, index).needs[context_.class_of[core]];
+      shared_bits_held_ += layout.piece(group, index).shared_bits[context_.class_of[core]];
     }
   }
   const MessageCosts::Place& host = costs_.place_of(problem_.topology.host());
   for (const TileId id : used_) {
     CoreState& core = cores_[id];
     const std::int64_t spilt = std::max<std::int64_t>(
-        core.needs.memory_bits - ground_.limits[ground_.class_of[id]].memory_bits, 0);
+        core.needs.memory_bits - context_.limits[context_.class_of[id]].memory_bits, 0);
     core.spilt_share = ratio(spilt, core.needs.memory_bits - core.needs.local_bits);
     core.free_at = narrow(costs_.between(host, costs_.place_of(id)).seconds);
     shared_bits_held_ += spilt;
-    ground_.operations += 2 * scheduling_a_job;
+    context_.operations += 2 * scheduling_a_job;
   }
 }
 
@@ -114,7 +114,7 @@ double Forecaster::packets_sent(const Layout& layout, PopulationId layer, std::s
       axons += static_cast<std::int64_t>(streams.axons_out[slice]);
     }
   }
-  return problem_.noc.multicast ? std::min(ground_.work.packets_for(layer, spikes), copies)
+  return problem_.noc.multicast ? std::min(context_.work.packets_for(layer, spikes), copies)
                                 : copies;
 }
 
@@ -122,16 +122,16 @@ void Forecaster::send_stimulus(const Layout& layout, PopulationId stimulus) {
   const Box whole = problem_.network[stimulus].shape.box();
   std::int64_t axons = 0;
   const double packets =
-      packets_sent(layout, stimulus, 0, ground_.work.spikes_in(stimulus, whole), axons);
+      packets_sent(layout, stimulus, 0, context_.work.spikes_in(stimulus, whole), axons);
   const BySample start = host_free_at_;
   host_free_at_ +=
-      narrow(packets * costs_.injection_s()) * ground_.variation.against_mean(stimulus, whole);
+      narrow(packets * costs_.injection_s()) * context_.variation.against_mean(stimulus, whole);
   senders_[stimulus] = {{start, host_free_at_, costs_.place_of(problem_.topology.host())}};
 }
 
-/// Books so many times a job's energy, and returns its time with its waits for shared memory.
+/// Adds so many times a job's energy, and returns its time with its waits for shared memory.
 BySample Forecaster::charge(const Estimate& cost, const CoreState& core, const BySample& amount) {
-  ground_.operations += scheduling_a_job;
+  context_.operations += scheduling_a_job;
   joules_ += narrow(cost.joules) * amount;
   const double bits = cost.shared_bits + core.spilt_share * cost.spillable_bits;
   if (bits == 0) {
@@ -146,9 +146,9 @@ BySample Forecaster::charge(const Estimate& cost, const CoreState& core, const B
 void Forecaster::evaluate(const Layout& layout, PopulationId layer) {
   senders_[layer].clear();
   for (const auto& [slice, piece] : layout.slices(layer)) {
-    const TileId tile = layout.cores(ground_.group_of[layer])[piece];
-    const SliceCosts& own = slice->costs[ground_.class_of[tile]];
-    const Estimate& send = costs_.on(ground_.class_of[tile]).send;
+    const TileId tile = layout.cores(context_.group_of[layer])[piece];
+    const SliceCosts& own = slice->costs[context_.class_of[tile]];
+    const Estimate& send = costs_.on(context_.class_of[tile]).send;
     const SliceWork& work = slice->jobs.evaluation;
     CoreState& core = cores_[tile];
     const double packets =
@@ -180,7 +180,7 @@ Forecaster::Arrivals Forecaster::gather(std::span<const Stream> streams, Populat
     arrivals.packets += stream.packets;
     arrivals.way += {stream.share * way.seconds, stream.share * way.joules};
   }
-  ground_.operations += scheduling_a_stream * static_cast<double>(streams.size());
+  context_.operations += scheduling_a_stream * static_cast<double>(streams.size());
   return arrivals;
 }
 
@@ -194,7 +194,7 @@ void Forecaster::integrate(const Layout& layout, const DataFlow::Input& input) {
   BySample first = BySample::Constant(std::numeric_limits<float>::max());
   Arrivals arrivals;
   for (std::size_t index = 0; index < slices.size(); ++index) {
-    const TileId tile = layout.cores(ground_.group_of[input.target])[slices[index].piece];
+    const TileId tile = layout.cores(context_.group_of[input.target])[slices[index].piece];
     if (!are_alike || index % alike == 0) {
       arrivals = gather(streams.into(index), input.source, tile);
     }
@@ -210,7 +210,7 @@ void Forecaster::integrate(const Layout& layout, const DataFlow::Input& input) {
 
 void Forecaster::take_in(const Arrivals& arrivals, const DataFlow::Input& input,
                          const PricedSlice& slice, TileId tile, std::size_t senders) {
-  const CoreClass kind = ground_.class_of[tile];
+  const CoreClass kind = context_.class_of[tile];
   const MessageCosts::OnCore& unit = costs_.on(kind);
   const SliceWork& work = slice.jobs.inputs[input.index].work;
   const BySample& amount = slice.inputs[input.index];
@@ -221,7 +221,7 @@ void Forecaster::take_in(const Arrivals& arrivals, const DataFlow::Input& input,
   taken = std::max(taken, narrow(work.events));
   const double packets = fresh * arrivals.packets;
   const double markers = fresh * static_cast<double>(senders) *
-                         std::max(ground_.work.evaluations(input.source), flow_.rounds);
+                         std::max(context_.work.evaluations(input.source), flow_.rounds);
   Estimate cost = slice.costs[kind].inputs[input.index];
   cost += {packets * unit.receive.seconds, packets * (unit.receive.joules + arrivals.way.joules)};
   const BySample seconds = charge(cost, core, amount) + narrow(markers * unit.marker.seconds);
@@ -230,13 +230,13 @@ void Forecaster::take_in(const Arrivals& arrivals, const DataFlow::Input& input,
   link_s_ +=
       narrow(costs_.link_seconds(arrivals.way)) * (narrow(packets) * amount + narrow(markers));
 
-  const bool overlaps = ground_.classes[kind]->capacity->overlaps_input();
+  const bool overlaps = context_.classes[kind]->capacity->overlaps_input();
   const BySample free_at = overlaps ? core.input_free_at : core.input_free_at.max(core.free_at);
   // A few early spikes do not keep it busy, so they are taken to come evenly up to the last.
   const BySample start = free_at.max(arrivals.first).max(2 * arrivals.mean_start - arrivals.last);
   core.input_free_at = (start + seconds).max(arrivals.last);
   (overlaps ? core.input_busy_s : core.busy_s) += seconds;
-  ground_.operations += scheduling_a_job;
+  context_.operations += scheduling_a_job;
   const double moving = problem_.noc.has_bounded_queues
                             ? (packets + markers) * effort::single_packet
                             : 2 * markers * effort::message + work.events * effort::update;
@@ -260,10 +260,10 @@ BySample Forecaster::finish_sample() {
   std::ranges::sort(routers);
   const std::int64_t routers_in_use = std::ranges::unique(routers).begin() - routers.begin();
   // A round's release reaches every core, and their reports climb a tree.
-  const CoreClass kind = ground_.class_of[used_.front()];
+  const CoreClass kind = context_.class_of[used_.front()];
   const MessageCosts::OnCore& unit = costs_.on(kind);
   const auto cores = static_cast<double>(used_.size());
-  const double round_s = ground_.classes[kind]->capacity->barrier_s(routers_in_use) +
+  const double round_s = context_.classes[kind]->capacity->barrier_s(routers_in_use) +
                          (1 + std::log2(cores)) * (unit.marker.seconds + costs_.hop().seconds);
   joules_ += narrow(flow_.rounds * cores * (2 * unit.marker.joules + unit.send.joules));
   // Of the four links of each router, the busiest has about twice its share.
@@ -292,7 +292,7 @@ bool Forecaster::keep_to(std::span<const ResourceName> limits) const {
   return std::ranges::all_of(used_, [&](TileId id) {
     return std::ranges::all_of(limits, [&](const ResourceName& resource) {
       return cores_[id].needs.*resource.amount <=
-             ground_.limits[ground_.class_of[id]].*resource.amount;
+             context_.limits[context_.class_of[id]].*resource.amount;
     });
   });
 }

@@ -29,8 +29,8 @@ struct Forecast {
 /// mesh.
 class Forecaster {
  public:
-  /// `ground` must outlive it.
-  explicit Forecaster(Ground& ground);
+  /// `context` must outlive it.
+  explicit Forecaster(LayoutContext& context);
 
   Forecast forecast(const Layout& layout);
 
@@ -76,7 +76,7 @@ class Forecaster {
   BySample static_joules(const BySample& seconds) const;
   bool keep_to(std::span<const ResourceName> limits) const;
 
-  Ground& ground_;
+  LayoutContext& context_;
   const MappingProblem& problem_;
   DataFlow flow_;
   MessageCosts costs_;

@@ -51,9 +51,9 @@ class Improvement {
         allowed_(effort_to_improve(problem, draft)),
         rearranges_(may_rearrange(problem, draft)),
         activity_(problem.activity()),
-        ground_(problem, activity_),
-        forecaster_(ground_) {
-    ground_.too_slow_s = too_slow_s;
+        context_(problem, activity_),
+        forecaster_(context_) {
+    context_.too_slow_s = too_slow_s;
     enter("the first draft", draft);
   }
 
@@ -62,16 +62,16 @@ class Improvement {
 
   /// Nothing if the draft is to stay.
   std::optional<Mapping> run() {
-    const bool has_judge = make_judge().is_sitting();
-    if (!rearranges_ && !has_judge) {
+    const bool can_judge = make_judge().can_compare();
+    if (!rearranges_ && !can_judge) {
       return std::nullopt;
     }
     draft_others();
     if (rearranges_) {
-      refine_the_best(allowed_ * (refining_share + (has_judge ? 0 : judging_share / 2)));
+      refine_the_best(allowed_ * (refining_share + (can_judge ? 0 : judging_share / 2)));
     }
     Judge judge = make_judge();
-    if (!judge.is_sitting()) {
+    if (!judge.can_compare()) {
       const auto best = std::ranges::find_if(ranked_, [&](const Contender& contender) {
         return is_valid(problem_, contender.mapping);
       });
@@ -92,7 +92,7 @@ class Improvement {
   }
 
  private:
-  Judge make_judge() const { return {ground_, ranked_.front(), judging_share * allowed_}; }
+  Judge make_judge() const { return {context_, ranked_.front(), judging_share * allowed_}; }
 
   /// The factor by which a contender's forecast may be behind the best one's, and it could still
   /// win.
@@ -104,12 +104,12 @@ class Improvement {
   }
 
   Contender describe(std::string origin, Mapping mapping) {
-    Layout layout(ground_, mapping);
+    Layout layout(context_, mapping);
     const Forecast forecast = forecaster_.forecast(layout);
     return {std::move(origin), std::move(mapping), std::move(layout), forecast};
   }
 
-  /// One with the same forecast as another is taken to be the same.
+  /// A mapping with the same forecast as another is taken to be the same.
   void enter(std::string origin, Mapping mapping) {
     Contender contender = describe(std::move(origin), std::move(mapping));
     const auto score = [](const Contender& other) { return other.forecast.score; };
@@ -122,12 +122,12 @@ class Improvement {
   }
 
   void draft_others() {
-    const double limit = ground_.operations + drafting_share * allowed_;
+    const double limit = context_.operations + drafting_share * allowed_;
     const std::int64_t all_cores = count_cores(problem_.homes);
-    for (const Start& start : list_starts(ground_, ranked_.front().forecast.cores)) {
+    for (const Start& start : list_starts(context_, ranked_.front().forecast.cores)) {
       // The result should never be worse than a simple mapper's, so those have no common limit.
       const double left = start.mapper == "optimise"
-                              ? limit - ground_.operations
+                              ? limit - context_.operations
                               : effort::allowed(1, problem_.network, all_cores) / 4;
       const std::size_t likely_slices = 2 * start.cores.value_or(all_cores);
       if (start.effort(problem_, likely_slices) > left) {
@@ -135,23 +135,23 @@ class Improvement {
       }
       std::optional<Mapping> mapping = start.draft(problem_);
       if (mapping && (!rearranges_ || count_passes(*mapping) == 1)) {
-        ground_.operations += start.effort(problem_, mapping->size());
+        context_.operations += start.effort(problem_, mapping->size());
         enter(start.describe(), std::move(*mapping));
       }
     }
   }
 
-  /// Several get a little effort each, and the best of them the rest.
+  /// Several drafts get a little effort each, and the best of them the rest.
   void refine_the_best(double operations) {
     constexpr std::size_t most_runners = 3;
     constexpr double share_of_each = 0.12;
     const double moves_per_piece = 40 * problem_.settings.effort;
-    const CutChooser& chooser = chooser_.emplace(problem_, activity_, ground_.groups);
+    const CutChooser& chooser = chooser_.emplace(problem_, activity_, context_.groups);
     std::deque<Refiner> refiners;
     std::vector<std::string> origins;
     for (std::size_t rank = 0; rank < std::min(most_runners, ranked_.size()); ++rank) {
       origins.push_back(ranked_[rank].origin + ", refined");
-      refiners.emplace_back(ground_, forecaster_, chooser, ranked_[rank].layout, rank);
+      refiners.emplace_back(context_, forecaster_, chooser, ranked_[rank].layout, rank);
       refiners.back().refine(share_of_each * operations, moves_per_piece);
     }
     const auto leader = std::ranges::min_element(
@@ -186,7 +186,7 @@ class Improvement {
       return;
     }
     const double patience = 8 * problem_.settings.effort;
-    Refiner refiner(ground_, forecaster_, *chooser_, best->layout, ranked_.size());
+    Refiner refiner(context_, forecaster_, *chooser_, best->layout, ranked_.size());
     for (int failures = 0; failures < patience && judge.can_follow_path(); ++failures) {
       if (const std::optional<Layout> changed =
               refiner.relieve(best->layout, judge.critical_path());
@@ -201,7 +201,7 @@ class Improvement {
   double allowed_;
   bool rearranges_;
   NetworkActivity activity_;
-  Ground ground_;
+  LayoutContext context_;
   Forecaster forecaster_;
   std::optional<CutChooser> chooser_;
   std::vector<Contender> ranked_;  ///< By their forecasts, where those can be trusted.

@@ -48,10 +48,10 @@ bool is_valid(const MappingProblem& problem, const Mapping& mapping) {
   }
 }
 
-Judge::Judge(const Ground& ground, const Contender& typical, double operations)
-    : problem_(ground.problem),
-      variation_(ground.variation),
-      too_slow_s_(ground.too_slow_s),
+Judge::Judge(const LayoutContext& context, const Contender& typical, double operations)
+    : problem_(context.problem),
+      variation_(context.variation),
+      too_slow_s_(context.too_slow_s),
       operations_left_(operations) {
   const std::vector<Step> ends =
       problem_.try_out && problem_.measured_ends ? problem_.measured_ends() : std::vector<Step>{};
@@ -117,7 +117,7 @@ void Judge::correct(const Forecast& forecast, Trial& trial) const {
   trial.is_feasible &= deadline_s() == 0 || (worst <= deadline_s() && slowest < too_slow_s_);
 }
 
-/// It is 0 if there is none.
+/// The longest that a sample may take, or 0 if there is no deadline.
 double Judge::deadline_s() const {
   return problem_.costs.sample_period_s * static_cast<double>(problem_.samples_in_flight);
 }

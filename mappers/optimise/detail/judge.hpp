@@ -22,10 +22,10 @@ bool is_valid(const MappingProblem& problem, const Mapping& mapping);
 class Judge {
  public:
   /// It picks as many steps as let it try several mappings like `typical` for `operations`.
-  Judge(const Ground& ground, const Contender& typical, double operations);
+  Judge(const LayoutContext& context, const Contender& typical, double operations);
 
   /// Whether it can compare any mappings at all.
-  bool is_sitting() const { return end_ > 0; }
+  bool can_compare() const { return end_ > 0; }
   /// Tries them in their order while its effort lasts, but for those whose forecast is worse than
   /// the best one's by more than the factor `margin`.
   void choose_among(const std::vector<Contender>& ranked, double margin);

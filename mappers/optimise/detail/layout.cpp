@@ -16,8 +16,9 @@ constexpr double making_a_stream = 25;
 /// Finds the slices of one layer that each target's sources lie in.
 class StreamFinder {
  public:
-  StreamFinder(Ground& ground, PopulationId source, const std::vector<Layout::SliceInPiece>& slices)
-      : ground_(ground), source_(source), shape_(ground.problem.network[source].shape) {
+  StreamFinder(LayoutContext& context, PopulationId source,
+               const std::vector<Layout::SliceInPiece>& slices)
+      : context_(context), source_(source), shape_(context.problem.network[source].shape) {
     for (const auto& [slice, piece] : slices) {
       sets_.push_back(&slice->neurons);
       boxes_.push_back(slice->neurons.bounds());
@@ -47,11 +48,11 @@ class StreamFinder {
 
  private:
   void add(std::uint32_t source, double neurons, double spikes, const Reach& reach) {
-    const auto packets = static_cast<float>(ground_.work.packets_for(source_, spikes));
+    const auto packets = static_cast<float>(context_.work.packets_for(source_, spikes));
     streams_.all.push_back({source, static_cast<float>(ratio(spikes, reach.spikes)), packets});
     streams_.packets_out[source] += packets;
     streams_.axons_out[source] += static_cast<float>(neurons);
-    ground_.operations += making_a_stream;
+    context_.operations += making_a_stream;
   }
 
   void repeat_first_target() {
@@ -61,7 +62,7 @@ class StreamFinder {
       streams_.packets_out[stream.source] += stream.packets;
       streams_.axons_out[stream.source] += static_cast<float>(size_of(stream.source));
     }
-    ground_.operations += comparing_boxes * streams_.starts[1];
+    context_.operations += comparing_boxes * streams_.starts[1];
   }
 
   std::int64_t size_of(std::uint32_t source) const {
@@ -79,10 +80,10 @@ class StreamFinder {
                      own.columns.overlap(reach.box.columns)};
       if (both.size() > 0) {
         add(source, density * static_cast<double>(both.size()),
-            density * ground_.work.spikes_in(source_, both), reach);
+            density * context_.work.spikes_in(source_, both), reach);
       }
     });
-    ground_.operations += comparing_boxes * static_cast<double>(boxes_.size());
+    context_.operations += comparing_boxes * static_cast<double>(boxes_.size());
   }
 
   void find_owners() {
@@ -92,14 +93,14 @@ class StreamFinder {
         std::fill(owners_.begin() + run.begin, owners_.begin() + run.end, source);
       }
     }
-    ground_.operations += comparing_boxes * static_cast<double>(owners_.size());
+    context_.operations += comparing_boxes * static_cast<double>(owners_.size());
   }
 
   void add_listed(const std::vector<Range>& runs, const Reach& reach) {
     if (owners_.empty()) {
       find_owners();
     }
-    const LayerActivity& activity = ground_.work.activity()[source_];
+    const LayerActivity& activity = context_.work.activity()[source_];
     std::vector<std::pair<double, double>> neurons_and_spikes(boxes_.size());
     for (const Range run : runs) {
       for (std::int64_t neuron = run.begin; neuron < run.end; ++neuron) {
@@ -113,10 +114,10 @@ class StreamFinder {
         add(source, neurons, spikes, reach);
       }
     }
-    ground_.operations += comparing_boxes * (reach.neurons + static_cast<double>(boxes_.size()));
+    context_.operations += comparing_boxes * (reach.neurons + static_cast<double>(boxes_.size()));
   }
 
-  Ground& ground_;
+  LayoutContext& context_;
   PopulationId source_;
   Shape shape_;
   std::vector<const NeuronSet*> sets_;
@@ -129,21 +130,21 @@ class StreamFinder {
 
 }  // namespace
 
-Layout::Layout(Ground& ground, const Mapping& mapping)
-    : ground_(&ground), pieces_(ground.groups.size()), cores_(ground.groups.size()) {
-  const Network& network = ground.problem.network;
+Layout::Layout(LayoutContext& context, const Mapping& mapping)
+    : context_(&context), pieces_(context.groups.size()), cores_(context.groups.size()) {
+  const Network& network = context.problem.network;
   for (const PopulationId layer : network.populations().ids()) {
     slices_.add(std::make_shared<std::vector<SliceInPiece>>());
     streams_.add(std::vector<std::shared_ptr<const Streams>>(network.inputs_of(layer).size()));
   }
-  std::vector<std::map<TileId, std::vector<Placement>>> by_core(ground.groups.size());
+  std::vector<std::map<TileId, std::vector<Placement>>> by_core(context.groups.size());
   for (const Placement& slice : mapping) {
-    by_core[ground.group_of[slice.population]][slice.tile].push_back(slice);
+    by_core[context.group_of[slice.population]][slice.tile].push_back(slice);
   }
   for (std::size_t group = 0; group < by_core.size(); ++group) {
     std::vector<PlacedPiece> placed;
     for (const auto& [core, slices] : by_core[group]) {
-      placed.push_back({price_piece(ground, group, slices), core});
+      placed.push_back({price_piece(context, group, slices), core});
     }
     take(group, placed);
   }
@@ -167,7 +168,7 @@ Mapping Layout::mapping() const {
   Mapping mapping;
   for (const PopulationId layer : slices_.ids()) {
     for (const auto& [slice, index] : slices(layer)) {
-      mapping.add({layer, slice->neurons, cores_[ground_->group_of[layer]][index]});
+      mapping.add({layer, slice->neurons, cores_[context_->group_of[layer]][index]});
     }
   }
   return mapping;
@@ -175,9 +176,9 @@ Mapping Layout::mapping() const {
 
 void Layout::recut(std::size_t group, const std::vector<PlacedPiece>& pieces) {
   take(group, pieces);
-  const Network& network = ground_->problem.network;
+  const Network& network = context_->problem.network;
   const auto is_in_group = [&](PopulationId layer) {
-    return !network[layer].is_stimulus() && ground_->group_of[layer] == group;
+    return !network[layer].is_stimulus() && context_->group_of[layer] == group;
   };
   for (const PopulationId layer : streams_.ids()) {
     for (std::size_t input = 0; input < streams_[layer].size(); ++input) {
@@ -206,8 +207,8 @@ void Layout::take(std::size_t group, const std::vector<PlacedPiece>& pieces) {
 }
 
 void Layout::wire(PopulationId target, std::size_t input) {
-  const PopulationId source = ground_->problem.network.inputs_of(target)[input].source;
-  StreamFinder finder(*ground_, source, slices(source));
+  const PopulationId source = context_->problem.network.inputs_of(target)[input].source;
+  StreamFinder finder(*context_, source, slices(source));
   for (const auto& [slice, index] : slices(target)) {
     finder.add_target(slice->jobs.inputs[input].reach);
   }

@@ -42,8 +42,8 @@ class Layout {
     std::uint32_t piece;
   };
 
-  /// `ground` must outlive it. It takes no notice of passes.
-  Layout(Ground& ground, const Mapping& mapping);
+  /// `context` must outlive it. It takes no notice of passes.
+  Layout(LayoutContext& context, const Mapping& mapping);
 
   std::size_t piece_count(std::size_t group) const { return cores_[group].size(); }
   const PricedPiece& piece(std::size_t group, std::size_t index) const {
@@ -66,7 +66,7 @@ class Layout {
   void take(std::size_t group, const std::vector<PlacedPiece>& pieces);
   void wire(PopulationId target, std::size_t input);
 
-  Ground* ground_;
+  LayoutContext* context_;
   std::vector<std::shared_ptr<const std::vector<std::shared_ptr<const PricedPiece>>>> pieces_;
   std::vector<std::vector<TileId>> cores_;
   IndexedVector<PopulationId, std::shared_ptr<const std::vector<SliceInPiece>>> slices_;

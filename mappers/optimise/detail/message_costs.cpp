@@ -2,12 +2,12 @@
 
 namespace spikeloom::optimise {
 
-MessageCosts::MessageCosts(const Ground& ground) : topology_(ground.problem.topology) {
-  const MappingProblem& problem = ground.problem;
+MessageCosts::MessageCosts(const LayoutContext& context) : topology_(context.problem.topology) {
+  const MappingProblem& problem = context.problem;
   const Population& any_layer = problem.network[problem.layers().front()];
-  for (const Site* site : ground.classes) {
+  for (const Site* site : context.classes) {
     const auto cost_of_one = [&](auto SliceWork::* count) {
-      SliceWork work = ground.work.no_work();
+      SliceWork work = context.work.no_work();
       work.*count = 1;
       return site->capacity->estimate(any_layer, work, site->clock_hz);
     };
@@ -22,7 +22,7 @@ MessageCosts::MessageCosts(const Ground& ground) : topology_(ground.problem.topo
   if (const NocSettings& noc = problem.noc; noc.kind == Interconnect::mesh) {
     // The branches of a multicast share about half of their way.
     const double own_share = noc.multicast ? 0.5 : 1;
-    const SliceWork packet = ground.work.no_work();
+    const SliceWork packet = context.work.no_work();
     const double bits = packet.flits_per_packet * packet.flit_bits * own_share;
     hop_ = {ratio(noc.hop_cycles(), noc.clock_hz), bits * noc.energy_per_bit.value};
     crossing_ = {noc.chip_link.latency_s, bits * noc.chip_link.energy_per_bit.value};

@@ -21,7 +21,7 @@ class MessageCosts {
     Position chip;
   };
 
-  explicit MessageCosts(const Ground& ground);
+  explicit MessageCosts(const LayoutContext& context);
 
   const OnCore& on(CoreClass kind) const { return on_cores_[kind]; }
   const Place& place_of(TileId tile) const { return places_[tile]; }

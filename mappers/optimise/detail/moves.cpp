@@ -62,15 +62,15 @@ TileId core_around(const Layout& layout, std::size_t group, const Box& box) {
 
 }  // namespace
 
-Moves::Moves(Ground& ground, const CutChooser& chooser, const std::vector<TileId>& cores,
+Moves::Moves(LayoutContext& context, const CutChooser& chooser, const std::vector<TileId>& cores,
              RandomStream random)
-    : ground_(ground),
+    : context_(context),
       chooser_(chooser),
       cores_(cores),
       random_(random),
-      loads_(ground.problem.sites.size()) {
-  for (const LayerGroup& group : ground.groups) {
-    std::ranges::set_intersection(group.homes, cores, std::back_inserter(homes_.emplace_back()));
+      loads_(context.problem.sites.size()) {
+  for (const LayerGroup& group : context.groups) {
+    std::ranges::set_intersection(group.homes, cores, std::back_inserter(eligible_.emplace_back()));
   }
 }
 
@@ -78,26 +78,26 @@ void Moves::weigh_cores(const Layout& layout, std::optional<std::size_t> without
   for (const TileId core : cores_) {
     loads_[core] = {};
   }
-  for (std::size_t group = 0; group < homes_.size(); ++group) {
+  for (std::size_t group = 0; group < eligible_.size(); ++group) {
     for (std::size_t index = 0; group != without && index < layout.piece_count(group); ++index) {
       const TileId core = layout.cores(group)[index];
-      loads_[core].seconds += layout.piece(group, index).seconds[ground_.class_of[core]];
-      loads_[core].needs += layout.piece(group, index).needs[ground_.class_of[core]];
-      ground_.operations += weighing_a_piece;
+      loads_[core].seconds += layout.piece(group, index).seconds[context_.class_of[core]];
+      loads_[core].needs += layout.piece(group, index).needs[context_.class_of[core]];
+      context_.operations += weighing_a_piece;
     }
   }
 }
 
 Aim Moves::aim(const Layout& layout) {
   weigh_cores(layout, std::nullopt);
-  const std::size_t group = random_.below(homes_.size());
-  const auto strain = [&](std::size_t index) {
+  const std::size_t group = random_.below(eligible_.size());
+  const auto urgency = [&](std::size_t index) {
     const TileId core = layout.cores(group)[index];
-    return layout.piece(group, index).seconds[ground_.class_of[core]] * loads_[core].seconds;
+    return layout.piece(group, index).seconds[context_.class_of[core]] * loads_[core].seconds;
   };
   std::size_t worst = random_.below(layout.piece_count(group));
   for (std::uint64_t rivals = random_.below(most_rival_pieces); rivals > 0; --rivals) {
-    worst = std::ranges::max(worst, random_.below(layout.piece_count(group)), {}, strain);
+    worst = std::ranges::max(worst, random_.below(layout.piece_count(group)), {}, urgency);
   }
   return {group, worst};
 }
@@ -105,22 +105,22 @@ Aim Moves::aim(const Layout& layout) {
 /// The core that would be done soonest, if it is not much further. It is marked as taken.
 std::optional<TileId> Moves::best_core(std::size_t group, const PricedPiece& piece, TileId near,
                                        double distance_weight) {
-  const Position from = ground_.problem.site(near).position;
+  const Position from = context_.problem.site(near).position;
   std::optional<TileId> best;
   double least = std::numeric_limits<double>::infinity();
-  for (const TileId core : homes_[group]) {
-    const CoreClass kind = ground_.class_of[core];
+  for (const TileId core : eligible_[group]) {
+    const CoreClass kind = context_.class_of[core];
     const CoreLoad& load = loads_[core];
     const int hops =
-        ground_.problem.topology.core_distance(from, ground_.problem.site(core).position);
+        context_.problem.topology.core_distance(from, context_.problem.site(core).position);
     const double cost = load.seconds + piece.seconds[kind] * (1 + distance_weight * hops);
     if (cost < least && !load.has_group &&
-        (load.needs + piece.needs[kind]).fit_by_spilling(ground_.limits[kind])) {
+        (load.needs + piece.needs[kind]).fit_by_spilling(context_.limits[kind])) {
       least = cost;
       best = core;
     }
   }
-  ground_.operations += considering_a_core * static_cast<double>(homes_[group].size());
+  context_.operations += considering_a_core * static_cast<double>(eligible_[group].size());
   if (best) {
     loads_[*best].has_group = true;
   }
@@ -131,10 +131,10 @@ std::optional<TileId> Moves::best_core(std::size_t group, const PricedPiece& pie
 Shape Moves::choose_grid(std::size_t group, const Forecast& now) {
   // The draws vary the choice, since a cut's own price leaves out its effect on its neighbours.
   const double time_weight =
-      std::exp(1.2 * random_.normal()) * worth_of_time(ground_.problem.settings.objective);
+      std::exp(1.2 * random_.normal()) * worth_of_time(context_.problem.settings.objective);
   const double watts = time_weight * ratio(now.joules, now.seconds);
   const double most_pieces =
-      static_cast<double>(homes_[group].size()) * (random_.chance(0.5) ? 1 : random_.fraction());
+      static_cast<double>(eligible_[group].size()) * (random_.chance(0.5) ? 1 : random_.fraction());
   std::pair<double, Shape> best{std::numeric_limits<double>::infinity(), {}};
   for (const Cut& cut : chooser_.options(group)) {
     const double cost = (cut.joules + watts * cut.seconds) * (1 + 0.3 * random_.fraction());
@@ -142,20 +142,20 @@ Shape Moves::choose_grid(std::size_t group, const Forecast& now) {
       best = {cost, cut.grid};
     }
   }
-  ground_.operations += considering_a_core * static_cast<double>(chooser_.options(group).size());
+  context_.operations += considering_a_core * static_cast<double>(chooser_.options(group).size());
   return best.second;
 }
 
 bool Moves::recut(Layout& layout, std::size_t group, const Forecast& now) {
-  if (ground_.groups[group].is_irregular) {
+  if (context_.groups[group].is_irregular) {
     return false;
   }
   const double evenness = random_.chance(0.25) ? 1 : random_.fraction() / 2;
   std::vector<PlacedPiece> pieces;
-  for (const Box& box : cut_balanced(ground_, group, choose_grid(group, now), evenness)) {
-    pieces.push_back({price_piece(ground_, group, box), core_around(layout, group, box)});
+  for (const Box& box : cut_balanced(context_, group, choose_grid(group, now), evenness)) {
+    pieces.push_back({price_piece(context_, group, box), core_around(layout, group, box)});
   }
-  const CoreClass kind = ground_.class_of[pieces.front().core];
+  const CoreClass kind = context_.class_of[pieces.front().core];
   std::ranges::stable_sort(pieces, std::greater{}, [kind](const PlacedPiece& placed) {
     return placed.piece->seconds[kind];
   });
@@ -183,19 +183,19 @@ bool Moves::adjust(Layout& layout, Aim aim) {
 
 /// What it finds there of its own layer group comes back in exchange, and so may another piece.
 bool Moves::relocate(Layout& layout, Aim aim) {
-  const std::vector<TileId>& homes = homes_[aim.group];
+  const std::vector<TileId>& eligible = eligible_[aim.group];
   const TileId from = layout.cores(aim.group)[aim.piece];
-  const auto appeal = [&](TileId core) {
+  const auto busy_with_piece = [&](TileId core) {
     return loads_[core].seconds +
-           layout.piece(aim.group, aim.piece).seconds[ground_.class_of[core]];
+           layout.piece(aim.group, aim.piece).seconds[context_.class_of[core]];
   };
-  TileId to = homes[random_.below(homes.size())];
+  TileId to = eligible[random_.below(eligible.size())];
   for (std::uint64_t rivals = random_.below(most_rival_cores); rivals > 0; --rivals) {
-    to = std::ranges::min(to, homes[random_.below(homes.size())], {}, appeal);
+    to = std::ranges::min(to, eligible[random_.below(eligible.size())], {}, busy_with_piece);
   }
   const auto exchange = [&](std::size_t group) {
-    if (!std::ranges::binary_search(homes_[group], from) ||
-        !std::ranges::binary_search(homes_[group], to)) {
+    if (!std::ranges::binary_search(eligible_[group], from) ||
+        !std::ranges::binary_search(eligible_[group], to)) {
       return;
     }
     for (std::size_t index = 0; index < layout.piece_count(group); ++index) {
@@ -205,25 +205,25 @@ bool Moves::relocate(Layout& layout, Aim aim) {
     }
   };
   exchange(aim.group);
-  if (const std::size_t other = random_.below(2 * homes_.size());
-      other < homes_.size() && other != aim.group) {
+  if (const std::size_t other = random_.below(2 * eligible_.size());
+      other < eligible_.size() && other != aim.group) {
     exchange(other);
   }
   return from != to;
 }
 
 std::optional<std::pair<Box, Box>> Moves::divide(std::size_t group, const Box& box) {
-  std::vector<Axis> axes = divisible_axes(ground_, group, box);
+  std::vector<Axis> axes = divisible_axes(context_, group, box);
   if (axes.empty()) {
     return std::nullopt;
   }
   const Axis axis = axes[random_.below(axes.size())];
   const double share = std::clamp(0.5 + 0.12 * random_.normal(), 0.1, 0.9);
-  return cut(box, axis, size_for_share(ground_, group, box, axis, share));
+  return cut(box, axis, size_for_share(context_, group, box, axis, share));
 }
 
 bool Moves::is_worth_a_piece(const PricedPiece& piece) const {
-  return piece.operations >= static_cast<double>(ground_.problem.settings.least_work());
+  return piece.operations >= static_cast<double>(context_.problem.settings.least_work());
 }
 
 bool Moves::split(Layout& layout, Aim aim) {
@@ -235,8 +235,8 @@ bool Moves::split(Layout& layout, Aim aim) {
   for (const TileId core : layout.cores(aim.group)) {
     loads_[core].has_group = true;
   }
-  const auto kept = price_piece(ground_, aim.group, halves->first);
-  const auto parted = price_piece(ground_, aim.group, halves->second);
+  const auto kept = price_piece(context_, aim.group, halves->first);
+  const auto parted = price_piece(context_, aim.group, halves->second);
   const std::optional<TileId> core = best_core(aim.group, *parted, pieces[aim.piece].core,
                                                usual_distance_weight * std::exp(random_.normal()));
   if (!core || !is_worth_a_piece(*kept) || !is_worth_a_piece(*parted)) {
@@ -267,13 +267,13 @@ bool Moves::redivide(Layout& layout, Aim aim) {
           random_.chance(1 - merging_chance) ? divide(aim.group, both) : std::nullopt) {
     const bool swaps = random_.chance(0.5);
     pieces[aim.piece].piece =
-        price_piece(ground_, aim.group, swaps ? halves->second : halves->first);
-    pieces[other].piece = price_piece(ground_, aim.group, swaps ? halves->first : halves->second);
+        price_piece(context_, aim.group, swaps ? halves->second : halves->first);
+    pieces[other].piece = price_piece(context_, aim.group, swaps ? halves->first : halves->second);
     if (!is_worth_a_piece(*pieces[aim.piece].piece) || !is_worth_a_piece(*pieces[other].piece)) {
       return false;
     }
   } else {
-    pieces[other].piece = price_piece(ground_, aim.group, both);
+    pieces[other].piece = price_piece(context_, aim.group, both);
     pieces.erase(pieces.begin() + aim.piece);
   }
   layout.recut(aim.group, pieces);

@@ -19,8 +19,8 @@ struct Aim {
 /// of a layer group on a core. Whether the result fits is for the forecast to say.
 class Moves {
  public:
-  /// Pieces go only to `cores`. `ground` and `chooser` must outlive it.
-  Moves(Ground& ground, const CutChooser& chooser, const std::vector<TileId>& cores,
+  /// Pieces go only to `cores`. `context` and `chooser` must outlive it.
+  Moves(LayoutContext& context, const CutChooser& chooser, const std::vector<TileId>& cores,
         RandomStream random);
 
   /// Mostly at a long piece on a busy core.
@@ -48,9 +48,9 @@ class Moves {
   std::optional<std::pair<Box, Box>> divide(std::size_t group, const Box& box);
   bool is_worth_a_piece(const PricedPiece& piece) const;
 
-  Ground& ground_;
+  LayoutContext& context_;
   const CutChooser& chooser_;
-  std::vector<std::vector<TileId>> homes_;  ///< By layer group.
+  std::vector<std::vector<TileId>> eligible_;  ///< By layer group.
   std::vector<TileId> cores_;
   RandomStream random_;
   IndexedVector<TileId, CoreLoad> loads_;

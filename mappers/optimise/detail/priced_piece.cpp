@@ -28,8 +28,8 @@ SliceCosts costs_on(const Site& site, const Population& layer, const SliceJobs& 
   return costs;
 }
 
-void find_variation(const Ground& ground, PricedSlice& slice) {
-  const Network& network = ground.problem.network;
+void find_variation(const LayoutContext& context, PricedSlice& slice) {
+  const Network& network = context.problem.network;
   const NeuronTraits& traits = network[slice.layer].model->traits();
   BySample spikes_around = BySample::Zero();
   BySample synapses = BySample::Zero();
@@ -37,26 +37,27 @@ void find_variation(const Ground& ground, PricedSlice& slice) {
   for (const Projection& input : network.inputs_of(slice.layer)) {
     const auto& [reach, work] = *job++;
     const Box box = reach.runs.empty() ? reach.box : network[input.source].shape.box();
-    slice.inputs.push_back(ground.variation.against_mean(input.source, box));
-    spikes_around += ground.variation.spikes_around(input.source, box);
+    slice.inputs.push_back(context.variation.against_mean(input.source, box));
+    spikes_around += context.variation.spikes_around(input.source, box);
     synapses += static_cast<float>(work.synapses()) * slice.inputs.back();
   }
-  slice.updates = slice.spikes = ground.variation.against_mean(slice.layer, slice.neurons.bounds());
-  if (const auto usual = static_cast<float>(ground.variation.mean(synapses));
+  slice.updates = slice.spikes =
+      context.variation.against_mean(slice.layer, slice.neurons.bounds());
+  if (const auto usual = static_cast<float>(context.variation.mean(synapses));
       traits.event_driven && usual > 0) {
     slice.is_woken = spikes_around.min(1);
     slice.updates = (slice.spikes + synapses / usual) / 2;
   }
 }
 
-void add_slice(Ground& ground, const Placement& placed, PricedPiece& piece) {
-  const MappingProblem& problem = ground.problem;
+void add_slice(LayoutContext& context, const Placement& placed, PricedPiece& piece) {
+  const MappingProblem& problem = context.problem;
   PricedSlice slice{placed.population, placed.neurons,
-                    ground.work.jobs_of(placed.population, placed.neurons)};
-  find_variation(ground, slice);
+                    context.work.jobs_of(placed.population, placed.neurons)};
+  find_variation(context, slice);
   const SliceDemand demand = problem.demand(placed, slice.jobs.inputs_in_all());
-  for (const CoreClass kind : ground.classes.ids()) {
-    const Site& site = *ground.classes[kind];
+  for (const CoreClass kind : context.classes.ids()) {
+    const Site& site = *context.classes[kind];
     SliceCosts costs = costs_on(site, problem.network[slice.layer], slice.jobs);
     piece.seconds[kind] += costs.waking.seconds + costs.updating.seconds;
     for (const Estimate& input : costs.inputs) {
@@ -64,27 +65,27 @@ void add_slice(Ground& ground, const Placement& placed, PricedPiece& piece) {
     }
     piece.needs[kind] += site.capacity->needs(demand);
     piece.shared_bits[kind] += site.capacity->shared_bits_for(demand);
-    ground.operations += pricing_a_job * static_cast<double>(costs.inputs.size() + 2);
+    context.operations += pricing_a_job * static_cast<double>(costs.inputs.size() + 2);
     slice.costs.add(std::move(costs));
   }
   piece.operations += slice.jobs.evaluation.updates + slice.jobs.evaluation.synapses();
   for (const InputJob& input : slice.jobs.inputs) {
     piece.operations += input.work.synapses();
-    ground.operations += input.reach.runs.empty() ? 0 : listing_a_source * input.reach.neurons;
+    context.operations += input.reach.runs.empty() ? 0 : listing_a_source * input.reach.neurons;
   }
   piece.slices.push_back(std::move(slice));
 }
 
-std::shared_ptr<const PricedPiece> price_slices(Ground& ground,
+std::shared_ptr<const PricedPiece> price_slices(LayoutContext& context,
                                                 const std::vector<Placement>& slices,
                                                 std::optional<Box> box) {
-  const std::size_t classes = ground.classes.size();
+  const std::size_t classes = context.classes.size();
   PricedPiece piece{.box = box,
                     .needs = IndexedVector<CoreClass, Resources>(classes),
                     .shared_bits = IndexedVector<CoreClass, std::int64_t>(classes),
                     .seconds = IndexedVector<CoreClass, double>(classes)};
   for (const Placement& slice : slices) {
-    add_slice(ground, slice, piece);
+    add_slice(context, slice, piece);
   }
   return std::make_shared<PricedPiece>(std::move(piece));
 }
@@ -109,14 +110,15 @@ std::optional<Box> find_common_box(const LayerGroup& group, const std::vector<Pl
 
 }  // namespace
 
-std::shared_ptr<const PricedPiece> price_piece(Ground& ground, std::size_t group, const Box& box) {
-  return price_slices(ground, slices_in(ground.groups[group], box, ground.problem.network), box);
+std::shared_ptr<const PricedPiece> price_piece(LayoutContext& context, std::size_t group,
+                                               const Box& box) {
+  return price_slices(context, slices_in(context.groups[group], box, context.problem.network), box);
 }
 
-std::shared_ptr<const PricedPiece> price_piece(Ground& ground, std::size_t group,
+std::shared_ptr<const PricedPiece> price_piece(LayoutContext& context, std::size_t group,
                                                const std::vector<Placement>& slices) {
-  return price_slices(ground, slices,
-                      find_common_box(ground.groups[group], slices, ground.problem.network));
+  return price_slices(context, slices,
+                      find_common_box(context.groups[group], slices, context.problem.network));
 }
 
 }  // namespace spikeloom::optimise

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "mappers/optimise/detail/ground.hpp"
+#include "mappers/optimise/detail/layout_context.hpp"
 
 namespace spikeloom::optimise {
 
@@ -39,8 +39,9 @@ struct PricedPiece {
   double operations = 0;  ///< As `mapping.grain` counts them.
 };
 
-std::shared_ptr<const PricedPiece> price_piece(Ground& ground, std::size_t group, const Box& box);
-std::shared_ptr<const PricedPiece> price_piece(Ground& ground, std::size_t group,
+std::shared_ptr<const PricedPiece> price_piece(LayoutContext& context, std::size_t group,
+                                               const Box& box);
+std::shared_ptr<const PricedPiece> price_piece(LayoutContext& context, std::size_t group,
                                                const std::vector<Placement>& slices);
 
 }  // namespace spikeloom::optimise

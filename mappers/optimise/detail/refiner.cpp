@@ -11,13 +11,13 @@ namespace {
 
 constexpr double making_a_move = 2'500;
 
-/// Those that a layout uses, and as many again of each class around the host.
-std::vector<TileId> cores_to_work_on(const Ground& ground, const Layout& layout) {
+/// The cores that a layout uses, and as many again of each class around the host.
+std::vector<TileId> cores_to_work_on(const LayoutContext& context, const Layout& layout) {
   std::set<TileId> cores;
-  for (std::size_t group = 0; group < ground.groups.size(); ++group) {
+  for (std::size_t group = 0; group < context.groups.size(); ++group) {
     cores.insert(layout.cores(group).begin(), layout.cores(group).end());
   }
-  const MappingProblem& problem = ground.problem;
+  const MappingProblem& problem = context.problem;
   const std::size_t each =
       problem.settings.objective == Objective::cores ? 0 : 2 * cores.size() + 2;
   std::vector<TileId> all;
@@ -26,9 +26,9 @@ std::vector<TileId> cores_to_work_on(const Ground& ground, const Layout& layout)
     all.push_back(site.tile);
   }
   sort_from_host(all, problem.topology);
-  IndexedVector<CoreClass, std::size_t> seen(ground.classes.size());
+  IndexedVector<CoreClass, std::size_t> seen(context.classes.size());
   for (const TileId core : all) {
-    if (seen[ground.class_of[core]]++ < each &&
+    if (seen[context.class_of[core]]++ < each &&
         std::ssize(cores) < problem.settings.cores.value_or(unlimited)) {
       cores.insert(core);
     }
@@ -38,23 +38,23 @@ std::vector<TileId> cores_to_work_on(const Ground& ground, const Layout& layout)
 
 }  // namespace
 
-Refiner::Refiner(Ground& ground, Forecaster& forecaster, const CutChooser& chooser, Layout start,
-                 std::uint64_t stream)
-    : ground_(ground),
+Refiner::Refiner(LayoutContext& context, Forecaster& forecaster, const CutChooser& chooser,
+                 Layout start, std::uint64_t stream)
+    : context_(context),
       forecaster_(forecaster),
       best_(std::move(start)),
       best_forecast_(forecaster.forecast(best_)),
-      random_(RandomStream(ground.problem.seed, "refining").branch(stream)),
-      moves_(ground, chooser, cores_to_work_on(ground, best_), random_.branch(0)) {}
+      random_(RandomStream(context.problem.seed, "refining").branch(stream)),
+      moves_(context, chooser, cores_to_work_on(context, best_), random_.branch(0)) {}
 
 void Refiner::refine(double operations, double moves_per_piece) {
   constexpr double first_tolerance = 0.002;
   constexpr double first_recut_share = 0.8;
   double pieces = 0;
-  for (std::size_t group = 0; group < ground_.groups.size(); ++group) {
+  for (std::size_t group = 0; group < context_.groups.size(); ++group) {
     pieces += static_cast<double>(best_.piece_count(group) + 1);
   }
-  const double started = ground_.operations;
+  const double started = context_.operations;
   Layout current = best_;
   Forecast now = best_forecast_;
   for (double tried = 0, left = 1; left > 0; ++tried) {
@@ -74,8 +74,8 @@ void Refiner::refine(double operations, double moves_per_piece) {
       best_ = current;
       best_forecast_ = now;
     }
-    ground_.operations += making_a_move;
-    left = 1 - std::max((ground_.operations - started) / operations,
+    context_.operations += making_a_move;
+    left = 1 - std::max((context_.operations - started) / operations,
                         tried / (moves_per_piece * pieces));
   }
 }
@@ -88,16 +88,16 @@ Aim Refiner::aim_at(const Layout& layout, const std::vector<PathShare>& path) {
     total += share.seconds;
     picked = random_.fraction() * total < share.seconds ? &share : picked;
   }
-  // The time to take a spike in is booked to its own layer, and not to the one that it goes to.
-  std::vector<PopulationId> layers = ground_.problem.network.targets_of(picked->layer);
-  if (!ground_.problem.network[picked->layer].is_stimulus()) {
+  // The time to take a spike in is counted for its own layer, and not for the one that it goes to.
+  std::vector<PopulationId> layers = context_.problem.network.targets_of(picked->layer);
+  if (!context_.problem.network[picked->layer].is_stimulus()) {
     layers.push_back(picked->layer);
   }
   std::vector<Aim> aims;
   for (const PopulationId layer : layers) {
-    const std::vector<TileId>& cores = layout.cores(ground_.group_of[layer]);
+    const std::vector<TileId>& cores = layout.cores(context_.group_of[layer]);
     if (const auto found = std::ranges::find(cores, picked->core); found != cores.end()) {
-      aims.push_back({ground_.group_of[layer], static_cast<std::size_t>(found - cores.begin())});
+      aims.push_back({context_.group_of[layer], static_cast<std::size_t>(found - cores.begin())});
     }
   }
   return aims.empty() ? moves_.aim(layout) : aims[random_.below(aims.size())];

@@ -10,7 +10,7 @@ namespace spikeloom::optimise {
 class Refiner {
  public:
   /// The first three must outlive it.
-  Refiner(Ground& ground, Forecaster& forecaster, const CutChooser& chooser, Layout start,
+  Refiner(LayoutContext& context, Forecaster& forecaster, const CutChooser& chooser, Layout start,
           std::uint64_t stream);
 
   const Layout& best() const { return best_; }
@@ -25,7 +25,7 @@ class Refiner {
  private:
   Aim aim_at(const Layout& layout, const std::vector<PathShare>& path);
 
-  Ground& ground_;
+  LayoutContext& context_;
   Forecaster& forecaster_;
   Layout best_;
   Forecast best_forecast_;

@@ -27,9 +27,9 @@ std::optional<Mapping> Start::draft(const MappingProblem& problem) const {
   const auto is_unlike = [&](TileId tile) {
     return like != nullptr && !problem.site(tile).is_like(*like);
   };
-  for (std::vector<TileId>& homes : varied.homes) {
-    if (!std::ranges::all_of(homes, is_unlike)) {
-      std::erase_if(homes, is_unlike);
+  for (std::vector<TileId>& eligible : varied.homes) {
+    if (!std::ranges::all_of(eligible, is_unlike)) {
+      std::erase_if(eligible, is_unlike);
     }
   }
   try {
@@ -54,10 +54,10 @@ double Start::effort(const MappingProblem& problem, std::size_t slices) const {
   return traffic + each * static_cast<double>(slices);
 }
 
-std::vector<Start> list_starts(const Ground& ground, std::size_t cores) {
+std::vector<Start> list_starts(const LayoutContext& context, std::size_t cores) {
   std::vector<Start> starts;
-  for (const Site* site : ground.classes) {
-    if (ground.classes.size() > 1) {
+  for (const Site* site : context.classes) {
+    if (context.classes.size() > 1) {
       starts.push_back({.mapper = "optimise", .like = site});
     }
   }
@@ -70,12 +70,12 @@ std::vector<Start> list_starts(const Ground& ground, std::size_t cores) {
     }
   }
   for (const Objective other : {Objective::latency, Objective::energy}) {
-    if (ground.problem.settings.objective != other) {
+    if (context.problem.settings.objective != other) {
       starts.push_back({.mapper = "optimise", .objective = other});
     }
   }
   // The simple mappers would not keep to a grain.
-  if (ground.problem.settings.least_work() == 0) {
+  if (context.problem.settings.least_work() == 0) {
     for (const char* mapper :
          {"sequential", "round-robin", "layer-per-core", "feature-maps", "random", "even"}) {
       starts.push_back({mapper});

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "mappers/optimise/detail/ground.hpp"
+#include "mappers/optimise/detail/layout_context.hpp"
 
 namespace spikeloom::optimise {
 
@@ -22,7 +22,7 @@ struct Start {
   std::optional<Mapping> draft(const MappingProblem& problem) const;
 };
 
-/// Those besides the first draft, which has taken `cores` cores.
-std::vector<Start> list_starts(const Ground& ground, std::size_t cores);
+/// The starts besides the first draft, which has taken `cores` cores.
+std::vector<Start> list_starts(const LayoutContext& context, std::size_t cores);
 
 }  // namespace spikeloom::optimise

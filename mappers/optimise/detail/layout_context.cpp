@@ -1,10 +1,10 @@
-#include "mappers/optimise/detail/ground.hpp"
+#include "mappers/optimise/detail/layout_context.hpp"
 
 #include <map>
 
 namespace spikeloom::optimise {
 
-Ground::Ground(const MappingProblem& posed, const NetworkActivity& activity)
+LayoutContext::LayoutContext(const MappingProblem& posed, const NetworkActivity& activity)
     : problem(posed),
       work(posed, activity, WorkModel::Detail::by_neuron),
       variation(posed.network, activity),

@@ -13,9 +13,9 @@ namespace spikeloom::optimise {
 using CoreClass = Index<struct CoreClassTag>;
 
 /// What all the layouts of one problem share.
-struct Ground {
+struct LayoutContext {
   /// The problem and the activity must outlive it.
-  Ground(const MappingProblem& posed, const NetworkActivity& activity);
+  LayoutContext(const MappingProblem& posed, const NetworkActivity& activity);
 
   const MappingProblem& problem;
   WorkModel work;
