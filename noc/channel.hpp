@@ -30,7 +30,7 @@ class Channel {
 
   /// When the sender can next send, or `not_yet` while that credit's flit is still in the FIFO.
   Cycles credit_at() const { return full() ? not_yet : slots_[(pushed_ - depth_) & mask_].time; }
-  /// Those that the sender could spend in `cycle`.
+  /// How many credits the sender could spend in `cycle`.
   std::uint32_t credits(Cycles cycle) const {
     std::uint32_t count = 0;
     while (count < depth_ - size() && slots_[(pushed_ - depth_ + count) & mask_].time <= cycle) {
@@ -40,7 +40,7 @@ class Channel {
   }
   void push(Worm worm, Cycles arrival) { slots_[pushed_++ & mask_] = {worm, arrival}; }
 
-  /// With the flits that are still on the link.
+  /// The flits in the FIFO, and those that are still on the link.
   std::uint32_t size() const { return pushed_ - popped_; }
   /// Whether more than `count` flits have arrived by `cycle`.
   bool holds_more_than(std::uint32_t count, Cycles cycle) const {

@@ -147,7 +147,7 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     return packet;
   }
 
-  /// On the chip of its source.
+  /// How many tiles and links to other chips a route reaches on the chip of its source.
   std::size_t ends_of(RouteId id) {
     if (id.value() >= ends_by_route_.size()) {
       ends_by_route_.resize(id.value() + 1);
@@ -339,8 +339,8 @@ class CycleMesh : public Mesh, private Wormhole::Edge {
     return delay == arrival ? cycle : cycle_after(delay);
   }
 
-  /// The same for all that the resequencer has let go, of which the tile takes one in a cycle.
-  /// `go_on_handing_over` offers the rest.
+  /// Offers the first packet that the resequencer has let go, since a tile takes one in a cycle.
+  /// `go_on_handing_over` offers the rest. Returns when the routers may deliver again, if known.
   std::optional<Cycles> hand_over_due(TileId tile, Cycles cycle) {
     End& end = *ends_[tile];
     if (end.due.empty()) {

@@ -49,8 +49,9 @@ class FastMesh : public Mesh {
   /// It takes a tile's own messages too, which come over its injection link.
   void enter(Crossing crossing) override {
     const Message& message = *crossing.payload;
-    requests_.add({crossing.arrival, message.sender,
-                   message.serial << 20 | crossing.link.value() % (1 << 20), std::move(crossing)});
+    // Copies of one message may enter over several links in one cycle, so the link breaks the tie.
+    const std::uint64_t sequence = message.serial << 20 | crossing.link.value() % (1 << 20);
+    requests_.add({crossing.arrival, message.sender, sequence, std::move(crossing)});
   }
 
   MeshTraffic traffic() const override {
@@ -141,7 +142,7 @@ class FastMesh : public Mesh {
     }
   }
 
-  /// On a large chip each of them misses the host's cache, so they are fetched together.
+  /// On a large chip each gatherer misses the host's cache, so they are fetched together.
   void prepare_gatherers(std::span<const TileId> tiles) {
     if (gatherers_.empty()) {
       gatherers_ = IndexedVector<TileId, Gatherer>(topology().tiles());
@@ -175,7 +176,7 @@ class FastMesh : public Mesh {
     return {path.last_link, start + latency, std::max(start + load.cycles - 1, all_sent) + latency};
   }
 
-  /// Two straight runs, which is far quicker on a large chip.
+  /// Loads an xy path as two straight runs, which is far quicker on a large chip than link by link.
   Path load_row_and_column(Position from, TileId tile, const LinkTable::Load& load) {
     const Position goal = routers_[tile];
     const Position to = topology().last_router_on_chip(from, goal);
@@ -258,7 +259,7 @@ class FastMesh : public Mesh {
     onward.arrival = std::max(onward.arrival, leg.last);
   }
 
-  /// Over the part of its route that lies on one chip.
+  /// Takes a burst over the part of its route that lies on one chip.
   virtual void carry(const Crossing& entry) {
     const Payload& payload = entry.payload;
     const bool is_from_tile = !topology().is_hop(entry.link);
@@ -315,7 +316,7 @@ class FastMesh : public Mesh {
     }
   }
 
-  /// For how long some burst on one chip has been in such a wait, up to the cycle `until`.
+  /// For how long some burst on one chip has waited for an idle link, up to the cycle `until`.
   struct IdleWaits {
     Cycles cycles = 0;
     Cycles until = 0;

@@ -4,7 +4,7 @@
 namespace spikeloom {
 namespace {
 
-/// A long one gives its memory back, or every pooled message would in time hold the largest
+/// A long list gives its memory back, or every pooled message would in time hold the largest
 /// burst's.
 template <typename Item>
 void empty_for_reuse(std::vector<Item>& list) {

@@ -63,7 +63,7 @@ Footprint fifos_footprint(const RouterSize& router, const OperatingPoint& point)
   return fifo(router.input_fifo_flits) + fifo(router.output_fifo_flits);
 }
 
-/// They differ from `usual` only in their ports, and in whether they have cores.
+/// The routers differ from `usual` only in their ports, and in whether they have cores.
 std::vector<std::pair<RouterSize, std::size_t>> count_routers_by_size(const RouterSize& usual,
                                                                       const Topology& topology) {
   const std::size_t with_cores = topology.core_count() / usual.cores;
@@ -117,10 +117,10 @@ Footprint mean_footprint_per_core(const NocSettings& noc, const Topology& topolo
 }
 
 RouterSize widest_router(const NocSettings& noc, const Topology& topology) {
-  const auto sizes = count_routers_by_size(router_size(noc, topology.cluster().cores()), topology);
-  RouterSize widest = router_size(noc, topology.cluster().cores());
+  const RouterSize usual = router_size(noc, topology.cluster().cores());
+  RouterSize widest = usual;
   widest.router_ports = 0;
-  for (const auto& [size, count] : sizes) {
+  for (const auto& [size, count] : count_routers_by_size(usual, topology)) {
     widest.router_ports =
         std::max(widest.router_ports, size.router_ports + size.cores - widest.cores);
   }

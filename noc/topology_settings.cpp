@@ -60,7 +60,7 @@ void require_link(const RouterGraph& graph, const MeshFault& fault) {
       fmt::format("Router {} has links to {}.", graph.name(fault.router), join(neighbours, ", ")));
 }
 
-/// The routers rely on this, and a graph from outside may not keep to it.
+/// The routers rely on each link's having a twin, and a user's graph may lack one.
 void require_twin_links(const RouterGraph& graph, const Location& where) {
   for (std::size_t router = 0; router < graph.routers(); ++router) {
     for (std::size_t port = 0; port < graph.ports(router); ++port) {
@@ -83,11 +83,11 @@ void require_twin_links(const RouterGraph& graph, const Location& where) {
   }
 }
 
-/// A rule that is proven gets only a glance, since the search takes long on a large chip.
+/// A proven rule is tried only between a few routers, since all pairs take long on a large chip.
 void check_graph(const Topology& topology, const Location& where) {
-  constexpr std::size_t routers_at_a_glance = 8;
+  constexpr std::size_t sampled_routers = 8;
   if (topology.graph().rule().is_proven_free_of_deadlock) {
-    check_ways_arrive(topology, routers_at_a_glance, where);
+    check_ways_arrive(topology, sampled_routers, where);
     return;
   }
   require_twin_links(topology.graph(), where);

@@ -1,3 +1,6 @@
+// One cycle of the routers, in the order of a flit's way: from its tile, through routing and the
+// switch, and out to a tile. It is one file so that the compiler can inline all of it into `step`.
+//
 // Whatever gives a router work enters it in the calendar for the first cycle in which it could do
 // that work. A visit in any other cycle does no harm.
 
@@ -35,7 +38,7 @@ const Wormhole::FlatRoute& Wormhole::admit(std::uint32_t packet, RouteId route,
   return flat_routes_[route.value()];
 }
 
-/// Its place in its own route.
+/// The index of a worm's branch in `Route::branches`.
 std::uint32_t Wormhole::branch_of(Worm worm) const {
   return worm.branch - flat_routes_[packets_[worm.packet].route.value()].first_fork;
 }
@@ -60,6 +63,7 @@ void Wormhole::enter_chip(std::uint32_t packet, RouteId route, std::uint32_t bra
                           std::uint32_t flits, Cycles cycle) {
   const Worm worm{packet, admit(packet, route, flits).first_fork + branch};
   const LinkId link = routes_[route].branches[branch].link;
+  // A board is a mesh, where the ports of opposite directions differ in their lowest bit.
   start_sending(router_at(topology_.end_of(link)), port_of(link) ^ 1, worm, 1, cycle);
 }
 
@@ -146,7 +150,7 @@ inline void Wormhole::push(Router& router, std::size_t to, Worm worm, Cycles arr
   input.channel.push(worm, arrival);
 }
 
-/// If not, the router is visited again when its attachment can.
+/// Whether an attachment has a credit for `channel`. If not, the router is visited when it has.
 inline bool Wormhole::can_send_into(Router& router, Channel& channel) {
   channel.sender_waits = channel.full();
   return !channel.full() && has_credit(router, channel);
@@ -296,8 +300,8 @@ inline bool Wormhole::serve_only_lane(Router& router, std::size_t to) {
   return true;
 }
 
-/// The same among several. A port reads from one of its inputs in a cycle, which makes the others
-/// `busy`.
+/// Sends a flit through an output with several lanes, and returns whether it could. A port reads
+/// from one of its inputs in a cycle, which makes the others `busy`.
 inline bool Wormhole::serve_output(Router& router, std::size_t to, InputSet& busy) {
   Output& output = router.outputs[to];
   InputSet asking = (output.free != 0 ? output.wanted_by : output.holders) & ~busy;

@@ -25,7 +25,7 @@ std::size_t Wormhole::port_of(TileId tile) const {
   return topology_.ports() + topology_.slot_of(tile);
 }
 
-/// The one by which it leaves a router.
+/// The port by which a link leaves its router.
 std::size_t Wormhole::port_of(LinkId link) const {
   return topology_.is_hop(link) ? link.value() % topology_.ports()
                                 : port_of(topology_.tile_of(link));

@@ -29,7 +29,7 @@ class FlatRoutes {
   struct Part {
     std::uint32_t first_segment = 0;
     std::uint32_t segments = 0;
-    std::uint32_t injections = 0;  ///< They come first.
+    std::uint32_t injections = 0;  ///< Of the segments, of which they are the first.
     std::uint32_t first_end = 0;
     std::uint32_t tiles = 0;
     std::uint32_t exits = 0;
@@ -37,7 +37,7 @@ class FlatRoutes {
 
   FlatRoutes(const RouteTable& routes, const LinkTable& links) : routes_(routes), links_(links) {}
 
-  /// On the chip of its source.
+  /// The part of a route on the chip of its source.
   const Part& from_source(RouteId id) {
     if (id.value() >= from_source_.size()) {
       from_source_.resize(routes_.size());
@@ -49,7 +49,7 @@ class FlatRoutes {
     }
     return part;
   }
-  /// On the chip that it enters over one of its branches.
+  /// The part on the chip that a route enters over one of its branches.
   const Part& from_branch(RouteId id, std::uint32_t branch);
 
   std::span<const Segment> segments(const Part& part) const {
