@@ -21,10 +21,17 @@ namespace {
 
 constexpr std::size_t stream_chunk_size = std::size_t{1} << 16;
 
+std::string remedy_for_missing(std::string_view path) {
+  // The shipped workloads read their images from there.
+  if (path.starts_with("/usr/share/datasets/fashion-mnist/")) {
+    return "Install Debian's package dataset-fashion-mnist, or name your own copy of that file.";
+  }
+  return "Check the path. In a YAML file, a path is relative to that file.";
+}
+
 [[noreturn]] void cannot_read(const FileName& file) {
-  throw InputError(file.named_at,
-                   fmt::format("cannot read '{}': {}", file.path, std::strerror(errno)),
-                   "Check the path. In a YAML file, a path is relative to that file.");
+  const std::string cause = fmt::format("cannot read '{}': {}", file.path, std::strerror(errno));
+  throw InputError(file.named_at, cause, remedy_for_missing(file.path));
 }
 
 std::FILE* open_to_read(const FileName& file) {

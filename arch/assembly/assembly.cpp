@@ -15,6 +15,7 @@
 #include "cores/sync/host.hpp"
 #include "mappers/pass_order.hpp"
 #include "memory/storage.hpp"
+#include "noc/deadlock.hpp"
 #include "noc/kernel.hpp"
 #include "noc/mesh.hpp"
 
@@ -145,6 +146,10 @@ void Assembly::conclude(HardwareResults& results) {
 
 void Assembly::finish() {
   if (host_ != nullptr && !host_->is_finished()) {
+    // A user's topology may wrongly claim a proof. The search would take long on a large mesh.
+    if (!chip_.topology.is_mesh()) {
+      check_free_of_deadlock(routes_, chip_.where);
+    }
     throw std::runtime_error("the simulated chip stopped before it had finished:" + waits());
   }
   const Ticks known_end = host_ != nullptr ? host_->finish_time() : 0;

@@ -205,6 +205,10 @@ TEST(Topologies, AWrongProofOrRuleIsFoundOut) {
   const SyntheticStudy overload{{Pattern::uniform, 0.9, 8, 1, 8, 8}, 100, 500};
   EXPECT_THAT(input_error([&] { study_noc(chip, overload, Timing::cycle); }),
               HasSubstr("could deadlock"));
+  const Settings crowded{"workload={size: 32, generations: 3}", "chip.mapping.mapper=round-robin",
+                         "chip.noc={topology: boastful-ring, buffer_flits: 1}"};
+  EXPECT_THAT(input_error([&] { run("life", crowded, {.timing = Timing::cycle}); }),
+              HasSubstr("could deadlock"));
   EXPECT_THAT(refusal_of({"chip.noc.topology=lost-ring"}), HasSubstr("never reaches"));
   EXPECT_THAT(refusal_of({"chip.noc={topology: careful-ring, routing: adaptive}"}),
               HasSubstr("no such rule"));

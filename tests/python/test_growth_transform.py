@@ -174,9 +174,10 @@ def test_bad_matrices_are_refused(program):
     assert "of this computer's memory" in program.error("growth-transform", neurons=10**7)
 
 
-def test_a_percentage_above_100_is_refused(program):
-    for density in (150, "150%"):
-        assert "from 0 to 100" in program.error("growth-transform", clusters=[{"density": density}])
+def test_a_percentage_above_100_is_not_taken_in_silence(program):
+    assert "from 0 to 100" in program.error("growth-transform", clusters=[{"density": 150}])
+    run = program.run("growth-transform", clusters=[{"density": "150%"}], neurons=20, timing="none")
+    assert sum("150%, and is taken as 100%" in text for text in run.summary["warnings"]) == 1
 
 
 def test_a_background_couples_all_pairs_that_nothing_else_covers(program):

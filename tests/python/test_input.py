@@ -222,3 +222,9 @@ def test_an_interrupt_leaves_no_file(program):
         process.send_signal(signal.SIGINT)
     assert process.returncode == -signal.SIGINT
     assert not list((program.folder / "out").iterdir())
+
+
+def test_missing_images_of_a_shipped_workload_name_their_package(program):
+    absent = "/usr/share/datasets/fashion-mnist/absent.gz"
+    assert "package dataset-fashion-mnist" in program.error("lenet", input=absent)
+    assert "Check the path" in program.error("lenet", input="absent.gz")

@@ -39,7 +39,7 @@ class GrowthTransform : public WorkloadType {
     schema.integer({"neurons", "", "For a generated matrix"}, neurons_, {1, 100'000'000});
     schema.list(
         {"clusters", "", "Up to ten, with each figure as a percentage"},
-        [](Schema& keys) {
+        [this](Schema& keys) {
           Cluster cluster;
           declare_cluster(keys, cluster);
         },
@@ -95,6 +95,7 @@ class GrowthTransform : public WorkloadType {
     Workload workload{
         .network = make_network(*problem, std::move(row_sums)),
         .make_driver = [problem](std::uint64_t /*seed*/) { return make_driver(problem); }};
+    workload.warnings = warnings_;
     if (!matrix_) {
       workload.facts.insert(generated_matrix);
     }
@@ -108,20 +109,19 @@ class GrowthTransform : public WorkloadType {
   }
 
  private:
-  static void declare_percentage(Schema& schema, Setting setting, double& target) {
-    schema.custom(setting, "0 to 100", [&target](const Node& node, const std::string& name) {
+  void declare_percentage(Schema& schema, Setting setting, double& target) {
+    schema.custom(setting, "0 to 100", [this, &target](const Node& node, const std::string& name) {
       const double number = read_quantity(node, name, Dimension::none, {0, 100});
       // With its sign, a percentage has been read as a fraction.
-      target = node.text.ends_with('%') ? 100 * number : number;
-      if (target > 100) {
-        throw InputError(node.where, fmt::format("'{}' cannot be {}", name, quote(node.text)),
-                         "Choose a value from 0 to 100.");
+      const double percentage = node.text.ends_with('%') ? 100 * number : number;
+      if (percentage > 100) {  // Release 0.1.0 took such a file, so it is not refused.
+        warnings_.push_back(fmt::format("'{}' is {}, and is taken as 100%.", name, node.text));
       }
-      return target;
+      return target = std::min(percentage, 100.0);
     });
   }
 
-  static void declare_cluster(Schema& schema, Cluster& cluster) {
+  void declare_cluster(Schema& schema, Cluster& cluster) {
     declare_percentage(schema, {"width", "100", "Its share of the neurons"}, cluster.width);
     declare_percentage(schema, {"density", "100", "The share of its pairs that are coupled"},
                        cluster.density);
@@ -222,6 +222,7 @@ class GrowthTransform : public WorkloadType {
 
   std::optional<std::int64_t> neurons_;
   std::vector<Cluster> clusters_;
+  std::vector<std::string> warnings_;
   double background_ = 0;
   FileName matrix_;
   Storage storage_{};
