@@ -7,8 +7,11 @@
 #include <filesystem>
 #include <fstream>
 #include <sstream>
+#include "base/input_files.hpp"
+#include "base/log.hpp"
 #include "base/output_files.hpp"
 #include "base/text.hpp"
+#include "base/version.hpp"
 #include "report/json.hpp"
 
 namespace spikeloom::sweep {
@@ -21,6 +24,28 @@ std::string text_at(const Value& value, std::string_view key) {
   const Value* found = value.find(key);
   const auto* text = found == nullptr ? nullptr : std::get_if<std::string>(&found->content());
   return text == nullptr ? "" : *text;
+}
+
+std::string read_whole(const fs::path& path) {
+  std::ostringstream text;
+  text << std::ifstream(path, std::ios::binary).rdbuf();
+  return text.str();
+}
+
+/// The build that has begun a folder. A point's key covers the version, but not a model that was
+/// changed and compiled again, as a user's own kind of core is.
+Value first_build(const std::optional<Value>& marker, const fs::path& folder) {
+  const std::string own = sha256(read_whole("/proc/self/exe"));
+  const bool has_kept_points =
+      marker && text_at(*marker, "build.version") == version() && !fs::is_empty(folder / "points");
+  const std::string first = has_kept_points ? text_at(*marker, "build.sha256") : own;
+  if (first != own) {
+    log::warning(fmt::format(
+        "{} was begun by another build of this program, and its finished points are kept. If a "
+        "model has changed since, name a new folder.",
+        folder.string()));
+  }
+  return Value::Map{{"version", std::string(version())}, {"sha256", first}};
 }
 
 void remove_temporaries(const fs::path& folder) {
@@ -63,14 +88,14 @@ void Store::claim(const Study& study, bool overwrite) {
   }
   remove_temporaries(folder_);
   remove_temporaries(fs::path(folder_) / "points");
-  checked.write({{"sweep.json", to_json(Value::Map{{"format_version", sweep_format_version},
-                                                   {"study", study.name}})}});
+  const Value claimed = Value::Map{{"format_version", sweep_format_version},
+                                   {"study", study.name},
+                                   {"build", first_build(marker, folder_)}};
+  checked.write({{"sweep.json", to_json(claimed)}});
 }
 
 std::optional<Value> Store::read(const std::string& name) const {
-  std::ostringstream text;
-  text << std::ifstream(fs::path(folder_) / name).rdbuf();
-  return from_json(text.str());
+  return from_json(read_whole(fs::path(folder_) / name));
 }
 
 Outcome Store::outcome(const Point& point) const {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <filesystem>
+#include "base/log.hpp"
 #include "base/registry.hpp"
 #include "base/settings/document.hpp"
 #include "base/settings/schema.hpp"
@@ -11,6 +12,18 @@
 namespace spikeloom::sweep {
 
 namespace {
+
+Objective read_objective(const Node& node) {
+  const bool maximises = node.text.starts_with("max ");
+  const bool has_direction = maximises || node.text.starts_with("min ");
+  if (!has_direction && node.text.ends_with("accuracy")) {
+    log::warning(fmt::format(
+        "The objective {0} is minimised. Write 'max {0}' for the highest, or 'min {0}' if this is "
+        "meant.",
+        node.text));
+  }
+  return {node.text.substr(has_direction ? 4 : 0), maximises, node.where};
+}
 
 class StudyReader {
  public:
@@ -32,12 +45,7 @@ class StudyReader {
                        "Name the one that holds the input files.");
     }
     std::ranges::transform(grid_.axes, std::back_inserter(study_.axes), &Axis::key);
-    for (const Node& objective : objectives_) {
-      const bool maximises = objective.text.starts_with("max ");
-      study_.objectives.push_back(
-          {objective.text.substr(maximises || objective.text.starts_with("min ") ? 4 : 0),
-           maximises, objective.where});
-    }
+    std::ranges::transform(objectives_, std::back_inserter(study_.objectives), read_objective);
     std::ranges::transform(constraints_, std::back_inserter(study_.constraints), read_constraint);
     finish_grid(settings);
     return {std::move(study_), std::move(grid_)};

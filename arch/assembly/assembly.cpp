@@ -258,7 +258,8 @@ std::vector<SharedMemory*> Assembly::storages() {
 void Assembly::build_tiles() {
   for (const TileId id : wiring_.used_cores()) {
     if (const CoreSpec& core = chip_.cores[id]; holds(id)) {
-      tiles_.emplace(id, core.kind->build({context_, id, time_.clock(core.clock_hz)}));
+      const auto lanes = static_cast<std::size_t>(core.kind->lanes());
+      tiles_.emplace(id, core.kind->build({context_, id, time_.clock(core.clock_hz), lanes}));
     }
   }
   if (const TileContext context{context_, chip_.topology.host(), mesh_clock_}; holds(context.id)) {

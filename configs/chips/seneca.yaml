@@ -6,8 +6,8 @@ standing:
   kind: from-a-paper
   evidence: >-
     Its energies are the synthesis estimates of Tang et al. 2023. The gains that its authors
-    give for grouping and for binary spikes are matched within 14%, and that of both with 4-bit
-    weights within 39%. Its error against silicon is unknown.
+    report for two optimisations are matched within 14%, and for a third within 39%. Its error
+    against silicon is unknown.
 mesh: {width: 8, height: 8}  # assumed
 clock: 200 MHz               # as in SENSIM (Nembhani et al. 2024)
 core:

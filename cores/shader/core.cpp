@@ -30,8 +30,7 @@ class Core : public SteppedCore {
   Core(const sc_core::sc_module_name& name, const Settings& settings, const TileContext& context,
        double spilt)
       : SteppedCore(name, context,
-                    {.uses_shared_memory = spilt > 0 || settings.weights_in == Store::global,
-                     .lanes = static_cast<std::size_t>(settings.shaders)}),
+                    {.uses_shared_memory = spilt > 0 || settings.weights_in == Store::global}),
         settings_(settings),
         spilt_parts_(static_cast<std::uint64_t>(std::ceil(spilt * parts_per_whole))),
         work_(list("shaders")),

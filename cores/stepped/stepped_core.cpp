@@ -24,7 +24,7 @@ SteppedCore::SteppedCore(const sc_core::sc_module_name& name, const TileContext&
       meters_(run().ledger, id()),
       learning_meters_(run().ledger, id()),
       policy_(EvaluationPolicy::make(*this)),
-      health_(run().faults[id()], features.lanes) {
+      health_(run().faults[id()], std::max(features.lanes, context.lanes)) {
   if (run().wiring.passes() > 1) {
     loader_ = std::make_unique<PassLoader>(*this);
   }

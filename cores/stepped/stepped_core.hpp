@@ -59,7 +59,7 @@ class SteppedCore : public MessagingTile {
     bool uses_shared_memory = false;
     /// The most spikes that it integrates as one group.
     std::size_t group_size = 1;
-    std::size_t lanes = 0;
+    std::size_t lanes = 0;  ///< Needed only beyond those of `CoreKind::lanes`.
     /// Whether spikes leave while it evaluates, or only afterwards.
     bool streams_spikes = true;
     /// Whether they leave by channel, column and row, and not in the order of their slice.

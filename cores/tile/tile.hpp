@@ -80,6 +80,7 @@ struct TileContext {
   RunContext& run;
   TileId id;
   Clock clock;
+  std::size_t lanes = 0;  ///< Those that its kind offers to faults.
 
   /// A name for the SystemC module.
   std::string module_name() const { return "tile_" + std::to_string(id.value()); }

@@ -1,10 +1,12 @@
 """Finds the program and calls it."""
 
+import logging
 import os
 import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
+LOG = logging.getLogger("spikeloom")
 WRONG_INPUT = 2
 LAUNCHERS_VARIABLES = ("OMPI_", "PMI_", "PMIX_", "SLURM_STEP_NUM_TASKS")
 
@@ -36,8 +38,20 @@ def environment_without_launcher() -> dict[str, str]:
     }
 
 
-def call(arguments: Sequence[str], folder: str | None = None, timeout: float | None = None) -> str:
-    """Returns what the program prints."""
+def log_warnings(stderr: str) -> None:
+    for line in stderr.splitlines():
+        if line.startswith("warning: "):
+            LOG.warning("%s", line.removeprefix("warning: "))
+
+
+def call(
+    arguments: Sequence[str],
+    folder: str | None = None,
+    timeout: float | None = None,
+    *,
+    warns: bool = False,
+) -> str:
+    """Returns what the program prints. With `warns`, its warnings go to the logger `spikeloom`."""
     finished = subprocess.run(
         [find_program(), *arguments, "--quiet"],
         capture_output=True,
@@ -50,6 +64,8 @@ def call(arguments: Sequence[str], folder: str | None = None, timeout: float | N
     )
     status = finished.returncode
     if status == 0:
+        if warns:
+            log_warnings(finished.stderr)
         return finished.stdout
     _, found, message = finished.stderr.partition("error: ")
     message = message.removesuffix("\n") if found else f"it ended with status {status}"

@@ -46,5 +46,5 @@ def run(
             "out": folder,
         }.items():
             arguments += [] if value is None else [f"--{option}={value}"]
-        call(arguments + (["--force"] if force else []))
+        call(arguments + (["--force"] if force else []), warns=True)
         return Results(folder)

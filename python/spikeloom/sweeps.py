@@ -82,14 +82,14 @@ def run_study(
         name = write_study(study, folder, Path(scratch)) if isinstance(study, Mapping) else study
         words = [*command, os.fspath(name), f"--out={folder}"]
         if executor is None:
-            call(words + ([] if jobs is None else [f"--jobs={jobs}"]))
+            call(words + ([] if jobs is None else [f"--jobs={jobs}"]), warns=True)
         else:
             # A sweep lists all its points at once, and a search one batch after another.
             while (plan := json.loads(call([*words, "--list"])))["points"]:
                 run_through(executor, plan, folder)
                 if command[0] == "sweep":
                     break
-            call([*words, "--collect"])
+            call([*words, "--collect"], warns=True)
     return read_table((folder / "results.csv").read_text("utf-8"))
 
 

@@ -32,6 +32,7 @@ def sweep(reader, study):
 @figures_of("tutorial")
 def tutorial(reader):
     first, second = reader.summary("first"), reader.summary("second")
+    yield f"another {int(reader.table('first/layers.csv')[0]['spikes']):,} for the images"
     less_energy, less_time = 1 - second.energy / first.energy, 1 - second.latency / first.latency
     yield f"{less_energy:.0%} less energy and {less_time:.0%} less time"
     points = {

@@ -95,3 +95,14 @@ def test_the_optuna_example_prints_a_front():
     rows = subprocess.check_output(command, text=True).splitlines()[1:]
     energies = [float(row.split(",")[0]) for row in rows]
     assert 0 < min(energies) == energies[0]
+
+
+def test_the_warnings_of_runs_and_sweeps_are_logged(tmp_path, caplog):
+    run = spikeloom.run("seneca", "life", {"chip.evaluation.period_cycles": 7})
+    assert caplog.messages == run.warnings != []
+    study = {"chip": "seneca", "workload": "life", "constraints": ["latency_s <= 1 ns"]}
+    with ThreadPoolExecutor(1) as pool:
+        for name, executor in (("local", None), ("spread", pool)):
+            caplog.clear()
+            spikeloom.sweep(study, tmp_path / name, executor=executor)
+            assert any("latency_s <= 1 ns" in message for message in caplog.messages)

@@ -219,3 +219,32 @@ def test_each_shipped_study_is_valid(program, study):
     command = ["search", "--budget=20"] if study == "pilotnet-25fps" else ["sweep"]
     finished = program.call(*command, study, "--out", "out", "--list")
     assert len(json.loads(finished.stdout)["points"]) > 1, finished.stderr
+
+
+def test_a_folder_that_another_build_has_begun_warns_on_each_resume(program):
+    rebuilt = program.folder / "bin/spikeloom"
+    rebuilt.parent.mkdir()
+    rebuilt.write_bytes(Path(PROGRAM).read_bytes() + b"a changed model")
+    rebuilt.chmod(0o755)
+    (program.folder / "share").symlink_to(Path(PROGRAM).parents[1] / "share")
+
+    def warns(executable, out):
+        arguments = [executable, *command(program, LIFE, out)]
+        finished = subprocess.run(arguments, cwd=program.folder, capture_output=True, check=True)
+        return b"begun by another build" in finished.stderr
+
+    assert [warns(each, "out") for each in (PROGRAM, PROGRAM, rebuilt, rebuilt)] == [0, 0, 1, 1]
+    assert not warns(rebuilt, "new")
+
+
+def test_an_accuracy_that_is_minimised_warns_unless_that_is_asked_for(program):
+    for direction, warns in (("", True), ("min ", False), ("max ", False)):
+        study = {
+            "chip": "seneca",
+            "workload": "lenet",
+            "set": QUICK | {"workload.samples": 2},
+            "objectives": [f"{direction}result.accuracy"],
+        }
+        finished = program.call(*command(program, study))
+        assert finished.returncode == 0
+        assert ("Write 'max result.accuracy'" in finished.stderr) == warns
