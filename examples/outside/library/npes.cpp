@@ -13,8 +13,10 @@ int main() try {
   for (const std::string npes : {"2", "8"}) {
     const Chip chip = load_chip("seneca", {"chip.core.npes=" + npes});
     const Results results = simulate(chip, workload, {.mapper = "layer-per-core"});
-    const double joules = results.hardware->energy_j() / static_cast<double>(results.samples);
-    std::cout << npes << " NPEs: " << results.answer.headline << ", " << joules << " J\n";
+    if (results.hardware) {
+      const double joules = results.hardware->energy_j() / static_cast<double>(results.samples);
+      std::cout << npes << " NPEs: " << results.answer.headline << ", " << joules << " J\n";
+    }
   }
 } catch (const spikeloom::InputError& error) {
   std::cerr << error.what() << '\n';
