@@ -130,6 +130,14 @@ std::string with_commas(std::uint64_t number) {
   return digits;
 }
 
+std::string format_count(std::uint64_t count, std::string_view noun, std::string_view plural) {
+  if (count == 1) {
+    return fmt::format("1 {}", noun);
+  }
+  return plural.empty() ? fmt::format("{} {}s", with_commas(count), noun)
+                        : fmt::format("{} {}", with_commas(count), plural);
+}
+
 std::optional<double> parse_real(std::string_view text) {
   const std::optional<double> number = parse_whole<double>(text);
   return number && std::isfinite(*number) ? number : std::nullopt;

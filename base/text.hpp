@@ -17,6 +17,8 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 std::string quote(std::string_view text);
 /// 1234567 as "1,234,567".
 std::string with_commas(std::uint64_t number);
+/// "1 spike" or "1,200 spikes". Without a `plural`, the noun gains an s.
+std::string format_count(std::uint64_t count, std::string_view noun, std::string_view plural = {});
 
 /// The whole text as a finite number, or nothing.
 std::optional<double> parse_real(std::string_view text);

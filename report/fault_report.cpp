@@ -1,9 +1,9 @@
 #include "report/fault_report.hpp"
 
 #include <fmt/core.h>
+#include "base/text.hpp"
 #include "base/units.hpp"
 #include "report/csv.hpp"
-#include "report/figures.hpp"
 
 namespace spikeloom {
 

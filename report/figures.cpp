@@ -27,14 +27,6 @@ std::string format_energy_delay(double joule_seconds) {
 
 }  // namespace
 
-std::string format_count(std::uint64_t count, std::string_view noun, std::string_view plural) {
-  if (count == 1) {
-    return fmt::format("1 {}", noun);
-  }
-  return plural.empty() ? fmt::format("{} {}s", with_commas(count), noun)
-                        : fmt::format("{} {}", with_commas(count), plural);
-}
-
 std::string format_relative_energy(double joules) {
   const double units = joules * 1e12;
   return (units < 1000 ? fmt::format("{:.4g}", units) : with_commas(std::llround(units))) +

@@ -1,16 +1,12 @@
-// How single figures and counts are written for a person.
+// How single figures are written for a person.
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <string_view>
 
 #include "base/value.hpp"
 
 namespace spikeloom {
-
-/// "1 spike" or "1,200 spikes". Without a `plural`, the noun gains an s.
-std::string format_count(std::uint64_t count, std::string_view noun, std::string_view plural = {});
 
 /// An energy of a chip whose costs are relative, as "1,200 units".
 std::string format_relative_energy(double joules);

@@ -5,7 +5,6 @@
 
 #include "base/arithmetic.hpp"
 #include "base/text.hpp"
-#include "report/figures.hpp"
 #include "report/summary.hpp"
 
 namespace spikeloom {

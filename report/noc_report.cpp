@@ -6,7 +6,6 @@
 
 #include "base/text.hpp"
 #include "report/csv.hpp"
-#include "report/figures.hpp"
 #include "report/json.hpp"
 #include "report/run_files.hpp"
 #include "report/table.hpp"

@@ -7,7 +7,6 @@
 #include <numeric>
 
 #include "base/text.hpp"
-#include "report/figures.hpp"
 #include "report/json.hpp"
 #include "report/table.hpp"
 #include "sweep/calibration/detail/chip_file.hpp"

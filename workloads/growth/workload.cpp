@@ -6,7 +6,6 @@
 #include <array>
 #include "base/host_limits.hpp"
 #include "base/registry.hpp"
-#include "base/text.hpp"
 #include "importers/arrays/array.hpp"
 #include "workloads/growth/clusters.hpp"
 #include "workloads/growth/driver.hpp"

@@ -185,9 +185,9 @@ std::string explain_bottleneck(const Chip& chip, const ChipContents& contents, c
   const Adviser adviser(chip, contents, ledger, hardware);
   if (most == *slowest) {
     const LayerResult& layer = layers[PopulationId(slowest - path.layers_s.begin())];
-    return sentences(fmt::format("Layer {}, on {} core{},", quote(layer.name),
-                                 with_commas(layer.cores), layer.cores == 1 ? "" : "s"),
-                     adviser.on_layer(layer));
+    return sentences(
+        fmt::format("Layer {}, on {},", quote(layer.name), format_count(layer.cores, "core")),
+        adviser.on_layer(layer));
   }
   if (most == path.mesh_s) {
     return sentences("The mesh", adviser.on_mesh());

@@ -85,8 +85,7 @@ SampleSource RecordedInput::play(const InputCoding& coding, const Network& netwo
 void RecordedInput::describe_in(Workload& workload) const {
   workload.warnings.insert(workload.warnings.begin(), warnings.begin(), warnings.end());
   amend_answers(workload, [steps = steps](Answer& answer) {
-    answer.headline +=
-        fmt::format(", with {} step{} in a sample", with_commas(steps), steps == 1 ? "" : "s");
+    answer.headline += fmt::format(", with {} in a sample", format_count(steps, "step"));
   });
 }
 
